@@ -1,0 +1,68 @@
+//! The items that every module offers.
+
+use crate::Module;
+use crate::tables::{Element, Tables, number};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+pub fn interface<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
+    let key = format_ident!("{}", module.table.key_type.name());
+    let (len, bytes) = (number(module.table.len as u64), number(module.model_bytes as u64));
+    let embedded = module.keys.map(|keys| {
+        let keys = tables.add("embedded", Element::Key(module.table.key_type), keys);
+        quote! {
+            /// The table.
+            pub static KEYS: &[Key] = #keys;
+
+            /// The index over [`KEYS`].
+            #[inline]
+            #[must_use]
+            pub fn index() -> Index<'static> {
+                rt::Index::unchecked(Model, KEYS)
+            }
+        }
+    });
+    quote! {
+        /// The type of the table's keys.
+        pub type Key = #key;
+
+        /// The model bound to its table. `rmi_opt_runtime::Index` has the query methods.
+        pub type Index<'a> = rt::Index<Model, &'a [Key]>;
+
+        /// The number of keys in the table.
+        pub const LEN: usize = #len;
+
+        /// The bytes of parameters that a lookup may read.
+        pub const MODEL_BYTES: usize = #bytes;
+
+        /// Where the lower bound of `key` lies, reading no key: `start <= lower bound <= end <= LEN`.
+        #[inline]
+        #[must_use]
+        pub fn search_bound(key: Key) -> ::core::ops::Range<usize> {
+            <Model as v1::Baked>::SPEC.search_bound(key)
+        }
+
+        /// Binds the model to the table that it was trained on, in constant time.
+        ///
+        /// # Errors
+        /// If the length or a sample of the keys differs.
+        #[inline]
+        pub fn bind(keys: &[Key]) -> Result<Index<'_>, rt::Mismatch> {
+            rt::Index::bind(Model, keys)
+        }
+
+        /// [`bind`] for records, with the function that gives each one's key.
+        ///
+        /// # Errors
+        /// If the length or a sample of the keys differs.
+        #[inline]
+        pub fn bind_by<R, F: Fn(&R) -> Key>(
+            records: &[R],
+            key_of: F,
+        ) -> Result<rt::Index<Model, rt::Records<'_, R, F>>, rt::Mismatch> {
+            rt::Index::bind_by(Model, records, key_of)
+        }
+
+        #embedded
+    }
+}

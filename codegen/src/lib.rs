@@ -1,0 +1,143 @@
+//! Turns a trained model into a Rust module: constants, and inlined calls to `rmi-opt-runtime`.
+//!
+//! This crate is a part of `rmi-opt`, which pins its version. Its interface may change in any release: use
+//! `rmi_opt::Builder`.
+
+mod c_abi;
+mod header;
+mod items;
+mod model;
+mod tables;
+
+pub use header::{MARKER, shell_words};
+pub use tables::ParamsFile;
+
+use quote::quote;
+use rmi_opt_runtime::internal::Value;
+use rmi_opt_runtime::v1::{Identity, Search};
+use tables::Tables;
+
+/// Where this crate was compiled from, for `rmi-opt init`.
+pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");
+
+/// One of the runtime's structs.
+#[derive(Debug)]
+pub struct Part<'a> {
+    /// The struct's name.
+    pub name: &'a str,
+    /// Its fields, in order.
+    pub fields: Vec<(&'a str, Value<'a>)>,
+}
+
+/// All that goes into a module.
+#[derive(Debug)]
+pub struct Module<'a> {
+    /// A top and leaves, or the whole model.
+    pub parts: Vec<Part<'a>>,
+    /// The final searches of a single lookup and of a batch.
+    pub searches: [Search; 2],
+    /// The table that the model was trained on.
+    pub table: Identity,
+    /// The model's size.
+    pub model_bytes: usize,
+    /// The keys, little-endian, if they are to be embedded.
+    pub keys: Option<&'a [u8]>,
+    /// The command that remakes the module, word by word.
+    pub command: Vec<String>,
+    /// The name of the file beside the module for its tables, should they be large.
+    pub params_name: String,
+    /// The path of the runtime, if not `::rmi_opt_runtime`.
+    pub runtime_path: Option<&'a str>,
+    /// What the names of C functions start with, if there are to be any.
+    pub c_prefix: Option<String>,
+}
+
+/// The contents of a module's files.
+pub struct Generated<'a> {
+    /// The module.
+    pub source: String,
+    /// Its tables, unless they are literals.
+    pub params: Option<ParamsFile<'a>>,
+    /// The declarations of its C functions.
+    pub c_header: Option<String>,
+}
+
+/// Why no module was made.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The path of the runtime is not one.
+    #[error("{0:?} is not a Rust path; give one such as my_crate::runtime or crate::rt")]
+    RuntimePath(String),
+    /// The source does not parse.
+    #[error("the generated source is not valid Rust, which is a bug in rmi-opt: {0}")]
+    Syntax(#[from] syn::Error),
+}
+
+/// Checks the text of a path to the runtime.
+pub fn check_runtime_path(path: &str) -> Result<(), Error> {
+    runtime_path(Some(path)).map(drop)
+}
+
+/// The path as seen from the module's inner module.
+fn runtime_path(path: Option<&str>) -> Result<proc_macro2::TokenStream, Error> {
+    let text = path.unwrap_or("::rmi_opt_runtime");
+    let parsed = syn::parse::Parser::parse_str(syn::Path::parse_mod_style, text);
+    let path = parsed.map_err(|_| Error::RuntimePath(text.into()))?;
+    let rest = path.segments.iter().skip(1);
+    Ok(match path.segments[0].ident.to_string().as_str() {
+        "self" => quote!(super #(::#rest)*),
+        "super" => quote!(super::#path),
+        _ => quote!(#path),
+    })
+}
+
+/// Builds the source with `quote`, checks it with `syn` and prints it with `prettyplease`.
+pub fn generate<'a>(module: &Module<'a>) -> Result<Generated<'a>, Error> {
+    let runtime = runtime_path(module.runtime_path)?;
+    let mut tables = Tables::new(module);
+    let model = model::spec(module, &mut tables);
+    let items = items::interface(module, &mut tables);
+    let (storage, params) = tables.finish(&module.params_name);
+    let (functions, c_header) = module.c_prefix.as_ref().map(|prefix| c_abi::generate(module, prefix)).unzip();
+    // An inner module carries the attributes, since a file for `include!` can have no inner ones.
+    let file = syn::parse2(quote! {
+        #[allow(unused_imports, unreachable_pub, clippy::wildcard_imports)]
+        pub use self::generated::*;
+
+        #[rustfmt::skip]
+        #[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
+        mod generated {
+            use #runtime::{self as rt, v1};
+            #items
+            #functions
+            #model
+            #storage
+        }
+    })?;
+    Ok(Generated { source: header::comment(module) + &space_items(&prettyplease::unparse(&file)), params, c_header })
+}
+
+/// Puts a blank line between items, which `prettyplease` does not.
+fn space_items(source: &str) -> String {
+    let depth = |line: &str| line.len() - line.trim_start().len();
+    let mut spaced = String::with_capacity(source.len());
+    let mut after_item = false;
+    for line in source.lines() {
+        spaced.push_str(if after_item && line != "}" { "\n" } else { "" });
+        spaced.extend([line, "\n"]);
+        after_item = depth(line) <= 4 && line.ends_with([';', '}']) && !line.trim_start().starts_with("///");
+    }
+    spaced
+}
+
+/// A name for a module or a crate, made from any text.
+pub fn identifier(text: &str) -> String {
+    let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let name = words.collect::<Vec<_>>().join("_").to_ascii_lowercase();
+    let special = ["build", "core", "gen", "lib", "main", "std", "test"].contains(&name.as_str());
+    match name.chars().next() {
+        None => "index".into(),
+        Some(_) if special || syn::parse_str::<syn::Ident>(&name).is_err() => format!("index_{name}"),
+        Some(_) => name,
+    }
+}

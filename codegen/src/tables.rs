@@ -1,0 +1,142 @@
+//! Where a module's tables go: into readable literals if they are small, else into a `.params` file.
+
+use crate::Module;
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::LINE_BYTES;
+use rmi_opt_runtime::v1::PARAMS_MAGIC;
+use std::io::{self, Write};
+use xxhash_rust::xxh3::Xxh3;
+
+/// A module with more bytes of tables than this gets a `.params` file.
+const LITERAL_BYTES: usize = 16 << 10;
+/// A table this small is written where it is used, so that the compiler can fold it into the code.
+const INLINE_BYTES: usize = 48;
+
+#[derive(Clone, Copy)]
+pub enum Element {
+    U16,
+    Key(KeyType),
+}
+
+impl Element {
+    fn name_and_width(self) -> (&'static str, usize) {
+        match self {
+            Self::U16 => ("u16", 2),
+            Self::Key(key) => (key.name(), key.bytes()),
+        }
+    }
+
+    fn literal(self, bytes: &[u8]) -> TokenStream {
+        let bits = bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte));
+        let signed = |value: i64| {
+            let (minus, size) = ((value < 0).then(|| quote!(-)), Literal::u64_unsuffixed(value.unsigned_abs()));
+            quote!(#minus #size)
+        };
+        match self {
+            Self::Key(KeyType::I32) => signed((bits as i32).into()),
+            Self::Key(KeyType::I64) => signed(bits as i64),
+            Self::Key(key @ KeyType::F32) => float(key, format!("{:?}", f32::from_bits(bits as u32))),
+            Self::Key(key @ KeyType::F64) => float(key, format!("{:?}", f64::from_bits(bits))),
+            _ => number(bits),
+        }
+    }
+}
+
+pub fn number(value: u64) -> TokenStream {
+    let literal = Literal::u64_unsuffixed(value);
+    quote!(#literal)
+}
+
+pub fn hex(value: u64) -> TokenStream {
+    format!("{value:#018x}").parse().unwrap_or_else(|_| number(value))
+}
+
+/// From a float's `Debug` text, which reads back to the same bits.
+pub fn float(of: KeyType, text: String) -> TokenStream {
+    let of = format_ident!("{}", of.name());
+    match (text.as_str(), text.parse()) {
+        ("inf", _) => quote!(#of::INFINITY),
+        ("-inf", _) => quote!(#of::NEG_INFINITY),
+        ("NaN", _) | (_, Err(_)) => quote!(#of::NAN),
+        (_, Ok(literal)) => literal,
+    }
+}
+
+/// The contents of a `.params` file: a header, then the tables, each from the start of a cache line.
+pub struct ParamsFile<'a> {
+    tables: Vec<&'a [u8]>,
+}
+
+impl ParamsFile<'_> {
+    fn len(&self) -> usize {
+        LINE_BYTES + self.tables.iter().map(|table| table.len().next_multiple_of(LINE_BYTES)).sum::<usize>()
+    }
+
+    fn hash(&self) -> u64 {
+        let mut hasher = Xxh3::new();
+        for table in &self.tables {
+            hasher.update(&(table.len() as u64).to_le_bytes());
+            hasher.update(table);
+        }
+        hasher.digest()
+    }
+
+    /// Writes the whole file.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let header = [&PARAMS_MAGIC[..], &self.hash().to_le_bytes()].concat();
+        for part in [&header[..]].into_iter().chain(self.tables.iter().copied()) {
+            out.write_all(part)?;
+            out.write_all(&[0; LINE_BYTES][..part.len().wrapping_neg() % LINE_BYTES])?;
+        }
+        Ok(())
+    }
+}
+
+pub struct Tables<'a> {
+    statics: Vec<TokenStream>,
+    params: Option<ParamsFile<'a>>,
+}
+
+impl<'a> Tables<'a> {
+    pub fn new(module: &Module) -> Self {
+        let fields = module.parts.iter().flat_map(|part| &part.fields);
+        let bytes = fields.map(|(_, value)| value.bytes()).sum::<usize>() + module.keys.map_or(0, <[u8]>::len);
+        Self { statics: Vec::new(), params: (bytes > LITERAL_BYTES).then(|| ParamsFile { tables: Vec::new() }) }
+    }
+
+    /// Stores a table, and gives the expression for a slice of it.
+    pub fn add(&mut self, name: &str, element: Element, bytes: &'a [u8]) -> TokenStream {
+        let (type_name, width) = element.name_and_width();
+        let (of, len) = (format_ident!("{type_name}"), number((bytes.len() / width) as u64));
+        let literals = bytes.chunks_exact(width).map(|entry| element.literal(entry));
+        if bytes.len() <= INLINE_BYTES {
+            return quote!(&[#(#literals),*]);
+        }
+        let Some(params) = &mut self.params else {
+            let name = format_ident!("{}_{}", name.to_uppercase(), self.statics.len());
+            self.statics.push(quote!(static #name: v1::Aligned<[#of; #len]> = v1::Aligned([#(#literals),*]);));
+            return quote!(&#name.0);
+        };
+        let offset = number(params.len() as u64);
+        params.tables.push(bytes);
+        match element {
+            Element::U16 => quote!(PARAMS.u16s(#offset, #len)),
+            Element::Key(_) => quote!(PARAMS.table::<#of>(#offset, #len)),
+        }
+    }
+
+    /// The items that hold the tables, and the file that they include.
+    pub fn finish(self, params_name: &str) -> (TokenStream, Option<ParamsFile<'a>>) {
+        let Self { statics, params } = self;
+        let Some(file) = &params else { return (quote!(#(#statics)*), None) };
+        let (len, hash) = (number(file.len() as u64), hex(file.hash()));
+        let items = quote! {
+            static FILE: &v1::Aligned<[u8]> = &v1::Aligned(*include_bytes!(#params_name));
+            const PARAMS: v1::Params = v1::Params::new(FILE, #len, #hash);
+            const _: v1::Params = PARAMS;
+        };
+        (items, params)
+    }
+}

@@ -1,0 +1,131 @@
+//! CDFShop's leaves: a curve and an error bound each.
+
+use super::LeafKind;
+use crate::Keys;
+use crate::fit::tops::AnyTop;
+use crate::fit::{cells, regression};
+use crate::layer::{Buffer, layer, view};
+use rmi_opt_runtime::v1::math::{distance, log2};
+use rmi_opt_runtime::v1::{CubicLeaves, Leaves, LinearLeaves, LogLinearLeaves, Place};
+use std::ops::Range;
+
+view!(LinearLeaves<'a> { words });
+view!(LogLinearLeaves<'a> { words });
+view!(CubicLeaves<'a> { words });
+
+/// The most keys that a curve is fitted to. Its error is measured on them all.
+const FIT_KEYS: usize = 256;
+/// The same for a preview.
+const PREVIEW_KEYS: usize = 8;
+
+/// `$curve` gives the curve's parameter words. `$slack` is added to the error of a curve that rounding can make dip.
+macro_rules! kind {
+    ($name:literal, $type:ident, $curve:ident, $ops:literal, $slack:literal) => {
+        LeafKind {
+            name: $name,
+            cdfshop: true,
+            needs_even_top: false,
+            fit: |keys, top, leaves| {
+                let guess = |words: &[u64], key| $type { words }.guess(Place::default(), key);
+                let words = fit(keys, top, (leaves, $type::WIDTH), $slack, ($curve, guess));
+                layer!($type { words })
+            },
+            bytes: |_, leaves| 8 * (leaves as usize * $type::WIDTH + 1),
+            ops: |_| $ops,
+            preview: |keys, visit| {
+                let words = record(Leaf { keys, ranks: visit.ranks.clone(), most: PREVIEW_KEYS }, $type::WIDTH, $curve);
+                $type { words: &words }.guess(Place::default(), visit.key)
+            },
+        }
+    };
+}
+
+pub const LINEAR: LeafKind = kind!("linear", LinearLeaves, least_squares, 36.0, 0);
+pub const LINEAR_SPLINE: LeafKind = kind!("linear_spline", LinearLeaves, through_ends, 36.0, 0);
+pub const CUBIC: LeafKind = kind!("cubic", CubicLeaves, cubic, 62.0, 1);
+pub const LOG_LINEAR: LeafKind = kind!("loglinear", LogLinearLeaves, log_linear, 62.0, 0);
+
+/// The keys of a leaf that has some.
+struct Leaf<'a> {
+    keys: Keys<'a>,
+    ranks: Range<usize>,
+    most: usize,
+}
+
+impl Leaf<'_> {
+    fn distance(&self, rank: usize) -> f64 {
+        distance(self.keys.at(self.ranks.start), self.keys.at(self.ranks.start + rank))
+    }
+
+    /// Evenly spaced keys as (distance, rank within the leaf); equal keys get the first one's rank.
+    fn sample(&self) -> impl Iterator<Item = (f64, f64)> + Clone {
+        let step = self.ranks.len().div_ceil(self.most);
+        (step / 2..self.ranks.len()).step_by(step).scan((-1.0, 0.0), |last, rank| {
+            let x = self.distance(rank);
+            if x != last.0 {
+                *last = (x, rank as f64);
+            }
+            Some(*last)
+        })
+    }
+}
+
+fn pack(low: f64, high: f64) -> u64 {
+    u64::from((low as f32).to_bits()) | u64::from((high as f32).to_bits()) << 32
+}
+
+fn least_squares(leaf: &Leaf) -> [u64; 2] {
+    let (slope, offset) = regression::line(leaf.sample());
+    [pack(slope, offset + 0.5), 0]
+}
+
+fn through_ends(leaf: &Leaf) -> [u64; 2] {
+    let last = leaf.ranks.len() - 1;
+    [pack(last as f64 / leaf.distance(last).max(1.0), 0.5), 0]
+}
+
+fn log_linear(leaf: &Leaf) -> [u64; 2] {
+    let (slope, offset) = regression::line(leaf.sample().map(|(x, rank)| (x, log2(rank + 1.0))));
+    [pack(slope, offset), 0]
+}
+
+fn cubic(leaf: &Leaf) -> [u64; 2] {
+    let last = leaf.ranks.len() - 1;
+    let scale = 1.0 / leaf.distance(last).max(1.0);
+    let (first, last) = regression::end_slopes(leaf.sample().map(|(x, rank)| (x * scale, rank / last.max(1) as f64)));
+    [scale.to_bits(), pack(first, last)]
+}
+
+/// A leaf's record without its error, then its end.
+fn record(leaf: Leaf, width: usize, curve: impl Fn(&Leaf) -> [u64; 2]) -> [u64; 5] {
+    let mut words = [leaf.ranks.start as u64, 0, 0, 0, 0];
+    if !leaf.ranks.is_empty() {
+        words[1] = leaf.keys.at(leaf.ranks.start);
+        words[2..4].copy_from_slice(&curve(&leaf));
+    }
+    words[width] = leaf.ranks.end as u64;
+    words
+}
+
+fn fit(
+    keys: Keys,
+    top: &AnyTop,
+    (leaves, width): (u32, usize),
+    slack: usize,
+    (curve, guess): (impl Fn(&Leaf) -> [u64; 2] + Sync, impl Fn(&[u64], u64) -> usize + Sync),
+) -> Buffer<u64> {
+    let mut words = Buffer::zeroed(leaves as usize * width + 1);
+    words[leaves as usize * width] = keys.len() as u64;
+    let records = (&mut words[..leaves as usize * width], width);
+    cells::fill(keys, &|key| top.place_at(key).leaf, records, &|starts, records| {
+        for (ends, out) in starts.windows(2).zip(records.chunks_exact_mut(width)) {
+            let ranks = ends[0] as usize..ends[1] as usize;
+            let words = record(Leaf { keys, ranks: ranks.clone(), most: FIT_KEYS }, width, &curve);
+            let mut error = 0;
+            keys.points(ranks, |key, rank| error = error.max(guess(&words, key).abs_diff(rank)));
+            out.copy_from_slice(&words[..width]);
+            out[0] |= ((error + slack) as u64) << 32;
+        }
+    });
+    words
+}

@@ -1,0 +1,55 @@
+//! RadixSpline: a greedy spline corridor in one pass, and a radix table into its knots.
+
+use super::cells;
+use super::segments::{Point, steeper};
+use crate::Keys;
+use crate::layer::{Buffer, Layer, Words, layer, view};
+
+view!(RadixSpline<'a> { error, shift, radix, keys, ranks });
+
+/// About the size of a model with this many knots.
+pub fn bytes(keys: Keys, knots: f64, bits: u8) -> f64 {
+    let radix = ((1usize << bits) + 1) * Words::width_for(knots as u32);
+    5.0 + radix as f64 + (knots + 1.0) * (keys.key_type().bytes() + 4) as f64
+}
+
+pub fn knots(keys: Keys, error: u32) -> Vec<Point> {
+    let error = i64::from(error);
+    let mut knots: Vec<Point> = Vec::new();
+    // The last point, and the bar ends that limit the slope from the last knot.
+    let mut corridor: Option<(Point, Point, Point)> = None;
+    keys.points(0..keys.len(), |key, rank| {
+        let point = (key, rank as i64);
+        let (low, high) = ((key, point.1 - error), (key, point.1 + error));
+        let Some(&knot) = knots.last() else { return knots.push(point) };
+        corridor = Some(match corridor {
+            Some((_, floor, ceiling))
+                if steeper(knot, point, floor).is_ge() && steeper(knot, point, ceiling).is_le() =>
+            {
+                (
+                    point,
+                    if steeper(knot, low, floor).is_gt() { low } else { floor },
+                    if steeper(knot, high, ceiling).is_lt() { high } else { ceiling },
+                )
+            }
+            _ => {
+                knots.extend(corridor.map(|(last, ..)| last));
+                (point, low, high)
+            }
+        });
+    });
+    knots.extend(corridor.map(|(last, ..)| last));
+    knots
+}
+
+pub fn fit(table: Keys, error: u32, bits: u8) -> Layer {
+    let (firsts, ranks): (Vec<u64>, Vec<u32>) =
+        knots(table, error).into_iter().map(|(key, rank)| (key, rank as u32)).unzip();
+    let (low, span) = (firsts[0], firsts[firsts.len() - 1] - firsts[0]);
+    let shift = (u64::BITS - span.leading_zeros()).saturating_sub(bits.into()) as u8;
+    let shape = ((span >> shift) as usize + 1, Words::width_for(firsts.len() as u32));
+    let radix = cells::table(Keys::U64(&firsts), &|key| ((key - low) >> shift) as usize, shape, |knot| knot);
+    let keys = Words::from_fn(table.key_type().bytes(), firsts.len(), |i| firsts[i]);
+    let ranks = Buffer::from(&ranks[..]);
+    layer!(RadixSpline { error, shift, radix, keys, ranks })
+}

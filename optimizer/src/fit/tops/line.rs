@@ -1,0 +1,78 @@
+//! The tops that are straight lines.
+
+use super::TopKind;
+use crate::Profile;
+use crate::any::native;
+use crate::fit::regression;
+use crate::judge::Effort;
+use crate::layer::{Layer, layer, view};
+use rmi_opt_runtime::v1::math::distance;
+use rmi_opt_runtime::v1::{Line, Top};
+
+view!(Line { low, span, scale, first });
+
+const fn kind(name: &'static str, fit: fn(&Profile, u32) -> Layer) -> TopKind {
+    TopKind { name, cdfshop: true, even: false, fit, bytes: |_, _| 28, effort: |_, _| Effort::ops(7.0) }
+}
+
+pub const LINEAR_SPLINE: TopKind = kind("linear_spline", |profile, leaves| owned(across(profile.ends(), leaves)));
+pub const LINEAR: TopKind = kind("linear", |profile, leaves| owned(least_squares(profile, leaves, false)));
+pub const ROBUST_LINEAR: TopKind = kind("robust_linear", |profile, leaves| owned(least_squares(profile, leaves, true)));
+pub const RADIX: TopKind = kind("radix", |profile, leaves| owned(across(prefix_range(profile), leaves)));
+pub const BALANCED_RADIX: TopKind = kind("bradix", |profile, leaves| owned(balanced(profile, leaves)));
+
+fn owned(Line { low, span, scale, first }: Line) -> Layer {
+    layer!(Line { low, span, scale, first })
+}
+
+/// Spreads `low..=high` evenly over `cells`, or over fewer if there are fewer values.
+pub fn across((low, high): (u64, u64), cells: u32) -> Line {
+    let scale = (u128::from(cells) << 64) / (u128::from(high - low) + 1);
+    Line { low, span: high - low, scale: scale.try_into().unwrap_or(u64::MAX), first: 0 }
+}
+
+/// All the values that have the keys' common prefix.
+pub fn prefix_range(profile: &Profile) -> (u64, u64) {
+    let (low, high) = profile.ends();
+    let free = u64::MAX.checked_shr((low ^ high).leading_zeros()).unwrap_or(0);
+    (low & !free, high | free)
+}
+
+/// Fitted to the sample, and to the 0.01% of keys at each end unless `robust`. The sample would miss or overweigh them.
+fn least_squares(profile: &Profile, leaves: u32, robust: bool) -> Line {
+    let (len, origin) = (profile.len(), profile.ends().0);
+    let tail = len / 10_000;
+    let mut points: Vec<_> = profile.shares().map(|(key, share)| (distance(origin, key), share, 1.0)).collect();
+    // Outwards in halving shares, so that a few far outliers count for just what they are.
+    for count in (0..32).map(|shift| tail >> shift).take_while(|&count| count > 0 && !robust) {
+        let weight = (count - count / 2) as f64 * profile.sample.len() as f64 / len as f64;
+        for rank in [count * 3 / 4, len - 1 - count * 3 / 4] {
+            points.push((distance(origin, profile.keys.at(rank)), rank as f64 / len as f64, weight));
+        }
+    }
+    let (slope, offset) = regression::weighted_line(points.iter().copied());
+    if slope == 0.0 {
+        return across(profile.ends(), leaves);
+    }
+    // Where the line leaves zero. If that is below the least ordinal, it has climbed some leaves by there.
+    let zero = i128::from(origin).saturating_sub((offset / slope) as i128);
+    let low = zero.clamp(0, u64::MAX.into()) as u64;
+    let first = ((-(zero.min(0) as f64) * slope * f64::from(leaves)) as u32).min(leaves - 1);
+    let scale = ((slope * f64::from(leaves) * (1u128 << 64) as f64) as u64).max(1);
+    let span = ((u128::from(leaves - first) << 64) - 1) / u128::from(scale);
+    Line { low, span: span.try_into().unwrap_or(u64::MAX), scale, first }
+}
+
+/// Of the ranges of a power of two that start or end with the keys, the one that fills the leaves most evenly.
+fn balanced(profile: &Profile, leaves: u32) -> Line {
+    let (low, high) = profile.ends();
+    let whole = u64::MAX.checked_shr((high - low).leading_zeros()).unwrap_or(0);
+    let ranges = [whole, whole / 2].map(|span| [(low, low.saturating_add(span)), (high.saturating_sub(span), high)]);
+    let crowding = |range: &(u64, u64)| {
+        let line = across(*range, leaves.min(64));
+        let mut counts = [0u64; 64];
+        profile.sample.iter().step_by(4).for_each(|&key| counts[line.place(native(), key).leaf] += 1);
+        counts.iter().map(|count| count * count).sum::<u64>()
+    };
+    across(ranges.into_iter().flatten().min_by_key(crowding).unwrap_or((low, high)), leaves)
+}

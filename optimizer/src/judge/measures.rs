@@ -1,0 +1,54 @@
+//! How well a model narrows the search.
+
+use super::Workload;
+use crate::layer::View;
+use crate::{Family, Keys, Trained};
+use rmi_opt_runtime::v1::Pieces;
+
+/// The most stored keys that the mean window is taken over.
+const WINDOW_KEYS: u64 = 8192;
+
+/// Both figures are of `search_bound`.
+#[derive(Clone, Copy, Debug)]
+pub struct Measures {
+    /// The mean, over queries, of the percentage of the table outside the window.
+    pub reduction_factor: f64,
+    /// The mean, over evenly spaced stored keys, of the logarithm of the window's width.
+    pub mean_log2_window: f64,
+}
+
+fn window(model: &Trained) -> impl Fn(u64) -> f64 {
+    let spec = model.spec();
+    move |key| {
+        let bound = spec.model.bound_at(key);
+        bound.end.min(spec.table.len).saturating_sub(bound.start) as f64
+    }
+}
+
+impl Measures {
+    /// Measures a model of `keys` on a workload.
+    pub fn of(model: &Trained, keys: Keys, workload: &Workload) -> Self {
+        let (window, len) = (window(model), keys.len() as u64);
+        let mean = workload.queries.iter().map(|&query| window(query)).sum::<f64>() / workload.queries.len() as f64;
+        let count = WINDOW_KEYS.min(len);
+        let stored = (0..count).map(|i| keys.at(((2 * i + 1) * len / (2 * count)) as usize));
+        Self {
+            reduction_factor: 100.0 * (1.0 - mean / len as f64),
+            mean_log2_window: stored.map(|key| libm::log2(window(key).max(1.0))).sum::<f64>() / count as f64,
+        }
+    }
+}
+
+/// For KO-US, the mean over its parts of the reduction factor within each.
+pub fn local_reduction_factor(model: &Trained, workload: &Workload) -> Option<f64> {
+    let pieces = Pieces::view(&model.layers()[0]).filter(|_| matches!(model.config.family, Family::KoUs { .. }))?;
+    let starts: Vec<u32> = pieces.words.iter().step_by(Pieces::width(pieces.degree)).map(|&head| head as u32).collect();
+    let anchors: Vec<u64> = pieces.words.iter().skip(1).step_by(Pieces::width(pieces.degree)).copied().collect();
+    let (window, mut sums) = (window(model), vec![(0.0, 0.0); anchors.len()]);
+    for &query in &workload.queries {
+        let part = anchors[1..].partition_point(|&anchor| anchor <= query);
+        sums[part] = (sums[part].0 + window(query) / f64::from(starts[part + 1] - starts[part]), sums[part].1 + 1.0);
+    }
+    sums.retain(|&(_, queries)| queries > 0.0);
+    Some(100.0 * (1.0 - sums.iter().map(|(sum, queries)| sum / queries).sum::<f64>() / sums.len() as f64))
+}

@@ -1,0 +1,248 @@
+//! A table of any key type, seen as ordinals, so that fitting is compiled once.
+
+use crate::Error;
+use rayon::prelude::*;
+use rmi_opt_runtime::internal::{Repr, checksum, fingerprint};
+use rmi_opt_runtime::v1::Identity;
+use rmi_opt_runtime::{Key, KeyType};
+use std::ops::Range;
+
+/// Ranks are 32 bits wide, with room left for an error bound.
+pub const MAX_KEYS: u64 = 4_200_000_000;
+
+/// A slice of one of the key types.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub enum Keys<'a> {
+    U32(&'a [u32]),
+    U64(&'a [u64]),
+    I32(&'a [i32]),
+    I64(&'a [i64]),
+    F32(&'a [f32]),
+    F64(&'a [f64]),
+}
+
+/// Evaluates `$body` with `$slice` bound to the typed slice of a [`Keys`].
+#[macro_export]
+macro_rules! with_keys {
+    ($keys:expr, $slice:ident => $body:expr) => {
+        match $keys {
+            $crate::Keys::U32($slice) => $body,
+            $crate::Keys::U64($slice) => $body,
+            $crate::Keys::I32($slice) => $body,
+            $crate::Keys::I64($slice) => $body,
+            $crate::Keys::F32($slice) => $body,
+            $crate::Keys::F64($slice) => $body,
+        }
+    };
+}
+
+impl<'a> Keys<'a> {
+    /// Erases the type of a slice of keys.
+    pub fn of<K: Key>(keys: &'a [K]) -> Self {
+        // SAFETY: keys are plain data without padding, so their memory can be read as bytes.
+        Self::from_bytes(K::TYPE, unsafe { std::slice::from_raw_parts(keys.as_ptr().cast(), size_of_val(keys)) })
+    }
+
+    /// # Panics
+    /// If `bytes` is not a whole number of aligned keys.
+    pub fn from_bytes(key_type: KeyType, bytes: &'a [u8]) -> Self {
+        use bytemuck::cast_slice;
+        // An empty slice of bytes need not be aligned.
+        let bytes = if bytes.is_empty() { cast_slice::<u64, u8>(&[]) } else { bytes };
+        match key_type {
+            KeyType::U32 => Self::U32(cast_slice(bytes)),
+            KeyType::I32 => Self::I32(cast_slice(bytes)),
+            KeyType::F32 => Self::F32(cast_slice(bytes)),
+            KeyType::I64 => Self::I64(cast_slice(bytes)),
+            KeyType::F64 => Self::F64(cast_slice(bytes)),
+            _ => Self::U64(cast_slice(bytes)),
+        }
+    }
+
+    /// The keys' memory.
+    pub fn as_bytes(self) -> &'a [u8] {
+        with_keys!(self, keys => bytemuck::cast_slice(keys))
+    }
+
+    /// The type that was erased.
+    pub fn key_type(self) -> KeyType {
+        fn of<K: Key>(_: &[K]) -> KeyType {
+            K::TYPE
+        }
+        with_keys!(self, keys => of(keys))
+    }
+
+    /// The number of keys.
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        with_keys!(self, keys => keys.len())
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// The ordinal of the key at `position`.
+    #[inline(always)]
+    pub fn at(self, position: usize) -> u64 {
+        with_keys!(self, keys => keys[position].ordinal())
+    }
+
+    /// The key at `position`, as Rust prints it.
+    pub fn text(self, position: usize) -> String {
+        with_keys!(self, keys => format!("{:?}", keys[position]))
+    }
+
+    /// The ordinal of the type's greatest key.
+    pub(crate) fn highest(self) -> u64 {
+        fn of<K: Key>(_: &[K]) -> u64 {
+            K::HIGHEST.ordinal()
+        }
+        with_keys!(self, keys => of(keys))
+    }
+
+    /// The ordinal of the key that `ordinal` stands for: floats leave one unused, for 0.0.
+    pub(crate) fn canonical(self, ordinal: u64) -> u64 {
+        fn of<K: Key>(_: &[K], ordinal: u64) -> u64 {
+            K::from_ordinal(ordinal).ordinal()
+        }
+        with_keys!(self, keys => of(keys, ordinal))
+    }
+
+    /// Passes the ordinals of `range` to `visit` in blocks, each with its first position.
+    #[inline]
+    pub(crate) fn blocks(self, range: Range<usize>, mut visit: impl FnMut(usize, &[u64])) {
+        if let Self::U64(keys) = self {
+            return visit(range.start, &keys[range]);
+        }
+        let mut block = [0; 64];
+        for first in range.clone().step_by(block.len()) {
+            let len = block.len().min(range.end - first);
+            with_keys!(self, keys => block.iter_mut().zip(&keys[first..first + len]).for_each(|(to, key)| *to = key.ordinal()));
+            visit(first, &block[..len]);
+        }
+    }
+
+    /// Visits the points (ordinal, rank) that a model must fit in `range`, which starts and ends between runs.
+    ///
+    /// They are each distinct key at its first position, and after a run the next value at the run's last. A model
+    /// that is close to them all, and does not fall between them, is close for absent keys too.
+    #[inline]
+    pub(crate) fn points(self, range: Range<usize>, mut visit: impl FnMut(u64, usize)) {
+        if range.is_empty() {
+            return;
+        }
+        let (mut run, mut start) = (self.at(range.start), range.start);
+        visit(run, start);
+        self.blocks(range.clone(), |first, block| {
+            for (position, &key) in (first..).zip(block) {
+                if key != run {
+                    if position - start > 1 && run + 1 < key {
+                        visit(run + 1, position - 1);
+                    }
+                    (run, start) = (key, position);
+                    visit(run, start);
+                }
+            }
+        });
+        let gap_follows = if range.end < self.len() { run + 1 < self.at(range.end) } else { run < self.highest() };
+        if range.end - start > 1 && gap_follows {
+            visit(run + 1, range.end - 1);
+        }
+    }
+
+    /// The first position of `range` whose key is not `below`.
+    #[inline]
+    pub(crate) fn partition(self, Range { mut start, mut end }: Range<usize>, below: impl Fn(u64) -> bool) -> usize {
+        while start < end {
+            let middle = start + (end - start) / 2;
+            if below(self.at(middle)) {
+                start = middle + 1;
+            } else {
+                end = middle;
+            }
+        }
+        start
+    }
+
+    /// The same over the whole table, in time logarithmic in the distance from `near`. `step` is the first stride.
+    #[inline]
+    pub(crate) fn gallop(self, near: usize, mut step: usize, below: impl Fn(u64) -> bool) -> usize {
+        let (mut start, mut end) = (near, near);
+        while start > 0 && !below(self.at(start - 1)) {
+            (start, end) = (start.saturating_sub(step), start - 1);
+            step *= 2;
+        }
+        if start == near {
+            while end < self.len() && below(self.at(end)) {
+                (start, end) = (end + 1, self.len().min(end + step));
+                step *= 2;
+            }
+        }
+        self.partition(start..end, below)
+    }
+
+    /// The table in ranges of a size that suits a parallel pass.
+    pub(crate) fn chunks(self) -> impl IndexedParallelIterator<Item = Range<usize>> {
+        const CHUNK: usize = 1 << 16;
+        let len = self.len();
+        (0..len.div_ceil(CHUNK)).into_par_iter().map(move |chunk| chunk * CHUNK..len.min((chunk + 1) * CHUNK))
+    }
+
+    /// Checks that the keys can be indexed: some, not too many, no NaN, and ascending.
+    pub fn check(self) -> Result<(), Error> {
+        fn first_fault<K: Key>(keys: &[K], mut range: Range<usize>) -> Option<usize> {
+            range.find(|&i| keys[i].partial_cmp(&keys[i.saturating_sub(1)]).is_none_or(|order| order.is_lt()))
+        }
+        if self.is_empty() {
+            return Err(Error::Empty);
+        } else if self.len() as u64 > MAX_KEYS {
+            return Err(Error::TooManyKeys(self.len() as u64));
+        }
+        match self.chunks().find_map_first(|range| with_keys!(self, keys => first_fault(keys, range))) {
+            None => Ok(()),
+            Some(position) if with_keys!(self, keys => keys[position].partial_cmp(&keys[position]).is_none()) => {
+                Err(Error::Nan(position))
+            }
+            Some(position) => {
+                Err(Error::Unsorted { position, key: self.text(position), previous: self.text(position - 1) })
+            }
+        }
+    }
+
+    /// What a model remembers of its table.
+    pub fn identity(self) -> Identity {
+        let sums = self.chunks().map(|range| with_keys!(self, keys => checksum(&keys, range)));
+        Identity {
+            key_type: self.key_type(),
+            len: self.len(),
+            fingerprint: with_keys!(self, keys => fingerprint(&keys)),
+            checksum: sums.reduce(|| 0, u64::wrapping_add),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn galloping_agrees_with_partition_point_from_anywhere() {
+        let keys: Vec<u32> = (0..40).map(|i| i / 3 * 2).collect();
+        for (near, query) in (0..=40).flat_map(|near| (0..30).map(move |query| (near, query))) {
+            for step in [1, 7] {
+                let found = Keys::of(&keys).gallop(near, step, |key| key < u64::from(query));
+                assert_eq!(found, keys.partition_point(|&key| key < query));
+            }
+        }
+    }
+
+    #[test]
+    fn a_run_adds_a_point_only_before_a_gap() {
+        let mut points = Vec::new();
+        Keys::of(&[1, 1, 2, 2, 2, 9, u32::MAX, u32::MAX]).points(0..8, |key, rank| points.push((key, rank)));
+        assert_eq!(points, [(1, 0), (2, 2), (3, 4), (9, 5), (u64::from(u32::MAX), 6)]);
+    }
+}

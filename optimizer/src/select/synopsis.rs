@@ -1,0 +1,106 @@
+//! The Synoptic RMI: UB, the vote, and the model that they give for a budget.
+
+use super::{Report, explore};
+use crate::judge::{Candidate, Judge, Row, least, median, medians};
+use crate::{Error, Family, Layers, Pair, Profile};
+use std::collections::BTreeMap;
+
+/// The simulation rounds that vote on one table.
+const ROUNDS: usize = 7;
+
+/// What exploring found, in a form that sizes a model for any table and budget.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Synopsis {
+    /// The median of the branching factor over the model's bytes.
+    pub ub: f64,
+    /// The pair that won the vote.
+    pub pair: Pair,
+    /// The votes of each pair that stood, by name.
+    pub votes: BTreeMap<String, u32>,
+}
+
+impl Synopsis {
+    /// `floor(UB x budget)` leaves, lowered until the model fits.
+    pub fn family(&self, profile: &Profile, budget: usize) -> Option<Family> {
+        sized(self.pair, self.ub, profile, budget)
+    }
+}
+
+fn sized(pair: Pair, ub: f64, profile: &Profile, budget: usize) -> Option<Family> {
+    Some(Family::Rmi { pair, leaves: pair.leaves_within(profile, budget, (ub * budget as f64) as u32)? })
+}
+
+fn pair_of(row: &Row) -> Option<Pair> {
+    if let Family::Rmi { pair, .. } = row.config.family { Some(pair) } else { None }
+}
+
+fn ub(rows: &[Row]) -> Option<f64> {
+    (!rows.is_empty()).then(|| median(rows.iter().map(|row| row.branching_factor as f64 / row.bytes as f64).collect()))
+}
+
+/// Each ballot times some pairs and votes for the fastest. Ties go to the lower mean time, then to the name.
+fn tally(ub: f64, ballots: &[Vec<(Pair, f64)>]) -> Option<Synopsis> {
+    let mut votes: BTreeMap<String, u32> = ballots.iter().flatten().map(|(pair, _)| (pair.to_string(), 0)).collect();
+    for ballot in ballots.iter().filter(|ballot| !ballot.is_empty()) {
+        *votes.entry(ballot[least(ballot.iter().map(|entry| entry.1))].0.to_string()).or_default() += 1;
+    }
+    let standing = |pair: Pair| {
+        let times: Vec<f64> = ballots.iter().flatten().filter(|entry| entry.0 == pair).map(|entry| entry.1).collect();
+        (votes[&pair.to_string()], times.iter().sum::<f64>() / times.len() as f64)
+    };
+    let pair = ballots.iter().flatten().map(|entry| entry.0).min_by(|&a, &b| {
+        let ((a_votes, a_ns), (b_votes, b_ns)) = (standing(a), standing(b));
+        b_votes.cmp(&a_votes).then(a_ns.total_cmp(&b_ns)).then(a.names().cmp(&b.names()))
+    })?;
+    Some(Synopsis { ub, pair, votes })
+}
+
+/// The vote on one table, and its SY-RMI. The front's pairs run at the size that the budget would give them.
+pub fn vote(judge: &Judge, front: &[Row], budget: usize) -> Option<(Synopsis, Candidate)> {
+    let ub = ub(front)?;
+    let (mut pairs, mut models) = (Vec::new(), Vec::new());
+    for pair in front.iter().filter_map(pair_of) {
+        if let Some(family) = sized(pair, ub, judge.profile, budget).filter(|_| !pairs.contains(&pair)) {
+            pairs.push(pair);
+            models.push(judge.tuned(family));
+        }
+    }
+    let rounds = judge.simulate(&models.iter().collect::<Vec<_>>(), ROUNDS);
+    let ballots: Vec<Vec<_>> =
+        rounds.iter().map(|times| pairs.iter().copied().zip(times.iter().copied()).collect()).collect();
+    let synopsis = tally(ub, &ballots)?;
+    let winner = pairs.iter().position(|&pair| pair == synopsis.pair)?;
+    Some((synopsis, judge.candidate(models.swap_remove(winner), medians(&rounds)[winner])))
+}
+
+/// The synopsis of several tables, with each one's front. Each table votes for the pair of its fastest RMI.
+pub fn synopsis(
+    tables: &[Profile],
+    layers: &Layers,
+    reproducible: bool,
+    report: Report,
+) -> Result<(Synopsis, Vec<Vec<Row>>), Error> {
+    let front = |profile| explore::front(&Judge::new(profile, reproducible), layers, 0, report).0;
+    let fronts: Vec<Vec<Row>> = tables.iter().map(front).collect();
+    let ballot = |front: &Vec<Row>| front.iter().filter_map(|row| Some((pair_of(row)?, row.ns))).collect();
+    let ballots: Vec<Vec<_>> = fronts.iter().map(ballot).collect();
+    let synopsis = ub(&fronts.concat()).and_then(|ub| tally(ub, &ballots));
+    let none = || Error::Invalid("no RMI fits in a tenth of any of these tables; give larger ones".into());
+    Ok((synopsis.ok_or_else(none)?, fronts))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ties_go_to_the_lower_mean_time_then_the_name() {
+        let [a, b] = ["cubic,linear", "radix,linear"].map(|text| text.parse::<Pair>().unwrap());
+        let winner = |times: &[[f64; 2]]| {
+            tally(1.0, &times.iter().map(|&[x, y]| vec![(b, y), (a, x)]).collect::<Vec<_>>()).unwrap().pair
+        };
+        assert_eq!(winner(&[[2.0, 1.0], [2.0, 1.0], [1.0, 90.0]]), b);
+        assert_eq!(winner(&[[9.0, 1.0], [1.0, 2.0]]), b);
+        assert_eq!(winner(&[[2.0, 1.0], [1.0, 2.0]]), a);
+    }
+}

@@ -1,0 +1,75 @@
+//! Telling the table that a model was trained on from any other. The hashes are part of format 1.
+
+use crate::key::{KeyType, Repr};
+use crate::table::Table;
+use core::fmt;
+use core::ops::Range;
+
+/// Why an index and a table do not belong together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mismatch {
+    /// The keys are of another type.
+    KeyType {
+        /// The type that the model was trained on.
+        expected: KeyType,
+        /// The type given.
+        found: KeyType,
+    },
+    /// The table has another length.
+    Length {
+        /// The length that the model was trained on.
+        expected: usize,
+        /// The length given.
+        found: usize,
+    },
+    /// The table has the right length, but other keys.
+    Keys,
+    /// The keys are right, but the model misplaces one, so its parameters are damaged.
+    Parameters {
+        /// The position of the first such key.
+        position: usize,
+    },
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::KeyType { expected, found } => write!(f, "the index is for {expected} keys, but these are {found}"),
+            Self::Length { expected, found } => write!(f, "the index is for {expected} keys, but there are {found}"),
+            Self::Keys => write!(f, "the index was trained on other keys"),
+            Self::Parameters { position } => {
+                return write!(f, "the index's parameters are damaged: key {position} is misplaced; generate it again");
+            }
+        }?;
+        write!(f, "; use the table that it was trained on, or train it again")
+    }
+}
+
+impl core::error::Error for Mismatch {}
+
+#[inline(always)]
+fn hash(position: usize, ordinal: u64) -> u64 {
+    let z = ordinal ^ (position as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let z = (z ^ z >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
+    let z = (z ^ z >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
+    z ^ z >> 32
+}
+
+/// A hash of 33 evenly spaced keys, the first and the last among them.
+pub fn fingerprint<T: Table>(table: &T) -> u64 {
+    let last = table.len().saturating_sub(1) as u128;
+    let positions = (0..=32).map(|i| (last * i / 32) as usize);
+    positions.filter_map(|at| Some(hash(at, table.get(at)?.ordinal()))).fold(0, u64::wrapping_add)
+}
+
+/// A hash of the keys at `positions`. The checksums of a table's parts add up, wrapping, to that of the whole.
+pub fn checksum<T: Table>(table: &T, positions: Range<usize>) -> u64 {
+    let mut sum = 0u64;
+    for at in positions {
+        if let Some(key) = table.get(at) {
+            sum = sum.wrapping_add(hash(at, key.ordinal()));
+        }
+    }
+    sum
+}

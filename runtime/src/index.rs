@@ -1,0 +1,250 @@
+//! The query interface.
+
+use crate::identity::{Mismatch, checksum, fingerprint};
+use crate::isa::InstructionSet;
+use crate::key::{Key, Repr};
+use crate::model::Source;
+use crate::search::{Batch, LANES, Single, Sorted};
+use crate::table::{Records, Table};
+use crate::verify::first_uncovered;
+use core::fmt;
+use core::ops::{Bound, Range, RangeBounds};
+
+/// A model bound to its table. A generated module's `bind`, `bind_by` and `index` return one.
+///
+/// Answers are exact for every value of the key type, stored or not. A NaN query is greater than no key and equal to
+/// none, as with `partition_point`: both of its bounds are 0, and nothing is found.
+///
+/// ```
+/// # mod ids { include!("../tests/fixtures/ids.rs"); }
+/// let squares: Vec<u64> = (0..1000).map(|i| i * i).collect();
+/// let index = ids::bind(&squares)?;
+/// assert_eq!((index.lower_bound(9), index.upper_bound(9)), (3, 4));
+/// assert_eq!(index.predecessor(15), Some(3));
+/// assert_eq!(squares[index.range(10..=36)], [16, 25, 36]);
+///
+/// let records: Vec<(u64, char)> = squares.iter().map(|&key| (key, 'x')).collect();
+/// assert_eq!(ids::bind_by(&records, |record| record.0)?.find(25), Some(5));
+/// # Ok::<(), rmi_opt_runtime::Mismatch>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Index<S, T> {
+    pub(crate) source: S,
+    pub(crate) table: T,
+    pub(crate) instruction_set: InstructionSet,
+}
+
+impl<'a, S: Source, R, K: Key, F: Fn(&R) -> K> Index<S, Records<'a, R, F>> {
+    #[doc(hidden)]
+    #[inline]
+    pub fn bind_by(source: S, records: &'a [R], key_of: F) -> Result<Self, Mismatch> {
+        Self::bind(source, Records { records, key_of })
+    }
+}
+
+impl<S: Source, T: Table> Index<S, T> {
+    #[doc(hidden)]
+    #[inline]
+    pub fn bind(source: S, table: T) -> Result<Self, Mismatch> {
+        let identity = &source.spec().table;
+        if identity.key_type != T::Key::TYPE {
+            Err(Mismatch::KeyType { expected: identity.key_type, found: T::Key::TYPE })
+        } else if identity.len != table.len() {
+            Err(Mismatch::Length { expected: identity.len, found: table.len() })
+        } else if identity.fingerprint != fingerprint(&table) {
+            Err(Mismatch::Keys)
+        } else {
+            Ok(Self::unchecked(source, table))
+        }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn unchecked(source: S, table: T) -> Self {
+        Self { source, table, instruction_set: InstructionSet::best() }
+    }
+
+    /// The same index, searching with another instruction set.
+    #[inline]
+    #[must_use]
+    pub fn with_instruction_set(self, instruction_set: InstructionSet) -> Self {
+        Self { instruction_set, ..self }
+    }
+
+    /// The first position whose key is not less than `key`: `keys.partition_point(|&k| k < key)`.
+    #[inline(always)]
+    #[must_use]
+    pub fn lower_bound(&self, key: T::Key) -> usize {
+        self.instruction_set.run(Single(self, key))
+    }
+
+    /// The first position whose key is greater than `key`: `keys.partition_point(|&k| k <= key)`.
+    #[inline]
+    #[must_use]
+    pub fn upper_bound(&self, key: T::Key) -> usize {
+        match key.successor() {
+            Some(next) => self.lower_bound(next),
+            None => self.table.len(),
+        }
+    }
+
+    /// The last position whose key is at most `key`.
+    #[inline]
+    #[must_use]
+    pub fn predecessor(&self, key: T::Key) -> Option<usize> {
+        self.upper_bound(key).checked_sub(1)
+    }
+
+    /// The first position whose key equals `key`.
+    #[inline]
+    #[must_use]
+    pub fn find(&self, key: T::Key) -> Option<usize> {
+        self.holding(self.lower_bound(key), key)
+    }
+
+    /// Whether the table holds `key`.
+    #[inline]
+    #[must_use]
+    pub fn contains(&self, key: T::Key) -> bool {
+        self.find(key).is_some()
+    }
+
+    /// The positions whose keys equal `key`. If there are none, the empty range at its lower bound.
+    #[inline]
+    #[must_use]
+    pub fn equal_range(&self, key: T::Key) -> Range<usize> {
+        let start = self.lower_bound(key);
+        match self.holding(start + 1, key) {
+            Some(_) => start..self.upper_bound(key).max(start),
+            None => start..start + usize::from(self.holding(start, key).is_some()),
+        }
+    }
+
+    /// The positions whose keys lie in `keys`, which is any kind of range. A reversed one gives an empty range.
+    #[inline]
+    #[must_use]
+    pub fn range(&self, keys: impl RangeBounds<T::Key>) -> Range<usize> {
+        let start = match keys.start_bound() {
+            Bound::Included(&key) => self.lower_bound(key),
+            Bound::Excluded(&key) => self.upper_bound(key),
+            Bound::Unbounded => 0,
+        };
+        let end = match keys.end_bound() {
+            Bound::Included(&key) => self.upper_bound(key),
+            Bound::Excluded(&key) => self.lower_bound(key),
+            Bound::Unbounded => self.table.len(),
+        };
+        start..end.max(start)
+    }
+
+    /// What the model alone knows of `key`, reading no key: `start <= lower bound <= end <= len`.
+    #[inline]
+    #[must_use]
+    pub fn search_bound(&self, key: T::Key) -> Range<usize> {
+        self.source.spec().search_bound(key)
+    }
+
+    /// [`lower_bound`](Self::lower_bound) of each query. It is faster than a loop, and far faster out of cache.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[inline(never)]
+    pub fn lower_bound_batch(&self, queries: &[T::Key], positions: &mut [usize]) {
+        same_length(queries.len(), positions.len());
+        self.instruction_set.run(Batch { index: self, queries, out: positions });
+    }
+
+    /// [`lower_bound_batch`](Self::lower_bound_batch) for ascending queries, as in a join or a merge. It is faster
+    /// where they are dense, and still exact if they are out of order.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    pub fn lower_bound_sorted_batch(&self, queries: &[T::Key], positions: &mut [usize]) {
+        same_length(queries.len(), positions.len());
+        self.instruction_set.run(Sorted { index: self, queries, out: positions });
+    }
+
+    /// [`upper_bound`](Self::upper_bound) of each query.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    pub fn upper_bound_batch(&self, queries: &[T::Key], positions: &mut [usize]) {
+        self.map_upper_bounds(queries, positions, |position| position);
+    }
+
+    /// [`predecessor`](Self::predecessor) of each query.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    pub fn predecessor_batch(&self, queries: &[T::Key], positions: &mut [Option<usize>]) {
+        self.map_upper_bounds(queries, positions, |position| position.checked_sub(1));
+    }
+
+    /// [`find`](Self::find) of each query.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    pub fn find_batch(&self, queries: &[T::Key], positions: &mut [Option<usize>]) {
+        self.map_batch(queries, positions, |key| key, |key, position| self.holding(position, key));
+    }
+
+    /// Checks every key, where `bind` checks a sample, and that the model covers each one.
+    ///
+    /// # Errors
+    /// If any key differs from the training table's, or the parameters are damaged.
+    pub fn verify(&self) -> Result<(), Mismatch> {
+        let (spec, all) = (self.source.spec(), 0..self.table.len());
+        // NaN has the ordinal of the least key, so the checksum alone would let it stand for that.
+        let comparable = |at| self.table.get(at).is_some_and(|key| key >= T::Key::LOWEST);
+        if checksum(&self.table, all.clone()) != spec.table.checksum || !all.clone().all(comparable) {
+            return Err(Mismatch::Keys);
+        }
+        first_uncovered(spec, &self.table, all).map_or(Ok(()), |position| Err(Mismatch::Parameters { position }))
+    }
+
+    #[inline(always)]
+    fn holding(&self, position: usize, key: T::Key) -> Option<usize> {
+        (self.table.get(position) == Some(key)).then_some(position)
+    }
+
+    #[inline(always)]
+    fn map_upper_bounds<A>(&self, queries: &[T::Key], answers: &mut [A], answer: impl Fn(usize) -> A) {
+        let settle = |key: T::Key, position| answer(key.successor().map_or(self.table.len(), |_| position));
+        self.map_batch(queries, answers, |key| key.successor().unwrap_or(key), settle);
+    }
+
+    /// Gives each query, with the lower bound of `ask(query)`, to `answer`.
+    #[inline(always)]
+    fn map_batch<A>(
+        &self,
+        queries: &[T::Key],
+        answers: &mut [A],
+        ask: impl Fn(T::Key) -> T::Key,
+        answer: impl Fn(T::Key, usize) -> A,
+    ) {
+        const CHUNK: usize = 4 * LANES;
+        same_length(queries.len(), answers.len());
+        let (mut asked, mut positions) = ([T::Key::default(); CHUNK], [0; CHUNK]);
+        for (queries, answers) in queries.chunks(CHUNK).zip(answers.chunks_mut(CHUNK)) {
+            asked.iter_mut().zip(queries).for_each(|(asked, &query)| *asked = ask(query));
+            self.lower_bound_batch(&asked[..queries.len()], &mut positions[..queries.len()]);
+            for ((slot, &query), &position) in answers.iter_mut().zip(queries).zip(&positions) {
+                *slot = answer(query, position);
+            }
+        }
+    }
+}
+
+#[inline]
+#[track_caller]
+fn same_length(queries: usize, positions: usize) {
+    assert!(queries == positions, "a batch needs a position for each query: {queries} queries, {positions} positions");
+}
+
+impl<S, T: Table> fmt::Debug for Index<S, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Index");
+        fields.field("len", &self.table.len()).field("instruction_set", &self.instruction_set.name());
+        fields.finish_non_exhaustive()
+    }
+}

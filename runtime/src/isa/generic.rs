@@ -1,0 +1,22 @@
+//! Targets with the portable search alone.
+
+use super::{Portable, Task};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
+pub enum Level {
+    Portable,
+}
+
+pub const LEVELS: [Level; 1] = [Level::Portable];
+
+#[inline]
+pub fn best() -> Level {
+    Level::Portable
+}
+
+/// # Safety
+/// Always safe here; the signature is that of the other targets.
+#[inline(always)]
+pub unsafe fn run<T: Task>(_: Level, task: T) -> T::Output {
+    task.run(Portable)
+}

@@ -1,0 +1,30 @@
+//! The count in plain Rust.
+
+use super::Isa;
+use crate::key::{Key, Probe};
+use core::hint::select_unpredictable;
+
+/// Any processor.
+#[derive(Clone, Copy, Debug)]
+pub struct Portable;
+
+impl Isa for Portable {
+    #[inline(always)]
+    unsafe fn count<K: Key, const LINES: usize>(self, keys: *const K, probe: Probe) -> usize {
+        // SAFETY: `count_by` asks only for positions below its length, which the caller vouches for.
+        count_by(LINES * K::PER_LINE, |i| unsafe { keys.add(i).read() }.below(probe))
+    }
+}
+
+/// Branch-free `partition_point` over the positions `0..len`. It calls `below` with no other position.
+#[inline(always)]
+pub fn count_by(mut len: usize, below: impl Fn(usize) -> bool) -> usize {
+    let mut at = 0;
+    // `len` keys leave `len + 1` answers; a probe of the middle key leaves `len / 2` keys on either side.
+    while len > 2 {
+        let half = len / 2;
+        at = select_unpredictable(below(at + half), at + len - half, at);
+        len = half;
+    }
+    at + usize::from(len > 0 && below(at)) + usize::from(len > 1 && below(at + 1))
+}

@@ -1,0 +1,214 @@
+//! The six key types, and their order-preserving map to unsigned integers.
+
+use core::fmt;
+
+/// A type that a table can be sorted by: `u32`, `u64`, `i32`, `i64`, `f32` or `f64`.
+///
+/// Floats compare as `<` does, so `-0.0` equals `0.0`. Tables hold no NaN.
+pub trait Key: Repr {}
+
+/// Names a [`Key`] type at run time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum KeyType {
+    /// `u32`
+    U32,
+    /// `u64`
+    U64,
+    /// `i32`
+    I32,
+    /// `i64`
+    I64,
+    /// `f32`
+    F32,
+    /// `f64`
+    F64,
+}
+
+impl KeyType {
+    /// Every key type.
+    pub const ALL: &[Self] = &[Self::U32, Self::U64, Self::I32, Self::I64, Self::F32, Self::F64];
+
+    /// The type's name in Rust.
+    #[must_use]
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::U32 => "u32",
+            Self::U64 => "u64",
+            Self::I32 => "i32",
+            Self::I64 => "i64",
+            Self::F32 => "f32",
+            Self::F64 => "f64",
+        }
+    }
+
+    /// The size of one key.
+    #[must_use]
+    pub const fn bytes(self) -> usize {
+        match self {
+            Self::U32 | Self::I32 | Self::F32 => 4,
+            Self::U64 | Self::I64 | Self::F64 => 8,
+        }
+    }
+}
+
+impl fmt::Display for KeyType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// A query as the searches see it: a stored key is below it when `(bits ^ flip) < ordinal`, unsigned.
+///
+/// One mask serves floats too, since only keys of the query's own sign need their order among themselves.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Probe {
+    pub flip: u64,
+    pub ordinal: u64,
+}
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// The workings of [`Key`]. Every implementor is four or eight bytes of plain data, valid in any bit pattern.
+pub trait Repr: sealed::Sealed + Copy + Default + PartialOrd + fmt::Debug + Send + Sync + 'static {
+    /// This type's name.
+    const TYPE: KeyType;
+    /// False if [`Probe::flip`] is always zero.
+    const FLIPS: bool;
+    /// The keys in one cache line.
+    const PER_LINE: usize = crate::isa::LINE_BYTES / size_of::<Self>();
+    /// The least key.
+    const LOWEST: Self;
+    /// The greatest key.
+    const HIGHEST: Self;
+
+    /// Prepares this key as a query.
+    fn probe(self) -> Probe;
+    /// Whether this stored key is less than the query.
+    fn below(self, probe: Probe) -> bool;
+    /// The least greater key, if there is one.
+    fn successor(self) -> Option<Self>;
+    /// The inverse of [`Repr::ordinal`], from `LOWEST` to `HIGHEST`.
+    fn from_ordinal(ordinal: u64) -> Self;
+
+    /// An unsigned integer that orders as the key does. Models see nothing else.
+    #[inline(always)]
+    fn ordinal(self) -> u64 {
+        self.probe().ordinal
+    }
+}
+
+macro_rules! integer {
+    ($key:ty, $word:ty, $type:ident) => {
+        impl sealed::Sealed for $key {}
+        impl Key for $key {}
+        impl Repr for $key {
+            const TYPE: KeyType = KeyType::$type;
+            const FLIPS: bool = <$key>::MIN != 0;
+            const LOWEST: Self = <$key>::MIN;
+            const HIGHEST: Self = <$key>::MAX;
+
+            #[inline(always)]
+            fn probe(self) -> Probe {
+                Probe { flip: Self::MIN as $word as u64, ordinal: (self ^ Self::MIN) as $word as u64 }
+            }
+
+            #[inline(always)]
+            fn below(self, probe: Probe) -> bool {
+                self < Self::from_ordinal(probe.ordinal)
+            }
+
+            #[inline(always)]
+            fn successor(self) -> Option<Self> {
+                self.checked_add(1)
+            }
+
+            #[inline(always)]
+            fn from_ordinal(ordinal: u64) -> Self {
+                ordinal as Self ^ Self::MIN
+            }
+        }
+    };
+}
+
+macro_rules! float {
+    ($key:ty, $word:ty, $type:ident) => {
+        impl sealed::Sealed for $key {}
+        impl Key for $key {}
+        impl Repr for $key {
+            const TYPE: KeyType = KeyType::$type;
+            const FLIPS: bool = true;
+            const LOWEST: Self = <$key>::NEG_INFINITY;
+            const HIGHEST: Self = <$key>::INFINITY;
+
+            #[inline(always)]
+            fn probe(self) -> Probe {
+                const SIGN: $word = 1 << (<$word>::BITS - 1);
+                // Nothing is below NaN, as nothing is below the least key. Neither zero is below -0.0.
+                let bits = if self.is_nan() { Self::LOWEST.to_bits() } else { self.to_bits() };
+                let bits = if bits == 0 { SIGN } else { bits };
+                let flip = (bits >> (<$word>::BITS - 1)).wrapping_neg() | SIGN;
+                Probe { flip: flip as u64, ordinal: (bits ^ flip) as u64 }
+            }
+
+            #[inline(always)]
+            fn below(self, probe: Probe) -> bool {
+                (self.to_bits() ^ probe.flip as $word) < probe.ordinal as $word
+            }
+
+            #[inline(always)]
+            fn successor(self) -> Option<Self> {
+                (self != Self::HIGHEST).then(|| self.next_up())
+            }
+
+            #[inline(always)]
+            fn from_ordinal(ordinal: u64) -> Self {
+                const SIGN: $word = 1 << (<$word>::BITS - 1);
+                let word = ordinal as $word;
+                Self::from_bits(if word >= SIGN { word ^ SIGN } else { !word })
+            }
+        }
+    };
+}
+
+integer!(u32, u32, U32);
+integer!(u64, u64, U64);
+integer!(i32, u32, I32);
+integer!(i64, u64, I64);
+float!(f32, u32, F32);
+float!(f64, u64, F64);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn orders_as_less_than<K: Key>(values: &[K]) {
+        for &a in values {
+            assert_eq!(K::from_ordinal(a.ordinal()), a);
+            for &b in values {
+                assert_eq!(a.below(b.probe()), a < b, "{a:?} < {b:?}");
+                assert_eq!(a.ordinal() < b.ordinal(), a < b, "{a:?} < {b:?}");
+                assert_eq!(b.successor().is_none_or(|next| a.below(next.probe())), a <= b, "{a:?} <= {b:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn probes_and_ordinals_keep_the_order() {
+        orders_as_less_than(&[0, 1, 1 << 31, u32::MAX]);
+        orders_as_less_than(&[0, 1, 1 << 63, u64::MAX]);
+        orders_as_less_than(&[i32::MIN, -1, 0, 1, i32::MAX]);
+        orders_as_less_than(&[i64::MIN, -1, 0, 1, i64::MAX]);
+        orders_as_less_than(&[f32::NEG_INFINITY, -2.5, -1e-45, -0.0, 0.0, 1e-45, 3.0, f32::MAX, f32::INFINITY]);
+        orders_as_less_than(&[f64::NEG_INFINITY, -2.5, -5e-324, -0.0, 0.0, 5e-324, 3.0, f64::MAX, f64::INFINITY]);
+    }
+
+    #[test]
+    fn nothing_is_below_nan() {
+        for key in [f64::NEG_INFINITY, -1.0, 0.0, f64::INFINITY] {
+            assert!(!key.below(f64::NAN.probe()) && !key.below((-f64::NAN).probe()));
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! The runtime of the learned indexes that `rmi-opt` generates: `no_std`, no allocation, no dependencies.
+//!
+//! Run `rmi-opt train ids.bin --out src/ids.rs`, depend on this crate, and query:
+//!
+//! ```
+//! # mod ids { include!("../tests/fixtures/ids.rs"); }
+//! # let keys: Vec<u64> = (0..1000).map(|i| i * i).collect();
+//! let index = ids::bind(&keys)?; // the table that the module was trained on
+//! assert_eq!(index.find(49), Some(7));
+//! assert_eq!(index.lower_bound(50), 8);
+//!
+//! let mut positions = [0; 3];
+//! index.lower_bound_batch(&[0, 100, u64::MAX], &mut positions);
+//! assert_eq!(positions, [0, 10, 1000]);
+//! # Ok::<(), rmi_opt_runtime::Mismatch>(())
+//! ```
+//!
+//! [`Index`] has every query method. Memory safety never depends on the keys or the parameters being the right ones.
+//!
+//! | Feature | Effect |
+//! |---|---|
+//! | `sosd` | `SosdFile` opens a table, mapped or on huge pages. Needs `std`. |
+//! | `portable` | Leaves out the AVX2 and AVX-512 searches. |
+#![no_std]
+
+#[cfg(any(test, feature = "sosd"))]
+extern crate std;
+
+mod identity;
+mod index;
+mod isa;
+mod key;
+mod model;
+mod search;
+#[cfg(feature = "sosd")]
+mod sosd;
+mod table;
+#[doc(hidden)]
+pub mod v1;
+mod value;
+mod verify;
+
+pub use identity::Mismatch;
+pub use index::Index;
+pub use isa::InstructionSet;
+pub use key::{Key, KeyType};
+#[cfg(feature = "sosd")]
+pub use sosd::SosdFile;
+pub use table::Records;
+
+/// What the other rmi-opt crates of the same version share. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::identity::{checksum, fingerprint};
+    pub use crate::isa::{Isa, LINE_BYTES, Native, Portable};
+    pub use crate::key::Repr;
+    pub use crate::model::{Model, Source};
+    pub use crate::table::Table;
+    pub use crate::value::Value;
+    pub use crate::verify::first_uncovered;
+
+    /// Where this crate was compiled from, for `rmi-opt init`.
+    pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");
+}

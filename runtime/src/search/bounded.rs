@@ -1,0 +1,126 @@
+//! Searches of a range that is known to hold the answer.
+
+use super::LANES;
+use crate::isa::{Isa, count_by};
+use crate::key::{Probe, Repr};
+use crate::table::Table;
+use core::hint::select_unpredictable;
+use core::ops::Range;
+
+/// The lines that end a halving search in one count.
+const LAST_LINES: usize = 2;
+
+/// The start and length of the part of `bound` within the table.
+#[inline(always)]
+fn clip<T: Table>(table: &T, bound: Range<usize>) -> (usize, usize) {
+    let end = bound.end.min(table.len());
+    let start = bound.start.min(end);
+    (start, end - start)
+}
+
+/// The textbook search. Out of cache its mispredicted branches act as prefetches.
+#[inline(always)]
+pub fn branching<T: Table>(table: &T, bound: Range<usize>, probe: Probe) -> usize {
+    let (mut low, len) = clip(table, bound);
+    let mut high = low + len;
+    while low < high {
+        let middle = low + (high - low) / 2;
+        // SAFETY: `middle < high`, which `clip` keeps within the table.
+        if unsafe { table.key(middle) }.below(probe) {
+            // An effect that cannot be made conditional keeps the compiler from using a conditional move.
+            core::hint::black_box(());
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    low
+}
+
+/// Branch-free halving, which may prefetch both of the probes that can come next.
+#[inline(always)]
+pub fn halving<I: Isa, T: Table>(isa: I, table: &T, bound: Range<usize>, probe: Probe, prefetch: bool) -> usize {
+    let (mut at, mut len) = clip(table, bound);
+    while len > LAST_LINES * T::Key::PER_LINE {
+        let half = len / 2;
+        len -= half;
+        if prefetch {
+            table.prefetch(at + len / 2);
+            table.prefetch(at + half + len / 2);
+        }
+        // SAFETY: the probe is below `at + len` as it was before this step, which never grows.
+        at = select_unpredictable(unsafe { table.key(at + half) }.below(probe), at + half, at);
+    }
+    finish(isa, table, at, probe)
+}
+
+/// The lower bound, given that it is at most [`LAST_LINES`] lines past `at`.
+#[inline(always)]
+fn finish<I: Isa, T: Table>(isa: I, table: &T, at: usize, probe: Probe) -> usize {
+    let Some(last_start) = table.len().checked_sub(LAST_LINES * T::Key::PER_LINE) else {
+        return count_by(table.len(), |i| table.get(i).is_some_and(|key| key.below(probe)));
+    };
+    let at = at.min(last_start);
+    // SAFETY: `at` was just moved back far enough for the lines to fit.
+    at + unsafe { table.count::<I, LAST_LINES>(isa, at, probe) }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Lane {
+    slot: usize,
+    at: usize,
+    len: usize,
+    probe: Probe,
+}
+
+/// Halving searches of ranges of any width, queued up to advance together, so that their cache misses overlap.
+pub struct Queue {
+    lanes: [Lane; LANES],
+    len: usize,
+}
+
+impl Queue {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { lanes: [Lane::default(); LANES], len: 0 }
+    }
+
+    /// Queues a search whose answer goes to `out[slot]`, by the next [`Queue::flush`] at the latest.
+    #[inline(always)]
+    pub fn push<I: Isa, T: Table>(
+        &mut self,
+        isa: I,
+        table: &T,
+        search: (Range<usize>, Probe, usize),
+        out: &mut [usize],
+    ) {
+        let (bound, probe, slot) = search;
+        let (at, len) = clip(table, bound);
+        table.prefetch(at + len / 2);
+        self.lanes[self.len] = Lane { slot, at, len, probe };
+        self.len += 1;
+        if self.len == LANES {
+            self.flush(isa, table, out);
+        }
+    }
+
+    /// Answers all that is queued.
+    #[inline(always)]
+    pub fn flush<I: Isa, T: Table>(&mut self, isa: I, table: &T, out: &mut [usize]) {
+        let lanes = &mut self.lanes[..core::mem::take(&mut self.len)];
+        let mut longest = lanes.iter().map(|lane| lane.len).max().unwrap_or(0);
+        while longest > LAST_LINES * T::Key::PER_LINE {
+            longest -= longest / 2;
+            for lane in &mut *lanes {
+                let half = lane.len / 2;
+                let below = table.get(lane.at + half).is_some_and(|key| key.below(lane.probe));
+                lane.at = select_unpredictable(below, lane.at + half, lane.at);
+                lane.len -= half;
+                table.prefetch(lane.at + lane.len / 2);
+            }
+        }
+        for lane in lanes {
+            out[lane.slot] = finish(isa, table, lane.at, lane.probe);
+        }
+    }
+}

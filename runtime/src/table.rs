@@ -1,0 +1,123 @@
+//! What an index searches: bare keys, or records that hold them.
+
+use crate::isa::{Isa, LINE_BYTES, count_by, prefetch};
+use crate::key::{Key, Probe, Repr};
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// Sorted keys by position. Sealed, since the searches trust `len`.
+#[allow(clippy::len_without_is_empty)]
+pub trait Table: sealed::Sealed {
+    /// The type of the keys.
+    type Key: Key;
+
+    /// The number of keys.
+    fn len(&self) -> usize;
+
+    /// # Safety
+    /// `at < self.len()`.
+    unsafe fn key(&self, at: usize) -> Self::Key;
+
+    /// Starts loading the key at `at`, which may be out of range.
+    fn prefetch(&self, at: usize);
+
+    /// How many keys the table's start lies past a cache line's.
+    fn phase(&self) -> usize;
+
+    /// How many of `LINES` lines' worth of keys, from `at` on, are below `probe`.
+    ///
+    /// # Safety
+    /// `LINES` is 1 to 4, and `at + LINES * Key::PER_LINE <= self.len()`.
+    unsafe fn count<I: Isa, const LINES: usize>(&self, isa: I, at: usize, probe: Probe) -> usize;
+
+    /// The key at `at`, if there is one.
+    #[inline(always)]
+    fn get(&self, at: usize) -> Option<Self::Key> {
+        // SAFETY: `at` is checked first.
+        (at < self.len()).then(|| unsafe { self.key(at) })
+    }
+}
+
+impl<K> sealed::Sealed for &[K] {}
+
+impl<K: Key> Table for &[K] {
+    type Key = K;
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        <[K]>::len(self)
+    }
+
+    #[inline(always)]
+    unsafe fn key(&self, at: usize) -> K {
+        debug_assert!(at < <[K]>::len(self));
+        // SAFETY: the caller vouches for `at`.
+        unsafe { *self.as_ptr().add(at) }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, at: usize) {
+        prefetch(self.as_ptr().wrapping_add(at));
+    }
+
+    #[inline(always)]
+    fn phase(&self) -> usize {
+        self.as_ptr().addr() % LINE_BYTES / size_of::<K>()
+    }
+
+    #[inline(always)]
+    unsafe fn count<I: Isa, const LINES: usize>(&self, isa: I, at: usize, probe: Probe) -> usize {
+        debug_assert!(at + LINES * K::PER_LINE <= <[K]>::len(self));
+        // SAFETY: the caller vouches that the lines lie within the slice.
+        unsafe { isa.count::<K, LINES>(self.as_ptr().add(at), probe) }
+    }
+}
+
+/// A slice of records with the function that gives each one's key. A module's `bind_by` makes an index over it.
+pub struct Records<'a, R, F> {
+    pub(crate) records: &'a [R],
+    pub(crate) key_of: F,
+}
+
+impl<R, F: Clone> Clone for Records<'_, R, F> {
+    fn clone(&self) -> Self {
+        Self { records: self.records, key_of: self.key_of.clone() }
+    }
+}
+
+impl<R, F: Copy> Copy for Records<'_, R, F> {}
+
+impl<R, F> sealed::Sealed for Records<'_, R, F> {}
+
+impl<R, K: Key, F: Fn(&R) -> K> Table for Records<'_, R, F> {
+    type Key = K;
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    #[inline(always)]
+    unsafe fn key(&self, at: usize) -> K {
+        // SAFETY: the caller vouches for `at`.
+        (self.key_of)(unsafe { self.records.get_unchecked(at) })
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, at: usize) {
+        prefetch(self.records.as_ptr().wrapping_add(at));
+    }
+
+    #[inline(always)]
+    fn phase(&self) -> usize {
+        0
+    }
+
+    #[inline(always)]
+    unsafe fn count<I: Isa, const LINES: usize>(&self, _: I, at: usize, probe: Probe) -> usize {
+        // SAFETY: `count_by` stays below its length, and the caller vouches for that many records from `at` on.
+        count_by(LINES * <K as Repr>::PER_LINE, |i| unsafe { self.key(at + i) }.below(probe))
+    }
+}

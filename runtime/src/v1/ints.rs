@@ -1,0 +1,83 @@
+//! Tables whose width the optimizer chooses.
+
+use super::Place;
+use crate::isa::{count_by, prefetch};
+use core::ops::Range;
+
+/// In a generated module the variant is a constant, and the `match` compiles away.
+#[derive(Clone, Copy, Debug)]
+pub enum Ints<'a> {
+    U16(&'a [u16]),
+    U32(&'a [u32]),
+    U64(&'a [u64]),
+}
+
+macro_rules! with {
+    ($ints:expr, $slice:ident => $body:expr) => {
+        match $ints {
+            Ints::U16($slice) => $body,
+            Ints::U32($slice) => $body,
+            Ints::U64($slice) => $body,
+        }
+    };
+}
+
+#[allow(clippy::useless_conversion, reason = "one arm of `with!` is `u64` already")]
+impl Ints<'_> {
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        with!(self, slice => slice.len())
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// The bytes of one entry.
+    #[inline(always)]
+    pub fn width(self) -> usize {
+        match self {
+            Self::U16(_) => 2,
+            Self::U32(_) => 4,
+            Self::U64(_) => 8,
+        }
+    }
+
+    /// Entry `i`, or zero.
+    #[inline(always)]
+    pub fn get(self, i: usize) -> u64 {
+        with!(self, slice => if i < slice.len() { u64::from(slice[i]) } else { 0 })
+    }
+
+    /// Entries `i` and `i + 1`, or zeros.
+    #[inline(always)]
+    pub fn pair(self, i: usize) -> (u64, u64) {
+        with!(self, slice => if i < slice.len().saturating_sub(1) {
+            (u64::from(slice[i]), u64::from(slice[i + 1]))
+        } else {
+            (0, 0)
+        })
+    }
+
+    /// Interpolates between the entry at `place` and the next.
+    #[inline(always)]
+    pub fn interpolate(self, place: Place) -> Place {
+        let (from, to) = self.pair(place.leaf);
+        Place::scaled(place.fraction, to.wrapping_sub(from)).after(from as usize)
+    }
+
+    /// The end of the entries of `range` that are at most `key`, if the entries ascend.
+    #[inline(always)]
+    pub fn upper_bound(self, range: Range<usize>, key: u64) -> usize {
+        with!(self, slice => {
+            let entries = slice.get(range.clone()).unwrap_or_default();
+            range.start + count_by(entries.len(), |i| entries.get(i).is_some_and(|&entry| u64::from(entry) <= key))
+        })
+    }
+
+    #[inline(always)]
+    pub fn prefetch(self, i: usize) {
+        with!(self, slice => prefetch(slice.as_ptr().wrapping_add(i)));
+    }
+}

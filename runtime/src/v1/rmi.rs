@@ -1,0 +1,103 @@
+//! The two-layer recursive model index.
+
+use crate::isa::Isa;
+use crate::key::Key;
+use crate::model::Model;
+use crate::search::LANES;
+use core::ops::Range;
+
+/// A fixed-point number: a leaf, and how far through it a key lies in units of `2^-64`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    pub leaf: usize,
+    pub fraction: u64,
+}
+
+impl Place {
+    /// `a * b / 2^64`: one multiplication gives both halves.
+    #[inline(always)]
+    pub fn scaled(a: u64, b: u64) -> Self {
+        let product = a as u128 * b as u128;
+        Self { leaf: (product >> 64) as usize, fraction: product as u64 }
+    }
+
+    /// The place `share` (0 to 1) of the way through `leaves` leaves.
+    #[inline(always)]
+    pub fn of_share(share: f64, leaves: u32) -> Self {
+        let fixed = (share.clamp(0.0, 1.0 - f64::EPSILON) * (1u64 << 62) as f64) as i64;
+        Self::scaled((fixed as u64) << 2, u64::from(leaves))
+    }
+
+    #[inline(always)]
+    pub fn after(self, leaves: usize) -> Self {
+        Self { leaf: self.leaf.wrapping_add(leaves), fraction: self.fraction }
+    }
+}
+
+/// The first layer. Exactness rests on one rule: a greater key never gets an earlier leaf.
+pub trait Top {
+    fn place<I: Isa>(&self, isa: I, key: u64) -> Place;
+}
+
+/// The second layer.
+pub trait Leaves {
+    fn guess(&self, place: Place, key: u64) -> usize;
+
+    fn bound(&self, place: Place, key: u64) -> Range<usize>;
+
+    /// Starts loading what `guess` reads.
+    fn prefetch(&self, leaf: usize);
+
+    /// If not zero, a key's bound ends where that of `key + grain` does.
+    #[inline(always)]
+    fn grain(&self) -> u64 {
+        0
+    }
+
+    /// The bytes of the leaves' tables.
+    fn table_bytes(&self) -> usize;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rmi<T, L> {
+    pub top: T,
+    pub leaves: L,
+}
+
+/// Smaller leaf tables stay in cache, and a batch does not stop to prefetch them.
+const CACHED_BYTES: usize = 256 << 10;
+
+impl<T: Top, L: Leaves> Model for Rmi<T, L> {
+    #[inline(always)]
+    fn guess<I: Isa>(&self, isa: I, key: u64) -> usize {
+        self.leaves.guess(self.top.place(isa, key), key)
+    }
+
+    #[inline(always)]
+    fn bound<I: Isa>(&self, isa: I, key: u64) -> Range<usize> {
+        let mut bound = self.leaves.bound(self.top.place(isa, key), key);
+        if self.leaves.grain() != 0 {
+            let beyond = key.saturating_add(self.leaves.grain());
+            bound.end = self.leaves.bound(self.top.place(isa, beyond), beyond).end;
+        }
+        bound
+    }
+
+    #[inline(always)]
+    fn guess_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], guesses: &mut [usize]) {
+        if self.leaves.table_bytes() <= CACHED_BYTES {
+            for (guess, query) in guesses.iter_mut().zip(queries) {
+                *guess = self.guess(isa, query.ordinal());
+            }
+            return;
+        }
+        let mut places = [Place::default(); LANES];
+        for (place, query) in places.iter_mut().zip(queries) {
+            *place = self.top.place(isa, query.ordinal());
+            self.leaves.prefetch(place.leaf);
+        }
+        for ((guess, query), &place) in guesses.iter_mut().zip(queries).zip(&places) {
+            *guess = self.leaves.guess(place, query.ordinal());
+        }
+    }
+}

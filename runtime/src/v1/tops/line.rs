@@ -1,0 +1,27 @@
+//! A straight line in integer arithmetic.
+
+use crate::isa::Isa;
+use crate::v1::{Place, Top};
+
+/// Maps `low..=low + span` onto the leaves from `first` on, at `scale / 2^64` leaves for each key value.
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    pub low: u64,
+    pub span: u64,
+    pub scale: u64,
+    pub first: u32,
+}
+
+/// The line through leaf zero, which other tops start with.
+#[inline(always)]
+pub(super) fn stretch(key: u64, low: u64, span: u64, scale: u64) -> Place {
+    let offset = key.saturating_sub(low);
+    Place::scaled(if offset < span { offset } else { span }, scale)
+}
+
+impl Top for Line {
+    #[inline(always)]
+    fn place<I: Isa>(&self, _: I, key: u64) -> Place {
+        stretch(key, self.low, self.span, self.scale).after(self.first as usize)
+    }
+}

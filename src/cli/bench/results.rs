@@ -1,0 +1,178 @@
+//! The study's figures as text, JSON and CSV.
+
+use super::race::Times;
+use crate::cli::show;
+use rmi_opt_optimizer::Synopsis;
+use serde_json::{Value, json};
+
+/// One index on one table.
+pub struct Entry {
+    pub name: String,
+    pub percent: Option<f64>,
+    pub config: String,
+    pub bytes: usize,
+    pub times: Times,
+    /// Whether it learns the table's shape.
+    pub learned: bool,
+    pub reduction_factor: Option<f64>,
+    pub local_reduction_factor: Option<f64>,
+    pub training_ns_per_key: f64,
+}
+
+impl Entry {
+    pub fn label(&self) -> String {
+        self.percent.map_or(self.name.clone(), |percent| format!("{} {percent}%", self.name))
+    }
+}
+
+/// The study of one table.
+pub struct Results {
+    pub table: String,
+    pub keys: usize,
+    pub key_type: &'static str,
+    pub queries: usize,
+    /// `partition_point` first.
+    pub entries: Vec<Entry>,
+    pub votes: Vec<(f64, Synopsis)>,
+}
+
+const CSV_COLUMNS: [&str; 13] = [
+    "name",
+    "budget_percent",
+    "config",
+    "bytes",
+    "throughput_ns",
+    "latency_ns",
+    "batch_ns",
+    "reduction_factor",
+    "local_reduction_factor",
+    "training_ns_per_key",
+    "time_ratio",
+    "space_ratio",
+    "reduction_ratio",
+];
+
+impl Results {
+    /// The fastest learned model, which the ratios are to.
+    pub fn best(&self) -> &Entry {
+        let learned = self.entries.iter().filter(|entry| entry.learned);
+        learned.min_by(|a, b| a.times.throughput.total_cmp(&b.times.throughput)).unwrap_or(&self.entries[0])
+    }
+
+    /// Of time, space and reduction factor.
+    fn ratios(&self, entry: &Entry) -> [Option<f64>; 3] {
+        let best = self.best();
+        let reduction = entry.reduction_factor.zip(best.reduction_factor).map(|(own, best)| own / best);
+        [Some(entry.times.throughput / best.times.throughput), Some(entry.bytes as f64 / best.bytes as f64), reduction]
+            .map(|ratio| ratio.filter(|ratio| ratio.is_finite()))
+    }
+
+    pub fn rows(&self) -> Vec<Vec<String>> {
+        let figure =
+            |value: Option<f64>, decimals: usize| value.map_or("-".into(), |value| format!("{value:.decimals$}"));
+        let row = |entry: &Entry| {
+            let [time, space, reduction] = self.ratios(entry);
+            let figures = [
+                (Some(entry.times.throughput), 1),
+                (Some(entry.times.latency), 1),
+                (entry.times.batch, 1),
+                (entry.reduction_factor, 4),
+                (entry.local_reduction_factor, 2),
+                (Some(entry.training_ns_per_key), 1),
+                (time, 2),
+                (space, 4),
+                (reduction, 4),
+            ];
+            let config = if entry.config == entry.name { String::new() } else { entry.config.clone() };
+            [entry.label(), config, show::size(entry.bytes)]
+                .into_iter()
+                .chain(figures.map(|(value, decimals)| figure(value, decimals)))
+                .collect()
+        };
+        let headings = [
+            "model",
+            "config",
+            "size",
+            "ns",
+            "latency",
+            "batch",
+            "reduction",
+            "local",
+            "train",
+            "time/",
+            "space/",
+            "red./",
+        ];
+        [show::cells(headings)].into_iter().chain(self.entries.iter().map(row)).collect()
+    }
+
+    pub fn text(&self) -> String {
+        let best = self.entries.iter().position(|entry| std::ptr::eq(entry, self.best()));
+        let vote = |(percent, synopsis): &(f64, Synopsis)| format!("{} at {percent}%", synopsis.pair);
+        let votes = self.votes.first().map(|(_, synopsis)| {
+            show::entry("UB", format!("{:.4} leaves a byte", synopsis.ub))
+                + &show::entry("Winner", self.votes.iter().map(vote).collect::<Vec<_>>().join(";  "))
+        });
+        let queries = format!(
+            "{}, each checked against partition_point; ratios are to {}",
+            show::count(self.queries),
+            self.best().label()
+        );
+        format!(
+            "{}{}\n{}\n",
+            show::entry("Queries", queries),
+            votes.unwrap_or_default(),
+            show::grid(&self.rows(), 2, best.map(|i| i + 1))
+        )
+    }
+
+    /// An entry's values under [`CSV_COLUMNS`].
+    fn values(&self, entry: &Entry) -> [Value; CSV_COLUMNS.len()] {
+        let [time, space, reduction] = self.ratios(entry);
+        [
+            json!(entry.name),
+            json!(entry.percent),
+            json!(entry.config),
+            json!(entry.bytes),
+            json!(entry.times.throughput),
+            json!(entry.times.latency),
+            json!(entry.times.batch),
+            json!(entry.reduction_factor),
+            json!(entry.local_reduction_factor),
+            json!(entry.training_ns_per_key),
+            json!(time),
+            json!(space),
+            json!(reduction),
+        ]
+    }
+
+    pub fn json(&self) -> Value {
+        let object = |entry| Value::Object(CSV_COLUMNS.map(String::from).into_iter().zip(self.values(entry)).collect());
+        let vote = |(percent, synopsis): &(f64, Synopsis)| json!({ "budget_percent": percent, "synopsis": show::synopsis_json(synopsis) });
+        json!({
+            "table": self.table,
+            "keys": self.keys,
+            "key_type": self.key_type,
+            "queries": self.queries,
+            "best": self.best().config,
+            "models": self.entries.iter().map(object).collect::<Vec<_>>(),
+            "votes": self.votes.iter().map(vote).collect::<Vec<_>>(),
+        })
+    }
+}
+
+pub fn csv(tables: &[Results]) -> csv::Result<String> {
+    let mut out = csv::Writer::from_writer(Vec::new());
+    out.write_record(["table"].into_iter().chain(CSV_COLUMNS))?;
+    for results in tables {
+        for entry in &results.entries {
+            let cells = results.values(entry).map(|value| match value {
+                Value::Null => String::new(),
+                Value::String(text) => text,
+                number => number.to_string(),
+            });
+            out.write_record([results.table.clone()].into_iter().chain(cells))?;
+        }
+    }
+    Ok(String::from_utf8_lossy(&out.into_inner().map_err(|error| error.into_error())?).into())
+}

@@ -1,0 +1,63 @@
+//! Results go to standard output; notes and progress to standard error. Colour and bars only on a terminal.
+
+use crate::input::{ReadOptions, Table};
+use crate::{Error, Result};
+use anstyle::{AnsiColor, Style};
+use indicatif::{ProgressBar, ProgressStyle};
+use rmi_opt_optimizer::Progress;
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+use std::time::Duration;
+
+pub const BOLD: Style = Style::new().bold();
+pub const CHOSEN: Style = AnsiColor::Green.on_default().bold();
+
+pub fn print(results: &str) -> Result<()> {
+    let mut out = anstream::stdout().lock();
+    match out.write_all(results.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::writing(Path::new("standard output"))(error)),
+        _ => Ok(()),
+    }
+}
+
+fn remark(label: &str, colour: AnsiColor, text: &dyn Display) {
+    let style = colour.on_default().bold();
+    // There is nowhere to report that this failed.
+    let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {text}");
+}
+
+pub fn note(text: impl Display) {
+    remark("note", AnsiColor::Cyan, &text);
+}
+
+pub fn warning(text: impl Display) {
+    remark("warning", AnsiColor::Yellow, &text);
+}
+
+pub fn error(text: impl Display) {
+    remark("error", AnsiColor::Red, &text);
+}
+
+/// Reads a table, and passes on what the reader has to say.
+pub fn read(path: &Path, options: &ReadOptions) -> Result<Table<'static>> {
+    let table = with_progress("reading", |_| Table::read(path, options))?;
+    table.notes.iter().chain(&table.rearranged).for_each(|text| note(format_args!("{}: {text}", table.name)));
+    Ok(table)
+}
+
+/// Shows a bar while `work` runs.
+pub fn with_progress<T>(stage: &'static str, work: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> T) -> T {
+    let style = ProgressStyle::with_template("{msg:>10} [{bar:30}] {elapsed}").map(|style| style.progress_chars("=> "));
+    let bar = ProgressBar::new(1).with_style(style.unwrap_or(ProgressStyle::default_bar())).with_message(stage);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(500));
+    }
+    let result = work(&|Progress { stage, done, total }| {
+        bar.set_length(total as u64);
+        bar.set_position(done as u64);
+        bar.set_message(stage);
+    });
+    bar.finish_and_clear();
+    result
+}

@@ -1,0 +1,158 @@
+//! `--report`: one self-contained page.
+
+mod charts;
+mod svg;
+
+use super::bench::{Entry, Results};
+use super::show;
+use crate::input::Table;
+use crate::{Model, module};
+use charts::Series;
+use rmi_opt_codegen::shell_words;
+use rmi_opt_optimizer::{Findings, Synopsis, Trained};
+use svg::escape;
+
+pub fn page(title: &str, sections: String) -> String {
+    let values = [("version", env!("CARGO_PKG_VERSION").into()), ("title", escape(title)), ("sections", sections)];
+    show::fill(include_str!("../../../templates/report.html"), &values)
+}
+
+fn panel(wide: bool, title: &str, caption: &str, body: &str) -> String {
+    let class = if wide { r#" class="wide""# } else { "" };
+    format!("<div{class}><h2>{title}</h2><p>{}</p>{body}</div>\n", escape(caption))
+}
+
+fn grid(rows: &[Vec<String>]) -> String {
+    let row = |(i, row): (usize, &Vec<String>)| {
+        let tag = if i == 0 { "th" } else { "td" };
+        format!("<tr>{}</tr>", row.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<String>())
+    };
+    format!("<table>{}</table>", rows.iter().enumerate().map(row).collect::<String>())
+}
+
+/// What a table's section shows.
+struct Section<'a> {
+    table: &'a Table<'a>,
+    model: &'a Trained,
+    /// As (value, what it is).
+    figures: Vec<(String, &'a str)>,
+    trade_off: String,
+    trade_off_caption: &'a str,
+    synopsis: Option<&'a Synopsis>,
+    rows: Vec<Vec<String>>,
+    command: Vec<String>,
+}
+
+impl Section<'_> {
+    fn html(self) -> String {
+        let Self { table, model, .. } = self;
+        let (keys, config) = (table.keys(), model.config);
+        let figures: String =
+            self.figures.iter().map(|(value, name)| format!("<div><b>{value}</b>{name}</div>")).collect();
+        let vote = self.synopsis.map(|synopsis| {
+            panel(
+                false,
+                "The vote",
+                &format!("The rounds that each (top, leaf) pair won. UB is {:.4} leaves a byte.", synopsis.ub),
+                &charts::vote(synopsis),
+            )
+        });
+        let panels = [
+            panel(false, "Time against space", self.trade_off_caption, &self.trade_off),
+            panel(
+                false,
+                "The table's shape",
+                &format!("Its CDF, with the guesses of {config}."),
+                &charts::cdf(keys, model),
+            ),
+            panel(
+                false,
+                "Window along the table",
+                "Peaks are the regions that are hard to learn.",
+                &charts::windows(keys, model),
+            ),
+            vote.unwrap_or_default(),
+            panel(true, "The figures", "", &grid(&self.rows)),
+            panel(
+                true,
+                "The command that remakes the module",
+                "",
+                &format!("<pre>{}</pre>", escape(&shell_words(&self.command))),
+            ),
+        ];
+        let (name, summary) = (escape(&table.origin[0]), escape(&show::keys(table)));
+        format!(
+            "<section><h1>{name}</h1><p>{summary}</p>\n<div class=\"figures\">{figures}</div>\n<div class=\"panels\">\n{}</div></section>\n",
+            panels.concat()
+        )
+    }
+}
+
+pub fn of_training(table: &Table, model: &Model, findings: &Findings, reproducible: bool) -> String {
+    let Findings { chosen, baseline_ns, .. } = findings;
+    let explored = findings.explored.iter().map(|point| (point.family.to_string(), point.bytes, point.ns)).collect();
+    let series = [
+        Series { name: "explored", colour: "grey", radius: 1.5, joined: false, points: explored },
+        Series::new("front", "blue", &findings.front),
+        Series::new("another family", "purple", &findings.faster),
+        Series { radius: 6.0, ..Series::new(findings.label(), "green", [chosen]) },
+    ];
+    let levels = [("partition_point", "orange", *baseline_ns)];
+    let section = Section {
+        table,
+        model: &model.trained,
+        figures: vec![
+            (format!("{:.1}x", baseline_ns / chosen.ns), "the speed of partition_point"),
+            (format!("{:.1} ns", chosen.ns), if reproducible { "a lookup, modelled" } else { "a lookup, in process" }),
+            (show::size(chosen.bytes), "of model"),
+            (show::share(chosen.bytes, table.keys().as_bytes().len()), "of the table"),
+        ],
+        trade_off: charts::trade_off(&series, &levels, findings.budget_bytes),
+        trade_off_caption: "Lower and further left is better. Grey times are estimates.",
+        synopsis: findings.synopsis.as_ref(),
+        rows: show::front(findings, table.keys().as_bytes().len()),
+        command: module::command(model),
+    };
+    page(&table.origin[0], section.html())
+}
+
+/// A table's section of the page of `bench`. `model` is the one whose shape and vote are shown.
+pub fn of_study(table: &Table, results: &Results, model: &Trained, vote: Option<&(f64, Synopsis)>) -> String {
+    let named = |names: &'static [&str]| {
+        results.entries.iter().filter(move |entry| names.iter().any(|name| entry.name.starts_with(name)))
+    };
+    let series = |name, colour, names| {
+        let points =
+            named(names).map(|entry: &Entry| (entry.config.clone(), entry.bytes, entry.times.throughput)).collect();
+        Series { name, colour, radius: 3.5, joined: !matches!(colour, "grey" | "ink"), points }
+    };
+    let series = [
+        series("SY-RMI", "green", &["sy-rmi", "rmi"]),
+        series("PGM", "blue", &["b-pgm", "pgm"]),
+        series("RadixSpline", "purple", &["rs"]),
+        series("polynomials", "grey", &["atomic", "ko-us"]),
+        series("B+ tree", "ink", &["b+tree"]),
+    ];
+    let level = |names, colour| named(names).map(move |entry| (entry.name.as_str(), colour, entry.times.throughput));
+    let levels: Vec<_> = level(&["partition_point"], "orange").chain(level(&["eytzinger"], "grey")).collect();
+    let (best, bytes) = (results.best(), table.keys().as_bytes().len());
+    let command = ["rmi-opt", "train"].map(String::from).into_iter().chain(table.origin.iter().cloned());
+    Section {
+        table,
+        model,
+        figures: vec![
+            (escape(&best.label()), "is the fastest model"),
+            (format!("{:.1} ns", best.times.throughput), "a lookup, in process"),
+            (
+                format!("{:.1}x", results.entries[0].times.throughput / best.times.throughput),
+                "the speed of partition_point",
+            ),
+        ],
+        trade_off: charts::trade_off(&series, &levels, vote.map(|vote| (vote.0 / 100.0 * bytes as f64) as usize)),
+        trade_off_caption: "Lower and further left is better.",
+        synopsis: vote.map(|vote| &vote.1),
+        rows: results.rows(),
+        command: command.chain(["--config".into(), model.config.to_string()]).collect(),
+    }
+    .html()
+}

@@ -1,0 +1,62 @@
+//! `rmi-opt synopsis`.
+
+use super::args::Reading;
+use super::{console, show};
+use crate::files::Guard;
+use crate::input::Table;
+use crate::{Error, Result, settings, synopsis_file};
+use rmi_opt_optimizer::Layers;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Synopsis {
+    /// Tables of similar size
+    #[arg(required = true)]
+    data: Vec<PathBuf>,
+    /// The synopsis to write
+    #[arg(long, short, value_name = "FILE.json")]
+    out: PathBuf,
+    /// Explore only these: cdfshop, NAME,NAME,... or TOPS:LEAVES
+    #[arg(long)]
+    layers: Option<Layers>,
+    /// Judge by a cost model, not the clock: the same file on any machine
+    #[arg(long)]
+    reproducible: bool,
+    /// Print the file's JSON
+    #[arg(long)]
+    json: bool,
+    /// Overwrite a file that rmi-opt did not write
+    #[arg(long)]
+    force: bool,
+    /// The threads to train on [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(args: Synopsis) -> Result<String> {
+    let guard = Guard { inputs: args.data.clone(), force: args.force };
+    guard.check(&args.out)?;
+    let tables =
+        args.data.iter().map(|path| console::read(path, &args.reading.options())).collect::<Result<Vec<_>>>()?;
+    let lengths = || tables.iter().map(|table| table.keys().len() as u64);
+    let (synopsis, fronts) = console::with_progress("checking", |report| {
+        let profiles = tables.iter().map(Table::profile).collect::<Result<Vec<_>>>()?;
+        rmi_opt_optimizer::synopsis(&profiles, &args.layers.unwrap_or_default(), args.reproducible, report)
+            .map_err(Error::option)
+    })?;
+    if settings::differ(lengths().min().unwrap_or(0), lengths().max().unwrap_or(0)) {
+        console::warning("the tables are of very different sizes; a synopsis for each size would serve better");
+    }
+    let voters = tables.iter().zip(&fronts).map(|(table, front)| synopsis_file::Table {
+        name: table.origin[0].clone(),
+        keys: table.keys().len() as u64,
+        front: front.iter().map(show::row_json).collect(),
+    });
+    let text =
+        synopsis_file::contents(&synopsis, voters.collect()).map_err(|why| Error::Internal(why.to_string()))? + "\n";
+    guard.write(&args.out, |out| out.write_all(text.as_bytes()))?;
+    let summaries: String = tables.iter().map(show::table).collect();
+    Ok(if args.json { text } else { summaries + &show::vote(&synopsis) + &show::written(&[args.out]) })
+}

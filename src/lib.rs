@@ -1,0 +1,70 @@
+//! Learns the shape of a sorted table, and writes a Rust module that finds any key exactly.
+//!
+//! # From a build script
+//!
+//! ```toml
+//! [dependencies]
+//! rmi-opt-runtime = { path = "../rmi-opt/runtime" }
+//!
+//! [build-dependencies]
+//! rmi-opt = { path = "../rmi-opt", default-features = false }
+//! ```
+//!
+//! ```no_run
+//! // build.rs
+//! fn main() -> Result<(), rmi_opt::Error> {
+//!     rmi_opt::Builder::from_path("data/ids.bin").budget("0.7%").build("ids")?;
+//!     Ok(())
+//! }
+//! ```
+//!
+//! ```ignore
+//! // src/main.rs
+//! mod ids { include!(concat!(env!("OUT_DIR"), "/ids.rs")); }
+//!
+//! let index = ids::bind(&keys)?;
+//! let position = index.lower_bound(42);
+//! ```
+//!
+//! # At run time
+//!
+//! A [`Model`] has the same query methods, with no code generation.
+//!
+//! ```
+//! let keys: Vec<u64> = (0..100_000).map(|i| i * i).collect();
+//! let model = rmi_opt::Builder::from_keys(&keys).budget("1%").train()?;
+//! let index = model.bind(&keys)?;
+//! assert_eq!(index.find(49), Some(7));
+//! assert_eq!(index.range(50..100), 8..10);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The default feature `cli` is the `rmi-opt` command.
+
+#[cfg(target_endian = "big")]
+compile_error!("rmi-opt trains on little-endian machines only");
+
+mod builder;
+#[cfg(feature = "cli")]
+mod cli;
+mod error;
+mod files;
+#[cfg(test)]
+mod fuzz;
+mod grid;
+mod input;
+mod model;
+mod model_file;
+mod module;
+mod settings;
+mod synopsis_file;
+
+pub use builder::Builder;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as run_command;
+pub use error::Error;
+pub use model::{Index, Model};
+pub use rmi_opt_runtime::{Key, KeyType, Mismatch};
+
+type Result<T, E = Error> = std::result::Result<T, E>;

@@ -1,0 +1,5 @@
+//! The `rmi-opt` command.
+
+fn main() -> std::process::ExitCode {
+    rmi_opt::run_command()
+}

@@ -1,0 +1,130 @@
+//! A trained model, in memory.
+
+use crate::files::Guard;
+use crate::input::Table;
+use crate::module::{Pending, Style};
+use crate::{Key, KeyType, Mismatch, Result, model_file};
+use rmi_opt_optimizer::{AnyModel, Trained, Words};
+use rmi_opt_runtime::Records;
+use rmi_opt_runtime::v1::Spec;
+use std::fmt;
+use std::ops::Range;
+use std::path::Path;
+
+/// A [`Model`] bound to its table. [`rmi_opt_runtime::Index`] has the query methods.
+pub type Index<'a, K> = rmi_opt_runtime::Index<Spec<AnyModel<'a>>, &'a [K]>;
+
+/// A trained model, from [`Builder::train`](crate::Builder::train) or from a file.
+///
+/// It answers as its generated module does, a few nanoseconds later, since nothing is specialised for it.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("ids.rmi");
+/// let keys: Vec<i32> = (-5000..5000).map(|i| i * 3).collect();
+/// rmi_opt::Builder::from_keys(&keys).train()?.save(&path)?;
+///
+/// let model = rmi_opt::Model::load(&path)?;
+/// assert_eq!(model.bind(&keys)?.predecessor(-14_996), Some(1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Model {
+    pub(crate) trained: Trained,
+    /// The words of a `train` command that read its table.
+    pub(crate) origin: Vec<String>,
+    /// The table, if its module embeds it.
+    pub(crate) keys: Option<Words>,
+    pub(crate) style: Style,
+}
+
+impl Model {
+    pub(crate) fn new(trained: Trained, table: &Table, embed_keys: bool, style: Style) -> Self {
+        let keys = embed_keys.then(|| Words::from_bytes(table.keys().key_type().bytes(), table.keys().as_bytes()));
+        Self { trained, origin: table.origin.clone(), keys, style }
+    }
+
+    /// Reads a file that [`save`](Self::save) or `rmi-opt train --save` wrote.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is damaged, or has a newer format.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        model_file::read(path.as_ref())
+    }
+
+    /// Writes a versioned, checksummed file. It holds no keys, unless they were to be embedded.
+    ///
+    /// # Errors
+    /// If the file cannot be written, or exists and is not rmi-opt's.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        Guard::default().write(path.as_ref(), |out| model_file::write(self, out))
+    }
+
+    /// Writes the model's module to `path`, with its `.params` file and C header beside it if it has them.
+    ///
+    /// # Errors
+    /// If a file cannot be written, or exists and is not rmi-opt's.
+    pub fn write_module(&self, path: impl AsRef<Path>) -> Result<()> {
+        Pending::new(self, path.as_ref(), &Guard::default())?.commit().map(drop)
+    }
+
+    /// Binds the model to the table that it was trained on, in constant time.
+    ///
+    /// # Errors
+    /// If the type, the length or a sample of the keys differs.
+    pub fn bind<'a, K: Key>(&'a self, keys: &'a [K]) -> Result<Index<'a, K>, Mismatch> {
+        rmi_opt_runtime::Index::bind(self.trained.spec(), keys)
+    }
+
+    /// [`bind`](Self::bind) for records, with the function that gives each one's key.
+    ///
+    /// # Errors
+    /// If the type, the length or a sample of the keys differs.
+    pub fn bind_by<'a, R, K: Key, F: Fn(&R) -> K>(
+        &'a self,
+        records: &'a [R],
+        key_of: F,
+    ) -> Result<rmi_opt_runtime::Index<Spec<AnyModel<'a>>, Records<'a, R, F>>, Mismatch> {
+        rmi_opt_runtime::Index::bind_by(self.trained.spec(), records, key_of)
+    }
+
+    /// Where the lower bound of `key` lies, reading no key: `start <= lower bound <= end <= len`.
+    ///
+    /// # Errors
+    /// If the model is for another key type.
+    pub fn search_bound<K: Key>(&self, key: K) -> Result<Range<usize>, Mismatch> {
+        match self.key_type() {
+            expected if expected == K::TYPE => Ok(self.trained.spec().search_bound(key)),
+            expected => Err(Mismatch::KeyType { expected, found: K::TYPE }),
+        }
+    }
+
+    /// What [`Builder::config`](crate::Builder::config) takes to train this model again.
+    #[must_use]
+    pub fn config(&self) -> String {
+        self.trained.config.to_string()
+    }
+
+    /// The bytes of parameters that a lookup may read.
+    #[must_use]
+    pub fn bytes(&self) -> usize {
+        self.trained.bytes()
+    }
+
+    /// The type of the table's keys.
+    #[must_use]
+    pub fn key_type(&self) -> KeyType {
+        self.trained.table.key_type
+    }
+
+    /// The number of keys in the table.
+    #[must_use]
+    pub fn table_len(&self) -> usize {
+        self.trained.table.len
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model").field("config", &self.config()).field("bytes", &self.bytes()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,145 @@
+//! The model file: a magic string, a version, a JSON description, the tables, and a checksum of it all.
+
+use crate::input::parse_key_type;
+use crate::module::Style;
+use crate::{Error, Model, Result};
+use rmi_opt_optimizer::{Field, Layer, MAX_KEYS, Trained, Words, parse_search, search_name};
+use rmi_opt_runtime::v1::Identity;
+use serde::{Deserialize, Serialize};
+use std::io::{self, Write};
+use std::path::Path;
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+
+pub const MAGIC: &[u8] = b"rmi-opt model\0";
+const VERSION: u16 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct Description {
+    config: String,
+    searches: [String; 2],
+    key_type: String,
+    len: u64,
+    fingerprint: u64,
+    checksum: u64,
+    layers: Vec<(String, Vec<(String, Stored)>)>,
+    embeds_keys: bool,
+    origin: Vec<String>,
+    style: Style,
+}
+
+/// A field. A table's entries follow the description, in order.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Stored {
+    U8(u8),
+    U32(u32),
+    U64(u64),
+    F64Bits(u64),
+    Ints { width: usize, len: usize },
+    Slice { width: usize, len: usize },
+}
+
+pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    let (trained, mut tables) = (&model.trained, Vec::new());
+    let mut layers = Vec::new();
+    for layer in trained.layers() {
+        let fields = layer.fields.iter().map(|(name, field)| {
+            if let Field::Ints(words) | Field::Slice(words) = field {
+                tables.push(words.as_bytes());
+            }
+            let stored = match field {
+                Field::U8(value) => Stored::U8(*value),
+                Field::U32(value) => Stored::U32(*value),
+                Field::U64(value) => Stored::U64(*value),
+                Field::F64(value) => Stored::F64Bits(value.to_bits()),
+                Field::Ints(words) => Stored::Ints { width: words.ints().width(), len: words.ints().len() },
+                Field::Slice(words) => Stored::Slice { width: words.ints().width(), len: words.ints().len() },
+            };
+            (name.clone(), stored)
+        });
+        layers.push((layer.name.clone(), fields.collect()));
+    }
+    tables.extend(model.keys.as_ref().map(Words::as_bytes));
+    let description = serde_json::to_vec(&Description {
+        config: model.config(),
+        searches: [trained.search, trained.batch].map(search_name),
+        key_type: trained.table.key_type.to_string(),
+        len: trained.table.len as u64,
+        fingerprint: trained.table.fingerprint,
+        checksum: trained.table.checksum,
+        layers,
+        embeds_keys: model.keys.is_some(),
+        origin: model.origin.clone(),
+        style: model.style.clone(),
+    })?;
+    let mut hasher = Xxh3::new();
+    let (version, len) = (VERSION.to_le_bytes(), (description.len() as u64).to_le_bytes());
+    for part in [MAGIC, &version, &len, &description].into_iter().chain(tables) {
+        hasher.update(part);
+        out.write_all(part)?;
+    }
+    out.write_all(&hasher.digest().to_le_bytes())
+}
+
+/// Whether the file starts as a model does.
+pub fn is_model(path: &Path) -> io::Result<bool> {
+    let mut start = Vec::new();
+    io::Read::read_to_end(&mut io::Read::take(std::fs::File::open(path)?, MAGIC.len() as u64), &mut start)?;
+    Ok(start == MAGIC)
+}
+
+pub fn read(path: &Path) -> Result<Model> {
+    // A table given in a model's place may be huge, so it is not read.
+    let other = path.is_file() && !is_model(path).map_err(Error::reading(path))?;
+    parse(&if other { Vec::new() } else { std::fs::read(path).map_err(Error::reading(path))? }, path)
+}
+
+pub fn parse(bytes: &[u8], path: &Path) -> Result<Model> {
+    let damaged = |why: &str| Error::Damaged {
+        path: path.into(),
+        reason: format!("{why}; make it again with `rmi-opt train --save`"),
+    };
+    let rest = bytes.strip_prefix(MAGIC).ok_or_else(|| damaged("not an rmi-opt model"))?;
+    if let Some(version) =
+        rest.first_chunk().map(|version| u16::from_le_bytes(*version)).filter(|&version| version > VERSION)
+    {
+        return Err(Error::NewerFormat { path: path.into(), version: version.into() });
+    }
+    let checked = bytes.split_last_chunk().filter(|(body, sum)| xxh3_64(body) == u64::from_le_bytes(**sum));
+    let (body, _) = checked.ok_or_else(|| damaged("the model is damaged or truncated: its checksum is wrong"))?;
+    body.get(MAGIC.len() + 2..)
+        .and_then(contents)
+        .ok_or_else(|| damaged("the model is damaged, or of a kind that needs a newer rmi-opt"))
+}
+
+fn contents(bytes: &[u8]) -> Option<Model> {
+    let (len, rest) = bytes.split_first_chunk()?;
+    let (description, mut rest) = rest.split_at_checked(u64::from_le_bytes(*len).try_into().ok()?)?;
+    let description: Description = serde_json::from_slice(description).ok()?;
+    let mut table = |width: usize, len: usize| {
+        let bytes = rest.split_off(..width.checked_mul(len)?)?;
+        matches!(width, 2 | 4 | 8).then(|| Words::from_bytes(width, bytes))
+    };
+    let mut layers = Vec::new();
+    for (name, fields) in description.layers {
+        let fields = fields.into_iter().map(|(name, stored)| {
+            let field = match stored {
+                Stored::U8(value) => Field::U8(value),
+                Stored::U32(value) => Field::U32(value),
+                Stored::U64(value) => Field::U64(value),
+                Stored::F64Bits(bits) => Field::F64(f64::from_bits(bits)),
+                Stored::Ints { width, len } => Field::Ints(table(width, len)?),
+                Stored::Slice { width, len } => Field::Slice(table(width, len)?),
+            };
+            Some((name, field))
+        });
+        layers.push(Layer { name, fields: fields.collect::<Option<_>>()? });
+    }
+    let key_type = parse_key_type(&description.key_type).ok()?;
+    let len = usize::try_from(description.len).ok().filter(|_| (1..=MAX_KEYS).contains(&description.len))?;
+    let keys = if description.embeds_keys { Some(table(key_type.bytes(), len)?) } else { None };
+    let identity = Identity { key_type, len, fingerprint: description.fingerprint, checksum: description.checksum };
+    let [search, batch] = description.searches.map(|name| parse_search(&name));
+    let trained = Trained::new(description.config.parse().ok()?, layers, [search?, batch?], identity)?;
+    rest.is_empty().then_some(Model { trained, origin: description.origin, keys, style: description.style })
+}

@@ -1,0 +1,99 @@
+//! The training options that the command and `Builder` share, and the request that they make.
+
+use crate::{Error, Result, grid, synopsis_file};
+use rmi_opt_optimizer::{Budget, Config, Family, Goal, Layers, Pick, Request};
+use std::path::PathBuf;
+
+/// More threads than this are a mistake.
+const MAX_THREADS: usize = 1024;
+/// Beyond this ratio of sizes, a synopsis says little about a table.
+const SIMILAR_SIZE: f64 = 8.0;
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub budget: Option<Budget>,
+    pub pick: Option<Pick>,
+    pub config: Option<Config>,
+    pub synopsis: Option<PathBuf>,
+    pub max_error: Option<u32>,
+    pub grid: Option<PathBuf>,
+    pub layers: Option<Layers>,
+    pub reproducible: bool,
+    pub embed_keys: bool,
+}
+
+/// A request, and the sizes of the tables behind its synopsis.
+pub struct Plan {
+    pub request: Request,
+    synopsis_sizes: Vec<u64>,
+}
+
+impl Settings {
+    /// Checks that the options go together, and reads the files that they name.
+    pub fn plan(&self) -> Result<Plan> {
+        let given = [
+            ("--config", self.config.is_some()),
+            ("--synopsis", self.synopsis.is_some()),
+            ("--max-error", self.max_error.is_some()),
+            ("--grid", self.grid.is_some()),
+            ("--layers", self.layers.is_some()),
+            ("--pick", self.pick.is_some()),
+        ];
+        let given: Vec<_> = given.into_iter().filter_map(|(flag, given)| given.then_some(flag)).collect();
+        if let [first, second, ..] = given[..]
+            && !matches!(given[..], ["--grid" | "--layers", "--pick"])
+        {
+            return Err(Error::InvalidOption(format!("{first} and {second} each decide the model; give one of them")));
+        }
+        let (pick, mut synopsis_sizes) = (self.pick.unwrap_or_default(), Vec::new());
+        let goal = if let Some(path) = &self.synopsis {
+            let (synopsis, sizes) = synopsis_file::read(path)?;
+            synopsis_sizes = sizes;
+            Goal::Synopsis(synopsis)
+        } else if let Some(path) = &self.grid {
+            Goal::Grid(grid::read(path)?, pick)
+        } else {
+            self.config.map(Goal::Config).or(self.max_error.map(Goal::MaxError)).unwrap_or(Goal::Explore(pick))
+        };
+        let Self { budget, reproducible, embed_keys, .. } = *self;
+        let layers = self.layers.clone().unwrap_or_default();
+        Ok(Plan { request: Request { goal, budget, layers, reproducible, embed_keys, advise: false }, synopsis_sizes })
+    }
+
+    /// Whether the module of a model of `family` holds the keys.
+    pub fn embeds(&self, family: Family) -> bool {
+        self.embed_keys || family == Family::Eytzinger
+    }
+}
+
+impl Plan {
+    /// A warning if the synopsis comes from tables of a very different size.
+    pub fn warning(&self, len: usize) -> Option<String> {
+        let (least, most) = (*self.synopsis_sizes.iter().min()?, *self.synopsis_sizes.iter().max()?);
+        let sizes = if least == most { least.to_string() } else { format!("{least} to {most}") };
+        (differ(len as u64, most) && len as u64 > most || differ(len as u64, least) && (len as u64) < least).then(
+            || {
+                format!(
+                    "the synopsis comes from tables of a very different size ({sizes} keys, against {len} here), \
+                 so its pair may be slow; make one from tables like this, or leave out --synopsis"
+                )
+            },
+        )
+    }
+}
+
+/// Whether tables of these lengths are too unlike to share a synopsis.
+pub fn differ(a: u64, b: u64) -> bool {
+    a.max(b) as f64 > SIMILAR_SIZE * a.min(b) as f64
+}
+
+/// Runs `work` on this many threads, or on as many as there are cores.
+pub fn with_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let invalid = |why: String| Error::InvalidOption(format!("{why}; give --threads a number from 1 to {MAX_THREADS}"));
+    if let Some(threads) = threads.filter(|threads| !(1..=MAX_THREADS).contains(threads)) {
+        return Err(invalid(format!("cannot use {threads} threads")));
+    }
+    // Unoptimized, the inlined searches have large frames.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(8 << 20).build();
+    pool.map_err(|error| invalid(format!("cannot start the threads: {error}")))?.install(work)
+}
