@@ -102,11 +102,6 @@ impl Error {
         move |source| Self::Io { action: "write", path: path.into(), source }
     }
 
-    /// An error of the optimizer's about an option.
-    pub(crate) fn option(error: optimizer::Error) -> Self {
-        Self::training("the table", error)
-    }
-
     /// An error of the optimizer's while it worked on the table `name`.
     pub(crate) fn training(name: &str, error: optimizer::Error) -> Self {
         let (name, reason) = (name.into(), error.to_string());

@@ -49,8 +49,9 @@ mod builder;
 mod cli;
 mod error;
 mod files;
-#[cfg(test)]
-mod fuzz;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzz;
 mod grid;
 mod input;
 mod model;

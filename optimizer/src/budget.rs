@@ -32,6 +32,17 @@ impl Budget {
         .try_into()
         .unwrap_or(usize::MAX)
     }
+
+    /// What a model is sized to. A share that comes out whole leaves a byte spare, since whoever works it out in
+    /// floating point may get one less.
+    pub(crate) fn room(self, table_bytes: usize) -> usize {
+        match self {
+            Self::Share(percent) => {
+                self.bytes(table_bytes).min((table_bytes as f64 * percent / 100.0 * (1.0 - 1e-13)) as usize)
+            }
+            Self::Bytes(_) => self.bytes(table_bytes),
+        }
+    }
 }
 
 impl FromStr for Budget {

@@ -21,7 +21,7 @@ pub trait Table: sealed::Sealed {
     unsafe fn key(&self, at: usize) -> Self::Key;
 
     /// Starts loading the key at `at`, which may be out of range.
-    fn prefetch(&self, at: usize);
+    fn prefetch<const NEAR: bool>(&self, at: usize);
 
     /// How many keys the table's start lies past a cache line's.
     fn phase(&self) -> usize;
@@ -58,8 +58,8 @@ impl<K: Key> Table for &[K] {
     }
 
     #[inline(always)]
-    fn prefetch(&self, at: usize) {
-        prefetch(self.as_ptr().wrapping_add(at));
+    fn prefetch<const NEAR: bool>(&self, at: usize) {
+        prefetch::<NEAR>(self.as_ptr().wrapping_add(at).cast());
     }
 
     #[inline(always)]
@@ -106,8 +106,8 @@ impl<R, K: Key, F: Fn(&R) -> K> Table for Records<'_, R, F> {
     }
 
     #[inline(always)]
-    fn prefetch(&self, at: usize) {
-        prefetch(self.records.as_ptr().wrapping_add(at));
+    fn prefetch<const NEAR: bool>(&self, at: usize) {
+        prefetch::<NEAR>(self.records.as_ptr().wrapping_add(at).cast());
     }
 
     #[inline(always)]

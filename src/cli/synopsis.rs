@@ -44,7 +44,7 @@ pub fn run(args: Synopsis) -> Result<String> {
     let (synopsis, fronts) = console::with_progress("checking", |report| {
         let profiles = tables.iter().map(Table::profile).collect::<Result<Vec<_>>>()?;
         rmi_opt_optimizer::synopsis(&profiles, &args.layers.unwrap_or_default(), args.reproducible, report)
-            .map_err(Error::option)
+            .map_err(|error| Error::training("the tables", error))
     })?;
     if settings::differ(lengths().min().unwrap_or(0), lengths().max().unwrap_or(0)) {
         console::warning("the tables are of very different sizes; a synopsis for each size would serve better");

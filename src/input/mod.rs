@@ -84,7 +84,7 @@ impl<'a> Table<'a> {
         Self::of_bytes(Bytes::open(path).map_err(Error::reading(path))?, name, &file_name, options)
     }
 
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     pub fn parse(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Self> {
         Self::of_bytes(Bytes::Memory(bytes.into()), file_name.into(), file_name, options)
     }

@@ -10,7 +10,7 @@ mod regression;
 mod segments;
 pub mod tops;
 
-use crate::judge::Effort;
+use crate::judge::read;
 use crate::layer::{Layer, View, layer};
 use crate::{Family, Profile};
 use rmi_opt_runtime::v1::{Pgm, Pieces, RadixSpline};
@@ -46,27 +46,27 @@ pub fn segments(family: Family, layers: &[Layer]) -> usize {
         .unwrap_or(0)
 }
 
-/// What evaluating a model takes, given the segments of its last level and its bytes.
-pub fn effort(profile: &Profile, family: Family, segments: usize, bytes: usize) -> Effort {
+/// The operations in evaluating a model, given the segments of its last level and its bytes.
+pub fn effort(profile: &Profile, family: Family, segments: usize, bytes: usize) -> f64 {
     match family {
-        Family::Binary | Family::Uniform | Family::BiCriteriaPgm => Effort::ops(0.0),
+        Family::Binary | Family::Uniform | Family::BiCriteriaPgm => 0.0,
         Family::Eytzinger => {
             let levels = libm::log2(profile.len() as f64);
-            Effort::ops(6.0 * levels) + Effort::read(profile.bytes()) * (levels / 4.0)
+            levels * (6.0 + read(profile.bytes()))
         }
-        Family::Atomic { degree } => Effort::ops(36.0 + 4.0 * f64::from(degree)),
-        Family::KoUs { .. } => Effort::ops(52.0 + 3.0 * segments as f64),
+        Family::Atomic { degree } => 24.0 + 4.0 * f64::from(degree),
+        Family::KoUs { .. } => 40.0 + 2.0 * segments as f64,
         Family::Pgm { .. } => {
             let levels = 1.0 + (libm::log2(segments as f64 / Pgm::ROOT as f64) / 6.0).ceil().max(0.0);
-            Effort::ops(75.0 * levels) + Effort::read(bytes) * 3.0
+            75.0 * levels + read(bytes) * 3.0
         }
         Family::RadixSpline { bits, .. } => {
             let steps = libm::log2(2.0 + 4.0 * segments as f64 / (1u64 << bits) as f64);
-            Effort::ops(100.0 + 10.0 * steps) + Effort::read(bytes) * 3.0
+            100.0 + 10.0 * steps + read(bytes) * 3.0
         }
         Family::Rmi { pair, leaves } => {
             let top = (pair.top.effort)(profile, leaves);
-            top + Effort::ops((pair.leaf.ops)(profile)) + Effort::read((pair.leaf.bytes)(profile, leaves))
+            top + (pair.leaf.ops)(profile) + read((pair.leaf.bytes)(profile, leaves))
         }
     }
 }

@@ -7,7 +7,6 @@ use super::Workload;
 use crate::{Profile, Trained};
 use rmi_opt_runtime::internal::LINE_BYTES;
 use rmi_opt_runtime::v1::{Search, Window};
-use std::ops::{Add, Mul};
 
 /// Interpolates among `prices` for 32 KiB, 256 KiB, 2 MiB, 16 MiB, 128 MiB and 1 GiB.
 fn by_size(bytes: usize, prices: [f64; 6]) -> f64 {
@@ -16,39 +15,9 @@ fn by_size(bytes: usize, prices: [f64; 6]) -> f64 {
     prices[below] + (prices[below + 1] - prices[below]) * (at - below as f64)
 }
 
-/// What a model's own evaluation takes.
-#[derive(Clone, Copy, Debug)]
-pub struct Effort {
-    ops: f64,
-    /// Nanoseconds spent on parameters that are out of cache.
-    waits: f64,
-}
-
-impl Effort {
-    pub fn ops(ops: f64) -> Self {
-        Self { ops, waits: 0.0 }
-    }
-
-    /// A read at a random place in a table of parameters.
-    pub fn read(bytes: usize) -> Self {
-        Self { ops: 0.0, waits: by_size(bytes, [0.0, 0.7, 4.0, 14.0, 25.0, 35.0]) }
-    }
-}
-
-impl Add for Effort {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self { ops: self.ops + other.ops, waits: self.waits + other.waits }
-    }
-}
-
-impl Mul<f64> for Effort {
-    type Output = Self;
-
-    fn mul(self, times: f64) -> Self {
-        Self { ops: self.ops * times, waits: self.waits * times }
-    }
+/// What reading at a random place in a table of parameters adds to a model's effort, which is counted in operations.
+pub fn read(bytes: usize) -> f64 {
+    by_size(bytes, [0.0, 2.0, 4.5, 14.0, 18.0, 22.0])
 }
 
 /// How far a model's guesses fall from the answers.
@@ -99,15 +68,29 @@ impl Misses {
     }
 }
 
-/// The prices, in nanoseconds, for one table.
+/// What the parts of a search cost, in nanoseconds.
+struct Prices {
+    /// A cache line that is counted.
+    line: f64,
+    /// A two-way step.
+    step: f64,
+    /// Leaving the window, before any step of the fallback.
+    miss: f64,
+    /// A step of the fallback.
+    fallback_step: f64,
+}
+
+/// The prices for one table.
 pub struct Cost {
     len: usize,
     per_line: usize,
     base: f64,
+    /// An operation of the model. Out of cache it costs more, since it leaves less room for lookups to overlap.
     op: f64,
-    line: f64,
-    step: f64,
-    miss: f64,
+    /// A step of `partition_point`.
+    plain_step: f64,
+    single: Prices,
+    batch: Prices,
     cached: bool,
 }
 
@@ -117,65 +100,69 @@ impl Cost {
         Self {
             len: profile.len(),
             per_line: LINE_BYTES / profile.identity.key_type.bytes(),
-            base: price([1.0, 1.0, 2.0, 5.0, 10.0, 15.0]),
-            op: price([0.1, 0.12, 0.2, 0.5, 0.8, 1.2]),
-            line: price([0.2, 0.4, 1.0, 3.0, 4.0, 5.0]),
-            step: price([1.0, 1.2, 2.5, 8.0, 14.0, 20.0]),
-            miss: price([18.0, 22.0, 35.0, 90.0, 160.0, 250.0]),
+            base: price([0.1, 0.1, 1.0, 2.7, 4.5, 4.5]),
+            op: price([0.15, 0.16, 0.18, 0.33, 0.55, 1.5]),
+            plain_step: price([0.9, 1.1, 2.0, 7.0, 22.0, 40.0]),
+            single: Prices {
+                line: price([0.3, 0.4, 0.65, 3.3, 11.0, 12.5]),
+                step: price([0.85, 1.0, 1.55, 8.0, 22.5, 26.0]),
+                miss: price([18.0, 20.0, 20.0, 27.0, 72.0, 107.0]),
+                fallback_step: price([1.5, 1.6, 2.4, 6.0, 38.0, 43.0]),
+            },
+            batch: Prices {
+                line: price([0.35, 0.5, 0.95, 2.4, 5.3, 6.4]),
+                step: price([0.65, 0.75, 1.15, 2.2, 6.8, 8.0]),
+                miss: price([22.0, 24.0, 26.0, 32.0, 75.0, 95.0]),
+                fallback_step: price([3.0, 3.6, 6.5, 7.0, 9.0, 10.0]),
+            },
             cached: profile.bytes() <= 1 << 20,
         }
     }
 
-    /// The steps that halve a range of `2^bits` keys down to two lines.
-    fn halvings(&self, bits: f64) -> f64 {
-        (bits - f64::from(self.per_line.ilog2()) - 0.5).max(0.0)
+    /// The steps that halve a bound down to two lines.
+    fn halvings(&self, misses: &Misses) -> f64 {
+        (misses.log2_bound - f64::from(self.per_line.ilog2()) - 0.5).max(0.0)
     }
 
     /// The time of `partition_point`.
     pub fn baseline(&self) -> f64 {
-        let bits = libm::log2(self.len as f64 + 1.0);
-        self.base + bits * 8.0 * self.op + self.halvings(bits) * 0.5 * (self.line + self.step)
+        self.base + libm::log2(self.len as f64 + 1.0) * self.plain_step
     }
 
     fn bounded(&self, search: Search, misses: &Misses) -> f64 {
-        let steps = self.halvings(misses.log2_bound);
+        let Prices { line, step, miss, .. } = self.single;
         let step = match search {
-            Search::Branching => 0.3 * self.miss + self.line,
-            Search::Uniform => 14.0 * self.op + 2.0 * self.line + 0.6 * self.step,
-            _ => 9.0 * self.op + self.line + self.step,
+            Search::Branching => 0.35 * miss + 0.5 * line,
+            Search::Uniform => 0.9 * step + line,
+            _ => self.plain_step.max(1.1 * step),
         };
-        20.0 * self.op + 3.0 * self.line + 0.2 * self.miss + steps * step
+        // A bound that varies in width ends its loop on a mispredicted branch.
+        let varies = misses.log2_bound < libm::log2(self.len as f64) - 0.1;
+        10.0 * self.op + 3.0 * line + f64::from(u8::from(varies)) * 0.3 * miss + self.halvings(misses) * step
     }
 
-    fn window(&self, window: Window, rate: f64, fallback: f64) -> f64 {
-        let (twos, fours, lines) = (f64::from(window.twos), f64::from(window.fours), f64::from(window.lines));
-        let ops = 12.0 + 2.0 * lines + 3.0 * twos + 9.0 * fours;
-        ops * self.op + (lines + twos + 3.0 * fours) * self.line + (twos + fours) * self.step + rate * fallback
-    }
-
-    fn model(&self, effort: Effort) -> f64 {
-        self.base + effort.ops * self.op + effort.waits
-    }
-
-    fn fallback(&self, effort: Effort, misses: &Misses) -> f64 {
-        self.miss + effort.ops * self.op + self.bounded(Search::Uniform, misses)
+    /// A window that misses at `rate`, after which the model's `effort` is spent again.
+    fn window(&self, prices: &Prices, (window, rate): (Window, f64), effort: f64, misses: &Misses) -> f64 {
+        let steps = f64::from(window.twos) + 2.15 * f64::from(window.fours);
+        let fallback = prices.miss + effort * self.op + self.halvings(misses) * prices.fallback_step;
+        f64::from(window.lines) * prices.line + steps * prices.step + rate * fallback
     }
 
     /// The time of one lookup among independent ones.
-    pub fn single(&self, effort: Effort, search: Search, misses: &Misses) -> f64 {
-        self.model(effort)
-            + match search {
-                Search::Direct => 0.0,
-                Search::Window(window) => {
-                    self.window(window, self.miss_rate(window, misses), self.fallback(effort, misses))
-                }
-                _ => self.bounded(search, misses),
+    pub fn single(&self, effort: f64, search: Search, misses: &Misses) -> f64 {
+        let search = match search {
+            Search::Direct => 0.0,
+            Search::Window(window) => {
+                self.window(&self.single, (window, self.miss_rate(window, misses)), effort, misses)
             }
+            _ => self.bounded(search, misses),
+        };
+        self.base + effort * self.op + search
     }
 
     /// What no search can bring a model below.
-    pub fn floor(&self, effort: Effort) -> f64 {
-        self.model(effort) + self.window(Window { twos: 0, fours: 0, lines: 1, prefetch: false }, 0.0, 0.0)
+    pub fn floor(&self, effort: f64) -> f64 {
+        self.base + effort * self.op + 2.0 * self.single.line
     }
 
     fn miss_rate(&self, window: Window, misses: &Misses) -> f64 {
@@ -200,14 +187,14 @@ impl Cost {
     }
 
     /// The final searches of a single lookup with their times, cheapest first.
-    pub fn searches(&self, effort: Effort, misses: &Misses) -> Vec<(Search, f64)> {
+    pub fn searches(&self, effort: f64, misses: &Misses) -> Vec<(Search, f64)> {
         let bounded = [Search::Halving, Search::Uniform, Search::Branching];
         let mut searches = bounded.map(|search| (search, self.single(effort, search, misses))).to_vec();
-        let (model, fallback) = (self.model(effort), self.fallback(effort, misses));
         for (window, rate) in self.windows(misses) {
             let by_fours = Window { twos: window.twos % 2, fours: window.twos / 2, ..window };
             for window in [window].into_iter().chain((by_fours != window).then_some(by_fours)) {
-                searches.push((Search::Window(window), model + self.window(window, rate, fallback)));
+                let time = self.base + effort * self.op + self.window(&self.single, (window, rate), effort, misses);
+                searches.push((Search::Window(window), time));
             }
         }
         searches.sort_by(|a, b| a.1.total_cmp(&b.1));
@@ -216,11 +203,8 @@ impl Cost {
 
     /// The cheapest final search of a batch.
     pub fn batch(&self, misses: &Misses) -> Search {
-        let (step, line) = (0.7 + self.line, 0.25 + self.line);
-        let bounded = 3.0 + 3.0 * line + self.halvings(misses.log2_bound) * 1.5 * step;
-        let time = |&(window, rate): &(Window, f64)| {
-            f64::from(window.twos) * step + f64::from(window.lines) * line + rate * (12.0 + 1.5 * bounded)
-        };
+        let bounded = 0.4 * self.batch.miss + self.halvings(misses) * self.batch.fallback_step;
+        let time = |window: &(Window, f64)| self.window(&self.batch, *window, 0.0, misses);
         match self.windows(misses).into_iter().min_by(|a, b| time(a).total_cmp(&time(b))) {
             Some(best) if time(&best) < bounded => Search::Window(Window { prefetch: !self.cached, ..best.0 }),
             _ => Search::Halving,

@@ -5,7 +5,7 @@ mod cost;
 mod measures;
 mod workload;
 
-pub use cost::{Cost, Effort, Misses};
+pub use cost::{Cost, Misses, read};
 pub use measures::{Measures, local_reduction_factor};
 pub use workload::Workload;
 
@@ -83,7 +83,7 @@ impl<'a> Judge<'a> {
         model
     }
 
-    fn effort(&self, model: &Trained) -> Effort {
+    fn effort(&self, model: &Trained) -> f64 {
         fit::effort(self.profile, model.config.family, model.branching_factor(), model.bytes())
     }
 

@@ -129,20 +129,21 @@ impl Findings {
 /// Finds, fits and proves the model that `request` asks for.
 pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Trained, Findings), Error> {
     let judge = Judge::new(profile, request.reproducible);
-    let budget = request.budget.unwrap_or_default().bytes(profile.bytes());
-    let budget_bytes = match request.goal {
-        Goal::Config(Config { family: Family::BiCriteriaPgm, .. }) | Goal::Explore(_) | Goal::Synopsis(_) => {
-            Some(budget)
-        }
-        _ => request.budget.map(|_| budget),
-    };
+    let limit = request.budget.unwrap_or_default();
+    let budget = limit.room(profile.bytes());
+    let limited = request.budget.is_some()
+        || matches!(
+            request.goal,
+            Goal::Config(Config { family: Family::BiCriteriaPgm, .. }) | Goal::Explore(_) | Goal::Synopsis(_)
+        );
+    let budget_bytes = limited.then(|| limit.bytes(profile.bytes()));
     let (mut front, mut explored, mut synopsis, mut faster) = (Vec::new(), Vec::new(), None, None);
     let stage = |stage| report(Progress { stage, done: 0, total: 1 });
     let one = |model| judge.fastest(vec![model]);
 
     stage("fitting");
     let chosen = match &request.goal {
-        Goal::Config(config) => one(fit_config(&judge, *config, budget_bytes)?),
+        Goal::Config(config) => one(fit_config(&judge, *config, budget, budget_bytes)?),
         Goal::MaxError(error) => one(bounded::smallest(&judge, *error)),
         Goal::Synopsis(given) => {
             synopsis.insert(given.clone()).family(profile, budget).and_then(|family| one(judge.tuned(family)))
@@ -197,12 +198,11 @@ fn within(config: Config, bytes: usize, budget: Option<usize>) -> Result<(), Err
     }
 }
 
-fn fit_config(judge: &Judge, config: Config, budget: Option<usize>) -> Result<Trained, Error> {
+fn fit_config(judge: &Judge, config: Config, room: usize, budget: Option<usize>) -> Result<Trained, Error> {
     let family = match config.family {
         Family::BiCriteriaPgm => {
-            let budget = budget.unwrap_or(usize::MAX);
-            let none = || Error::Invalid(format!("no PGM fits the budget of {budget} bytes; raise --budget"));
-            let best = rivals::bi_criteria_pgm(judge, budget).ok_or_else(none)?;
+            let none = || Error::Invalid(format!("no PGM fits the budget of {room} bytes; raise --budget"));
+            let best = rivals::bi_criteria_pgm(judge, room).ok_or_else(none)?;
             if config.search.is_none() {
                 return Ok(best);
             }

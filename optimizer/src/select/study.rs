@@ -59,7 +59,7 @@ pub fn study(profile: &Profile, layers: &Layers, report: Report) -> Study {
         enter(&family.to_string(), None, Duration::ZERO, fit);
     }
     for percent in SMALL.into_iter().chain([LARGE]) {
-        let budget = Budget::Share(percent).bytes(profile.bytes());
+        let budget = Budget::Share(percent).room(profile.bytes());
         if percent == LARGE {
             enter("rmi", Some(percent), exploring, &mut || rivals::rmi(judge, layers, budget, &front));
         } else {

@@ -27,6 +27,7 @@ pub trait Isa: Copy {
     fn count_lines<K: Key, const LINES: usize>(self, keys: &[K], first: usize, probe: Probe) -> usize {
         const { assert!(LINES >= 1 && LINES <= 4) };
         if first >= (keys.len() / K::PER_LINE).saturating_sub(LINES - 1) {
+            unlikely();
             return 0;
         }
         // SAFETY: the `LINES` lines from `first` on were just checked to lie within `keys`.
@@ -93,13 +94,24 @@ impl Isa for Native {
     }
 }
 
+/// Marks the path that calls it as rare, so that it stays a branch and does not become a conditional move.
+#[cold]
+#[inline]
+pub fn unlikely() {}
+
+/// A prefetch into the first-level cache.
+pub const SOON: bool = true;
+/// A prefetch into the second-level cache, which can have more of them under way.
+pub const LATER: bool = false;
+
 /// Starts loading the cache line at `address`, which need not be valid.
 #[inline(always)]
-pub fn prefetch<T>(address: *const T) {
+pub fn prefetch<const NEAR: bool>(address: *const i8) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse", not(miri)))]
     // SAFETY: a prefetch never faults, and the target has SSE.
     unsafe {
-        core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+        use core::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        if NEAR { _mm_prefetch::<_MM_HINT_T0>(address) } else { _mm_prefetch::<_MM_HINT_T1>(address) }
     }
     #[cfg(all(target_arch = "aarch64", not(miri)))]
     // SAFETY: a prefetch never faults, and changes no register or memory.

@@ -1,17 +1,23 @@
-//! Many lookups at once. They advance level by level, each prefetching its next probe, so their cache misses overlap.
+//! Many lookups at once. They advance level by level, so that their waits overlap.
 
 use super::bounded::Queue;
 use super::window::{Frame, count};
 use crate::Index;
-use crate::isa::{Isa, Native, Task};
+use crate::isa::{Isa, LATER, Native, Task};
 use crate::key::Repr;
 use crate::model::{Model, Source};
 use crate::table::Table;
 use crate::v1::{Search, Window};
 use core::hint::select_unpredictable;
 
-/// The queries in flight.
+/// The queries whose misses are collected at once, and that wait in a [`Queue`].
 pub const LANES: usize = 64;
+/// The queries that take a step together in cache: about as many as there are registers for.
+const GROUP: usize = 8;
+/// Out of cache, the queries between a prefetch and its use. Models take this many through each of their stages.
+pub const LAG: usize = 16;
+/// The queries in flight: more than a [`LAG`] for each of the most steps that a window has.
+const RING: usize = 32 * LAG;
 
 /// The lower bounds of as many queries as `out` has slots.
 pub struct Batch<'a, S, T: Table> {
@@ -38,15 +44,8 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
         if let Search::Window(window) = spec.batch
             && let Some(frame) = Frame::new(table, window)
         {
-            let mut missed = [0; LANES];
-            for (first, queries) in (0..).step_by(LANES).zip(queries.chunks(LANES)) {
-                let positions = &mut out[first..first + queries.len()];
-                spec.model.guess_batch(isa, queries, positions);
-                let misses = windows(isa, table, (window, frame), queries, positions, &mut missed);
-                for &lane in &missed[..misses] {
-                    enqueue(index, &mut queue, queries[usize::from(lane)], first + usize::from(lane), out);
-                }
-            }
+            let pass = Pass { isa, index, window, frame, queries };
+            if window.prefetch { pass.pipelined(out, &mut queue) } else { pass.cached(out, &mut queue) }
         } else {
             for (slot, query) in queries.iter().enumerate() {
                 queue.push(isa, table, (spec.model.bound(isa, query.ordinal()), query.probe(), slot), out);
@@ -56,51 +55,133 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
     }
 }
 
-#[inline(never)]
-fn enqueue<S: Source, T: Table>(index: &Index<S, T>, queue: &mut Queue, query: T::Key, slot: usize, out: &mut [usize]) {
-    let isa = Native(index.instruction_set);
-    queue.push(isa, &index.table, (index.source.spec().model.bound(isa, query.ordinal()), query.probe(), slot), out);
+/// The window search of a batch. All its steps are two-way: with the waits overlapped, those read the fewest lines.
+struct Pass<'a, I, S, T: Table> {
+    isa: I,
+    index: &'a Index<S, T>,
+    window: Window,
+    frame: Frame,
+    queries: &'a [T::Key],
 }
 
-/// Turns guesses into positions. Lists the lanes whose window missed in `missed`, and returns their number.
-#[inline(always)]
-fn windows<I: Isa, T: Table>(
-    isa: I,
-    table: &T,
-    (window, frame): (Window, Frame),
-    queries: &[T::Key],
-    positions: &mut [usize],
-    missed: &mut [u8; LANES],
-) -> usize {
-    let last = usize::from(window.lines) * T::Key::PER_LINE;
-    let prefetch = |at: usize, len: usize| match (window.prefetch, len > last) {
-        (false, _) => {}
-        (true, true) => table.prefetch(at + len / 2),
-        (true, false) => (0..usize::from(window.lines)).for_each(|line| table.prefetch(at + line * T::Key::PER_LINE)),
-    };
-    let mut starts = [0; LANES];
-    let mut len = frame.width;
-    for (at, start) in positions.iter_mut().zip(&mut starts) {
-        *start = frame.start(*at);
-        *at = *start;
-        prefetch(*at, len);
+impl<I: Isa, S: Source, T: Table> Pass<'_, I, S, T> {
+    /// Keeps the lower or the upper of two halves of `len` keys from `at` on.
+    ///
+    /// # Safety
+    /// Both halves lie within the table.
+    #[inline(always)]
+    unsafe fn halve(&self, at: &mut usize, len: usize, query: T::Key) {
+        // SAFETY: the probe is the first key of the upper half.
+        let below = unsafe { self.index.table.key(*at + len) }.below(query.probe());
+        *at = select_unpredictable(below, *at + len, *at);
     }
-    // Two-way steps throughout: with the waits overlapped, what counts is how few lines are read.
-    for _ in 0..window.halvings() {
-        len /= 2;
-        for ((at, query), _) in positions.iter_mut().zip(queries).zip(&starts) {
-            // SAFETY: this lane's window lies within the table, `at + len` never grows, and the probe is below it.
-            let below = unsafe { table.key(*at + len) }.below(query.probe());
-            *at = select_unpredictable(below, *at + len, *at);
-            prefetch(*at, len);
+
+    /// Counts the last lines, and shifts into `missed` whether the window from `start` failed to prove the result.
+    ///
+    /// # Safety
+    /// `at` is what all the window's halvings left of `start`, which [`Frame::start`] gave.
+    #[inline(always)]
+    unsafe fn finish(&self, (start, at): (usize, usize), query: T::Key, missed: &mut u64) -> usize {
+        // SAFETY: the halvings leave exactly these lines of a window that lies within the table.
+        let position = at + unsafe { count(self.isa, &self.index.table, self.window.lines, at, query.probe()) };
+        *missed = 2 * *missed + u64::from(!self.frame.proves(start, position));
+        position
+    }
+
+    /// For a table in cache: a few searches at a time, side by side in registers.
+    #[inline(always)]
+    fn cached(&self, out: &mut [usize], queue: &mut Queue) {
+        let model = &self.index.source.spec().model;
+        let (groups, rest) = self.queries.as_chunks::<GROUP>();
+        for (first, groups) in (0..).step_by(LANES).zip(groups.chunks(LANES / GROUP)) {
+            let (queries, mut missed) = (groups.as_flattened(), 0);
+            let positions = &mut out[first..first + queries.len()];
+            model.guess_batch(self.isa, queries, positions);
+            for (group, positions) in groups.iter().zip(positions.as_chunks_mut::<GROUP>().0) {
+                let (starts, mut len) = (positions.map(|guess| self.frame.start(guess)), self.frame.width);
+                let mut at = starts;
+                for _ in 0..self.window.halvings() {
+                    len /= 2;
+                    for lane in 0..GROUP {
+                        // SAFETY: the two halves are what is left of this lane's window.
+                        unsafe { self.halve(&mut at[lane], len, group[lane]) };
+                    }
+                }
+                for lane in 0..GROUP {
+                    // SAFETY: this lane has taken all its halvings.
+                    positions[lane] = unsafe { self.finish((starts[lane], at[lane]), group[lane], &mut missed) };
+                }
+            }
+            if missed != 0 {
+                enqueue(self.index, queue, (missed, first + queries.len()), self.queries, out);
+            }
+        }
+        if !rest.is_empty() {
+            enqueue(self.index, queue, ((1 << rest.len()) - 1, self.queries.len()), self.queries, out);
         }
     }
-    let mut misses = 0;
-    for (lane, ((at, query), &start)) in positions.iter_mut().zip(queries).zip(&starts).enumerate() {
-        // SAFETY: the halvings left exactly `window.lines` lines of this lane's window.
-        *at += unsafe { count(isa, table, window.lines, *at, query.probe()) };
-        missed[misses % LANES] = lane as u8;
-        misses += usize::from(!frame.proves(start, *at));
+
+    /// For a table out of cache. Each turn starts one query, and moves one on at each later step, which prefetches for
+    /// the step after. Spread out so, the arithmetic hides behind the waits for memory.
+    #[inline(always)]
+    fn pipelined(&self, out: &mut [usize], queue: &mut Queue) {
+        let Self { isa, index, window, frame, queries } = *self;
+        let (steps, len) = (window.halvings() as usize, queries.len());
+        let (out, mut starts, mut missed) = (&mut out[..len], [0; RING], 0);
+        for turn in 0..len + (steps + 1) * LAG {
+            if turn < len {
+                if turn % LAG == 0 {
+                    let block = turn..len.min(turn + LAG);
+                    index.source.spec().model.guess_batch(isa, &queries[block.clone()], &mut out[block]);
+                }
+                out[turn] = frame.start(out[turn]);
+                starts[turn % RING] = out[turn];
+                self.prefetch(out[turn], 0);
+            }
+            for step in 1..steps + 1 {
+                let i = turn.wrapping_sub(step * LAG);
+                if i < len {
+                    // SAFETY: this query was started `step` lags ago, and has taken one halving at each lag since.
+                    unsafe { self.halve(&mut out[i], frame.width >> step, queries[i]) };
+                    self.prefetch(out[i], step);
+                }
+            }
+            let i = turn.wrapping_sub((steps + 1) * LAG);
+            if i < len {
+                // SAFETY: this query has taken all its halvings, and the queue writes only to finished ones.
+                out[i] = unsafe { self.finish((starts[i % RING], out[i]), queries[i], &mut missed) };
+                if (i % LANES == LANES - 1 || i == len - 1) && missed != 0 {
+                    enqueue(index, queue, (core::mem::take(&mut missed), i + 1), queries, out);
+                }
+            }
+        }
     }
-    misses
+
+    /// Starts loading what a search at `at` reads after `steps` halvings.
+    #[inline(always)]
+    fn prefetch(&self, at: usize, steps: usize) {
+        if steps < self.window.halvings() as usize {
+            return self.index.table.prefetch::<LATER>(at + (self.frame.width >> (steps + 1)));
+        }
+        for line in 0..usize::from(self.window.lines) {
+            self.index.table.prefetch::<LATER>(at + line * T::Key::PER_LINE);
+        }
+    }
+}
+
+/// Queues the queries whose window missed. The lowest bit of `missed` is the query before `end`.
+#[inline(never)]
+fn enqueue<S: Source, T: Table>(
+    index: &Index<S, T>,
+    queue: &mut Queue,
+    (mut missed, end): (u64, usize),
+    queries: &[T::Key],
+    out: &mut [usize],
+) {
+    let (isa, model) = (Native(index.instruction_set), &index.source.spec().model);
+    while missed != 0 {
+        let slot = end - 1 - missed.trailing_zeros() as usize;
+        queue.push(isa, &index.table, (model.bound(isa, queries[slot].ordinal()), queries[slot].probe(), slot), out);
+        missed &= missed - 1;
+    }
 }

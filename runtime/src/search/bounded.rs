@@ -1,7 +1,7 @@
 //! Searches of a range that is known to hold the answer.
 
 use super::LANES;
-use crate::isa::{Isa, count_by};
+use crate::isa::{Isa, LATER, SOON, count_by};
 use crate::key::{Probe, Repr};
 use crate::table::Table;
 use core::hint::select_unpredictable;
@@ -45,8 +45,8 @@ pub fn halving<I: Isa, T: Table>(isa: I, table: &T, bound: Range<usize>, probe: 
         let half = len / 2;
         len -= half;
         if prefetch {
-            table.prefetch(at + len / 2);
-            table.prefetch(at + half + len / 2);
+            table.prefetch::<SOON>(at + len / 2);
+            table.prefetch::<SOON>(at + half + len / 2);
         }
         // SAFETY: the probe is below `at + len` as it was before this step, which never grows.
         at = select_unpredictable(unsafe { table.key(at + half) }.below(probe), at + half, at);
@@ -96,7 +96,7 @@ impl Queue {
     ) {
         let (bound, probe, slot) = search;
         let (at, len) = clip(table, bound);
-        table.prefetch(at + len / 2);
+        table.prefetch::<LATER>(at + len / 2);
         self.lanes[self.len] = Lane { slot, at, len, probe };
         self.len += 1;
         if self.len == LANES {
@@ -107,17 +107,29 @@ impl Queue {
     /// Answers all that is queued.
     #[inline(always)]
     pub fn flush<I: Isa, T: Table>(&mut self, isa: I, table: &T, out: &mut [usize]) {
+        let last = LAST_LINES * T::Key::PER_LINE;
         let lanes = &mut self.lanes[..core::mem::take(&mut self.len)];
-        let mut longest = lanes.iter().map(|lane| lane.len).max().unwrap_or(0);
-        while longest > LAST_LINES * T::Key::PER_LINE {
-            longest -= longest / 2;
-            for lane in &mut *lanes {
+        // The lanes that still have steps to take are listed anew at each level, without a branch.
+        let (mut active, mut count) = ([0u8; LANES], 0);
+        for (i, lane) in lanes.iter().enumerate() {
+            active[count % LANES] = i as u8;
+            count += usize::from(lane.len > last);
+        }
+        while count > 0 {
+            for i in 0..core::mem::take(&mut count) {
+                let Some(lane) = lanes.get_mut(usize::from(active[i % LANES])) else { break };
                 let half = lane.len / 2;
                 let below = table.get(lane.at + half).is_some_and(|key| key.below(lane.probe));
                 lane.at = select_unpredictable(below, lane.at + half, lane.at);
                 lane.len -= half;
-                table.prefetch(lane.at + lane.len / 2);
+                table.prefetch::<LATER>(lane.at + lane.len / 2);
+                active[count % LANES] = active[i % LANES];
+                count += usize::from(lane.len > last);
             }
+        }
+        for lane in &*lanes {
+            table.prefetch::<LATER>(lane.at);
+            table.prefetch::<LATER>(lane.at + last - 1);
         }
         for lane in lanes {
             out[lane.slot] = finish(isa, table, lane.at, lane.probe);

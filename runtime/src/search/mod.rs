@@ -5,7 +5,7 @@ mod bounded;
 mod sorted;
 mod window;
 
-pub use batch::{Batch, LANES};
+pub use batch::{Batch, LAG, LANES};
 pub use sorted::Sorted;
 
 use crate::isa::{Isa, Native, Task};

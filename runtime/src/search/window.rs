@@ -1,13 +1,10 @@
 //! The straight-line search: a window of fixed width round the guess, then a check that the answer was inside it.
 
-use crate::isa::Isa;
+use crate::isa::{Isa, unlikely};
 use crate::key::{Probe, Repr};
 use crate::table::Table;
 use crate::v1::Window;
 use core::hint::select_unpredictable;
-
-/// Before its last step a prefetching search loads all the lines that remain, if they are no more than these.
-const PREFETCH_LINES: usize = 16;
 
 /// A [`Window`] laid on a table that is long enough for it.
 #[derive(Clone, Copy)]
@@ -35,7 +32,12 @@ impl Frame {
     /// The start of the window round `guess`. The whole window lies within the table, whatever the guess.
     #[inline(always)]
     pub fn start(self, guess: usize) -> usize {
-        (guess.wrapping_add(self.ahead) & !(self.per_line - 1)).saturating_sub(self.back).min(self.last_start)
+        let start = (guess.wrapping_add(self.ahead) & !(self.per_line - 1)).wrapping_sub(self.back);
+        if start > self.last_start {
+            unlikely();
+            return if start.cast_signed() < 0 { 0 } else { self.last_start };
+        }
+        start
     }
 
     /// Whether the window holds keys on both sides of `position`, which proves it right for the whole table.
@@ -58,10 +60,7 @@ pub fn search<I: Isa, T: Table>(isa: I, table: &T, window: Window, guess: usize,
             len /= 2;
             at = select_unpredictable(table.key(at + len).below(probe), at + len, at);
         }
-        for step in 0..window.fours {
-            if window.prefetch && step + 1 == window.fours && len <= PREFETCH_LINES * frame.per_line {
-                (0..len / frame.per_line).for_each(|line| table.prefetch(at + line * frame.per_line));
-            }
+        for _ in 0..window.fours {
             len /= 4;
             let below = |quarter: usize| usize::from(table.key(at + quarter * len).below(probe));
             at += (below(1) + below(2) + below(3)) * len;

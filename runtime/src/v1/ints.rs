@@ -1,7 +1,7 @@
 //! Tables whose width the optimizer chooses.
 
 use super::Place;
-use crate::isa::{count_by, prefetch};
+use crate::isa::{SOON, count_by, prefetch, unlikely};
 use core::ops::Range;
 
 /// In a generated module the variant is a constant, and the `match` compiles away.
@@ -47,7 +47,7 @@ impl Ints<'_> {
     /// Entry `i`, or zero.
     #[inline(always)]
     pub fn get(self, i: usize) -> u64 {
-        with!(self, slice => if i < slice.len() { u64::from(slice[i]) } else { 0 })
+        with!(self, slice => if i < slice.len() { u64::from(slice[i]) } else { unlikely(); 0 })
     }
 
     /// Entries `i` and `i + 1`, or zeros.
@@ -56,6 +56,7 @@ impl Ints<'_> {
         with!(self, slice => if i < slice.len().saturating_sub(1) {
             (u64::from(slice[i]), u64::from(slice[i + 1]))
         } else {
+            unlikely();
             (0, 0)
         })
     }
@@ -78,6 +79,6 @@ impl Ints<'_> {
 
     #[inline(always)]
     pub fn prefetch(self, i: usize) {
-        with!(self, slice => prefetch(slice.as_ptr().wrapping_add(i)));
+        with!(self, slice => prefetch::<SOON>(slice.as_ptr().wrapping_add(i).cast()));
     }
 }

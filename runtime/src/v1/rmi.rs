@@ -3,7 +3,7 @@
 use crate::isa::Isa;
 use crate::key::Key;
 use crate::model::Model;
-use crate::search::LANES;
+use crate::search::LAG;
 use core::ops::Range;
 
 /// A fixed-point number: a leaf, and how far through it a key lies in units of `2^-64`.
@@ -37,6 +37,20 @@ impl Place {
 /// The first layer. Exactness rests on one rule: a greater key never gets an earlier leaf.
 pub trait Top {
     fn place<I: Isa>(&self, isa: I, key: u64) -> Place;
+
+    /// Whether a batch gains by going through [`Top::place_batch`].
+    #[inline(always)]
+    fn has_stages(&self) -> bool {
+        false
+    }
+
+    /// [`Top::place`] for each query. A top that reads large tables goes through them one at a time, prefetching.
+    #[inline(always)]
+    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place]) {
+        for (place, query) in places.iter_mut().zip(queries) {
+            *place = self.place(isa, query.ordinal());
+        }
+    }
 }
 
 /// The second layer.
@@ -64,8 +78,8 @@ pub struct Rmi<T, L> {
     pub leaves: L,
 }
 
-/// Smaller leaf tables stay in cache, and a batch does not stop to prefetch them.
-const CACHED_BYTES: usize = 256 << 10;
+/// Smaller tables of parameters stay in cache, and a batch does not stop to prefetch them.
+pub(super) const CACHED_BYTES: usize = 128 << 10;
 
 impl<T: Top, L: Leaves> Model for Rmi<T, L> {
     #[inline(always)]
@@ -77,27 +91,32 @@ impl<T: Top, L: Leaves> Model for Rmi<T, L> {
     fn bound<I: Isa>(&self, isa: I, key: u64) -> Range<usize> {
         let mut bound = self.leaves.bound(self.top.place(isa, key), key);
         if self.leaves.grain() != 0 {
-            let beyond = key.saturating_add(self.leaves.grain());
-            bound.end = self.leaves.bound(self.top.place(isa, beyond), beyond).end;
+            bound.end = match key.checked_add(self.leaves.grain()) {
+                Some(beyond) => self.leaves.bound(self.top.place(isa, beyond), beyond).end,
+                None => usize::MAX,
+            };
         }
         bound
     }
 
     #[inline(always)]
     fn guess_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], guesses: &mut [usize]) {
-        if self.leaves.table_bytes() <= CACHED_BYTES {
+        let cached = self.leaves.table_bytes() <= CACHED_BYTES;
+        if cached && !self.top.has_stages() {
             for (guess, query) in guesses.iter_mut().zip(queries) {
                 *guess = self.guess(isa, query.ordinal());
             }
             return;
         }
-        let mut places = [Place::default(); LANES];
-        for (place, query) in places.iter_mut().zip(queries) {
-            *place = self.top.place(isa, query.ordinal());
-            self.leaves.prefetch(place.leaf);
-        }
-        for ((guess, query), &place) in guesses.iter_mut().zip(queries).zip(&places) {
-            *guess = self.leaves.guess(place, query.ordinal());
+        for (queries, guesses) in queries.chunks(LAG).zip(guesses.chunks_mut(LAG)) {
+            let mut places = [Place::default(); LAG];
+            self.top.place_batch(isa, queries, &mut places);
+            if !cached {
+                places.iter().for_each(|place| self.leaves.prefetch(place.leaf));
+            }
+            for ((guess, query), &place) in guesses.iter_mut().zip(queries).zip(&places) {
+                *guess = self.leaves.guess(place, query.ordinal());
+            }
         }
     }
 }

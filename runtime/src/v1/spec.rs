@@ -71,6 +71,7 @@ pub struct Window {
     pub fours: u8,
     /// 1 to 4.
     pub lines: u8,
+    /// Whether a batch prefetches. A single lookup never does.
     pub prefetch: bool,
 }
 

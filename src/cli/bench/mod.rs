@@ -21,14 +21,14 @@ pub const COLUMNS: &str = "\
 Columns:
   model      The family, and its budget. At 10% it is the family's best.
   ns         A lookup among independent ones. Models run in this process, so their modules are faster.
-  latency    A lookup that waits for the one before.
+  latency    A lookup whose key is picked by the answer before.
   batch      A lookup by lower_bound_batch.
   reduction  The mean percentage of the table that search_bound rules out; local is that within KO-US's parts.
   train      Nanoseconds a key to find and fit the model, exploration included.
   time/ space/ red./  Ratios to the fastest learned model.";
 
 /// Fewer queries than this are repeated, so that a round is long enough to time.
-const LEAST_QUERIES: usize = 30_000;
+const LEAST_QUERIES: usize = 100_000;
 
 #[derive(clap::Args)]
 pub struct Bench {
@@ -140,10 +140,19 @@ fn measure<K: Key + bytemuck::Pod>(
     let tree = &BTree::new(keys);
     let baselines = [("partition_point", 0, 0.0), ("b+tree", tree.bytes(), start.elapsed().as_nanos() as f64)];
     let indexes: Vec<_> = study.subjects.iter().map(|subject| Index::unchecked(subject.model.spec(), keys)).collect();
-    let mut contenders = vec![Contender::new(by_std), Contender::new(move |query| tree.lower_bound(query))];
+    let mut contenders = vec![
+        Contender::new(by_std),
+        Contender::new(
+            #[inline(always)]
+            move |query| tree.lower_bound(query),
+        ),
+    ];
     contenders.extend(indexes.iter().map(|index| {
-        Contender::new(move |query| index.lower_bound(query))
-            .with_batch(move |queries, out| index.lower_bound_batch(queries, out))
+        Contender::new(
+            #[inline(always)]
+            move |query| index.lower_bound(query),
+        )
+        .with_batch(move |queries, out| index.lower_bound_batch(queries, out))
     }));
     for (done, contender) in contenders.iter().enumerate() {
         report(Progress { stage: "checking", done, total: contenders.len() });

@@ -36,13 +36,14 @@ pub struct Results {
     pub votes: Vec<(f64, Synopsis)>,
 }
 
-const CSV_COLUMNS: [&str; 13] = [
+const CSV_COLUMNS: [&str; 14] = [
     "name",
     "budget_percent",
     "config",
     "bytes",
     "throughput_ns",
     "latency_ns",
+    "masked_latency_ns",
     "batch_ns",
     "reduction_factor",
     "local_reduction_factor",
@@ -136,6 +137,7 @@ impl Results {
             json!(entry.bytes),
             json!(entry.times.throughput),
             json!(entry.times.latency),
+            json!(entry.times.masked_latency),
             json!(entry.times.batch),
             json!(entry.reduction_factor),
             json!(entry.local_reduction_factor),

@@ -43,7 +43,8 @@ impl Number {
         let (mantissa, exponent) = body.split_once('e').map_or((&body[..], None), |(a, b)| (a, Some(b)));
         let (whole, fraction) = mantissa.split_once(mark).map_or((mantissa, None), |(a, b)| (a, Some(b)));
         let whole = ungrouped(whole, other)?;
-        if !digits(fraction.unwrap_or("")) || whole.is_empty() && fraction.is_none_or(str::is_empty) {
+        let dangling = decimal == Decimal::Comma && fraction == Some("");
+        if dangling || !digits(fraction.unwrap_or("")) || whole.is_empty() && fraction.is_none_or(str::is_empty) {
             return None;
         }
         let exponent = match exponent {

@@ -32,7 +32,7 @@ pub const COMPACT16: LeafKind = LeafKind {
         let bases = if needs_bases(profile.keys) { (leaves as usize).div_ceil(Compact16::BLOCK) + 1 } else { 0 };
         2 * (leaves as usize + 1) + 4 * bases
     },
-    ops: |profile| if needs_bases(profile.keys) { 14.0 } else { 7.0 },
+    ops: |profile| if needs_bases(profile.keys) { 17.0 } else { 7.0 },
     preview: |keys, visit| {
         // In a block too crowded for 16 bits, most guesses are nowhere near.
         let crowded = visit.ranks.len() * Compact16::BLOCK > 2 * usize::from(u16::MAX) && needs_bases(keys);

@@ -40,10 +40,10 @@ macro_rules! kind {
     };
 }
 
-pub const LINEAR: LeafKind = kind!("linear", LinearLeaves, least_squares, 36.0, 0);
-pub const LINEAR_SPLINE: LeafKind = kind!("linear_spline", LinearLeaves, through_ends, 36.0, 0);
-pub const CUBIC: LeafKind = kind!("cubic", CubicLeaves, cubic, 62.0, 1);
-pub const LOG_LINEAR: LeafKind = kind!("loglinear", LogLinearLeaves, log_linear, 62.0, 0);
+pub const LINEAR: LeafKind = kind!("linear", LinearLeaves, least_squares, 25.0, 0);
+pub const LINEAR_SPLINE: LeafKind = kind!("linear_spline", LinearLeaves, through_ends, 25.0, 0);
+pub const CUBIC: LeafKind = kind!("cubic", CubicLeaves, cubic, 48.0, 1);
+pub const LOG_LINEAR: LeafKind = kind!("loglinear", LogLinearLeaves, log_linear, 48.0, 0);
 
 /// The keys of a leaf that has some.
 struct Leaf<'a> {

@@ -4,7 +4,6 @@ use super::TopKind;
 use super::line::across;
 use crate::Profile;
 use crate::fit::regression;
-use crate::judge::Effort;
 use crate::layer::{Layer, layer, view};
 use rmi_opt_runtime::v1::math::distance;
 use rmi_opt_runtime::v1::{Line, Place};
@@ -12,7 +11,7 @@ use rmi_opt_runtime::v1::{Line, Place};
 view!(Cubic { low, span, scale, unit, first_slope, last_slope, leaves });
 
 pub const CUBIC: TopKind =
-    TopKind { name: "cubic", cdfshop: true, even: false, fit, bytes: |_, _| 52, effort: |_, _| Effort::ops(36.0) };
+    TopKind { name: "cubic", cdfshop: true, even: false, fit, bytes: |_, _| 52, effort: |_, _| 28.0 };
 
 fn fit(profile: &Profile, leaves: u32) -> Layer {
     let Line { low, span, scale, .. } = across(profile.ends(), u32::MAX);

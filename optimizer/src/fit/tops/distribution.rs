@@ -3,7 +3,6 @@
 use super::TopKind;
 use crate::Profile;
 use crate::fit::regression;
-use crate::judge::Effort;
 use crate::layer::{Layer, layer, view};
 use rmi_opt_runtime::v1::math::{distance, log2};
 
@@ -11,13 +10,13 @@ view!(LogLinear { low, slope, offset, leaves });
 view!(Normal { low, slope, offset, leaves });
 view!(LogNormal { low, slope, offset, leaves });
 
-const fn kind(name: &'static str, fit: fn(&Profile, u32) -> Layer, effort: fn(&Profile, u32) -> Effort) -> TopKind {
+const fn kind(name: &'static str, fit: fn(&Profile, u32) -> Layer, effort: fn(&Profile, u32) -> f64) -> TopKind {
     TopKind { name, cdfshop: true, even: false, fit, bytes: |_, _| 28, effort }
 }
 
-pub const LOG_LINEAR: TopKind = kind("loglinear", log_linear, |_, _| Effort::ops(55.0));
-pub const NORMAL: TopKind = kind("normal", normal, |_, _| Effort::ops(65.0));
-pub const LOG_NORMAL: TopKind = kind("lognormal", log_normal, |_, _| Effort::ops(85.0));
+pub const LOG_LINEAR: TopKind = kind("loglinear", log_linear, |_, _| 55.0);
+pub const NORMAL: TopKind = kind("normal", normal, |_, _| 65.0);
+pub const LOG_NORMAL: TopKind = kind("lognormal", log_normal, |_, _| 85.0);
 
 fn log_linear(profile: &Profile, leaves: u32) -> Layer {
     let low = profile.ends().0;

@@ -5,7 +5,7 @@ use super::line::{across, prefix_range};
 use crate::Profile;
 use crate::any::native;
 use crate::fit::cells;
-use crate::judge::Effort;
+use crate::judge::read;
 use crate::layer::{Layer, Words, layer, view};
 use rmi_opt_runtime::v1::{Equalizer, Line, Top};
 
@@ -21,9 +21,7 @@ macro_rules! kind {
             even: false,
             fit: |profile, leaves| fit(profile, $range(profile), $bins(leaves), leaves),
             bytes: |profile, leaves| 24 + table_bytes(useful($range(profile), $bins(leaves)), leaves),
-            effort: |profile, leaves| {
-                Effort::ops(13.0) + Effort::read(table_bytes(useful($range(profile), $bins(leaves)), leaves))
-            },
+            effort: |profile, leaves| 10.0 + read(table_bytes(useful($range(profile), $bins(leaves)), leaves)),
         }
     };
 }
@@ -47,7 +45,7 @@ pub const EQUALIZER2: TopKind = TopKind {
     },
     effort: |profile, leaves| {
         let (bins, cells) = two_levels(profile, leaves);
-        Effort::ops(19.0) + Effort::read(table_bytes(bins, cells)) + Effort::read(table_bytes(cells, leaves))
+        17.0 + read(table_bytes(bins, cells)) + read(table_bytes(cells, leaves))
     },
 };
 

@@ -2,7 +2,7 @@
 
 use super::TopKind;
 use crate::Profile;
-use crate::judge::Effort;
+use crate::judge::read;
 use crate::layer::{Layer, Words, layer, view};
 
 view!(Histogram<'a> { pivots });
@@ -13,8 +13,8 @@ fn bytes(profile: &Profile, leaves: u32) -> usize {
     (leaves as usize + 1) * profile.identity.key_type.bytes()
 }
 
-fn effort(profile: &Profile, leaves: u32) -> Effort {
-    Effort::ops(45.0 + 8.0 * libm::log2(f64::from(leaves))) + Effort::read(bytes(profile, leaves)) * 4.0
+fn effort(profile: &Profile, leaves: u32) -> f64 {
+    45.0 + 8.0 * libm::log2(f64::from(leaves)) + read(bytes(profile, leaves)) * 4.0
 }
 
 fn fit(profile: &Profile, leaves: u32) -> Layer {

@@ -4,7 +4,6 @@ use super::TopKind;
 use crate::Profile;
 use crate::any::native;
 use crate::fit::regression;
-use crate::judge::Effort;
 use crate::layer::{Layer, layer, view};
 use rmi_opt_runtime::v1::math::distance;
 use rmi_opt_runtime::v1::{Line, Top};
@@ -12,7 +11,7 @@ use rmi_opt_runtime::v1::{Line, Top};
 view!(Line { low, span, scale, first });
 
 const fn kind(name: &'static str, fit: fn(&Profile, u32) -> Layer) -> TopKind {
-    TopKind { name, cdfshop: true, even: false, fit, bytes: |_, _| 28, effort: |_, _| Effort::ops(7.0) }
+    TopKind { name, cdfshop: true, even: false, fit, bytes: |_, _| 28, effort: |_, _| 3.0 }
 }
 
 pub const LINEAR_SPLINE: TopKind = kind("linear_spline", |profile, leaves| owned(across(profile.ends(), leaves)));
@@ -60,7 +59,7 @@ fn least_squares(profile: &Profile, leaves: u32, robust: bool) -> Line {
     let first = ((-(zero.min(0) as f64) * slope * f64::from(leaves)) as u32).min(leaves - 1);
     let scale = ((slope * f64::from(leaves) * (1u128 << 64) as f64) as u64).max(1);
     let span = ((u128::from(leaves - first) << 64) - 1) / u128::from(scale);
-    Line { low, span: span.try_into().unwrap_or(u64::MAX), scale, first }
+    Line { low, span: span.min((u64::MAX - low).into()) as u64, scale, first }
 }
 
 /// Of the ranges of a power of two that start or end with the keys, the one that fills the leaves most evenly.

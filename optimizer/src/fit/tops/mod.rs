@@ -10,8 +10,8 @@ mod tree;
 pub use tree::stride;
 
 use crate::Profile;
-use crate::judge::Effort;
 use crate::layer::{Layer, View};
+use rmi_opt_runtime::Key;
 use rmi_opt_runtime::internal::Isa;
 use rmi_opt_runtime::v1::{self, Place, Top};
 
@@ -26,7 +26,8 @@ pub struct TopKind {
     pub fit: fn(&Profile, u32) -> Layer,
     /// At least the size of what `fit` gives.
     pub bytes: fn(&Profile, u32) -> usize,
-    pub effort: fn(&Profile, u32) -> Effort,
+    /// The operations in placing a key, and the [`read`](crate::judge::read) of each table.
+    pub effort: fn(&Profile, u32) -> f64,
 }
 
 macro_rules! tops {
@@ -50,6 +51,19 @@ macro_rules! tops {
             fn place<I: Isa>(&self, isa: I, key: u64) -> Place {
                 match self {
                     $(Self::$type(top) => top.place(isa, key)),*
+                }
+            }
+
+            /// Any top gains by being matched once for a whole batch.
+            #[inline(always)]
+            fn has_stages(&self) -> bool {
+                true
+            }
+
+            #[inline(always)]
+            fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place]) {
+                match self {
+                    $(Self::$type(top) => top.place_batch(isa, queries, places)),*
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use super::TopKind;
 use crate::Profile;
-use crate::judge::Effort;
+use crate::judge::read;
 use crate::layer::{Layer, Words, layer, view};
 use rmi_opt_runtime::internal::LINE_BYTES;
 
@@ -20,8 +20,8 @@ const fn kind<const WIDTH: usize>(name: &'static str) -> TopKind {
         bytes: |_, leaves| 11 + Shape::new(leaves, WIDTH).lines() * LINE_BYTES,
         effort: |_, leaves| {
             let shape = Shape::new(leaves, WIDTH);
-            let levels = shape.levels[1..].iter().map(|lines| Effort::ops(10.0) + Effort::read(lines * LINE_BYTES));
-            levels.fold(Effort::ops(9.0 + 2.5 * shape.levels[0] as f64), |sum, level| sum + level)
+            let levels = shape.levels[1..].iter().map(|lines| 15.0 + read(lines * LINE_BYTES));
+            4.0 + shape.levels[0] as f64 + levels.sum::<f64>()
         },
     }
 }

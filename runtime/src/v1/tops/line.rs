@@ -1,6 +1,6 @@
 //! A straight line in integer arithmetic.
 
-use crate::isa::Isa;
+use crate::isa::{Isa, unlikely};
 use crate::v1::{Place, Top};
 
 /// Maps `low..=low + span` onto the leaves from `first` on, at `scale / 2^64` leaves for each key value.
@@ -15,8 +15,13 @@ pub struct Line {
 /// The line through leaf zero, which other tops start with.
 #[inline(always)]
 pub(super) fn stretch(key: u64, low: u64, span: u64, scale: u64) -> Place {
-    let offset = key.saturating_sub(low);
-    Place::scaled(if offset < span { offset } else { span }, scale)
+    // A predicted branch takes half the operations of two clamps. `low + span` never passes the greatest value.
+    let mut offset = key.wrapping_sub(low);
+    if offset > span {
+        unlikely();
+        offset = if key < low { 0 } else { span };
+    }
+    Place::scaled(offset, scale)
 }
 
 impl Top for Line {

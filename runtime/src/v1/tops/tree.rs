@@ -1,7 +1,8 @@
 //! Separators of equal count under a vector search tree: indifferent to how the keys cluster.
 
-use crate::isa::Isa;
+use crate::isa::{Isa, LINE_BYTES};
 use crate::key::{Key, Probe};
+use crate::v1::rmi::CACHED_BYTES;
 use crate::v1::{Ints, Place, Top};
 
 /// The leaf is the number of separators below `(key - low) >> shift`.
@@ -17,38 +18,107 @@ pub struct Tree<'a> {
     pub nodes: Ints<'a>,
 }
 
-impl Tree<'_> {
+/// A level of the tree: the line that it starts at, and the nodes that it has room for.
+#[derive(Clone, Copy)]
+struct Level {
+    first: usize,
+    width: usize,
+}
+
+impl Level {
     #[inline(always)]
-    fn descend<I: Isa, W: Key>(&self, isa: I, nodes: &[W], ordinal: u64) -> usize {
+    fn next<W: Key>(self) -> Self {
+        Self { first: self.first.wrapping_add(self.width), width: self.width.wrapping_mul(W::PER_LINE + 1) }
+    }
+
+    /// From a node of this level to its child in the next.
+    #[inline(always)]
+    fn step<I: Isa, W: Key>(self, isa: I, nodes: &[W], node: usize, ordinal: u64) -> usize {
+        let below = isa.count_lines::<W, 1>(nodes, self.first.wrapping_add(node), Probe { flip: 0, ordinal });
+        node.wrapping_mul(W::PER_LINE + 1).wrapping_add(below)
+    }
+}
+
+const MIDDLE: u64 = 1 << 63;
+
+impl Tree<'_> {
+    /// The key as a separator.
+    #[inline(always)]
+    fn reduce<W: Key>(&self, key: u64) -> u64 {
+        key.saturating_sub(self.low).wrapping_shr(u32::from(self.shift)).min(W::HIGHEST.ordinal())
+    }
+
+    #[inline(always)]
+    fn below_root<W: Key>(&self) -> Level {
+        Level { first: usize::from(self.root.saturating_sub(1)).div_ceil(W::PER_LINE), width: usize::from(self.root) }
+    }
+
+    #[inline(always)]
+    fn root_step<I: Isa, W: Key>(&self, isa: I, nodes: &[W], ordinal: u64) -> usize {
         let probe = Probe { flip: 0, ordinal };
-        let mut width = usize::from(self.root);
-        let mut level = width.saturating_sub(1).div_ceil(W::PER_LINE);
-        let mut child = match level {
+        match self.below_root::<W>().first {
             0 => 0,
             1 => isa.count_lines::<W, 1>(nodes, 0, probe),
             2 => isa.count_lines::<W, 2>(nodes, 0, probe),
             3 => isa.count_lines::<W, 3>(nodes, 0, probe),
             _ => isa.count_lines::<W, 4>(nodes, 0, probe),
-        };
-        for _ in 0..self.depth {
-            let below = isa.count_lines::<W, 1>(nodes, level.wrapping_add(child), probe);
-            child = child.wrapping_mul(W::PER_LINE + 1).wrapping_add(below);
-            level = level.wrapping_add(width);
-            width = width.wrapping_mul(W::PER_LINE + 1);
         }
-        child
+    }
+
+    #[inline(always)]
+    fn descend<I: Isa, W: Key>(&self, isa: I, nodes: &[W], key: u64) -> usize {
+        let (ordinal, mut level) = (self.reduce::<W>(key), self.below_root::<W>());
+        let mut node = self.root_step(isa, nodes, ordinal);
+        for _ in 0..self.depth {
+            (node, level) = (level.step(isa, nodes, node, ordinal), level.next::<W>());
+        }
+        node
+    }
+
+    /// On the way down, a place's fraction holds its reduced key.
+    #[inline(always)]
+    fn descend_all<I: Isa, W: Key, K: Key>(&self, isa: I, nodes: &[W], queries: &[K], places: &mut [Place]) {
+        let (len, mut level) = (queries.len().min(places.len()), self.below_root::<W>());
+        for (place, query) in places.iter_mut().zip(queries) {
+            let ordinal = self.reduce::<W>(query.ordinal());
+            *place = Place { leaf: self.root_step(isa, nodes, ordinal), fraction: ordinal };
+        }
+        for _ in 0..self.depth {
+            if level.width > CACHED_BYTES / LINE_BYTES {
+                let line = |place: &Place| level.first.wrapping_add(place.leaf).wrapping_mul(W::PER_LINE);
+                places[..len].iter().for_each(|place| self.nodes.prefetch(line(place)));
+            }
+            for place in &mut places[..len] {
+                place.leaf = level.step(isa, nodes, place.leaf, place.fraction);
+            }
+            level = level.next::<W>();
+        }
+        places[..len].iter_mut().for_each(|place| place.fraction = MIDDLE);
     }
 }
 
 impl Top for Tree<'_> {
     #[inline(always)]
     fn place<I: Isa>(&self, isa: I, key: u64) -> Place {
-        let reduced = key.saturating_sub(self.low).wrapping_shr(u32::from(self.shift));
         let leaf = match self.nodes {
-            Ints::U32(nodes) => self.descend(isa, nodes, reduced.min(u64::from(u32::MAX))),
-            Ints::U64(nodes) => self.descend(isa, nodes, reduced),
+            Ints::U32(nodes) => self.descend(isa, nodes, key),
+            Ints::U64(nodes) => self.descend(isa, nodes, key),
             Ints::U16(_) => 0,
         };
-        Place { leaf, fraction: 1 << 63 }
+        Place { leaf, fraction: MIDDLE }
+    }
+
+    #[inline(always)]
+    fn has_stages(&self) -> bool {
+        self.depth > 1
+    }
+
+    #[inline(always)]
+    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place]) {
+        match self.nodes {
+            Ints::U32(nodes) => self.descend_all(isa, nodes, queries, places),
+            Ints::U64(nodes) => self.descend_all(isa, nodes, queries, places),
+            Ints::U16(_) => {}
+        }
     }
 }

@@ -1,0 +1,158 @@
+//! The project's benchmark: trains modules for each table, compiles them into `benches/race`, and sums up the race.
+
+#[path = "race/plot.rs"]
+mod plot;
+
+use clap::Parser;
+use serde::Deserialize;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// Races generated modules against other indexes of at most the same size.
+#[derive(Parser)]
+#[command(bin_name = "cargo bench --bench peers --")]
+struct Args {
+    /// SOSD tables of u32 or u64 [default: the flight times, and two synthetic tables]
+    tables: Vec<PathBuf>,
+    /// In percent
+    #[arg(long, value_delimiter = ',', default_value = "0.05,0.7,2")]
+    budgets: Vec<f64>,
+    /// Also race what `train` gives with these flags, as in --also="--pick fastest"
+    #[arg(long, value_name = "FLAGS")]
+    also: Vec<String>,
+    /// Load the tables onto huge pages
+    #[arg(long)]
+    huge_pages: bool,
+    /// Draw time against space for the last table
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Cargo passes it
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+/// A line from `benches/race`.
+#[derive(Deserialize)]
+struct Finisher {
+    name: String,
+    /// Only generated modules have one.
+    budget: Option<usize>,
+    bytes: usize,
+    /// One at a time, in batches, latency, and masked latency.
+    times: [f64; 4],
+}
+
+fn output(command: &mut Command) -> Result<String> {
+    let output = command.stderr(Stdio::inherit()).output()?;
+    if output.status.success() {
+        Ok(String::from_utf8(output.stdout)?)
+    } else {
+        Err(format!("{command:?} failed").into())
+    }
+}
+
+fn rmi_opt(words: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_rmi-opt"));
+    command.args(words.split_whitespace());
+    command
+}
+
+fn default_tables(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut tables = Vec::new();
+    for (shape, level) in [("lognormal", "L2"), ("clustered", "L3")] {
+        tables.push(folder.join(format!("{shape}_{level}_uint64")));
+        output(rmi_opt(&format!("gen {shape} --level {level} --force --out")).args(tables.last()))?;
+    }
+    tables.push(Path::new(ROOT).join("data/flights_ts_uint64"));
+    Ok(tables)
+}
+
+fn race(table: &Path, args: &Args, folder: &Path) -> Result<Vec<Finisher>> {
+    let (mut list, mut key_type) = (Vec::new(), String::new());
+    for budget in &args.budgets {
+        for flags in [""].into_iter().chain(args.also.iter().map(String::as_str)) {
+            let (module, name) = (format!("m{}", list.len()), if flags.is_empty() { "default" } else { flags });
+            let mut train = rmi_opt(&format!("train --json --budget {budget}% {flags} --out"));
+            let found: serde_json::Value =
+                serde_json::from_str(&output(train.arg(folder.join(&module).with_extension("rs")).arg(table))?)?;
+            key_type = found["key_type"].as_str().unwrap_or_default().into();
+            list.push(format!("{module}, {name:?}, {}, \"{module}.rs\";\n", found["budget_bytes"]));
+        }
+    }
+    if !key_type.starts_with('u') {
+        return Err(format!("{} has {key_type} keys, but the peers take only u32 and u64", table.display()).into());
+    }
+    std::fs::write(folder.join("modules.rs"), format!("modules! {{ {key_type};\n{} }}\n", list.concat()))?;
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["run", "--quiet", "--release", "--package", "rmi-opt-race", "--"]).arg(std::path::absolute(table)?);
+    cargo
+        .args(args.huge_pages.then_some("--huge-pages"))
+        .current_dir(ROOT)
+        .env("RACE_MODULES", folder.join("modules.rs"));
+    Ok(output(&mut cargo)?.lines().map(serde_json::from_str).collect::<serde_json::Result<_>>()?)
+}
+
+/// The peer of at most `bytes` that is fastest by one of the measures.
+fn best_peer(field: &[Finisher], bytes: usize, measure: usize) -> &Finisher {
+    let peers = field.iter().filter(|it| it.budget.is_none() && it.bytes <= bytes && it.name != "one read");
+    peers.min_by(|a, b| a.times[measure].total_cmp(&b.times[measure])).expect("partition_point takes no space")
+}
+
+fn main() -> Result<()> {
+    let (args, folder) = (Args::parse(), &Path::new(env!("CARGO_TARGET_TMPDIR")).join("race"));
+    let tables = if args.tables.is_empty() { default_tables(folder)? } else { args.tables.clone() };
+    println!("Speed-ups are over the best peer of at most the same size, but for the last two.");
+    println!(
+        "{:<22} {:>7} {:>7} {:>7}  {:<16} single  batch  latency  masked  any size  std",
+        "table", "budget", "ns", "batch", "peer"
+    );
+    let mut speed_ups: Vec<(String, [f64; 6])> = Vec::new();
+    for table in &tables {
+        let (field, name) = (race(table, &args, folder)?, table.file_name().unwrap_or_default().to_string_lossy());
+        let time_of = |name: &str| field.iter().find(|it| it.name == name).map_or(f64::NAN, |it| it.times[0]);
+        let mut percents = args.budgets.iter();
+        for (module, budget) in field.iter().filter_map(|it| Some((it, it.budget?))) {
+            let over = |measure: usize| best_peer(&field, budget, measure).times[measure] / module.times[measure];
+            let [ns, batch_ns, ..] = module.times;
+            let ratios = [
+                over(0),
+                over(1),
+                over(2),
+                over(3),
+                best_peer(&field, usize::MAX, 0).times[0] / ns,
+                time_of("partition_point") / ns,
+            ];
+            speed_ups.push((module.name.clone(), ratios));
+            if module.name == "default" {
+                let (percent, peer) = (percents.next().unwrap_or(&0.0), &best_peer(&field, budget, 0).name);
+                println!("{name:<22} {percent:>6}% {ns:>7.1} {batch_ns:>7.1}  {peer:<16}{}", columns(ratios));
+            }
+        }
+        let any = best_peer(&field, usize::MAX, 0);
+        println!(
+            "  one read {:.1} ns; the best of any size is {}, {} bytes, {:.1} ns",
+            time_of("one read"),
+            any.name,
+            any.bytes,
+            any.times[0]
+        );
+        if let Some(path) = &args.plot {
+            std::fs::write(path, plot::time_against_space(&field))?;
+        }
+    }
+    for name in speed_ups.iter().map(|row| &row.0).collect::<std::collections::BTreeSet<_>>() {
+        let rows: Vec<_> = speed_ups.iter().filter(|row| row.0 == *name).collect();
+        let means =
+            std::array::from_fn(|i| (rows.iter().map(|row| row.1[i].ln()).sum::<f64>() / rows.len() as f64).exp());
+        println!("{:<64}{}", format!("geometric mean, {name}"), columns(means));
+    }
+    Ok(())
+}
+
+fn columns(ratios: [f64; 6]) -> String {
+    ratios.iter().zip([6, 6, 8, 7, 9, 5]).map(|(ratio, width)| format!("{ratio:>width$.2}x")).collect()
+}

@@ -1,0 +1,80 @@
+//! Races generated modules against their peers on one SOSD table, and prints a line of JSON for each contender.
+
+mod peers;
+#[path = "../../../src/cli/bench/race.rs"]
+mod race;
+mod textbook;
+
+use race::Contender;
+use rmi_opt_optimizer::{Keys, Workload};
+use rmi_opt_runtime::{InstructionSet, SosdFile};
+use std::time::Instant;
+
+const QUERIES: usize = 2_000_000;
+
+struct Entry<'a> {
+    name: String,
+    /// For a generated module, the budget that it was trained for.
+    budget: Option<usize>,
+    bytes: usize,
+    contender: Contender<'a, Key>,
+}
+
+/// Defines `Key`, and `ours` with an entry for each module. The default ones run on every instruction set.
+macro_rules! modules {
+    ($key:ty; $($module:ident, $name:literal, $budget:literal, $path:literal;)*) => {
+        type Key = $key;
+        $(mod $module { include!($path); })*
+
+        fn ours(keys: &[Key]) -> Result<Vec<Entry<'_>>, rmi_opt_runtime::Mismatch> {
+            let mut entries = Vec::new();
+            $(for set in InstructionSet::available().filter(|&set| set == InstructionSet::best() || $name == "default") {
+                let index = $module::bind(keys)?.with_instruction_set(set);
+                entries.push(Entry {
+                    name: if set == InstructionSet::best() { $name.into() } else { set.name().into() },
+                    budget: Some($budget),
+                    bytes: $module::MODEL_BYTES,
+                    contender: Contender::new(#[inline(always)] move |query| index.lower_bound(query))
+                        .with_batch(move |queries, out| index.lower_bound_batch(queries, out)),
+                });
+            })*
+            Ok(entries)
+        }
+    };
+}
+
+include!(env!("MODULES"));
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let path = std::env::args().nth(1).ok_or("run this through `cargo bench`")?;
+    let loaded = SosdFile::<Key>::load(path)?;
+    let copy = std::env::args().all(|word| word != "--huge-pages").then(|| loaded.to_vec());
+    let keys = copy.as_deref().unwrap_or(&loaded);
+    let queries: Vec<Key> =
+        Workload::new(Keys::of(keys), QUERIES, 1).queries.into_iter().map(|query| query as Key).collect();
+    let answers: Vec<usize> = queries.iter().map(|&query| keys.partition_point(|&key| key < query)).collect();
+
+    let mut entries = ours(keys)?;
+    if let Some(wrong) = entries.iter().find(|entry| !entry.contender.is_exact(&queries, &answers)) {
+        return Err(format!("the module {} gave a wrong answer", wrong.name).into());
+    }
+    let mut budgets: Vec<usize> = entries.iter().filter_map(|entry| entry.budget).collect();
+    budgets.dedup();
+    entries.extend(peers::exact(keys, &budgets, &queries, &answers));
+    let (labels, contenders): (Vec<_>, Vec<_>) =
+        entries.into_iter().map(|it| ((it.name, it.budget, it.bytes), it.contender)).unzip();
+
+    for ((name, budget, bytes), times) in labels.into_iter().zip(race::race(&contenders, &queries, |_, _| {})) {
+        let race::Times { throughput, latency, masked_latency, batch } = times;
+        let line = serde_json::json!({
+            "name": name, "budget": budget, "bytes": bytes, "times": [throughput, batch.unwrap_or(throughput), latency, masked_latency],
+        });
+        println!("{line}");
+    }
+    // What no index can beat: reading the answer's key, its position given.
+    let start = Instant::now();
+    std::hint::black_box(answers.iter().fold(0, |all, &position| all ^ keys[position.min(keys.len() - 1)]));
+    let read = start.elapsed().as_nanos() as f64 / QUERIES as f64;
+    println!("{}", serde_json::json!({ "name": "one read", "bytes": 0, "times": [read, read, read, read] }));
+    Ok(())
+}

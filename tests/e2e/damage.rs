@@ -1,0 +1,105 @@
+//! Wrong keys and damaged parameters may give wrong positions, but no panic, no hang and no read out of bounds.
+//! Test builds assert the bounds of every unchecked read.
+
+use crate::oracle::queries;
+use crate::shapes;
+use rmi_opt::{Builder, Mismatch, Model};
+use rmi_opt_optimizer::{Field, Pair, Trained, Words};
+use rmi_opt_runtime::internal::Source;
+use rmi_opt_runtime::v1::{Search, Window};
+use rmi_opt_runtime::{Index, InstructionSet};
+
+fn stays_in_bounds<S: Source + Copy>(index: Index<S, &[u64]>, len: usize, queries: &[u64]) {
+    for set in InstructionSet::available() {
+        let (index, mut batch, mut sorted) =
+            (index.with_instruction_set(set), vec![0; queries.len()], vec![0; queries.len()]);
+        index.lower_bound_batch(queries, &mut batch);
+        index.lower_bound_sorted_batch(queries, &mut sorted);
+        let single = queries.iter().flat_map(|&query| [index.equal_range(query).end, index.search_bound(query).end]);
+        assert!(single.chain(batch).chain(sorted).all(|position| position <= len));
+    }
+}
+
+#[test]
+fn bind_checks_a_sample_and_verify_checks_all() {
+    let keys: Vec<u64> = (0..10_000).map(|i| i * 10).collect();
+    let model = Builder::from_keys(&keys).train().unwrap();
+    assert_eq!(model.bind(&keys[1..]).unwrap_err(), Mismatch::Length { expected: 10_000, found: 9_999 });
+    assert!(matches!(model.bind(&[0u32; 10_000]), Err(Mismatch::KeyType { .. })));
+    assert_eq!(model.bind(&[7u64; 10_000]).unwrap_err(), Mismatch::Keys);
+    let mut altered = keys.clone();
+    altered[1234] += 1;
+    assert_eq!(model.bind(&altered).unwrap().verify(), Err(Mismatch::Keys));
+}
+
+#[test]
+fn other_keys_stay_in_bounds() {
+    let (keys, mut random) = (shapes::clustered::<u64>(2000, 1), fastrand::Rng::with_seed(1));
+    // The keys that `bind` samples are kept; the rest are in no order at all.
+    let sampled = |i: usize| (0..=32).any(|step| 1999 * step / 32 == i);
+    let other: Vec<u64> = (0..2000).map(|i| if sampled(i) { keys[i] } else { random.u64(..) }).collect();
+    for config in shapes::FAMILIES.into_iter().chain(["rmi:tree,even:99", "rmi:cubic,cubic:20"]) {
+        let model: Model = Builder::from_keys(&keys).config(config).train().unwrap();
+        stays_in_bounds(model.bind(&other).unwrap(), 2000, &queries(&keys[..200]));
+    }
+}
+
+fn garbled(field: &Field, random: &mut fastrand::Rng) -> Field {
+    let (keep, shorter) = (random.bool(), random.usize(..3));
+    let mut wild = || [0, 1, u64::MAX, random.u64(..), random.u64(..300)][random.usize(..5)];
+    let mut table = |words: &Words| {
+        let ints = words.ints();
+        let entries: Vec<_> = (0..ints.len().saturating_sub(shorter))
+            .map(|i| if keep || i % 3 > 0 { ints.get(i) } else { wild() })
+            .collect();
+        Words::from_fn(ints.width(), entries.len(), |i| entries[i])
+    };
+    match field {
+        Field::Ints(words) => Field::Ints(table(words)),
+        Field::Slice(words) => Field::Slice(table(words)),
+        Field::U8(value) => Field::U8(if keep { *value } else { wild() as u8 }),
+        Field::U32(value) => Field::U32(if keep { *value } else { wild() as u32 }),
+        Field::U64(value) => Field::U64(if keep { *value } else { wild() }),
+        Field::F64(value) => Field::F64(if keep { *value } else { f64::from_bits(wild()) }),
+    }
+}
+
+#[test]
+fn damaged_parameters_stay_in_bounds_and_verify_notices() {
+    use rmi_opt_optimizer::{Goal, Keys, Layer, Profile, Request, train};
+    let (keys, mut random) = (shapes::clustered::<u64>(1500, 2), fastrand::Rng::with_seed(2));
+    let (profile, queries) =
+        (Profile::new(Keys::of(&keys)).unwrap(), queries(&keys.iter().step_by(40).copied().collect::<Vec<_>>()));
+    let rmis = Pair::all().filter(|pair| pair.bytes(&profile, 150) < 1 << 16).map(|pair| format!("rmi:{pair}:150"));
+    let (mut tried, mut noticed) = (0, 0);
+    for config in rmis.chain(shapes::FAMILIES[3..15].iter().map(|config| config.to_string())) {
+        let request = Request { goal: Goal::Config(config.parse().unwrap()), ..Request::default() };
+        let sound = train(&profile, &request, &|_| {}).unwrap().0;
+        for _ in 0..8 {
+            let layers = sound.layers().iter().map(|Layer { name, fields }| Layer {
+                name: name.clone(),
+                fields: fields.iter().map(|(name, field)| (name.clone(), garbled(field, &mut random))).collect(),
+            });
+            let layers = layers.collect();
+            let window = Window {
+                twos: random.u8(..4),
+                fours: random.u8(..3) * random.u8(..3).pow(6),
+                lines: random.u8(..6),
+                prefetch: random.bool(),
+            };
+            let search =
+                random.choice([sound.search, Search::Window(window), Search::Direct, Search::Uniform]).unwrap();
+            let damaged = Trained::new(sound.config, layers, [search; 2], sound.table).unwrap();
+            let index = Index::bind(damaged.spec(), &keys[..]).unwrap();
+            stays_in_bounds(index, keys.len(), &queries);
+            match index.verify() {
+                Ok(()) => keys
+                    .iter()
+                    .for_each(|&key| assert_eq!(index.lower_bound(key), keys.partition_point(|&it| it < key))),
+                Err(_) => noticed += 1,
+            }
+            tried += 1;
+        }
+    }
+    assert!(noticed > tried / 2);
+}

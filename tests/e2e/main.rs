@@ -1,0 +1,17 @@
+//! End to end: train through the library and the command, compile what they write, and query that.
+
+mod command;
+mod compatibility;
+mod crates;
+mod damage;
+mod faults;
+mod formats;
+mod harness;
+mod matrix;
+mod modules;
+#[path = "../support/oracle.rs"]
+mod oracle;
+mod saved;
+mod shapes;
+mod study;
+mod text;
