@@ -37,7 +37,28 @@ macro_rules! with_model {
     };
 }
 
+/// Work that is compiled for each type of model.
+pub(crate) trait Visitor<'a> {
+    type Output;
+    fn visit<M: Model + Copy + 'a>(self, model: M) -> Self::Output;
+}
+
 impl<'a> AnyModel<'a> {
+    /// Calls `visitor` with the model's own type, or without the feature `specialize` with this one.
+    pub(crate) fn visit<V: Visitor<'a>>(self, visitor: V) -> V::Output {
+        #[cfg(feature = "specialize")]
+        match self.0 {
+            Kind::Rmi(Rmi { top, leaves }) => top.visit(leaves, visitor),
+            Kind::Plain(model) => visitor.visit(model),
+            Kind::Pieces(model) => visitor.visit(model),
+            Kind::Pgm(model) => visitor.visit(model),
+            Kind::RadixSpline(model) => visitor.visit(model),
+            Kind::Eytzinger(model) => visitor.visit(model),
+        }
+        #[cfg(not(feature = "specialize"))]
+        visitor.visit(self)
+    }
+
     /// `None` unless the layers are a top and leaves, or a whole model.
     pub(crate) fn view(layers: &'a [Layer]) -> Option<Self> {
         match layers {

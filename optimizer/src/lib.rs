@@ -32,7 +32,7 @@ pub use btree::BTree;
 pub use budget::Budget;
 pub use config::{Config, Family, MAX_LEAVES, parse_search, search_name};
 pub use error::Error;
-pub use judge::{Measures, Row, Workload, local_reduction_factor, median};
+pub use judge::{Lookups, Measures, Row, Workload, local_reduction_factor, lookups, median};
 pub use keys::{Keys, MAX_KEYS};
 pub use layer::{Buffer, Field, Layer, Words};
 pub use pair::{Layers, Pair};

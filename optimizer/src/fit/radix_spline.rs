@@ -1,6 +1,6 @@
 //! RadixSpline: a greedy spline corridor in one pass, and a radix table into its knots.
 
-use super::cells;
+use super::cells::{self, Cut};
 use super::segments::{Point, steeper};
 use crate::Keys;
 use crate::layer::{Buffer, Layer, Words, layer, view};
@@ -42,13 +42,29 @@ pub fn knots(keys: Keys, error: u32) -> Vec<Point> {
     knots
 }
 
+/// The leading bits of a key's distance from the first.
+struct Prefix {
+    low: u64,
+    shift: u8,
+}
+
+impl Cut for Prefix {
+    fn cell(&self, key: u64) -> usize {
+        ((key - self.low) >> self.shift) as usize
+    }
+
+    fn mark(&self, at: usize, keys: &[u64], first: usize, ends: &mut [u32]) {
+        (at as u32 + 1..).zip(keys).for_each(|(end, &key)| ends[self.cell(key) - first] = end);
+    }
+}
+
 pub fn fit(table: Keys, error: u32, bits: u8) -> Layer {
     let (firsts, ranks): (Vec<u64>, Vec<u32>) =
         knots(table, error).into_iter().map(|(key, rank)| (key, rank as u32)).unzip();
     let (low, span) = (firsts[0], firsts[firsts.len() - 1] - firsts[0]);
     let shift = (u64::BITS - span.leading_zeros()).saturating_sub(bits.into()) as u8;
     let shape = ((span >> shift) as usize + 1, Words::width_for(firsts.len() as u32));
-    let radix = cells::table(Keys::U64(&firsts), &|key| ((key - low) >> shift) as usize, shape, |knot| knot);
+    let radix = cells::table(Keys::U64(&firsts), &Prefix { low, shift }, shape, |knot| knot);
     let keys = Words::from_fn(table.key_type().bytes(), firsts.len(), |i| firsts[i]);
     let ranks = Buffer::from(&ranks[..]);
     layer!(RadixSpline { error, shift, radix, keys, ranks })

@@ -2,21 +2,26 @@
 
 mod clock;
 mod cost;
+mod lookups;
 mod measures;
 mod workload;
 
 pub use cost::{Cost, Misses, read};
+pub use lookups::{Lookups, lookups};
 pub use measures::{Measures, local_reduction_factor};
 pub use workload::Workload;
 
 use crate::{Config, Family, Profile, Trained, fit};
 use clock::Clock;
-use rmi_opt_runtime::v1::Search;
+use rayon::prelude::*;
+use rmi_opt_runtime::v1::{Search, Spec};
 
 /// The queries of one simulation round.
 const ROUND: usize = 20_000;
 /// How many of the cost model's best searches the clock tries.
-const SHORTLIST: usize = 5;
+const SHORTLIST: usize = 4;
+/// What the cost model cannot tell apart: times within this ratio.
+pub const CLOSE: f64 = 1.2;
 
 /// A model's figures.
 #[derive(Clone, Copy, Debug)]
@@ -100,43 +105,59 @@ impl<'a> Judge<'a> {
 
     /// Fits a model of `family`, and gives it the search that this judge finds fastest.
     pub(crate) fn tuned(&self, family: Family) -> Trained {
-        let mut model = self.fit(family.into());
+        self.tune(self.fit(family.into()))
+    }
+
+    /// Gives a freshly fitted model the search that this judge finds fastest.
+    pub(crate) fn tune(&self, mut model: Trained) -> Trained {
+        if !self.by_clock() && model.config.family != Family::Uniform {
+            return model;
+        }
         let ranked = self.searches(&model, &Misses::of(&model, &self.profile.probes));
-        let mut searches: Vec<_> = ranked.into_iter().take(SHORTLIST).map(|(search, _)| search).collect();
+        let close = ranked.iter().take(SHORTLIST).filter(|(_, ns)| *ns <= CLOSE * CLOSE * ranked[0].1);
+        let mut searches: Vec<_> = close.map(|(search, _)| *search).collect();
         if let Some(clock) = self.clock.as_ref().filter(|_| searches.len() > 1) {
-            let specs: Vec<_> =
-                searches.iter().map(|&search| rmi_opt_runtime::v1::Spec { search, ..model.spec() }).collect();
+            let specs: Vec<_> = searches.iter().map(|&search| Spec { search, ..model.spec() }).collect();
             // The cost model's choice stands unless another is faster by more than the clock's noise.
-            let times = medians(&clock.race(&specs, 3, ROUND / 5));
-            let best = least(times.iter().enumerate().map(|(i, time)| time * if i == 0 { 0.96 } else { 1.0 }));
+            let times = medians(&clock.race(&specs, 5, ROUND / 10));
+            let best = least(times.iter().enumerate().map(|(i, time)| time * if i == 0 { 0.93 } else { 1.0 }));
             searches.swap(0, best);
         }
         set_search(&mut model, searches.first().copied());
         model
     }
 
+    /// The cost model's time for a model.
+    pub(crate) fn modelled(&self, model: &Trained, workload: &Workload) -> f64 {
+        self.cost.single(self.effort(model), model.search, &Misses::of(model, workload))
+    }
+
     /// The time of each model in each of `rounds` simulations, which are interleaved.
-    pub(crate) fn simulate(&self, models: &[&Trained], rounds: usize) -> Vec<Vec<f64>> {
+    pub(crate) fn simulate(&self, models: &[Trained], rounds: usize) -> Vec<Vec<f64>> {
         if let Some(clock) = &self.clock {
-            return clock.race(&models.iter().map(|model| model.spec()).collect::<Vec<_>>(), rounds, ROUND);
+            return clock.race(&models.iter().map(Trained::spec).collect::<Vec<_>>(), rounds, ROUND);
         }
         let round = |round: usize| {
-            let drawn = (rounds > 1)
-                .then(|| Workload::new(self.profile.keys, ROUND.min(16 * self.profile.len()), round as u64));
-            let workload = drawn.as_ref().unwrap_or(&self.profile.probes);
-            models
-                .iter()
-                .map(|model| self.cost.single(self.effort(model), model.search, &Misses::of(model, workload)))
-                .collect()
+            let workload = Workload::new(self.profile.keys, ROUND.min(16 * self.profile.len()), round as u64);
+            models.iter().map(|model| self.modelled(model, &workload)).collect()
         };
-        use rayon::prelude::*;
         (0..rounds).into_par_iter().map(round).collect()
     }
 
-    /// Times models against each other, and measures them.
-    pub(crate) fn rate(&self, models: Vec<Trained>) -> Vec<Candidate> {
-        let times = medians(&self.simulate(&models.iter().collect::<Vec<_>>(), if self.by_clock() { 3 } else { 1 }));
-        models.into_iter().zip(times).map(|(model, ns)| self.candidate(model, ns)).collect()
+    /// The time of each model over one simulation, which the clock takes in interleaved parts.
+    pub(crate) fn times(&self, models: &[&Trained]) -> Vec<f64> {
+        match &self.clock {
+            Some(clock) => {
+                medians(&clock.race(&models.iter().map(|model| model.spec()).collect::<Vec<_>>(), 5, ROUND / 5))
+            }
+            None => models.iter().map(|model| self.modelled(model, &self.profile.probes)).collect(),
+        }
+    }
+
+    /// Times and measures a model.
+    pub(crate) fn rate(&self, model: Trained) -> Candidate {
+        let ns = self.times(&[&model])[0];
+        self.candidate(model, ns)
     }
 
     pub(crate) fn candidate(&self, model: Trained, ns: f64) -> Candidate {
@@ -152,8 +173,11 @@ impl<'a> Judge<'a> {
     }
 
     /// The fastest of `models`, if there are any.
-    pub(crate) fn fastest(&self, models: Vec<Trained>) -> Option<Candidate> {
-        self.rate(models).into_iter().min_by(|a, b| a.row.ns.total_cmp(&b.row.ns))
+    pub(crate) fn fastest(&self, mut models: Vec<Trained>) -> Option<Trained> {
+        if models.len() < 2 {
+            return models.pop();
+        }
+        Some(models.swap_remove(least(self.times(&models.iter().collect::<Vec<_>>()).into_iter())))
     }
 }
 

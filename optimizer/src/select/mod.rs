@@ -18,6 +18,9 @@ use std::str::FromStr;
 /// A rival is clearly faster if it takes less than this share of the time.
 const CLEARLY: f64 = 0.85;
 
+/// About the most bytes of models that are held at once to be timed together.
+const TOGETHER_BYTES: usize = 128 << 20;
+
 /// Which model to take after exploring.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Pick {
@@ -139,7 +142,7 @@ pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Tr
     let budget_bytes = limited.then(|| limit.bytes(profile.bytes()));
     let (mut front, mut explored, mut synopsis, mut faster) = (Vec::new(), Vec::new(), None, None);
     let stage = |stage| report(Progress { stage, done: 0, total: 1 });
-    let one = |model| judge.fastest(vec![model]);
+    let one = |model| Some(judge.rate(model));
 
     stage("fitting");
     let chosen = match &request.goal {
@@ -180,7 +183,7 @@ pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Tr
     };
     let no_rmi_fits = chosen.is_none();
     let is_sy_rmi = !no_rmi_fits && matches!(request.goal, Goal::Explore(Pick::SyRmi) | Goal::Synopsis(_));
-    let chosen = chosen.unwrap_or_else(|| judge.rate(vec![judge.tuned(Family::Uniform)]).remove(0));
+    let chosen = chosen.unwrap_or_else(|| judge.rate(judge.tuned(Family::Uniform)));
     within(chosen.row.config, chosen.row.bytes, budget_bytes)?;
     stage("proving");
     chosen.model.prove(profile.keys)?;

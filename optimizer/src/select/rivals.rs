@@ -4,7 +4,7 @@ use super::screen::screen;
 use super::{CLEARLY, Request};
 use crate::config::MAX_ERROR;
 use crate::fit::{self, pgm, pieces, radix_spline};
-use crate::judge::{Candidate, Judge, Misses, Row, medians};
+use crate::judge::{Candidate, Judge, Misses, Row};
 use crate::{Family, Keys, Layers, Profile, Trained};
 
 /// Estimates how many segments the table needs at an error bound, from a few thinned stretches of it.
@@ -106,13 +106,13 @@ pub fn bi_criteria_pgm(judge: &Judge, budget: usize) -> Option<Trained> {
     let (tightest, error) = Segmented::Pgm.tightest(judge, budget)?;
     let looser = [2, 4].map(|times| judge.tuned(Family::Pgm { error: (error * times).min(MAX_ERROR) }));
     let models = [tightest].into_iter().chain(looser).filter(|model| model.bytes() <= budget).collect();
-    judge.fastest(models).map(|candidate| candidate.model)
+    judge.fastest(models)
 }
 
 /// The faster of two RadixSplines that fill the budget, with a large and a small radix table.
 pub fn radix_spline(judge: &Judge, budget: usize) -> Option<Trained> {
     let models = [2, 8].into_iter().filter_map(|part| Some(Segmented::spline(budget, part).tightest(judge, budget)?.0));
-    judge.fastest(models.collect()).map(|candidate| candidate.model)
+    judge.fastest(models.collect())
 }
 
 /// The atomic models and the largest KO-US that fit the budget.
@@ -124,7 +124,7 @@ fn polynomials(budget: usize) -> impl Iterator<Item = Family> {
 
 /// The fastest of `models`. One challenger at a time bounds the memory.
 fn knockout(judge: &Judge, models: impl Iterator<Item = Trained>) -> Option<Trained> {
-    models.fold(None, |best, challenger| Some(judge.fastest(best.into_iter().chain([challenger]).collect())?.model))
+    models.fold(None, |best, challenger| judge.fastest(best.into_iter().chain([challenger]).collect()))
 }
 
 /// The fastest RMI within the budget: one that fills it, or a smaller one from the front.
@@ -152,7 +152,7 @@ pub fn fastest(
 /// A model of another family that is clearly faster than `chosen`. Only those with a chance are fitted.
 pub fn clearly_faster(judge: &Judge, budget: usize, chosen: &Candidate) -> Option<Row> {
     let profile = judge.profile;
-    let modelled = Judge::new(profile, true).simulate(&[&chosen.model], 1)[0][0];
+    let modelled = judge.modelled(&chosen.model, &profile.probes);
     let has_chance = |family, (segments, bytes), misses: Misses| {
         judge.cost.searches(fit::effort(profile, family, segments, bytes), &misses)[0].1 < modelled
     };
@@ -174,7 +174,7 @@ pub fn clearly_faster(judge: &Judge, budget: usize, chosen: &Candidate) -> Optio
         }
     }
     let field: Vec<&Trained> = rivals.iter().chain([&chosen.model]).collect();
-    let times = medians(&judge.simulate(&field, if judge.by_clock() { 3 } else { 1 }));
+    let times = judge.times(&field);
     let best = crate::judge::least(times.iter().copied());
     let ratio = times[best] / times[rivals.len()];
     (ratio < CLEARLY).then(|| judge.candidate(rivals.swap_remove(best), ratio * chosen.row.ns).row)

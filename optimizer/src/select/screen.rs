@@ -72,7 +72,7 @@ fn estimate(judge: &Judge, rmi: Estimate, queries: usize) -> f64 {
         let start = keys.gallop(answer, step, |other| top.place_at(other).leaf < place.leaf);
         let end = keys.gallop(answer, step, |other| top.place_at(other).leaf <= place.leaf);
         let guess = (pair.leaf.preview)(keys, &Visit { key, place, ranks: start..end, leaves });
-        (answer as i64 - guess as i64, end - start)
+        (answer as i64 - guess as i64, answer.abs_diff(guess).clamp(end - start, keys.len()))
     }));
     judge.cost.searches(fit::effort(profile, rmi.family(), 0, 0), &misses)[0].1
 }

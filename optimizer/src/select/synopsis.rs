@@ -1,6 +1,6 @@
 //! The Synoptic RMI: UB, the vote, and the model that they give for a budget.
 
-use super::{Report, explore};
+use super::{Report, TOGETHER_BYTES, explore};
 use crate::judge::{Candidate, Judge, Row, least, median, medians};
 use crate::{Error, Family, Layers, Pair, Profile};
 use std::collections::BTreeMap;
@@ -58,19 +58,24 @@ fn tally(ub: f64, ballots: &[Vec<(Pair, f64)>]) -> Option<Synopsis> {
 /// The vote on one table, and its SY-RMI. The front's pairs run at the size that the budget would give them.
 pub fn vote(judge: &Judge, front: &[Row], budget: usize) -> Option<(Synopsis, Candidate)> {
     let ub = ub(front)?;
-    let (mut pairs, mut models) = (Vec::new(), Vec::new());
+    // Each pair once, in the order of its last row, so that the likely winners run last and together.
+    let mut field: Vec<(Pair, Family)> = Vec::new();
     for pair in front.iter().filter_map(pair_of) {
-        if let Some(family) = sized(pair, ub, judge.profile, budget).filter(|_| !pairs.contains(&pair)) {
-            pairs.push(pair);
-            models.push(judge.tuned(family));
-        }
+        field.retain(|entry| entry.0 != pair);
+        field.extend(sized(pair, ub, judge.profile, budget).map(|family| (pair, family)));
     }
-    let rounds = judge.simulate(&models.iter().collect::<Vec<_>>(), ROUNDS);
-    let ballots: Vec<Vec<_>> =
-        rounds.iter().map(|times| pairs.iter().copied().zip(times.iter().copied()).collect()).collect();
-    let synopsis = tally(ub, &ballots)?;
-    let winner = pairs.iter().position(|&pair| pair == synopsis.pair)?;
-    Some((synopsis, judge.candidate(models.swap_remove(winner), medians(&rounds)[winner])))
+    let (mut rounds, mut configs, mut models) = (vec![Vec::new(); ROUNDS], Vec::new(), Vec::new());
+    for heat in field.rchunks((TOGETHER_BYTES / budget.max(1)).max(2)).rev() {
+        models.clear();
+        models.extend(heat.iter().map(|&(_, family)| judge.tuned(family)));
+        configs.extend(models.iter().map(|model| model.config));
+        rounds.iter_mut().zip(judge.simulate(&models, ROUNDS)).for_each(|(all, times)| all.extend(times));
+    }
+    let ballot = |times: &Vec<f64>| field.iter().map(|entry| entry.0).zip(times.iter().copied()).collect();
+    let synopsis = tally(ub, &rounds.iter().map(ballot).collect::<Vec<_>>())?;
+    let winner = field.iter().position(|entry| entry.0 == synopsis.pair)?;
+    let held = models.into_iter().find(|model| model.config == configs[winner]);
+    Some((synopsis, judge.candidate(held.unwrap_or_else(|| judge.fit(configs[winner])), medians(&rounds)[winner])))
 }
 
 /// The synopsis of several tables, with each one's front. Each table votes for the pair of its fastest RMI.

@@ -53,8 +53,9 @@ impl Ints<'_> {
     /// Entries `i` and `i + 1`, or zeros.
     #[inline(always)]
     pub fn pair(self, i: usize) -> (u64, u64) {
-        with!(self, slice => if i < slice.len().saturating_sub(1) {
-            (u64::from(slice[i]), u64::from(slice[i + 1]))
+        // Two slices of one length need one check.
+        with!(self, slice => if let ([firsts @ .., _], [_, seconds @ ..]) = (slice, slice) && i < firsts.len() {
+            (u64::from(firsts[i]), u64::from(seconds[i]))
         } else {
             unlikely();
             (0, 0)

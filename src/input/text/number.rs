@@ -42,7 +42,7 @@ impl Number {
         let (mark, other) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
         let (mantissa, exponent) = body.split_once('e').map_or((&body[..], None), |(a, b)| (a, Some(b)));
         let (whole, fraction) = mantissa.split_once(mark).map_or((mantissa, None), |(a, b)| (a, Some(b)));
-        let whole = ungrouped(whole, other)?;
+        let whole = ungrouped(whole, other).filter(|digits| exponent.is_none() || digits == whole)?;
         let dangling = decimal == Decimal::Comma && fraction == Some("");
         if dangling || !digits(fraction.unwrap_or("")) || whole.is_empty() && fraction.is_none_or(str::is_empty) {
             return None;

@@ -2,7 +2,7 @@
 
 use super::{LeafKind, Visit};
 use crate::Keys;
-use crate::fit::cells;
+use crate::fit::cells::{self, ByLeaf};
 use crate::fit::tops::AnyTop;
 use crate::layer::{Field, Layer, Words, layer, view};
 use rmi_opt_runtime::v1::{Compact, Compact16, Leaves, Place};
@@ -36,7 +36,7 @@ pub const COMPACT16: LeafKind = LeafKind {
     preview: |keys, visit| {
         // In a block too crowded for 16 bits, most guesses are nowhere near.
         let crowded = visit.ranks.len() * Compact16::BLOCK > 2 * usize::from(u16::MAX) && needs_bases(keys);
-        preview(keys, visit) + if crowded { 1 << 16 } else { 0 }
+        if crowded { keys.len() + preview(keys, visit) } else { preview(keys, visit) }
     },
 };
 
@@ -47,7 +47,7 @@ fn needs_bases(keys: Keys) -> bool {
 /// The low `width` bytes of the first rank of each `block` leaves.
 fn first_ranks(keys: Keys, top: &AnyTop, leaves: u32, block: usize, width: usize) -> Field {
     let (shape, shift) = (((leaves as usize).div_ceil(block), width), block.ilog2());
-    Field::Slice(cells::table(keys, &|key| top.place_at(key).leaf >> shift, shape, |rank| rank))
+    Field::Slice(cells::table(keys, &ByLeaf(*top, shift), shape, |rank| rank))
 }
 
 fn fit16(keys: Keys, top: &AnyTop, leaves: u32) -> Layer {

@@ -117,7 +117,7 @@ fn fit(
     let mut words = Buffer::zeroed(leaves as usize * width + 1);
     words[leaves as usize * width] = keys.len() as u64;
     let records = (&mut words[..leaves as usize * width], width);
-    cells::fill(keys, &|key| top.place_at(key).leaf, records, &|starts, records| {
+    cells::fill(keys, &cells::ByLeaf(*top, 0), records, &|starts, records| {
         for (ends, out) in starts.windows(2).zip(records.chunks_exact_mut(width)) {
             let ranks = ends[0] as usize..ends[1] as usize;
             let words = record(Leaf { keys, ranks: ranks.clone(), most: FIT_KEYS }, width, &curve);

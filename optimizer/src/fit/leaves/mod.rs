@@ -53,6 +53,14 @@ macro_rules! leaves {
             }
         }
 
+        impl<'a> AnyLeaves<'a> {
+            /// Calls `visitor` with an RMI of `top` and the leaves' own type.
+            #[cfg(feature = "specialize")]
+            pub fn visit<V: crate::any::Visitor<'a>>(self, top: impl v1::Top + Copy + 'a, visitor: V) -> V::Output {
+                match self { $(Self::$type(leaves) => visitor.visit(v1::Rmi { top, leaves })),* }
+            }
+        }
+
         impl Leaves for AnyLeaves<'_> {
             #[inline(always)]
             fn guess(&self, place: Place, key: u64) -> usize {

@@ -3,7 +3,6 @@
 use super::TopKind;
 use super::line::{across, prefix_range};
 use crate::Profile;
-use crate::any::native;
 use crate::fit::cells;
 use crate::judge::read;
 use crate::layer::{Layer, Words, layer, view};
@@ -67,11 +66,10 @@ fn two_levels(profile: &Profile, leaves: u32) -> (u32, u32) {
 }
 
 /// Each bin's first leaf, in proportion to the keys before it. The last bin always has a leaf, so no key lands past it.
-fn share_out(profile: &Profile, top: &(impl Top + Sync), bins: u32, leaves: u32) -> Words {
+fn share_out(profile: &Profile, top: impl Top + Sync, bins: u32, leaves: u32) -> Words {
     let (share, width) = (f64::from(leaves) / profile.len() as f64, Words::width_for(leaves));
     let first_leaf = |rank: u32| ((f64::from(rank) * share + 0.5) as u32).min(leaves - 1);
-    let mut table =
-        cells::table(profile.keys, &|key| top.place(native(), key).leaf, (bins as usize, width), first_leaf);
+    let mut table = cells::table(profile.keys, &cells::ByLeaf(top, 0), (bins as usize, width), first_leaf);
     crate::layer::with_words!(&mut table, entries => entries[bins as usize] = leaves as _);
     table
 }
@@ -79,14 +77,14 @@ fn share_out(profile: &Profile, top: &(impl Top + Sync), bins: u32, leaves: u32)
 fn fit(profile: &Profile, range: (u64, u64), bins: u32, leaves: u32) -> Layer {
     let bins = useful(range, bins);
     let line @ Line { low, span, scale, .. } = across(range, bins);
-    let bins = share_out(profile, &line, bins, leaves);
+    let bins = share_out(profile, line, bins, leaves);
     layer!(Equalizer { low, span, scale, bins })
 }
 
 fn fit_twice(profile: &Profile, leaves: u32) -> Layer {
     let (bins, cells) = two_levels(profile, leaves);
     let line @ Line { low, span, scale, .. } = across(profile.core, bins);
-    let bins = share_out(profile, &line, bins, cells);
-    let cells = share_out(profile, &Equalizer { low, span, scale, bins: bins.ints() }, cells, leaves);
+    let bins = share_out(profile, line, bins, cells);
+    let cells = share_out(profile, Equalizer { low, span, scale, bins: bins.ints() }, cells, leaves);
     layer!(Equalizer2 { low, span, scale, bins, cells })
 }

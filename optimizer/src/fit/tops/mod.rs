@@ -46,6 +46,16 @@ macro_rules! tops {
             }
         }
 
+        impl<'a> AnyTop<'a> {
+            /// Calls `visitor` with an RMI of the top's and the leaves' own types.
+            #[cfg(feature = "specialize")]
+            pub fn visit<V: crate::any::Visitor<'a>>(self, leaves: super::leaves::AnyLeaves<'a>, visitor: V) -> V::Output {
+                match self {
+                    $(Self::$type(top) => leaves.visit(top, visitor)),*
+                }
+            }
+        }
+
         impl Top for AnyTop<'_> {
             #[inline(always)]
             fn place<I: Isa>(&self, isa: I, key: u64) -> Place {
