@@ -7,8 +7,10 @@ use rmi_opt_runtime::{InstructionSet, Key};
 
 /// Nodes of two cache lines, over an aligned copy of the keys.
 pub struct BTree<K> {
-    /// From the root down to the keys.
-    levels: Vec<Buffer<K>>,
+    /// The levels, from the keys up to the root.
+    nodes: Buffer<K>,
+    /// The first line of each level above the keys, the root first.
+    levels: Vec<usize>,
     isa: Native,
 }
 
@@ -17,38 +19,38 @@ impl<K: Key + Pod> BTree<K> {
 
     /// Builds the tree over sorted keys.
     pub fn new(keys: &[K]) -> Self {
-        let level = |nodes: usize, position: &dyn Fn(usize) -> usize| {
-            let mut level = Buffer::zeroed(nodes * Self::NODE);
-            level
-                .iter_mut()
-                .enumerate()
-                .for_each(|(i, slot)| *slot = keys.get(position(i)).copied().unwrap_or(K::HIGHEST));
-            level
-        };
-        let (mut nodes, mut covered) = (keys.len().div_ceil(Self::NODE), Self::NODE);
-        let mut levels = vec![level(nodes, &|i| i)];
-        while nodes > 1 {
-            nodes = nodes.div_ceil(Self::NODE + 1);
-            // A separator is the first key under the child to its right.
-            levels.push(level(nodes, &|i| (i + i / Self::NODE + 1).saturating_mul(covered)));
-            covered *= Self::NODE + 1;
+        let above = |&nodes: &usize| (nodes > 1).then(|| nodes.div_ceil(Self::NODE + 1));
+        let counts: Vec<usize> = std::iter::successors(Some(keys.len().div_ceil(Self::NODE)), above).collect();
+        let mut nodes = Buffer::zeroed(counts.iter().sum::<usize>() * Self::NODE);
+        let (mut levels, mut first, mut covered) = (Vec::new(), 0, Self::NODE);
+        for (height, count) in counts.into_iter().enumerate() {
+            for (i, slot) in nodes[first..first + count * Self::NODE].iter_mut().enumerate() {
+                // A separator is the first key under the child to its right.
+                let position = if height == 0 { i } else { (i + i / Self::NODE + 1).saturating_mul(covered) };
+                *slot = keys.get(position).copied().unwrap_or(K::HIGHEST);
+            }
+            if height > 0 {
+                levels.insert(0, first / K::PER_LINE);
+                covered *= Self::NODE + 1;
+            }
+            first += count * Self::NODE;
         }
-        levels.reverse();
-        Self { levels, isa: Native(InstructionSet::best()) }
+        Self { nodes, levels, isa: Native(InstructionSet::best()) }
     }
 
     /// The bytes above the keys.
     pub fn bytes(&self) -> usize {
-        self.levels.iter().rev().skip(1).map(|level| size_of_val(&level[..])).sum()
+        self.levels.last().map_or(0, |&line| size_of_val(&self.nodes[line * K::PER_LINE..]))
     }
 
     /// As `partition_point` gives.
     #[inline(always)]
     pub fn lower_bound(&self, key: K) -> usize {
-        let Some((keys, inner)) = self.levels.split_last() else { return 0 };
-        let count = |level: &[K], node: usize| self.isa.count_lines::<K, 2>(level, 2 * node, key.probe());
-        let node = inner.iter().fold(0, |node, level| node * (Self::NODE + 1) + count(level, node));
-        node * Self::NODE + count(keys, node)
+        let (nodes, mut node) = (&self.nodes[..], 0);
+        for first in &self.levels {
+            node = node * (Self::NODE + 1) + self.isa.count_lines::<K, 2>(nodes, first + 2 * node, key.probe());
+        }
+        node * Self::NODE + self.isa.count_lines::<K, 2>(nodes, 2 * node, key.probe())
     }
 }
 

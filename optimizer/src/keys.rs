@@ -90,6 +90,12 @@ impl<'a> Keys<'a> {
         with_keys!(self, keys => keys[position].ordinal())
     }
 
+    /// The key at `position`, as the nearest `f64`.
+    #[allow(clippy::unnecessary_cast, reason = "one key type is `f64` already")]
+    pub fn number(self, position: usize) -> f64 {
+        with_keys!(self, keys => keys[position] as f64)
+    }
+
     /// The key at `position`, as Rust prints it.
     pub fn text(self, position: usize) -> String {
         with_keys!(self, keys => format!("{:?}", keys[position]))

@@ -218,10 +218,11 @@ fn parse(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Parsed,
     } else if let Some(kind) = foreign(bytes).filter(|_| options.format.is_none() && !binary::is_sosd(bytes)) {
         return Err(format!("it is {kind}; save the keys as CSV, SOSD or .npy"));
     }
+    let named_text = [".csv", ".tsv", ".txt"].iter().any(|extension| file_name.to_lowercase().ends_with(extension));
     let format = options.format.or(match () {
         () if binary::is_sosd(bytes) => None,
         () if bytes.starts_with(npy::MAGIC) => Some(Format::Npy),
-        () => text::is_text(bytes).then_some(Format::Text),
+        () => (named_text && options.key_type.is_none() || text::is_text(bytes)).then_some(Format::Text),
     });
     if format != Some(Format::Text) && (options.column.is_some() || options.decimal.is_some()) {
         return Err("it is binary, so --column and --decimal do not apply; leave them out".into());

@@ -11,6 +11,7 @@ mod matrix;
 mod modules;
 #[path = "../support/oracle.rs"]
 mod oracle;
+mod packaging;
 mod saved;
 mod shapes;
 mod study;

@@ -20,7 +20,8 @@ fn layouts_and_encodings() {
         ("7\n1,200\n9,007,199,254,740,993\n", ""),
         ("7\n1.200\n9.007.199.254.740.993\n", ""),
         ("7\n1\u{202f}200\n9'007'199'254'740'993\n", ""),
-        ("7.0\n1200.00\n9007199254740993.0\n", "--key-type u64"),
+        ("7.0\n1200.00\n9007199254740993.0\n", ""),
+        ("Ids, by name\nname,id\na,7\nb,1200\ntotal,9007199254740993\n", ""),
         ("name,id\na,7\n\"b,\n\"\"c\"\"\",\"1,200\"\n,,\nd,\"9,007,199,254,740,993\"\n", ""),
         ("Report;;\n;;\nn; Größe ;m\n1,5;7;a\n2,5;1200;b\n3;=\"9007199254740993\";c\n", "--column GRÖßE"),
         ("sep=|\nx|y\n1|7\n2|1200\n3|9007199254740993\n", "--column 2"),
@@ -57,7 +58,7 @@ fn signs_fractions_and_what_settles_a_mark() {
 #[test]
 fn what_is_ambiguous_or_lossy_is_refused_with_its_line_and_cure() {
     let scratch = Scratch::new();
-    let cases: [(&str, &str, &[&str]); 22] = [
+    let cases: [(&str, &str, &[&str]); 28] = [
         ("1,234\n2,345\n", "", &["line 1", "ambiguous", "--decimal"]),
         ("id\n1.234\n2.345\n", "", &["line 2", "ambiguous", "--decimal"]),
         ("1\n2\n1.23E+18\n", "", &["line 3", "scientific notation"]),
@@ -71,6 +72,12 @@ fn what_is_ambiguous_or_lossy_is_refused_with_its_line_and_cure() {
         ("id,id\n1,2\n", "--column id", &["several columns"]),
         ("a,b\n1,x\n,y\n3,z\n", "", &["line 3", "empty cell"]),
         ("12x4\n5\n", "", &["line 1", "not a number"]),
+        ("a,id\nx,\ny,5\nz,6\n", "", &["line 2", "empty cell"]),
+        ("a,id\nx,about 4\ny,5\nz,6\n", "--column 2", &["line 2", "not a number"]),
+        ("id\nabout 4\n5\n", "", &["line 2", "not a number"]),
+        ("#REF!\n5\n", "", &["line 1", "not a number"]),
+        ("１２\n50\n", "", &["line 1", "not a number"]),
+        ("a,4\nb,5\nTotal,9\n", "", &["line 3", "total"]),
         ("N/A\n5\n", "", &["line 1", "not a number"]),
         ("1\r2\rtotal\r", "", &["line 3", "not a number"]),
         ("1.5\nNaN\n", "", &["line 2", "NaN"]),

@@ -38,6 +38,10 @@ fn branch_free(keys: &[Key], query: Key) -> usize {
     at + usize::from(keys.get(at).is_some_and(|&key| key < query))
 }
 
+/// A peer that takes this many times as long as `partition_point`, over this many queries, is left out.
+const HOPELESS: u32 = 20;
+const PROBE: usize = 500;
+
 struct Field<'a> {
     keys: &'a [Key],
     entries: Vec<Entry<'a>>,
@@ -140,6 +144,14 @@ pub fn exact<'a>(keys: &'a [Key], budgets: &[usize], queries: &[Key], answers: &
         );
     }
 
+    // Far outliers turn some peers' lookups into scans, and checking those would take hours.
+    let took = |peer: &Entry| {
+        let start = std::time::Instant::now();
+        black_box(peer.contender.is_exact(&queries[..PROBE], &answers[..PROBE]));
+        start.elapsed()
+    };
+    let limit = HOPELESS * took(&field.entries[0]);
+    field.entries.retain(|peer| (0..2).any(|_| took(peer) <= limit) || peer.bytes == 0);
     let (mut right, wrong): (Vec<_>, Vec<_>) =
         field.entries.into_iter().partition(|peer| peer.contender.is_exact(queries, answers));
     let mut wrong: Vec<_> = wrong.into_iter().map(|peer| peer.name).collect();

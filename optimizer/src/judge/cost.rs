@@ -110,10 +110,10 @@ impl Cost {
                 fallback_step: price([1.5, 1.6, 2.4, 6.0, 38.0, 43.0]),
             },
             batch: Prices {
-                line: price([0.35, 0.5, 0.95, 2.4, 5.3, 6.4]),
-                step: price([0.65, 0.75, 1.15, 2.2, 6.8, 8.0]),
-                miss: price([22.0, 24.0, 26.0, 32.0, 75.0, 95.0]),
-                fallback_step: price([3.0, 3.6, 6.5, 7.0, 9.0, 10.0]),
+                line: price([0.3, 0.4, 0.7, 1.7, 4.7, 6.5]),
+                step: price([0.5, 0.6, 0.95, 1.7, 5.4, 9.5]),
+                miss: price([8.0, 8.5, 11.0, 14.0, 48.0, 90.0]),
+                fallback_step: price([0.9, 0.95, 1.3, 2.2, 9.5, 14.0]),
             },
             cached: profile.bytes() <= 1 << 20,
         }
@@ -203,7 +203,7 @@ impl Cost {
 
     /// The cheapest final search of a batch.
     pub fn batch(&self, misses: &Misses) -> Search {
-        let bounded = 0.4 * self.batch.miss + self.halvings(misses) * self.batch.fallback_step;
+        let bounded = self.batch.miss + self.halvings(misses) * self.batch.fallback_step;
         let time = |window: &(Window, f64)| self.window(&self.batch, *window, 0.0, misses);
         match self.windows(misses).into_iter().min_by(|a, b| time(a).total_cmp(&time(b))) {
             Some(best) if time(&best) < bounded => Search::Window(Window { prefetch: !self.cached, ..best.0 }),

@@ -115,6 +115,9 @@ impl<'a> Judge<'a> {
         }
         let ranked = self.searches(&model, &Misses::of(&model, &self.profile.probes));
         let close = ranked.iter().take(SHORTLIST).filter(|(_, ns)| *ns <= CLOSE * CLOSE * ranked[0].1);
+        // Among very wide windows the clock finds little, and takes long.
+        let wide = matches!(model.search, Search::Window(window) if window.halvings() > 8);
+        let close = close.take(if wide { 1 } else { SHORTLIST });
         let mut searches: Vec<_> = close.map(|(search, _)| *search).collect();
         if let Some(clock) = self.clock.as_ref().filter(|_| searches.len() > 1) {
             let specs: Vec<_> = searches.iter().map(|&search| Spec { search, ..model.spec() }).collect();

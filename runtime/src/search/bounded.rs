@@ -97,7 +97,7 @@ impl Queue {
         let (bound, probe, slot) = search;
         let (at, len) = clip(table, bound);
         table.prefetch::<LATER>(at + len / 2);
-        self.lanes[self.len] = Lane { slot, at, len, probe };
+        self.lanes[self.len] = Lane { slot, at: at.min(table.len().saturating_sub(1)), len, probe };
         self.len += 1;
         if self.len == LANES {
             self.flush(isa, table, out);
@@ -109,22 +109,18 @@ impl Queue {
     pub fn flush<I: Isa, T: Table>(&mut self, isa: I, table: &T, out: &mut [usize]) {
         let last = LAST_LINES * T::Key::PER_LINE;
         let lanes = &mut self.lanes[..core::mem::take(&mut self.len)];
-        // The lanes that still have steps to take are listed anew at each level, without a branch.
-        let (mut active, mut count) = ([0u8; LANES], 0);
-        for (i, lane) in lanes.iter().enumerate() {
-            active[count % LANES] = i as u8;
-            count += usize::from(lane.len > last);
-        }
-        while count > 0 {
-            for i in 0..core::mem::take(&mut count) {
-                let Some(lane) = lanes.get_mut(usize::from(active[i % LANES])) else { break };
+        // All lanes take as many steps as the longest needs; those that are done stay where they are.
+        let mut longest = lanes.iter().map(|lane| lane.len).max().unwrap_or(0);
+        while longest > last {
+            longest -= longest / 2;
+            for lane in &mut *lanes {
                 let half = lane.len / 2;
-                let below = table.get(lane.at + half).is_some_and(|key| key.below(lane.probe));
+                // SAFETY: some lane is not empty, so neither is the table. `push` put each lane's start on a key and its
+                // end within the table, and that end never grows.
+                let below = unsafe { table.key(lane.at + half) }.below(lane.probe);
                 lane.at = select_unpredictable(below, lane.at + half, lane.at);
                 lane.len -= half;
                 table.prefetch::<LATER>(lane.at + lane.len / 2);
-                active[count % LANES] = active[i % LANES];
-                count += usize::from(lane.len > last);
             }
         }
         for lane in &*lanes {

@@ -1,7 +1,7 @@
 //! The keys again, in breadth-first tree order.
 
-use super::Ints;
-use crate::isa::{Isa, LINE_BYTES};
+use super::ints::{Ints, with};
+use crate::isa::{Isa, LINE_BYTES, SOON, prefetch};
 use crate::key::Key;
 use crate::model::Model;
 use core::ops::Range;
@@ -12,16 +12,22 @@ pub struct Eytzinger<'a> {
     pub tree: Ints<'a>,
 }
 
-impl Eytzinger<'_> {
+/// The layout at one width.
+struct Layout<'a, W>(&'a [W]);
+
+impl<W: Copy + Into<u64>> Layout<'_, W> {
     /// The levels that are full.
     #[inline(always)]
     fn depth(&self) -> u32 {
-        self.tree.len().max(1).ilog2()
+        self.0.len().max(1).ilog2()
     }
 
+    /// # Safety
+    /// `node` is in a full level.
     #[inline(always)]
-    fn step(&self, node: usize, key: u64) -> usize {
-        2 * node + usize::from(self.tree.get(node) < key)
+    unsafe fn step(&self, node: usize, key: u64) -> usize {
+        // SAFETY: the full levels end below `2^depth`, which is at most the length.
+        2 * node + usize::from(unsafe { *self.0.get_unchecked(node) }.into() < key)
     }
 
     /// From a slot of the last, partial level to the rank in sorted order.
@@ -29,21 +35,43 @@ impl Eytzinger<'_> {
     fn rank(&self, node: usize, key: u64) -> usize {
         let first = 1 << self.depth();
         // The slots to the left each stand for one key above, and one more where they are filled.
-        let (slot, filled) = (node - first, self.tree.len().saturating_sub(first));
-        slot + slot.min(filled) + usize::from((slot < filled) & (self.tree.get(node.min(first + filled - 1)) < key))
+        let (slot, filled) = (node - first, self.0.len().saturating_sub(first));
+        let there = self.0.get(node.min(first + filled - 1)).map_or(0, |&word| word.into());
+        slot + slot.min(filled) + usize::from((slot < filled) & (there < key))
+    }
+
+    #[inline(always)]
+    fn find(&self, key: u64) -> usize {
+        let mut node = 1usize;
+        for _ in 0..self.depth() {
+            // One line holds all of a node's descendants three or four levels down.
+            prefetch::<SOON>(self.0.as_ptr().cast::<i8>().wrapping_add(node.wrapping_mul(LINE_BYTES)));
+            // SAFETY: the root is in the first level, and there is one step for each full one.
+            node = unsafe { self.step(node, key) };
+        }
+        self.rank(node, key)
+    }
+
+    #[inline(always)]
+    fn find_all<K: Key>(&self, queries: &[K], nodes: &mut [usize]) {
+        nodes.fill(1);
+        for _ in 0..self.depth() {
+            for (node, query) in nodes.iter_mut().zip(queries) {
+                // SAFETY: as in `find`.
+                *node = unsafe { self.step(*node, query.ordinal()) };
+                prefetch::<SOON>(self.0.as_ptr().wrapping_add(*node).cast());
+            }
+        }
+        for (node, query) in nodes.iter_mut().zip(queries) {
+            *node = self.rank(*node, query.ordinal());
+        }
     }
 }
 
 impl Model for Eytzinger<'_> {
     #[inline(always)]
     fn guess<I: Isa>(&self, _: I, key: u64) -> usize {
-        let mut node = 1usize;
-        for _ in 0..self.depth() {
-            // One line holds all of a node's descendants three or four levels down.
-            self.tree.prefetch(node.wrapping_mul(LINE_BYTES / self.tree.width()));
-            node = self.step(node, key);
-        }
-        self.rank(node, key)
+        with!(self.tree, tree => Layout(tree).find(key))
     }
 
     #[inline(always)]
@@ -53,15 +81,6 @@ impl Model for Eytzinger<'_> {
 
     #[inline(always)]
     fn guess_batch<I: Isa, K: Key>(&self, _: I, queries: &[K], guesses: &mut [usize]) {
-        guesses.fill(1);
-        for _ in 0..self.depth() {
-            for (node, query) in guesses.iter_mut().zip(queries) {
-                *node = self.step(*node, query.ordinal());
-                self.tree.prefetch(*node);
-            }
-        }
-        for (node, query) in guesses.iter_mut().zip(queries) {
-            *node = self.rank(*node, query.ordinal());
-        }
+        with!(self.tree, tree => Layout(tree).find_all(queries, guesses));
     }
 }

@@ -12,6 +12,7 @@ pub enum Ints<'a> {
     U64(&'a [u64]),
 }
 
+/// Evaluates `$body` with `$slice` bound to the typed slice of an [`Ints`].
 macro_rules! with {
     ($ints:expr, $slice:ident => $body:expr) => {
         match $ints {
@@ -21,6 +22,7 @@ macro_rules! with {
         }
     };
 }
+pub(super) use with;
 
 #[allow(clippy::useless_conversion, reason = "one arm of `with!` is `u64` already")]
 impl Ints<'_> {
@@ -74,7 +76,8 @@ impl Ints<'_> {
     pub fn upper_bound(self, range: Range<usize>, key: u64) -> usize {
         with!(self, slice => {
             let entries = slice.get(range.clone()).unwrap_or_default();
-            range.start + count_by(entries.len(), |i| entries.get(i).is_some_and(|&entry| u64::from(entry) <= key))
+            // SAFETY: `count_by` asks only for positions below its length. A check here would bring in a branch.
+            range.start + count_by(entries.len(), |i| u64::from(unsafe { *entries.get_unchecked(i) }) <= key)
         })
     }
 

@@ -2,7 +2,7 @@
 
 use super::svg::{Axis, Plot, bars};
 use crate::cli::show;
-use rmi_opt_optimizer::{Keys, Row, Synopsis, Trained, with_keys};
+use rmi_opt_optimizer::{Keys, Row, Synopsis, Trained};
 
 /// The points along a curve.
 const STEPS: usize = 400;
@@ -15,9 +15,8 @@ fn rank(keys: Keys, step: usize, steps: usize) -> usize {
     ((keys.len() - 1) as u64 * step as u64 / steps as u64) as usize
 }
 
-#[allow(clippy::unnecessary_cast, reason = "one key type is `f64` already")]
 fn value(keys: Keys, position: usize) -> f64 {
-    with_keys!(keys, keys => keys[position] as f64).clamp(-1e300, 1e300)
+    keys.number(position).clamp(-1e300, 1e300)
 }
 
 /// The table's distribution function, and the model's guesses over it. Far outliers sit at the edges.
@@ -26,7 +25,7 @@ pub fn cdf(keys: Keys, model: &Trained) -> String {
     let (low, high) = if most - least > 4.0 * (high - low) && high > low { (low, high) } else { (least, most) };
     let digits = ((high.abs().max(low.abs()) / (high - low)).log10().ceil() as usize + 2).min(9);
     let label = |at: f64| match low + at * (high - low) {
-        key if key.abs() < 1e10 && high - low > 100.0 => format!("{key:.0}"),
+        key if key.abs() < 1e8 && high - low > 100.0 => format!("{key:.0}"),
         key => format!("{key:.digits$e}"),
     };
     let mut plot = Plot::new(Axis::unit("key", label), Axis::unit("position in the table", percent));
@@ -45,28 +44,33 @@ pub fn cdf(keys: Keys, model: &Trained) -> String {
     plot.finish()
 }
 
-/// The width of `search_bound`, and the guess's error, along the table.
+/// Along the table: the width of `search_bound`, the guess's error, and that of a straight line through each stretch.
 pub fn windows(keys: Keys, model: &Trained) -> String {
     const BINS: usize = STEPS / 2;
-    const EACH: usize = 48;
-    let spec = model.spec();
-    let measure = |step: usize| {
-        let (position, len) = (rank(keys, step, BINS * EACH), keys.len());
-        let (bound, guess) = (spec.model.bound_at(keys.at(position)), spec.model.guess_at(keys.at(position)));
-        [bound.end.min(len).saturating_sub(bound.start), guess.min(len).abs_diff(position)].map(|keys| keys as f64)
-    };
+    const EACH: usize = 64;
+    let (spec, len, mut random) = (model.spec(), keys.len(), fastrand::Rng::with_seed(1));
     let bin = |bin: usize| {
-        let samples: Vec<_> = (bin * EACH..(bin + 1) * EACH).map(measure).collect();
-        let mean = |i: usize| samples.iter().map(|sample| sample[i]).sum::<f64>() / EACH as f64;
-        [samples.iter().map(|sample| sample[0]).fold(0.0, f64::max), mean(0), mean(1)].map(|keys| keys.max(1.0))
+        let (first, last) = (rank(keys, bin, BINS), rank(keys, bin + 1, BINS));
+        let slope = (last - first) as f64 / (value(keys, last) - value(keys, first)).max(f64::MIN_POSITIVE);
+        let mut means = [0.0; 3];
+        for position in (0..EACH).map(|_| random.u64(first as u64..=last as u64) as usize) {
+            let (bound, guess) = (spec.model.bound_at(keys.at(position)), spec.model.guess_at(keys.at(position)));
+            let by_line =
+                slope.min(f64::MAX) * (value(keys, position) - value(keys, first)) - (position - first) as f64;
+            let sample = [
+                by_line.abs(),
+                bound.end.min(len).saturating_sub(bound.start) as f64,
+                guess.min(len).abs_diff(position) as f64,
+            ];
+            means.iter_mut().zip(sample).for_each(|(mean, keys)| *mean += keys / EACH as f64);
+        }
+        means.map(|keys: f64| keys.max(1.0))
     };
     let bins: Vec<_> = (0..BINS).map(bin).collect();
     let short = |keys: f64| if keys < 1e5 { format!("{keys}") } else { format!("2^{}", keys.log2()) };
-    let mut plot = Plot::new(
-        Axis::unit("position in the table", percent),
-        Axis::log("keys", bins.iter().flatten().copied(), short),
-    );
-    let series = [("grey", "widest window"), ("blue", "mean window"), ("orange", "mean error")];
+    let y = Axis::log("keys", bins.iter().flatten().copied(), short);
+    let mut plot = Plot::new(Axis::unit("position in the table", percent), y);
+    let series = [("grey", "a straight line's error"), ("blue", "window"), ("orange", "the model's error")];
     for (i, (colour, name)) in series.into_iter().enumerate().take(if model.bytes() > 0 { 3 } else { 2 }) {
         plot.line(colour, bins.iter().enumerate().map(|(bin, values)| ((bin as f64 + 0.5) / BINS as f64, values[i])));
         plot.legend(colour, name);

@@ -1,9 +1,12 @@
 //! Text: one key a line, or a column of CSV or TSV.
 
+mod delimiter;
 mod encoding;
+mod heading;
 mod layout;
 mod number;
 mod rows;
+mod sample;
 mod survey;
 
 pub use encoding::{decode, is_text};
@@ -30,7 +33,12 @@ pub(super) fn parse(bytes: &[u8], key_type: Option<KeyType>, options: &ReadOptio
         }
     };
     let (key_type, decimal) = read_as;
-    let unsorted_line = match Keys::from_bytes(key_type, column.bytes()).check() {
+    let keys = Keys::from_bytes(key_type, column.bytes());
+    let (last, others) = (keys.number(keys.len() - 1), (0..keys.len() - 1).map(|i| keys.number(i)).sum::<f64>());
+    if keys.len() > 2 && (last - others).abs() < 1e-9 * last.abs() {
+        layout.refuse_total(keys.len() - 1)?;
+    }
+    let unsorted_line = match keys.check() {
         Err(rmi_opt_optimizer::Error::Unsorted { position, .. }) => layout.line_of_key(position),
         _ => None,
     };

@@ -18,6 +18,8 @@ struct Reading {
     real: bool,
     /// Some value could be no 64-bit integer.
     fractional: bool,
+    /// Some value is an integer that floats would round.
+    long: bool,
     previous: Option<f64>,
     unsorted: bool,
 }
@@ -35,6 +37,7 @@ impl Reading {
         let real = matches!(number, Number::Real(text) if text != "-0");
         self.negative |= value < 0.0;
         self.real |= real;
+        self.long |= number.integer().is_some_and(|integer| integer as f64 as i128 != integer);
         self.fractional |= real && (value.fract() != 0.0 || value.abs() > u64::MAX as f64);
         self.unsorted |= self.previous.replace(value).is_some_and(|previous| value < previous);
     }
@@ -83,7 +86,7 @@ pub fn settle(layout: &Layout, key_type: Option<KeyType>, options: &ReadOptions)
     let key_type = match (key_type, reading) {
         (Some(key_type), _) => key_type,
         (None, Reading { first_exponent: Some(place), fractional: false, .. }) => return Err(at(&place, ROUNDED)),
-        (None, Reading { real: true, .. }) => KeyType::F64,
+        (None, Reading { fractional: true, .. } | Reading { real: true, long: false, .. }) => KeyType::F64,
         (None, Reading { negative: true, .. }) => KeyType::I64,
         (None, _) => KeyType::U64,
     };
