@@ -27,6 +27,11 @@ impl Guard {
     /// Fails unless `path` may be written.
     pub fn check(&self, path: &Path) -> Result<()> {
         let refuse = |reason| Err(Error::WouldOverwrite { path: path.into(), reason });
+        if path == Path::new("-") {
+            return Err(Error::InvalidOption(
+                "rmi-opt writes files, not standard output; name a file in place of -".into(),
+            ));
+        }
         let Ok(metadata) = fs::metadata(path) else { return Ok(()) };
         if !metadata.is_file() {
             return refuse("it is not a regular file; name a file");

@@ -75,7 +75,7 @@ mod generated {
                 prefetch: false,
             }),
             batch: v1::Search::Window(v1::Window {
-                twos: 2,
+                twos: 1,
                 fours: 0,
                 lines: 2,
                 prefetch: true,

@@ -115,7 +115,7 @@ impl Cost {
                 miss: price([8.0, 8.5, 11.0, 14.0, 48.0, 90.0]),
                 fallback_step: price([0.9, 0.95, 1.3, 2.2, 9.5, 14.0]),
             },
-            cached: profile.bytes() <= 1 << 20,
+            cached: profile.bytes() <= 2 << 20,
         }
     }
 
