@@ -32,6 +32,9 @@ pub trait Table: sealed::Sealed {
     /// `LINES` is 1 to 4, and `at + LINES * Key::PER_LINE <= self.len()`.
     unsafe fn count<I: Isa, const LINES: usize>(&self, isa: I, at: usize, probe: Probe) -> usize;
 
+    /// A copy that can stay in registers, where `self` would be read again after every store.
+    fn view(&self) -> impl Table<Key = Self::Key> + Copy;
+
     /// The key at `at`, if there is one.
     #[inline(always)]
     fn get(&self, at: usize) -> Option<Self::Key> {
@@ -44,6 +47,11 @@ impl<K> sealed::Sealed for &[K] {}
 
 impl<K: Key> Table for &[K] {
     type Key = K;
+
+    #[inline(always)]
+    fn view(&self) -> impl Table<Key = K> + Copy {
+        *self
+    }
 
     #[inline(always)]
     fn len(&self) -> usize {
@@ -93,6 +101,11 @@ impl<R, F> sealed::Sealed for Records<'_, R, F> {}
 
 impl<R, K: Key, F: Fn(&R) -> K> Table for Records<'_, R, F> {
     type Key = K;
+
+    #[inline(always)]
+    fn view(&self) -> impl Table<Key = K> + Copy {
+        Records { records: self.records, key_of: &self.key_of }
+    }
 
     #[inline(always)]
     fn len(&self) -> usize {

@@ -207,7 +207,8 @@ impl Cost {
         let time = |window: &(Window, f64)| self.window(&self.batch, *window, 0.0, misses);
         match self.windows(misses).into_iter().min_by(|a, b| time(a).total_cmp(&time(b))) {
             Some(best) if time(&best) < bounded => Search::Window(Window { prefetch: !self.cached, ..best.0 }),
-            _ => Search::Halving,
+            _ if self.len / self.per_line * LINE_BYTES <= 256 << 10 => Search::Halving,
+            _ => Search::Uniform,
         }
     }
 }

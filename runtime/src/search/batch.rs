@@ -1,6 +1,6 @@
 //! Many lookups at once. They advance level by level, so that their waits overlap.
 
-use super::bounded::Queue;
+use super::bounded::{Queue, halving};
 use super::window::{Frame, count};
 use crate::Index;
 use crate::isa::{Isa, LATER, Native, Task};
@@ -32,7 +32,7 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
         let Self { index, queries, out } = self;
-        let (spec, table) = (index.source.spec(), &index.table);
+        let (spec, table) = (index.source.spec(), &index.table.view());
         if let Search::Direct = spec.batch {
             for (queries, out) in queries.chunks(LANES).zip(out.chunks_mut(LANES)) {
                 spec.model.guess_batch(isa, queries, out);
@@ -40,11 +40,17 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
             }
             return;
         }
+        if let Search::Halving = spec.batch {
+            for (position, query) in out.iter_mut().zip(queries) {
+                *position = halving(isa, table, spec.model.bound(isa, query.ordinal()), query.probe(), false);
+            }
+            return;
+        }
         let mut queue = Queue::new();
         if let Search::Window(window) = spec.batch
             && let Some(frame) = Frame::new(table, window)
         {
-            let pass = Pass { isa, index, window, frame, queries };
+            let pass = Pass { isa, index, table: *table, window, frame, queries };
             if window.prefetch { pass.pipelined(out, &mut queue) } else { pass.cached(out, &mut queue) }
         } else {
             for (slot, query) in queries.iter().enumerate() {
@@ -56,15 +62,16 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
 }
 
 /// The window search of a batch. All its steps are two-way: with the waits overlapped, those read the fewest lines.
-struct Pass<'a, I, S, T: Table> {
+struct Pass<'a, I, S, T: Table, V> {
     isa: I,
     index: &'a Index<S, T>,
+    table: V,
     window: Window,
     frame: Frame,
     queries: &'a [T::Key],
 }
 
-impl<I: Isa, S: Source, T: Table> Pass<'_, I, S, T> {
+impl<I: Isa, S: Source, T: Table, V: Table<Key = T::Key> + Copy> Pass<'_, I, S, T, V> {
     /// Keeps the lower or the upper of two halves of `len` keys from `at` on.
     ///
     /// # Safety
@@ -72,7 +79,7 @@ impl<I: Isa, S: Source, T: Table> Pass<'_, I, S, T> {
     #[inline(always)]
     unsafe fn halve(&self, at: &mut usize, len: usize, query: T::Key) {
         // SAFETY: the probe is the first key of the upper half.
-        let below = unsafe { self.index.table.key(*at + len) }.below(query.probe());
+        let below = unsafe { self.table.key(*at + len) }.below(query.probe());
         *at = select_unpredictable(below, *at + len, *at);
     }
 
@@ -83,7 +90,7 @@ impl<I: Isa, S: Source, T: Table> Pass<'_, I, S, T> {
     #[inline(always)]
     unsafe fn finish(&self, (start, at): (usize, usize), query: T::Key, missed: &mut u64) -> usize {
         // SAFETY: the halvings leave exactly these lines of a window that lies within the table.
-        let position = at + unsafe { count(self.isa, &self.index.table, self.window.lines, at, query.probe()) };
+        let position = at + unsafe { count(self.isa, &self.table, self.window.lines, at, query.probe()) };
         *missed = 2 * *missed + u64::from(!self.frame.proves(start, position));
         position
     }
@@ -125,7 +132,7 @@ impl<I: Isa, S: Source, T: Table> Pass<'_, I, S, T> {
     /// the step after. Spread out so, the arithmetic hides behind the waits for memory.
     #[inline(always)]
     fn pipelined(&self, out: &mut [usize], queue: &mut Queue) {
-        let Self { isa, index, window, frame, queries } = *self;
+        let Self { isa, index, window, frame, queries, .. } = *self;
         let (steps, len) = (window.halvings() as usize, queries.len());
         let (out, mut starts, mut missed) = (&mut out[..len], [0; RING], 0);
         for turn in 0..len + (steps + 1) * LAG {
@@ -161,10 +168,10 @@ impl<I: Isa, S: Source, T: Table> Pass<'_, I, S, T> {
     #[inline(always)]
     fn prefetch(&self, at: usize, steps: usize) {
         if steps < self.window.halvings() as usize {
-            return self.index.table.prefetch::<LATER>(at + (self.frame.width >> (steps + 1)));
+            return self.table.prefetch::<LATER>(at + (self.frame.width >> (steps + 1)));
         }
         for line in 0..usize::from(self.window.lines) {
-            self.index.table.prefetch::<LATER>(at + line * T::Key::PER_LINE);
+            self.table.prefetch::<LATER>(at + line * T::Key::PER_LINE);
         }
     }
 }

@@ -13,7 +13,7 @@ const GROUP: usize = 16;
 /// The groups that are judged dense or sparse together.
 const GROUPS: usize = 64;
 /// Up to this many keys a query, the span between anchors is quicker to search than the model's window.
-const DENSE: usize = 4;
+const DENSE: usize = 3;
 
 /// The lower bounds of as many queries as `out` has slots.
 pub struct Sorted<'a, S, T: Table> {
@@ -28,6 +28,7 @@ impl<S: Source, T: Table> Task for Sorted<'_, S, T> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
         let Self { index, queries, out } = self;
+        let table = index.table.view();
         for (queries, out) in queries.chunks(GROUP * GROUPS).zip(out.chunks_mut(GROUP * GROUPS)) {
             let last = queries.len() - 1;
             let span = index.lower_bound(queries[last]).wrapping_sub(index.lower_bound(queries[0]));
@@ -41,7 +42,7 @@ impl<S: Source, T: Table> Task for Sorted<'_, S, T> {
             index.lower_bound_batch(&anchors, &mut bounds);
             for ((queries, out), ends) in queries.chunks(GROUP).zip(out.chunks_mut(GROUP)).zip(bounds.windows(2)) {
                 for (position, query) in out.iter_mut().zip(queries) {
-                    *position = halving(isa, &index.table, ends[0]..ends[1], query.probe(), false);
+                    *position = halving(isa, &table, ends[0]..ends[1], query.probe(), false);
                 }
             }
         }

@@ -58,7 +58,7 @@ pub enum Search {
     Branching,
     /// Branch-free halving of the bound.
     Halving,
-    /// The same, prefetching both possible next probes.
+    /// The same, prefetching: both possible next probes, or in a batch each query's own.
     Uniform,
     /// None: the guess is the answer.
     Direct,
