@@ -75,7 +75,7 @@ mod sealed {
 pub trait Repr: sealed::Sealed + Copy + Default + PartialOrd + fmt::Debug + Send + Sync + 'static {
     /// This type's name.
     const TYPE: KeyType;
-    /// False if [`Probe::flip`] is always zero.
+    /// False if a probe's `flip` is always zero.
     const FLIPS: bool;
     /// The keys in one cache line.
     const PER_LINE: usize = crate::isa::LINE_BYTES / size_of::<Self>();
