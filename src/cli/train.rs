@@ -143,7 +143,7 @@ pub fn run(args: Train) -> Result<String> {
         extras.push((path, Staged::new(path, |out| model_file::write(&model, out))?));
     }
     if let Some(path) = &args.report {
-        let page = report::of_training(&table, &model, &findings, args.reproducible);
+        let page = report::of_training(&table, &model, &findings);
         extras.push((path, Staged::of_text(path, &page)?));
     }
     if let Some(path) = &args.export_grid {
@@ -160,10 +160,13 @@ pub fn run(args: Train) -> Result<String> {
     }
 
     plan.warning(table.keys().len()).into_iter().for_each(console::warning);
+    if !args.reproducible && !findings.by_clock {
+        console::note("the table is being paged in from disk, so its times are modelled, not measured");
+    }
     advise(&findings);
     Ok(match args.json {
-        true => show::json(&to_json(&table, &model, &findings, &written, args.reproducible)),
-        false => summary(&table, &findings, args.reproducible) + &show::written(&written) + &usage(&model, &out),
+        true => show::json(&to_json(&table, &model, &findings, &written)),
+        false => summary(&table, &findings) + &show::written(&written) + &usage(&model, &out),
     })
 }
 
@@ -183,12 +186,12 @@ fn advise(findings: &Findings) {
     }
 }
 
-fn summary(table: &Table, findings: &Findings, reproducible: bool) -> String {
+fn summary(table: &Table, findings: &Findings) -> String {
     let bytes = table.keys().as_bytes().len();
     let budget = findings
         .budget_bytes
         .map(|budget| format!("{} bytes, {} of the table", show::count(budget), show::share(budget, bytes)));
-    let judge = if reproducible { "the cost model" } else { "the clock" };
+    let judge = if findings.by_clock { "the clock" } else { "the cost model" };
     let rows = show::front(findings, bytes);
     [
         show::table(table),
@@ -220,20 +223,14 @@ pub fn usage(model: &Model, out: &Path) -> String {
     )
 }
 
-fn to_json(
-    table: &Table,
-    model: &Model,
-    findings: &Findings,
-    written: &[PathBuf],
-    reproducible: bool,
-) -> serde_json::Value {
+fn to_json(table: &Table, model: &Model, findings: &Findings, written: &[PathBuf]) -> serde_json::Value {
     json!({
         "keys": table.keys().len(),
         "key_type": table.keys().key_type().name(),
         "format": table.format,
         "table_bytes": table.keys().as_bytes().len(),
         "budget_bytes": findings.budget_bytes,
-        "reproducible": reproducible,
+        "reproducible": !findings.by_clock,
         "baseline_ns": findings.baseline_ns,
         "front": findings.front.iter().map(show::row_json).collect::<Vec<_>>(),
         "synopsis": findings.synopsis.as_ref().map(show::synopsis_json),

@@ -6,7 +6,7 @@ use rmi_opt_runtime::Key;
 use rmi_opt_runtime::v1::Spec;
 use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub struct Clock<'a> {
     keys: Keys<'a>,
@@ -16,9 +16,19 @@ pub struct Clock<'a> {
 }
 
 impl<'a> Clock<'a> {
-    pub fn new(keys: Keys<'a>) -> Self {
+    /// `None` for a table that is paged in from disk, where the clock would time the disk, and take hours.
+    pub fn new(keys: Keys<'a>) -> Option<Self> {
+        const READS: u32 = 256;
+        let slow = |seed| {
+            let start = Instant::now();
+            black_box(Workload::new(keys, READS as usize, seed));
+            start.elapsed() > READS * Duration::from_micros(10)
+        };
+        if keys.as_bytes().len() > 64 << 20 && (100..104).all(slow) {
+            return None;
+        }
         let pool = Workload::new(keys, (keys.len() / 4).clamp(2 * ROUND, 2_000_000), u32::MAX.into()).queries;
-        Self { keys, pool, next: AtomicUsize::new(0) }
+        Some(Self { keys, pool, next: AtomicUsize::new(0) })
     }
 
     /// Nanoseconds for each of `count` fresh queries, after a warm-up.

@@ -55,9 +55,9 @@ pub struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    /// The cost model if `reproducible`, else the clock.
+    /// The cost model if `reproducible` or the table does not fit in memory, else the clock.
     pub fn new(profile: &'a Profile<'a>, reproducible: bool) -> Self {
-        Self { profile, cost: Cost::new(profile), clock: (!reproducible).then(|| Clock::new(profile.keys)) }
+        Self { profile, cost: Cost::new(profile), clock: (!reproducible).then(|| Clock::new(profile.keys)).flatten() }
     }
 
     pub(crate) fn by_clock(&self) -> bool {

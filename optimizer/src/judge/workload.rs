@@ -39,16 +39,27 @@ fn position(keys: Keys, random: &mut fastrand::Rng) -> usize {
     random.u64(..keys.len() as u64) as usize
 }
 
+/// Where `below` ends: close to `near`, or else by a search of the whole table, whose pages all of a run's keys share.
+fn end_of_run(keys: Keys, near: usize, below: impl Fn(u64) -> bool + Copy) -> usize {
+    const CLOSE: usize = 256;
+    let reach = near.saturating_sub(CLOSE)..keys.len().min(near + CLOSE);
+    let adjacent = (near == 0 || below(keys.at(near - 1))) && (near == keys.len() || !below(keys.at(near)));
+    match if adjacent { near } else { keys.partition(reach.clone(), below) } {
+        found if found == reach.start || found == reach.end => keys.partition(0..keys.len(), below),
+        found => found,
+    }
+}
+
 fn present(keys: Keys, random: &mut fastrand::Rng) -> (u64, usize) {
     let near = position(keys, random);
     let key = keys.at(near);
-    (key, keys.gallop(near, 1, |other| other < key))
+    (key, end_of_run(keys, near, |other| other < key))
 }
 
 fn absent(keys: Keys, random: &mut fastrand::Rng) -> Option<(u64, usize)> {
     let near = position(keys, random);
     let key = keys.at(near);
-    let rank = keys.gallop(near + 1, 1, |other| other <= key);
+    let rank = end_of_run(keys, near + 1, |other| other <= key);
     let gap = if rank < keys.len() { key + 1..keys.at(rank) } else { return None };
     (!gap.is_empty()).then(|| (keys.canonical(random.u64(gap)), rank)).filter(|&(query, _)| query != key)
 }

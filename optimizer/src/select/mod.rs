@@ -18,6 +18,8 @@ use std::str::FromStr;
 /// A rival is clearly faster if it takes less than this share of the time.
 const CLEARLY: f64 = 0.85;
 
+/// A table of more keys than this is explored through a sample, as is one that does not fit in memory.
+const HUGE_TABLE: usize = 1 << 30;
 /// About the most bytes of models that are held at once to be timed together.
 const TOGETHER_BYTES: usize = 128 << 20;
 
@@ -107,6 +109,8 @@ pub struct Findings {
     pub chosen: Row,
     /// The limit that applied.
     pub budget_bytes: Option<usize>,
+    /// Whether times are measured, not modelled.
+    pub by_clock: bool,
     /// The time of `partition_point`.
     pub baseline_ns: f64,
     /// Smallest first. For a grid, all of its configurations.
@@ -160,6 +164,11 @@ pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Tr
             };
             row.map(|row| refit(&judge, row, budget_bytes)).transpose()?
         }
+        Goal::Explore(Pick::SyRmi) if profile.len() > HUGE_TABLE || !request.reproducible && !judge.by_clock() => {
+            synopsis = synopsis::of_sample(profile, request, budget, report)?;
+            stage("fitting");
+            synopsis.as_ref().and_then(|it| it.family(profile, budget)).and_then(|family| one(judge.tuned(family)))
+        }
         Goal::Explore(pick) => {
             (front, explored) = explore::front(&judge, &request.layers, budget, report);
             stage("voting");
@@ -187,10 +196,22 @@ pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Tr
     within(chosen.row.config, chosen.row.bytes, budget_bytes)?;
     stage("proving");
     chosen.model.prove(profile.keys)?;
+    let by_clock = judge.by_clock();
     let (Candidate { model, row: chosen }, baseline_ns) = (chosen, judge.baseline());
     Ok((
         model,
-        Findings { chosen, budget_bytes, baseline_ns, front, explored, synopsis, no_rmi_fits, faster, is_sy_rmi },
+        Findings {
+            chosen,
+            budget_bytes,
+            by_clock,
+            baseline_ns,
+            front,
+            explored,
+            synopsis,
+            no_rmi_fits,
+            faster,
+            is_sy_rmi,
+        },
     ))
 }
 

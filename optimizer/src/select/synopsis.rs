@@ -1,8 +1,8 @@
 //! The Synoptic RMI: UB, the vote, and the model that they give for a budget.
 
-use super::{Report, TOGETHER_BYTES, explore};
+use super::{Report, Request, TOGETHER_BYTES, explore};
 use crate::judge::{Candidate, Judge, Row, least, median, medians};
-use crate::{Error, Family, Layers, Pair, Profile};
+use crate::{Error, Family, Keys, Layers, Pair, Profile, Words};
 use std::collections::BTreeMap;
 
 /// The simulation rounds that vote on one table.
@@ -78,6 +78,23 @@ pub fn vote(judge: &Judge, front: &[Row], budget: usize) -> Option<(Synopsis, Ca
     Some((synopsis, judge.candidate(held.unwrap_or_else(|| judge.fit(configs[winner])), medians(&rounds)[winner])))
 }
 
+/// UB and the vote of an even sample of the table, at the same share of its bytes. This reads the table just once.
+pub fn of_sample(
+    profile: &Profile,
+    request: &Request,
+    budget: usize,
+    report: Report,
+) -> Result<Option<Synopsis>, Error> {
+    const KEYS: usize = 1 << 22;
+    let (key_type, step) = (profile.identity.key_type, profile.len().div_ceil(KEYS));
+    let keys = profile.keys.as_bytes().chunks_exact(key_type.bytes()).step_by(step);
+    let words = Words::from_bytes(key_type.bytes(), &keys.flatten().copied().collect::<Vec<u8>>());
+    let sample = Profile::new(Keys::from_bytes(key_type, words.as_bytes()))?;
+    let (judge, budget) = (Judge::new(&sample, request.reproducible), (budget / step).max(budget.min(4096)));
+    let front = explore::front(&judge, &request.layers, budget, report).0;
+    Ok(vote(&judge, &front, budget).map(|(synopsis, _)| synopsis))
+}
+
 /// The synopsis of several tables, with each one's front. Each table votes for the pair of its fastest RMI.
 pub fn synopsis(
     tables: &[Profile],
@@ -97,6 +114,16 @@ pub fn synopsis(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_sample_votes_for_a_pair_that_suits_the_whole_table() {
+        let keys: Vec<u32> = (0..5_000_000).map(|i| i * 7).collect();
+        let profile = Profile::new(Keys::of(&keys)).unwrap();
+        let synopsis = of_sample(&profile, &Request::default(), 10_000, &|_| {}).unwrap().unwrap();
+        let judge = Judge::new(&profile, true);
+        let row = judge.rate(judge.tuned(synopsis.family(&profile, 10_000).unwrap())).row;
+        assert!((5000..=10_000).contains(&row.bytes) && row.measures.reduction_factor > 99.9, "{row:?}");
+    }
 
     #[test]
     fn ties_go_to_the_lower_mean_time_then_the_name() {

@@ -88,7 +88,7 @@ impl Section<'_> {
     }
 }
 
-pub fn of_training(table: &Table, model: &Model, findings: &Findings, reproducible: bool) -> String {
+pub fn of_training(table: &Table, model: &Model, findings: &Findings) -> String {
     let Findings { chosen, baseline_ns, .. } = findings;
     let explored = findings.explored.iter().map(|point| (point.family.to_string(), point.bytes, point.ns)).collect();
     let series = [
@@ -103,7 +103,10 @@ pub fn of_training(table: &Table, model: &Model, findings: &Findings, reproducib
         model: &model.trained,
         figures: vec![
             (format!("{:.1}x", baseline_ns / chosen.ns), "the speed of partition_point"),
-            (format!("{:.1} ns", chosen.ns), if reproducible { "a lookup, modelled" } else { "a lookup, in process" }),
+            (
+                format!("{:.1} ns", chosen.ns),
+                if findings.by_clock { "a lookup, in process" } else { "a lookup, modelled" },
+            ),
             (show::size(chosen.bytes), "of model"),
             (show::share(chosen.bytes, table.keys().as_bytes().len()), "of the table"),
         ],
