@@ -30,6 +30,8 @@ impl<'a, K: Copy> Contender<'a, K> {
         let dependent = move |queries: &[K], mask: usize| {
             let mut last = 0;
             for choices in queries.as_chunks::<CHOICES>().0 {
+                // Copied ahead of the answer, so that fetching the query adds no cache miss to the chain.
+                let choices = black_box(*choices);
                 last = lookup(choices[last & mask & (CHOICES - 1)]);
             }
             last
