@@ -113,6 +113,8 @@ pub struct Findings {
     pub by_clock: bool,
     /// The time of `partition_point`.
     pub baseline_ns: f64,
+    /// Standard and uniform binary search, if advice was asked for.
+    pub plain: Vec<Row>,
     /// Smallest first. For a grid, all of its configurations.
     pub front: Vec<Row>,
     /// Every configuration that was estimated.
@@ -197,11 +199,14 @@ pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Tr
     stage("proving");
     chosen.model.prove(profile.keys)?;
     let by_clock = judge.by_clock();
+    let plain = [Family::Binary, Family::Uniform].into_iter().filter(|_| request.advise);
+    let plain = plain.map(|family| judge.rate(judge.fit(family.into())).row).collect();
     let (Candidate { model, row: chosen }, baseline_ns) = (chosen, judge.baseline());
     Ok((
         model,
         Findings {
             chosen,
+            plain,
             budget_bytes,
             by_clock,
             baseline_ns,

@@ -97,7 +97,11 @@ pub fn of_training(table: &Table, model: &Model, findings: &Findings) -> String 
         Series::new("another family", "purple", &findings.faster),
         Series { radius: 6.0, ..Series::new(findings.label(), "green", [chosen]) },
     ];
-    let levels = [("partition_point", "orange", *baseline_ns)];
+    // A label would sit on its neighbour's if the two times are close, as uniform search's and this one often are.
+    let apart = findings.plain.iter().filter(|row| (row.ns / baseline_ns).ln().abs() > 0.15);
+    let plain: Vec<_> = apart.map(|row| (format!("{} search", row.config), row.ns)).collect();
+    let mut levels = vec![("partition_point", "orange", *baseline_ns)];
+    levels.extend(plain.iter().map(|(name, ns)| (name.as_str(), "grey", *ns)));
     let section = Section {
         table,
         model: &model.trained,
