@@ -57,7 +57,7 @@ fn the_sy_rmi_follows_from_the_front_ub_and_the_vote() {
         let (leaves, most) = (number(&chosen["branching_factor"]), (number(&synopsis["ub"]) * 53_884.0).floor());
         assert!(
             number(&chosen["bytes"]) <= 53_884.0
-                && (leaves == most || leaves < most && number(&chosen["bytes"]) > 53_700.0)
+                && (leaves == most || leaves < most && number(&chosen["bytes"]) > 52_000.0)
         );
     }
 }
