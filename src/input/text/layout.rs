@@ -68,25 +68,36 @@ impl<'a> Layout<'a> {
         })
     }
 
-    pub fn line_of_key(&self, mut position: usize) -> Option<usize> {
-        let mut offset = None;
+    /// The row of the key at `position`.
+    fn row_of_key(&self, mut position: usize) -> Option<Row> {
+        let mut found = None;
         let visit = |row: &Row| {
-            offset = Some(row.offset);
-            Ok(position.checked_sub(1).map(|next| position = next).is_some())
+            match position.checked_sub(1) {
+                Some(next) => position = next,
+                None => found = Some(row.clone()),
+            }
+            Ok(found.is_none())
         };
-        self.rows(visit).ok().and(offset).map(|offset| line(self.text, offset))
+        self.rows(visit).ok().and(found)
+    }
+
+    pub fn line_of_key(&self, position: usize) -> Option<usize> {
+        self.row_of_key(position).map(|row| line(self.text, row.offset))
     }
 
     /// Fails if the row of the key at `position` calls itself a total.
-    pub fn refuse_total(&self, mut position: usize) -> Result<(), Fault> {
+    pub fn refuse_total(&self, position: usize) -> Result<(), Fault> {
         let labelled = |row: &Row| {
             let words = ["total", "sum", "gesamt"];
             (0..row.cells.len()).any(|i| words.iter().any(|word| cell(row, i).to_lowercase().contains(word)))
         };
-        self.rows(|row| match position.checked_sub(1) {
-            None if labelled(row) => Err("it is the total of the rows above, not a key; remove it".into()),
-            next => Ok(next.map(|next| position = next).is_some()),
-        })
+        match self.row_of_key(position).filter(labelled) {
+            Some(row) => Err(format!(
+                "line {}: it is the total of the rows above, not a key; remove it",
+                line(self.text, row.offset)
+            )),
+            None => Ok(()),
+        }
     }
 
     pub fn describe(&self) -> String {
