@@ -57,7 +57,10 @@ impl Settings {
         };
         let Self { budget, reproducible, embed_keys, .. } = *self;
         let layers = self.layers.clone().unwrap_or_default();
-        Ok(Plan { request: Request { goal, budget, layers, reproducible, embed_keys, advise: false }, synopsis_sizes })
+        Ok(Plan {
+            request: Request { goal, budget, layers, reproducible, embed_keys, ..Request::default() },
+            synopsis_sizes,
+        })
     }
 
     /// Whether the module of a model of `family` holds the keys.

@@ -129,7 +129,7 @@ pub fn run(args: Train) -> Result<String> {
     let out = args.out.clone().unwrap_or_else(|| format!("{}.rs", module_name(&args.data)).into());
     let guard = args.guard(&out)?;
     let table = console::read(&args.data, &args.reading.options())?;
-    let request = Request { advise: true, ..plan.request.clone() };
+    let request = Request { advise: true, time_plain: args.report.is_some(), ..plan.request.clone() };
     let (trained, findings) = console::with_progress("checking", |report| {
         rmi_opt_optimizer::train(&table.profile()?, &request, report)
             .map_err(|error| Error::training(&table.name, error))

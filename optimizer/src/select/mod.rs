@@ -80,12 +80,14 @@ pub struct Request {
     pub embed_keys: bool,
     /// Also look for a family that is clearly faster than the SY-RMI.
     pub advise: bool,
+    /// Also time standard and uniform binary search.
+    pub time_plain: bool,
 }
 
 impl Default for Request {
     fn default() -> Self {
         let (goal, layers) = (Goal::Explore(Pick::SyRmi), Layers::default());
-        Self { goal, budget: None, layers, reproducible: true, embed_keys: false, advise: false }
+        Self { goal, budget: None, layers, reproducible: true, embed_keys: false, advise: false, time_plain: false }
     }
 }
 
@@ -113,7 +115,7 @@ pub struct Findings {
     pub by_clock: bool,
     /// The time of `partition_point`.
     pub baseline_ns: f64,
-    /// Standard and uniform binary search, if advice was asked for.
+    /// Standard and uniform binary search, if they were to be timed.
     pub plain: Vec<Row>,
     /// Smallest first. For a grid, all of its configurations.
     pub front: Vec<Row>,
@@ -199,7 +201,7 @@ pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Tr
     stage("proving");
     chosen.model.prove(profile.keys)?;
     let by_clock = judge.by_clock();
-    let plain = [Family::Binary, Family::Uniform].into_iter().filter(|_| request.advise);
+    let plain = [Family::Binary, Family::Uniform].into_iter().filter(|_| request.time_plain);
     let plain = plain.map(|family| judge.rate(judge.fit(family.into())).row).collect();
     let (Candidate { model, row: chosen }, baseline_ns) = (chosen, judge.baseline());
     Ok((
