@@ -1,37 +1,79 @@
 //! What earlier releases wrote still opens. The files under `tests/fixtures` are never made again.
 
-use crate::harness::{ROOT, Scratch};
+use crate::harness::{FLIGHTS, ROOT, Scratch, succeed};
 use crate::oracle::Oracle;
+use rmi_opt_optimizer::{Keys, with_keys};
 use std::path::{Path, PathBuf};
 
-fn fixtures(extension: &str) -> Vec<PathBuf> {
-    let paths =
-        std::fs::read_dir(Path::new(ROOT).join("tests/fixtures/v1")).unwrap().map(|entry| entry.unwrap().path());
-    paths.filter(|path| path.extension().is_some_and(|it| it == extension)).collect()
+fn fixture(name: &str) -> PathBuf {
+    Path::new(ROOT).join("tests/fixtures").join(name)
+}
+
+/// The files of a format version that have this extension, each with its table.
+fn fixtures(version: &str, extension: &str) -> Vec<(PathBuf, PathBuf)> {
+    let paths = std::fs::read_dir(fixture(version)).unwrap().map(|entry| entry.unwrap().path());
+    let with_table = |path: PathBuf| {
+        let prefix = path.file_stem().unwrap().to_str().unwrap().split('_').next().unwrap();
+        let table = match fixture(&format!("v1/table_{prefix}.sosd")) {
+            _ if prefix == "flights" => FLIGHTS.into(),
+            table if table.exists() => table,
+            _ => fixture("v1/table_int64.sosd"),
+        };
+        (path, table)
+    };
+    paths.filter(|path| path.extension().is_some_and(|it| it == extension)).map(with_table).collect()
+}
+
+fn hold_modules(version: &str, count: usize) {
+    let names = |(module, table): (PathBuf, PathBuf)| (module.display().to_string(), table.display().to_string());
+    let modules: Vec<_> = fixtures(version, "rs").into_iter().map(names).collect();
+    assert_eq!(modules.len(), count);
+    Scratch::new().hold_modules(&modules, "");
+}
+
+fn hold_models(version: &str, count: usize) {
+    assert_eq!(fixtures(version, "rmi").len(), count);
+    for (path, table) in fixtures(version, "rmi") {
+        let (model, bytes) = (rmi_opt::Model::load(&path).unwrap(), std::fs::read(table).unwrap());
+        with_keys!(Keys::from_bytes(model.key_type(), &bytes[8..]), keys => {
+            Oracle::new(keys).hold(model.bind(keys).unwrap(), &path.to_string_lossy());
+        });
+    }
 }
 
 #[test]
 fn format_1_modules_compile_and_are_exact() {
-    let table = fixtures("sosd")[0].display().to_string();
-    let modules: Vec<_> = fixtures("rs").iter().map(|path| (path.display().to_string(), table.clone())).collect();
-    assert_eq!(modules.len(), 14);
-    Scratch::new().hold_modules(&modules, "");
+    hold_modules("v1", 20);
 }
 
 #[test]
 fn format_1_models_load_and_are_exact() {
-    let bytes = std::fs::read(&fixtures("sosd")[0]).unwrap();
-    let keys: Vec<i64> = bytes[8..].chunks(8).map(|key| i64::from_le_bytes(key.try_into().unwrap())).collect();
-    assert_eq!(fixtures("rmi").len(), 14);
-    for path in fixtures("rmi") {
-        Oracle::new(&keys).hold(rmi_opt::Model::load(&path).unwrap().bind(&keys).unwrap(), &path.to_string_lossy());
-    }
+    hold_models("v1", 20);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_format_1_module_links_with_its_c_header() {
+    let scratch = Scratch::new();
+    scratch.write("lib.rs", format!("mod m {{ include!({:?}); }}", fixture("v1/u32_c_abi.rs")));
+    succeed(&mut scratch.compiler("rustc", "rmi_opt_runtime", "lib.rs --crate-type=staticlib --edition=2024"));
+    scratch.write(
+        "caller.c",
+        r#"#include "u32_c_abi.h"
+        int main(void) {
+            const u32_c_abi_index *index = u32_c_abi_embedded();
+            return !(u32_c_abi_verify(index) && u32_c_abi_upper_bound(index, UINT32_MAX) == 700);
+        }"#,
+    );
+    let link = "caller.c liblib.a -lpthread -ldl -lm -o caller -I".split(' ');
+    succeed(scratch.program("cc").args(link).arg(fixture("v1")));
+    succeed(&mut scratch.program(scratch.path("caller")));
 }
 
 #[test]
 fn a_format_1_synopsis_sizes_a_model() {
     let scratch = Scratch::new();
-    scratch.write("s.json", std::fs::read(&fixtures("json")[0]).unwrap());
+    scratch.write("s.json", std::fs::read(fixture("v1/synopsis.json")).unwrap());
     let chosen = &scratch.json("train FLIGHTS --synopsis s.json --budget 10000")["chosen"];
     assert_eq!((chosen["top"].as_str(), chosen["leaf"].as_str()), (Some("tree"), Some("even")));
 }

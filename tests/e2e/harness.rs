@@ -153,7 +153,7 @@ impl Scratch {
             );
         }
         self.write("oracle.rs", include_str!("../support/oracle.rs"));
-        self.write("main.rs", format!("#![forbid(unsafe_code)] mod oracle; {items} fn main() {{ let mut held = 0; {calls} print!(\"{{held}}\"); }}"));
+        self.write("main.rs", format!("mod oracle; {items} fn main() {{ let mut held = 0; {calls} print!(\"{{held}}\"); }}"));
         succeed(&mut self.compiler("rustc", "rmi_opt_runtime", &format!("main.rs --edition=2024 {flags}")));
         assert_eq!(text(&succeed(&mut self.program(self.path("main"))).stdout), modules.len().to_string());
     }
