@@ -48,9 +48,9 @@ impl<K: Key + Pod> BTree<K> {
     pub fn lower_bound(&self, key: K) -> usize {
         let (nodes, mut node) = (&self.nodes[..], 0);
         for first in &self.levels {
-            node = node * (Self::NODE + 1) + self.isa.count_lines::<K, 2>(nodes, first + 2 * node, key.probe());
+            node = node * (Self::NODE + 1) + self.isa.count_blocks::<K, 2>(nodes, first + 2 * node, key);
         }
-        node * Self::NODE + self.isa.count_lines::<K, 2>(nodes, 2 * node, key.probe())
+        node * Self::NODE + self.isa.count_blocks::<K, 2>(nodes, 2 * node, key)
     }
 }
 

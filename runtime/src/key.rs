@@ -1,5 +1,6 @@
 //! The six key types, and their order-preserving map to unsigned integers.
 
+use crate::isa::{LINE_BYTES, Lane, Order};
 use core::fmt;
 
 /// A type that a table can be sorted by: `u32`, `u64`, `i32`, `i64`, `f32` or `f64`.
@@ -58,76 +59,61 @@ impl fmt::Display for KeyType {
     }
 }
 
-/// A query as the searches see it: a stored key is below it when `(bits ^ flip) < ordinal`, unsigned.
-///
-/// One mask serves floats too, since only keys of the query's own sign need their order among themselves.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Probe {
-    pub flip: u64,
-    pub ordinal: u64,
-}
-
-mod sealed {
-    pub trait Sealed {}
-}
-
-/// The workings of [`Key`]. Every implementor is four or eight bytes of plain data, valid in any bit pattern.
-pub trait Repr: sealed::Sealed + Copy + Default + PartialOrd + fmt::Debug + Send + Sync + 'static {
+/// The workings of [`Key`]. Every implementor is plain data, valid in any bit pattern.
+pub trait Repr: Lane + Default + PartialOrd + fmt::Debug + Send + Sync + 'static {
     /// This type's name.
     const TYPE: KeyType;
-    /// False if a probe's `flip` is always zero.
-    const FLIPS: bool;
     /// The keys in one cache line.
-    const PER_LINE: usize = crate::isa::LINE_BYTES / size_of::<Self>();
+    const PER_LINE: usize = LINE_BYTES / size_of::<Self>();
     /// The least key.
     const LOWEST: Self;
     /// The greatest key.
     const HIGHEST: Self;
 
-    /// Prepares this key as a query.
-    fn probe(self) -> Probe;
-    /// Whether this stored key is less than the query.
-    fn below(self, probe: Probe) -> bool;
-    /// The least greater key, if there is one.
-    fn successor(self) -> Option<Self>;
+    /// An unsigned integer that orders as the key does. Models see nothing else.
+    fn ordinal(self) -> u64;
     /// The inverse of [`Repr::ordinal`], from `LOWEST` to `HIGHEST`.
     fn from_ordinal(ordinal: u64) -> Self;
-
-    /// An unsigned integer that orders as the key does. Models see nothing else.
-    #[inline(always)]
-    fn ordinal(self) -> u64 {
-        self.probe().ordinal
-    }
+    /// The least greater key, if there is one.
+    fn successor(self) -> Option<Self>;
 }
 
 macro_rules! integer {
-    ($key:ty, $word:ty, $type:ident) => {
-        impl sealed::Sealed for $key {}
+    ($key:ty, $word:ty, $type:ident, $order:ident) => {
         impl Key for $key {}
+
+        impl Lane for $key {
+            const ORDER: Order = Order::$order;
+
+            #[inline(always)]
+            fn bits(self) -> u64 {
+                self as $word as u64
+            }
+
+            #[inline(always)]
+            fn below(self, query: Self) -> bool {
+                self < query
+            }
+        }
+
         impl Repr for $key {
             const TYPE: KeyType = KeyType::$type;
-            const FLIPS: bool = <$key>::MIN != 0;
             const LOWEST: Self = <$key>::MIN;
             const HIGHEST: Self = <$key>::MAX;
 
             #[inline(always)]
-            fn probe(self) -> Probe {
-                Probe { flip: Self::MIN as $word as u64, ordinal: (self ^ Self::MIN) as $word as u64 }
-            }
-
-            #[inline(always)]
-            fn below(self, probe: Probe) -> bool {
-                self < Self::from_ordinal(probe.ordinal)
-            }
-
-            #[inline(always)]
-            fn successor(self) -> Option<Self> {
-                self.checked_add(1)
+            fn ordinal(self) -> u64 {
+                (self ^ Self::MIN).bits()
             }
 
             #[inline(always)]
             fn from_ordinal(ordinal: u64) -> Self {
                 ordinal as Self ^ Self::MIN
+            }
+
+            #[inline(always)]
+            fn successor(self) -> Option<Self> {
+                self.checked_add(1)
             }
         }
     };
@@ -135,32 +121,34 @@ macro_rules! integer {
 
 macro_rules! float {
     ($key:ty, $word:ty, $type:ident) => {
-        impl sealed::Sealed for $key {}
         impl Key for $key {}
+
+        impl Lane for $key {
+            const ORDER: Order = Order::Float;
+
+            #[inline(always)]
+            fn bits(self) -> u64 {
+                self.to_bits() as u64
+            }
+
+            #[inline(always)]
+            fn below(self, query: Self) -> bool {
+                self < query
+            }
+        }
+
         impl Repr for $key {
             const TYPE: KeyType = KeyType::$type;
-            const FLIPS: bool = true;
             const LOWEST: Self = <$key>::NEG_INFINITY;
             const HIGHEST: Self = <$key>::INFINITY;
 
             #[inline(always)]
-            fn probe(self) -> Probe {
+            fn ordinal(self) -> u64 {
                 const SIGN: $word = 1 << (<$word>::BITS - 1);
                 // Nothing is below NaN, as nothing is below the least key. Neither zero is below -0.0.
                 let bits = if self.is_nan() { Self::LOWEST.to_bits() } else { self.to_bits() };
                 let bits = if bits == 0 { SIGN } else { bits };
-                let flip = (bits >> (<$word>::BITS - 1)).wrapping_neg() | SIGN;
-                Probe { flip: flip as u64, ordinal: (bits ^ flip) as u64 }
-            }
-
-            #[inline(always)]
-            fn below(self, probe: Probe) -> bool {
-                (self.to_bits() ^ probe.flip as $word) < probe.ordinal as $word
-            }
-
-            #[inline(always)]
-            fn successor(self) -> Option<Self> {
-                (self != Self::HIGHEST).then(|| self.next_up())
+                (bits ^ ((bits >> (<$word>::BITS - 1)).wrapping_neg() | SIGN)) as u64
             }
 
             #[inline(always)]
@@ -169,14 +157,19 @@ macro_rules! float {
                 let word = ordinal as $word;
                 Self::from_bits(if word >= SIGN { word ^ SIGN } else { !word })
             }
+
+            #[inline(always)]
+            fn successor(self) -> Option<Self> {
+                (self != Self::HIGHEST).then(|| self.next_up())
+            }
         }
     };
 }
 
-integer!(u32, u32, U32);
-integer!(u64, u64, U64);
-integer!(i32, u32, I32);
-integer!(i64, u64, I64);
+integer!(u32, u32, U32, Unsigned);
+integer!(u64, u64, U64, Unsigned);
+integer!(i32, u32, I32, Signed);
+integer!(i64, u64, I64, Signed);
 float!(f32, u32, F32);
 float!(f64, u64, F64);
 
@@ -188,15 +181,14 @@ mod tests {
         for &a in values {
             assert_eq!(K::from_ordinal(a.ordinal()), a);
             for &b in values {
-                assert_eq!(a.below(b.probe()), a < b, "{a:?} < {b:?}");
                 assert_eq!(a.ordinal() < b.ordinal(), a < b, "{a:?} < {b:?}");
-                assert_eq!(b.successor().is_none_or(|next| a.below(next.probe())), a <= b, "{a:?} <= {b:?}");
+                assert_eq!(b.successor().is_none_or(|next| a.below(next)), a <= b, "{a:?} <= {b:?}");
             }
         }
     }
 
     #[test]
-    fn probes_and_ordinals_keep_the_order() {
+    fn ordinals_and_successors_keep_the_order() {
         orders_as_less_than(&[0, 1, 1 << 31, u32::MAX]);
         orders_as_less_than(&[0, 1, 1 << 63, u64::MAX]);
         orders_as_less_than(&[i32::MIN, -1, 0, 1, i32::MAX]);
@@ -206,9 +198,7 @@ mod tests {
     }
 
     #[test]
-    fn nothing_is_below_nan() {
-        for key in [f64::NEG_INFINITY, -1.0, 0.0, f64::INFINITY] {
-            assert!(!key.below(f64::NAN.probe()) && !key.below((-f64::NAN).probe()));
-        }
+    fn nan_has_the_ordinal_of_the_least_key() {
+        assert_eq!([f64::NAN.ordinal(), (-f64::NAN).ordinal()], [f64::LOWEST.ordinal(); 2]);
     }
 }

@@ -1,7 +1,7 @@
 //! What an index searches: bare keys, or records that hold them.
 
 use crate::isa::{Isa, LINE_BYTES, count_by, prefetch};
-use crate::key::{Key, Probe, Repr};
+use crate::key::{Key, Repr};
 
 mod sealed {
     pub trait Sealed {}
@@ -26,11 +26,11 @@ pub trait Table: sealed::Sealed {
     /// How many keys the table's start lies past a cache line's.
     fn phase(&self) -> usize;
 
-    /// How many of `LINES` lines' worth of keys, from `at` on, are below `probe`.
+    /// How many of `LINES` lines' worth of keys, from `at` on, are below `query`.
     ///
     /// # Safety
     /// `LINES` is 1 to 4, and `at + LINES * Key::PER_LINE <= self.len()`.
-    unsafe fn count<I: Isa, const LINES: usize>(&self, isa: I, at: usize, probe: Probe) -> usize;
+    unsafe fn count<I: Isa, const LINES: usize>(&self, isa: I, at: usize, query: Self::Key) -> usize;
 
     /// A copy that can stay in registers, where `self` would be read again after every store.
     fn view(&self) -> impl Table<Key = Self::Key> + Copy;
@@ -76,10 +76,10 @@ impl<K: Key> Table for &[K] {
     }
 
     #[inline(always)]
-    unsafe fn count<I: Isa, const LINES: usize>(&self, isa: I, at: usize, probe: Probe) -> usize {
+    unsafe fn count<I: Isa, const LINES: usize>(&self, isa: I, at: usize, query: Self::Key) -> usize {
         debug_assert!(at + LINES * K::PER_LINE <= <[K]>::len(self));
         // SAFETY: the caller vouches that the lines lie within the slice.
-        unsafe { isa.count::<K, LINES>(self.as_ptr().add(at), probe) }
+        unsafe { isa.count::<K, LINES>(self.as_ptr().add(at), query) }
     }
 }
 
@@ -129,8 +129,8 @@ impl<R, K: Key, F: Fn(&R) -> K> Table for Records<'_, R, F> {
     }
 
     #[inline(always)]
-    unsafe fn count<I: Isa, const LINES: usize>(&self, _: I, at: usize, probe: Probe) -> usize {
+    unsafe fn count<I: Isa, const LINES: usize>(&self, _: I, at: usize, query: Self::Key) -> usize {
         // SAFETY: `count_by` stays below its length, and the caller vouches for that many records from `at` on.
-        count_by(LINES * <K as Repr>::PER_LINE, |i| unsafe { self.key(at + i) }.below(probe))
+        count_by(LINES * <K as Repr>::PER_LINE, |i| unsafe { self.key(at + i) }.below(query))
     }
 }

@@ -196,7 +196,7 @@ impl<'a> Table<'a> {
 fn arrange<K: Key + bytemuck::Pod>(_like: &[K], bytes: &mut [u8], dedup: bool) -> usize {
     let keys: &mut [K] = bytemuck::cast_slice_mut(bytes);
     // A stable sort keeps 0.0 and -0.0 in the same order on any number of threads.
-    if K::FLIPS {
+    if matches!(K::TYPE, KeyType::F32 | KeyType::F64) {
         keys.par_sort_by_key(|key| key.ordinal())
     } else {
         keys.par_sort_unstable_by_key(|key| key.ordinal())

@@ -141,7 +141,8 @@ impl Scratch {
     pub fn hold_modules(&self, modules: &[(String, String)], flags: &str) {
         let (mut items, mut calls) = (String::new(), String::new());
         for (i, (module, table)) in modules.iter().enumerate() {
-            items += &format!("mod m{i} {{ include!({module:?}); }}\n");
+            let lint = if module.contains("c_abi") { "" } else { "#[forbid(unsafe_code)]" };
+            items += &format!("{lint} mod m{i} {{ include!({module:?}); }}\n");
             calls += &format!(
                 "let keys: Vec<m{i}::Key> = std::fs::read({table:?}).unwrap()[8..].chunks(size_of::<m{i}::Key>())
                     .map(|bytes| m{i}::Key::from_le_bytes(bytes.try_into().unwrap())).collect();
@@ -153,7 +154,10 @@ impl Scratch {
             );
         }
         self.write("oracle.rs", include_str!("../support/oracle.rs"));
-        self.write("main.rs", format!("mod oracle; {items} fn main() {{ let mut held = 0; {calls} print!(\"{{held}}\"); }}"));
+        self.write(
+            "main.rs",
+            format!("mod oracle; {items} fn main() {{ let mut held = 0; {calls} print!(\"{{held}}\"); }}"),
+        );
         succeed(&mut self.compiler("rustc", "rmi_opt_runtime", &format!("main.rs --edition=2024 {flags}")));
         assert_eq!(text(&succeed(&mut self.program(self.path("main"))).stdout), modules.len().to_string());
     }

@@ -8,6 +8,7 @@ pub enum Level {
 }
 
 pub const LEVELS: [Level; 1] = [Level::Portable];
+pub const NAMES: [&str; 1] = ["portable"];
 
 #[inline]
 pub fn best() -> Level {

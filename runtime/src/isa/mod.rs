@@ -1,37 +1,59 @@
 //! The one operation that differs between instruction sets, and the choice among them.
 
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(any(feature = "portable", miri))))]
-#[path = "x86/mod.rs"]
-mod arch;
-#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2", not(any(feature = "portable", miri)))))]
+#[cfg_attr(any(feature = "portable", miri), path = "generic.rs")]
+#[cfg_attr(all(target_arch = "x86_64", target_pointer_width = "64", target_feature = "sse2"), path = "x86/mod.rs")]
 #[path = "generic.rs"]
+#[allow(unused_attributes, reason = "the first path that applies is taken")]
 mod arch;
+mod hints;
 mod portable;
 
-use crate::key::{Key, Probe};
+pub use hints::{LATER, LINE_BYTES, SOON, prefetch, unlikely};
 pub use portable::{Portable, count_by};
 
-/// The size of a cache line, and of the unit that searches count in.
-pub const LINE_BYTES: usize = 64;
+/// The unit that every instruction set counts in: one AVX-512 register.
+pub const BLOCK_BYTES: usize = 64;
+
+/// How the bits of a [`Lane`] compare.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Order {
+    Unsigned,
+    Signed,
+    Float,
+}
+
+/// What can be counted. Its trait cannot be named outside rmi-opt, which seals [`Key`](crate::Key).
+pub trait Lane: Copy {
+    /// Which vector comparison agrees with [`Lane::below`].
+    const ORDER: Order;
+    /// The lanes in a block.
+    const PER_BLOCK: usize = BLOCK_BYTES / size_of::<Self>();
+
+    /// The bits to fill a vector with.
+    fn bits(self) -> u64;
+    /// Whether this stored value is less than the query.
+    fn below(self, query: Self) -> bool;
+}
 
 /// An instruction set. Holding a value proves that the processor has it.
 pub trait Isa: Copy {
-    /// How many of the sorted keys in `LINES` cache lines are below `probe`; never more than were read.
+    /// How many of the sorted lanes in `BLOCKS` blocks are below `query`; never more than were read.
     ///
     /// # Safety
-    /// `LINES` is 1 to 4, and `LINES * K::PER_LINE` keys from `keys` on are readable.
-    unsafe fn count<K: Key, const LINES: usize>(self, keys: *const K, probe: Probe) -> usize;
+    /// `BLOCKS` is 1 to 4, and `BLOCKS * L::PER_BLOCK` lanes from `lanes` on are readable.
+    unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize;
 
-    /// [`Isa::count`] for the lines of `keys` from line `first` on, or zero if they are not all there.
+    /// [`Isa::count`] for the blocks of `lanes` from block `first` on, or zero if they are not all there.
     #[inline(always)]
-    fn count_lines<K: Key, const LINES: usize>(self, keys: &[K], first: usize, probe: Probe) -> usize {
-        const { assert!(LINES >= 1 && LINES <= 4) };
-        if first >= (keys.len() / K::PER_LINE).saturating_sub(LINES - 1) {
+    fn count_blocks<L: Lane, const BLOCKS: usize>(self, lanes: &[L], first: usize, query: L) -> usize {
+        const { assert!(BLOCKS >= 1 && BLOCKS <= 4) };
+        if first >= (lanes.len() / L::PER_BLOCK).saturating_sub(BLOCKS - 1) {
             unlikely();
             return 0;
         }
-        // SAFETY: the `LINES` lines from `first` on were just checked to lie within `keys`.
-        unsafe { self.count::<K, LINES>(keys.as_ptr().add(first * K::PER_LINE), probe) }
+        // SAFETY: the `BLOCKS` blocks from `first` on were just checked to lie within `lanes`.
+        unsafe { self.count::<L, BLOCKS>(lanes.as_ptr().add(first * L::PER_BLOCK), query) }
     }
 }
 
@@ -64,7 +86,7 @@ impl InstructionSet {
     /// `"portable"`, `"avx2"` or `"avx512"`.
     #[must_use]
     pub fn name(self) -> &'static str {
-        ["portable", "avx2", "avx512"][self.0 as usize]
+        arch::NAMES[self.0 as usize]
     }
 
     #[inline(always)]
@@ -74,84 +96,66 @@ impl InstructionSet {
     }
 }
 
-/// Chooses the instruction set at each count, so that code outside the hot paths is compiled only once.
+/// Chooses the instruction set at each count, so that the code round the counts is compiled only once.
 #[derive(Clone, Copy, Debug)]
 pub struct Native(pub InstructionSet);
 
+impl Native {
+    /// With the best instruction set here.
+    #[inline(always)]
+    pub fn best() -> Self {
+        Self(InstructionSet::best())
+    }
+}
+
 impl Isa for Native {
     #[inline(always)]
-    unsafe fn count<K: Key, const LINES: usize>(self, keys: *const K, probe: Probe) -> usize {
-        struct Count<K, const LINES: usize>(*const K, Probe);
-        impl<K: Key, const LINES: usize> Task for Count<K, LINES> {
+    unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
+        struct Count<L, const BLOCKS: usize>(*const L, L);
+        impl<L: Lane, const BLOCKS: usize> Task for Count<L, BLOCKS> {
             type Output = usize;
             #[inline(always)]
             fn run<I: Isa>(self, isa: I) -> usize {
                 // SAFETY: the task is made only below, from arguments that meet the same contract.
-                unsafe { isa.count::<K, LINES>(self.0, self.1) }
+                unsafe { isa.count::<L, BLOCKS>(self.0, self.1) }
             }
         }
-        self.0.run(Count::<K, LINES>(keys, probe))
+        self.0.run(Count::<L, BLOCKS>(lanes, query))
     }
-}
-
-/// Marks the path that calls it as rare, so that it stays a branch and does not become a conditional move.
-#[cold]
-#[inline]
-pub fn unlikely() {}
-
-/// A prefetch into the first-level cache.
-pub const SOON: bool = true;
-/// A prefetch into the second-level cache, which can have more of them under way.
-pub const LATER: bool = false;
-
-/// Starts loading the cache line at `address`, which need not be valid.
-#[inline(always)]
-pub fn prefetch<const NEAR: bool>(address: *const i8) {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse", not(miri)))]
-    // SAFETY: a prefetch never faults, and the target has SSE.
-    unsafe {
-        use core::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
-        if NEAR { _mm_prefetch::<_MM_HINT_T0>(address) } else { _mm_prefetch::<_MM_HINT_T1>(address) }
-    }
-    #[cfg(all(target_arch = "aarch64", not(miri)))]
-    // SAFETY: a prefetch never faults, and changes no register or memory.
-    unsafe {
-        core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
-    }
-    let _ = address;
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Key;
     use std::vec::Vec;
 
-    fn counts<K: Key, const LINES: usize>(keys: &[K]) {
-        let lines = &keys[K::PER_LINE..][..LINES * K::PER_LINE];
+    fn counts<K: Key, const BLOCKS: usize>(keys: &[K], odd_queries: &[K]) {
+        let blocks = &keys[K::PER_BLOCK..][..BLOCKS * K::PER_BLOCK];
         for set in InstructionSet::available() {
-            for &query in keys.iter().chain([&K::LOWEST, &K::HIGHEST]) {
-                let count = Native(set).count_lines::<K, LINES>(keys, 1, query.probe());
-                assert_eq!(count, lines.partition_point(|&key| key < query), "{set:?} {query:?}");
+            for &query in keys.iter().chain([&K::LOWEST, &K::HIGHEST]).chain(odd_queries) {
+                let count = Native(set).count_blocks::<K, BLOCKS>(keys, 1, query);
+                assert_eq!(count, blocks.partition_point(|&key| key < query), "{set:?} {query:?}");
             }
-            assert_eq!(Native(set).count_lines::<K, LINES>(lines, 1, K::HIGHEST.probe()), 0);
+            assert_eq!(Native(set).count_blocks::<K, BLOCKS>(blocks, 1, K::HIGHEST), 0);
         }
     }
 
-    fn counts_all<K: Key>(key: impl Fn(i64) -> K) {
+    fn counts_all<K: Key>(key: impl Fn(i64) -> K, odd_queries: &[K]) {
         let keys: Vec<K> = (0..90).map(|i| key(i * 2 / 3 - 14)).collect();
-        counts::<K, 1>(&keys);
-        counts::<K, 2>(&keys);
-        counts::<K, 3>(&keys);
-        counts::<K, 4>(&keys);
+        counts::<K, 1>(&keys, odd_queries);
+        counts::<K, 2>(&keys, odd_queries);
+        counts::<K, 3>(&keys, odd_queries);
+        counts::<K, 4>(&keys, odd_queries);
     }
 
     #[test]
     fn every_instruction_set_counts_across_the_sign_bit() {
-        counts_all(|i| (i + (1 << 31)) as u32);
-        counts_all(|i| i as u64 ^ 1 << 63);
-        counts_all(|i| i as i32);
-        counts_all(|i| i << 33);
-        counts_all(|i| i as f32 / 3.0);
-        counts_all(|i| i as f64 / 3.0);
+        counts_all(|i| (i + (1 << 31)) as u32, &[]);
+        counts_all(|i| i as u64 ^ 1 << 63, &[]);
+        counts_all(|i| i as i32, &[]);
+        counts_all(|i| i << 33, &[]);
+        counts_all(|i| i as f32 / 3.0, &[f32::NAN, -f32::NAN, -0.0]);
+        counts_all(|i| i as f64 / 3.0, &[f64::NAN, -f64::NAN, -0.0]);
     }
 }

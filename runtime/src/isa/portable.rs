@@ -1,7 +1,6 @@
 //! The count in plain Rust.
 
-use super::Isa;
-use crate::key::{Key, Probe};
+use super::{Isa, Lane};
 use core::hint::select_unpredictable;
 
 /// Any processor.
@@ -10,9 +9,9 @@ pub struct Portable;
 
 impl Isa for Portable {
     #[inline(always)]
-    unsafe fn count<K: Key, const LINES: usize>(self, keys: *const K, probe: Probe) -> usize {
+    unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         // SAFETY: `count_by` asks only for positions below its length, which the caller vouches for.
-        count_by(LINES * K::PER_LINE, |i| unsafe { keys.add(i).read() }.below(probe))
+        count_by(BLOCKS * L::PER_BLOCK, |i| unsafe { lanes.add(i).read() }.below(query))
     }
 }
 

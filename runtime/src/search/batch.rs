@@ -3,7 +3,7 @@
 use super::bounded::{Queue, halving};
 use super::window::{Frame, count};
 use crate::Index;
-use crate::isa::{Isa, LATER, Native, Task};
+use crate::isa::{Isa, LATER, Lane as _, Native, Task};
 use crate::key::Repr;
 use crate::model::{Model, Source};
 use crate::table::Table;
@@ -41,8 +41,8 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
             return;
         }
         if let Search::Halving = spec.batch {
-            for (position, query) in out.iter_mut().zip(queries) {
-                *position = halving(isa, table, spec.model.bound(isa, query.ordinal()), query.probe(), false);
+            for (position, &query) in out.iter_mut().zip(queries) {
+                *position = halving(isa, table, spec.model.bound(isa, query.ordinal()), query, false);
             }
             return;
         }
@@ -53,8 +53,8 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
             let pass = Pass { isa, index, table: *table, window, frame, queries };
             if window.prefetch { pass.pipelined(out, &mut queue) } else { pass.cached(out, &mut queue) }
         } else {
-            for (slot, query) in queries.iter().enumerate() {
-                queue.push(isa, table, (spec.model.bound(isa, query.ordinal()), query.probe(), slot), out);
+            for (slot, &query) in queries.iter().enumerate() {
+                queue.push(isa, table, (spec.model.bound(isa, query.ordinal()), query, slot), out);
             }
         }
         queue.flush(isa, table, out);
@@ -79,7 +79,7 @@ impl<I: Isa, S: Source, T: Table, V: Table<Key = T::Key> + Copy> Pass<'_, I, S, 
     #[inline(always)]
     unsafe fn halve(&self, at: &mut usize, len: usize, query: T::Key) {
         // SAFETY: the probe is the first key of the upper half.
-        let below = unsafe { self.table.key(*at + len) }.below(query.probe());
+        let below = unsafe { self.table.key(*at + len) }.below(query);
         *at = select_unpredictable(below, *at + len, *at);
     }
 
@@ -90,14 +90,14 @@ impl<I: Isa, S: Source, T: Table, V: Table<Key = T::Key> + Copy> Pass<'_, I, S, 
     #[inline(always)]
     unsafe fn finish(&self, (start, at): (usize, usize), query: T::Key, missed: &mut u64) -> usize {
         // SAFETY: the halvings leave exactly these lines of a window that lies within the table.
-        let position = at + unsafe { count(self.isa, &self.table, self.window.lines, at, query.probe()) };
+        let position = at + unsafe { count(self.isa, &self.table, self.window.lines, at, query) };
         *missed = 2 * *missed + u64::from(!self.frame.proves(start, position));
         position
     }
 
     /// For a table in cache: a few searches at a time, side by side in registers.
     #[inline(always)]
-    fn cached(&self, out: &mut [usize], queue: &mut Queue) {
+    fn cached(&self, out: &mut [usize], queue: &mut Queue<T::Key>) {
         let model = &self.index.source.spec().model;
         let (groups, rest) = self.queries.as_chunks::<GROUP>();
         for (first, groups) in (0..).step_by(LANES).zip(groups.chunks(LANES / GROUP)) {
@@ -131,7 +131,7 @@ impl<I: Isa, S: Source, T: Table, V: Table<Key = T::Key> + Copy> Pass<'_, I, S, 
     /// For a table out of cache. Each turn starts one query, and moves one on at each later step, which prefetches for
     /// the step after. Spread out so, the arithmetic hides behind the waits for memory.
     #[inline(always)]
-    fn pipelined(&self, out: &mut [usize], queue: &mut Queue) {
+    fn pipelined(&self, out: &mut [usize], queue: &mut Queue<T::Key>) {
         let Self { isa, index, window, frame, queries, .. } = *self;
         let (steps, len) = (window.halvings() as usize, queries.len());
         let (out, mut starts, mut missed) = (&mut out[..len], [0; RING], 0);
@@ -180,7 +180,7 @@ impl<I: Isa, S: Source, T: Table, V: Table<Key = T::Key> + Copy> Pass<'_, I, S, 
 #[inline(never)]
 fn enqueue<S: Source, T: Table>(
     index: &Index<S, T>,
-    queue: &mut Queue,
+    queue: &mut Queue<T::Key>,
     (mut missed, end): (u64, usize),
     queries: &[T::Key],
     out: &mut [usize],
@@ -188,7 +188,7 @@ fn enqueue<S: Source, T: Table>(
     let (isa, model) = (Native(index.instruction_set), &index.source.spec().model);
     while missed != 0 {
         let slot = end - 1 - missed.trailing_zeros() as usize;
-        queue.push(isa, &index.table, (model.bound(isa, queries[slot].ordinal()), queries[slot].probe(), slot), out);
+        queue.push(isa, &index.table, (model.bound(isa, queries[slot].ordinal()), queries[slot], slot), out);
         missed &= missed - 1;
     }
 }

@@ -4,7 +4,6 @@
 use super::bounded::halving;
 use crate::Index;
 use crate::isa::{Isa, Task};
-use crate::key::Repr;
 use crate::model::Source;
 use crate::table::Table;
 
@@ -41,8 +40,8 @@ impl<S: Source, T: Table> Task for Sorted<'_, S, T> {
             let mut bounds = [0; GROUPS + 1];
             index.lower_bound_batch(&anchors, &mut bounds);
             for ((queries, out), ends) in queries.chunks(GROUP).zip(out.chunks_mut(GROUP)).zip(bounds.windows(2)) {
-                for (position, query) in out.iter_mut().zip(queries) {
-                    *position = halving(isa, &table, ends[0]..ends[1], query.probe(), false);
+                for (position, &query) in out.iter_mut().zip(queries) {
+                    *position = halving(isa, &table, ends[0]..ends[1], query, false);
                 }
             }
         }

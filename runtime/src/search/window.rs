@@ -1,7 +1,7 @@
 //! The straight-line search: a window of fixed width round the guess, then a check that the answer was inside it.
 
-use crate::isa::{Isa, unlikely};
-use crate::key::{Probe, Repr};
+use crate::isa::{Isa, Lane as _, unlikely};
+use crate::key::Repr;
 use crate::table::Table;
 use crate::v1::Window;
 use core::hint::select_unpredictable;
@@ -49,7 +49,7 @@ impl Frame {
 
 /// The lower bound, if it lies inside the window round `guess`.
 #[inline(always)]
-pub fn search<I: Isa, T: Table>(isa: I, table: &T, window: Window, guess: usize, probe: Probe) -> Option<usize> {
+pub fn search<I: Isa, T: Table>(isa: I, table: &T, window: Window, guess: usize, query: T::Key) -> Option<usize> {
     let frame = Frame::new(table, window)?;
     let start = frame.start(guess);
     let (mut at, mut len) = (start, frame.width);
@@ -58,14 +58,14 @@ pub fn search<I: Isa, T: Table>(isa: I, table: &T, window: Window, guess: usize,
     let position = unsafe {
         for _ in 0..window.twos {
             len /= 2;
-            at = select_unpredictable(table.key(at + len).below(probe), at + len, at);
+            at = select_unpredictable(table.key(at + len).below(query), at + len, at);
         }
         for _ in 0..window.fours {
             len /= 4;
-            let below = |quarter: usize| usize::from(table.key(at + quarter * len).below(probe));
+            let below = |quarter: usize| usize::from(table.key(at + quarter * len).below(query));
             at += (below(1) + below(2) + below(3)) * len;
         }
-        at + count(isa, table, window.lines, at, probe)
+        at + count(isa, table, window.lines, at, query)
     };
     frame.proves(start, position).then_some(position)
 }
@@ -73,14 +73,14 @@ pub fn search<I: Isa, T: Table>(isa: I, table: &T, window: Window, guess: usize,
 /// # Safety
 /// `lines` is 1 to 4, and that many lines from `at` on lie within the table.
 #[inline(always)]
-pub unsafe fn count<I: Isa, T: Table>(isa: I, table: &T, lines: u8, at: usize, probe: Probe) -> usize {
+pub unsafe fn count<I: Isa, T: Table>(isa: I, table: &T, lines: u8, at: usize, query: T::Key) -> usize {
     // SAFETY: each arm reads the lines that the caller vouches for.
     unsafe {
         match lines {
-            1 => table.count::<I, 1>(isa, at, probe),
-            2 => table.count::<I, 2>(isa, at, probe),
-            3 => table.count::<I, 3>(isa, at, probe),
-            _ => table.count::<I, 4>(isa, at, probe),
+            1 => table.count::<I, 1>(isa, at, query),
+            2 => table.count::<I, 2>(isa, at, query),
+            3 => table.count::<I, 3>(isa, at, query),
+            _ => table.count::<I, 4>(isa, at, query),
         }
     }
 }

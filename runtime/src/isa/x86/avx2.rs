@@ -1,51 +1,109 @@
 //! The count with AVX2.
 
-use crate::isa::{Isa, Task};
-use crate::key::{Key, Probe};
-use core::arch::x86_64::{
-    __m256i, _mm256_cmpgt_epi32, _mm256_cmpgt_epi64, _mm256_loadu_si256, _mm256_movemask_epi8, _mm256_packs_epi16,
-    _mm256_packs_epi32, _mm256_set1_epi32, _mm256_set1_epi64x, _mm256_setzero_si256, _mm256_xor_si256,
-};
+use crate::isa::{Isa, Lane, Order};
 use core::hint::select_unpredictable;
 
 #[derive(Clone, Copy)]
-struct Avx2;
+pub struct Avx2(());
 
-/// The only place that makes an [`Avx2`].
-#[inline]
-#[target_feature(enable = "avx2,bmi2,popcnt")]
-pub fn run<T: Task>(task: T) -> T::Output {
-    task.run(Avx2)
+impl Avx2 {
+    /// # Safety
+    /// The processor has AVX2 and POPCNT.
+    #[inline(always)]
+    pub unsafe fn new() -> Self {
+        Self(())
+    }
+}
+
+/// AVX2 compares signed integers only, so unsigned ones have their sign bits flipped by one of these.
+#[repr(align(32))]
+struct SignBits([u64; 4]);
+static SIGNS_32: SignBits = SignBits([1 << 63 | 1 << 31; 4]);
+static SIGNS_64: SignBits = SignBits([1 << 63; 4]);
+
+/// Sets `$mask` to the lanes of vector `$index` that are below the query, if that vector is one of those counted.
+#[rustfmt::skip]
+macro_rules! compare {
+    ($greater:literal, $mask:literal, $index:literal) => {
+        concat!(
+            ".if {vectors} > ", $index, "\n",
+            ".if {flips}\n",
+            "vpxor ", $mask, ", ymm1, [{lanes} + 32 * ", $index, "]\n",
+            $greater, " ", $mask, ", ymm0, ", $mask, "\n",
+            ".else\n",
+            $greater, " ", $mask, ", ymm0, [{lanes} + 32 * ", $index, "]\n",
+            ".endif\n",
+            ".endif",
+        )
+    };
+}
+
+/// The bits of a mask in which each lane that is below the query has one, two or four.
+macro_rules! count_bits {
+    ($broadcast:literal, $greater:literal, $lanes:ident, $query:ident) => {{
+        let bits: usize;
+        core::arch::asm!(
+            "vmovq xmm0, {query}",
+            concat!($broadcast, " ymm0, xmm0"),
+            ".if {flips}",
+            "vmovdqa ymm1, [{signs}]",
+            "vpxor ymm0, ymm0, ymm1",
+            ".endif",
+            compare!($greater, "ymm2", "0"),
+            compare!($greater, "ymm3", "1"),
+            compare!($greater, "ymm4", "2"),
+            compare!($greater, "ymm5", "3"),
+            "vpackssdw ymm2, ymm2, ymm3",
+            ".if {vectors} > 3",
+            "vpackssdw ymm4, ymm4, ymm5",
+            ".elseif {vectors} > 2",
+            "vpxor xmm5, xmm5, xmm5",
+            "vpackssdw ymm4, ymm4, ymm5",
+            ".endif",
+            ".if {vectors} > 2",
+            "vpacksswb ymm2, ymm2, ymm4",
+            ".endif",
+            "vpmovmskb {bits:e}, ymm2",
+            // Without this, the caller's SSE code would be slowed. It changes every vector register, hence the list.
+            "vzeroupper",
+            "popcnt {bits:e}, {bits:e}",
+            vectors = const vectors(BLOCKS),
+            flips = const matches!(L::ORDER, Order::Unsigned) as u8,
+            signs = in(reg) if size_of::<L>() == 4 { &SIGNS_32.0 } else { &SIGNS_64.0 },
+            lanes = in(reg) $lanes,
+            query = in(reg) $query.bits(),
+            bits = lateout(reg) bits,
+            out("ymm0") _, out("ymm1") _, out("ymm2") _, out("ymm3") _, out("ymm4") _, out("ymm5") _,
+            out("ymm6") _, out("ymm7") _, out("ymm8") _, out("ymm9") _, out("ymm10") _, out("ymm11") _,
+            out("ymm12") _, out("ymm13") _, out("ymm14") _, out("ymm15") _,
+            options(pure, readonly, nostack),
+        );
+        bits
+    }};
+}
+
+/// The vectors that are compared. Beyond two blocks, one scalar step is cheaper than the half of them that it saves.
+const fn vectors(blocks: usize) -> usize {
+    if blocks > 2 { blocks } else { 2 * blocks }
 }
 
 impl Isa for Avx2 {
     #[inline(always)]
-    unsafe fn count<K: Key, const LINES: usize>(self, keys: *const K, probe: Probe) -> usize {
-        // AVX2 compares signed numbers only, so both sides have their sign bit flipped too.
-        let (wide, sign) = (size_of::<K>() == 8, 1 << (8 * size_of::<K>() - 1));
-        let (flip, query) = (probe.flip ^ sign, probe.ordinal ^ sign);
-        // SAFETY: `self` proves AVX2. The probe is the middle key of the lines that the caller vouches for, and the
-        // unaligned loads cover all of those lines or one half.
+    unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
+        let half = BLOCKS * L::PER_BLOCK / 2;
+        // SAFETY: `self` proves the instructions. The scalar step reads the middle of the blocks that the caller vouches
+        // for, and the vectors cover all of those blocks or one half. Only the registers declared are written.
         unsafe {
-            // Beyond two lines, one scalar step is cheaper than the vectors that it saves.
-            let (half, vectors) = (LINES * K::PER_LINE / 2, if LINES > 2 { LINES } else { 2 * LINES });
-            let skipped = select_unpredictable(LINES > 2 && keys.add(half).read().below(probe), half, 0);
-            let (flip, query) = if wide {
-                (_mm256_set1_epi64x(flip as i64), _mm256_set1_epi64x(query as i64))
-            } else {
-                (_mm256_set1_epi32(flip as i32), _mm256_set1_epi32(query as i32))
+            let skipped = select_unpredictable(BLOCKS > 2 && lanes.add(half).read().below(query), half, 0);
+            let lanes = lanes.add(skipped);
+            let bits = match const { (matches!(L::ORDER, Order::Float), size_of::<L>() == 4) } {
+                (false, true) => count_bits!("vpbroadcastd", "vpcmpgtd", lanes, query),
+                (true, true) => count_bits!("vpbroadcastd", "vcmpgt_oqps", lanes, query),
+                (false, false) => count_bits!("vpbroadcastq", "vpcmpgtq", lanes, query),
+                (true, false) => count_bits!("vpbroadcastq", "vcmpgt_oqpd", lanes, query),
             };
-            let mut below = [_mm256_setzero_si256(); 4];
-            for (i, below) in below.iter_mut().enumerate().take(vectors) {
-                let stored = _mm256_xor_si256(_mm256_loadu_si256(keys.add(skipped).cast::<__m256i>().add(i)), flip);
-                *below = if wide { _mm256_cmpgt_epi64(query, stored) } else { _mm256_cmpgt_epi32(query, stored) };
-            }
-            // Each packing halves the bytes, and so the mask bits, of a key.
-            let (mut packed, mut bits) = (_mm256_packs_epi32(below[0], below[1]), size_of::<K>() / 2);
-            if vectors > 2 {
-                (packed, bits) = (_mm256_packs_epi16(packed, _mm256_packs_epi32(below[2], below[3])), bits / 2);
-            }
-            skipped + _mm256_movemask_epi8(packed).count_ones() as usize / bits
+            // Each packing halved the bytes, and so the mask's bits, of a lane.
+            skipped + bits / (size_of::<L>() / if vectors(BLOCKS) > 2 { 4 } else { 2 })
         }
     }
 }

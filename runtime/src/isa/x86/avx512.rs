@@ -1,10 +1,6 @@
-//! The count with AVX-512.
-//!
-//! It is assembly because intrinsics cannot be inlined into a caller built without `target-cpu`, and a call costs a
-//! good part of a lookup. It keeps to `zmm16` and up, which need no `vzeroupper` before the caller's SSE code.
+//! The count with AVX-512. It keeps to `zmm16`, which needs no `vzeroupper` before the caller's SSE code.
 
-use crate::isa::Isa;
-use crate::key::{Key, Probe};
+use crate::isa::{Isa, Lane, Order};
 
 #[derive(Clone, Copy)]
 pub struct Avx512(());
@@ -18,56 +14,33 @@ impl Avx512 {
     }
 }
 
-/// Sets `$mask` to the keys of line `$line` that are below the query, if that line is one of those counted.
-#[rustfmt::skip]
-macro_rules! compare {
-    ($lane:literal, $mask:literal, $line:literal) => {
-        concat!(
-            ".if {lines} > ", $line, "\n",
-            ".if {flips}\n",
-            "vpxor", $lane, " zmm18, zmm17, [{keys} + 64 * ", $line, "]\n",
-            "vpcmpnleu", $lane, " ", $mask, ", zmm16, zmm18\n",
-            ".else\n",
-            "vpcmpnleu", $lane, " ", $mask, ", zmm16, [{keys} + 64 * ", $line, "]\n",
-            ".endif\n",
-            ".endif",
-        )
-    };
-}
-
-/// `$pair` joins the masks of two lines, and `$quad` two such pairs.
+/// `$greater` sets a mask to the lanes of one block that the query is greater than. `$pair` joins the masks of two
+/// blocks, and `$quad` two such pairs.
 macro_rules! count {
-    ($lane:literal, $register:literal, $pair:literal, $quad:literal, $keys:ident, $probe:ident) => {{
+    ($broadcast:literal, $greater:literal, $pair:literal, $quad:literal, $lanes:ident, $query:ident) => {{
         let count: usize;
         core::arch::asm!(
-            concat!("vpbroadcast", $lane, " zmm16, {query:", $register, "}"),
-            ".if {flips}",
-            concat!("vpbroadcast", $lane, " zmm17, {flip:", $register, "}"),
-            ".endif",
-            compare!($lane, "k1", "0"),
-            compare!($lane, "k2", "1"),
-            compare!($lane, "k3", "2"),
-            compare!($lane, "k4", "3"),
-            ".if {lines} > 1",
+            $broadcast,
+            concat!($greater, " k1, zmm16, [{lanes}]"),
+            ".if {blocks} > 1",
+            concat!($greater, " k2, zmm16, [{lanes} + 64]"),
             concat!($pair, " k1, k2, k1"),
             ".endif",
-            ".if {lines} > 3",
-            concat!($pair, " k3, k4, k3"),
+            ".if {blocks} > 2",
+            concat!($greater, " k2, zmm16, [{lanes} + 128]"),
+            ".if {blocks} > 3",
+            concat!($greater, " k3, zmm16, [{lanes} + 192]"),
+            concat!($pair, " k2, k3, k2"),
             ".endif",
-            ".if {lines} > 2",
-            concat!($quad, " k1, k3, k1"),
+            concat!($quad, " k1, k2, k1"),
             ".endif",
             "kmovq {count}, k1",
             "popcnt {count}, {count}",
-            lines = const LINES,
-            flips = const K::FLIPS as u8,
-            keys = in(reg) $keys,
-            query = in(reg) $probe.ordinal,
-            // Naming the query again takes no second register.
-            flip = in(reg) if K::FLIPS { $probe.flip } else { $probe.ordinal },
+            blocks = const BLOCKS,
+            lanes = in(reg) $lanes,
+            query = in(reg) $query.bits(),
             count = lateout(reg) count,
-            out("zmm16") _, out("zmm17") _, out("zmm18") _,
-            out("k1") _, out("k2") _, out("k3") _, out("k4") _,
+            out("zmm16") _, out("k1") _, out("k2") _, out("k3") _,
             options(pure, readonly, nostack),
         );
         count
@@ -76,14 +49,27 @@ macro_rules! count {
 
 impl Isa for Avx512 {
     #[inline(always)]
-    unsafe fn count<K: Key, const LINES: usize>(self, keys: *const K, probe: Probe) -> usize {
-        // SAFETY: `self` proves the instructions. They read the `LINES` lines that the caller vouches for, and
-        // write only the registers declared.
+    unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
+        macro_rules! of_32_bits {
+            ($greater:literal) => {
+                count!("vpbroadcastd zmm16, {query:e}", $greater, "kunpckwd", "kunpckdq", lanes, query)
+            };
+        }
+        macro_rules! of_64_bits {
+            ($greater:literal) => {
+                count!("vpbroadcastq zmm16, {query}", $greater, "kunpckbw", "kunpckwd", lanes, query)
+            };
+        }
+        // SAFETY: `self` proves the instructions. They read the `BLOCKS` blocks that the caller vouches for, and write
+        // only the registers declared.
         unsafe {
-            if size_of::<K>() == 8 {
-                count!("q", "r", "kunpckbw", "kunpckwd", keys, probe)
-            } else {
-                count!("d", "e", "kunpckwd", "kunpckdq", keys, probe)
+            match const { (L::ORDER, size_of::<L>() == 4) } {
+                (Order::Unsigned, true) => of_32_bits!("vpcmpnleud"),
+                (Order::Signed, true) => of_32_bits!("vpcmpgtd"),
+                (Order::Float, true) => of_32_bits!("vcmpgt_oqps"),
+                (Order::Unsigned, false) => of_64_bits!("vpcmpnleuq"),
+                (Order::Signed, false) => of_64_bits!("vpcmpgtq"),
+                (Order::Float, false) => of_64_bits!("vcmpgt_oqpd"),
             }
         }
     }

@@ -1,4 +1,7 @@
 //! Detection and dispatch on x86-64.
+//!
+//! The counts are assembly because intrinsics cannot be inlined into a caller built without `target-cpu`, and a call
+//! costs a good part of a lookup.
 
 mod avx2;
 mod avx512;
@@ -15,6 +18,7 @@ pub enum Level {
 }
 
 pub const LEVELS: [Level; 3] = [Level::Portable, Level::Avx2, Level::Avx512];
+pub const NAMES: [&str; 3] = ["portable", "avx2", "avx512"];
 
 #[inline]
 pub fn best() -> Level {
@@ -66,7 +70,7 @@ pub unsafe fn run<T: Task>(level: Level, task: T) -> T::Output {
     unsafe {
         match level {
             Level::Avx512 => task.run(avx512::Avx512::new()),
-            Level::Avx2 => avx2::run(task),
+            Level::Avx2 => task.run(avx2::Avx2::new()),
             Level::Portable => run_portable(task),
         }
     }

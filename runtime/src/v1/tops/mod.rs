@@ -12,4 +12,4 @@ pub use distribution::{LogLinear, LogNormal, Normal};
 pub use equalizer::{Equalizer, Equalizer2};
 pub use histogram::Histogram;
 pub use line::Line;
-pub use tree::Tree;
+pub use tree::{NODE_BYTES, Tree};

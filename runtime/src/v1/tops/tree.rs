@@ -1,13 +1,13 @@
 //! Separators of equal count under a vector search tree: indifferent to how the keys cluster.
 
-use crate::isa::{Isa, LINE_BYTES};
-use crate::key::{Key, Probe};
+use crate::isa::{BLOCK_BYTES, Isa};
+use crate::key::Key;
 use crate::v1::rmi::CACHED_BYTES;
 use crate::v1::{Ints, Place, Top};
 
 /// The leaf is the number of separators below `(key - low) >> shift`.
 ///
-/// `nodes` holds the root, of `root` children in up to four cache lines, then `depth` levels of one-line nodes. A node
+/// `nodes` holds the root, of `root` children in the room of up to four nodes, then `depth` levels of nodes. A node
 /// of `n` separators has `n + 1` children. Unused separators are the greatest value; the last level may stop short.
 #[derive(Clone, Copy, Debug)]
 pub struct Tree<'a> {
@@ -18,7 +18,16 @@ pub struct Tree<'a> {
     pub nodes: Ints<'a>,
 }
 
-/// A level of the tree: the line that it starts at, and the nodes that it has room for.
+/// The size of a node. It is part of the format, whatever a cache line's size may be.
+pub const NODE_BYTES: usize = 64;
+const _: () = assert!(NODE_BYTES == BLOCK_BYTES, "a node is counted as one block");
+
+/// The separators in a node.
+const fn separators<W>() -> usize {
+    NODE_BYTES / size_of::<W>()
+}
+
+/// A level of the tree: the node that it starts at, and the nodes that it has room for.
 #[derive(Clone, Copy)]
 struct Level {
     first: usize,
@@ -28,14 +37,14 @@ struct Level {
 impl Level {
     #[inline(always)]
     fn next<W: Key>(self) -> Self {
-        Self { first: self.first.wrapping_add(self.width), width: self.width.wrapping_mul(W::PER_LINE + 1) }
+        Self { first: self.first.wrapping_add(self.width), width: self.width.wrapping_mul(separators::<W>() + 1) }
     }
 
     /// From a node of this level to its child in the next.
     #[inline(always)]
     fn step<I: Isa, W: Key>(self, isa: I, nodes: &[W], node: usize, ordinal: u64) -> usize {
-        let below = isa.count_lines::<W, 1>(nodes, self.first.wrapping_add(node), Probe { flip: 0, ordinal });
-        node.wrapping_mul(W::PER_LINE + 1).wrapping_add(below)
+        let below = isa.count_blocks::<W, 1>(nodes, self.first.wrapping_add(node), W::from_ordinal(ordinal));
+        node.wrapping_mul(separators::<W>() + 1).wrapping_add(below)
     }
 }
 
@@ -50,18 +59,21 @@ impl Tree<'_> {
 
     #[inline(always)]
     fn below_root<W: Key>(&self) -> Level {
-        Level { first: usize::from(self.root.saturating_sub(1)).div_ceil(W::PER_LINE), width: usize::from(self.root) }
+        Level {
+            first: usize::from(self.root.saturating_sub(1)).div_ceil(separators::<W>()),
+            width: usize::from(self.root),
+        }
     }
 
     #[inline(always)]
     fn root_step<I: Isa, W: Key>(&self, isa: I, nodes: &[W], ordinal: u64) -> usize {
-        let probe = Probe { flip: 0, ordinal };
+        let query = W::from_ordinal(ordinal);
         match self.below_root::<W>().first {
             0 => 0,
-            1 => isa.count_lines::<W, 1>(nodes, 0, probe),
-            2 => isa.count_lines::<W, 2>(nodes, 0, probe),
-            3 => isa.count_lines::<W, 3>(nodes, 0, probe),
-            _ => isa.count_lines::<W, 4>(nodes, 0, probe),
+            1 => isa.count_blocks::<W, 1>(nodes, 0, query),
+            2 => isa.count_blocks::<W, 2>(nodes, 0, query),
+            3 => isa.count_blocks::<W, 3>(nodes, 0, query),
+            _ => isa.count_blocks::<W, 4>(nodes, 0, query),
         }
     }
 
@@ -84,8 +96,8 @@ impl Tree<'_> {
             *place = Place { leaf: self.root_step(isa, nodes, ordinal), fraction: ordinal };
         }
         for _ in 0..self.depth {
-            if level.width > CACHED_BYTES / LINE_BYTES {
-                let line = |place: &Place| level.first.wrapping_add(place.leaf).wrapping_mul(W::PER_LINE);
+            if level.width > CACHED_BYTES / NODE_BYTES {
+                let line = |place: &Place| level.first.wrapping_add(place.leaf).wrapping_mul(separators::<W>());
                 places[..len].iter().for_each(|place| self.nodes.prefetch(line(place)));
             }
             for place in &mut places[..len] {

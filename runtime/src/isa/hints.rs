@@ -1,0 +1,36 @@
+//! Hints to the processor and the compiler. None of them changes an answer.
+
+/// The size of a cache line, which windows are aligned to and measured in.
+pub const LINE_BYTES: usize = 64;
+
+/// Marks the path that calls it as rare, so that it stays a branch and does not become a conditional move.
+#[cold]
+#[inline]
+pub fn unlikely() {}
+
+/// A prefetch into the first-level cache.
+pub const SOON: bool = true;
+/// A prefetch into the second-level cache, which can have more of them under way.
+pub const LATER: bool = false;
+
+/// Starts loading the cache line at `address`, which need not be valid.
+#[inline(always)]
+pub fn prefetch<const WHEN: bool>(address: *const i8) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse", not(miri)))]
+    // SAFETY: a prefetch never faults, and the target has SSE.
+    unsafe {
+        use core::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        if WHEN == SOON { _mm_prefetch::<_MM_HINT_T0>(address) } else { _mm_prefetch::<_MM_HINT_T1>(address) }
+    }
+    #[cfg(all(target_arch = "aarch64", target_pointer_width = "64", not(miri)))]
+    // SAFETY: a prefetch never faults, and changes no register or memory.
+    unsafe {
+        use core::arch::asm;
+        if WHEN == SOON {
+            asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+        } else {
+            asm!("prfm pldl2keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+        }
+    }
+    let _ = address;
+}
