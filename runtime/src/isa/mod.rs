@@ -2,6 +2,7 @@
 
 #[cfg_attr(any(feature = "portable", miri), path = "generic.rs")]
 #[cfg_attr(all(target_arch = "x86_64", target_pointer_width = "64", target_feature = "sse2"), path = "x86/mod.rs")]
+#[cfg_attr(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"), path = "neon.rs")]
 #[path = "generic.rs"]
 #[allow(unused_attributes, reason = "the first path that applies is taken")]
 mod arch;
@@ -83,7 +84,7 @@ impl InstructionSet {
         arch::LEVELS.into_iter().filter(|&level| level <= arch::best()).map(Self)
     }
 
-    /// `"portable"`, `"avx2"` or `"avx512"`.
+    /// `"portable"`, `"avx2"`, `"avx512"` or `"neon"`.
     #[must_use]
     pub fn name(self) -> &'static str {
         arch::NAMES[self.0 as usize]

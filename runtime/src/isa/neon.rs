@@ -1,0 +1,81 @@
+//! The count with NEON, which this target always has.
+
+use super::{BLOCK_BYTES, Isa, Lane, Order, Portable, Task};
+use core::arch::aarch64::{
+    uint8x16_t, vaddlvq_u8, vcltq_f32, vcltq_f64, vcltq_s32, vcltq_s64, vcltq_u32, vcltq_u64, vdupq_n_u8, vdupq_n_u32,
+    vdupq_n_u64, vld1q_u8, vsubq_u8,
+};
+use core::mem::transmute;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
+pub enum Level {
+    Portable,
+    Neon,
+}
+
+pub const LEVELS: [Level; 2] = [Level::Portable, Level::Neon];
+pub const NAMES: [&str; 2] = ["portable", "neon"];
+
+#[inline]
+pub fn best() -> Level {
+    Level::Neon
+}
+
+/// # Safety
+/// Always safe here; the signature is that of the other targets.
+#[inline(always)]
+pub unsafe fn run<T: Task>(level: Level, task: T) -> T::Output {
+    match level {
+        Level::Neon => task.run(Neon),
+        Level::Portable => run_portable(task),
+    }
+}
+
+/// Out of line, since only tests and comparisons ask for it.
+#[inline(never)]
+fn run_portable<T: Task>(task: T) -> T::Output {
+    task.run(Portable)
+}
+
+#[derive(Clone, Copy)]
+struct Neon;
+
+const VECTOR_BYTES: usize = size_of::<uint8x16_t>();
+
+/// All ones in the bytes of each lane of `stored` that is below `query`.
+#[inline(always)]
+#[allow(clippy::missing_transmute_annotations, clippy::useless_transmute, reason = "each comparison names its type")]
+fn below<L: Lane>(stored: uint8x16_t, query: L) -> uint8x16_t {
+    macro_rules! compare {
+        ($less:ident, $query:expr) => {
+            transmute($less(transmute(stored), transmute($query)))
+        };
+    }
+    // SAFETY: the target has NEON. All of its vector types have one size, and are valid in any bit pattern.
+    unsafe {
+        let (narrow, wide) = (vdupq_n_u32(query.bits() as u32), vdupq_n_u64(query.bits()));
+        match const { (L::ORDER, size_of::<L>() == 4) } {
+            (Order::Unsigned, true) => compare!(vcltq_u32, narrow),
+            (Order::Signed, true) => compare!(vcltq_s32, narrow),
+            (Order::Float, true) => compare!(vcltq_f32, narrow),
+            (Order::Unsigned, false) => compare!(vcltq_u64, wide),
+            (Order::Signed, false) => compare!(vcltq_s64, wide),
+            (Order::Float, false) => compare!(vcltq_f64, wide),
+        }
+    }
+}
+
+impl Isa for Neon {
+    #[inline(always)]
+    unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
+        // SAFETY: the target has NEON, and the loads cover the blocks that the caller vouches for.
+        unsafe {
+            // Subtracting all ones adds one, so each byte counts the vectors in which its lane was below the query.
+            let mut counts = vdupq_n_u8(0);
+            for vector in 0..BLOCKS * BLOCK_BYTES / VECTOR_BYTES {
+                counts = vsubq_u8(counts, below(vld1q_u8(lanes.cast::<u8>().add(vector * VECTOR_BYTES)), query));
+            }
+            usize::from(vaddlvq_u8(counts)) / size_of::<L>()
+        }
+    }
+}
