@@ -104,7 +104,7 @@ impl Model for AnyModel<'_> {
     }
 
     #[inline(always)]
-    fn guess_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], guesses: &mut [usize]) {
-        with_model!(self, model => model.guess_batch(isa, queries, guesses));
+    fn guess_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], each: impl FnMut(usize, usize)) {
+        with_model!(self, model => model.guess_batch(isa, queries, each));
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::Error;
 use rayon::prelude::*;
-use rmi_opt_runtime::internal::{Repr, checksum, fingerprint};
+use rmi_opt_runtime::internal::{Bare, Repr, checksum, fingerprint};
 use rmi_opt_runtime::v1::Identity;
 use rmi_opt_runtime::{Key, KeyType};
 use std::ops::Range;
@@ -220,11 +220,11 @@ impl<'a> Keys<'a> {
 
     /// What a model remembers of its table.
     pub fn identity(self) -> Identity {
-        let sums = self.chunks().map(|range| with_keys!(self, keys => checksum(&keys, range)));
+        let sums = self.chunks().map(|range| with_keys!(self, keys => checksum(Bare(keys), range)));
         Identity {
             key_type: self.key_type(),
             len: self.len(),
-            fingerprint: with_keys!(self, keys => fingerprint(&keys)),
+            fingerprint: with_keys!(self, keys => fingerprint(Bare(keys))),
             checksum: sums.reduce(|| 0, u64::wrapping_add),
         }
     }

@@ -2,8 +2,9 @@
 
 use crate::{AnyModel, Config, Error, Family, Keys, Layer, with_keys};
 use rayon::prelude::*;
-use rmi_opt_runtime::internal::first_uncovered;
+use rmi_opt_runtime::internal::{Bare, first_uncovered};
 use rmi_opt_runtime::v1::{Identity, Search, Spec};
+use rmi_opt_runtime::v2::Source;
 
 /// A model's parameters and final searches.
 #[derive(Debug)]
@@ -50,7 +51,10 @@ impl Trained {
     /// Holds the model to every key of its table, and to the values between them.
     pub fn prove(&self, keys: Keys) -> Result<(), Error> {
         let spec = self.spec();
-        match keys.chunks().find_map_first(|range| with_keys!(keys, keys => first_uncovered(&spec, &keys, range))) {
+        match keys
+            .chunks()
+            .find_map_first(|range| with_keys!(keys, keys => first_uncovered(spec.spec(), Bare(keys), range)))
+        {
             None => Ok(()),
             Some(position) => Err(Error::Unproven { config: self.config.to_string(), position }),
         }

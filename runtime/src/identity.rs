@@ -57,14 +57,14 @@ fn hash(position: usize, ordinal: u64) -> u64 {
 }
 
 /// A hash of 33 evenly spaced keys, the first and the last among them.
-pub fn fingerprint<T: Table>(table: &T) -> u64 {
+pub fn fingerprint<T: Table>(table: T) -> u64 {
     let last = table.len().saturating_sub(1) as u128;
     let positions = (0..=32).map(|i| (last * i / 32) as usize);
     positions.filter_map(|at| Some(hash(at, table.get(at)?.ordinal()))).fold(0, u64::wrapping_add)
 }
 
 /// A hash of the keys at `positions`. The checksums of a table's parts add up, wrapping, to that of the whole.
-pub fn checksum<T: Table>(table: &T, positions: Range<usize>) -> u64 {
+pub fn checksum<T: Table>(table: T, positions: Range<usize>) -> u64 {
     let mut sum = 0u64;
     for at in positions {
         if let Some(key) = table.get(at) {

@@ -1,11 +1,12 @@
 //! The query interface.
 
 use crate::identity::{Mismatch, checksum, fingerprint};
-use crate::isa::InstructionSet;
+use crate::isa::{InstructionSet, Native, Task};
 use crate::key::{Key, Repr};
-use crate::model::Source;
-use crate::search::{Batch, LANES, Single, Sorted};
-use crate::table::{Records, Table};
+use crate::model::STAGE;
+use crate::search::{Batch, Single, Sorted};
+use crate::table::{Holder, Records, Table};
+use crate::v2::Source;
 use crate::verify::first_uncovered;
 use core::fmt;
 use core::ops::{Bound, Range, RangeBounds};
@@ -29,9 +30,9 @@ use core::ops::{Bound, Range, RangeBounds};
 /// ```
 #[derive(Clone, Copy)]
 pub struct Index<S, T> {
-    pub(crate) source: S,
-    pub(crate) table: T,
-    pub(crate) instruction_set: InstructionSet,
+    source: S,
+    table: T,
+    instruction_set: InstructionSet,
 }
 
 impl<'a, S: Source, R, K: Key, F: Fn(&R) -> K> Index<S, Records<'a, R, F>> {
@@ -42,16 +43,16 @@ impl<'a, S: Source, R, K: Key, F: Fn(&R) -> K> Index<S, Records<'a, R, F>> {
     }
 }
 
-impl<S: Source, T: Table> Index<S, T> {
+impl<S: Source, T: Holder> Index<S, T> {
     #[doc(hidden)]
     #[inline]
     pub fn bind(source: S, table: T) -> Result<Self, Mismatch> {
-        let identity = &source.spec().table;
+        let identity = source.spec().table;
         if identity.key_type != T::Key::TYPE {
             Err(Mismatch::KeyType { expected: identity.key_type, found: T::Key::TYPE })
-        } else if identity.len != table.len() {
-            Err(Mismatch::Length { expected: identity.len, found: table.len() })
-        } else if identity.fingerprint != fingerprint(&table) {
+        } else if identity.len != table.view().len() {
+            Err(Mismatch::Length { expected: identity.len, found: table.view().len() })
+        } else if identity.fingerprint != fingerprint(table.view()) {
             Err(Mismatch::Keys)
         } else {
             Ok(Self::unchecked(source, table))
@@ -75,7 +76,7 @@ impl<S: Source, T: Table> Index<S, T> {
     #[inline(always)]
     #[must_use]
     pub fn lower_bound(&self, key: T::Key) -> usize {
-        self.instruction_set.run(Single(self, key))
+        self.run(Single { source: &self.source, table: self.table.view(), query: key })
     }
 
     /// The first position whose key is greater than `key`: `keys.partition_point(|&k| k <= key)`.
@@ -84,7 +85,7 @@ impl<S: Source, T: Table> Index<S, T> {
     pub fn upper_bound(&self, key: T::Key) -> usize {
         match key.successor() {
             Some(next) => self.lower_bound(next),
-            None => self.table.len(),
+            None => self.table.view().len(),
         }
     }
 
@@ -132,7 +133,7 @@ impl<S: Source, T: Table> Index<S, T> {
         let end = match keys.end_bound() {
             Bound::Included(&key) => self.upper_bound(key),
             Bound::Excluded(&key) => self.lower_bound(key),
-            Bound::Unbounded => self.table.len(),
+            Bound::Unbounded => self.table.view().len(),
         };
         start..end.max(start)
     }
@@ -151,7 +152,7 @@ impl<S: Source, T: Table> Index<S, T> {
     #[inline(never)]
     pub fn lower_bound_batch(&self, queries: &[T::Key], positions: &mut [usize]) {
         same_length(queries.len(), positions.len());
-        self.instruction_set.run(Batch { index: self, queries, out: positions });
+        self.run(Batch { source: &self.source, table: self.table.view(), queries, out: positions });
     }
 
     /// [`lower_bound_batch`](Self::lower_bound_batch) for ascending queries, as in a join or a merge. It is faster
@@ -161,7 +162,8 @@ impl<S: Source, T: Table> Index<S, T> {
     /// If the slices differ in length.
     pub fn lower_bound_sorted_batch(&self, queries: &[T::Key], positions: &mut [usize]) {
         same_length(queries.len(), positions.len());
-        self.instruction_set.run(Sorted { index: self, queries, out: positions });
+        let batch = |queries: &[T::Key], positions: &mut [usize]| self.lower_bound_batch(queries, positions);
+        self.run(Sorted { batch, table: self.table.view(), queries, out: positions });
     }
 
     /// [`upper_bound`](Self::upper_bound) of each query.
@@ -193,23 +195,28 @@ impl<S: Source, T: Table> Index<S, T> {
     /// # Errors
     /// If any key differs from the training table's, or the parameters are damaged.
     pub fn verify(&self) -> Result<(), Mismatch> {
-        let (spec, all) = (self.source.spec(), 0..self.table.len());
+        let (spec, all) = (self.source.spec(), 0..self.table.view().len());
         // NaN has the ordinal of the least key, so the checksum alone would let it stand for that.
-        let comparable = |at| self.table.get(at).is_some_and(|key| key >= T::Key::LOWEST);
-        if checksum(&self.table, all.clone()) != spec.table.checksum || !all.clone().all(comparable) {
+        let comparable = |at| self.table.view().get(at).is_some_and(|key| key >= T::Key::LOWEST);
+        if checksum(self.table.view(), all.clone()) != spec.table.checksum || !all.clone().all(comparable) {
             return Err(Mismatch::Keys);
         }
-        first_uncovered(spec, &self.table, all).map_or(Ok(()), |position| Err(Mismatch::Parameters { position }))
+        first_uncovered(spec, self.table.view(), all).map_or(Ok(()), |position| Err(Mismatch::Parameters { position }))
+    }
+
+    #[inline(always)]
+    fn run<W: Task>(&self, work: W) -> W::Output {
+        if S::CONSTANT { self.instruction_set.run(work) } else { work.run(Native(self.instruction_set)) }
     }
 
     #[inline(always)]
     fn holding(&self, position: usize, key: T::Key) -> Option<usize> {
-        (self.table.get(position) == Some(key)).then_some(position)
+        (self.table.view().get(position) == Some(key)).then_some(position)
     }
 
     #[inline(always)]
     fn map_upper_bounds<A>(&self, queries: &[T::Key], answers: &mut [A], answer: impl Fn(usize) -> A) {
-        let settle = |key: T::Key, position| answer(key.successor().map_or(self.table.len(), |_| position));
+        let settle = |key: T::Key, position| answer(key.successor().map_or(self.table.view().len(), |_| position));
         self.map_batch(queries, answers, |key| key.successor().unwrap_or(key), settle);
     }
 
@@ -222,7 +229,7 @@ impl<S: Source, T: Table> Index<S, T> {
         ask: impl Fn(T::Key) -> T::Key,
         answer: impl Fn(T::Key, usize) -> A,
     ) {
-        const CHUNK: usize = 4 * LANES;
+        const CHUNK: usize = 4 * STAGE;
         same_length(queries.len(), answers.len());
         let (mut asked, mut positions) = ([T::Key::default(); CHUNK], [0; CHUNK]);
         for (queries, answers) in queries.chunks(CHUNK).zip(answers.chunks_mut(CHUNK)) {
@@ -241,10 +248,10 @@ fn same_length(queries: usize, positions: usize) {
     assert!(queries == positions, "a batch needs a position for each query: {queries} queries, {positions} positions");
 }
 
-impl<S, T: Table> fmt::Debug for Index<S, T> {
+impl<S, T: Holder> fmt::Debug for Index<S, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Index");
-        fields.field("len", &self.table.len()).field("instruction_set", &self.instruction_set.name());
+        fields.field("len", &self.table.view().len()).field("instruction_set", &self.instruction_set.name());
         fields.finish_non_exhaustive()
     }
 }

@@ -37,6 +37,8 @@ mod sosd;
 mod table;
 #[doc(hidden)]
 pub mod v1;
+#[doc(hidden)]
+pub mod v2;
 mod value;
 mod verify;
 
@@ -54,8 +56,8 @@ pub mod internal {
     pub use crate::identity::{checksum, fingerprint};
     pub use crate::isa::{Isa, LINE_BYTES, Native, Portable};
     pub use crate::key::Repr;
-    pub use crate::model::{Model, Source};
-    pub use crate::table::Table;
+    pub use crate::model::{Model, STAGE};
+    pub use crate::table::{Bare, Holder, Table};
     pub use crate::value::Value;
     pub use crate::verify::first_uncovered;
 

@@ -2,8 +2,16 @@
 
 use crate::isa::Isa;
 use crate::key::Key;
-use crate::v1::Spec;
 use core::ops::Range;
+
+/// The queries that go through one stage of a batch together.
+///
+/// A line is prefetched a whole stage before it is read, so a stage has to last longer than a read from memory with its
+/// page walk. In `cargo bench`, 64 was slower out of cache and 256 no faster.
+pub const STAGE: usize = 128;
+
+/// Tables of parameters up to this size stay in the first-level cache, so a batch does not stop to prefetch them.
+pub const CACHED_BYTES: usize = 32 << 10;
 
 /// Approximates the lower bound of a key's ordinal. Damaged parameters give wrong numbers, never a panic.
 pub trait Model {
@@ -13,29 +21,13 @@ pub trait Model {
     /// `start <= lower bound <= end`, for every key, stored or not. The end may lie past the table's.
     fn bound<I: Isa>(&self, isa: I, key: u64) -> Range<usize>;
 
-    /// [`Model::guess`] for each query of a batch.
+    /// Gives `each` the number and the [`Model::guess`] of each of up to [`STAGE`] queries, in order.
+    ///
+    /// A model that reads large tables takes all the queries through one of them at a time, prefetching for the next.
     #[inline(always)]
-    fn guess_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], guesses: &mut [usize]) {
-        for (guess, query) in guesses.iter_mut().zip(queries) {
-            *guess = self.guess(isa, query.ordinal());
+    fn guess_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], mut each: impl FnMut(usize, usize)) {
+        for (i, query) in queries.iter().enumerate() {
+            each(i, self.guess(isa, query.ordinal()));
         }
-    }
-}
-
-/// Where an index finds its model: in a constant of a generated module, or in a value.
-pub trait Source {
-    /// The model's family.
-    type Model: Model;
-
-    /// The model, its final searches and the identity of its table.
-    fn spec(&self) -> &Spec<Self::Model>;
-}
-
-impl<M: Model> Source for Spec<M> {
-    type Model = M;
-
-    #[inline(always)]
-    fn spec(&self) -> &Self {
-        self
     }
 }

@@ -1,85 +1,100 @@
 //! What an index searches: bare keys, or records that hold them.
 
-use crate::isa::{Isa, LINE_BYTES, count_by, prefetch};
+use crate::isa::{BLOCK_BYTES, Isa, LINE_BYTES, Lane, count_by, prefetch};
 use crate::key::{Key, Repr};
 
 mod sealed {
     pub trait Sealed {}
 }
 
+/// What an index keeps of its table. A query takes one view of it, and trusts only that view's length.
+pub trait Holder {
+    /// The type of the keys.
+    type Key: Key;
+
+    /// The table as it is now.
+    fn view(&self) -> impl Table<Key = Self::Key>;
+}
+
 /// Sorted keys by position. Sealed, since the searches trust `len`.
 #[allow(clippy::len_without_is_empty)]
-pub trait Table: sealed::Sealed {
+pub trait Table: sealed::Sealed + Copy {
     /// The type of the keys.
     type Key: Key;
 
     /// The number of keys.
-    fn len(&self) -> usize;
+    fn len(self) -> usize;
 
     /// # Safety
     /// `at < self.len()`.
-    unsafe fn key(&self, at: usize) -> Self::Key;
+    unsafe fn key(self, at: usize) -> Self::Key;
 
     /// Starts loading the key at `at`, which may be out of range.
-    fn prefetch<const NEAR: bool>(&self, at: usize);
+    fn prefetch<const WHEN: bool>(self, at: usize);
 
     /// How many keys the table's start lies past a cache line's.
-    fn phase(&self) -> usize;
+    fn phase(self) -> usize;
 
     /// How many of `LINES` lines' worth of keys, from `at` on, are below `query`.
     ///
     /// # Safety
     /// `LINES` is 1 to 4, and `at + LINES * Key::PER_LINE <= self.len()`.
-    unsafe fn count<I: Isa, const LINES: usize>(&self, isa: I, at: usize, query: Self::Key) -> usize;
-
-    /// A copy that can stay in registers, where `self` would be read again after every store.
-    fn view(&self) -> impl Table<Key = Self::Key> + Copy;
+    unsafe fn count<I: Isa, const LINES: usize>(self, isa: I, at: usize, query: Self::Key) -> usize;
 
     /// The key at `at`, if there is one.
     #[inline(always)]
-    fn get(&self, at: usize) -> Option<Self::Key> {
+    fn get(self, at: usize) -> Option<Self::Key> {
         // SAFETY: `at` is checked first.
         (at < self.len()).then(|| unsafe { self.key(at) })
     }
 }
 
-impl<K> sealed::Sealed for &[K] {}
-
-impl<K: Key> Table for &[K] {
+impl<K: Key> Holder for &[K] {
     type Key = K;
 
     #[inline(always)]
-    fn view(&self) -> impl Table<Key = K> + Copy {
-        *self
+    fn view(&self) -> impl Table<Key = K> {
+        Bare(self)
+    }
+}
+
+/// Keys with nothing between them.
+#[derive(Clone, Copy)]
+pub struct Bare<'a, K>(pub &'a [K]);
+
+impl<K> sealed::Sealed for Bare<'_, K> {}
+
+impl<K: Key> Table for Bare<'_, K> {
+    type Key = K;
+
+    #[inline(always)]
+    fn len(self) -> usize {
+        self.0.len()
     }
 
     #[inline(always)]
-    fn len(&self) -> usize {
-        <[K]>::len(self)
-    }
-
-    #[inline(always)]
-    unsafe fn key(&self, at: usize) -> K {
-        debug_assert!(at < <[K]>::len(self));
+    unsafe fn key(self, at: usize) -> K {
+        debug_assert!(at < self.0.len());
         // SAFETY: the caller vouches for `at`.
-        unsafe { *self.as_ptr().add(at) }
+        unsafe { *self.0.as_ptr().add(at) }
     }
 
     #[inline(always)]
-    fn prefetch<const NEAR: bool>(&self, at: usize) {
-        prefetch::<NEAR>(self.as_ptr().wrapping_add(at).cast());
+    fn prefetch<const WHEN: bool>(self, at: usize) {
+        prefetch::<WHEN>(self.0.as_ptr().wrapping_add(at).cast());
     }
 
     #[inline(always)]
-    fn phase(&self) -> usize {
-        self.as_ptr().addr() % LINE_BYTES / size_of::<K>()
+    fn phase(self) -> usize {
+        self.0.as_ptr().addr() % LINE_BYTES / size_of::<K>()
     }
 
     #[inline(always)]
-    unsafe fn count<I: Isa, const LINES: usize>(&self, isa: I, at: usize, query: Self::Key) -> usize {
-        debug_assert!(at + LINES * K::PER_LINE <= <[K]>::len(self));
+    unsafe fn count<I: Isa, const LINES: usize>(self, isa: I, at: usize, query: K) -> usize {
+        const { assert!(LINE_BYTES == BLOCK_BYTES, "a line is counted as one block") };
+        debug_assert!(at + LINES * K::PER_LINE <= self.0.len());
         // SAFETY: the caller vouches that the lines lie within the slice.
-        unsafe { isa.count::<K, LINES>(self.as_ptr().add(at), query) }
+        unsafe { isa.count::<K, LINES>(self.0.as_ptr().add(at), query) }
     }
 }
 
@@ -97,40 +112,44 @@ impl<R, F: Clone> Clone for Records<'_, R, F> {
 
 impl<R, F: Copy> Copy for Records<'_, R, F> {}
 
-impl<R, F> sealed::Sealed for Records<'_, R, F> {}
-
-impl<R, K: Key, F: Fn(&R) -> K> Table for Records<'_, R, F> {
+impl<R, K: Key, F: Fn(&R) -> K> Holder for Records<'_, R, F> {
     type Key = K;
 
     #[inline(always)]
-    fn view(&self) -> impl Table<Key = K> + Copy {
+    fn view(&self) -> impl Table<Key = K> {
         Records { records: self.records, key_of: &self.key_of }
     }
+}
+
+impl<R, F> sealed::Sealed for Records<'_, R, &F> {}
+
+impl<R, K: Key, F: Fn(&R) -> K> Table for Records<'_, R, &F> {
+    type Key = K;
 
     #[inline(always)]
-    fn len(&self) -> usize {
+    fn len(self) -> usize {
         self.records.len()
     }
 
     #[inline(always)]
-    unsafe fn key(&self, at: usize) -> K {
+    unsafe fn key(self, at: usize) -> K {
         // SAFETY: the caller vouches for `at`.
         (self.key_of)(unsafe { self.records.get_unchecked(at) })
     }
 
     #[inline(always)]
-    fn prefetch<const NEAR: bool>(&self, at: usize) {
-        prefetch::<NEAR>(self.records.as_ptr().wrapping_add(at).cast());
+    fn prefetch<const WHEN: bool>(self, at: usize) {
+        prefetch::<WHEN>(self.records.as_ptr().wrapping_add(at).cast());
     }
 
     #[inline(always)]
-    fn phase(&self) -> usize {
+    fn phase(self) -> usize {
         0
     }
 
     #[inline(always)]
-    unsafe fn count<I: Isa, const LINES: usize>(&self, _: I, at: usize, query: Self::Key) -> usize {
+    unsafe fn count<I: Isa, const LINES: usize>(self, _: I, at: usize, query: K) -> usize {
         // SAFETY: `count_by` stays below its length, and the caller vouches for that many records from `at` on.
-        count_by(LINES * <K as Repr>::PER_LINE, |i| unsafe { self.key(at + i) }.below(query))
+        count_by(LINES * <K as Repr>::PER_LINE, |i| Lane::below(unsafe { self.key(at + i) }, query))
     }
 }

@@ -1,23 +1,23 @@
 //! Holding a model to its whole table.
 
-use crate::isa::{InstructionSet, Native};
+use crate::isa::Native;
 use crate::key::Repr;
 use crate::model::Model;
 use crate::table::Table;
-use crate::v1::{Search, Spec};
+use crate::v2::{Search, Spec};
 use core::ops::Range;
 
 /// The first of `positions` whose key, or the next value above it, has a lower bound that the model does not cover.
 ///
 /// Every final search is exact if the model's bound is, and a bound that holds at both ends of a gap between keys
 /// holds within it by the way that each family is built.
-pub fn first_uncovered<M: Model, T: Table>(spec: &Spec<M>, table: &T, positions: Range<usize>) -> Option<usize> {
-    let isa = Native(InstructionSet::best());
+pub fn first_uncovered<M: Model, T: Table>(spec: Spec<M>, table: T, positions: Range<usize>) -> Option<usize> {
+    let isa = Native::best();
     let covers = |key: T::Key, answer: usize| {
-        if matches!(spec.search, Search::Direct) {
-            return spec.model.guess(isa, key.ordinal()) == answer;
+        if matches!(spec.single, Search::Direct) {
+            return spec.guess(isa, key) == answer;
         }
-        let bound = spec.model.bound(isa, key.ordinal());
+        let bound = spec.bound(isa, key);
         bound.start <= answer && answer <= bound.end
     };
     for at in positions {

@@ -5,8 +5,8 @@ use crate::oracle::queries;
 use crate::shapes;
 use rmi_opt::{Builder, Mismatch, Model};
 use rmi_opt_optimizer::{Field, Pair, Trained, Words};
-use rmi_opt_runtime::internal::Source;
 use rmi_opt_runtime::v1::{Search, Window};
+use rmi_opt_runtime::v2::Source;
 use rmi_opt_runtime::{Index, InstructionSet};
 
 fn stays_in_bounds<S: Source + Copy>(index: Index<S, &[u64]>, len: usize, queries: &[u64]) {

@@ -1,6 +1,6 @@
 //! Holds an index to `partition_point`. The tests use it in process, and compile it into programs with generated modules.
 
-use rmi_opt_runtime::internal::Source;
+use rmi_opt_runtime::v2::Source;
 use rmi_opt_runtime::{Index, InstructionSet, Key};
 
 /// Every stored key, its neighbours, the middle of every gap, and the type's extremes; ascending.

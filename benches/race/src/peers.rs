@@ -4,7 +4,7 @@ use crate::race::Contender;
 use crate::textbook::Textbook;
 use crate::{Entry, Key};
 use rmi_opt_optimizer::BTree;
-use rmi_opt_runtime::internal::Table;
+use rmi_opt_runtime::internal::{Bare, Table};
 use std::hint::{black_box, select_unpredictable};
 use std::ops::Range;
 
@@ -30,8 +30,8 @@ fn branch_free(keys: &[Key], query: Key) -> usize {
     while len > 1 {
         let middle = at + len / 2;
         len -= len / 2;
-        keys.prefetch::<true>(at + len / 2);
-        keys.prefetch::<true>(middle + len / 2);
+        Bare(keys).prefetch::<true>(at + len / 2);
+        Bare(keys).prefetch::<true>(middle + len / 2);
         // SAFETY: `middle` is below `at + len` as it was, which starts at the slice's length and never grows.
         at = select_unpredictable(unsafe { *keys.get_unchecked(middle) } < query, middle, at);
     }

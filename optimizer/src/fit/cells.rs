@@ -29,7 +29,7 @@ impl<T: Top + Sync> Cut for ByLeaf<T> {
     fn mark(&self, at: usize, keys: &[u64], first: usize, ends: &mut [u32]) {
         let mut places = [Place::default(); 64];
         for (at, keys) in (at..).step_by(places.len()).zip(keys.chunks(places.len())) {
-            self.0.place_batch(native(), keys, &mut places);
+            self.0.place_batch(native(), keys, &mut places, |_| {});
             for (end, place) in (at + 1..).zip(&places[..keys.len()]) {
                 ends[(place.leaf >> self.1) - first] = end as u32;
             }

@@ -1,9 +1,9 @@
 //! The keys again, in breadth-first tree order.
 
 use super::ints::{Ints, with};
-use crate::isa::{Isa, LINE_BYTES, SOON, prefetch};
+use crate::isa::{Isa, SOON, prefetch};
 use crate::key::Key;
-use crate::model::Model;
+use crate::model::{Model, STAGE};
 use core::ops::Range;
 
 /// `tree[1..]` holds the keys' ordinals; node `i` has the children `2i` and `2i + 1`.
@@ -44,8 +44,8 @@ impl<W: Copy + Into<u64>> Layout<'_, W> {
     fn find(&self, key: u64) -> usize {
         let mut node = 1usize;
         for _ in 0..self.depth() {
-            // One line holds all of a node's descendants three or four levels down.
-            prefetch::<SOON>(self.0.as_ptr().cast::<i8>().wrapping_add(node.wrapping_mul(LINE_BYTES)));
+            // 64 bytes hold all of a node's descendants three or four levels down.
+            prefetch::<SOON>(self.0.as_ptr().cast::<i8>().wrapping_add(node.wrapping_mul(64)));
             // SAFETY: the root is in the first level, and there is one step for each full one.
             node = unsafe { self.step(node, key) };
         }
@@ -53,8 +53,8 @@ impl<W: Copy + Into<u64>> Layout<'_, W> {
     }
 
     #[inline(always)]
-    fn find_all<K: Key>(&self, queries: &[K], nodes: &mut [usize]) {
-        nodes.fill(1);
+    fn find_all<K: Key>(&self, queries: &[K], mut each: impl FnMut(usize, usize)) {
+        let mut nodes = [1; STAGE];
         for _ in 0..self.depth() {
             for (node, query) in nodes.iter_mut().zip(queries) {
                 // SAFETY: as in `find`.
@@ -62,8 +62,8 @@ impl<W: Copy + Into<u64>> Layout<'_, W> {
                 prefetch::<SOON>(self.0.as_ptr().wrapping_add(*node).cast());
             }
         }
-        for (node, query) in nodes.iter_mut().zip(queries) {
-            *node = self.rank(*node, query.ordinal());
+        for (i, (&node, query)) in nodes.iter().zip(queries).enumerate() {
+            each(i, self.rank(node, query.ordinal()));
         }
     }
 }
@@ -80,7 +80,7 @@ impl Model for Eytzinger<'_> {
     }
 
     #[inline(always)]
-    fn guess_batch<I: Isa, K: Key>(&self, _: I, queries: &[K], guesses: &mut [usize]) {
-        with!(self.tree, tree => Layout(tree).find_all(queries, guesses));
+    fn guess_batch<I: Isa, K: Key>(&self, _: I, queries: &[K], each: impl FnMut(usize, usize)) {
+        with!(self.tree, tree => Layout(tree).find_all(queries, each));
     }
 }

@@ -4,7 +4,7 @@ use super::Ints;
 use super::math::distance;
 use crate::isa::Isa;
 use crate::key::Key;
-use crate::model::Model;
+use crate::model::{Model, STAGE};
 use core::ops::Range;
 
 /// Levels of line segments, the root first; each indexes the first keys of the next, and the last the table.
@@ -68,8 +68,9 @@ impl Pgm<'_> {
         self.segment(start..start + width, key)
     }
 
+    /// The prediction for the table, plus one more than the error.
     #[inline(always)]
-    fn raised(&self, key: u64) -> usize {
+    fn padded_prediction(&self, key: u64) -> usize {
         let mut segment = self.segment(self.level(0), key);
         for level in 1..self.levels.len().saturating_sub(1) {
             segment = self.descend(level, segment, key);
@@ -81,27 +82,28 @@ impl Pgm<'_> {
 impl Model for Pgm<'_> {
     #[inline(always)]
     fn guess<I: Isa>(&self, _: I, key: u64) -> usize {
-        self.raised(key).saturating_sub(self.error as usize)
+        self.padded_prediction(key).saturating_sub(self.error as usize)
     }
 
     #[inline(always)]
     fn bound<I: Isa>(&self, _: I, key: u64) -> Range<usize> {
-        let end = self.raised(key).saturating_add(1);
+        let end = self.padded_prediction(key).saturating_add(1);
         end.saturating_sub((self.error as usize).saturating_add(1).saturating_mul(2))..end
     }
 
     #[inline(always)]
-    fn guess_batch<I: Isa, K: Key>(&self, _: I, queries: &[K], guesses: &mut [usize]) {
-        for (segment, query) in guesses.iter_mut().zip(queries) {
+    fn guess_batch<I: Isa, K: Key>(&self, _: I, queries: &[K], mut each: impl FnMut(usize, usize)) {
+        let mut segments = [0; STAGE];
+        for (segment, query) in segments.iter_mut().zip(queries) {
             *segment = self.segment(self.level(0), query.ordinal());
         }
         for level in 1..self.levels.len().saturating_sub(1) {
-            for (segment, query) in guesses.iter_mut().zip(queries) {
+            for (segment, query) in segments.iter_mut().zip(queries) {
                 *segment = self.descend(level, *segment, query.ordinal());
             }
         }
-        for (guess, query) in guesses.iter_mut().zip(queries) {
-            *guess = self.predict(*guess, query.ordinal()).saturating_sub(self.error as usize);
+        for (i, (&segment, query)) in segments.iter().zip(queries).enumerate() {
+            each(i, self.predict(segment, query.ordinal()).saturating_sub(self.error as usize));
         }
     }
 }

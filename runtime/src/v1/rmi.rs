@@ -2,8 +2,7 @@
 
 use crate::isa::Isa;
 use crate::key::Key;
-use crate::model::Model;
-use crate::search::LAG;
+use crate::model::{CACHED_BYTES, Model, STAGE};
 use core::ops::Range;
 
 /// A fixed-point number: a leaf, and how far through it a key lies in units of `2^-64`.
@@ -44,11 +43,12 @@ pub trait Top {
         false
     }
 
-    /// [`Top::place`] for each query. A top that reads large tables goes through them one at a time, prefetching.
+    /// [`Top::place`] for each query. `ready` is told of each place as soon as it is known, to prefetch its leaf.
     #[inline(always)]
-    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place]) {
+    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place], ready: impl Fn(Place)) {
         for (place, query) in places.iter_mut().zip(queries) {
             *place = self.place(isa, query.ordinal());
+            ready(*place);
         }
     }
 }
@@ -78,9 +78,6 @@ pub struct Rmi<T, L> {
     pub leaves: L,
 }
 
-/// Smaller tables of parameters stay in cache, and a batch does not stop to prefetch them.
-pub(super) const CACHED_BYTES: usize = 128 << 10;
-
 impl<T: Top, L: Leaves> Model for Rmi<T, L> {
     #[inline(always)]
     fn guess<I: Isa>(&self, isa: I, key: u64) -> usize {
@@ -100,23 +97,28 @@ impl<T: Top, L: Leaves> Model for Rmi<T, L> {
     }
 
     #[inline(always)]
-    fn guess_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], guesses: &mut [usize]) {
+    fn guess_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], mut each: impl FnMut(usize, usize)) {
         let cached = self.leaves.table_bytes() <= CACHED_BYTES;
         if cached && !self.top.has_stages() {
-            for (guess, query) in guesses.iter_mut().zip(queries) {
-                *guess = self.guess(isa, query.ordinal());
+            for (i, query) in queries.iter().enumerate() {
+                each(i, self.guess(isa, query.ordinal()));
             }
             return;
         }
-        for (queries, guesses) in queries.chunks(LAG).zip(guesses.chunks_mut(LAG)) {
-            let mut places = [Place::default(); LAG];
-            self.top.place_batch(isa, queries, &mut places);
-            if !cached {
-                places.iter().for_each(|place| self.leaves.prefetch(place.leaf));
-            }
-            for ((guess, query), &place) in guesses.iter_mut().zip(queries).zip(&places) {
-                *guess = self.leaves.guess(place, query.ordinal());
-            }
+        let mut places = [Place::default(); STAGE];
+        self.top.place_batch(
+            isa,
+            queries,
+            &mut places,
+            #[inline(always)]
+            |place| {
+                if !cached {
+                    self.leaves.prefetch(place.leaf);
+                }
+            },
+        );
+        for (i, (query, &place)) in queries.iter().zip(&places).enumerate() {
+            each(i, self.leaves.guess(place, query.ordinal()));
         }
     }
 }

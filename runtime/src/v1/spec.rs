@@ -1,8 +1,8 @@
 //! All that a generated module bakes in.
 
-use crate::isa::{InstructionSet, Isa, Native};
+use crate::isa::{Isa, Native};
 use crate::key::{Key, KeyType};
-use crate::model::{Model, Source};
+use crate::model::Model;
 use core::ops::Range;
 
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +18,7 @@ pub struct Spec<M> {
 impl<M: Model> Spec<M> {
     #[inline(always)]
     pub fn search_bound<K: Key>(&self, key: K) -> Range<usize> {
-        let bound = self.model.bound(Native(InstructionSet::best()), key.ordinal());
+        let bound = self.model.bound(Native::best(), key.ordinal());
         let end = bound.end.min(self.table.len);
         bound.start.min(end)..end
     }
@@ -28,15 +28,6 @@ impl<M: Model> Spec<M> {
 pub trait Baked {
     type Model: Model + 'static;
     const SPEC: &'static Spec<Self::Model>;
-}
-
-impl<B: Baked> Source for B {
-    type Model = B::Model;
-
-    #[inline(always)]
-    fn spec(&self) -> &Spec<B::Model> {
-        B::SPEC
-    }
 }
 
 /// The table that a model was trained on.

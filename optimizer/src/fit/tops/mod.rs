@@ -71,9 +71,9 @@ macro_rules! tops {
             }
 
             #[inline(always)]
-            fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place]) {
+            fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place], ready: impl Fn(Place)) {
                 match self {
-                    $(Self::$type(top) => top.place_batch(isa, queries, places)),*
+                    $(Self::$type(top) => top.place_batch(isa, queries, places, ready)),*
                 }
             }
         }

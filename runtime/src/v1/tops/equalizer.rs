@@ -1,9 +1,9 @@
 //! Tops that even out the leaves: a table gives each bin of the key space leaves in proportion to its keys.
 
-use super::line::stretch;
+use super::line::{Line, stretch};
 use crate::isa::Isa;
 use crate::key::Key;
-use crate::v1::rmi::CACHED_BYTES;
+use crate::model::CACHED_BYTES;
 use crate::v1::{Ints, Place, Top};
 
 /// A line picks a bin of equal width; `bins` holds each one's first leaf, then the number of leaves.
@@ -22,20 +22,37 @@ impl Top for Equalizer<'_> {
     }
 
     #[inline(always)]
-    fn place_batch<I: Isa, K: Key>(&self, _: I, queries: &[K], places: &mut [Place]) {
-        for (place, query) in places.iter_mut().zip(queries) {
-            *place = stretch(query.ordinal(), self.low, self.span, self.scale);
+    fn has_stages(&self) -> bool {
+        self.bins.len() * self.bins.width() > CACHED_BYTES
+    }
+
+    #[inline(always)]
+    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place], ready: impl Fn(Place)) {
+        if !self.has_stages() {
+            for (place, query) in places.iter_mut().zip(queries) {
+                *place = self.place(isa, query.ordinal());
+                ready(*place);
+            }
+            return;
         }
-        interpolate_all(self.bins, places, queries.len());
+        let line = Line { low: self.low, span: self.span, scale: self.scale, first: 0 };
+        line.place_batch(
+            isa,
+            queries,
+            places,
+            #[inline(always)]
+            |place| self.bins.prefetch(place.leaf),
+        );
+        interpolate_all(self.bins, places, queries.len(), ready);
     }
 }
 
 #[inline(always)]
-fn interpolate_all(table: Ints, places: &mut [Place], len: usize) {
-    if table.len() * table.width() > CACHED_BYTES {
-        places.iter().take(len).for_each(|place| table.prefetch(place.leaf));
+fn interpolate_all(table: Ints, places: &mut [Place], len: usize, ready: impl Fn(Place)) {
+    for place in places.iter_mut().take(len) {
+        *place = table.interpolate(*place);
+        ready(*place);
     }
-    places.iter_mut().take(len).for_each(|place| *place = table.interpolate(*place));
 }
 
 /// The same twice over: `bins` shares out the `cells`, and they share out the leaves. Crowded bins get finer cells.
@@ -55,9 +72,24 @@ impl Top for Equalizer2<'_> {
     }
 
     #[inline(always)]
-    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place]) {
+    fn has_stages(&self) -> bool {
+        self.cells.len() * self.cells.width() > CACHED_BYTES
+    }
+
+    #[inline(always)]
+    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place], ready: impl Fn(Place)) {
         let Self { low, span, scale, bins, cells } = *self;
-        Equalizer { low, span, scale, bins }.place_batch(isa, queries, places);
-        interpolate_all(cells, places, queries.len());
+        Equalizer { low, span, scale, bins }.place_batch(
+            isa,
+            queries,
+            places,
+            #[inline(always)]
+            |place| {
+                if self.has_stages() {
+                    cells.prefetch(place.leaf);
+                }
+            },
+        );
+        interpolate_all(cells, places, queries.len(), ready);
     }
 }

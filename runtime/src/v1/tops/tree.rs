@@ -2,7 +2,7 @@
 
 use crate::isa::{BLOCK_BYTES, Isa};
 use crate::key::Key;
-use crate::v1::rmi::CACHED_BYTES;
+use crate::model::CACHED_BYTES;
 use crate::v1::{Ints, Place, Top};
 
 /// The leaf is the number of separators below `(key - low) >> shift`.
@@ -87,25 +87,36 @@ impl Tree<'_> {
         node
     }
 
-    /// On the way down, a place's fraction holds its reduced key.
+    /// One level at a time. On the way down, a place's fraction holds its reduced key.
     #[inline(always)]
-    fn descend_all<I: Isa, W: Key, K: Key>(&self, isa: I, nodes: &[W], queries: &[K], places: &mut [Place]) {
+    fn descend_all<I: Isa, W: Key, K: Key>(
+        &self,
+        isa: I,
+        nodes: &[W],
+        queries: &[K],
+        places: &mut [Place],
+        ready: impl Fn(Place),
+    ) {
         let (len, mut level) = (queries.len().min(places.len()), self.below_root::<W>());
         for (place, query) in places.iter_mut().zip(queries) {
             let ordinal = self.reduce::<W>(query.ordinal());
             *place = Place { leaf: self.root_step(isa, nodes, ordinal), fraction: ordinal };
         }
-        for _ in 0..self.depth {
-            if level.width > CACHED_BYTES / NODE_BYTES {
-                let line = |place: &Place| level.first.wrapping_add(place.leaf).wrapping_mul(separators::<W>());
-                places[..len].iter().for_each(|place| self.nodes.prefetch(line(place)));
-            }
+        for _ in 1..self.depth {
+            let below = level.next::<W>();
             for place in &mut places[..len] {
                 place.leaf = level.step(isa, nodes, place.leaf, place.fraction);
+                if below.width > CACHED_BYTES / NODE_BYTES {
+                    self.nodes.prefetch(below.first.wrapping_add(place.leaf).wrapping_mul(separators::<W>()));
+                }
             }
-            level = level.next::<W>();
+            level = below;
         }
-        places[..len].iter_mut().for_each(|place| place.fraction = MIDDLE);
+        for place in &mut places[..len] {
+            let leaf = if self.depth > 0 { level.step(isa, nodes, place.leaf, place.fraction) } else { place.leaf };
+            *place = Place { leaf, fraction: MIDDLE };
+            ready(*place);
+        }
     }
 }
 
@@ -126,10 +137,10 @@ impl Top for Tree<'_> {
     }
 
     #[inline(always)]
-    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place]) {
+    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place], ready: impl Fn(Place)) {
         match self.nodes {
-            Ints::U32(nodes) => self.descend_all(isa, nodes, queries, places),
-            Ints::U64(nodes) => self.descend_all(isa, nodes, queries, places),
+            Ints::U32(nodes) => self.descend_all(isa, nodes, queries, places, ready),
+            Ints::U64(nodes) => self.descend_all(isa, nodes, queries, places, ready),
             Ints::U16(_) => {}
         }
     }

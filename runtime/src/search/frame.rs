@@ -1,0 +1,66 @@
+//! A window of fixed width, laid round a guess. An answer with window keys on both sides is right whatever the guess.
+
+use crate::isa::{Isa, unlikely};
+use crate::key::Repr;
+use crate::table::Table;
+
+/// Where windows of one width can lie in a table.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    /// The window's keys.
+    pub width: usize,
+    per_line: usize,
+    /// Added to a guess before it is rounded down to a cache line.
+    rounding: usize,
+    /// From that line to the window's start.
+    offset: usize,
+    last_start: usize,
+}
+
+impl Frame {
+    /// `None` if the table is shorter than `lines`, which is not zero.
+    #[inline(always)]
+    pub fn new<T: Table>(table: T, lines: usize) -> Option<Self> {
+        let per_line = T::Key::PER_LINE;
+        let width = lines.checked_mul(per_line)?;
+        let last_start = table.len().checked_sub(width)?;
+        // Round to the nearest start that is a cache line's: a load that straddles two lines is far slower.
+        let reach = (width - per_line) / 2;
+        let offset = table.phase() + lines / 2 * per_line;
+        Some(Self { width, per_line, rounding: offset - reach, offset, last_start })
+    }
+
+    /// The start of the window round `guess`. The whole window lies within the table, whatever the guess.
+    #[inline(always)]
+    pub fn start(self, guess: usize) -> usize {
+        let start = (guess.wrapping_add(self.rounding) & !(self.per_line - 1)).wrapping_sub(self.offset);
+        if start > self.last_start {
+            unlikely();
+            return if start.cast_signed() < 0 { 0 } else { self.last_start };
+        }
+        start
+    }
+
+    /// Whether the window from `start` holds keys on both sides of `position`.
+    #[inline(always)]
+    pub fn proves(self, start: usize, position: usize) -> bool {
+        (position - start).wrapping_sub(1) < self.width - 1
+    }
+}
+
+/// The keys below `query` in the last lines of a window.
+///
+/// # Safety
+/// `lines` is 1 to 4, and that many lines from `at` on lie within the table.
+#[inline(always)]
+pub unsafe fn count<I: Isa, T: Table>(isa: I, table: T, lines: u8, at: usize, query: T::Key) -> usize {
+    // SAFETY: each arm reads the lines that the caller vouches for.
+    unsafe {
+        match lines {
+            1 => table.count::<I, 1>(isa, at, query),
+            2 => table.count::<I, 2>(isa, at, query),
+            3 => table.count::<I, 3>(isa, at, query),
+            _ => table.count::<I, 4>(isa, at, query),
+        }
+    }
+}

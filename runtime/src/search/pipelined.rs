@@ -1,0 +1,58 @@
+//! A batch's window search as a rolling pipeline. It reads the same lines as the staged one, but spreads them among
+//! the arithmetic, which suits processors that have few prefetches under way at once.
+
+use super::queue::Queue;
+use super::staged::Steps;
+use crate::isa::Isa;
+use crate::table::Table;
+use crate::v2::{Source, Span};
+
+/// The queries between a prefetch and its use. It was the best of 8 to 32 on a Xeon, where this search wins.
+const LAG: usize = 16;
+/// The queries in flight: a [`LAG`] for each of the most steps that a window has.
+const RING: usize = (Span::MAX_HALVINGS as usize + 2) * LAG;
+
+/// Each turn starts one query, and moves one on at each later step.
+#[inline(always)]
+pub fn search<I: Isa, S: Source, T: Table>(
+    source: &S,
+    steps: Steps<I, T>,
+    queries: &[T::Key],
+    out: &mut [usize],
+    queue: &mut Queue<I, S, T>,
+) {
+    let (halvings, len) = (steps.span.halvings, queries.len());
+    let (out, mut guesses, mut starts, mut missed) = (&mut out[..len], [0; 64], [0; RING], 0);
+    let delay = |step: u8| (usize::from(step) + 1) * LAG;
+    for turn in 0..len + delay(halvings) {
+        if turn < len {
+            if turn % 64 == 0 {
+                let block = &queries[turn..len.min(turn + 64)];
+                source.spec().guess_batch(
+                    steps.isa,
+                    block,
+                    #[inline(always)]
+                    |i, guess| guesses[i % 64] = guess,
+                );
+            }
+            out[turn] = steps.start(guesses[turn % 64]);
+            starts[turn % RING] = out[turn];
+        }
+        for done in 0..halvings {
+            let i = turn.wrapping_sub(delay(done));
+            if i < len {
+                // SAFETY: this query was started `done + 1` lags ago, and has taken one halving at each lag since.
+                out[i] = unsafe { steps.halve(out[i], done, queries[i]) };
+            }
+        }
+        let i = turn.wrapping_sub(delay(halvings));
+        if i < len {
+            // SAFETY: this query has taken all its halvings, and the queue writes only to finished ones.
+            out[i] = unsafe { steps.finish(out[i], queries[i]) };
+            missed |= u64::from(steps.missed(starts[i % RING], out[i])) << (i % 64);
+            if (i % 64 == 63 || i == len - 1) && missed != 0 {
+                queue.push(i / 64 * 64, core::mem::take(&mut missed), out);
+            }
+        }
+    }
+}

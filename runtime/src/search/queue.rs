@@ -1,0 +1,87 @@
+//! Halving searches of ranges of any width, queued up to advance together, so that their cache misses overlap.
+
+use super::bounded::{LAST_LINES, clip, finish};
+use crate::isa::{Isa, LATER, Lane};
+use crate::key::Repr;
+use crate::table::Table;
+use crate::v2::Source;
+use core::hint::select_unpredictable;
+
+/// The searches that wait for each other. Each batch clears room for them, so more would slow short batches.
+const CAPACITY: usize = 64;
+
+/// A search under way. Its answer is from `at` to `at + len`, and goes to `out[slot]`.
+#[derive(Clone, Copy, Default)]
+struct Pending<K> {
+    slot: usize,
+    at: usize,
+    len: usize,
+    query: K,
+}
+
+pub struct Queue<'a, I, S, T: Table> {
+    isa: I,
+    source: &'a S,
+    table: T,
+    queries: &'a [T::Key],
+    searches: [Pending<T::Key>; CAPACITY],
+    len: usize,
+}
+
+impl<'a, I: Isa, S: Source, T: Table> Queue<'a, I, S, T> {
+    #[inline(always)]
+    pub fn new(isa: I, source: &'a S, table: T, queries: &'a [T::Key]) -> Self {
+        Self { isa, source, table, queries, searches: [Pending::default(); CAPACITY], len: 0 }
+    }
+
+    /// Queues a search of the bound of query `first + i` for each bit `i` of `which`. Its answer goes to its slot of
+    /// `out`, by the next [`Queue::flush`] at the latest.
+    #[inline(never)]
+    pub fn push(&mut self, first: usize, mut which: u64, out: &mut [usize]) {
+        let Self { isa, source, table, queries, .. } = *self;
+        while which != 0 {
+            let slot = first + which.trailing_zeros() as usize;
+            let (at, len) = clip(table, source.spec().bound(isa, queries[slot]));
+            table.prefetch::<LATER>(at + len / 2);
+            self.searches[self.len] = Pending { slot, at, len, query: queries[slot] };
+            self.len += 1;
+            if self.len == CAPACITY {
+                self.flush(out);
+            }
+            which &= which - 1;
+        }
+    }
+
+    /// Answers all that is queued.
+    #[inline(never)]
+    pub fn flush(&mut self, out: &mut [usize]) {
+        let (table, queued, last) = (self.table, core::mem::take(&mut self.len), LAST_LINES * T::Key::PER_LINE);
+        // The searches with more than the last lines to go. A list without branches keeps short ones from waiting.
+        let (mut open, mut count) = ([0u8; CAPACITY], 0);
+        for (i, search) in self.searches[..queued].iter().enumerate() {
+            open[count % CAPACITY] = i as u8;
+            count += usize::from(search.len > last);
+        }
+        while count > 0 {
+            for i in 0..core::mem::take(&mut count) {
+                let which = open[i % CAPACITY];
+                let search = &mut self.searches[usize::from(which) % CAPACITY];
+                let half = search.len / 2;
+                // SAFETY: an open search is not empty and ends within the table, and its end never grows.
+                let below = unsafe { table.key(search.at + half) }.below(search.query);
+                search.at = select_unpredictable(below, search.at + half, search.at);
+                search.len -= half;
+                table.prefetch::<LATER>(search.at + search.len / 2);
+                open[count % CAPACITY] = which;
+                count += usize::from(search.len > last);
+            }
+        }
+        for search in &self.searches[..queued] {
+            table.prefetch::<LATER>(search.at);
+            table.prefetch::<LATER>(search.at + last - 1);
+        }
+        for search in &self.searches[..queued] {
+            out[search.slot] = finish(self.isa, table, search.at, search.query);
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! A batch's window search in stages. All its steps are two-way: with the waits overlapped, those read the fewest lines.
+
+use super::frame::{Frame, count};
+use super::queue::Queue;
+use crate::isa::{Isa, LATER, Lane};
+use crate::key::Repr;
+use crate::model::STAGE;
+use crate::table::Table;
+use crate::v2::{Source, Span};
+use core::hint::select_unpredictable;
+
+/// The steps that take one query through a [`Span`]. Each starts loading what the next reads.
+#[derive(Clone, Copy)]
+pub struct Steps<I, T> {
+    pub isa: I,
+    pub table: T,
+    pub span: Span,
+    frame: Frame,
+    counted: u8,
+}
+
+impl<I: Isa, T: Table> Steps<I, T> {
+    /// `None` if the span is invalid, or longer than the table.
+    #[inline(always)]
+    pub fn new(isa: I, table: T, span: Span) -> Option<Self> {
+        let counted = span.counted()?;
+        Some(Self { isa, table, span, frame: Frame::new(table, span.lines as usize)?, counted })
+    }
+
+    /// How far a window's probe lies from its start, after `halvings`.
+    #[inline(always)]
+    fn half(self, halvings: u8) -> usize {
+        self.span.after(halvings) / 2 * T::Key::PER_LINE
+    }
+
+    #[inline(always)]
+    fn prefetch(self, at: usize, halvings: u8) {
+        if halvings < self.span.halvings {
+            return self.table.prefetch::<LATER>(at + self.half(halvings));
+        }
+        self.table.prefetch::<LATER>(at);
+        for line in 1..4 {
+            if line < self.counted {
+                self.table.prefetch::<LATER>(at + usize::from(line) * T::Key::PER_LINE);
+            }
+        }
+    }
+
+    /// The start of the window round `guess`.
+    #[inline(always)]
+    pub fn start(self, guess: usize) -> usize {
+        let start = self.frame.start(guess);
+        self.prefetch(start, 0);
+        start
+    }
+
+    /// The start of the half that holds the answer.
+    ///
+    /// # Safety
+    /// `at` is what [`Steps::start`] gave, after the halvings `0..done` in order.
+    #[inline(always)]
+    pub unsafe fn halve(self, at: usize, done: u8, query: T::Key) -> usize {
+        let middle = at + self.half(done);
+        // SAFETY: the probe is the first key of the upper half of what is left of a window within the table.
+        let at = select_unpredictable(unsafe { self.table.key(middle) }.below(query), middle, at);
+        self.prefetch(at, done + 1);
+        at
+    }
+
+    /// Counts the last lines. The result is the lower bound if [`Steps::missed`] says no.
+    ///
+    /// # Safety
+    /// `at` is what [`Steps::start`] gave, after all the halvings in order.
+    #[inline(always)]
+    pub unsafe fn finish(self, at: usize, query: T::Key) -> usize {
+        // SAFETY: the halvings leave exactly these lines of a window within the table.
+        at + unsafe { count(self.isa, self.table, self.counted, at, query) }
+    }
+
+    /// Whether the answer may lie outside the window from `start`.
+    #[inline(always)]
+    pub fn missed(self, start: usize, position: usize) -> bool {
+        !self.frame.proves(start, position)
+    }
+}
+
+/// Takes [`STAGE`] queries through the model, then through each halving, then through the count.
+#[inline(always)]
+pub fn search<I: Isa, S: Source, T: Table>(
+    source: &S,
+    steps: Steps<I, T>,
+    all_queries: &[T::Key],
+    out: &mut [usize],
+    queue: &mut Queue<I, S, T>,
+) {
+    let (mut starts, mut ats) = ([0; STAGE], [0; STAGE]);
+    for (first, queries) in (0..).step_by(STAGE).zip(all_queries.chunks(STAGE)) {
+        source.spec().guess_batch(
+            steps.isa,
+            queries,
+            #[inline(always)]
+            |i, guess| starts[i % STAGE] = steps.start(guess),
+        );
+        let ats = &mut ats[..queries.len()];
+        ats.copy_from_slice(&starts[..queries.len()]);
+        for done in 0..steps.span.halvings {
+            for (at, &query) in ats.iter_mut().zip(queries) {
+                // SAFETY: `starts` holds only what `start` gave, or zero, where a window fits too. The earlier
+                // halvings have been taken.
+                *at = unsafe { steps.halve(*at, done, query) };
+            }
+        }
+        // One bit for each query that missed, so 64 at a time.
+        for (skipped, queries) in (0..).step_by(64).zip(queries.chunks(64)) {
+            let (starts, ats) = (&starts[skipped..][..queries.len()], &ats[skipped..][..queries.len()]);
+            let (positions, mut missed) = (&mut out[first + skipped..][..queries.len()], 0u64);
+            for i in 0..queries.len() {
+                // SAFETY: every query has taken all its halvings.
+                positions[i] = unsafe { steps.finish(ats[i], queries[i]) };
+                missed = 2 * missed + u64::from(steps.missed(starts[i], positions[i]));
+            }
+            if missed != 0 {
+                let which = missed.reverse_bits() >> (64 - queries.len());
+                queue.push(first + skipped, which, out);
+            }
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! All that a lookup needs besides the keys.
+
+use super::{BatchSearch, Search};
+use crate::isa::{Isa, Native};
+use crate::key::Key;
+use crate::model::Model;
+use crate::v1::Identity;
+use core::ops::Range;
+
+/// Where an index finds its [`Spec`]: in the constants of a generated module, or in a value.
+pub trait Source {
+    /// The model's family.
+    type Model: Model;
+
+    /// Whether the spec is a constant. Each instruction set then gets its own copy of a lookup.
+    const CONSTANT: bool = true;
+
+    fn spec(&self) -> Spec<'_, Self::Model>;
+}
+
+/// A model, its final searches, and the table that it was trained on.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Spec<'a, M> {
+    pub model: &'a M,
+    pub table: Identity,
+    pub single: Search,
+    pub batch: BatchSearch,
+}
+
+impl<'a, M: Model> Spec<'a, M> {
+    #[inline(always)]
+    pub const fn new(model: &'a M, table: Identity, single: Search, batch: BatchSearch) -> Self {
+        Self { model, table, single, batch }
+    }
+
+    /// `start <= lower bound <= end <= len`.
+    #[inline(always)]
+    pub fn search_bound<K: Key>(&self, key: K) -> Range<usize> {
+        let bound = self.bound(Native::best(), key);
+        let end = bound.end.min(self.table.len);
+        bound.start.min(end)..end
+    }
+
+    /// [`Model::guess`] for a key.
+    #[inline(always)]
+    pub(crate) fn guess<I: Isa, K: Key>(&self, isa: I, key: K) -> usize {
+        self.model.guess(isa, key.ordinal())
+    }
+
+    /// [`Model::guess_batch`] for keys.
+    #[inline(always)]
+    pub(crate) fn guess_batch<I: Isa, K: Key>(&self, isa: I, keys: &[K], each: impl FnMut(usize, usize)) {
+        self.model.guess_batch(isa, keys, each);
+    }
+
+    /// [`Model::bound`] for a key.
+    #[inline(always)]
+    pub(crate) fn bound<I: Isa, K: Key>(&self, isa: I, key: K) -> Range<usize> {
+        self.model.bound(isa, key.ordinal())
+    }
+}
+
+impl<M> Clone for Spec<'_, M> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<M> Copy for Spec<'_, M> {}
+
+impl<M: Model> Source for Spec<'_, M> {
+    type Model = M;
+    const CONSTANT: bool = false;
+
+    #[inline(always)]
+    fn spec(&self) -> Spec<'_, M> {
+        *self
+    }
+}
