@@ -3,7 +3,7 @@
 use crate::fit::leaves::AnyLeaves;
 use crate::fit::tops::AnyTop;
 use crate::layer::{Layer, View, view};
-use rmi_opt_runtime::internal::{Isa, Model, Native};
+use rmi_opt_runtime::internal::{Isa, Native, Predict};
 use rmi_opt_runtime::v1::{Eytzinger, Pgm, Pieces, Plain, RadixSpline, Rmi};
 use rmi_opt_runtime::{InstructionSet, Key};
 use std::ops::Range;
@@ -40,7 +40,7 @@ macro_rules! with_model {
 /// Work that is compiled for each type of model.
 pub(crate) trait Visitor<'a> {
     type Output;
-    fn visit<M: Model + Copy + 'a>(self, model: M) -> Self::Output;
+    fn visit<M: Predict + Copy + 'a>(self, model: M) -> Self::Output;
 }
 
 impl<'a> AnyModel<'a> {
@@ -92,7 +92,7 @@ pub(crate) fn native() -> Native {
     Native(InstructionSet::best())
 }
 
-impl Model for AnyModel<'_> {
+impl Predict for AnyModel<'_> {
     #[inline(always)]
     fn guess<I: Isa>(&self, isa: I, key: u64) -> usize {
         with_model!(self, model => model.guess(isa, key))

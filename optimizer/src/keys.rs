@@ -2,7 +2,7 @@
 
 use crate::Error;
 use rayon::prelude::*;
-use rmi_opt_runtime::internal::{Bare, Repr, checksum, fingerprint};
+use rmi_opt_runtime::internal::{Bare, Repr, checksum, sample_hash};
 use rmi_opt_runtime::v1::Identity;
 use rmi_opt_runtime::{Key, KeyType};
 use std::ops::Range;
@@ -224,7 +224,7 @@ impl<'a> Keys<'a> {
         Identity {
             key_type: self.key_type(),
             len: self.len(),
-            fingerprint: with_keys!(self, keys => fingerprint(Bare(keys))),
+            fingerprint: with_keys!(self, keys => sample_hash(Bare(keys))),
             checksum: sums.reduce(|| 0, u64::wrapping_add),
         }
     }

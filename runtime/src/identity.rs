@@ -57,7 +57,7 @@ fn hash(position: usize, ordinal: u64) -> u64 {
 }
 
 /// A hash of 33 evenly spaced keys, the first and the last among them.
-pub fn fingerprint<T: Table>(table: T) -> u64 {
+pub fn sample_hash<T: Table>(table: T) -> u64 {
     let last = table.len().saturating_sub(1) as u128;
     let positions = (0..=32).map(|i| (last * i / 32) as usize);
     positions.filter_map(|at| Some(hash(at, table.get(at)?.ordinal()))).fold(0, u64::wrapping_add)

@@ -1,6 +1,6 @@
 //! The query interface.
 
-use crate::identity::{Mismatch, checksum, fingerprint};
+use crate::identity::{Mismatch, checksum, sample_hash};
 use crate::isa::{InstructionSet, Native, Task};
 use crate::key::{Key, Repr};
 use crate::model::STAGE;
@@ -52,7 +52,7 @@ impl<S: Source, T: Holder> Index<S, T> {
             Err(Mismatch::KeyType { expected: identity.key_type, found: T::Key::TYPE })
         } else if identity.len != table.view().len() {
             Err(Mismatch::Length { expected: identity.len, found: table.view().len() })
-        } else if identity.fingerprint != fingerprint(table.view()) {
+        } else if identity.fingerprint != sample_hash(table.view()) {
             Err(Mismatch::Keys)
         } else {
             Ok(Self::unchecked(source, table))

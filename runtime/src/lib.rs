@@ -53,10 +53,10 @@ pub use table::Records;
 /// What the other rmi-opt crates of the same version share. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::identity::{checksum, fingerprint};
+    pub use crate::identity::{checksum, sample_hash};
     pub use crate::isa::{Isa, LINE_BYTES, Native, Portable};
     pub use crate::key::Repr;
-    pub use crate::model::{Model, STAGE};
+    pub use crate::model::{Predict, STAGE};
     pub use crate::table::{Bare, Holder, Table};
     pub use crate::value::Value;
     pub use crate::verify::first_uncovered;

@@ -14,14 +14,14 @@ pub const STAGE: usize = 128;
 pub const CACHED_BYTES: usize = 32 << 10;
 
 /// Approximates the lower bound of a key's ordinal. Damaged parameters give wrong numbers, never a panic.
-pub trait Model {
+pub trait Predict {
     /// The likeliest position. It may be anything: the searches check it.
     fn guess<I: Isa>(&self, isa: I, key: u64) -> usize;
 
     /// `start <= lower bound <= end`, for every key, stored or not. The end may lie past the table's.
     fn bound<I: Isa>(&self, isa: I, key: u64) -> Range<usize>;
 
-    /// Gives `each` the number and the [`Model::guess`] of each of up to [`STAGE`] queries, in order.
+    /// Gives `each` the number and the [`Predict::guess`] of each of up to [`STAGE`] queries, in order.
     ///
     /// A model that reads large tables takes all the queries through one of them at a time, prefetching for the next.
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use crate::isa::Native;
 use crate::key::Repr;
-use crate::model::Model;
+use crate::model::Predict;
 use crate::table::Table;
 use crate::v2::{Search, Spec};
 use core::ops::Range;
@@ -11,7 +11,7 @@ use core::ops::Range;
 ///
 /// Every final search is exact if the model's bound is, and a bound that holds at both ends of a gap between keys
 /// holds within it by the way that each family is built.
-pub fn first_uncovered<M: Model, T: Table>(spec: Spec<M>, table: T, positions: Range<usize>) -> Option<usize> {
+pub fn first_uncovered<M: Predict, T: Table>(spec: Spec<M>, table: T, positions: Range<usize>) -> Option<usize> {
     let isa = Native::best();
     let covers = |key: T::Key, answer: usize| {
         if matches!(spec.single, Search::Direct) {

@@ -5,7 +5,7 @@ use crate::Keys;
 use crate::any::native;
 use crate::layer::{Buffer, Layer, layer, view};
 use rayon::prelude::*;
-use rmi_opt_runtime::internal::Model;
+use rmi_opt_runtime::internal::Predict;
 use rmi_opt_runtime::v1::Pieces;
 use rmi_opt_runtime::v1::math::distance;
 use std::ops::{Range, RangeInclusive};

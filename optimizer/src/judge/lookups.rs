@@ -2,7 +2,7 @@
 
 use crate::any::Visitor;
 use crate::{AnyModel, Keys, with_keys};
-use rmi_opt_runtime::internal::Model;
+use rmi_opt_runtime::internal::Predict;
 use rmi_opt_runtime::v1::Spec;
 use rmi_opt_runtime::{Index, Key};
 
@@ -14,7 +14,7 @@ struct Loop<'a, K>(Spec<AnyModel<'a>>, &'a [K]);
 impl<'a, K: Key + bytemuck::Pod> Visitor<'a> for Loop<'a, K> {
     type Output = Lookups<'a>;
 
-    fn visit<M: Model + Copy + 'a>(self, model: M) -> Lookups<'a> {
+    fn visit<M: Predict + Copy + 'a>(self, model: M) -> Lookups<'a> {
         let Spec { search, batch, table, .. } = self.0;
         let index = Index::unchecked(Spec { model, search, batch, table }, self.1);
         Box::new(move |queries, positions| {

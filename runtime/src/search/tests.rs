@@ -1,7 +1,7 @@
 //! Each search against `partition_point`, under a model whose error is known and whose fallbacks are counted.
 
 use crate::isa::Isa;
-use crate::model::Model;
+use crate::model::Predict;
 use crate::v1::Identity;
 use crate::v2::{BatchSearch, Search, Span, Spec, Window};
 use crate::{Index, InstructionSet, KeyType};
@@ -16,7 +16,7 @@ struct Cheat<'a> {
     fallbacks: Cell<usize>,
 }
 
-impl Model for Cheat<'_> {
+impl Predict for Cheat<'_> {
     fn guess<I: Isa>(&self, _: I, key: u64) -> usize {
         let off = key.wrapping_mul(0x9e37_79b9) % (2 * self.error + 1);
         (self.keys.partition_point(|&other| other < key) + off as usize).wrapping_sub(self.error as usize)

@@ -3,7 +3,7 @@
 use super::ints::{Ints, with};
 use crate::isa::{Isa, SOON, prefetch};
 use crate::key::Key;
-use crate::model::{Model, STAGE};
+use crate::model::{Predict, STAGE};
 use core::ops::Range;
 
 /// `tree[1..]` holds the keys' ordinals; node `i` has the children `2i` and `2i + 1`.
@@ -68,7 +68,7 @@ impl<W: Copy + Into<u64>> Layout<'_, W> {
     }
 }
 
-impl Model for Eytzinger<'_> {
+impl Predict for Eytzinger<'_> {
     #[inline(always)]
     fn guess<I: Isa>(&self, _: I, key: u64) -> usize {
         with!(self.tree, tree => Layout(tree).find(key))

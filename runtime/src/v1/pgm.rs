@@ -4,7 +4,7 @@ use super::Ints;
 use super::math::distance;
 use crate::isa::Isa;
 use crate::key::Key;
-use crate::model::{Model, STAGE};
+use crate::model::{Predict, STAGE};
 use core::ops::Range;
 
 /// Levels of line segments, the root first; each indexes the first keys of the next, and the last the table.
@@ -79,7 +79,7 @@ impl Pgm<'_> {
     }
 }
 
-impl Model for Pgm<'_> {
+impl Predict for Pgm<'_> {
     #[inline(always)]
     fn guess<I: Isa>(&self, _: I, key: u64) -> usize {
         self.padded_prediction(key).saturating_sub(self.error as usize)

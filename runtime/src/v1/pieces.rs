@@ -2,7 +2,7 @@
 
 use super::leaves::fitted::Estimate;
 use crate::isa::Isa;
-use crate::model::Model;
+use crate::model::Predict;
 use core::ops::Range;
 
 /// Records as for fitted leaves. Their parameters are `f64`: one that scales the part's keys to `0..1`, then
@@ -31,7 +31,7 @@ impl Pieces<'_> {
     }
 }
 
-impl Model for Pieces<'_> {
+impl Predict for Pieces<'_> {
     #[inline(always)]
     fn guess<I: Isa>(&self, _: I, key: u64) -> usize {
         self.estimate(key).guess

@@ -3,7 +3,7 @@
 use super::Ints;
 use super::math::distance;
 use crate::isa::Isa;
-use crate::model::Model;
+use crate::model::Predict;
 use core::ops::Range;
 
 /// A spline through (`keys`, `ranks`), within `error` of every rank.
@@ -18,7 +18,7 @@ pub struct RadixSpline<'a> {
     pub ranks: &'a [u32],
 }
 
-impl Model for RadixSpline<'_> {
+impl Predict for RadixSpline<'_> {
     #[inline(always)]
     fn guess<I: Isa>(&self, _: I, key: u64) -> usize {
         let (low, last) = (self.keys.get(0), self.keys.len().saturating_sub(1));

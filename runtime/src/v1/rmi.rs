@@ -2,7 +2,7 @@
 
 use crate::isa::Isa;
 use crate::key::Key;
-use crate::model::{CACHED_BYTES, Model, STAGE};
+use crate::model::{CACHED_BYTES, Predict, STAGE};
 use core::ops::Range;
 
 /// A fixed-point number: a leaf, and how far through it a key lies in units of `2^-64`.
@@ -78,7 +78,7 @@ pub struct Rmi<T, L> {
     pub leaves: L,
 }
 
-impl<T: Top, L: Leaves> Model for Rmi<T, L> {
+impl<T: Top, L: Leaves> Predict for Rmi<T, L> {
     #[inline(always)]
     fn guess<I: Isa>(&self, isa: I, key: u64) -> usize {
         self.leaves.guess(self.top.place(isa, key), key)

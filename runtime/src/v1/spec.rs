@@ -2,7 +2,7 @@
 
 use crate::isa::{Isa, Native};
 use crate::key::{Key, KeyType};
-use crate::model::Model;
+use crate::model::Predict;
 use core::ops::Range;
 
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +15,7 @@ pub struct Spec<M> {
     pub table: Identity,
 }
 
-impl<M: Model> Spec<M> {
+impl<M: Predict> Spec<M> {
     #[inline(always)]
     pub fn search_bound<K: Key>(&self, key: K) -> Range<usize> {
         let bound = self.model.bound(Native::best(), key.ordinal());
@@ -26,7 +26,7 @@ impl<M: Model> Spec<M> {
 
 /// A generated module's marker type. Its [`Spec`] is a constant, so the compiler specialises each lookup.
 pub trait Baked {
-    type Model: Model + 'static;
+    type Model: Predict + 'static;
     const SPEC: &'static Spec<Self::Model>;
 }
 
@@ -83,7 +83,7 @@ impl Window {
 #[derive(Clone, Copy, Debug)]
 pub struct Plain {}
 
-impl Model for Plain {
+impl Predict for Plain {
     #[inline(always)]
     fn guess<I: Isa>(&self, _: I, _: u64) -> usize {
         0

@@ -12,7 +12,7 @@ impl<B: v1::Baked> Source for B {
     }
 }
 
-impl<M: crate::model::Model> Source for v1::Spec<M> {
+impl<M: crate::model::Predict> Source for v1::Spec<M> {
     type Model = M;
     const CONSTANT: bool = false;
 

@@ -3,14 +3,14 @@
 use super::{BatchSearch, Search};
 use crate::isa::{Isa, Native};
 use crate::key::Key;
-use crate::model::Model;
+use crate::model::Predict;
 use crate::v1::Identity;
 use core::ops::Range;
 
 /// Where an index finds its [`Spec`]: in the constants of a generated module, or in a value.
 pub trait Source {
     /// The model's family.
-    type Model: Model;
+    type Model: Predict;
 
     /// Whether the spec is a constant. Each instruction set then gets its own copy of a lookup.
     const CONSTANT: bool = true;
@@ -28,7 +28,7 @@ pub struct Spec<'a, M> {
     pub batch: BatchSearch,
 }
 
-impl<'a, M: Model> Spec<'a, M> {
+impl<'a, M: Predict> Spec<'a, M> {
     #[inline(always)]
     pub const fn new(model: &'a M, table: Identity, single: Search, batch: BatchSearch) -> Self {
         Self { model, table, single, batch }
@@ -42,19 +42,19 @@ impl<'a, M: Model> Spec<'a, M> {
         bound.start.min(end)..end
     }
 
-    /// [`Model::guess`] for a key.
+    /// [`Predict::guess`] for a key.
     #[inline(always)]
     pub(crate) fn guess<I: Isa, K: Key>(&self, isa: I, key: K) -> usize {
         self.model.guess(isa, key.ordinal())
     }
 
-    /// [`Model::guess_batch`] for keys.
+    /// [`Predict::guess_batch`] for keys.
     #[inline(always)]
     pub(crate) fn guess_batch<I: Isa, K: Key>(&self, isa: I, keys: &[K], each: impl FnMut(usize, usize)) {
         self.model.guess_batch(isa, keys, each);
     }
 
-    /// [`Model::bound`] for a key.
+    /// [`Predict::bound`] for a key.
     #[inline(always)]
     pub(crate) fn bound<I: Isa, K: Key>(&self, isa: I, key: K) -> Range<usize> {
         self.model.bound(isa, key.ordinal())
@@ -69,7 +69,7 @@ impl<M> Clone for Spec<'_, M> {
 
 impl<M> Copy for Spec<'_, M> {}
 
-impl<M: Model> Source for Spec<'_, M> {
+impl<M: Predict> Source for Spec<'_, M> {
     type Model = M;
     const CONSTANT: bool = false;
 
