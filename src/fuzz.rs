@@ -20,9 +20,8 @@ pub fn parsers(bytes: &[u8]) -> usize {
     // A right checksum lets damage reach what is behind it.
     let sealed = [bytes, &xxhash_rust::xxh3::xxh3_64(bytes).to_le_bytes()].concat();
     let queried = |model: crate::Model| {
-        let spec = model.trained.spec();
         [0, 99, u64::MAX]
-            .map(|key| (spec.model.guess_at(key), spec.search_bound(key), model.trained.branching_factor()))
+            .map(|key| (model.trained.guess(key), model.trained.bound(key), model.trained.branching_factor()))
     };
     let accepted = [
         Table::parse(bytes, "fuzz", &options).is_ok_and(|table| table.keys().check().is_ok()),

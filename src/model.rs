@@ -4,15 +4,15 @@ use crate::files::Guard;
 use crate::input::Table;
 use crate::module::{Pending, Style};
 use crate::{Key, KeyType, Mismatch, Result, model_file};
-use rmi_opt_optimizer::{AnyModel, Trained, Words};
+use rmi_opt_optimizer::{Parameters, Trained, Words};
 use rmi_opt_runtime::Records;
-use rmi_opt_runtime::v1::Spec;
+use rmi_opt_runtime::v2::{Source, Spec};
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;
 
 /// A [`Model`] bound to its table. [`rmi_opt_runtime::Index`] has the query methods.
-pub type Index<'a, K> = rmi_opt_runtime::Index<Spec<AnyModel<'a>>, &'a [K]>;
+pub type Index<'a, K> = rmi_opt_runtime::Index<Spec<'a, Parameters>, &'a [K]>;
 
 /// A trained model, from [`Builder::train`](crate::Builder::train) or from a file.
 ///
@@ -83,7 +83,7 @@ impl Model {
         &'a self,
         records: &'a [R],
         key_of: F,
-    ) -> Result<rmi_opt_runtime::Index<Spec<AnyModel<'a>>, Records<'a, R, F>>, Mismatch> {
+    ) -> Result<rmi_opt_runtime::Index<Spec<'a, Parameters>, Records<'a, R, F>>, Mismatch> {
         rmi_opt_runtime::Index::bind_by(self.trained.spec(), records, key_of)
     }
 

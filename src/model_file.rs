@@ -3,8 +3,9 @@
 use crate::input::parse_key_type;
 use crate::module::Style;
 use crate::{Error, Model, Result};
-use rmi_opt_optimizer::{Field, Layer, MAX_KEYS, Trained, Words, parse_search, search_name};
-use rmi_opt_runtime::v1::Identity;
+use rmi_opt_optimizer::{AnyModel, Arena, Layer, MAX_KEYS, Parameters, Trained, Words, parse_search, search_name};
+use rmi_opt_runtime::internal::Value;
+use rmi_opt_runtime::v2::Identity;
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 use std::path::Path;
@@ -39,26 +40,43 @@ enum Stored {
     Slice { width: usize, len: usize },
 }
 
-pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
-    let (trained, mut tables) = (&model.trained, Vec::new());
-    let mut layers = Vec::new();
-    for layer in trained.layers() {
-        let fields = layer.fields.iter().map(|(name, field)| {
-            if let Field::Ints(words) | Field::Slice(words) = field {
-                tables.push(words.as_bytes());
-            }
-            let stored = match field {
-                Field::U8(value) => Stored::U8(*value),
-                Field::U32(value) => Stored::U32(*value),
-                Field::U64(value) => Stored::U64(*value),
-                Field::F64(value) => Stored::F64Bits(value.to_bits()),
-                Field::Ints(words) => Stored::Ints { width: words.ints().width(), len: words.ints().len() },
-                Field::Slice(words) => Stored::Slice { width: words.ints().width(), len: words.ints().len() },
-            };
-            (name.clone(), stored)
-        });
-        layers.push((layer.name.clone(), fields.collect()));
+impl Stored {
+    fn of(value: Value) -> Self {
+        match value {
+            Value::U8(value) => Self::U8(value),
+            Value::U32(value) => Self::U32(value),
+            Value::U64(value) => Self::U64(value),
+            Value::F64(value) => Self::F64Bits(value.to_bits()),
+            Value::Ints(ints) => Self::Ints { width: ints.width(), len: ints.len() },
+            Value::Slice(ints) => Self::Slice { width: ints.width(), len: ints.len() },
+        }
     }
+
+    /// The field again. A table's entries are taken from the start of `tables`.
+    fn value<'a>(&self, tables: &mut &[u8], arena: &'a Arena) -> Option<Value<'a>> {
+        Some(match *self {
+            Self::U8(value) => Value::U8(value),
+            Self::U32(value) => Value::U32(value),
+            Self::U64(value) => Value::U64(value),
+            Self::F64Bits(bits) => Value::F64(f64::from_bits(bits)),
+            Self::Ints { width, len } => Value::Ints(arena.ints(take_table(tables, width, len)?)),
+            Self::Slice { width, len } => Value::Slice(arena.ints(take_table(tables, width, len)?)),
+        })
+    }
+}
+
+fn take_table(tables: &mut &[u8], width: usize, len: usize) -> Option<Words> {
+    let bytes = tables.split_off(..width.checked_mul(len)?)?;
+    matches!(width, 2 | 4 | 8).then(|| Words::from_bytes(width, bytes))
+}
+
+pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    let (trained, layers) = (&model.trained, model.trained.model().layers());
+    let mut tables: Vec<&[u8]> =
+        layers.iter().flat_map(|layer| &layer.fields).filter_map(|field| field.1.table()).collect();
+    let stored =
+        |Layer { name, fields }| (name, fields.into_iter().map(|(name, value)| (name, Stored::of(value))).collect());
+    let layers = layers.into_iter().map(stored).collect();
     tables.extend(model.keys.as_ref().map(Words::as_bytes));
     let description = serde_json::to_vec(&Description {
         config: model.config(),
@@ -116,30 +134,25 @@ fn contents(bytes: &[u8]) -> Option<Model> {
     let (len, rest) = bytes.split_first_chunk()?;
     let (description, mut rest) = rest.split_at_checked(u64::from_le_bytes(*len).try_into().ok()?)?;
     let description: Description = serde_json::from_slice(description).ok()?;
-    let mut table = |width: usize, len: usize| {
-        let bytes = rest.split_off(..width.checked_mul(len)?)?;
-        matches!(width, 2 | 4 | 8).then(|| Words::from_bytes(width, bytes))
-    };
-    let mut layers = Vec::new();
-    for (name, fields) in description.layers {
-        let fields = fields.into_iter().map(|(name, stored)| {
-            let field = match stored {
-                Stored::U8(value) => Field::U8(value),
-                Stored::U32(value) => Field::U32(value),
-                Stored::U64(value) => Field::U64(value),
-                Stored::F64Bits(bits) => Field::F64(f64::from_bits(bits)),
-                Stored::Ints { width, len } => Field::Ints(table(width, len)?),
-                Stored::Slice { width, len } => Field::Slice(table(width, len)?),
-            };
-            Some((name, field))
-        });
-        layers.push(Layer { name, fields: fields.collect::<Option<_>>()? });
-    }
+    let parameters = Parameters::try_new(|arena| {
+        let mut layers = Vec::new();
+        for (name, stored) in description.layers {
+            let fields = stored.into_iter().map(|(name, field)| Some((name, field.value(&mut rest, arena)?)));
+            layers.push(Layer { name, fields: fields.collect::<Option<_>>().ok_or(())? });
+        }
+        AnyModel::restore(&layers).ok_or(())
+    });
     let key_type = parse_key_type(&description.key_type).ok()?;
     let len = usize::try_from(description.len).ok().filter(|_| (1..=MAX_KEYS).contains(&description.len))?;
-    let keys = if description.embeds_keys { Some(table(key_type.bytes(), len)?) } else { None };
+    let keys = if description.embeds_keys { Some(take_table(&mut rest, key_type.bytes(), len)?) } else { None };
     let identity = Identity { key_type, len, fingerprint: description.fingerprint, checksum: description.checksum };
     let [search, batch] = description.searches.map(|name| parse_search(&name));
-    let trained = Trained::new(description.config.parse().ok()?, layers, [search?, batch?], identity)?;
+    let trained = Trained {
+        config: description.config.parse().ok()?,
+        parameters: parameters.ok()?,
+        search: search?,
+        batch: batch?,
+        table: identity,
+    };
     rest.is_empty().then_some(Model { trained, origin: description.origin, keys, style: description.style })
 }

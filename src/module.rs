@@ -102,10 +102,7 @@ pub fn command(model: &Model) -> Vec<String> {
 
 fn generate<'a>(model: &'a Model, stem: &str, params_name: &str) -> Result<Generated<'a>> {
     let trained = &model.trained;
-    let parts = trained.layers().iter().map(|layer| {
-        let fields = layer.fields.iter().map(|(name, field)| (name.as_str(), field.value()));
-        Part { name: &layer.name, fields: fields.collect() }
-    });
+    let parts = trained.model().layers().into_iter().map(|layer| Part { name: layer.name, fields: layer.fields });
     let module = Module {
         parts: parts.collect(),
         searches: [trained.search, trained.batch],

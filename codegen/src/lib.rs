@@ -24,9 +24,9 @@ pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");
 #[derive(Debug)]
 pub struct Part<'a> {
     /// The struct's name.
-    pub name: &'a str,
+    pub name: String,
     /// Its fields, in order.
-    pub fields: Vec<(&'a str, Value<'a>)>,
+    pub fields: Vec<(String, Value<'a>)>,
 }
 
 /// All that goes into a module.

@@ -44,8 +44,8 @@ fn part<'a>(part: &Part<'a>, tables: &mut Tables<'a>) -> (TokenStream, TokenStre
     let name = format_ident!("{}", part.name);
     let borrows = part.fields.iter().any(|(_, value)| matches!(value, Value::Ints(_) | Value::Slice(_)));
     let lifetime = borrows.then(|| quote!(<'static>));
-    let fields = part.fields.iter().map(|&(field, value)| {
-        let value = match value {
+    let fields = part.fields.iter().map(|(field, value)| {
+        let value = match *value {
             Value::U8(value) => number(value.into()),
             Value::U32(value) => number(value.into()),
             Value::U64(value) => number(value),

@@ -1,24 +1,60 @@
 //! What can go wrong in training.
 
+use std::fmt;
+
 /// Each message names the cause and the cure.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq)]
 #[allow(missing_docs)]
 pub enum Error {
-    #[error("the table has no keys; an index needs at least one")]
     Empty,
-    #[error("the table has {0} keys, over the limit of {max}; split it", max = crate::MAX_KEYS)]
-    TooManyKeys(u64),
-    #[error("the key at position {0} is NaN, which has no place in a sorted table; remove it")]
+    TooManyKeys {
+        len: u64,
+        limit: u64,
+    },
     Nan(usize),
-    #[error("the keys are not sorted: {key} at position {position} follows {previous}")]
-    Unsorted { position: usize, key: String, previous: String },
+    Unsorted {
+        position: usize,
+        key: String,
+        previous: String,
+    },
     /// An option that cannot be understood or met.
-    #[error("{0}")]
     Invalid(String),
-    #[error("{config} takes {bytes} bytes, over the budget of {budget}; raise --budget, or choose a smaller model")]
-    OverBudget { config: String, bytes: usize, budget: usize },
-    #[error(
-        "{config} misplaces the key at position {position}; this is a bug in rmi-opt, and another --config avoids it"
-    )]
-    Unproven { config: String, position: usize },
+    OverBudget {
+        config: String,
+        bytes: usize,
+        budget: usize,
+    },
+    Unproven {
+        config: String,
+        position: usize,
+    },
 }
+
+// By hand, since a derive macro would be most of what `rmi-opt-index` has to compile.
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Empty => write!(f, "the table has no keys; an index needs at least one"),
+            Self::TooManyKeys { len, limit } => {
+                write!(f, "the table has {len} keys, over the limit of {limit}; split it")
+            }
+            Self::Nan(position) => {
+                write!(f, "the key at position {position} is NaN, which has no place in a sorted table; remove it")
+            }
+            Self::Unsorted { position, key, previous } => {
+                write!(f, "the keys are not sorted: {key} at position {position} follows {previous}")
+            }
+            Self::Invalid(message) => f.write_str(message),
+            Self::OverBudget { config, bytes, budget } => write!(
+                f,
+                "{config} takes {bytes} bytes, over the budget of {budget}; raise --budget, or choose a smaller model"
+            ),
+            Self::Unproven { config, position } => write!(
+                f,
+                "{config} misplaces the key at position {position}; this is a bug in rmi-opt, and another --config avoids it"
+            ),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

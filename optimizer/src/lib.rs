@@ -13,32 +13,25 @@
 //! # Ok::<(), rmi_opt_optimizer::Error>(())
 //! ```
 
-mod any;
 mod btree;
-mod budget;
-mod config;
+mod catalog;
 mod error;
 mod fit;
 mod judge;
-mod keys;
-mod layer;
-mod pair;
-mod profile;
+mod model;
+mod parallel;
 mod select;
-mod trained;
+mod table;
 
-pub use any::AnyModel;
 pub use btree::BTree;
-pub use budget::Budget;
-pub use config::{Config, Family, MAX_LEAVES, parse_search, search_name};
 pub use error::Error;
-pub use judge::{Lookups, Measures, Row, Workload, local_reduction_factor, lookups, median};
-pub use keys::{Keys, MAX_KEYS};
-pub use layer::{Buffer, Field, Layer, Words};
-pub use pair::{Layers, Pair};
-pub use profile::Profile;
-pub use select::{Findings, Goal, Pick, Point, Progress, Request, Study, Subject, Synopsis, study, synopsis, train};
-pub use trained::Trained;
+pub use fit::{Family, Layers, MAX_LEAVES, Pair};
+pub use judge::{Config, Measures, Row, Trained, local_reduction_factor, median, parse_search, search_name};
+pub use model::{AnyModel, Arena, Buffer, Layer, Parameters, Words};
+pub use select::{
+    Budget, Findings, Goal, Pick, Point, Progress, Request, Study, Subject, Synopsis, study, synopsis, train,
+};
+pub use table::{Keys, MAX_KEYS, Profile, Workload};
 
 /// Where this crate was compiled from, for `rmi-opt init`.
 pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");

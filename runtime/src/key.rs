@@ -59,6 +59,25 @@ impl fmt::Display for KeyType {
     }
 }
 
+/// Evaluates `$body` with `$K` as the type that a [`KeyType`] names. It is the one place that lists them all.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! with_key_type {
+    ($key_type:expr, $K:ident => $body:expr) => {
+        $crate::with_key_type!(@ $key_type, $K, $body, U32 u32, U64 u64, I32 i32, I64 i64, F32 f32, F64 f64)
+    };
+    (@ $key_type:expr, $K:ident, $body:expr, $($variant:ident $type:ty),*) => {
+        match $key_type {
+            $($crate::KeyType::$variant => {
+                type $K = $type;
+                $body
+            })*
+            #[allow(unreachable_patterns, reason = "other crates have to allow for more")]
+            other => unreachable!("{other} is missing from `with_key_type!`"),
+        }
+    };
+}
+
 /// The workings of [`Key`]. Every implementor is plain data, valid in any bit pattern.
 pub trait Repr: Lane + Default + PartialOrd + fmt::Debug + Send + Sync + 'static {
     /// This type's name.
@@ -195,6 +214,13 @@ mod tests {
         orders_as_less_than(&[i64::MIN, -1, 0, 1, i64::MAX]);
         orders_as_less_than(&[f32::NEG_INFINITY, -2.5, -1e-45, -0.0, 0.0, 1e-45, 3.0, f32::MAX, f32::INFINITY]);
         orders_as_less_than(&[f64::NEG_INFINITY, -2.5, -5e-324, -0.0, 0.0, 5e-324, 3.0, f64::MAX, f64::INFINITY]);
+    }
+
+    #[test]
+    fn every_key_type_is_listed_with_its_own_type() {
+        for &key_type in KeyType::ALL {
+            assert_eq!(with_key_type!(key_type, K => (K::TYPE, size_of::<K>())), (key_type, key_type.bytes()));
+        }
     }
 
     #[test]

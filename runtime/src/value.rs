@@ -16,7 +16,20 @@ pub enum Value<'a> {
     Slice(Ints<'a>),
 }
 
-impl Value<'_> {
+impl<'a> Value<'a> {
+    /// The memory of the field's table, if it is one.
+    #[must_use]
+    pub fn table(self) -> Option<&'a [u8]> {
+        let (Self::Ints(ints) | Self::Slice(ints)) = self else { return None };
+        let start: *const u8 = match ints {
+            Ints::U16(entries) => entries.as_ptr().cast(),
+            Ints::U32(entries) => entries.as_ptr().cast(),
+            Ints::U64(entries) => entries.as_ptr().cast(),
+        };
+        // SAFETY: integers have no padding, so their memory can be read as bytes.
+        Some(unsafe { core::slice::from_raw_parts(start, self.bytes()) })
+    }
+
     /// What the field adds to the model's bytes.
     #[must_use]
     pub fn bytes(&self) -> usize {

@@ -4,7 +4,8 @@
 use crate::oracle::queries;
 use crate::shapes;
 use rmi_opt::{Builder, Mismatch, Model};
-use rmi_opt_optimizer::{Field, Pair, Trained, Words};
+use rmi_opt_optimizer::{AnyModel, Arena, Pair, Parameters, Trained, Words};
+use rmi_opt_runtime::internal::Value;
 use rmi_opt_runtime::v1::{Search, Window};
 use rmi_opt_runtime::v2::Source;
 use rmi_opt_runtime::{Index, InstructionSet};
@@ -44,23 +45,22 @@ fn other_keys_stay_in_bounds() {
     }
 }
 
-fn garbled(field: &Field, random: &mut fastrand::Rng) -> Field {
+fn garbled<'a>(field: Value, random: &mut fastrand::Rng, arena: &'a Arena) -> Value<'a> {
     let (keep, shorter) = (random.bool(), random.usize(..3));
     let mut wild = || [0, 1, u64::MAX, random.u64(..), random.u64(..300)][random.usize(..5)];
-    let mut table = |words: &Words| {
-        let ints = words.ints();
+    let mut table = |ints: rmi_opt_runtime::v2::Ints| {
         let entries: Vec<_> = (0..ints.len().saturating_sub(shorter))
             .map(|i| if keep || i % 3 > 0 { ints.get(i) } else { wild() })
             .collect();
-        Words::from_fn(ints.width(), entries.len(), |i| entries[i])
+        arena.ints(Words::from_fn(ints.width(), entries.len(), &|i| entries[i]))
     };
     match field {
-        Field::Ints(words) => Field::Ints(table(words)),
-        Field::Slice(words) => Field::Slice(table(words)),
-        Field::U8(value) => Field::U8(if keep { *value } else { wild() as u8 }),
-        Field::U32(value) => Field::U32(if keep { *value } else { wild() as u32 }),
-        Field::U64(value) => Field::U64(if keep { *value } else { wild() }),
-        Field::F64(value) => Field::F64(if keep { *value } else { f64::from_bits(wild()) }),
+        Value::Ints(ints) => Value::Ints(table(ints)),
+        Value::Slice(ints) => Value::Slice(table(ints)),
+        Value::U8(value) => Value::U8(if keep { value } else { wild() as u8 }),
+        Value::U32(value) => Value::U32(if keep { value } else { wild() as u32 }),
+        Value::U64(value) => Value::U64(if keep { value } else { wild() }),
+        Value::F64(value) => Value::F64(if keep { value } else { f64::from_bits(wild()) }),
     }
 }
 
@@ -76,11 +76,16 @@ fn damaged_parameters_stay_in_bounds_and_verify_notices() {
         let request = Request { goal: Goal::Config(config.parse().unwrap()), ..Request::default() };
         let sound = train(&profile, &request, &|_| {}).unwrap().0;
         for _ in 0..8 {
-            let layers = sound.layers().iter().map(|Layer { name, fields }| Layer {
-                name: name.clone(),
-                fields: fields.iter().map(|(name, field)| (name.clone(), garbled(field, &mut random))).collect(),
+            let parameters = Parameters::new(|arena| {
+                let layers = sound.model().layers().into_iter().map(|Layer { name, fields }| Layer {
+                    name,
+                    fields: fields
+                        .into_iter()
+                        .map(|(name, field)| (name, garbled(field, &mut random, arena)))
+                        .collect(),
+                });
+                AnyModel::restore(&layers.collect::<Vec<_>>()).unwrap()
             });
-            let layers = layers.collect();
             let window = Window {
                 twos: random.u8(..4),
                 fours: random.u8(..3) * random.u8(..3).pow(6),
@@ -89,7 +94,7 @@ fn damaged_parameters_stay_in_bounds_and_verify_notices() {
             };
             let search =
                 random.choice([sound.search, Search::Window(window), Search::Direct, Search::Uniform]).unwrap();
-            let damaged = Trained::new(sound.config, layers, [search; 2], sound.table).unwrap();
+            let damaged = Trained { parameters, search, batch: search, ..sound.clone() };
             let index = Index::bind(damaged.spec(), &keys[..]).unwrap();
             stays_in_bounds(index, keys.len(), &queries);
             match index.verify() {

@@ -1,10 +1,9 @@
 //! Where a monotone function of the key cuts the table.
 
-use crate::Keys;
-use crate::any::native;
-use crate::layer::{Words, with_words};
-use rayon::prelude::*;
-use rmi_opt_runtime::v1::{Place, Top};
+use crate::model::{AnyTop, Buffer, Words, with_words};
+use crate::parallel;
+use crate::table::Keys;
+use rmi_opt_runtime::v2::Place;
 use std::ops::Range;
 
 /// With more keys to a cell than this, binary searches beat reading every key.
@@ -19,19 +18,22 @@ pub trait Cut: Sync {
 }
 
 /// A top's leaves, in cells of `2^shift`.
-pub struct ByLeaf<T>(pub T, pub u32);
+pub struct ByLeaf<'a> {
+    pub top: &'a AnyTop<'a>,
+    pub shift: u32,
+}
 
-impl<T: Top + Sync> Cut for ByLeaf<T> {
+impl Cut for ByLeaf<'_> {
     fn cell(&self, key: u64) -> usize {
-        self.0.place(native(), key).leaf >> self.1
+        self.top.place_at(key).leaf >> self.shift
     }
 
     fn mark(&self, at: usize, keys: &[u64], first: usize, ends: &mut [u32]) {
         let mut places = [Place::default(); 64];
         for (at, keys) in (at..).step_by(places.len()).zip(keys.chunks(places.len())) {
-            self.0.place_batch(native(), keys, &mut places, |_| {});
+            self.top.place_all(keys, &mut places);
             for (end, place) in (at + 1..).zip(&places[..keys.len()]) {
-                ends[(place.leaf >> self.1) - first] = end as u32;
+                ends[(place.leaf >> self.shift) - first] = end as u32;
             }
         }
     }
@@ -40,24 +42,34 @@ impl<T: Top + Sync> Cut for ByLeaf<T> {
 /// Fills `out`, `width` entries for each cell, in parallel chunks.
 ///
 /// `fill` gets the first rank of each of a chunk's cells and of the cell after, and the chunk's part of `out`.
-pub fn fill<T: Send>(
-    keys: Keys,
-    cut: &dyn Cut,
-    (out, width): (&mut [T], usize),
-    fill: &(dyn Fn(&[u32], &mut [T]) + Sync),
-) {
+pub fn fill<T: Send>(keys: Keys, cut: &dyn Cut, out: &mut [T], width: usize, fill: &(dyn Fn(&[u32], &mut [T]) + Sync)) {
     let chunk = (out.len() / width / 16).clamp(16, 1 << 13);
-    out.par_chunks_mut(chunk * width).enumerate().for_each(|(i, out)| {
+    parallel::map(out.chunks_mut(chunk * width).enumerate(), |(i, out)| {
         fill(&starts(keys, cut, i * chunk..i * chunk + out.len() / width), out);
     });
 }
 
 /// A table of `entry(first rank)` for each of `cells` cells, then of `entry(keys.len())`.
-pub fn table(keys: Keys, cut: &dyn Cut, (cells, width): (usize, usize), entry: impl Fn(u32) -> u32 + Sync) -> Words {
-    let mut words = Words::zeroed(width, cells + 1);
-    with_words!(&mut words, buffer => fill(keys, cut, (buffer, 1), &|starts, out| {
-        out.iter_mut().zip(starts).for_each(|(slot, &start)| *slot = entry(start) as _);
-    }));
+pub fn table<T: bytemuck::Pod + Send>(
+    keys: Keys,
+    cut: &dyn Cut,
+    cells: usize,
+    entry: impl Fn(u32) -> T + Sync,
+) -> Buffer<T> {
+    let mut buffer = Buffer::zeroed(cells + 1);
+    fill(keys, cut, &mut buffer, 1, &|starts, out| {
+        out.iter_mut().zip(starts).for_each(|(slot, &start)| *slot = entry(start));
+    });
+    buffer
+}
+
+/// [`table`] in the narrowest width that holds `total`, which is its last entry.
+pub fn narrow_table(keys: Keys, cut: &dyn Cut, cells: usize, total: u32, entry: impl Fn(u32) -> u32 + Sync) -> Words {
+    let mut words = match Words::width_for(total) {
+        2 => Words::U16(table(keys, cut, cells, |rank| entry(rank) as u16)),
+        _ => Words::U32(table(keys, cut, cells, entry)),
+    };
+    with_words!(&mut words, entries => entries[cells] = total as _);
     words
 }
 

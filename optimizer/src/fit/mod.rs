@@ -1,8 +1,12 @@
 //! Fitting: from a table and a family to parameters. The result depends on nothing else, not even the thread count.
 
 mod cells;
+mod effort;
 mod eytzinger;
+mod family;
+mod layers;
 pub mod leaves;
+mod pair;
 pub mod pgm;
 pub mod pieces;
 pub mod radix_spline;
@@ -10,63 +14,62 @@ mod regression;
 mod segments;
 pub mod tops;
 
-use crate::judge::read;
-use crate::layer::{Layer, View, layer};
-use crate::{Family, Profile};
-use rmi_opt_runtime::v1::{Pgm, Pieces, RadixSpline};
-use tops::AnyTop;
+pub use effort::Effort;
+pub use family::{Family, MAX_ERROR};
+pub use layers::Layers;
+pub use pair::{MAX_LEAVES, Pair};
 
-/// The layers of a model of `family`, which is not the bi-criteria PGM.
-pub fn layers(profile: &Profile, family: Family) -> Vec<Layer> {
+use crate::model::{AnyModel, Parameters};
+use crate::table::Profile;
+use rmi_opt_runtime::v2::{Pgm, Plain, Rmi};
+
+/// Fits a model of `family`, which is not the bi-criteria PGM.
+pub fn parameters(profile: &Profile, family: Family) -> Parameters {
     let keys = profile.keys;
-    vec![match family {
-        Family::Binary | Family::Uniform | Family::BiCriteriaPgm => layer!(Plain {}),
-        Family::Eytzinger => eytzinger::fit(keys),
-        Family::Atomic { degree } => pieces::fit(keys, 1, degree..=degree),
-        Family::KoUs { parts } => pieces::fit(keys, parts.into(), 1..=3),
-        Family::Pgm { error } => pgm::fit(keys, error),
-        Family::RadixSpline { error, bits } => radix_spline::fit(keys, error, bits),
+    Parameters::new(|arena| match family {
+        Family::Binary | Family::Uniform | Family::BiCriteriaPgm => AnyModel::Plain(Plain {}),
+        Family::Eytzinger => AnyModel::Eytzinger(eytzinger::fit(keys, arena)),
+        Family::Atomic { degree } => AnyModel::Pieces(pieces::fit(keys, 1, degree..=degree, arena)),
+        Family::KoUs { parts } => AnyModel::Pieces(pieces::fit(keys, parts.into(), 1..=3, arena)),
+        Family::Pgm { error } => AnyModel::Pgm(pgm::fit(keys, error, arena)),
+        Family::RadixSpline { error, bits } => AnyModel::RadixSpline(radix_spline::fit(keys, error, bits, arena)),
         Family::Rmi { pair, leaves } => {
-            let top = (pair.top.fit)(profile, leaves);
-            let leaves = (pair.leaf.fit)(profile.keys, &AnyTop::of(&top), leaves);
-            return vec![top, leaves];
+            let top = (pair.top.fit)(profile, leaves, arena);
+            AnyModel::Rmi(Rmi { top, leaves: (pair.leaf.fit)(keys, &top, leaves, arena) })
         }
-    }]
+    })
 }
 
 /// The leaves, parts or segments of a model's last level.
-pub fn segments(family: Family, layers: &[Layer]) -> usize {
-    if let Family::Rmi { leaves, .. } = family {
-        return leaves as usize;
+pub fn branching_factor(family: Family, model: &AnyModel) -> usize {
+    match (family, model) {
+        (Family::Rmi { leaves, .. }, _) => leaves as usize,
+        (_, AnyModel::Pieces(pieces)) => pieces.heads().count().saturating_sub(1),
+        (_, AnyModel::Pgm(model)) => pgm::segments(model),
+        (_, AnyModel::RadixSpline(spline)) => spline.ranks.len().saturating_sub(1),
+        (_, AnyModel::Rmi(_) | AnyModel::Plain(_) | AnyModel::Eytzinger(_)) => 0,
     }
-    let layer = &layers[0];
-    (Pieces::view(layer).map(|model| model.words.len() / Pieces::width(model.degree)))
-        .or_else(|| Pgm::view(layer).map(|model| pgm::segments(&model)))
-        .or_else(|| RadixSpline::view(layer).map(|model| model.ranks.len().saturating_sub(1)))
-        .unwrap_or(0)
 }
 
-/// The operations in evaluating a model, given the segments of its last level and its bytes.
-pub fn effort(profile: &Profile, family: Family, segments: usize, bytes: usize) -> f64 {
+/// The work in a guess, given the segments of the model's last level and its bytes.
+pub fn effort(profile: &Profile, family: Family, segments: usize, bytes: usize) -> Effort {
+    let segments = segments as f64;
     match family {
-        Family::Binary | Family::Uniform | Family::BiCriteriaPgm => 0.0,
+        Family::Binary | Family::Uniform | Family::BiCriteriaPgm => Effort::default(),
         Family::Eytzinger => {
-            let levels = libm::log2(profile.len() as f64);
-            levels * (6.0 + read(profile.bytes()))
+            let levels = (0..=profile.len().ilog2()).map(|level| Effort::read(profile.bytes() >> level));
+            levels.map(|read| read + Effort::operations(6.0)).sum()
         }
-        Family::Atomic { degree } => 24.0 + 4.0 * f64::from(degree),
-        Family::KoUs { .. } => 40.0 + 2.0 * segments as f64,
+        Family::Atomic { degree } => Effort::operations(24.0 + 4.0 * f64::from(degree)),
+        Family::KoUs { .. } => Effort::operations(40.0 + 2.0 * segments),
         Family::Pgm { .. } => {
-            let levels = 1.0 + (libm::log2(segments as f64 / Pgm::ROOT as f64) / 6.0).ceil().max(0.0);
-            75.0 * levels + read(bytes) * 3.0
+            let levels = 1.0 + (libm::log2(segments / Pgm::ROOT as f64) / 6.0).ceil().max(0.0);
+            Effort::operations(75.0 * levels) + Effort::read(bytes) * 3.0
         }
         Family::RadixSpline { bits, .. } => {
-            let steps = libm::log2(2.0 + 4.0 * segments as f64 / (1u64 << bits) as f64);
-            100.0 + 10.0 * steps + read(bytes) * 3.0
+            let steps = libm::log2(2.0 + 4.0 * segments / (1u64 << bits) as f64);
+            Effort::operations(100.0 + 10.0 * steps) + Effort::read(bytes) * 3.0
         }
-        Family::Rmi { pair, leaves } => {
-            let top = (pair.top.effort)(profile, leaves);
-            top + (pair.leaf.ops)(profile) + read((pair.leaf.bytes)(profile, leaves))
-        }
+        Family::Rmi { pair, leaves } => pair.effort(profile, leaves),
     }
 }

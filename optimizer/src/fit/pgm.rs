@@ -1,11 +1,9 @@
 //! The PGM index: optimal segments, indexed recursively.
 
 use super::segments::{Segment, Segmenter};
-use crate::Keys;
-use crate::layer::{Buffer, Layer, Words, layer, view};
-use rmi_opt_runtime::v1::Pgm;
-
-view!(Pgm<'a> { error, levels, keys, slopes, intercepts });
+use crate::model::{Arena, Buffer, Fields, Words};
+use crate::table::Keys;
+use rmi_opt_runtime::v2::Pgm;
 
 /// Over more ranks than this, an `f32` slope could drift by a whole one.
 const LONG_SEGMENT: usize = 1 << 22;
@@ -17,7 +15,9 @@ pub fn segments(model: &Pgm) -> usize {
 
 /// About the size of a model with this many segments in its last level.
 pub fn bytes(keys: Keys, segments: f64) -> f64 {
-    12.0 + (1.03 * segments + 1.0) * (keys.key_type().bytes() + 8) as f64
+    // The upper levels add a few percent, and each level has one entry more than it has segments.
+    let (entries, levels) = (1.03 * segments + 1.0, 2 * size_of::<u32>());
+    (Pgm::SCALAR_BYTES + levels) as f64 + entries * (keys.ordinal_bytes() + size_of::<f32>() + size_of::<u32>()) as f64
 }
 
 fn cut(keys: Keys, error: u32) -> Vec<Segment> {
@@ -47,7 +47,7 @@ fn intercepts(keys: Keys, segments: &[Segment], error: u32) -> Vec<u32> {
     centres.map(|centre| (centre + i64::from(error) + 1) as u32).collect()
 }
 
-pub fn fit(table: Keys, error: u32) -> Layer {
+pub fn fit<'a>(table: Keys, error: u32, arena: &'a Arena) -> Pgm<'a> {
     let mut segments = cut(table, error);
     let starts = || segments.iter().map(|segment| segment.rank);
     let wide = starts().zip(starts().skip(1).chain([table.len()])).any(|(start, end)| end - start > LONG_SEGMENT);
@@ -56,7 +56,7 @@ pub fn fit(table: Keys, error: u32) -> Layer {
     let mut built: Vec<Vec<(u64, f64, u32)>> = Vec::new();
     let mut indexed: Option<Vec<u64>> = None;
     loop {
-        let (keys, error) = indexed.as_deref().map_or((table, error), |keys| (Keys::U64(keys), Pgm::INNER_ERROR));
+        let (keys, error) = indexed.as_deref().map_or((table, error), |keys| (Keys::of(keys), Pgm::INNER_ERROR));
         if !wide {
             segments.iter_mut().for_each(|segment| segment.slope = f64::from(segment.slope as f32));
         }
@@ -66,7 +66,7 @@ pub fn fit(table: Keys, error: u32) -> Layer {
             break;
         }
         let firsts = indexed.insert(segments.iter().map(|segment| segment.key).collect());
-        segments = cut(Keys::U64(firsts), Pgm::INNER_ERROR);
+        segments = cut(Keys::of(firsts), Pgm::INNER_ERROR);
     }
 
     let (mut levels, mut all) = (vec![0], Vec::new());
@@ -75,11 +75,17 @@ pub fn fit(table: Keys, error: u32) -> Layer {
         levels.push(all.len() as u32);
     }
     let levels = Buffer::from(&levels[..]);
-    let keys = Words::from_fn(table.key_type().bytes(), all.len(), |i| all[i].0);
+    let keys = Words::from_fn(table.ordinal_bytes(), all.len(), &|i| all[i].0);
     let slopes = match wide {
-        true => Words::from_fn(8, all.len(), |i| all[i].1.to_bits()),
-        false => Words::from_fn(4, all.len(), |i| (all[i].1 as f32).to_bits().into()),
+        true => Words::from_fn(8, all.len(), &|i| all[i].1.to_bits()),
+        false => Words::from_fn(4, all.len(), &|i| (all[i].1 as f32).to_bits().into()),
     };
     let intercepts = Buffer::from(&all.iter().map(|entry| entry.2).collect::<Vec<_>>()[..]);
-    layer!(Pgm { error, levels, keys, slopes, intercepts })
+    Pgm {
+        error,
+        levels: arena.slice(levels),
+        keys: arena.ints(keys),
+        slopes: arena.ints(slopes),
+        intercepts: arena.slice(intercepts),
+    }
 }

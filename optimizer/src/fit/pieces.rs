@@ -1,24 +1,21 @@
 //! The atomic models and KO-US.
 
 use super::regression::Moments;
-use crate::Keys;
-use crate::any::native;
-use crate::layer::{Buffer, Layer, layer, view};
-use rayon::prelude::*;
-use rmi_opt_runtime::internal::Predict;
-use rmi_opt_runtime::v1::Pieces;
-use rmi_opt_runtime::v1::math::distance;
+use crate::model::{Arena, Buffer, Fields};
+use crate::parallel;
+use crate::table::Keys;
+use rmi_opt_runtime::internal::{Native, Predict};
+use rmi_opt_runtime::v2::math::distance;
+use rmi_opt_runtime::v2::{Head, Pieces};
 use std::ops::{Range, RangeInclusive};
-
-view!(Pieces<'a> { degree, words });
 
 /// The size of a model of this many parts and this degree.
 pub fn bytes(parts: usize, degree: u8) -> usize {
-    9 + 8 * parts * Pieces::width(degree)
+    Pieces::SCALAR_BYTES + size_of::<u64>() * (parts * Pieces::width(degree) + 1)
 }
 
 /// Cuts the table into parts of equal count, as nearly as runs allow. Each keeps the degree with the least error.
-pub fn fit(keys: Keys, parts: usize, degrees: RangeInclusive<u8>) -> Layer {
+pub fn fit<'a>(keys: Keys, parts: usize, degrees: RangeInclusive<u8>, arena: &'a Arena) -> Pieces<'a> {
     let cut = |part: usize| {
         let key = keys.at(part * keys.len() / parts);
         keys.partition(0..keys.len(), |other| other < key)
@@ -26,13 +23,13 @@ pub fn fit(keys: Keys, parts: usize, degrees: RangeInclusive<u8>) -> Layer {
     let mut cuts: Vec<_> = (0..parts).map(cut).chain([keys.len()]).collect();
     cuts.dedup();
     let degree = *degrees.end();
-    let records = cuts.par_windows(2).flat_map_iter(|cut| {
+    let records = parallel::map(cuts.windows(2), |cut| {
         let curve = Curve::new(keys, cut[0]..cut[1]);
-        let best = degrees.clone().map(|degree| curve.record(degree)).min_by_key(|record| record[0] >> 32);
-        best.into_iter().flatten().take(Pieces::width(degree))
+        degrees.clone().map(|degree| curve.record(degree)).min_by_key(|record| Head::of(record[0]).error)
     });
-    let words = Buffer::from(&records.chain([keys.len() as u64]).collect::<Vec<_>>()[..]);
-    layer!(Pieces { degree, words })
+    let words = records.into_iter().flatten().flat_map(|record| record.into_iter().take(Pieces::width(degree)));
+    let words: Vec<u64> = words.chain([keys.len() as u64]).collect();
+    Pieces { degree, words: arena.slice(Buffer::from(&words[..])) }
 }
 
 /// One part's keys, scaled to `0..1`, against their ranks within it.
@@ -61,17 +58,18 @@ impl<'a> Curve<'a> {
         let mut words = [ranks.start as u64, *anchor, scale.to_bits(), a, b, c, d, ranks.end as u64];
         let model = Pieces { degree: 3, words: &words };
         let mut error = 0;
-        keys.points(ranks.clone(), |key, rank| error = error.max(model.guess(native(), key).abs_diff(rank)));
+        keys.points(ranks.clone(), |key, rank| error = error.max(model.guess(Native::best(), key).abs_diff(rank)));
         // Between stored keys the curve strays furthest where it turns, and past the last it goes on until t is 1.
         for t in turning_points(coefficients).into_iter().chain([2.0]).filter(|t| *t > 0.0) {
             let key = anchor.saturating_add((t.min(2.0) / scale) as u64);
             for key in [key.saturating_sub(1), key, key.saturating_add(1)] {
-                let (guess, rank) = (model.guess(native(), key), keys.partition(ranks.clone(), |other| other < key));
+                let (guess, rank) =
+                    (model.guess(Native::best(), key), keys.partition(ranks.clone(), |other| other < key));
                 error = error.max(guess.saturating_sub(rank)).max(rank.saturating_sub(guess + 1));
             }
         }
         // A curve's rounding errors can make it dip by one between two keys; a line's cannot.
-        words[0] |= (error as u64 + u64::from(degree > 1)) << 32;
+        words[0] = Head { start: ranks.start as u32, error: error as u32 + u32::from(degree > 1) }.word();
         std::array::from_fn(|i| words[i])
     }
 }
@@ -96,6 +94,6 @@ mod tests {
             keys.iter().zip(0..).map(|(&key, rank)| (predict(key as f64) - f64::from(rank)).abs()).fold(0.0, f64::max);
         let figures = [predict(1.0) - predict(0.0), predict(0.0), predict(398.0), largest];
         assert_eq!(figures.map(|figure| format!("{figure:.2}")), ["0.01", "0.85", "4.68", "2.32"]);
-        assert_eq!(curve.record(1)[0] >> 32, 3);
+        assert_eq!(Head::of(curve.record(1)[0]).error, 3);
     }
 }

@@ -2,15 +2,14 @@
 
 use super::cells::{self, Cut};
 use super::segments::{Point, steeper};
-use crate::Keys;
-use crate::layer::{Buffer, Layer, Words, layer, view};
-
-view!(RadixSpline<'a> { error, shift, radix, keys, ranks });
+use crate::model::{Arena, Buffer, Fields, Words};
+use crate::table::Keys;
+use rmi_opt_runtime::v2::RadixSpline;
 
 /// About the size of a model with this many knots.
 pub fn bytes(keys: Keys, knots: f64, bits: u8) -> f64 {
     let radix = ((1usize << bits) + 1) * Words::width_for(knots as u32);
-    5.0 + radix as f64 + (knots + 1.0) * (keys.key_type().bytes() + 4) as f64
+    (RadixSpline::SCALAR_BYTES + radix) as f64 + (knots + 1.0) * (keys.ordinal_bytes() + size_of::<u32>()) as f64
 }
 
 pub fn knots(keys: Keys, error: u32) -> Vec<Point> {
@@ -58,14 +57,19 @@ impl Cut for Prefix {
     }
 }
 
-pub fn fit(table: Keys, error: u32, bits: u8) -> Layer {
+pub fn fit<'a>(table: Keys, error: u32, bits: u8, arena: &'a Arena) -> RadixSpline<'a> {
     let (firsts, ranks): (Vec<u64>, Vec<u32>) =
         knots(table, error).into_iter().map(|(key, rank)| (key, rank as u32)).unzip();
     let (low, span) = (firsts[0], firsts[firsts.len() - 1] - firsts[0]);
     let shift = (u64::BITS - span.leading_zeros()).saturating_sub(bits.into()) as u8;
-    let shape = ((span >> shift) as usize + 1, Words::width_for(firsts.len() as u32));
-    let radix = cells::table(Keys::U64(&firsts), &Prefix { low, shift }, shape, |knot| knot);
-    let keys = Words::from_fn(table.key_type().bytes(), firsts.len(), |i| firsts[i]);
-    let ranks = Buffer::from(&ranks[..]);
-    layer!(RadixSpline { error, shift, radix, keys, ranks })
+    let (cells, count) = ((span >> shift) as usize + 1, firsts.len() as u32);
+    let radix = cells::narrow_table(Keys::of(&firsts), &Prefix { low, shift }, cells, count, |knot| knot);
+    let keys = Words::from_fn(table.ordinal_bytes(), firsts.len(), &|i| firsts[i]);
+    RadixSpline {
+        error,
+        shift,
+        radix: arena.ints(radix),
+        keys: arena.ints(keys),
+        ranks: arena.slice(Buffer::from(&ranks[..])),
+    }
 }

@@ -1,9 +1,10 @@
 //! Timing lookups in this process, through the same searches that generated code calls.
 
-use super::{ROUND, Workload, lookups, median};
-use crate::{AnyModel, Keys, with_keys};
-use rmi_opt_runtime::Key;
-use rmi_opt_runtime::v1::Spec;
+use super::{ROUND, Trained, median};
+use crate::table::{Keys, Workload};
+use crate::with_keys;
+use rmi_opt_runtime::v2::Source;
+use rmi_opt_runtime::{Index, Key};
 use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -56,9 +57,15 @@ impl<'a> Clock<'a> {
     }
 
     /// The time of each model in each round of `count` queries.
-    pub fn race(&self, specs: &[Spec<AnyModel>], rounds: usize, count: usize) -> Vec<Vec<f64>> {
-        let loops: Vec<_> = specs.iter().map(|&spec| lookups(spec, self.keys)).collect();
-        let time = |run: &super::Lookups| with_keys!(self.keys, keys => self.time(keys, count, &|queries, out| run(Keys::of(queries), out)));
-        (0..rounds).map(|_| loops.iter().map(time).collect()).collect()
+    pub fn race(&self, models: &[&Trained], rounds: usize, count: usize) -> Vec<Vec<f64>> {
+        let time = |model: &&Trained| {
+            with_keys!(self.keys, keys => self.time(keys, count, &|queries, positions| {
+                let index = Index::unchecked(model.spec(), keys);
+                for (position, &query) in positions.iter_mut().zip(queries) {
+                    *position = index.lower_bound(query);
+                }
+            }))
+        };
+        (0..rounds).map(|_| models.iter().map(time).collect()).collect()
     }
 }

@@ -3,8 +3,9 @@
 //! Its prices were fitted to generated code on one machine. They use no platform function, so verdicts are the same
 //! anywhere.
 
-use super::Workload;
-use crate::{Profile, Trained};
+use super::Trained;
+use crate::fit::Effort;
+use crate::table::{Profile, Workload};
 use rmi_opt_runtime::internal::LINE_BYTES;
 use rmi_opt_runtime::v1::{Search, Window};
 
@@ -15,9 +16,9 @@ fn by_size(bytes: usize, prices: [f64; 6]) -> f64 {
     prices[below] + (prices[below + 1] - prices[below]) * (at - below as f64)
 }
 
-/// What reading at a random place in a table of parameters adds to a model's effort, which is counted in operations.
-pub fn read(bytes: usize) -> f64 {
-    by_size(bytes, [0.0, 2.0, 4.5, 14.0, 18.0, 22.0])
+/// An effort in operations.
+pub fn operations(effort: Effort) -> f64 {
+    effort.operations + 15.0 * effort.nodes + 0.5 * effort.near_doublings + 1.8 * effort.far_doublings
 }
 
 /// How far a model's guesses fall from the answers.
@@ -43,11 +44,11 @@ impl Misses {
     }
 
     pub fn of(model: &Trained, workload: &Workload) -> Self {
-        let (len, model) = (model.table.len, model.spec().model);
-        Self::new(workload.pairs().map(|(query, answer)| {
-            let bound = model.bound_at(query);
-            (answer as i64 - model.guess_at(query).min(len) as i64, bound.end.min(len).saturating_sub(bound.start))
-        }))
+        Self::new(
+            workload
+                .pairs()
+                .map(|(query, answer)| (answer as i64 - model.guess(query) as i64, model.bound(query).len())),
+        )
     }
 
     /// The misses on a table with `times` as many keys and the same shape.

@@ -1,9 +1,9 @@
 //! How well a model narrows the search.
 
-use super::Workload;
-use crate::layer::View;
-use crate::{Family, Keys, Trained};
-use rmi_opt_runtime::v1::Pieces;
+use super::Trained;
+use crate::fit::Family;
+use crate::model::AnyModel;
+use crate::table::{Keys, Workload};
 
 /// The most stored keys that the mean window is taken over.
 const WINDOW_KEYS: u64 = 8192;
@@ -18,11 +18,7 @@ pub struct Measures {
 }
 
 fn window(model: &Trained) -> impl Fn(u64) -> f64 {
-    let spec = model.spec();
-    move |key| {
-        let bound = spec.model.bound_at(key);
-        bound.end.min(spec.table.len).saturating_sub(bound.start) as f64
-    }
+    |key| model.bound(key).len() as f64
 }
 
 impl Measures {
@@ -41,12 +37,11 @@ impl Measures {
 
 /// For KO-US, the mean over its parts of the reduction factor within each.
 pub fn local_reduction_factor(model: &Trained, workload: &Workload) -> Option<f64> {
-    let pieces = Pieces::view(&model.layers()[0]).filter(|_| matches!(model.config.family, Family::KoUs { .. }))?;
-    let starts: Vec<u32> = pieces.words.iter().step_by(Pieces::width(pieces.degree)).map(|&head| head as u32).collect();
-    let anchors: Vec<u64> = pieces.words.iter().skip(1).step_by(Pieces::width(pieces.degree)).copied().collect();
-    let (window, mut sums) = (window(model), vec![(0.0, 0.0); anchors.len()]);
+    let (Family::KoUs { .. }, AnyModel::Pieces(pieces)) = (model.config.family, model.model()) else { return None };
+    let starts: Vec<u32> = pieces.heads().map(|head| head.start).collect();
+    let (window, mut sums) = (window(model), vec![(0.0, 0.0); starts.len()]);
     for &query in &workload.queries {
-        let part = anchors[1..].partition_point(|&anchor| anchor <= query);
+        let part = pieces.part(query);
         sums[part] = (sums[part].0 + window(query) / f64::from(starts[part + 1] - starts[part]), sums[part].1 + 1.0);
     }
     sums.retain(|&(_, queries)| queries > 0.0);

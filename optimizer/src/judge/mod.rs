@@ -1,21 +1,24 @@
 //! Judging models: by the clock, or by a cost model that gives the same verdict anywhere.
 
 mod clock;
+mod config;
 mod cost;
-mod lookups;
 mod measures;
-mod workload;
+mod trained;
 
-pub use cost::{Cost, Misses, read};
-pub use lookups::{Lookups, lookups};
+pub use config::{Config, parse_search, search_name};
+pub use cost::{Cost, Misses, operations};
 pub use measures::{Measures, local_reduction_factor};
-pub use workload::Workload;
+pub use trained::Trained;
 
-use crate::{Config, Family, Profile, Trained, fit};
+use crate::fit::{self, Family};
+use crate::parallel;
+use crate::table::{Profile, Workload};
 use clock::Clock;
-use rayon::prelude::*;
-use rmi_opt_runtime::v1::{Search, Spec};
+use rmi_opt_runtime::v1::Search;
 
+/// The queries that a model's default searches are chosen on.
+const PROBES: usize = 4096;
 /// The queries of one simulation round.
 const ROUND: usize = 20_000;
 /// How many of the cost model's best searches the clock tries.
@@ -51,13 +54,20 @@ pub struct Candidate {
 pub struct Judge<'a> {
     pub(crate) profile: &'a Profile<'a>,
     pub(crate) cost: Cost,
+    pub(crate) probes: Workload,
     clock: Option<Clock<'a>>,
 }
 
 impl<'a> Judge<'a> {
     /// The cost model if `reproducible` or the table does not fit in memory, else the clock.
     pub fn new(profile: &'a Profile<'a>, reproducible: bool) -> Self {
-        Self { profile, cost: Cost::new(profile), clock: (!reproducible).then(|| Clock::new(profile.keys)).flatten() }
+        let probes = Workload::new(profile.keys, PROBES.min(16 * profile.len()), 0);
+        Self {
+            profile,
+            probes,
+            cost: Cost::new(profile),
+            clock: (!reproducible).then(|| Clock::new(profile.keys)).flatten(),
+        }
     }
 
     pub(crate) fn by_clock(&self) -> bool {
@@ -71,12 +81,11 @@ impl<'a> Judge<'a> {
 
     /// Fits a model, with the searches that the config names or the cost model prefers. The clock has no say.
     pub(crate) fn fit(&self, config: Config) -> Trained {
-        let layers = fit::layers(self.profile, config.family);
+        let parameters = fit::parameters(self.profile, config.family);
         let fixed = if config.family == Family::Eytzinger { Search::Direct } else { Search::Halving };
-        let mut model =
-            Trained::new(config, layers, [fixed; 2], self.profile.identity).expect("fitted layers are listed");
+        let mut model = Trained { config, parameters, search: fixed, batch: fixed, table: self.profile.identity };
         if fixed != Search::Direct {
-            let misses = Misses::of(&model, &self.profile.probes);
+            let misses = Misses::of(&model, &self.probes);
             model.batch = self.cost.batch(&misses);
             model.search = match config.family {
                 Family::Binary => Search::Branching,
@@ -89,7 +98,7 @@ impl<'a> Judge<'a> {
     }
 
     fn effort(&self, model: &Trained) -> f64 {
-        fit::effort(self.profile, model.config.family, model.branching_factor(), model.bytes())
+        operations(fit::effort(self.profile, model.config.family, model.branching_factor(), model.bytes()))
     }
 
     /// The searches that a model may use, cheapest first.
@@ -113,16 +122,16 @@ impl<'a> Judge<'a> {
         if !self.by_clock() && model.config.family != Family::Uniform {
             return model;
         }
-        let ranked = self.searches(&model, &Misses::of(&model, &self.profile.probes));
+        let ranked = self.searches(&model, &Misses::of(&model, &self.probes));
         let close = ranked.iter().take(SHORTLIST).filter(|(_, ns)| *ns <= CLOSE * CLOSE * ranked[0].1);
         // Among very wide windows the clock finds little, and takes long.
         let wide = matches!(model.search, Search::Window(window) if window.halvings() > 8);
         let close = close.take(if wide { 1 } else { SHORTLIST });
         let mut searches: Vec<_> = close.map(|(search, _)| *search).collect();
         if let Some(clock) = self.clock.as_ref().filter(|_| searches.len() > 1) {
-            let specs: Vec<_> = searches.iter().map(|&search| Spec { search, ..model.spec() }).collect();
+            let specs: Vec<_> = searches.iter().map(|&search| Trained { search, ..model.clone() }).collect();
             // The cost model's choice stands unless another is faster by more than the clock's noise.
-            let times = medians(&clock.race(&specs, 5, ROUND / 10));
+            let times = medians(&clock.race(&specs.iter().collect::<Vec<_>>(), 5, ROUND / 10));
             let best = least(times.iter().enumerate().map(|(i, time)| time * if i == 0 { 0.93 } else { 1.0 }));
             searches.swap(0, best);
         }
@@ -138,22 +147,20 @@ impl<'a> Judge<'a> {
     /// The time of each model in each of `rounds` simulations, which are interleaved.
     pub(crate) fn simulate(&self, models: &[Trained], rounds: usize) -> Vec<Vec<f64>> {
         if let Some(clock) = &self.clock {
-            return clock.race(&models.iter().map(Trained::spec).collect::<Vec<_>>(), rounds, ROUND);
+            return clock.race(&models.iter().collect::<Vec<_>>(), rounds, ROUND);
         }
         let round = |round: usize| {
             let workload = Workload::new(self.profile.keys, ROUND.min(16 * self.profile.len()), round as u64);
             models.iter().map(|model| self.modelled(model, &workload)).collect()
         };
-        (0..rounds).into_par_iter().map(round).collect()
+        parallel::map(0..rounds, round)
     }
 
     /// The time of each model over one simulation, which the clock takes in interleaved parts.
     pub(crate) fn times(&self, models: &[&Trained]) -> Vec<f64> {
         match &self.clock {
-            Some(clock) => {
-                medians(&clock.race(&models.iter().map(|model| model.spec()).collect::<Vec<_>>(), 5, ROUND / 5))
-            }
-            None => models.iter().map(|model| self.modelled(model, &self.profile.probes)).collect(),
+            Some(clock) => medians(&clock.race(models, 5, ROUND / 5)),
+            None => models.iter().map(|model| self.modelled(model, &self.probes)).collect(),
         }
     }
 
@@ -164,7 +171,7 @@ impl<'a> Judge<'a> {
     }
 
     pub(crate) fn candidate(&self, model: Trained, ns: f64) -> Candidate {
-        let measures = Measures::of(&model, self.profile.keys, &self.profile.probes);
+        let measures = Measures::of(&model, self.profile.keys, &self.probes);
         let row = Row {
             config: model.config,
             branching_factor: model.branching_factor(),

@@ -1,13 +1,13 @@
 //! The smallest model whose bound is never wider than a given number of positions.
 
-use crate::config::MAX_ERROR;
+use crate::fit::MAX_ERROR;
 use crate::judge::Judge;
+use crate::model::{AnyLeaves, AnyModel};
 use crate::{Family, MAX_LEAVES, Pair, Trained};
-use rmi_opt_runtime::v1::{Even, Pieces};
+use rmi_opt_runtime::v2::Rmi;
 
 /// The smallest model whose `search_bound` is at most `2 * error + 2` wide, for every key, stored or not.
 pub fn smallest(judge: &Judge, error: u32) -> Trained {
-    use crate::layer::View;
     let (len, widest) = (judge.profile.len(), 2 * u64::from(error) + 2);
     if len as u64 <= widest {
         return judge.tuned(Family::Uniform);
@@ -26,11 +26,7 @@ pub fn smallest(judge: &Judge, error: u32) -> Trained {
     };
     consider(Family::RadixSpline { error, bits: 1 }, 0, &|_| true);
 
-    let narrow_pieces = |model: &Trained| {
-        Pieces::view(&model.layers()[0]).is_some_and(|pieces| {
-            pieces.words.iter().step_by(Pieces::width(pieces.degree)).all(|head| 2 * (head >> 32) < widest)
-        })
-    };
+    let narrow_pieces = |model: &Trained| matches!(model.model(), AnyModel::Pieces(pieces) if pieces.heads().all(|head| 2 * u64::from(head.error) < widest));
     for degree in 1..=3 {
         consider(Family::Atomic { degree }, crate::fit::pieces::bytes(1, degree), &narrow_pieces);
     }
@@ -42,7 +38,8 @@ pub fn smallest(judge: &Judge, error: u32) -> Trained {
     let leaves = (len as u64 / (widest + 1) + 1).min(MAX_LEAVES.into()) as u32;
     for pair in Pair::all().filter(|pair| pair.leaf.needs_even_top) {
         consider(Family::Rmi { pair, leaves }, pair.bytes(judge.profile, leaves), &|model| {
-            Even::view(&model.layers()[1]).is_some_and(|even| even.grain == 0 && u64::from(even.stride) <= widest + 1)
+            let AnyModel::Rmi(Rmi { leaves: AnyLeaves::Even(even), .. }) = model.model() else { return false };
+            even.grain == 0 && u64::from(even.stride) <= widest + 1
         });
     }
     best

@@ -1,18 +1,20 @@
 //! Choosing a model: from a request to a proven one.
 
 mod bounded;
+mod budget;
 mod explore;
 mod rivals;
 mod screen;
 mod study;
 mod synopsis;
 
+pub use budget::Budget;
 pub use explore::Point;
 pub use study::{Study, Subject, study};
 pub use synopsis::{Synopsis, synopsis};
 
 use crate::judge::{Candidate, Judge, Row};
-use crate::{Budget, Config, Error, Family, Layers, Profile, Trained};
+use crate::{Config, Error, Family, Layers, Profile, Trained};
 use std::str::FromStr;
 
 /// A rival is clearly faster if it takes less than this share of the time.

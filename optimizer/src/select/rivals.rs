@@ -2,7 +2,7 @@
 
 use super::screen::screen;
 use super::{CLEARLY, Request};
-use crate::config::MAX_ERROR;
+use crate::fit::MAX_ERROR;
 use crate::fit::{self, pgm, pieces, radix_spline};
 use crate::judge::{Candidate, Judge, Misses, Row};
 use crate::{Family, Keys, Layers, Profile, Trained};
@@ -31,7 +31,7 @@ impl Miniature {
     }
 
     fn segments(&self, error: u32, count: fn(Keys, u32) -> usize) -> f64 {
-        let counts = self.stretches.iter().map(|keys| count(Keys::U64(keys), error / self.step as u32) as f64 - 0.5);
+        let counts = self.stretches.iter().map(|keys| count(Keys::of(keys), error / self.step as u32) as f64 - 0.5);
         (counts.sum::<f64>() / self.share).max(1.0)
     }
 }
@@ -152,16 +152,18 @@ pub fn fastest(
 /// A model of another family that is clearly faster than `chosen`. Only those with a chance are fitted.
 pub fn clearly_faster(judge: &Judge, budget: usize, chosen: &Candidate) -> Option<Row> {
     let profile = judge.profile;
-    let modelled = judge.modelled(&chosen.model, &profile.probes);
+    let modelled = judge.modelled(&chosen.model, &judge.probes);
     let has_chance = |family, (segments, bytes), misses: Misses| {
-        judge.cost.searches(fit::effort(profile, family, segments, bytes), &misses)[0].1 < modelled
+        judge.cost.searches(crate::judge::operations(fit::effort(profile, family, segments, bytes)), &misses)[0].1
+            < modelled
     };
     let mut rivals = vec![judge.tuned(Family::Uniform), judge.tuned(Family::Binary)];
-    if let Ok(thinned) = Profile::new(Keys::U64(&profile.sample)) {
+    if let Ok(thinned) = Profile::new(Keys::of(&profile.sample)) {
         let scale = profile.len() / thinned.len();
         for family in polynomials(budget) {
-            let model = Judge::new(&thinned, true).fit(family.into());
-            if has_chance(family, (model.branching_factor(), 0), Misses::of(&model, &thinned.probes).scaled(scale)) {
+            let small = Judge::new(&thinned, true);
+            let model = small.fit(family.into());
+            if has_chance(family, (model.branching_factor(), 0), Misses::of(&model, &small.probes).scaled(scale)) {
                 rivals.push(judge.tuned(family));
             }
         }

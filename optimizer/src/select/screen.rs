@@ -1,10 +1,10 @@
 //! Estimating an RMI's time without fitting its leaves: only those that a few queries reach are looked at.
 
 use crate::fit::leaves::Visit;
-use crate::fit::tops::AnyTop;
 use crate::judge::{Judge, Misses};
+use crate::model::Arena;
+use crate::parallel;
 use crate::{Family, Pair, fit};
-use rayon::prelude::*;
 
 /// The queries of the first look at a pair.
 const FIRST_LOOK: usize = 96;
@@ -39,21 +39,23 @@ pub fn screen(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Estimate> {
         all.iter_mut().for_each(|rmi| rmi.ns = estimate(judge, *rmi, SECOND_LOOK));
     } else {
         // The cheap pairs go first. One whose arithmetic alone takes longer than the best of them needs no look.
-        all.iter_mut().for_each(|rmi| rmi.ns = judge.cost.floor(fit::effort(judge.profile, rmi.family(), 0, 0)));
+        all.iter_mut().for_each(|rmi| {
+            rmi.ns = judge.cost.floor(crate::judge::operations(fit::effort(judge.profile, rmi.family(), 0, 0)))
+        });
         all.sort_by(by_time);
         let (mut looked, mut best) = (0, f64::INFINITY);
         for group in all.chunks_mut(if bytes > LARGE_BYTES { 1 } else { 8 }) {
             if looked >= BEAM && group[0].ns > best {
                 break;
             }
-            group.par_iter_mut().for_each(|rmi| rmi.ns = estimate(judge, *rmi, FIRST_LOOK));
+            parallel::map(group.iter_mut(), |rmi| rmi.ns = estimate(judge, *rmi, FIRST_LOOK));
             (looked, best) = (looked + group.len(), group.iter().fold(best, |best, rmi| best.min(rmi.ns)));
         }
         all.truncate(looked);
         all.sort_by(by_time);
         let best = &mut all[..looked.min(BEAM)];
         for group in best.chunks_mut(if bytes > LARGE_BYTES { 1 } else { BEAM }) {
-            group.par_iter_mut().for_each(|rmi| rmi.ns = estimate(judge, *rmi, SECOND_LOOK));
+            parallel::map(group.iter_mut(), |rmi| rmi.ns = estimate(judge, *rmi, SECOND_LOOK));
         }
     }
     let best = all.len().min(BEAM);
@@ -64,15 +66,15 @@ pub fn screen(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Estimate> {
 fn estimate(judge: &Judge, rmi: Estimate, queries: usize) -> f64 {
     let Estimate { pair, leaves, .. } = rmi;
     let (profile, keys) = (judge.profile, judge.profile.keys);
-    let layer = (pair.top.fit)(profile, leaves);
-    let top = AnyTop::of(&layer);
+    let arena = Arena::default();
+    let top = (pair.top.fit)(profile, leaves, &arena);
     let step = keys.len() / leaves as usize + 1;
-    let misses = Misses::new(profile.probes.pairs().take(queries).map(|(key, answer)| {
+    let misses = Misses::new(judge.probes.pairs().take(queries).map(|(key, answer)| {
         let place = top.place_at(key);
         let start = keys.gallop(answer, step, |other| top.place_at(other).leaf < place.leaf);
         let end = keys.gallop(answer, step, |other| top.place_at(other).leaf <= place.leaf);
         let guess = (pair.leaf.preview)(keys, &Visit { key, place, ranks: start..end, leaves });
         (answer as i64 - guess as i64, answer.abs_diff(guess).clamp(end - start, keys.len()))
     }));
-    judge.cost.searches(fit::effort(profile, rmi.family(), 0, 0), &misses)[0].1
+    judge.cost.searches(crate::judge::operations(fit::effort(profile, rmi.family(), 0, 0)), &misses)[0].1
 }

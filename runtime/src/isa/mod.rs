@@ -45,6 +45,12 @@ pub trait Isa: Copy {
     /// `BLOCKS` is 1 to 4, and `BLOCKS * L::PER_BLOCK` lanes from `lanes` on are readable.
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize;
 
+    /// The instruction set to count with in code that is compiled only once.
+    #[inline(always)]
+    fn native(self) -> Native {
+        Native::best()
+    }
+
     /// [`Isa::count`] for the blocks of `lanes` from block `first` on, or zero if they are not all there.
     #[inline(always)]
     fn count_blocks<L: Lane, const BLOCKS: usize>(self, lanes: &[L], first: usize, query: L) -> usize {
@@ -110,6 +116,11 @@ impl Native {
 }
 
 impl Isa for Native {
+    #[inline(always)]
+    fn native(self) -> Native {
+        self
+    }
+
     #[inline(always)]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         struct Count<L, const BLOCKS: usize>(*const L, L);

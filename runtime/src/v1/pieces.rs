@@ -1,6 +1,6 @@
 //! The atomic models and KO-US: a polynomial for each of a few parts of the table.
 
-use super::leaves::fitted::Estimate;
+use super::leaves::fitted::{Estimate, Head};
 use crate::isa::Isa;
 use crate::model::Predict;
 use core::ops::Range;
@@ -20,11 +20,20 @@ impl Pieces<'_> {
         usize::from(degree) + 4
     }
 
+    /// The head of each record, then one that holds the table's length.
+    pub fn heads(&self) -> impl Iterator<Item = Head> {
+        self.words.iter().step_by(Self::width(self.degree)).map(|&word| Head::of(word))
+    }
+
+    /// The part that `key` belongs to.
+    #[inline(always)]
+    pub fn part(&self, key: u64) -> usize {
+        self.words.chunks_exact(Self::width(self.degree)).skip(1).map(|record| usize::from(record[1] <= key)).sum()
+    }
+
     #[inline(always)]
     fn estimate(&self, key: u64) -> Estimate {
-        let width = Self::width(self.degree);
-        let part = self.words.chunks_exact(width).skip(1).map(|record| usize::from(record[1] <= key)).sum();
-        Estimate::of(self.words, width, part, key, |words, x, _| {
+        Estimate::of(self.words, Self::width(self.degree), self.part(key), key, |words, x, _| {
             let t = (x * f64::from_bits(words[0])).min(1.0);
             words[1..].iter().rev().map(|&word| f64::from_bits(word)).reduce(|sum, next| sum * t + next).unwrap_or(0.0)
         })

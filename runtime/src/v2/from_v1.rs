@@ -12,16 +12,6 @@ impl<B: v1::Baked> Source for B {
     }
 }
 
-impl<M: crate::model::Predict> Source for v1::Spec<M> {
-    type Model = M;
-    const CONSTANT: bool = false;
-
-    #[inline(always)]
-    fn spec(&self) -> Spec<'_, M> {
-        Spec::new(&self.model, self.table, self.search.into(), self.batch.into())
-    }
-}
-
 impl From<v1::Search> for Search {
     #[inline(always)]
     fn from(search: v1::Search) -> Self {

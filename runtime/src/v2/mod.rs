@@ -1,4 +1,4 @@
-//! Format 2 of generated modules: what they fill in, besides the models of [`v1`](crate::v1).
+//! Format 2 of generated modules: the types that they fill in, those of [`v1`](crate::v1) among them.
 //!
 //! It is frozen as format 1 is. A later format adds to a module's description through a new method of [`Spec`].
 #![allow(missing_docs)]
@@ -7,5 +7,7 @@ mod from_v1;
 mod searches;
 mod spec;
 
+// A name that this format defines hides the one of format 1.
+pub use crate::v1::*;
 pub use searches::{BatchSearch, Search, Span, Window};
 pub use spec::{Source, Spec};

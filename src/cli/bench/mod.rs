@@ -12,10 +12,9 @@ use crate::input::{ReadOptions, Table};
 use crate::{Error, Key, Result};
 use race::Contender;
 use rayon::prelude::*;
-use rmi_opt_optimizer::{
-    BTree, Keys, Layers, Measures, Progress, Study, Workload, local_reduction_factor, lookups, with_keys,
-};
+use rmi_opt_optimizer::{BTree, Keys, Layers, Measures, Progress, Study, Workload, local_reduction_factor, with_keys};
 use rmi_opt_runtime::Index;
+use rmi_opt_runtime::v2::Source;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -142,8 +141,6 @@ fn measure<K: Key + bytemuck::Pod>(
     let tree = &BTree::new(keys);
     let baselines = [("partition_point", 0, 0.0), ("b+tree", tree.bytes(), start.elapsed().as_nanos() as f64)];
     let indexes: Vec<_> = study.subjects.iter().map(|subject| Index::unchecked(subject.model.spec(), keys)).collect();
-    let loops = study.subjects.iter().map(|subject| lookups(subject.model.spec(), Keys::of(keys)));
-    let loops: Vec<_> = loops.map(|run| move |queries: &[K], out: &mut [usize]| run(Keys::of(queries), out)).collect();
     let mut contenders = vec![
         Contender::new(by_std),
         Contender::new(
@@ -151,12 +148,13 @@ fn measure<K: Key + bytemuck::Pod>(
             move |query| tree.lower_bound(query),
         ),
     ];
-    let batched = loops.iter().zip(&indexes);
-    contenders.extend(
-        batched.map(|(run, index)| {
-            Contender::of_loop(run).with_batch(|queries, out| index.lower_bound_batch(queries, out))
-        }),
-    );
+    contenders.extend(indexes.iter().map(|index| {
+        Contender::new(
+            #[inline(always)]
+            |query| index.lower_bound(query),
+        )
+        .with_batch(|queries, out| index.lower_bound_batch(queries, out))
+    }));
     for (done, contender) in contenders.iter().enumerate() {
         report(Progress { stage: "checking", done, total: contenders.len() });
         if !contender.is_exact(&queries, &answers) {

@@ -39,17 +39,6 @@ impl<'a, K: Copy> Contender<'a, K> {
         Self { independent: Box::new(independent), dependent: Box::new(dependent), batch: None }
     }
 
-    /// From a loop of lookups that is compiled already. A dependent query runs it once.
-    #[allow(dead_code, reason = "generated modules need no such loop")]
-    pub fn of_loop(lookups: &'a impl Fn(&[K], &mut [usize])) -> Self {
-        let one = move |query| {
-            let mut position = [0];
-            lookups(&[query], &mut position);
-            position[0]
-        };
-        Self { independent: Box::new(lookups), ..Self::new(one) }
-    }
-
     pub fn with_batch(self, batch: impl Fn(&[K], &mut [usize]) + 'a) -> Self {
         Self { batch: Some(Box::new(batch)), ..self }
     }

@@ -29,16 +29,13 @@ pub fn cdf(keys: Keys, model: &Trained) -> String {
         key => format!("{key:.digits$e}"),
     };
     let mut plot = Plot::new(Axis::unit("key", label), Axis::unit("position in the table", percent));
-    let (spec, len) = (model.spec(), keys.len() as f64);
+    let len = keys.len() as f64;
     let positions = || (0..=STEPS).map(|step| rank(keys, step, STEPS));
     let x = |position| if high > low { (value(keys, position) - low) / (high - low) } else { 0.5 };
     plot.line("thick blue", positions().map(|position| (x(position), position as f64 / len)));
     plot.legend("blue", "table");
     if model.bytes() > 0 {
-        plot.line(
-            "orange",
-            positions().map(|position| (x(position), spec.model.guess_at(keys.at(position)) as f64 / len)),
-        );
+        plot.line("orange", positions().map(|position| (x(position), model.guess(keys.at(position)) as f64 / len)));
         plot.legend("orange", "model");
     }
     plot.finish()
@@ -48,20 +45,16 @@ pub fn cdf(keys: Keys, model: &Trained) -> String {
 pub fn windows(keys: Keys, model: &Trained) -> String {
     const BINS: usize = STEPS / 2;
     const EACH: usize = 64;
-    let (spec, len, mut random) = (model.spec(), keys.len(), fastrand::Rng::with_seed(1));
+    let mut random = fastrand::Rng::with_seed(1);
     let bin = |bin: usize| {
         let (first, last) = (rank(keys, bin, BINS), rank(keys, bin + 1, BINS));
         let slope = (last - first) as f64 / (value(keys, last) - value(keys, first)).max(f64::MIN_POSITIVE);
         let mut means = [0.0; 3];
         for position in (0..EACH).map(|_| random.u64(first as u64..=last as u64) as usize) {
-            let (bound, guess) = (spec.model.bound_at(keys.at(position)), spec.model.guess_at(keys.at(position)));
+            let (bound, guess) = (model.bound(keys.at(position)), model.guess(keys.at(position)));
             let by_line =
                 slope.min(f64::MAX) * (value(keys, position) - value(keys, first)) - (position - first) as f64;
-            let sample = [
-                by_line.abs(),
-                bound.end.min(len).saturating_sub(bound.start) as f64,
-                guess.min(len).abs_diff(position) as f64,
-            ];
+            let sample = [by_line.abs(), bound.len() as f64, guess.abs_diff(position) as f64];
             means.iter_mut().zip(sample).for_each(|(mean, keys)| *mean += keys / EACH as f64);
         }
         means.map(|keys: f64| keys.max(1.0))

@@ -1,25 +1,18 @@
 //! Leaves that store only their first rank.
 
 use super::{LeafKind, Visit};
-use crate::Keys;
 use crate::fit::cells::{self, ByLeaf};
-use crate::fit::tops::AnyTop;
-use crate::layer::{Field, Layer, Words, layer, view};
-use rmi_opt_runtime::v1::{Compact, Compact16, Leaves, Place};
-
-view!(Compact<'a> { ranks });
-view!(Compact16<'a> { ranks, bases });
+use crate::model::{AnyTop, Arena, Buffer};
+use crate::table::Keys;
+use rmi_opt_runtime::v2::{Compact, Compact16, Leaves, Place};
 
 pub const COMPACT: LeafKind = LeafKind {
     name: "compact",
     cdfshop: false,
     needs_even_top: false,
-    fit: |keys, top, leaves| {
-        let ranks = first_ranks(keys, top, leaves, 1, 4);
-        layer!(Compact { ranks })
-    },
-    bytes: |_, leaves| 4 * (leaves as usize + 1),
-    ops: |_| 7.0,
+    fit: |keys, top, leaves, arena| Compact { ranks: arena.slice(first_ranks(keys, top, leaves, 1)) }.into(),
+    bytes: |_, leaves| size_of::<u32>() * (leaves as usize + 1),
+    operations: |_| 7.0,
     preview,
 };
 
@@ -27,12 +20,12 @@ pub const COMPACT16: LeafKind = LeafKind {
     name: "compact16",
     cdfshop: false,
     needs_even_top: false,
-    fit: fit16,
+    fit: |keys, top, leaves, arena| fit16(keys, top, leaves, arena).into(),
     bytes: |profile, leaves| {
         let bases = if needs_bases(profile.keys) { (leaves as usize).div_ceil(Compact16::BLOCK) + 1 } else { 0 };
-        2 * (leaves as usize + 1) + 4 * bases
+        size_of::<u16>() * (leaves as usize + 1) + size_of::<u32>() * bases
     },
-    ops: |profile| if needs_bases(profile.keys) { 17.0 } else { 7.0 },
+    operations: |profile| if needs_bases(profile.keys) { 17.0 } else { 7.0 },
     preview: |keys, visit| {
         // In a block too crowded for 16 bits, most guesses are nowhere near.
         let crowded = visit.ranks.len() * Compact16::BLOCK > 2 * usize::from(u16::MAX) && needs_bases(keys);
@@ -44,19 +37,15 @@ fn needs_bases(keys: Keys) -> bool {
     keys.len() > usize::from(u16::MAX)
 }
 
-/// The low `width` bytes of the first rank of each `block` leaves.
-fn first_ranks(keys: Keys, top: &AnyTop, leaves: u32, block: usize, width: usize) -> Field {
-    let (shape, shift) = (((leaves as usize).div_ceil(block), width), block.ilog2());
-    Field::Slice(cells::table(keys, &ByLeaf(*top, shift), shape, |rank| rank))
+/// The first rank of each `block` leaves.
+fn first_ranks(keys: Keys, top: &AnyTop, leaves: u32, block: usize) -> Buffer<u32> {
+    cells::table(keys, &ByLeaf { top, shift: block.ilog2() }, (leaves as usize).div_ceil(block), |rank| rank)
 }
 
-fn fit16(keys: Keys, top: &AnyTop, leaves: u32) -> Layer {
-    let ranks = first_ranks(keys, top, leaves, 1, 2);
-    let bases = match needs_bases(keys) {
-        true => first_ranks(keys, top, leaves, Compact16::BLOCK, 4),
-        false => Field::Slice(Words::zeroed(4, 0)),
-    };
-    layer!(Compact16 { ranks, bases })
+fn fit16<'a>(keys: Keys, top: &AnyTop, leaves: u32, arena: &'a Arena) -> Compact16<'a> {
+    let ranks = arena.slice(cells::table(keys, &ByLeaf { top, shift: 0 }, leaves as usize, |rank| rank as u16));
+    let bases = if needs_bases(keys) { arena.slice(first_ranks(keys, top, leaves, Compact16::BLOCK)) } else { &[] };
+    Compact16 { ranks, bases }
 }
 
 fn preview(_: Keys, visit: &Visit) -> usize {

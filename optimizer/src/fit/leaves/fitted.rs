@@ -1,37 +1,41 @@
 //! CDFShop's leaves: a curve and an error bound each.
 
 use super::LeafKind;
-use crate::Keys;
-use crate::fit::tops::AnyTop;
 use crate::fit::{cells, regression};
-use crate::layer::{Buffer, layer, view};
-use rmi_opt_runtime::v1::math::{distance, log2};
-use rmi_opt_runtime::v1::{CubicLeaves, Leaves, LinearLeaves, LogLinearLeaves, Place};
+use crate::model::{AnyTop, Buffer};
+use crate::table::Keys;
+use rmi_opt_runtime::v2::math::{distance, log2};
+use rmi_opt_runtime::v2::{CubicLeaves, Head, Leaves, LinearLeaves, LogLinearLeaves, Place};
 use std::ops::Range;
-
-view!(LinearLeaves<'a> { words });
-view!(LogLinearLeaves<'a> { words });
-view!(CubicLeaves<'a> { words });
 
 /// The most keys that a curve is fitted to. Its error is measured on them all.
 const FIT_KEYS: usize = 256;
 /// The same for a preview.
 const PREVIEW_KEYS: usize = 8;
 
-/// `$curve` gives the curve's parameter words. `$slack` is added to the error of a curve that rounding can make dip.
+/// How one kind of leaf is fitted.
+struct Shape {
+    /// The words in a record.
+    width: usize,
+    /// Gives the curve's parameter words.
+    curve: fn(&Leaf) -> [u64; 2],
+    /// What is added to the error of a curve that rounding can make dip.
+    slack: usize,
+}
+
 macro_rules! kind {
-    ($name:literal, $type:ident, $curve:ident, $ops:literal, $slack:literal) => {
+    ($name:literal, $type:ident, $curve:ident, $operations:literal, $slack:literal) => {
         LeafKind {
             name: $name,
             cdfshop: true,
             needs_even_top: false,
-            fit: |keys, top, leaves| {
+            fit: |keys, top, leaves, arena| {
                 let guess = |words: &[u64], key| $type { words }.guess(Place::default(), key);
-                let words = fit(keys, top, (leaves, $type::WIDTH), $slack, ($curve, guess));
-                layer!($type { words })
+                let shape = Shape { width: $type::WIDTH, curve: $curve, slack: $slack };
+                $type { words: arena.slice(fit(keys, top, leaves, shape, guess)) }.into()
             },
-            bytes: |_, leaves| 8 * (leaves as usize * $type::WIDTH + 1),
-            ops: |_| $ops,
+            bytes: |_, leaves| size_of::<u64>() * (leaves as usize * $type::WIDTH + 1),
+            operations: |_| $operations,
             preview: |keys, visit| {
                 let words = record(Leaf { keys, ranks: visit.ranks.clone(), most: PREVIEW_KEYS }, $type::WIDTH, $curve);
                 $type { words: &words }.guess(Place::default(), visit.key)
@@ -97,7 +101,7 @@ fn cubic(leaf: &Leaf) -> [u64; 2] {
 }
 
 /// A leaf's record without its error, then its end.
-fn record(leaf: Leaf, width: usize, curve: impl Fn(&Leaf) -> [u64; 2]) -> [u64; 5] {
+fn record(leaf: Leaf, width: usize, curve: fn(&Leaf) -> [u64; 2]) -> [u64; 5] {
     let mut words = [leaf.ranks.start as u64, 0, 0, 0, 0];
     if !leaf.ranks.is_empty() {
         words[1] = leaf.keys.at(leaf.ranks.start);
@@ -110,21 +114,22 @@ fn record(leaf: Leaf, width: usize, curve: impl Fn(&Leaf) -> [u64; 2]) -> [u64; 
 fn fit(
     keys: Keys,
     top: &AnyTop,
-    (leaves, width): (u32, usize),
-    slack: usize,
-    (curve, guess): (impl Fn(&Leaf) -> [u64; 2] + Sync, impl Fn(&[u64], u64) -> usize + Sync),
+    leaves: u32,
+    shape: Shape,
+    guess: impl Fn(&[u64], u64) -> usize + Sync,
 ) -> Buffer<u64> {
+    let Shape { width, curve, slack } = shape;
     let mut words = Buffer::zeroed(leaves as usize * width + 1);
     words[leaves as usize * width] = keys.len() as u64;
-    let records = (&mut words[..leaves as usize * width], width);
-    cells::fill(keys, &cells::ByLeaf(*top, 0), records, &|starts, records| {
+    let records = &mut words[..leaves as usize * width];
+    cells::fill(keys, &cells::ByLeaf { top, shift: 0 }, records, width, &|starts, records| {
         for (ends, out) in starts.windows(2).zip(records.chunks_exact_mut(width)) {
             let ranks = ends[0] as usize..ends[1] as usize;
-            let words = record(Leaf { keys, ranks: ranks.clone(), most: FIT_KEYS }, width, &curve);
+            let words = record(Leaf { keys, ranks: ranks.clone(), most: FIT_KEYS }, width, curve);
             let mut error = 0;
             keys.points(ranks, |key, rank| error = error.max(guess(&words, key).abs_diff(rank)));
             out.copy_from_slice(&words[..width]);
-            out[0] |= ((error + slack) as u64) << 32;
+            out[0] = Head { start: ends[0], error: (error + slack) as u32 }.word();
         }
     });
     words

@@ -2,14 +2,11 @@
 
 use super::TopKind;
 use super::line::{across, prefix_range};
-use crate::Profile;
+use crate::fit::Effort;
 use crate::fit::cells;
-use crate::judge::read;
-use crate::layer::{Layer, Words, layer, view};
-use rmi_opt_runtime::v1::{Equalizer, Line, Top};
-
-view!(Equalizer<'a> { low, span, scale, bins });
-view!(Equalizer2<'a> { low, span, scale, bins, cells });
+use crate::model::{AnyTop, Arena, Fields, Words};
+use crate::table::Profile;
+use rmi_opt_runtime::v2::{Equalizer, Equalizer2, Line};
 
 /// `$bins` and `$range` give the number of bins and the keys that they cover.
 macro_rules! kind {
@@ -18,9 +15,13 @@ macro_rules! kind {
             name: $name,
             cdfshop: $cdfshop,
             even: false,
-            fit: |profile, leaves| fit(profile, $range(profile), $bins(leaves), leaves),
-            bytes: |profile, leaves| 24 + table_bytes(useful($range(profile), $bins(leaves)), leaves),
-            effort: |profile, leaves| 10.0 + read(table_bytes(useful($range(profile), $bins(leaves)), leaves)),
+            fit: |profile, leaves, arena| fit(profile, $range(profile), $bins(leaves), leaves, arena).into(),
+            bytes: |profile, leaves| {
+                Equalizer::SCALAR_BYTES + table_bytes(useful($range(profile), $bins(leaves)), leaves)
+            },
+            effort: |profile, leaves| {
+                Effort::operations(10.0) + Effort::read(table_bytes(useful($range(profile), $bins(leaves)), leaves))
+            },
         }
     };
 }
@@ -37,14 +38,14 @@ pub const EQUALIZER2: TopKind = TopKind {
     name: "equalizer2",
     cdfshop: false,
     even: false,
-    fit: fit_twice,
+    fit: |profile, leaves, arena| fit_twice(profile, leaves, arena).into(),
     bytes: |profile, leaves| {
         let (bins, cells) = two_levels(profile, leaves);
-        24 + table_bytes(bins, cells) + table_bytes(cells, leaves)
+        Equalizer2::SCALAR_BYTES + table_bytes(bins, cells) + table_bytes(cells, leaves)
     },
     effort: |profile, leaves| {
         let (bins, cells) = two_levels(profile, leaves);
-        17.0 + read(table_bytes(bins, cells)) + read(table_bytes(cells, leaves))
+        Effort::operations(17.0) + Effort::read(table_bytes(bins, cells)) + Effort::read(table_bytes(cells, leaves))
     },
 };
 
@@ -66,25 +67,20 @@ fn two_levels(profile: &Profile, leaves: u32) -> (u32, u32) {
 }
 
 /// Each bin's first leaf, in proportion to the keys before it. The last bin always has a leaf, so no key lands past it.
-fn share_out(profile: &Profile, top: impl Top + Sync, bins: u32, leaves: u32) -> Words {
-    let (share, width) = (f64::from(leaves) / profile.len() as f64, Words::width_for(leaves));
+fn share_out(profile: &Profile, top: AnyTop, bins: u32, leaves: u32) -> Words {
+    let share = f64::from(leaves) / profile.len() as f64;
     let first_leaf = |rank: u32| ((f64::from(rank) * share + 0.5) as u32).min(leaves - 1);
-    let mut table = cells::table(profile.keys, &cells::ByLeaf(top, 0), (bins as usize, width), first_leaf);
-    crate::layer::with_words!(&mut table, entries => entries[bins as usize] = leaves as _);
-    table
+    cells::narrow_table(profile.keys, &cells::ByLeaf { top: &top, shift: 0 }, bins as usize, leaves, first_leaf)
 }
 
-fn fit(profile: &Profile, range: (u64, u64), bins: u32, leaves: u32) -> Layer {
+fn fit<'a>(profile: &Profile, range: (u64, u64), bins: u32, leaves: u32, arena: &'a Arena) -> Equalizer<'a> {
     let bins = useful(range, bins);
     let line @ Line { low, span, scale, .. } = across(range, bins);
-    let bins = share_out(profile, line, bins, leaves);
-    layer!(Equalizer { low, span, scale, bins })
+    Equalizer { low, span, scale, bins: arena.ints(share_out(profile, line.into(), bins, leaves)) }
 }
 
-fn fit_twice(profile: &Profile, leaves: u32) -> Layer {
+fn fit_twice<'a>(profile: &Profile, leaves: u32, arena: &'a Arena) -> Equalizer2<'a> {
     let (bins, cells) = two_levels(profile, leaves);
-    let line @ Line { low, span, scale, .. } = across(profile.core, bins);
-    let bins = share_out(profile, line, bins, cells);
-    let cells = share_out(profile, Equalizer { low, span, scale, bins: bins.ints() }, cells, leaves);
-    layer!(Equalizer2 { low, span, scale, bins, cells })
+    let first @ Equalizer { low, span, scale, bins } = fit(profile, profile.core, bins, cells, arena);
+    Equalizer2 { low, span, scale, bins, cells: arena.ints(share_out(profile, first.into(), cells, leaves)) }
 }

@@ -1,25 +1,24 @@
 //! Bins of equal count.
 
 use super::TopKind;
-use crate::Profile;
-use crate::judge::read;
-use crate::layer::{Layer, Words, layer, view};
-
-view!(Histogram<'a> { pivots });
+use crate::fit::Effort;
+use crate::model::{AnyTop, Arena, Words};
+use crate::table::Profile;
+use rmi_opt_runtime::v2::Histogram;
 
 pub const HISTOGRAM: TopKind = TopKind { name: "histogram", cdfshop: true, even: false, fit, bytes, effort };
 
 fn bytes(profile: &Profile, leaves: u32) -> usize {
-    (leaves as usize + 1) * profile.identity.key_type.bytes()
+    (leaves as usize + 1) * profile.keys.ordinal_bytes()
 }
 
-fn effort(profile: &Profile, leaves: u32) -> f64 {
-    45.0 + 8.0 * libm::log2(f64::from(leaves)) + read(bytes(profile, leaves)) * 4.0
+fn effort(profile: &Profile, leaves: u32) -> Effort {
+    Effort::operations(45.0 + 8.0 * libm::log2(f64::from(leaves))) + Effort::read(bytes(profile, leaves)) * 4.0
 }
 
-fn fit(profile: &Profile, leaves: u32) -> Layer {
+fn fit<'a>(profile: &Profile, leaves: u32, arena: &'a Arena) -> AnyTop<'a> {
     let (keys, len) = (profile.keys, profile.len() as u64);
     let pivot = |i: usize| keys.at((i as u64 * len / u64::from(leaves)).min(len - 1) as usize);
-    let pivots = Words::from_fn(keys.key_type().bytes(), leaves as usize + 1, pivot);
-    layer!(Histogram { pivots })
+    let pivots = Words::from_fn(keys.ordinal_bytes(), leaves as usize + 1, &pivot);
+    Histogram { pivots: arena.ints(pivots) }.into()
 }

@@ -1,28 +1,31 @@
 //! The tops that are straight lines.
 
-use super::TopKind;
-use crate::Profile;
-use crate::any::native;
+use super::{Fit, TopKind};
+use crate::fit::Effort;
 use crate::fit::regression;
-use crate::layer::{Layer, layer, view};
-use rmi_opt_runtime::v1::math::distance;
-use rmi_opt_runtime::v1::{Line, Top};
+use crate::model::Fields;
+use crate::table::Profile;
+use rmi_opt_runtime::internal::Native;
+use rmi_opt_runtime::v2::math::distance;
+use rmi_opt_runtime::v2::{Line, Top};
 
-view!(Line { low, span, scale, first });
-
-const fn kind(name: &'static str, fit: fn(&Profile, u32) -> Layer) -> TopKind {
-    TopKind { name, cdfshop: true, even: false, fit, bytes: |_, _| 28, effort: |_, _| 3.0 }
+const fn kind(name: &'static str, fit: Fit) -> TopKind {
+    TopKind {
+        name,
+        cdfshop: true,
+        even: false,
+        fit,
+        bytes: |_, _| Line::SCALAR_BYTES,
+        effort: |_, _| Effort::operations(3.0),
+    }
 }
 
-pub const LINEAR_SPLINE: TopKind = kind("linear_spline", |profile, leaves| owned(across(profile.ends(), leaves)));
-pub const LINEAR: TopKind = kind("linear", |profile, leaves| owned(least_squares(profile, leaves, false)));
-pub const ROBUST_LINEAR: TopKind = kind("robust_linear", |profile, leaves| owned(least_squares(profile, leaves, true)));
-pub const RADIX: TopKind = kind("radix", |profile, leaves| owned(across(prefix_range(profile), leaves)));
-pub const BALANCED_RADIX: TopKind = kind("bradix", |profile, leaves| owned(balanced(profile, leaves)));
-
-fn owned(Line { low, span, scale, first }: Line) -> Layer {
-    layer!(Line { low, span, scale, first })
-}
+pub const LINEAR_SPLINE: TopKind = kind("linear_spline", |profile, leaves, _| across(profile.ends(), leaves).into());
+pub const LINEAR: TopKind = kind("linear", |profile, leaves, _| least_squares(profile, leaves, false).into());
+pub const ROBUST_LINEAR: TopKind =
+    kind("robust_linear", |profile, leaves, _| least_squares(profile, leaves, true).into());
+pub const RADIX: TopKind = kind("radix", |profile, leaves, _| across(prefix_range(profile), leaves).into());
+pub const BALANCED_RADIX: TopKind = kind("bradix", |profile, leaves, _| balanced(profile, leaves).into());
 
 /// Spreads `low..=high` evenly over `cells`, or over fewer if there are fewer values.
 pub fn across((low, high): (u64, u64), cells: u32) -> Line {
@@ -70,7 +73,7 @@ fn balanced(profile: &Profile, leaves: u32) -> Line {
     let crowding = |range: &(u64, u64)| {
         let line = across(*range, leaves.min(64));
         let mut counts = [0u64; 64];
-        profile.sample.iter().step_by(4).for_each(|&key| counts[line.place(native(), key).leaf] += 1);
+        profile.sample.iter().step_by(4).for_each(|&key| counts[line.place(Native::best(), key).leaf] += 1);
         counts.iter().map(|count| count * count).sum::<u64>()
     };
     across(ranges.into_iter().flatten().min_by_key(crowding).unwrap_or((low, high)), leaves)

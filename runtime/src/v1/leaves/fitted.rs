@@ -1,11 +1,31 @@
 //! Leaves with a curve and an error bound of their own.
 //!
-//! Each is a record of 64-bit words: its first rank with its error above it, its first key, then the curve's
+//! Each is a record of 64-bit words: a [`Head`], its first key, then the curve's
 //! parameters. One more word, the table's length, follows the last record.
 
 use crate::v1::math::{distance, exp2, hermite};
 use crate::v1::{Ints, Leaves, Place};
 use core::ops::Range;
+
+/// The first word of a record.
+#[derive(Clone, Copy, Debug)]
+pub struct Head {
+    /// The rank of the record's first key.
+    pub start: u32,
+    /// How far its curve is from any of its keys' ranks.
+    pub error: u32,
+}
+
+impl Head {
+    #[inline(always)]
+    pub fn of(word: u64) -> Self {
+        Self { start: word as u32, error: (word >> 32) as u32 }
+    }
+
+    pub fn word(self) -> u64 {
+        u64::from(self.start) | u64::from(self.error) << 32
+    }
+}
 
 /// A curve's estimate, kept within its record's ranks.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,11 +44,11 @@ impl Estimate {
         let Some([head, anchor, parameters @ .., next]) = words.get(at..at.wrapping_add(width + 1)) else {
             return Self::default();
         };
-        let (start, end) = (*head as u32, *next as u32);
+        let (Head { start, error }, end) = (Head::of(*head), Head::of(*next).start);
         let count = end.wrapping_sub(start);
         let rank = curve(parameters, distance(*anchor, key), f64::from(count)) as u32;
         let guess = start.wrapping_add(rank.min(count)) as usize;
-        Self { guess, start: start as usize, end: end as usize, error: (head >> 32) as usize }
+        Self { guess, start: start as usize, end: end as usize, error: error as usize }
     }
 
     /// A key between two stored ones may be guessed as the first and rank as the second, hence one more above.

@@ -6,4 +6,4 @@ pub mod fitted;
 
 pub use compact::{Compact, Compact16};
 pub use even::Even;
-pub use fitted::{CubicLeaves, LinearLeaves, LogLinearLeaves};
+pub use fitted::{CubicLeaves, Head, LinearLeaves, LogLinearLeaves};

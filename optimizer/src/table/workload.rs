@@ -1,7 +1,7 @@
 //! The paper's workload: random queries, half of them present and half absent.
 
-use crate::Keys;
-use rayon::prelude::*;
+use super::Keys;
+use crate::parallel;
 
 /// Queries as ordinals, with their lower bounds.
 pub struct Workload {
@@ -16,8 +16,8 @@ impl Workload {
     pub fn new(keys: Keys, count: usize, seed: u64) -> Self {
         const CHUNK: usize = 4096;
         let (mut queries, mut answers) = (vec![0; count], vec![0; count]);
-        let chunks = queries.par_chunks_mut(CHUNK).zip(answers.par_chunks_mut(CHUNK));
-        chunks.enumerate().for_each(|(chunk, (queries, answers))| {
+        let chunks = queries.chunks_mut(CHUNK).zip(answers.chunks_mut(CHUNK));
+        parallel::map(chunks.enumerate(), |(chunk, (queries, answers))| {
             let mut random = fastrand::Rng::with_seed(seed << 32 | chunk as u64);
             for (query, answer) in queries.iter_mut().zip(answers) {
                 let absent = if random.bool() { (0..4).find_map(|_| absent(keys, &mut random)) } else { None };
@@ -25,6 +25,14 @@ impl Workload {
                 (*query, *answer) = (key, rank as u32);
             }
         });
+        Self { queries, answers }
+    }
+
+    /// `count` random ones of `queries`, which are not empty and have the table's key type.
+    pub fn drawn_from(queries: Keys, keys: Keys, count: usize, seed: u64) -> Self {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let queries: Vec<u64> = (0..count).map(|_| queries.at(position(queries, &mut random))).collect();
+        let answers = queries.iter().map(|&query| keys.partition(0..keys.len(), |key| key < query) as u32).collect();
         Self { queries, answers }
     }
 

@@ -1,10 +1,15 @@
-//! An RMI's choice of top and leaf, and sets of such choices.
+//! An RMI's choice of top and leaf.
 
-use crate::fit::leaves::{LEAVES, LeafKind};
-use crate::fit::tops::{TOPS, TopKind};
-use crate::{Error, MAX_LEAVES, Profile};
+use super::Effort;
+use super::leaves::{LEAVES, LeafKind};
+use super::tops::{TOPS, TopKind};
+use crate::Error;
+use crate::table::Profile;
 use std::fmt;
 use std::str::FromStr;
+
+/// The largest branching factor.
+pub const MAX_LEAVES: u32 = 1 << 28;
 
 /// A top model and a leaf model that go together. Written `TOP,LEAF`.
 #[derive(Clone, Copy)]
@@ -33,6 +38,13 @@ impl Pair {
     /// The most bytes that the model takes with this many leaves.
     pub fn bytes(self, profile: &Profile, leaves: u32) -> usize {
         (self.top.bytes)(profile, leaves) + (self.leaf.bytes)(profile, leaves)
+    }
+
+    /// The work in a guess with this many leaves.
+    pub(crate) fn effort(self, profile: &Profile, leaves: u32) -> Effort {
+        let leaf =
+            Effort::operations((self.leaf.operations)(profile)) + Effort::read((self.leaf.bytes)(profile, leaves));
+        (self.top.effort)(profile, leaves) + leaf
     }
 
     /// The most leaves, up to `at_most`, that fit in `budget` bytes.
@@ -67,7 +79,7 @@ impl fmt::Debug for Pair {
     }
 }
 
-fn choices() -> String {
+pub fn choices() -> String {
     let tops: Vec<_> = TOPS.iter().map(|top| top.name).collect();
     let leaves: Vec<_> = LEAVES.iter().map(|leaf| leaf.name).collect();
     format!("the tops are {}; the leaves are {}", tops.join(", "), leaves.join(", "))
@@ -86,70 +98,9 @@ impl FromStr for Pair {
         let leaf =
             LEAVES.iter().find(|kind| kind.name == leaf).ok_or_else(|| invalid(format!("unknown leaf {leaf:?}")))?;
         if leaf.needs_even_top && !top.even {
-            return Err(Error::Invalid(format!("the leaf {} goes only with the tops tree and tree64", leaf.name)));
+            let even: Vec<_> = TOPS.iter().filter(|top| top.even).map(|top| top.name).collect();
+            return Err(Error::Invalid(format!("the leaf {} goes only with the tops {}", leaf.name, even.join(", "))));
         }
         Ok(Self { top, leaf })
-    }
-}
-
-/// The pairs to explore. Written `all`, `cdfshop`, `NAME,NAME,...` or `TOP,TOP,...:LEAF,LEAF,...`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Layers(pub(crate) Vec<Pair>);
-
-impl Default for Layers {
-    fn default() -> Self {
-        Self(Pair::all().collect())
-    }
-}
-
-impl FromStr for Layers {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let invalid = |why: String| Error::Invalid(format!("{why}; the presets are all and cdfshop; {}", choices()));
-        match text.trim() {
-            "all" => return Ok(Self::default()),
-            "cdfshop" => return Ok(Self(Pair::all().filter(|pair| pair.is_cdfshops()).collect())),
-            _ => {}
-        }
-        let is_top = |name: &str| TOPS.iter().any(|top| top.name == name);
-        let is_leaf = |name: &str| LEAVES.iter().any(|leaf| leaf.name == name);
-        let split = text.split_once(':');
-        let named = |list: &str, is: &dyn Fn(&str) -> bool| {
-            let names: Vec<_> =
-                list.split(',').map(str::trim).filter(|name| split.is_none() || !name.is_empty()).collect();
-            match names.iter().find(|name| !(is(name) || split.is_none() && (is_top(name) || is_leaf(name)))) {
-                Some(name) => Err(invalid(format!("unknown layer {name:?}"))),
-                None => Ok(names.into_iter().filter(|name| is(name)).map(String::from).collect::<Vec<_>>()),
-            }
-        };
-        let (tops, leaves) = split.unwrap_or((text, text));
-        let (tops, leaves) = (named(tops, &is_top)?, named(leaves, &is_leaf)?);
-        let allows = |names: &[String], name: &str| names.is_empty() || names.iter().any(|allowed| allowed == name);
-        let pairs: Vec<_> =
-            Pair::all().filter(|pair| allows(&tops, pair.top.name) && allows(&leaves, pair.leaf.name)).collect();
-        if pairs.is_empty() {
-            Err(invalid(format!("no top and leaf of {text:?} go together")))
-        } else {
-            Ok(Self(pairs))
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn layers_name_tops_and_leaves() {
-        let pairs = |text: &str| text.parse::<Layers>().map(|layers| format!("{:?}", layers.0));
-        assert_eq!(pairs("radix,compact").unwrap(), "[radix,compact]");
-        assert_eq!(pairs("linear,radix").unwrap(), "[linear,linear, radix,linear]");
-        assert_eq!(pairs("radix:linear").unwrap(), "[radix,linear]");
-        assert_eq!(pairs("even").unwrap(), "[tree,even, tree64,even]");
-        assert!(!pairs("cdfshop").unwrap().contains("compact"));
-        for bad in ["", "quantum", "radix,even", "compact:radix"] {
-            assert!(pairs(bad).unwrap_err().to_string().contains("linear_spline"), "{bad}");
-        }
     }
 }

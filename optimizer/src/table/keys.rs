@@ -1,10 +1,9 @@
 //! A table of any key type, seen as ordinals, so that fitting is compiled once.
 
-use crate::Error;
-use rayon::prelude::*;
+use crate::{Error, parallel};
 use rmi_opt_runtime::internal::{Bare, Repr, checksum, sample_hash};
-use rmi_opt_runtime::v1::Identity;
-use rmi_opt_runtime::{Key, KeyType};
+use rmi_opt_runtime::v2::Identity;
+use rmi_opt_runtime::{Key, KeyType, with_key_type};
 use std::ops::Range;
 
 /// Ranks are 32 bits wide, with room left for an error bound.
@@ -12,82 +11,92 @@ pub const MAX_KEYS: u64 = 4_200_000_000;
 
 /// A slice of one of the key types.
 #[derive(Clone, Copy, Debug)]
-#[allow(missing_docs)]
-pub enum Keys<'a> {
-    U32(&'a [u32]),
-    U64(&'a [u64]),
-    I32(&'a [i32]),
-    I64(&'a [i64]),
-    F32(&'a [f32]),
-    F64(&'a [f64]),
+pub struct Keys<'a> {
+    key_type: KeyType,
+    len: usize,
+    /// `len` keys of that type, aligned for it.
+    bytes: &'a [u8],
 }
 
 /// Evaluates `$body` with `$slice` bound to the typed slice of a [`Keys`].
 #[macro_export]
 macro_rules! with_keys {
-    ($keys:expr, $slice:ident => $body:expr) => {
-        match $keys {
-            $crate::Keys::U32($slice) => $body,
-            $crate::Keys::U64($slice) => $body,
-            $crate::Keys::I32($slice) => $body,
-            $crate::Keys::I64($slice) => $body,
-            $crate::Keys::F32($slice) => $body,
-            $crate::Keys::F64($slice) => $body,
-        }
-    };
+    ($keys:expr, $slice:ident => $body:expr) => {{
+        let keys: $crate::Keys = $keys;
+        rmi_opt_runtime::with_key_type!(keys.key_type(), K => {
+            let $slice = keys.typed::<K>();
+            $body
+        })
+    }};
 }
 
 impl<'a> Keys<'a> {
     /// Erases the type of a slice of keys.
     pub fn of<K: Key>(keys: &'a [K]) -> Self {
         // SAFETY: keys are plain data without padding, so their memory can be read as bytes.
-        Self::from_bytes(K::TYPE, unsafe { std::slice::from_raw_parts(keys.as_ptr().cast(), size_of_val(keys)) })
+        let bytes = unsafe { std::slice::from_raw_parts(keys.as_ptr().cast(), size_of_val(keys)) };
+        Self { key_type: K::TYPE, len: keys.len(), bytes }
     }
 
     /// # Panics
     /// If `bytes` is not a whole number of aligned keys.
     pub fn from_bytes(key_type: KeyType, bytes: &'a [u8]) -> Self {
-        use bytemuck::cast_slice;
         // An empty slice of bytes need not be aligned.
-        let bytes = if bytes.is_empty() { cast_slice::<u64, u8>(&[]) } else { bytes };
-        match key_type {
-            KeyType::U32 => Self::U32(cast_slice(bytes)),
-            KeyType::I32 => Self::I32(cast_slice(bytes)),
-            KeyType::F32 => Self::F32(cast_slice(bytes)),
-            KeyType::I64 => Self::I64(cast_slice(bytes)),
-            KeyType::F64 => Self::F64(cast_slice(bytes)),
-            _ => Self::U64(cast_slice(bytes)),
-        }
+        with_key_type!(key_type, K => Self::of::<K>(if bytes.is_empty() { &[] } else { bytemuck::cast_slice(bytes) }))
+    }
+
+    /// The slice whose type was erased.
+    ///
+    /// # Panics
+    /// If its keys are not of type `K`.
+    #[inline(always)]
+    pub fn typed<K: Key>(self) -> &'a [K] {
+        assert!(self.key_type == K::TYPE);
+        // SAFETY: `of` made the bytes from `len` keys of this very type.
+        unsafe { std::slice::from_raw_parts(self.bytes.as_ptr().cast(), self.len) }
     }
 
     /// The keys' memory.
     pub fn as_bytes(self) -> &'a [u8] {
-        with_keys!(self, keys => bytemuck::cast_slice(keys))
+        self.bytes
     }
 
     /// The type that was erased.
+    #[inline(always)]
     pub fn key_type(self) -> KeyType {
-        fn of<K: Key>(_: &[K]) -> KeyType {
-            K::TYPE
-        }
-        with_keys!(self, keys => of(keys))
+        self.key_type
     }
 
     /// The number of keys.
     #[inline(always)]
     pub fn len(self) -> usize {
-        with_keys!(self, keys => keys.len())
+        self.len
     }
 
     /// Whether there are none.
     pub fn is_empty(self) -> bool {
-        self.len() == 0
+        self.len == 0
     }
 
-    /// The ordinal of the key at `position`.
+    /// The bytes that hold any key's ordinal.
+    pub(crate) fn ordinal_bytes(self) -> usize {
+        self.key_type.bytes()
+    }
+
+    /// The ordinal of the key at `position`. The commonest types are read in line.
     #[inline(always)]
     pub fn at(self, position: usize) -> u64 {
-        with_keys!(self, keys => keys[position].ordinal())
+        if self.key_type == KeyType::U64 {
+            self.typed::<u64>()[position]
+        } else if self.key_type == KeyType::U32 {
+            self.typed::<u32>()[position].into()
+        } else {
+            self.ordinal_at(position)
+        }
+    }
+
+    fn ordinal_at(&self, position: usize) -> u64 {
+        with_keys!(*self, keys => keys[position].ordinal())
     }
 
     /// The key at `position`, as the nearest `f64`.
@@ -103,32 +112,30 @@ impl<'a> Keys<'a> {
 
     /// The ordinal of the type's greatest key.
     pub(crate) fn highest(self) -> u64 {
-        fn of<K: Key>(_: &[K]) -> u64 {
-            K::HIGHEST.ordinal()
-        }
-        with_keys!(self, keys => of(keys))
+        with_key_type!(self.key_type, K => K::HIGHEST.ordinal())
     }
 
     /// The ordinal of the key that `ordinal` stands for: floats leave one unused, for 0.0.
     pub(crate) fn canonical(self, ordinal: u64) -> u64 {
-        fn of<K: Key>(_: &[K], ordinal: u64) -> u64 {
-            K::from_ordinal(ordinal).ordinal()
-        }
-        with_keys!(self, keys => of(keys, ordinal))
+        with_key_type!(self.key_type, K => K::from_ordinal(ordinal).ordinal())
     }
 
     /// Passes the ordinals of `range` to `visit` in blocks, each with its first position.
     #[inline]
     pub(crate) fn blocks(self, range: Range<usize>, mut visit: impl FnMut(usize, &[u64])) {
-        if let Self::U64(keys) = self {
-            return visit(range.start, &keys[range]);
+        if self.key_type == KeyType::U64 {
+            return visit(range.start, &self.typed()[range]);
         }
         let mut block = [0; 64];
         for first in range.clone().step_by(block.len()) {
-            let len = block.len().min(range.end - first);
-            with_keys!(self, keys => block.iter_mut().zip(&keys[first..first + len]).for_each(|(to, key)| *to = key.ordinal()));
-            visit(first, &block[..len]);
+            let block = &mut block[..(range.end - first).min(64)];
+            self.copy_ordinals(first, block);
+            visit(first, block);
         }
+    }
+
+    fn copy_ordinals(&self, first: usize, ordinals: &mut [u64]) {
+        with_keys!(*self, keys => ordinals.iter_mut().zip(&keys[first..]).for_each(|(to, key)| *to = key.ordinal()));
     }
 
     /// Visits the points (ordinal, rank) that a model must fit in `range`, which starts and ends between runs.
@@ -190,24 +197,27 @@ impl<'a> Keys<'a> {
         self.partition(start..end, below)
     }
 
-    /// The table in ranges of a size that suits a parallel pass.
-    pub(crate) fn chunks(self) -> impl IndexedParallelIterator<Item = Range<usize>> {
-        const CHUNK: usize = 1 << 16;
-        let len = self.len();
-        (0..len.div_ceil(CHUNK)).into_par_iter().map(move |chunk| chunk * CHUNK..len.min((chunk + 1) * CHUNK))
+    /// `work` of each part of the table, in parallel.
+    pub(crate) fn in_parts<R: Send>(self, work: impl Fn(Range<usize>) -> R + Sync) -> impl Iterator<Item = R> {
+        const PART: usize = 1 << 16;
+        parallel::map((0..self.len).step_by(PART), |start| work(start..self.len.min(start + PART))).into_iter()
     }
 
     /// Checks that the keys can be indexed: some, not too many, no NaN, and ascending.
     pub fn check(self) -> Result<(), Error> {
         fn first_fault<K: Key>(keys: &[K], mut range: Range<usize>) -> Option<usize> {
-            range.find(|&i| keys[i].partial_cmp(&keys[i.saturating_sub(1)]).is_none_or(|order| order.is_lt()))
+            let follows = |i: usize| keys[i.saturating_sub(1)] <= keys[i];
+            // Sound keys, the usual case, are checked without a branch for each.
+            let part = &keys[range.start.saturating_sub(1)..range.end];
+            let sound = part.iter().zip(&part[1..]).fold(follows(range.start), |all, (a, b)| all & (a <= b));
+            if sound { None } else { range.find(|&i| !follows(i)) }
         }
         if self.is_empty() {
             return Err(Error::Empty);
         } else if self.len() as u64 > MAX_KEYS {
-            return Err(Error::TooManyKeys(self.len() as u64));
+            return Err(Error::TooManyKeys { len: self.len() as u64, limit: MAX_KEYS });
         }
-        match self.chunks().find_map_first(|range| with_keys!(self, keys => first_fault(keys, range))) {
+        match self.in_parts(|range| with_keys!(self, keys => first_fault(keys, range))).flatten().next() {
             None => Ok(()),
             Some(position) if with_keys!(self, keys => keys[position].partial_cmp(&keys[position]).is_none()) => {
                 Err(Error::Nan(position))
@@ -220,12 +230,12 @@ impl<'a> Keys<'a> {
 
     /// What a model remembers of its table.
     pub fn identity(self) -> Identity {
-        let sums = self.chunks().map(|range| with_keys!(self, keys => checksum(Bare(keys), range)));
+        let sums = self.in_parts(|range| with_keys!(self, keys => checksum(Bare(keys), range)));
         Identity {
             key_type: self.key_type(),
             len: self.len(),
             fingerprint: with_keys!(self, keys => sample_hash(Bare(keys))),
-            checksum: sums.reduce(|| 0, u64::wrapping_add),
+            checksum: sums.fold(0, u64::wrapping_add),
         }
     }
 }

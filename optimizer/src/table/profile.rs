@@ -1,13 +1,11 @@
 //! What all fits of one table share.
 
-use crate::judge::Workload;
-use crate::{Error, Keys};
-use rmi_opt_runtime::v1::Identity;
+use super::Keys;
+use crate::Error;
+use rmi_opt_runtime::v2::Identity;
 
 /// The keys that whole-table curves are fitted to.
 const SAMPLE: usize = 2048;
-/// The queries that a model's default searches are chosen on.
-const PROBES: usize = 4096;
 
 /// A table that has been checked, with its samples.
 pub struct Profile<'a> {
@@ -19,7 +17,6 @@ pub struct Profile<'a> {
     pub(crate) sample: Vec<u64>,
     /// The least and greatest key, outliers apart.
     pub(crate) core: (u64, u64),
-    pub(crate) probes: Workload,
 }
 
 impl<'a> Profile<'a> {
@@ -28,8 +25,7 @@ impl<'a> Profile<'a> {
         keys.check()?;
         let (len, count) = (keys.len() as u64, SAMPLE.min(keys.len()) as u64);
         let sample = (0..count).map(|i| keys.at(((2 * i + 1) * len / (2 * count)) as usize)).collect();
-        let probes = Workload::new(keys, PROBES.min(16 * keys.len()), 0);
-        Ok(Self { keys, identity: keys.identity(), sample, core: core(keys), probes })
+        Ok(Self { keys, identity: keys.identity(), sample, core: core(keys) })
     }
 
     /// The number of keys.

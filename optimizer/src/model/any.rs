@@ -1,0 +1,182 @@
+//! Models whose type is chosen at run time. Every arm calls the runtime's own arithmetic.
+
+use super::fields::{Fields, Layer, fields};
+use crate::catalog;
+use rmi_opt_runtime::Key;
+use rmi_opt_runtime::internal::{Isa, Native, Predict, STAGE};
+use rmi_opt_runtime::v2::{self, Eytzinger, Leaves, Pgm, Pieces, Place, Plain, RadixSpline, Rmi, Top};
+use std::ops::Range;
+
+/// Makes an enum of the types of one of the catalog's lists, and a macro of the list's name that matches on it.
+macro_rules! any_of {
+    ($any:ident, $with:ident, $kind:ident; $($type:ident $(<$life:lifetime>)? { $($field:ident),* }: $($name:path),+;)*) => {
+        /// One of the runtime's types.
+        #[derive(Clone, Copy, Debug)]
+        #[allow(missing_docs)]
+        #[repr(u8)]
+        pub enum $any<'a> {
+            $($type(v2::$type $(<$life>)?)),*
+        }
+
+        $(
+            fields!($type $(<$life>)? { $($field),* });
+
+            impl<'a> From<v2::$type $(<$life>)?> for $any<'a> {
+                fn from(layer: v2::$type $(<$life>)?) -> Self {
+                    Self::$type(layer)
+                }
+            }
+        )*
+
+        impl<'a> $any<'a> {
+            fn restore(layer: &Layer<'a>) -> Option<Self> {
+                None$(.or_else(|| Fields::restore(layer).map(Self::$type)))*
+            }
+        }
+
+        macro_rules! $with {
+            ($value:expr, $layer:ident => $body:expr) => {
+                match $value { $($any::$type($layer) => $body),* }
+            };
+        }
+    };
+}
+
+catalog::tops!(any_of);
+catalog::leaves!(any_of);
+
+fields!(Plain {});
+fields!(Pieces<'a> { degree, words });
+fields!(Pgm<'a> { error, levels, keys, slopes, intercepts });
+fields!(RadixSpline<'a> { error, shift, radix, keys, ranks });
+fields!(Eytzinger<'a> { tree });
+
+impl AnyTop<'_> {
+    /// [`Top::place`], compiled once.
+    #[inline(never)]
+    pub fn place_at(&self, key: u64) -> Place {
+        self.place(Native::best(), key)
+    }
+
+    /// [`Top::place_batch`], compiled once.
+    #[inline(never)]
+    pub fn place_all(&self, keys: &[u64], places: &mut [Place]) {
+        TOPS!(self, top => top.place_batch(Native::best(), keys, places, |_| {}));
+    }
+}
+
+impl Top for AnyTop<'_> {
+    #[inline(always)]
+    fn place<I: Isa>(&self, isa: I, key: u64) -> Place {
+        TOPS!(self, top => top.place(isa, key))
+    }
+
+    /// Any top gains by being matched once for a whole batch.
+    #[inline(always)]
+    fn has_stages(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place], ready: impl Fn(Place)) {
+        TOPS!(self, top => top.place_batch(isa, queries, places, ready));
+    }
+}
+
+impl Leaves for AnyLeaves<'_> {
+    #[inline(always)]
+    fn guess(&self, place: Place, key: u64) -> usize {
+        LEAVES!(self, leaves => leaves.guess(place, key))
+    }
+
+    #[inline(always)]
+    fn bound(&self, place: Place, key: u64) -> Range<usize> {
+        LEAVES!(self, leaves => leaves.bound(place, key))
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, leaf: usize) {
+        LEAVES!(self, leaves => leaves.prefetch(leaf));
+    }
+
+    #[inline(always)]
+    fn grain(&self) -> u64 {
+        LEAVES!(self, leaves => leaves.grain())
+    }
+
+    #[inline(always)]
+    fn table_bytes(&self) -> usize {
+        LEAVES!(self, leaves => leaves.table_bytes())
+    }
+}
+
+/// A model of any family.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+#[repr(u8)]
+pub enum AnyModel<'a> {
+    Rmi(Rmi<AnyTop<'a>, AnyLeaves<'a>>),
+    Plain(Plain),
+    Pieces(Pieces<'a>),
+    Pgm(Pgm<'a>),
+    RadixSpline(RadixSpline<'a>),
+    Eytzinger(Eytzinger<'a>),
+}
+
+/// Evaluates `$rmi_body` for an RMI, and `$body` for a model of any other family.
+macro_rules! with_model {
+    ($any:expr, $rmi:pat => $rmi_body:expr, $model:ident => $body:expr) => {
+        match $any {
+            AnyModel::Rmi($rmi) => $rmi_body,
+            AnyModel::Plain($model) => $body,
+            AnyModel::Pieces($model) => $body,
+            AnyModel::Pgm($model) => $body,
+            AnyModel::RadixSpline($model) => $body,
+            AnyModel::Eytzinger($model) => $body,
+        }
+    };
+    ($any:expr, $model:ident => $body:expr) => {
+        with_model!($any, $model => $body, $model => $body)
+    };
+}
+
+impl<'a> AnyModel<'a> {
+    /// A top and leaves, or the whole model.
+    pub fn layers(&self) -> Vec<Layer<'a>> {
+        with_model!(self,
+            rmi => vec![TOPS!(&rmi.top, top => top.describe()), LEAVES!(&rmi.leaves, leaves => leaves.describe())],
+            model => vec![model.describe()]
+        )
+    }
+
+    /// The inverse of [`AnyModel::layers`].
+    pub fn restore(layers: &[Layer<'a>]) -> Option<Self> {
+        match layers {
+            [top, leaves] => Some(Self::Rmi(Rmi { top: AnyTop::restore(top)?, leaves: AnyLeaves::restore(leaves)? })),
+            [whole] => (Fields::restore(whole).map(Self::Plain))
+                .or_else(|| Fields::restore(whole).map(Self::Pieces))
+                .or_else(|| Fields::restore(whole).map(Self::Pgm))
+                .or_else(|| Fields::restore(whole).map(Self::RadixSpline))
+                .or_else(|| Fields::restore(whole).map(Self::Eytzinger)),
+            _ => None,
+        }
+    }
+
+    /// [`Predict::guess`], compiled once.
+    #[inline(never)]
+    pub fn guess_at(&self, isa: Native, key: u64) -> usize {
+        with_model!(self, model => model.guess(isa, key))
+    }
+
+    /// [`Predict::bound`], compiled once.
+    #[inline(never)]
+    pub fn bound_at(&self, isa: Native, key: u64) -> Range<usize> {
+        with_model!(self, model => model.bound(isa, key))
+    }
+
+    /// [`Predict::guess_batch`], compiled once.
+    #[inline(never)]
+    pub fn guess_all(&self, isa: Native, keys: &[u64], guesses: &mut [usize; STAGE]) {
+        with_model!(self, model => model.guess_batch(isa, keys, |i, guess| guesses[i % STAGE] = guess));
+    }
+}

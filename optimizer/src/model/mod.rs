@@ -1,0 +1,12 @@
+//! What a fitted model is: the runtime's own structs, over tables that it owns. Nothing here knows how to fit one.
+
+mod any;
+mod fields;
+mod parameters;
+mod storage;
+
+pub use any::{AnyLeaves, AnyModel, AnyTop};
+pub use fields::{Fields, Layer};
+pub use parameters::Parameters;
+pub(crate) use storage::with_words;
+pub use storage::{Arena, Buffer, Words};

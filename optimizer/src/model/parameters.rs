@@ -1,0 +1,65 @@
+//! A model together with the tables that it reads.
+
+use super::{AnyModel, Arena};
+use rmi_opt_runtime::Key;
+use rmi_opt_runtime::internal::{Isa, Predict, STAGE};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A model that owns its tables. A clone shares them.
+#[derive(Clone, Debug)]
+pub struct Parameters {
+    /// It borrows from `arena`, and is lent out only for as long as `self` is borrowed.
+    model: AnyModel<'static>,
+    arena: Arc<Arena>,
+}
+
+impl Parameters {
+    /// The model that `make` builds from tables that it puts in the arena.
+    pub fn new(make: impl FnOnce(&Arena) -> AnyModel<'_>) -> Self {
+        let Ok(parameters) = Self::try_new(|arena| Ok::<_, std::convert::Infallible>(make(arena)));
+        parameters
+    }
+
+    /// [`Parameters::new`], where making the model can fail.
+    pub fn try_new<E>(make: impl FnOnce(&Arena) -> Result<AnyModel<'_>, E>) -> Result<Self, E> {
+        let arena = Arc::new(Arena::default());
+        // SAFETY: `make` works for any lifetime, so the model can borrow nothing but the arena and statics. The arena
+        // is on the heap, never changes or drops a table, and lives as long as `self`; `model` shortens the lifetime.
+        let model = unsafe { std::mem::transmute::<AnyModel<'_>, AnyModel<'static>>(make(&arena)?) };
+        Ok(Self { model, arena })
+    }
+
+    /// The runtime's structs.
+    #[inline(always)]
+    pub fn model(&self) -> &AnyModel<'_> {
+        &self.model
+    }
+
+    /// The memory of each table.
+    pub fn tables(&self) -> impl Iterator<Item = &[u8]> {
+        self.arena.tables()
+    }
+}
+
+impl Predict for Parameters {
+    #[inline(always)]
+    fn guess<I: Isa>(&self, isa: I, key: u64) -> usize {
+        self.model.guess_at(isa.native(), key)
+    }
+
+    #[inline(always)]
+    fn bound<I: Isa>(&self, isa: I, key: u64) -> Range<usize> {
+        self.model.bound_at(isa.native(), key)
+    }
+
+    #[inline(always)]
+    fn guess_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], mut each: impl FnMut(usize, usize)) {
+        let (len, mut ordinals, mut guesses) = (queries.len().min(STAGE), [0; STAGE], [0; STAGE]);
+        ordinals.iter_mut().zip(queries).for_each(|(ordinal, query)| *ordinal = query.ordinal());
+        self.model.guess_all(isa.native(), &ordinals[..len], &mut guesses);
+        for (i, &guess) in guesses[..len].iter().enumerate() {
+            each(i, guess);
+        }
+    }
+}

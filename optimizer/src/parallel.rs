@@ -1,0 +1,26 @@
+//! Spreading work over the threads of the rayon pool that the caller runs in. Outside a pool, no thread is started.
+//!
+//! Results never depend on the number of threads: each task has its own input and its own output.
+
+use std::sync::Mutex;
+
+/// The only code that calls rayon, so that it is compiled once.
+fn run(count: usize, task: &(dyn Fn(usize) + Sync)) {
+    #[cfg(feature = "explore")]
+    if count > 1 && rayon::current_thread_index().is_some() {
+        use rayon::prelude::*;
+        return (0..count).into_par_iter().for_each(task);
+    }
+    (0..count).for_each(task);
+}
+
+/// `work` of each item, in the items' order.
+pub fn map<T: Send, R: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
+    let slots: Vec<Mutex<(Option<T>, Option<R>)>> =
+        items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
+    run(slots.len(), &|i| {
+        let mut slot = slots[i].lock().expect("only this task locks the slot");
+        slot.1 = slot.0.take().map(&work);
+    });
+    slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect()
+}
