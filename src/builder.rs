@@ -100,6 +100,19 @@ impl<'a> Builder<'a> {
         self
     }
 
+    /// What the index is made fast for, as with `--for`: `"single"` lookups (the default), `"batch"` or `"latency"`.
+    #[doc(alias = "for")]
+    pub fn optimize_for(mut self, purpose: impl Display) -> Self {
+        self.settings.purpose = self.parse(purpose);
+        self
+    }
+
+    /// Judges on the queries in this file, in any format that a table can have and any order.
+    pub fn queries(mut self, path: impl AsRef<Path>) -> Self {
+        self.settings.queries = Some(path.as_ref().into());
+        self
+    }
+
     /// Explores only these layers: `"cdfshop"`, or names such as `"radix,tree,compact"`.
     pub fn layers(mut self, layers: impl Display) -> Self {
         self.settings.layers = self.parse(layers);
@@ -211,11 +224,7 @@ impl<'a> Builder<'a> {
             return Err(invalid(format!("{name:?} cannot be a module's name; give one such as \"ids\"")));
         }
         let data = if let Source::Path(path) | Source::Model(path) = &self.source { Some(path) } else { None };
-        let inputs: Vec<_> = [data, self.settings.synopsis.as_ref(), self.settings.grid.as_ref()]
-            .into_iter()
-            .flatten()
-            .cloned()
-            .collect();
+        let inputs: Vec<_> = data.into_iter().chain(self.settings.files()).cloned().collect();
         for input in &inputs {
             println!("cargo:rerun-if-changed={}", one_line(&input.to_string_lossy()));
         }
@@ -236,7 +245,8 @@ impl<'a> Builder<'a> {
                 Source::Keys(keys) => Table::of_keys(keys, &reading)?,
                 Source::Model(path) => return restyled(Model::load(path)?, &settings, style),
             };
-            let outcome = rmi_opt_optimizer::train(&table.profile()?, &plan.request, &|_| {});
+            let queries = settings.queries.as_deref().map(|path| table.read_queries(path)).transpose()?;
+            let outcome = rmi_opt_optimizer::train(&table.profile_with(queries.as_ref())?, &plan.request, &|_| {});
             let (trained, findings) = outcome.map_err(|error| Error::training(&table.name, error))?;
             let embed_keys = settings.embeds(trained.config.family);
             plan.warning(table.keys().len())
@@ -253,8 +263,9 @@ impl<'a> Builder<'a> {
 
 /// A saved model, held to the options that can still apply to it.
 fn restyled(mut model: Model, settings: &Settings, style: Style) -> Result<Model> {
-    let Settings { config, pick, layers, synopsis, grid, max_error, .. } = settings;
-    let retrains = config.is_some() || pick.is_some() || layers.is_some() || synopsis.is_some() || grid.is_some();
+    let Settings { config, pick, layers, purpose, max_error, .. } = settings;
+    let retrains =
+        config.is_some() || pick.is_some() || layers.is_some() || purpose.is_some() || settings.files().count() > 0;
     if retrains || max_error.is_some() || settings.embed_keys && model.keys.is_none() {
         return Err(Error::InvalidOption("a saved model cannot be trained again or given keys; use from_path".into()));
     }

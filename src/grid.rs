@@ -38,7 +38,7 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Vec<Family>> {
 
 /// The RMIs of `rows` as CDFShop lists them: largest first, with namespaces made from `name`.
 #[cfg(feature = "cli")]
-pub fn contents(rows: &[rmi_opt_optimizer::Row], name: &str) -> serde_json::Value {
+pub fn contents(rows: &[rmi_opt_optimizer::Score], name: &str) -> serde_json::Value {
     let mut rows: Vec<_> = rows.iter().collect();
     rows.sort_by_key(|row| std::cmp::Reverse(row.bytes));
     let entries = rows.into_iter().enumerate().filter_map(|(i, row)| {

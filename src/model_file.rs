@@ -3,16 +3,16 @@
 use crate::input::parse_key_type;
 use crate::module::Style;
 use crate::{Error, Model, Result};
-use rmi_opt_optimizer::{AnyModel, Arena, Layer, MAX_KEYS, Parameters, Trained, Words, parse_search, search_name};
+use rmi_opt_optimizer::{AnyModel, Arena, Layer, MAX_KEYS, Named, Parameters, Trained, Words};
 use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v2::Identity;
+use rmi_opt_runtime::v2::{BatchSearch, Identity, Search};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 use std::path::Path;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 pub const MAGIC: &[u8] = b"rmi-opt model\0";
-const VERSION: u16 = 1;
+const VERSION: u16 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct Description {
@@ -80,7 +80,7 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     tables.extend(model.keys.as_ref().map(Words::as_bytes));
     let description = serde_json::to_vec(&Description {
         config: model.config(),
-        searches: [trained.search, trained.batch].map(search_name),
+        searches: [trained.single.name(), trained.batch.name()],
         key_type: trained.table.key_type.to_string(),
         len: trained.table.len as u64,
         fingerprint: trained.table.fingerprint,
@@ -125,12 +125,19 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Model> {
     }
     let checked = bytes.split_last_chunk().filter(|(body, sum)| xxh3_64(body) == u64::from_le_bytes(**sum));
     let (body, _) = checked.ok_or_else(|| damaged("the model is damaged or truncated: its checksum is wrong"))?;
-    body.get(MAGIC.len() + 2..)
+    body.get(MAGIC.len()..)
         .and_then(contents)
         .ok_or_else(|| damaged("the model is damaged, or of a kind that needs a newer rmi-opt"))
 }
 
+/// Format 1 named a batch's search as it did a single lookup's.
+fn batch_of_format_1(name: &str) -> Option<BatchSearch> {
+    Search::from_name(name).map(BatchSearch::of_format_1)
+}
+
 fn contents(bytes: &[u8]) -> Option<Model> {
+    let (version, bytes) = bytes.split_first_chunk()?;
+    let version = u16::from_le_bytes(*version);
     let (len, rest) = bytes.split_first_chunk()?;
     let (description, mut rest) = rest.split_at_checked(u64::from_le_bytes(*len).try_into().ok()?)?;
     let description: Description = serde_json::from_slice(description).ok()?;
@@ -146,12 +153,16 @@ fn contents(bytes: &[u8]) -> Option<Model> {
     let len = usize::try_from(description.len).ok().filter(|_| (1..=MAX_KEYS).contains(&description.len))?;
     let keys = if description.embeds_keys { Some(take_table(&mut rest, key_type.bytes(), len)?) } else { None };
     let identity = Identity { key_type, len, fingerprint: description.fingerprint, checksum: description.checksum };
-    let [search, batch] = description.searches.map(|name| parse_search(&name));
+    let [single, batch] = description.searches;
+    let (single, batch) = (
+        Search::from_name(&single)?,
+        if version == 1 { batch_of_format_1(&batch)? } else { BatchSearch::from_name(&batch)? },
+    );
     let trained = Trained {
         config: description.config.parse().ok()?,
         parameters: parameters.ok()?,
-        search: search?,
-        batch: batch?,
+        single,
+        batch,
         table: identity,
     };
     rest.is_empty().then_some(Model { trained, origin: description.origin, keys, style: description.style })

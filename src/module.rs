@@ -105,7 +105,8 @@ fn generate<'a>(model: &'a Model, stem: &str, params_name: &str) -> Result<Gener
     let parts = trained.model().layers().into_iter().map(|layer| Part { name: layer.name, fields: layer.fields });
     let module = Module {
         parts: parts.collect(),
-        searches: [trained.search, trained.batch],
+        single: trained.single,
+        batch: trained.batch,
         table: trained.table,
         model_bytes: trained.bytes(),
         keys: model.keys.as_ref().map(|words| words.as_bytes()),

@@ -1,7 +1,7 @@
 //! The training options that the command and `Builder` share, and the request that they make.
 
 use crate::{Error, Result, grid, synopsis_file};
-use rmi_opt_optimizer::{Budget, Config, Family, Goal, Layers, Pick, Request};
+use rmi_opt_optimizer::{Budget, Config, Family, Goal, Layers, Pick, Purpose, Request};
 use std::path::PathBuf;
 
 /// More threads than this are a mistake.
@@ -18,6 +18,8 @@ pub struct Settings {
     pub max_error: Option<u32>,
     pub grid: Option<PathBuf>,
     pub layers: Option<Layers>,
+    pub purpose: Option<Purpose>,
+    pub queries: Option<PathBuf>,
     pub reproducible: bool,
     pub embed_keys: bool,
 }
@@ -56,11 +58,16 @@ impl Settings {
             self.config.map(Goal::Config).or(self.max_error.map(Goal::MaxError)).unwrap_or(Goal::Explore(pick))
         };
         let Self { budget, reproducible, embed_keys, .. } = *self;
-        let layers = self.layers.clone().unwrap_or_default();
+        let (layers, purpose) = (self.layers.clone().unwrap_or_default(), self.purpose.unwrap_or_default());
         Ok(Plan {
-            request: Request { goal, budget, layers, reproducible, embed_keys, ..Request::default() },
+            request: Request { goal, budget, layers, purpose, reproducible, embed_keys, ..Request::default() },
             synopsis_sizes,
         })
+    }
+
+    /// The files that the options name.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.synopsis, &self.grid, &self.queries].into_iter().flatten()
     }
 
     /// Whether the module of a model of `family` holds the keys.

@@ -39,7 +39,7 @@ pub fn interface<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStrea
         #[inline]
         #[must_use]
         pub fn search_bound(key: Key) -> ::core::ops::Range<usize> {
-            <Model as v1::Baked>::SPEC.search_bound(key)
+            v2::Source::spec(&Model).search_bound(key)
         }
 
         /// Binds the model to the table that it was trained on, in constant time.

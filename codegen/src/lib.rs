@@ -14,7 +14,7 @@ pub use tables::ParamsFile;
 
 use quote::quote;
 use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v1::{Identity, Search};
+use rmi_opt_runtime::v2::{BatchSearch, Identity, Search};
 use tables::Tables;
 
 /// Where this crate was compiled from, for `rmi-opt init`.
@@ -34,8 +34,10 @@ pub struct Part<'a> {
 pub struct Module<'a> {
     /// A top and leaves, or the whole model.
     pub parts: Vec<Part<'a>>,
-    /// The final searches of a single lookup and of a batch.
-    pub searches: [Search; 2],
+    /// The final search of a single lookup.
+    pub single: Search,
+    /// The final search of a batch.
+    pub batch: BatchSearch,
     /// The table that the model was trained on.
     pub table: Identity,
     /// The model's size.
@@ -107,7 +109,7 @@ pub fn generate<'a>(module: &Module<'a>) -> Result<Generated<'a>, Error> {
         #[rustfmt::skip]
         #[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
         mod generated {
-            use #runtime::{self as rt, v1};
+            use #runtime::{self as rt, v2};
             #items
             #functions
             #model

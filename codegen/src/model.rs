@@ -6,15 +6,15 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v1::{Ints, Search, Window};
+use rmi_opt_runtime::v2::{BatchSearch, Ints, Search, Span, Window};
 
 pub fn spec<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
     let (types, values): (Vec<_>, Vec<_>) = module.parts.iter().map(|it| part(it, tables)).unzip();
     let (model_type, model) = match &values[..] {
-        [top, leaves] => (quote!(v1::Rmi<#(#types),*>), quote!(v1::Rmi { top: #top, leaves: #leaves })),
+        [top, leaves] => (quote!(v2::Rmi<#(#types),*>), quote!(v2::Rmi { top: #top, leaves: #leaves })),
         _ => (quote!(#(#types)*), quote!(#(#values)*)),
     };
-    let [search, batch] = module.searches.map(search);
+    let (single, batch) = (single(module.single), batch(module.batch));
     let key_type = format_ident!("{}", module.table.key_type.name().to_uppercase());
     let [fingerprint, checksum] = [module.table.fingerprint, module.table.checksum].map(crate::tables::hex);
     quote! {
@@ -22,20 +22,24 @@ pub fn spec<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
         #[derive(Clone, Copy, Debug)]
         pub struct Model;
 
-        impl v1::Baked for Model {
+        impl v2::Source for Model {
             type Model = #model_type;
-            const SPEC: &'static v1::Spec<Self::Model> = &v1::Spec {
-                model: #model,
-                search: #search,
-                batch: #batch,
-                table: v1::Identity {
-                    key_type: rt::KeyType::#key_type,
-                    len: LEN,
-                    fingerprint: #fingerprint,
-                    checksum: #checksum,
-                },
-            };
+
+            #[inline(always)]
+            fn spec(&self) -> v2::Spec<'_, Self::Model> {
+                v2::Spec::new(MODEL, TABLE, SINGLE, BATCH)
+            }
         }
+
+        const MODEL: &#model_type = &#model;
+        const SINGLE: v2::Search = #single;
+        const BATCH: v2::BatchSearch = #batch;
+        const TABLE: v2::Identity = v2::Identity {
+            key_type: rt::KeyType::#key_type,
+            len: LEN,
+            fingerprint: #fingerprint,
+            checksum: #checksum,
+        };
     }
 }
 
@@ -53,13 +57,13 @@ fn part<'a>(part: &Part<'a>, tables: &mut Tables<'a>) -> (TokenStream, TokenStre
             Value::Slice(ints) => slice(field, ints, tables),
             Value::Ints(ints) => {
                 let (variant, slice) = (format_ident!("U{}", 8 * ints.width()), slice(field, ints, tables));
-                quote!(v1::Ints::#variant(#slice))
+                quote!(v2::Ints::#variant(#slice))
             }
         };
         let field = format_ident!("{field}");
         quote!(#field: #value)
     });
-    (quote!(v1::#name #lifetime), quote!(v1::#name { #(#fields),* }))
+    (quote!(v2::#name #lifetime), quote!(v2::#name { #(#fields),* }))
 }
 
 fn slice<'a>(name: &str, ints: Ints<'a>, tables: &mut Tables<'a>) -> TokenStream {
@@ -70,15 +74,32 @@ fn slice<'a>(name: &str, ints: Ints<'a>, tables: &mut Tables<'a>) -> TokenStream
     }
 }
 
-fn search(search: Search) -> TokenStream {
+fn batch(search: BatchSearch) -> TokenStream {
+    let fields = |Span { lines, halvings }| {
+        let (lines, halvings) = (number(lines.into()), number(halvings.into()));
+        quote!(v2::Span { lines: #lines, halvings: #halvings })
+    };
+    let variant = match search {
+        BatchSearch::Staged(span) => [quote!(Staged), fields(span)],
+        BatchSearch::Pipelined(span) => [quote!(Pipelined), fields(span)],
+        BatchSearch::Loop => return quote!(v2::BatchSearch::Loop),
+        BatchSearch::Bounded => return quote!(v2::BatchSearch::Bounded),
+        BatchSearch::Direct => return quote!(v2::BatchSearch::Direct),
+    };
+    let [name, span] = variant;
+    quote!(v2::BatchSearch::#name(#span))
+}
+
+fn single(search: Search) -> TokenStream {
     match search {
-        Search::Window(Window { twos, fours, lines, prefetch }) => {
-            let [twos, fours, lines] = [twos, fours, lines].map(|count| number(count.into()));
-            quote!(v1::Search::Window(v1::Window { twos: #twos, fours: #fours, lines: #lines, prefetch: #prefetch }))
+        Search::Window(Window { twos, fours, eights, counted, prefetched }) => {
+            let [twos, fours, eights, counted, prefetched] =
+                [twos, fours, eights, counted, prefetched].map(|count| number(count.into()));
+            quote!(v2::Search::Window(v2::Window { twos: #twos, fours: #fours, eights: #eights, counted: #counted, prefetched: #prefetched }))
         }
-        Search::Branching => quote!(v1::Search::Branching),
-        Search::Halving => quote!(v1::Search::Halving),
-        Search::Uniform => quote!(v1::Search::Uniform),
-        Search::Direct => quote!(v1::Search::Direct),
+        Search::Branching => quote!(v2::Search::Branching),
+        Search::Halving => quote!(v2::Search::Halving),
+        Search::Uniform => quote!(v2::Search::Uniform),
+        Search::Direct => quote!(v2::Search::Direct),
     }
 }

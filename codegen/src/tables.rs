@@ -4,15 +4,16 @@ use crate::Module;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
-use rmi_opt_runtime::internal::LINE_BYTES;
-use rmi_opt_runtime::v1::PARAMS_MAGIC;
+use rmi_opt_runtime::v2::{Aligned, PARAMS_MAGIC};
 use std::io::{self, Write};
 use xxhash_rust::xxh3::Xxh3;
 
+/// Each table of a `.params` file starts at a multiple of this, as the file itself does in memory.
+const ALIGNMENT: usize = align_of::<Aligned<u8>>();
 /// A module with more bytes of tables than this gets a `.params` file.
 const LITERAL_BYTES: usize = 16 << 10;
 /// A table this small is written where it is used, so that the compiler can fold it into the code.
-const INLINE_BYTES: usize = 48;
+const INALIGNMENT: usize = 48;
 
 #[derive(Clone, Copy)]
 pub enum Element {
@@ -64,14 +65,14 @@ pub fn float(of: KeyType, text: String) -> TokenStream {
     }
 }
 
-/// The contents of a `.params` file: a header, then the tables, each from the start of a cache line.
+/// The contents of a `.params` file: a header, then the tables.
 pub struct ParamsFile<'a> {
     tables: Vec<&'a [u8]>,
 }
 
 impl ParamsFile<'_> {
     fn len(&self) -> usize {
-        LINE_BYTES + self.tables.iter().map(|table| table.len().next_multiple_of(LINE_BYTES)).sum::<usize>()
+        ALIGNMENT + self.tables.iter().map(|table| table.len().next_multiple_of(ALIGNMENT)).sum::<usize>()
     }
 
     fn hash(&self) -> u64 {
@@ -88,7 +89,7 @@ impl ParamsFile<'_> {
         let header = [&PARAMS_MAGIC[..], &self.hash().to_le_bytes()].concat();
         for part in [&header[..]].into_iter().chain(self.tables.iter().copied()) {
             out.write_all(part)?;
-            out.write_all(&[0; LINE_BYTES][..part.len().wrapping_neg() % LINE_BYTES])?;
+            out.write_all(&[0; ALIGNMENT][..part.len().wrapping_neg() % ALIGNMENT])?;
         }
         Ok(())
     }
@@ -111,12 +112,12 @@ impl<'a> Tables<'a> {
         let (type_name, width) = element.name_and_width();
         let (of, len) = (format_ident!("{type_name}"), number((bytes.len() / width) as u64));
         let literals = bytes.chunks_exact(width).map(|entry| element.literal(entry));
-        if bytes.len() <= INLINE_BYTES {
+        if bytes.len() <= INALIGNMENT {
             return quote!(&[#(#literals),*]);
         }
         let Some(params) = &mut self.params else {
             let name = format_ident!("{}_{}", name.to_uppercase(), self.statics.len());
-            self.statics.push(quote!(static #name: v1::Aligned<[#of; #len]> = v1::Aligned([#(#literals),*]);));
+            self.statics.push(quote!(static #name: v2::Aligned<[#of; #len]> = v2::Aligned([#(#literals),*]);));
             return quote!(&#name.0);
         };
         let offset = number(params.len() as u64);
@@ -133,9 +134,9 @@ impl<'a> Tables<'a> {
         let Some(file) = &params else { return (quote!(#(#statics)*), None) };
         let (len, hash) = (number(file.len() as u64), hex(file.hash()));
         let items = quote! {
-            static FILE: &v1::Aligned<[u8]> = &v1::Aligned(*include_bytes!(#params_name));
-            const PARAMS: v1::Params = v1::Params::new(FILE, #len, #hash);
-            const _: v1::Params = PARAMS;
+            static FILE: &v2::Aligned<[u8]> = &v2::Aligned(*include_bytes!(#params_name));
+            const PARAMS: v2::Params = v2::Params::new(FILE, #len, #hash);
+            const _: v2::Params = PARAMS;
         };
         (items, params)
     }

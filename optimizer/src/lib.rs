@@ -13,24 +13,23 @@
 //! # Ok::<(), rmi_opt_optimizer::Error>(())
 //! ```
 
-mod btree;
 mod catalog;
 mod error;
 mod fit;
 mod judge;
 mod model;
 mod parallel;
-mod select;
+pub mod select;
 mod table;
 
-pub use btree::BTree;
 pub use error::Error;
 pub use fit::{Family, Layers, MAX_LEAVES, Pair};
-pub use judge::{Config, Measures, Row, Trained, local_reduction_factor, median, parse_search, search_name};
-pub use model::{AnyModel, Arena, Buffer, Layer, Parameters, Words};
-pub use select::{
-    Budget, Findings, Goal, Pick, Point, Progress, Request, Study, Subject, Synopsis, study, synopsis, train,
+pub use judge::{
+    Bill, Clock, Config, Cost, Judge, Measures, Named, PRICED_BYTES, Pace, Purpose, Runner, Score, Term, Trained,
+    median,
 };
+pub use model::{AnyModel, Arena, Buffer, Layer, Parameters, Words};
+pub use select::{Budget, Findings, Goal, Pick, Progress, Report, Request, Synopsis, train};
 pub use table::{Keys, MAX_KEYS, Profile, Workload};
 
 /// Where this crate was compiled from, for `rmi-opt init`.

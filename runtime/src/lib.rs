@@ -54,7 +54,7 @@ pub use table::Records;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::identity::{checksum, sample_hash};
-    pub use crate::isa::{Isa, LINE_BYTES, Native, Portable};
+    pub use crate::isa::{Isa, LATER, LINE_BYTES, Native, Task};
     pub use crate::key::Repr;
     pub use crate::model::{Predict, STAGE};
     pub use crate::table::{Bare, Holder, Table};

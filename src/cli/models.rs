@@ -6,7 +6,7 @@ use crate::files::Guard;
 use crate::input::{ReadOptions, Table, parse_key};
 use crate::module::{self, Pending};
 use crate::{Error, Key, Mismatch, Model, Result, model_file};
-use rmi_opt_optimizer::{search_name, with_keys};
+use rmi_opt_optimizer::{Named, with_keys};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -84,7 +84,7 @@ fn describe_model(model: &Model, as_json: bool) -> String {
                 show::share(model.bytes(), table.len * table.key_type.bytes())
             ),
         ),
-        show::entry("Search", format!("{}; in batches {}", search_name(trained.search), search_name(trained.batch))),
+        show::entry("Search", format!("{}; in batches {}", trained.single.name(), trained.batch.name())),
         show::entry(
             "Table",
             format!("{} {} keys{embedded}, fingerprint {fingerprint}", show::count(table.len), table.key_type),

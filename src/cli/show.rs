@@ -2,7 +2,7 @@
 
 use super::console::{BOLD, CHOSEN};
 use crate::input::Table;
-use rmi_opt_optimizer::{Family, Findings, Row, Synopsis};
+use rmi_opt_optimizer::{Family, Findings, Score, Synopsis};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -80,7 +80,7 @@ pub fn written(paths: &[PathBuf]) -> String {
 
 /// The headings, the front, and last the chosen model.
 pub fn front(findings: &Findings, table_bytes: usize) -> Vec<Vec<String>> {
-    let cells_of = |label: String, row: &Row| {
+    let cells_of = |label: String, row: &Score| {
         vec![
             label,
             row.config.to_string(),
@@ -98,7 +98,7 @@ pub fn front(findings: &Findings, table_bytes: usize) -> Vec<Vec<String>> {
     rows
 }
 
-pub fn row_json(row: &Row) -> Value {
+pub fn row_json(row: &Score) -> Value {
     let (top, leaf) = if let Family::Rmi { pair, .. } = row.config.family { Some(pair.names()) } else { None }.unzip();
     json!({
         "config": row.config.to_string(),

@@ -5,7 +5,7 @@ use super::{console, show};
 use crate::files::Guard;
 use crate::input::Table;
 use crate::{Error, Result, settings, synopsis_file};
-use rmi_opt_optimizer::Layers;
+use rmi_opt_optimizer::{Layers, Purpose};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -19,6 +19,9 @@ pub struct Synopsis {
     /// Explore only these: cdfshop, NAME,NAME,... or TOPS:LEAVES
     #[arg(long)]
     layers: Option<Layers>,
+    /// What the models are judged for: single, batch or latency
+    #[arg(long = "for", value_name = "USE", default_value_t)]
+    purpose: Purpose,
     /// Judge by a cost model, not the clock: the same file on any machine
     #[arg(long)]
     reproducible: bool,
@@ -43,8 +46,14 @@ pub fn run(args: Synopsis) -> Result<String> {
     let lengths = || tables.iter().map(|table| table.keys().len() as u64);
     let (synopsis, fronts) = console::with_progress("checking", |report| {
         let profiles = tables.iter().map(Table::profile).collect::<Result<Vec<_>>>()?;
-        rmi_opt_optimizer::synopsis(&profiles, &args.layers.unwrap_or_default(), args.reproducible, report)
-            .map_err(|error| Error::training("the tables", error))
+        rmi_opt_optimizer::select::synopsis(
+            &profiles,
+            &args.layers.unwrap_or_default(),
+            args.purpose,
+            args.reproducible,
+            report,
+        )
+        .map_err(|error| Error::training("the tables", error))
     })?;
     if settings::differ(lengths().min().unwrap_or(0), lengths().max().unwrap_or(0)) {
         console::warning("the tables are of very different sizes; a synopsis for each size would serve better");

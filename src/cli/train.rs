@@ -8,7 +8,7 @@ use crate::module::{self, Pending};
 use crate::settings::Settings;
 use crate::{Error, Model, Result, grid, model_file};
 use rmi_opt_codegen::identifier;
-use rmi_opt_optimizer::{Budget, Config, Family, Findings, Layers, Pick, Request};
+use rmi_opt_optimizer::{Budget, Config, Family, Findings, Layers, Pick, Purpose, Request};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
@@ -54,6 +54,12 @@ pub struct Train {
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,
 
+    /// What to be fast for: single lookups (the default), batch, or latency, where each lookup waits for the last
+    #[arg(long = "for", value_name = "USE", help_heading = "Choosing the model")]
+    purpose: Option<Purpose>,
+    /// Judge on the queries in this file, not on ones that follow the keys
+    #[arg(long, value_name = "FILE", help_heading = "Choosing the model")]
+    queries: Option<PathBuf>,
     /// What to take: the SY-RMI (the default), the fastest of all families within the budget, or a row of the front
     #[arg(long, value_name = "sy-rmi|fastest|ROW", help_heading = "Choosing the model")]
     pick: Option<Pick>,
@@ -95,15 +101,26 @@ pub fn module_name(path: &Path) -> String {
 
 impl Train {
     fn settings(&self) -> Settings {
-        let Self { budget, pick, config, max_error, reproducible, embed_keys, .. } = *self;
+        let Self { budget, pick, config, max_error, purpose, reproducible, embed_keys, .. } = *self;
         let (synopsis, grid, layers) = (self.synopsis.clone(), self.grid.clone(), self.layers.clone());
-        Settings { budget, pick, config, synopsis, max_error, grid, layers, reproducible, embed_keys }
+        Settings {
+            budget,
+            pick,
+            config,
+            synopsis,
+            max_error,
+            grid,
+            layers,
+            purpose,
+            queries: self.queries.clone(),
+            reproducible,
+            embed_keys,
+        }
     }
 
     /// Refuses, before the work starts, to write where it must not.
     fn guard(&self, out: &Path) -> Result<Guard> {
-        let inputs =
-            [Some(&self.data), self.synopsis.as_ref(), self.grid.as_ref()].into_iter().flatten().cloned().collect();
+        let inputs = [&self.data].into_iter().chain(self.settings().files()).cloned().collect();
         let guard = Guard { inputs, force: self.force };
         let absolute = |path: &Path| std::path::absolute(path).unwrap_or(path.into());
         let mut taken =
@@ -129,9 +146,10 @@ pub fn run(args: Train) -> Result<String> {
     let out = args.out.clone().unwrap_or_else(|| format!("{}.rs", module_name(&args.data)).into());
     let guard = args.guard(&out)?;
     let table = console::read(&args.data, &args.reading.options())?;
-    let request = Request { advise: true, time_plain: args.report.is_some(), ..plan.request.clone() };
+    let queries = args.queries.as_deref().map(|path| table.read_queries(path)).transpose()?;
+    let request = Request { advise: true, ..plan.request.clone() };
     let (trained, findings) = console::with_progress("checking", |report| {
-        rmi_opt_optimizer::train(&table.profile()?, &request, report)
+        rmi_opt_optimizer::train(&table.profile_with(queries.as_ref())?, &request, report)
             .map_err(|error| Error::training(&table.name, error))
     })?;
     let model = Model::new(trained, &table, settings.embeds(findings.chosen.config.family), style);

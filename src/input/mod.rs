@@ -134,6 +134,25 @@ impl<'a> Table<'a> {
         Profile::new(self.keys()).map_err(|error| self.explained(error))
     }
 
+    /// [`Table::profile`], for judging on the user's queries if there are any.
+    pub fn profile_with<'b>(&'b self, queries: Option<&'b Table>) -> Result<Profile<'b>> {
+        let profile = self.profile()?;
+        Ok(match queries {
+            Some(queries) => profile.with_queries(queries.keys()),
+            None => profile,
+        })
+    }
+
+    /// Reads a file of queries for this table.
+    pub fn read_queries(&self, path: &Path) -> Result<Table<'static>> {
+        let queries = Table::read(path, &ReadOptions { key_type: Some(self.key_type), ..ReadOptions::default() })?;
+        if queries.keys().is_empty() {
+            let reason = "it has no queries; give some, or leave out --queries".into();
+            return Err(Error::Table { name: queries.name, reason });
+        }
+        Ok(queries)
+    }
+
     fn explained(&self, error: rmi_opt_optimizer::Error) -> Error {
         let mut error = Error::training(&self.name, error);
         if let Error::Unsorted { reason, .. } = &mut error {

@@ -6,8 +6,8 @@ use crate::shapes;
 use rmi_opt::{Builder, Mismatch, Model};
 use rmi_opt_optimizer::{AnyModel, Arena, Pair, Parameters, Trained, Words};
 use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v1::{Search, Window};
 use rmi_opt_runtime::v2::Source;
+use rmi_opt_runtime::v2::{BatchSearch, Search, Span, Window};
 use rmi_opt_runtime::{Index, InstructionSet};
 
 fn stays_in_bounds<S: Source + Copy>(index: Index<S, &[u64]>, len: usize, queries: &[u64]) {
@@ -89,12 +89,17 @@ fn damaged_parameters_stay_in_bounds_and_verify_notices() {
             let window = Window {
                 twos: random.u8(..4),
                 fours: random.u8(..3) * random.u8(..3).pow(6),
-                lines: random.u8(..6),
-                prefetch: random.bool(),
+                eights: random.u8(..2),
+                counted: random.u8(..6),
+                prefetched: random.u8(..),
             };
-            let search =
-                random.choice([sound.search, Search::Window(window), Search::Direct, Search::Uniform]).unwrap();
-            let damaged = Trained { parameters, search, batch: search, ..sound.clone() };
+            let single =
+                random.choice([sound.single, Search::Window(window), Search::Direct, Search::Uniform]).unwrap();
+            let span =
+                Span { lines: random.u32(..40).pow(random.u32(1..7)), halvings: random.u8(..7).pow(random.u32(1..3)) };
+            let batches =
+                [BatchSearch::Staged(span), BatchSearch::Pipelined(span), BatchSearch::Direct, BatchSearch::Bounded];
+            let damaged = Trained { parameters, single, batch: random.choice(batches).unwrap(), ..sound.clone() };
             let index = Index::bind(damaged.spec(), &keys[..]).unwrap();
             stays_in_bounds(index, keys.len(), &queries);
             match index.verify() {

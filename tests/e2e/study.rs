@@ -14,7 +14,8 @@ fn bench_measures_every_family_within_each_budget() {
     let models = table["models"].as_array().unwrap();
     let counts = [
         ("partition_point", 1),
-        ("b+tree", 1),
+        ("batched-binary", 1),
+        ("b+tree", 4),
         ("eytzinger", 1),
         ("atomic:cubic", 1),
         ("sy-rmi", 3),

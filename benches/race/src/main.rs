@@ -4,6 +4,8 @@ mod peers;
 #[path = "../../../src/cli/bench/race.rs"]
 mod race;
 mod textbook;
+#[path = "../../../src/cli/bench/tree.rs"]
+mod tree;
 
 use race::Contender;
 use rmi_opt_optimizer::{Keys, Workload};
@@ -64,7 +66,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (labels, contenders): (Vec<_>, Vec<_>) =
         entries.into_iter().map(|it| ((it.name, it.budget, it.bytes), it.contender)).unzip();
 
-    for ((name, budget, bytes), times) in labels.into_iter().zip(race::race(&contenders, &queries, |_, _| {})) {
+    for ((name, budget, bytes), times) in labels.into_iter().zip(race::race(&contenders, &queries, &|_, _| {})) {
         let race::Times { throughput, latency, masked_latency, batch } = times;
         let line = serde_json::json!({
             "name": name, "budget": budget, "bytes": bytes, "times": [throughput, batch.unwrap_or(throughput), latency, masked_latency],

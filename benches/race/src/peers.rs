@@ -2,9 +2,10 @@
 
 use crate::race::Contender;
 use crate::textbook::Textbook;
+use crate::tree::Tree;
 use crate::{Entry, Key};
-use rmi_opt_optimizer::BTree;
-use rmi_opt_runtime::internal::{Bare, Table};
+use rmi_opt_runtime::InstructionSet;
+use rmi_opt_runtime::internal::{Bare, Isa, Table, Task};
 use std::hint::{black_box, select_unpredictable};
 use std::ops::Range;
 
@@ -42,6 +43,28 @@ fn branch_free(keys: &[Key], query: Key) -> usize {
 const HOPELESS: u32 = 20;
 const PROBE: usize = 500;
 
+struct TreeLookup<'a>(&'a Tree<'a, Key>, Key);
+
+impl Task for TreeLookup<'_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> usize {
+        self.0.lower_bound(isa, self.1)
+    }
+}
+
+struct TreeBatch<'a>(&'a Tree<'a, Key>, &'a [Key], &'a mut [usize]);
+
+impl Task for TreeBatch<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        self.0.lower_bound_batch(isa, self.1, self.2);
+    }
+}
+
 struct Field<'a> {
     keys: &'a [Key],
     entries: Vec<Entry<'a>>,
@@ -55,6 +78,17 @@ fn kept<'a, T>(peer: T) -> &'a T {
 impl<'a> Field<'a> {
     fn enter(&mut self, name: &str, bytes: usize, lookup: impl Fn(Key) -> usize + Copy + 'a) {
         self.entries.push(Entry { name: name.into(), budget: None, bytes, contender: Contender::new(lookup) });
+    }
+
+    /// The tree gets a copy of its code for each instruction set, as a generated module does.
+    fn enter_tree(&mut self, name: &str, bytes: usize) {
+        let (Some(tree), set) = (Tree::within(self.keys, bytes).map(kept), InstructionSet::best()) else { return };
+        let contender = Contender::new(
+            #[inline(always)]
+            move |query| set.run(TreeLookup(tree, query)),
+        )
+        .with_batch(move |queries, out| set.run(TreeBatch(tree, queries, out)));
+        self.entries.push(Entry { name: name.into(), budget: None, bytes: tree.bytes(), contender });
     }
 
     fn enter_model(&mut self, name: &str, bytes: usize, window: impl Fn(Key) -> Range<usize> + Copy + 'a) {
@@ -94,13 +128,10 @@ pub fn exact<'a>(keys: &'a [Key], budgets: &[usize], queries: &[Key], answers: &
         |query| keys.partition_point(|&key| key < query),
     );
     field.enter_model("binary search", 0, |_| 0..usize::MAX);
-    let tree = kept(BTree::new(keys));
-    field.enter(
-        "B+ tree",
-        tree.bytes(),
-        #[inline(always)]
-        |query| tree.lower_bound(query),
-    );
+    field.enter_tree("batched binary", 0);
+    for bytes in budgets.iter().copied().chain([size_of_val(keys) / 15, usize::MAX]) {
+        field.enter_tree("B+ tree", bytes);
+    }
     for bytes in budgets.iter().copied().chain([size_of_val(keys) / 5]) {
         if let Some(rmi) = Textbook::new(keys, bytes).map(kept) {
             field.enter_model(

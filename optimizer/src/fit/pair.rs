@@ -48,7 +48,7 @@ impl Pair {
     }
 
     /// The most leaves, up to `at_most`, that fit in `budget` bytes.
-    pub(crate) fn leaves_within(self, profile: &Profile, budget: usize, at_most: u32) -> Option<u32> {
+    pub fn leaves_within(self, profile: &Profile, budget: usize, at_most: u32) -> Option<u32> {
         let fits = |leaves| self.bytes(profile, leaves) <= budget;
         // More leaves than keys would add nothing.
         let at_most = at_most.clamp(1, MAX_LEAVES).min((profile.len() as u32).max(1 << 16));

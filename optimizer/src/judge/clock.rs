@@ -1,14 +1,17 @@
-//! Timing lookups in this process, through the same searches that generated code calls.
+//! Timing lookups.
 
-use super::{ROUND, Trained, median};
-use crate::table::{Keys, Workload};
-use crate::with_keys;
-use rmi_opt_runtime::v2::Source;
-use rmi_opt_runtime::{Index, Key};
+use super::{Pace, Purpose, Runner};
+use crate::table::{Keys, Profile, Workload};
+use rmi_opt_runtime::internal::Repr;
+use rmi_opt_runtime::with_key_type;
 use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+/// The most queries that one timing may ask for.
+pub const LONGEST: usize = 20_000;
+
+/// Times lookups in one table.
 pub struct Clock<'a> {
     keys: Keys<'a>,
     /// Enough queries that the keys they touch have left the cache by their next turn.
@@ -18,54 +21,50 @@ pub struct Clock<'a> {
 
 impl<'a> Clock<'a> {
     /// `None` for a table that is paged in from disk, where the clock would time the disk, and take hours.
-    pub fn new(keys: Keys<'a>) -> Option<Self> {
+    pub fn new(profile: &Profile<'a>) -> Option<Self> {
         const READS: u32 = 256;
+        let keys = profile.keys;
         let slow = |seed| {
             let start = Instant::now();
             black_box(Workload::new(keys, READS as usize, seed));
             start.elapsed() > READS * Duration::from_micros(10)
         };
-        if keys.as_bytes().len() > 64 << 20 && (100..104).all(slow) {
+        if profile.bytes() > 64 << 20 && (100..104).all(slow) {
             return None;
         }
-        let pool = Workload::new(keys, (keys.len() / 4).clamp(2 * ROUND, 2_000_000), u32::MAX.into()).queries;
+        let pool = profile.queries((keys.len() / 4).clamp(5 * LONGEST, 2_000_000));
         Some(Self { keys, pool, next: AtomicUsize::new(0) })
     }
 
-    /// Nanoseconds for each of `count` fresh queries, after a warm-up.
-    fn time<K: Key>(&self, _like: &[K], count: usize, lookups: &dyn Fn(&[K], &mut [usize])) -> f64 {
-        let warm_up = count / 4;
-        let first = self.next.fetch_add(warm_up + count, Relaxed) % (self.pool.len() - warm_up - count);
-        let queries: Vec<K> =
-            self.pool[first..][..warm_up + count].iter().map(|&query| K::from_ordinal(query)).collect();
-        let mut positions = vec![1; count];
-        lookups(&queries[..warm_up], black_box(&mut positions));
-        let start = Instant::now();
-        lookups(black_box(&queries[warm_up..]), black_box(&mut positions));
-        start.elapsed().as_nanos().max(1) as f64 / count as f64
+    /// The nanoseconds that each runner takes for a lookup, in each of `rounds` rounds of about `count` queries.
+    ///
+    /// The runners take turns within a round, so whatever else the machine does slows them alike.
+    pub fn race(&self, runners: &[Runner], purpose: Purpose, rounds: usize, count: usize) -> Vec<Vec<f64>> {
+        let time = |&runner: &Runner| self.time(runner, purpose, count.min(LONGEST));
+        (0..rounds).map(|_| runners.iter().map(time).collect()).collect()
     }
 
-    pub fn baseline(&self) -> f64 {
-        let time = |_| {
-            with_keys!(self.keys, keys => self.time(keys, ROUND / 3, &|queries, positions| {
-                for (position, query) in positions.iter_mut().zip(queries) {
-                    *position = keys.partition_point(|key| key < query);
-                }
-            }))
+    fn time(&self, runner: Runner, purpose: Purpose, count: usize) -> f64 {
+        // The slower ways need fewer lookups to fill the time.
+        let count = match (purpose, runner) {
+            (Purpose::Latency, _) => count / 5,
+            (_, Runner::PartitionPoint) => count / 2,
+            (_, Runner::Model(_)) => count,
         };
-        median((0..5).map(time).collect())
+        // First the model's tables come into the cache, and the processor learns its branches.
+        self.time_fresh(runner, purpose.into(), count / 2);
+        self.time_fresh(runner, purpose.into(), count)
     }
 
-    /// The time of each model in each round of `count` queries.
-    pub fn race(&self, models: &[&Trained], rounds: usize, count: usize) -> Vec<Vec<f64>> {
-        let time = |model: &&Trained| {
-            with_keys!(self.keys, keys => self.time(keys, count, &|queries, positions| {
-                let index = Index::unchecked(model.spec(), keys);
-                for (position, &query) in positions.iter_mut().zip(queries) {
-                    *position = index.lower_bound(query);
-                }
-            }))
+    /// Times `count` lookups of the pool's next queries.
+    fn time_fresh(&self, runner: Runner, pace: Pace, count: usize) -> f64 {
+        let (taken, mut positions) = (count * pace.queries_each(), vec![1; count]);
+        let pool = &self.pool[self.next.fetch_add(taken + 1, Relaxed) % (self.pool.len() - taken)..][..taken];
+        let mut time = |queries: Keys| {
+            let start = Instant::now();
+            runner.look_up(self.keys, pace, queries, black_box(&mut positions));
+            start.elapsed().as_nanos().max(1) as f64 / count as f64
         };
-        (0..rounds).map(|_| models.iter().map(time).collect()).collect()
+        with_key_type!(self.keys.key_type(), K => time(Keys::of(&pool.iter().map(|&it| K::from_ordinal(it)).collect::<Vec<_>>())))
     }
 }

@@ -1,80 +1,71 @@
 //! The text of `--config`.
 
+use super::Named;
 use crate::Error;
 use crate::fit::Family;
-use rmi_opt_runtime::v1::{Search, Window};
+use rmi_opt_runtime::v2::{BatchSearch, Search};
 use std::fmt;
 use std::str::FromStr;
 
-/// A family, and its final search if that is not left to the cost model. Written `FAMILY[@SEARCH]`.
+/// A family, and those of its final searches that are not left to the cost model. Written `FAMILY[@SINGLE[/BATCH]]`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[allow(missing_docs)]
 pub struct Config {
     pub family: Family,
-    pub search: Option<Search>,
+    pub single: Option<Search>,
+    pub batch: Option<BatchSearch>,
 }
 
 impl From<Family> for Config {
     fn from(family: Family) -> Self {
-        Self { family, search: None }
+        Self { family, single: None, batch: None }
     }
 }
 
-/// `4x4x2` is two four-way steps and a count of two cache lines; a final `p` prefetches.
-pub fn search_name(search: Search) -> String {
-    match search {
-        Search::Branching => "branching".into(),
-        Search::Halving => "halving".into(),
-        Search::Uniform => "uniform".into(),
-        Search::Direct => "direct".into(),
-        Search::Window(Window { twos, fours, lines, prefetch }) => {
-            format!(
-                "{}{}{lines}{}",
-                "2x".repeat(twos.into()),
-                "4x".repeat(fours.into()),
-                if prefetch { "p" } else { "" }
-            )
-        }
-    }
+fn single_search(name: &str) -> Result<Search, Error> {
+    Search::from_name(name).filter(|&search| search != Search::Direct).ok_or_else(|| {
+        Error::Invalid(format!(
+            "unknown final search {name:?}; give branching, halving, uniform, or a window such as 2x4x8x3+8: two-way \
+             steps, then four-way, then eight-way, then 1 to 4 cache lines, and after + the lines to prefetch"
+        ))
+    })
 }
 
-/// The inverse of [`search_name`].
-pub fn parse_search(text: &str) -> Option<Search> {
-    let window = || {
-        let count = |step| u8::try_from(text.matches(step).count()).ok();
-        let lines = text.trim_end_matches('p').rsplit('x').next()?.parse().ok()?;
-        let window = Window { twos: count("2x")?, fours: count("4x")?, lines, prefetch: text.ends_with('p') };
-        window.span().map(|_| Search::Window(window))
-    };
-    let named = [Search::Branching, Search::Halving, Search::Uniform, Search::Direct];
-    named.into_iter().chain(window()).find(|&search| search_name(search) == text)
+fn batch_search(name: &str) -> Result<BatchSearch, Error> {
+    BatchSearch::from_name(name).filter(|&search| search != BatchSearch::Direct).ok_or_else(|| {
+        Error::Invalid(format!(
+            "unknown batch search {name:?}; give loop, bound, or a window such as 12to3: its cache lines, and the 1 to \
+             4 that halving leaves of them, with a final p for a pipeline"
+        ))
+    })
 }
 
 impl FromStr for Config {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let Some((family, search)) = text.split_once('@') else {
+        let Some((family, searches)) = text.split_once('@') else {
             return text.parse::<Family>().map(Self::from);
         };
         let family = family.parse()?;
         if matches!(family, Family::Binary | Family::Eytzinger) {
-            return Err(Error::Invalid(format!("{family} is a search of its own; leave out @{search}")));
+            return Err(Error::Invalid(format!("{family} is a search of its own; leave out @{searches}")));
         }
-        match parse_search(search.trim()).filter(|&search| search != Search::Direct) {
-            None => Err(Error::Invalid(format!(
-                "unknown final search {search:?}; give branching, halving, uniform, or a window such as 2x4x4x3: \
-                 two-way steps, then four-way steps, then 1 to 4 cache lines"
-            ))),
-            search => Ok(Self { family, search }),
-        }
+        let (single, batch) = match searches.trim().split_once('/') {
+            Some((single, batch)) => (Some(single).filter(|name| !name.is_empty()), Some(batch)),
+            None => (Some(searches.trim()), None),
+        };
+        Ok(Self { family, single: single.map(single_search).transpose()?, batch: batch.map(batch_search).transpose()? })
     }
 }
 
 impl fmt::Display for Config {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.family)?;
-        self.search.map_or(Ok(()), |search| write!(f, "@{}", search_name(search)))
+        if self.single.is_some() || self.batch.is_some() {
+            write!(f, "@{}", self.single.map(Named::name).unwrap_or_default())?;
+        }
+        self.batch.map_or(Ok(()), |batch| write!(f, "/{}", batch.name()))
     }
 }
 
@@ -84,11 +75,16 @@ mod tests {
 
     #[test]
     fn configs_read_back_as_written() {
-        let texts = "binary uniform@halving eytzinger atomic:cubic ko-us:7 pgm:64@2x4x4x3p b-pgm rs:32:18@2 \
-                     rmi:linear_spline,linear:1024 rmi:tree,even:9@branching";
+        let texts = "binary uniform@halving eytzinger atomic:cubic ko-us:7 pgm:64@2x4x8x3+16 b-pgm rs:32:18@2/loop \
+                     rmi:linear_spline,linear:1024@/13to4p rmi:tree,even:9@branching/bound pgm:1@/1to1";
         for text in texts.split(' ') {
             assert_eq!(text.parse::<Config>().unwrap().to_string(), text);
         }
+    }
+
+    #[test]
+    fn a_window_of_format_1_loses_its_mark() {
+        assert_eq!("pgm:64@2x4x4x3p".parse::<Config>().unwrap().to_string(), "pgm:64@2x4x4x3");
     }
 
     #[test]
@@ -104,6 +100,8 @@ mod tests {
             ("btree", "pgm:EPS"),
             ("pgm:8@direct", "halving"),
             ("pgm:8@4x2x1", "two-way steps, then"),
+            ("pgm:8@/12to5", "12to3"),
+            ("pgm:8@2/0to1", "12to3"),
         ] {
             assert!(text.parse::<Config>().unwrap_err().to_string().contains(choices), "{text}");
         }

@@ -1,215 +1,270 @@
 //! The cost model: the time of a lookup from its operations, the cache lines it reads, and how often its window misses.
 //!
-//! Its prices were fitted to generated code on one machine. They use no platform function, so verdicts are the same
-//! anywhere.
+//! It calls no platform function, so its verdicts are the same anywhere. `cargo bench --bench prices` remakes its prices.
 
-use super::Trained;
+use super::bill::{Bill, Term};
+use super::misses::{Misses, Outside};
+use super::prices::PRICES;
+use super::{Purpose, shapes};
 use crate::fit::Effort;
-use crate::table::{Profile, Workload};
-use rmi_opt_runtime::internal::LINE_BYTES;
-use rmi_opt_runtime::v1::{Search, Window};
+use crate::table::Profile;
+use rmi_opt_runtime::internal::{LINE_BYTES, Repr};
+use rmi_opt_runtime::v2::{BatchSearch, Search, Span, Window};
+use rmi_opt_runtime::with_key_type;
 
-/// Interpolates among `prices` for 32 KiB, 256 KiB, 2 MiB, 16 MiB, 128 MiB and 1 GiB.
-fn by_size(bytes: usize, prices: [f64; 6]) -> f64 {
-    let at = ((libm::log2(bytes.max(1) as f64) - 15.0) / 3.0).clamp(0.0, 5.0);
-    let below = (at as usize).min(4);
-    prices[below] + (prices[below + 1] - prices[below]) * (at - below as f64)
-}
+/// The table sizes that there are prices for, each eight times the last. Those between are interpolated.
+pub const PRICED_BYTES: [usize; 6] = [32 << 10, 256 << 10, 2 << 20, 16 << 20, 128 << 20, 1 << 30];
 
-/// An effort in operations.
-pub fn operations(effort: Effort) -> f64 {
-    effort.operations + 15.0 * effort.nodes + 0.5 * effort.near_doublings + 1.8 * effort.far_doublings
-}
+/// The share of its time in this process that a loop of single lookups takes in a generated module, where its parameters
+/// are constants. A staged batch gains little by that, so the two are compared at this discount.
+pub const LOOP_DISCOUNT: f64 = 0.8;
 
-/// How far a model's guesses fall from the answers.
-pub struct Misses {
-    /// Answer less guess, ascending.
-    errors: Vec<i64>,
-    /// The mean logarithm of the bound's width.
-    log2_bound: f64,
-}
+/// The cache lines in a page of 4 KiB.
+const PAGE_LINES: usize = 4096 / LINE_BYTES;
 
-impl Misses {
-    /// From each query's answer less its guess, and the width of its bound.
-    pub fn new(queries: impl Iterator<Item = (i64, usize)>) -> Self {
-        let mut bits = 0.0;
-        let mut errors: Vec<i64> = queries
-            .map(|(error, width)| {
-                bits += rmi_opt_runtime::v1::math::log2(width as f64 + 1.0);
-                error
-            })
-            .collect();
-        errors.sort_unstable();
-        Self { log2_bound: bits / errors.len() as f64, errors }
-    }
-
-    pub fn of(model: &Trained, workload: &Workload) -> Self {
-        Self::new(
-            workload
-                .pairs()
-                .map(|(query, answer)| (answer as i64 - model.guess(query) as i64, model.bound(query).len())),
-        )
-    }
-
-    /// The misses on a table with `times` as many keys and the same shape.
-    pub fn scaled(mut self, times: usize) -> Self {
-        self.errors.iter_mut().for_each(|error| *error *= times as i64);
-        self.log2_bound += libm::log2(times as f64);
-        self
-    }
-
-    /// The share of answers outside a window of `width` keys, over four of the ways that it can be aligned.
-    fn rate(&self, width: usize, per_line: usize) -> f64 {
-        let hits = |quarter: usize| {
-            let start = -(((width - per_line) / 2 + quarter * per_line / 4 + per_line / 16) as i64);
-            self.errors.partition_point(|&error| error < start + width as i64)
-                - self.errors.partition_point(|&error| error <= start)
-        };
-        1.0 - (0..4).map(hits).sum::<usize>() as f64 / (4 * self.errors.len()) as f64
-    }
-}
-
-/// What the parts of a search cost, in nanoseconds.
-struct Prices {
-    /// A cache line that is counted.
-    line: f64,
-    /// A two-way step.
-    step: f64,
-    /// Leaving the window, before any step of the fallback.
-    miss: f64,
-    /// A step of the fallback.
-    fallback_step: f64,
+/// All that the cost model knows of a model.
+pub struct Outlook {
+    /// The work in a guess.
+    pub effort: Effort,
+    /// How good the guesses are.
+    pub misses: Misses,
 }
 
 /// The prices for one table.
 pub struct Cost {
     len: usize,
     per_line: usize,
-    base: f64,
-    /// An operation of the model. Out of cache it costs more, since it leaves less room for lookups to overlap.
-    op: f64,
-    /// A step of `partition_point`.
-    plain_step: f64,
-    single: Prices,
-    batch: Prices,
-    cached: bool,
+    /// For each [`Purpose`].
+    prices: [Bill; 3],
 }
 
 impl Cost {
+    /// The prices for a table of this size.
     pub fn new(profile: &Profile) -> Self {
-        let price = |prices| by_size(profile.bytes(), prices);
-        Self {
-            len: profile.len(),
-            per_line: LINE_BYTES / profile.identity.key_type.bytes(),
-            base: price([0.1, 0.1, 1.0, 2.7, 4.5, 4.5]),
-            op: price([0.15, 0.16, 0.18, 0.33, 0.55, 1.5]),
-            plain_step: price([0.9, 1.1, 2.0, 7.0, 22.0, 40.0]),
-            single: Prices {
-                line: price([0.3, 0.4, 0.65, 3.3, 11.0, 12.5]),
-                step: price([0.85, 1.0, 1.55, 8.0, 22.5, 26.0]),
-                miss: price([18.0, 20.0, 20.0, 27.0, 72.0, 107.0]),
-                fallback_step: price([1.5, 1.6, 2.4, 6.0, 38.0, 43.0]),
-            },
-            batch: Prices {
-                line: price([0.3, 0.4, 0.7, 1.7, 4.7, 6.5]),
-                step: price([0.5, 0.6, 0.95, 1.7, 5.4, 9.5]),
-                miss: price([8.0, 8.5, 11.0, 14.0, 48.0, 90.0]),
-                fallback_step: price([0.9, 0.95, 1.3, 2.2, 9.5, 14.0]),
-            },
-            cached: profile.bytes() <= 2 << 20,
-        }
+        let last = PRICED_BYTES.len() - 1;
+        let at = (libm::log2(profile.bytes() as f64 / PRICED_BYTES[0] as f64) / 3.0).clamp(0.0, last as f64);
+        let below = (at as usize).min(last - 1);
+        let prices = PRICES.map(|list| {
+            let mut prices = Bill::default();
+            for &(term, by_size) in list {
+                prices[term] = by_size[below] + (by_size[below + 1] - by_size[below]) * (at - below as f64);
+            }
+            prices
+        });
+        Self { len: profile.len(), per_line: with_key_type!(profile.identity.key_type, K => K::PER_LINE), prices }
     }
 
-    /// The steps that halve a bound down to two lines.
-    fn halvings(&self, misses: &Misses) -> f64 {
-        (misses.log2_bound - f64::from(self.per_line.ilog2()) - 0.5).max(0.0)
+    fn price(&self, bill: Bill, purpose: Purpose) -> f64 {
+        bill.total(&self.prices[purpose as usize])
+    }
+
+    /// What `partition_point` takes.
+    pub fn baseline_bill(&self) -> Bill {
+        let mut bill = Bill::default();
+        bill[Term::PlainStep] = libm::log2(self.len as f64 + 1.0);
+        bill
     }
 
     /// The time of `partition_point`.
-    pub fn baseline(&self) -> f64 {
-        self.base + libm::log2(self.len as f64 + 1.0) * self.plain_step
-    }
-
-    fn bounded(&self, search: Search, misses: &Misses) -> f64 {
-        let Prices { line, step, miss, .. } = self.single;
-        let step = match search {
-            Search::Branching => 0.35 * miss + 0.5 * line,
-            Search::Uniform => 0.9 * step + line,
-            _ => self.plain_step.max(1.1 * step),
-        };
-        // A bound that varies in width ends its loop on a mispredicted branch.
-        let varies = misses.log2_bound < libm::log2(self.len as f64) - 0.1;
-        10.0 * self.op + 3.0 * line + f64::from(u8::from(varies)) * 0.3 * miss + self.halvings(misses) * step
-    }
-
-    /// A window that misses at `rate`, after which the model's `effort` is spent again.
-    fn window(&self, prices: &Prices, (window, rate): (Window, f64), effort: f64, misses: &Misses) -> f64 {
-        let steps = f64::from(window.twos) + 2.15 * f64::from(window.fours);
-        let fallback = prices.miss + effort * self.op + self.halvings(misses) * prices.fallback_step;
-        f64::from(window.lines) * prices.line + steps * prices.step + rate * fallback
-    }
-
-    /// The time of one lookup among independent ones.
-    pub fn single(&self, effort: f64, search: Search, misses: &Misses) -> f64 {
-        let search = match search {
-            Search::Direct => 0.0,
-            Search::Window(window) => {
-                self.window(&self.single, (window, self.miss_rate(window, misses)), effort, misses)
-            }
-            _ => self.bounded(search, misses),
-        };
-        self.base + effort * self.op + search
+    pub fn baseline(&self, purpose: Purpose) -> f64 {
+        self.price(self.baseline_bill(), purpose)
     }
 
     /// What no search can bring a model below.
-    pub fn floor(&self, effort: f64) -> f64 {
-        self.base + effort * self.op + 2.0 * self.single.line
+    pub fn floor(&self, effort: Effort, purpose: Purpose) -> f64 {
+        let mut bill = Bill::of_model(effort, 1.0);
+        (bill[Term::Step], bill[Term::Count], bill[Term::Line]) = (1.0, 1.0, 1.0);
+        self.price(bill, purpose)
     }
 
-    fn miss_rate(&self, window: Window, misses: &Misses) -> f64 {
-        let width = window.span().map(|lines| lines * self.per_line).filter(|&width| width <= self.len);
-        width.map_or(1.0, |width| misses.rate(width, self.per_line))
+    /// The steps that halve these queries' bounds down to two lines.
+    fn halvings(&self, outside: Outside) -> f64 {
+        (outside.log2_bound - f64::from(self.per_line.ilog2()) - 0.5).max(0.0)
     }
 
-    /// Windows of two-way steps with their miss rates, from the narrowest that mostly hits to the first that always does.
-    fn windows(&self, misses: &Misses) -> Vec<(Window, f64)> {
-        let typical = misses.errors[misses.errors.len() * 3 / 4] - misses.errors[misses.errors.len() / 4];
-        let first = (typical as usize / (4 * self.per_line)).checked_ilog2().unwrap_or(0) as u8;
-        let mut windows = Vec::new();
-        for twos in first..=24 {
-            let level = (1..=4).map(|lines| Window { twos, fours: 0, lines, prefetch: false });
-            windows.extend(level.map(|window| (window, self.miss_rate(window, misses))));
-            if windows[windows.len() - 4].1 == 0.0 || self.per_line << twos > self.len {
+    /// Whether the model's bound is narrower than the table, and so differs from query to query.
+    fn narrows(&self, outlook: &Outlook) -> bool {
+        outlook.misses.all().log2_bound < libm::log2(self.len as f64) - 0.1
+    }
+
+    /// A search of the model's bound, in steps of this kind.
+    fn bound_bill(&self, outlook: &Outlook, step: Term) -> Bill {
+        let mut bill = Bill::of_model(outlook.effort, 1.0);
+        bill[step] = self.halvings(outlook.misses.all());
+        bill[Term::Bound] = f64::from(u8::from(self.narrows(outlook)));
+        (bill[Term::Step], bill[Term::Count], bill[Term::Line]) = (1.0, 2.0, 3.0);
+        bill
+    }
+
+    fn outside(&self, outlook: &Outlook, lines: usize) -> Outside {
+        match self.len / self.per_line {
+            whole if lines > whole => outlook.misses.all(),
+            whole if lines == whole => Outside { share: 0.0, log2_bound: 0.0 },
+            _ => outlook.misses.outside(lines, self.per_line),
+        }
+    }
+
+    /// What every window of `lines` takes: the model, the last count, and the fallback of those that miss.
+    fn window_bill(&self, outlook: &Outlook, lines: usize, counted: usize) -> Bill {
+        let outside = self.outside(outlook, lines);
+        let mut bill = Bill::of_model(outlook.effort, 1.0 + outside.share);
+        bill[Term::Miss] = outside.share;
+        bill[Term::FallbackStep] = outside.share * self.halvings(outside);
+        (bill[Term::Count], bill[Term::Line]) = (counted as f64, counted as f64);
+        bill
+    }
+
+    fn single_window_bill(&self, outlook: &Outlook, window: Window) -> Bill {
+        let (lines, prefetched) = (window.lines().unwrap_or(usize::MAX), usize::from(window.prefetched));
+        let mut bill = self.window_bill(outlook, lines, window.counted.into());
+        // The chance that the last few lines round the answer were among those prefetched.
+        let covered = match prefetched {
+            0 => 0.0,
+            _ if prefetched >= lines => 1.0,
+            _ => 1.0 - outlook.misses.outside(prefetched.saturating_sub(2).max(1), self.per_line).share,
+        };
+        let steps = [(2, window.twos), (4, window.fours), (8, window.eights)];
+        let mut left = lines;
+        bill[Term::Step] = 1.0;
+        bill[Term::Probe] = prefetched as f64;
+        bill[Term::Line] = bill[Term::Line] * (1.0 - covered) + prefetched as f64;
+        for parts in steps.into_iter().flat_map(|(parts, count)| std::iter::repeat_n(parts, count.into())) {
+            let probes = (parts - 1) as f64;
+            bill[Term::Probe] += probes;
+            bill[Term::Line] += probes * if left <= prefetched { 1.0 - covered } else { 1.0 };
+            bill[Term::Page] += probes.min((left / PAGE_LINES) as f64);
+            left /= parts;
+            // The round after this one.
+            let warm = if prefetched >= lines || 2 * left <= prefetched { covered } else { 0.0 };
+            bill[Term::WarmStep] += warm;
+            bill[Term::Step] += 1.0 - warm;
+        }
+        bill
+    }
+
+    /// What a single lookup takes.
+    pub fn single_bill(&self, outlook: &Outlook, search: Search) -> Bill {
+        match search {
+            Search::Window(window) => self.single_window_bill(outlook, window),
+            Search::Halving => self.bound_bill(outlook, Term::HalvingStep),
+            Search::Uniform => self.bound_bill(outlook, Term::UniformStep),
+            Search::Branching => self.bound_bill(outlook, Term::BranchingStep),
+            Search::Direct => Bill::of_model(outlook.effort, 1.0),
+        }
+    }
+
+    /// What a lookup in a batch takes. A loop has no bill of its own.
+    pub fn batch_bill(&self, outlook: &Outlook, search: BatchSearch) -> Option<Bill> {
+        let (BatchSearch::Staged(span) | BatchSearch::Pipelined(span)) = search else {
+            return match search {
+                BatchSearch::Bounded => Some(self.bound_bill(outlook, Term::HalvingStep)),
+                BatchSearch::Direct => Some(Bill::of_model(outlook.effort, 1.0)),
+                _ => None,
+            };
+        };
+        let (lines, counted) = (span.lines as usize, span.after(span.halvings));
+        let mut bill = self.window_bill(outlook, lines, counted);
+        bill[Term::Step] = 1.0 + f64::from(span.halvings);
+        bill[Term::Line] += libm::log2(lines as f64 / counted as f64);
+        bill[Term::Page] = libm::log2(1.0 + lines as f64 / PAGE_LINES as f64);
+        Some(bill)
+    }
+
+    /// The time of a single lookup, among independent ones or in a chain.
+    pub fn single(&self, outlook: &Outlook, search: Search, purpose: Purpose) -> f64 {
+        self.price(self.single_bill(outlook, search), purpose.of_single_search())
+    }
+
+    /// The time of a lookup in a batch, whose single lookups end in `single`.
+    pub fn batch(&self, outlook: &Outlook, search: BatchSearch, single: Search) -> f64 {
+        match self.batch_bill(outlook, search) {
+            Some(bill) => self.price(bill, Purpose::Batch),
+            None => LOOP_DISCOUNT * self.single(outlook, single, Purpose::Single),
+        }
+    }
+
+    /// Widths in lines, from the narrowest that mostly hits to the first that always does.
+    fn widths(&self, outlook: &Outlook, ladder: impl Iterator<Item = usize>) -> Vec<usize> {
+        let least = outlook.misses.spread() / self.per_line;
+        let mut widths = Vec::new();
+        for lines in ladder.skip_while(|&lines| lines < least).take_while(|&lines| lines <= self.len / self.per_line) {
+            let share = self.outside(outlook, lines).share;
+            widths.extend((share < 0.5).then_some(lines));
+            if share == 0.0 {
                 break;
             }
         }
-        windows.retain(|&(_, rate)| rate < 0.5);
-        windows
+        widths
     }
 
-    /// The final searches of a single lookup with their times, cheapest first.
-    pub fn searches(&self, effort: f64, misses: &Misses) -> Vec<(Search, f64)> {
-        let bounded = [Search::Halving, Search::Uniform, Search::Branching];
-        let mut searches = bounded.map(|search| (search, self.single(effort, search, misses))).to_vec();
-        for (window, rate) in self.windows(misses) {
-            let by_fours = Window { twos: window.twos % 2, fours: window.twos / 2, ..window };
-            for window in [window].into_iter().chain((by_fours != window).then_some(by_fours)) {
-                let time = self.base + effort * self.op + self.window(&self.single, (window, rate), effort, misses);
-                searches.push((Search::Window(window), time));
+    /// The searches that a single lookup could end in, with their times, cheapest first.
+    pub fn singles(&self, outlook: &Outlook, purpose: Purpose) -> Vec<(Search, f64)> {
+        let windows = self.widths(outlook, shapes::window_widths()).into_iter().flat_map(shapes::windows);
+        let searches =
+            [Search::Halving, Search::Uniform, Search::Branching].into_iter().chain(windows.map(Search::Window));
+        cheapest_first(searches.map(|search| (search, self.single(outlook, search, purpose))))
+    }
+
+    /// The same for a batch. Pipelines have the prices of stages, so only the clock chooses them.
+    pub fn batches(&self, outlook: &Outlook, single: Search) -> Vec<(BatchSearch, f64)> {
+        let whole_table = (!self.narrows(outlook)).then_some(self.len / self.per_line);
+        let widths = self.widths(outlook, shapes::span_widths()).into_iter().chain(whole_table);
+        let spans = widths.flat_map(shapes::spans).map(|span: Span| BatchSearch::Staged(span));
+        let searches = [BatchSearch::Loop, BatchSearch::Bounded].into_iter().chain(spans);
+        cheapest_first(searches.map(|search| (search, self.batch(outlook, search, single))))
+    }
+
+    /// The time of a model with the search that suits `purpose` best.
+    pub fn best(&self, outlook: &Outlook, purpose: Purpose) -> f64 {
+        let (single, ns) = self.singles(outlook, purpose)[0];
+        if purpose == Purpose::Batch { self.batches(outlook, single)[0].1 } else { ns }
+    }
+}
+
+fn cheapest_first<S>(searches: impl Iterator<Item = (S, f64)>) -> Vec<(S, f64)> {
+    let mut searches: Vec<_> = searches.collect();
+    searches.sort_by(|a, b| a.1.total_cmp(&b.1));
+    searches
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::misses::Outcome;
+    use super::*;
+    use crate::table::Keys;
+
+    fn outlook(error: i64) -> Outlook {
+        let outcomes = (-100..=100).map(|i| Outcome { error: i * error / 100, bound: 40 * error as usize });
+        Outlook { effort: Effort::operations(20.0), misses: Misses::new(outcomes) }
+    }
+
+    fn cost() -> Cost {
+        let keys: Vec<u64> = (0..1 << 20).collect();
+        Cost::new(&Profile::new(Keys::of(&keys)).unwrap())
+    }
+
+    #[test]
+    fn the_chosen_windows_cover_most_errors_and_little_more() {
+        let cost = cost();
+        for error in [30, 200, 3000] {
+            let (outlook, lines) = (outlook(error), error as usize / 4);
+            let fits = |width: usize| (lines * 3 / 4..=3 * lines).contains(&width);
+            for purpose in [Purpose::Single, Purpose::Latency] {
+                let best = cost.singles(&outlook, purpose)[0].0;
+                assert!(matches!(best, Search::Window(window) if fits(window.lines().unwrap())), "{error}: {best:?}");
             }
+            let best = cost.batches(&outlook, Search::Halving)[0].0;
+            assert!(matches!(best, BatchSearch::Staged(span) if fits(span.lines as usize)), "{error}: {best:?}");
         }
-        searches.sort_by(|a, b| a.1.total_cmp(&b.1));
-        searches
     }
 
-    /// The cheapest final search of a batch.
-    pub fn batch(&self, misses: &Misses) -> Search {
-        let bounded = self.batch.miss + self.halvings(misses) * self.batch.fallback_step;
-        let time = |window: &(Window, f64)| self.window(&self.batch, *window, 0.0, misses);
-        match self.windows(misses).into_iter().min_by(|a, b| time(a).total_cmp(&time(b))) {
-            Some(best) if time(&best) < bounded => Search::Window(Window { prefetch: !self.cached, ..best.0 }),
-            _ if self.len / self.per_line * LINE_BYTES <= 256 << 10 => Search::Halving,
-            _ => Search::Uniform,
+    #[test]
+    fn a_better_model_costs_less_and_none_less_than_the_floor() {
+        let cost = cost();
+        for purpose in Purpose::ALL {
+            let [good, poor] = [4, 4000].map(|error| cost.best(&outlook(error), purpose));
+            let floor = cost.floor(outlook(4).effort, purpose) * LOOP_DISCOUNT;
+            assert!(floor <= good && good < poor && good < cost.baseline(purpose), "{purpose}");
         }
     }
 }

@@ -1,8 +1,6 @@
 //! How well a model narrows the search.
 
 use super::Trained;
-use crate::fit::Family;
-use crate::model::AnyModel;
 use crate::table::{Keys, Workload};
 
 /// The most stored keys that the mean window is taken over.
@@ -33,17 +31,4 @@ impl Measures {
             mean_log2_window: stored.map(|key| libm::log2(window(key).max(1.0))).sum::<f64>() / count as f64,
         }
     }
-}
-
-/// For KO-US, the mean over its parts of the reduction factor within each.
-pub fn local_reduction_factor(model: &Trained, workload: &Workload) -> Option<f64> {
-    let (Family::KoUs { .. }, AnyModel::Pieces(pieces)) = (model.config.family, model.model()) else { return None };
-    let starts: Vec<u32> = pieces.heads().map(|head| head.start).collect();
-    let (window, mut sums) = (window(model), vec![(0.0, 0.0); starts.len()]);
-    for &query in &workload.queries {
-        let part = pieces.part(query);
-        sums[part] = (sums[part].0 + window(query) / f64::from(starts[part + 1] - starts[part]), sums[part].1 + 1.0);
-    }
-    sums.retain(|&(_, queries)| queries > 0.0);
-    Some(100.0 * (1.0 - sums.iter().map(|(sum, queries)| sum / queries).sum::<f64>() / sums.len() as f64))
 }

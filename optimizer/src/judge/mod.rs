@@ -1,214 +1,213 @@
 //! Judging models: by the clock, or by a cost model that gives the same verdict anywhere.
 
+mod bill;
 mod clock;
 mod config;
 mod cost;
 mod measures;
+mod misses;
+mod prices;
+mod purpose;
+mod runner;
+mod search_names;
+mod shapes;
+mod timings;
 mod trained;
+mod tuning;
 
-pub use config::{Config, parse_search, search_name};
-pub use cost::{Cost, Misses, operations};
-pub use measures::{Measures, local_reduction_factor};
+pub use bill::{Bill, Term};
+pub use clock::Clock;
+pub use config::Config;
+pub use cost::{Cost, Outlook, PRICED_BYTES};
+pub use measures::Measures;
+pub use misses::{Misses, Outcome};
+pub use purpose::Purpose;
+pub use runner::{Pace, Runner};
+pub use search_names::Named;
+pub use timings::{first_of_the_fastest, least, median};
 pub use trained::Trained;
+pub use tuning::Care;
 
-use crate::fit::{self, Family};
-use crate::parallel;
 use crate::table::{Profile, Workload};
-use clock::Clock;
-use rmi_opt_runtime::v1::Search;
+use crate::{fit, parallel};
+use std::sync::OnceLock;
+use timings::{ratios, unsteadiness};
 
-/// The queries that a model's default searches are chosen on.
+/// The queries of one simulation round, as in the paper.
+const ROUND: usize = clock::LONGEST;
+/// The queries that the cost model sees: enough to tell a miss rate of 1% from one of 2%.
 const PROBES: usize = 4096;
-/// The queries of one simulation round.
-const ROUND: usize = 20_000;
-/// How many of the cost model's best searches the clock tries.
-const SHORTLIST: usize = 4;
 /// What the cost model cannot tell apart: times within this ratio.
 pub const CLOSE: f64 = 1.2;
 
 /// A model's figures.
 #[derive(Clone, Copy, Debug)]
-pub struct Row {
+pub struct Score {
     /// What trains it again.
     pub config: Config,
     /// The leaves, parts or segments of its last level.
     pub branching_factor: usize,
     /// Its size.
     pub bytes: usize,
-    /// The time of a lookup, measured or modelled.
+    /// The time of a lookup, measured or modelled, on the scale of [`Judge::baseline`].
     pub ns: f64,
     /// How well it narrows the search.
     pub measures: Measures,
 }
 
-/// A model and its figures.
-#[derive(Debug)]
-pub struct Candidate {
-    /// The model.
-    pub model: Trained,
-    /// Its figures.
-    pub row: Row,
+/// The times of some models, taken together.
+pub struct Comparison {
+    /// Of each model, on the scale of [`Judge::baseline`].
+    pub ns: Vec<f64>,
+    /// The factor within which the first model's speed-up lay in the middle half of the rounds.
+    pub unsteadiness: f64,
 }
 
 /// Gives models their final searches and their times.
 pub struct Judge<'a> {
     pub(crate) profile: &'a Profile<'a>,
+    pub(crate) purpose: Purpose,
     pub(crate) cost: Cost,
+    /// The queries that the cost model judges on.
     pub(crate) probes: Workload,
+    /// If those are the user's, the ones that default searches are chosen on.
+    default_probes: Option<Workload>,
     clock: Option<Clock<'a>>,
+    baseline: OnceLock<f64>,
 }
 
 impl<'a> Judge<'a> {
     /// The cost model if `reproducible` or the table does not fit in memory, else the clock.
-    pub fn new(profile: &'a Profile<'a>, reproducible: bool) -> Self {
-        let probes = Workload::new(profile.keys, PROBES.min(16 * profile.len()), 0);
+    pub fn new(profile: &'a Profile<'a>, purpose: Purpose, reproducible: bool) -> Self {
+        let count = PROBES.min(16 * profile.len());
         Self {
             profile,
-            probes,
+            purpose,
             cost: Cost::new(profile),
-            clock: (!reproducible).then(|| Clock::new(profile.keys)).flatten(),
+            probes: profile.workload(count, 0),
+            default_probes: profile.own_queries.map(|_| Workload::new(profile.keys, count, 0)),
+            clock: if reproducible { None } else { Clock::new(profile) },
+            baseline: OnceLock::new(),
         }
     }
 
-    pub(crate) fn by_clock(&self) -> bool {
+    /// Whether times are measured, not modelled.
+    pub fn by_clock(&self) -> bool {
         self.clock.is_some()
     }
 
-    /// The time of `partition_point`.
+    /// Whether it judges single lookups of the paper's workload, as it does with neither `--for` nor `--queries`.
+    pub(crate) fn has_default_aim(&self) -> bool {
+        self.purpose == Purpose::Single && self.profile.own_queries.is_none()
+    }
+
+    /// The time of `partition_point`. Every model is timed beside it, and its time is given as that share of this one.
     pub fn baseline(&self) -> f64 {
-        self.clock.as_ref().map_or_else(|| self.cost.baseline(), Clock::baseline)
+        *self.baseline.get_or_init(|| match &self.clock {
+            Some(clock) => median(clock.race(&[Runner::PartitionPoint], self.purpose, 7, ROUND / 2).concat()),
+            None => self.cost.baseline(self.purpose),
+        })
     }
 
-    /// Fits a model, with the searches that the config names or the cost model prefers. The clock has no say.
-    pub(crate) fn fit(&self, config: Config) -> Trained {
-        let parameters = fit::parameters(self.profile, config.family);
-        let fixed = if config.family == Family::Eytzinger { Search::Direct } else { Search::Halving };
-        let mut model = Trained { config, parameters, search: fixed, batch: fixed, table: self.profile.identity };
-        if fixed != Search::Direct {
-            let misses = Misses::of(&model, &self.probes);
-            model.batch = self.cost.batch(&misses);
-            model.search = match config.family {
-                Family::Binary => Search::Branching,
-                Family::Uniform => Search::Uniform,
-                _ => self.searches(&model, &misses)[0].0,
-            };
-            set_search(&mut model, config.search);
-        }
-        model
-    }
-
-    fn effort(&self, model: &Trained) -> f64 {
-        operations(fit::effort(self.profile, model.config.family, model.branching_factor(), model.bytes()))
-    }
-
-    /// The searches that a model may use, cheapest first.
-    fn searches(&self, model: &Trained, misses: &Misses) -> Vec<(Search, f64)> {
-        let mut searches = self.cost.searches(self.effort(model), misses);
-        searches.retain(|&(search, _)| match model.config.family {
-            Family::Binary | Family::Eytzinger => false,
-            Family::Uniform => matches!(search, Search::Uniform | Search::Halving),
-            _ => true,
-        });
-        searches
-    }
-
-    /// Fits a model of `family`, and gives it the search that this judge finds fastest.
-    pub(crate) fn tuned(&self, family: Family) -> Trained {
-        self.tune(self.fit(family.into()))
-    }
-
-    /// Gives a freshly fitted model the search that this judge finds fastest.
-    pub(crate) fn tune(&self, mut model: Trained) -> Trained {
-        if !self.by_clock() && model.config.family != Family::Uniform {
-            return model;
-        }
-        let ranked = self.searches(&model, &Misses::of(&model, &self.probes));
-        let close = ranked.iter().take(SHORTLIST).filter(|(_, ns)| *ns <= CLOSE * CLOSE * ranked[0].1);
-        // Among very wide windows the clock finds little, and takes long.
-        let wide = matches!(model.search, Search::Window(window) if window.halvings() > 8);
-        let close = close.take(if wide { 1 } else { SHORTLIST });
-        let mut searches: Vec<_> = close.map(|(search, _)| *search).collect();
-        if let Some(clock) = self.clock.as_ref().filter(|_| searches.len() > 1) {
-            let specs: Vec<_> = searches.iter().map(|&search| Trained { search, ..model.clone() }).collect();
-            // The cost model's choice stands unless another is faster by more than the clock's noise.
-            let times = medians(&clock.race(&specs.iter().collect::<Vec<_>>(), 5, ROUND / 10));
-            let best = least(times.iter().enumerate().map(|(i, time)| time * if i == 0 { 0.93 } else { 1.0 }));
-            searches.swap(0, best);
-        }
-        set_search(&mut model, searches.first().copied());
-        model
+    /// What the cost model knows of a model on these queries.
+    pub fn outlook(&self, model: &Trained, workload: &Workload) -> Outlook {
+        let effort = fit::effort(self.profile, model.config.family, model.branching_factor(), model.bytes());
+        Outlook { effort, misses: Misses::of(model, workload, 1) }
     }
 
     /// The cost model's time for a model.
     pub(crate) fn modelled(&self, model: &Trained, workload: &Workload) -> f64 {
-        self.cost.single(self.effort(model), model.search, &Misses::of(model, workload))
+        let outlook = self.outlook(model, workload);
+        match self.purpose {
+            Purpose::Batch => self.cost.batch(&outlook, model.batch, model.single),
+            purpose => self.cost.single(&outlook, model.single, purpose),
+        }
     }
 
     /// The time of each model in each of `rounds` simulations, which are interleaved.
     pub(crate) fn simulate(&self, models: &[Trained], rounds: usize) -> Vec<Vec<f64>> {
         if let Some(clock) = &self.clock {
-            return clock.race(&models.iter().collect::<Vec<_>>(), rounds, ROUND);
+            return clock.race(&models.iter().map(Runner::Model).collect::<Vec<_>>(), self.purpose, rounds, ROUND);
         }
-        let round = |round: usize| {
-            let workload = Workload::new(self.profile.keys, ROUND.min(16 * self.profile.len()), round as u64);
+        parallel::map(0..rounds as u64, |round| {
+            let workload = self.profile.workload(ROUND.min(16 * self.profile.len()), round);
             models.iter().map(|model| self.modelled(model, &workload)).collect()
+        })
+    }
+
+    /// Times at least one model beside `partition_point`.
+    pub(crate) fn compare(&self, models: &[Trained], care: Care) -> Comparison {
+        let Some(clock) = &self.clock else {
+            return Comparison {
+                ns: models.iter().map(|model| self.modelled(model, &self.probes)).collect(),
+                unsteadiness: 1.0,
+            };
         };
-        parallel::map(0..rounds, round)
+        let runners: Vec<_> = [Runner::PartitionPoint].into_iter().chain(models.iter().map(Runner::Model)).collect();
+        let (rounds, count) = if care == Care::Thorough { (21, ROUND / 2) } else { (7, ROUND / 4) };
+        let rounds = clock.race(&runners, self.purpose, rounds, count);
+        let ns = ratios(&rounds)[1..].iter().map(|ratio| ratio * self.baseline()).collect();
+        Comparison { ns, unsteadiness: unsteadiness(&rounds) }
     }
 
-    /// The time of each model over one simulation, which the clock takes in interleaved parts.
-    pub(crate) fn times(&self, models: &[&Trained]) -> Vec<f64> {
-        match &self.clock {
-            Some(clock) => medians(&clock.race(models, 5, ROUND / 5)),
-            None => models.iter().map(|model| self.modelled(model, &self.probes)).collect(),
-        }
+    /// The figures of a model that takes this long.
+    pub(crate) fn score(&self, model: &Trained, ns: f64) -> Score {
+        let measures = Measures::of(model, self.profile.keys, &self.probes);
+        Score { config: model.config, branching_factor: model.branching_factor(), bytes: model.bytes(), ns, measures }
     }
 
-    /// Times and measures a model.
-    pub(crate) fn rate(&self, model: Trained) -> Candidate {
-        let ns = self.times(&[&model])[0];
-        self.candidate(model, ns)
-    }
-
-    pub(crate) fn candidate(&self, model: Trained, ns: f64) -> Candidate {
-        let measures = Measures::of(&model, self.profile.keys, &self.probes);
-        let row = Row {
-            config: model.config,
-            branching_factor: model.branching_factor(),
-            bytes: model.bytes(),
-            ns,
-            measures,
-        };
-        Candidate { model, row }
-    }
-
-    /// The fastest of `models`, if there are any.
+    /// The fastest of `models`, if there are any. Of those that the clock cannot tell apart, it is the first.
     pub(crate) fn fastest(&self, mut models: Vec<Trained>) -> Option<Trained> {
         if models.len() < 2 {
             return models.pop();
         }
-        Some(models.swap_remove(least(self.times(&models.iter().collect::<Vec<_>>()).into_iter())))
+        let best = match &self.clock {
+            Some(clock) => {
+                let runners: Vec<_> = models.iter().map(Runner::Model).collect();
+                first_of_the_fastest(&ratios(&clock.race(&runners, self.purpose, 7, ROUND / 4)))
+            }
+            None => least(models.iter().map(|model| self.modelled(model, &self.probes))),
+        };
+        Some(models.swap_remove(best))
     }
 }
 
-/// Changes a freshly fitted model's search. Its config names the search only if that is not the default.
-fn set_search(model: &mut Trained, search: Option<Search>) {
-    model.config.search = search.filter(|&search| search != model.search);
-    model.search = search.unwrap_or(model.search);
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::table::Keys;
+    use rmi_opt_runtime::v2::Search;
 
-/// The position of the least value.
-pub fn least(values: impl Iterator<Item = f64>) -> usize {
-    values.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(i, _)| i)
-}
+    /// Evenly spaced keys, then a cluster that a straight line cannot follow.
+    fn keys() -> Vec<u64> {
+        (0..60_000).map(|i| i << 20).chain((0..60_000).map(|i| (60_000 << 20) + i * i / 4000)).collect()
+    }
 
-/// The median of some values; of an even number, the mean of the middle two.
-pub fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    f64::midpoint(values[(values.len() - 1) / 2], values[values.len() / 2])
-}
+    fn window_lines(model: &Trained) -> usize {
+        if let Search::Window(window) = model.single { window.lines().unwrap() } else { usize::MAX }
+    }
 
-/// Each contender's median over the rounds.
-pub fn medians(rounds: &[Vec<f64>]) -> Vec<f64> {
-    (0..rounds[0].len()).map(|i| median(rounds.iter().map(|round| round[i]).collect())).collect()
+    #[test]
+    fn the_users_queries_choose_the_search_and_the_config_remakes_it() {
+        let (keys, family) = (keys(), "rmi:linear_spline,compact:500".parse().unwrap());
+        let (plain, own) = (Profile::new(Keys::of(&keys)).unwrap(), Profile::new(Keys::of(&keys)).unwrap());
+        let own = own.with_queries(Keys::of(&keys[100..50_000]));
+        let default = Judge::new(&plain, Purpose::Single, true);
+        let tuned = Judge::new(&own, Purpose::Single, true).fit_and_tune(family);
+        assert!(window_lines(&tuned) <= 2 && window_lines(&default.fit_and_tune(family)) > 100);
+        let again = default.fit(tuned.config);
+        assert_eq!((again.single, again.batch, again.config), (tuned.single, tuned.batch, tuned.config));
+    }
+
+    #[test]
+    fn whatever_the_clock_chooses_the_config_remakes() {
+        let keys = keys();
+        let (profile, family) = (Profile::new(Keys::of(&keys)).unwrap(), "rmi:tree,even:300".parse().unwrap());
+        for purpose in Purpose::ALL {
+            let judge = Judge::new(&profile, purpose, false);
+            let tuned = judge.tune(judge.fit_and_tune(family), family.into(), Care::Thorough);
+            let again = Judge::new(&profile, Purpose::Single, true).fit(tuned.config.to_string().parse().unwrap());
+            assert_eq!((again.single, again.batch), (tuned.single, tuned.batch), "{purpose}");
+        }
+    }
 }

@@ -6,8 +6,7 @@ use crate::model::{AnyModel, Layer, Parameters};
 use crate::table::Keys;
 use crate::{Error, with_keys};
 use rmi_opt_runtime::internal::{Bare, Native, first_uncovered};
-use rmi_opt_runtime::v1::Search;
-use rmi_opt_runtime::v2::{Identity, Source, Spec};
+use rmi_opt_runtime::v2::{BatchSearch, Identity, Search, Source, Spec};
 use std::ops::Range;
 
 /// A model's parameters and final searches. A clone shares the parameters.
@@ -18,9 +17,9 @@ pub struct Trained {
     /// The model.
     pub parameters: Parameters,
     /// The final search of a single lookup.
-    pub search: Search,
+    pub single: Search,
     /// The final search of a batch.
-    pub batch: Search,
+    pub batch: BatchSearch,
     /// The table that it was trained on.
     pub table: Identity,
 }
@@ -31,7 +30,7 @@ impl Source for Trained {
 
     #[inline(always)]
     fn spec(&self) -> Spec<'_, Parameters> {
-        Spec::new(&self.parameters, self.table, self.search.into(), self.batch.into())
+        Spec::new(&self.parameters, self.table, self.single, self.batch)
     }
 }
 

@@ -35,7 +35,7 @@ impl Budget {
 
     /// What a model is sized to. A share that comes out whole leaves a byte spare, since whoever works it out in
     /// floating point may get one less.
-    pub(crate) fn room(self, table_bytes: usize) -> usize {
+    pub fn room(self, table_bytes: usize) -> usize {
         match self {
             Self::Share(percent) => {
                 self.bytes(table_bytes).min((table_bytes as f64 * percent / 100.0 * (1.0 - 1e-13)) as usize)

@@ -1,10 +1,12 @@
 //! The front: the RMIs that no other beats in both bytes and time.
 
-use super::screen::{BEAM, Estimate, LARGE_BYTES, screen};
-use super::{Progress, Report, TOGETHER_BYTES};
-use crate::judge::{CLOSE, Judge, Row};
-use crate::{Family, Layers, Trained};
+use super::screen::{BEAM, LARGE_BYTES, Prospect, screen};
+use super::{Explored, Progress, Report};
+use crate::fit::{Family, Layers};
+use crate::judge::{CLOSE, Care, Judge, Score, Trained, least};
 
+/// About the most bytes of models that are held at once to be timed together.
+pub const TOGETHER_BYTES: usize = 128 << 20;
 /// The sizes explored, evenly spaced in their logarithm.
 const RUNGS: usize = 12;
 /// The smallest size: a few leaves.
@@ -14,15 +16,15 @@ const LARGE_TABLE: usize = 1 << 24;
 /// The most rows of a front.
 const ROWS: usize = 10;
 
-/// A configuration that was looked at.
-#[derive(Clone, Copy, Debug)]
-pub struct Point {
-    /// Which.
-    pub family: Family,
-    /// Its size.
-    pub bytes: usize,
-    /// The cost model's estimate, scaled to the judge's time for the best of its size.
-    pub ns: f64,
+/// What exploring found.
+#[derive(Default)]
+pub struct Front {
+    /// The front's rows, smallest first.
+    pub scores: Vec<Score>,
+    /// The models of the rows that fit the budget, unless they are very large.
+    pub within_budget: Vec<Trained>,
+    /// All that was looked at.
+    pub explored: Vec<Explored>,
 }
 
 /// The sizes to explore. They depend on the budget only if it is over a tenth of the table, so rows keep their numbers.
@@ -36,60 +38,71 @@ fn rungs(table_bytes: usize, budget: usize) -> Vec<usize> {
     rungs
 }
 
-/// The front, smallest first, and all that was looked at.
-pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> (Vec<Row>, Vec<Point>) {
+/// Finds the best RMI of each size, and keeps those that no smaller one beats.
+pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> Front {
     let rungs = rungs(judge.profile.bytes(), budget);
-    let (mut pairs, mut screened, mut waiting, mut rows) = (layers.0.clone(), Vec::new(), Vec::new(), Vec::new());
+    let (mut pairs, mut screened, mut waiting, mut front) =
+        (layers.0.clone(), Vec::new(), Vec::new(), Front::default());
     for (done, &bytes) in rungs.iter().enumerate() {
         report(Progress { stage: "exploring", done, total: rungs.len() });
-        let estimates = screen(judge, &pairs, bytes);
-        if let Some(best) = best_of(judge, &estimates, bytes) {
+        let (prospects, next) = (screen(judge, &pairs, bytes), rungs.get(done + 1));
+        if let Some(best) = best_of(judge, &prospects, bytes) {
             // A large top takes a pass over the table to fit, so from there on only the leading pairs go on.
-            if rungs.get(done + 1).is_some_and(|&next| next > LARGE_BYTES) {
-                let leading = estimates.iter().take(BEAM.min(rungs.len() - done));
-                pairs = leading.filter(|rmi| rmi.ns <= CLOSE * CLOSE * estimates[0].ns).map(|rmi| rmi.pair).collect();
+            if next.is_some_and(|&next| next > LARGE_BYTES) {
+                let leading = prospects.iter().take(BEAM.min(rungs.len() - done));
+                pairs = leading.filter(|rmi| rmi.ns <= CLOSE * CLOSE * prospects[0].ns).map(|rmi| rmi.pair).collect();
             }
             waiting.push(best);
-            screened.push(estimates);
+            screened.push(prospects);
         }
         // The winners are timed together, so that the clock's drift favours none, as far as memory allows.
-        if rungs.get(done + 1).is_none_or(|&next| next > TOGETHER_BYTES) {
-            let times = judge.times(&waiting.iter().collect::<Vec<_>>());
-            rows.extend(waiting.drain(..).zip(times).map(|(model, ns)| judge.candidate(model, ns).row));
+        if next.is_none_or(|&next| next > TOGETHER_BYTES) && !waiting.is_empty() {
+            let times = judge.compare(&waiting, Care::Quick).ns;
+            front.scores.extend(waiting.iter().zip(times).map(|(model, ns)| judge.score(model, ns)));
+            front
+                .within_budget
+                .extend(waiting.drain(..).filter(|model| model.bytes() <= budget.min(TOGETHER_BYTES / 4)));
         }
     }
-    let points = screened.iter().zip(&rows).flat_map(|(estimates, row)| {
-        estimates.iter().map(|rmi| Point {
+    for (prospects, best) in screened.iter().zip(&front.scores) {
+        front.explored.extend(prospects.iter().map(|rmi| Explored {
             family: rmi.family(),
             bytes: rmi.pair.bytes(judge.profile, rmi.leaves),
-            ns: rmi.ns * row.ns / estimates[0].ns,
-        })
-    });
-    let explored = points.collect();
-    (thin(pareto(rows)), explored)
+            ns: rmi.ns * best.ns / prospects[0].ns,
+        }));
+    }
+    front.scores = thin(pareto(front.scores));
+    front.within_budget.retain(|model| front.scores.iter().any(|score| score.config == model.config));
+    front
 }
 
 /// The fastest RMI of one size. The clock decides among those that the cost model cannot tell apart.
-fn best_of(judge: &Judge, estimates: &[Estimate], bytes: usize) -> Option<Trained> {
+fn best_of(judge: &Judge, prospects: &[Prospect], bytes: usize) -> Option<Trained> {
     let finalists = match (judge.by_clock(), judge.profile.len() > LARGE_TABLE) {
         (true, false) => 3,
         (true, true) if bytes <= 8 * LARGE_BYTES => 2,
         _ => 1,
     };
-    let close = estimates.iter().take(finalists).filter(|rmi| rmi.ns <= CLOSE * estimates[0].ns);
-    Some(judge.tune(judge.fastest(close.map(|rmi| judge.fit(rmi.family().into())).collect())?))
+    let close = prospects.iter().take(finalists).filter(|rmi| rmi.ns <= CLOSE * prospects[0].ns);
+    judge.fastest(close.map(|rmi| judge.fit_and_tune(rmi.family())).collect())
 }
 
 /// The figures of each of `families`, in their order.
-pub fn grid(judge: &Judge, families: &[Family], report: Report) -> Vec<Row> {
-    let rate = |(done, &family): (usize, &Family)| {
+pub fn grid(judge: &Judge, families: &[Family], report: Report) -> Vec<Score> {
+    let score = |(done, &family): (usize, &Family)| {
         report(Progress { stage: "fitting", done, total: families.len() });
-        judge.rate(judge.tuned(family)).row
+        let model = [judge.fit_and_tune(family)];
+        judge.score(&model[0], judge.compare(&model, Care::Quick).ns[0])
     };
-    families.iter().enumerate().map(rate).collect()
+    families.iter().enumerate().map(score).collect()
 }
 
-fn pareto(mut rows: Vec<Row>) -> Vec<Row> {
+/// The front again, now that some of its rows have newer times.
+pub fn retimed(front: &[Score], newer: &[Score]) -> Vec<Score> {
+    pareto(front.iter().map(|old| *newer.iter().find(|new| new.config == old.config).unwrap_or(old)).collect())
+}
+
+fn pareto(mut rows: Vec<Score>) -> Vec<Score> {
     rows.sort_by(|a, b| a.bytes.cmp(&b.bytes).then(a.ns.total_cmp(&b.ns)));
     let mut best = f64::INFINITY;
     rows.retain(|row| {
@@ -101,10 +114,10 @@ fn pareto(mut rows: Vec<Row>) -> Vec<Row> {
 }
 
 /// Drops, again and again, the inner row whose neighbours are closest in the logarithm of their size.
-fn thin(mut rows: Vec<Row>) -> Vec<Row> {
+fn thin(mut rows: Vec<Score>) -> Vec<Score> {
     while rows.len() > ROWS {
         let gaps = rows.windows(3).map(|three| three[2].bytes as f64 / three[0].bytes as f64);
-        rows.remove(1 + crate::judge::least(gaps));
+        rows.remove(1 + least(gaps));
     }
     rows
 }

@@ -1,10 +1,10 @@
 //! Estimating an RMI's time without fitting its leaves: only those that a few queries reach are looked at.
 
 use crate::fit::leaves::Visit;
-use crate::judge::{Judge, Misses};
+use crate::fit::{Family, Pair};
+use crate::judge::{Judge, Misses, Outcome, Outlook};
 use crate::model::Arena;
 use crate::parallel;
-use crate::{Family, Pair, fit};
 
 /// The queries of the first look at a pair.
 const FIRST_LOOK: usize = 96;
@@ -15,58 +15,64 @@ pub const BEAM: usize = 6;
 /// Larger models are fitted one at a time, to bound memory.
 pub const LARGE_BYTES: usize = 2 << 20;
 
-/// An RMI with its modelled time.
+/// An RMI that has not been fitted, with its modelled time.
 #[derive(Clone, Copy)]
-pub struct Estimate {
+pub struct Prospect {
     pub pair: Pair,
     pub leaves: u32,
     pub ns: f64,
 }
 
-impl Estimate {
+impl Prospect {
     pub fn family(self) -> Family {
         Family::Rmi { pair: self.pair, leaves: self.leaves }
     }
 }
 
-/// Each pair at the most leaves that fit in `bytes`, the most promising first.
-pub fn screen(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Estimate> {
-    let sized =
-        |&pair: &Pair| Some(Estimate { pair, leaves: pair.leaves_within(judge.profile, bytes, u32::MAX)?, ns: 0.0 });
-    let mut all: Vec<Estimate> = pairs.iter().filter_map(sized).collect();
-    let by_time = |a: &Estimate, b: &Estimate| a.ns.total_cmp(&b.ns);
-    if bytes > LARGE_BYTES && all.len() <= BEAM {
-        all.iter_mut().for_each(|rmi| rmi.ns = estimate(judge, *rmi, SECOND_LOOK));
-    } else {
-        // The cheap pairs go first. One whose arithmetic alone takes longer than the best of them needs no look.
-        all.iter_mut().for_each(|rmi| {
-            rmi.ns = judge.cost.floor(crate::judge::operations(fit::effort(judge.profile, rmi.family(), 0, 0)))
-        });
-        all.sort_by(by_time);
-        let (mut looked, mut best) = (0, f64::INFINITY);
-        for group in all.chunks_mut(if bytes > LARGE_BYTES { 1 } else { 8 }) {
-            if looked >= BEAM && group[0].ns > best {
-                break;
-            }
-            parallel::map(group.iter_mut(), |rmi| rmi.ns = estimate(judge, *rmi, FIRST_LOOK));
-            (looked, best) = (looked + group.len(), group.iter().fold(best, |best, rmi| best.min(rmi.ns)));
-        }
-        all.truncate(looked);
-        all.sort_by(by_time);
-        let best = &mut all[..looked.min(BEAM)];
-        for group in best.chunks_mut(if bytes > LARGE_BYTES { 1 } else { BEAM }) {
-            parallel::map(group.iter_mut(), |rmi| rmi.ns = estimate(judge, *rmi, SECOND_LOOK));
-        }
+/// The pairs that have a chance, each at the most leaves that fit in `bytes`, the most promising first.
+pub fn screen(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Prospect> {
+    let at_best = |&pair: &Pair| {
+        let leaves = pair.leaves_within(judge.profile, bytes, u32::MAX)?;
+        Some(Prospect { pair, leaves, ns: judge.cost.floor(pair.effort(judge.profile, leaves), judge.purpose) })
+    };
+    let mut prospects: Vec<Prospect> = pairs.iter().filter_map(at_best).collect();
+    let at_once = if bytes > LARGE_BYTES { 1 } else { 8 };
+    if prospects.len() > BEAM {
+        first_look(judge, &mut prospects, at_once);
     }
-    let best = all.len().min(BEAM);
-    all[..best].sort_by(by_time);
-    all
+    let beam = BEAM.min(prospects.len());
+    prospects[..beam].chunks_mut(at_once).for_each(|group| look(judge, group, SECOND_LOOK));
+    sort(&mut prospects[..beam]);
+    prospects
 }
 
-fn estimate(judge: &Judge, rmi: Estimate, queries: usize) -> f64 {
-    let Estimate { pair, leaves, .. } = rmi;
-    let (profile, keys) = (judge.profile, judge.profile.keys);
-    let arena = Arena::default();
+/// Looks at the cheap pairs first, and drops those whose arithmetic alone takes longer than the best so far.
+fn first_look(judge: &Judge, prospects: &mut Vec<Prospect>, at_once: usize) {
+    sort(prospects);
+    let (mut seen, mut best) = (0, f64::INFINITY);
+    for group in prospects.chunks_mut(at_once) {
+        if seen >= BEAM && group[0].ns > best {
+            break;
+        }
+        look(judge, group, FIRST_LOOK);
+        seen += group.len();
+        best = group.iter().map(|prospect| prospect.ns).fold(best, f64::min);
+    }
+    prospects.truncate(seen);
+    sort(prospects);
+}
+
+fn sort(prospects: &mut [Prospect]) {
+    prospects.sort_by(|a, b| a.ns.total_cmp(&b.ns));
+}
+
+fn look(judge: &Judge, prospects: &mut [Prospect], queries: usize) {
+    parallel::map(prospects, |prospect| prospect.ns = estimate(judge, *prospect, queries));
+}
+
+/// Fits the top, and finds the keys of each query's leaf by searching outwards from the query's answer.
+fn estimate(judge: &Judge, Prospect { pair, leaves, .. }: Prospect, queries: usize) -> f64 {
+    let (profile, keys, arena) = (judge.profile, judge.profile.keys, Arena::default());
     let top = (pair.top.fit)(profile, leaves, &arena);
     let step = keys.len() / leaves as usize + 1;
     let misses = Misses::new(judge.probes.pairs().take(queries).map(|(key, answer)| {
@@ -74,7 +80,7 @@ fn estimate(judge: &Judge, rmi: Estimate, queries: usize) -> f64 {
         let start = keys.gallop(answer, step, |other| top.place_at(other).leaf < place.leaf);
         let end = keys.gallop(answer, step, |other| top.place_at(other).leaf <= place.leaf);
         let guess = (pair.leaf.preview)(keys, &Visit { key, place, ranks: start..end, leaves });
-        (answer as i64 - guess as i64, answer.abs_diff(guess).clamp(end - start, keys.len()))
+        Outcome { error: answer as i64 - guess as i64, bound: answer.abs_diff(guess).clamp(end - start, keys.len()) }
     }));
-    judge.cost.searches(crate::judge::operations(fit::effort(profile, rmi.family(), 0, 0)), &misses)[0].1
+    judge.cost.best(&Outlook { effort: pair.effort(profile, leaves), misses }, judge.purpose)
 }

@@ -1,8 +1,12 @@
 //! The Synoptic RMI: UB, the vote, and the model that they give for a budget.
 
-use super::{Report, Request, TOGETHER_BYTES, explore};
-use crate::judge::{Candidate, Judge, Row, least, median, medians};
-use crate::{Error, Family, Keys, Layers, Pair, Profile, Words};
+use super::explore::{self, TOGETHER_BYTES};
+use super::{Report, Request};
+use crate::Error;
+use crate::fit::{Family, Layers, Pair};
+use crate::judge::{Judge, Purpose, Score, Trained, first_of_the_fastest, least, median};
+use crate::model::Buffer;
+use crate::table::{Keys, Profile};
 use std::collections::BTreeMap;
 
 /// The simulation rounds that vote on one table.
@@ -30,33 +34,53 @@ fn sized(pair: Pair, ub: f64, profile: &Profile, budget: usize) -> Option<Family
     Some(Family::Rmi { pair, leaves: pair.leaves_within(profile, budget, (ub * budget as f64) as u32)? })
 }
 
-fn pair_of(row: &Row) -> Option<Pair> {
+fn pair_of(row: &Score) -> Option<Pair> {
     if let Family::Rmi { pair, .. } = row.config.family { Some(pair) } else { None }
 }
 
-fn ub(rows: &[Row]) -> Option<f64> {
+fn ub(rows: &[Score]) -> Option<f64> {
     (!rows.is_empty()).then(|| median(rows.iter().map(|row| row.branching_factor as f64 / row.bytes as f64).collect()))
 }
 
-/// Each ballot times some pairs and votes for the fastest. Ties go to the lower mean time, then to the name.
-fn tally(ub: f64, ballots: &[Vec<(Pair, f64)>]) -> Option<Synopsis> {
-    let mut votes: BTreeMap<String, u32> = ballots.iter().flatten().map(|(pair, _)| (pair.to_string(), 0)).collect();
-    for ballot in ballots.iter().filter(|ballot| !ballot.is_empty()) {
-        *votes.entry(ballot[least(ballot.iter().map(|entry| entry.1))].0.to_string()).or_default() += 1;
-    }
-    let standing = |pair: Pair| {
-        let times: Vec<f64> = ballots.iter().flatten().filter(|entry| entry.0 == pair).map(|entry| entry.1).collect();
-        (votes[&pair.to_string()], times.iter().sum::<f64>() / times.len() as f64)
-    };
-    let pair = ballots.iter().flatten().map(|entry| entry.0).min_by(|&a, &b| {
-        let ((a_votes, a_ns), (b_votes, b_ns)) = (standing(a), standing(b));
-        b_votes.cmp(&a_votes).then(a_ns.total_cmp(&b_ns)).then(a.names().cmp(&b.names()))
-    })?;
-    Some(Synopsis { ub, pair, votes })
+/// The times of some pairs, and the one that gets the vote.
+struct Ballot {
+    times: Vec<(Pair, f64)>,
+    choice: Pair,
 }
 
-/// The vote on one table, and its SY-RMI. The front's pairs run at the size that the budget would give them.
-pub fn vote(judge: &Judge, front: &[Row], budget: usize) -> Option<(Synopsis, Candidate)> {
+impl Ballot {
+    /// A vote for the fastest, if there is any.
+    fn for_fastest(times: Vec<(Pair, f64)>) -> Option<Self> {
+        let choice = times.get(least(times.iter().map(|entry| entry.1)))?.0;
+        Some(Self { times, choice })
+    }
+}
+
+/// Ties go to the lower mean time, then to the name.
+fn tally(ub: f64, ballots: &[Ballot]) -> Option<Synopsis> {
+    let entries = || ballots.iter().flat_map(|ballot| &ballot.times);
+    let votes_for = |pair: Pair| ballots.iter().filter(|ballot| ballot.choice == pair).count() as u32;
+    let mean_ns = |pair: Pair| {
+        let times: Vec<f64> = entries().filter(|entry| entry.0 == pair).map(|entry| entry.1).collect();
+        times.iter().sum::<f64>() / times.len() as f64
+    };
+    let pair = entries().map(|entry| entry.0).min_by(|&a, &b| {
+        votes_for(b).cmp(&votes_for(a)).then(mean_ns(a).total_cmp(&mean_ns(b))).then(a.names().cmp(&b.names()))
+    })?;
+    Some(Synopsis { ub, pair, votes: entries().map(|&(pair, _)| (pair.to_string(), votes_for(pair))).collect() })
+}
+
+/// A pair of the front, at the size that the budget would give it.
+struct Entrant {
+    pair: Pair,
+    family: Family,
+    modelled_ns: f64,
+    /// Its time in each round.
+    rounds: Vec<f64>,
+}
+
+/// The vote on one table, and its SY-RMI.
+pub fn vote(judge: &Judge, front: &[Score], budget: usize) -> Option<(Synopsis, Trained)> {
     let ub = ub(front)?;
     // Each pair once, in the order of its last row, so that the likely winners run last and together.
     let mut field: Vec<(Pair, Family)> = Vec::new();
@@ -64,18 +88,30 @@ pub fn vote(judge: &Judge, front: &[Row], budget: usize) -> Option<(Synopsis, Ca
         field.retain(|entry| entry.0 != pair);
         field.extend(sized(pair, ub, judge.profile, budget).map(|family| (pair, family)));
     }
-    let (mut rounds, mut configs, mut models) = (vec![Vec::new(); ROUNDS], Vec::new(), Vec::new());
+    let (mut entrants, mut models) = (Vec::new(), Vec::new());
     for heat in field.rchunks((TOGETHER_BYTES / budget.max(1)).max(2)).rev() {
         models.clear();
-        models.extend(heat.iter().map(|&(_, family)| judge.tuned(family)));
-        configs.extend(models.iter().map(|model| model.config));
-        rounds.iter_mut().zip(judge.simulate(&models, ROUNDS)).for_each(|(all, times)| all.extend(times));
+        models.extend(heat.iter().map(|&(_, family)| judge.fit_and_tune(family)));
+        let times = judge.simulate(&models, ROUNDS);
+        for (i, (&(pair, family), model)) in heat.iter().zip(&models).enumerate() {
+            let rounds = times.iter().map(|round| round[i]).collect();
+            entrants.push(Entrant { pair, family, modelled_ns: judge.modelled(model, &judge.probes), rounds });
+        }
     }
-    let ballot = |times: &Vec<f64>| field.iter().map(|entry| entry.0).zip(times.iter().copied()).collect();
-    let synopsis = tally(ub, &rounds.iter().map(ballot).collect::<Vec<_>>())?;
-    let winner = field.iter().position(|entry| entry.0 == synopsis.pair)?;
-    let held = models.into_iter().find(|model| model.config == configs[winner]);
-    Some((synopsis, judge.candidate(held.unwrap_or_else(|| judge.fit(configs[winner])), medians(&rounds)[winner])))
+    // What the clock cannot tell apart goes to the cost model's favourite, which is the same in every run.
+    entrants.sort_by(|a, b| a.modelled_ns.total_cmp(&b.modelled_ns));
+    let ballot = |round: usize| {
+        let mut ballot = Ballot::for_fastest(entrants.iter().map(|it| (it.pair, it.rounds[round])).collect())?;
+        if judge.by_clock() {
+            let times: Vec<f64> = ballot.times.iter().map(|entry| entry.1).collect();
+            ballot.choice = entrants[first_of_the_fastest(&times)].pair;
+        }
+        Some(ballot)
+    };
+    let synopsis = tally(ub, &(0..ROUNDS).filter_map(ballot).collect::<Vec<_>>())?;
+    let family = entrants.iter().find(|entrant| entrant.pair == synopsis.pair)?.family;
+    let held = models.into_iter().find(|model| model.config.family == family);
+    Some((synopsis, held.unwrap_or_else(|| judge.fit_and_tune(family))))
 }
 
 /// UB and the vote of an even sample of the table, at the same share of its bytes. This reads the table just once.
@@ -88,10 +124,13 @@ pub fn of_sample(
     const KEYS: usize = 1 << 22;
     let (key_type, step) = (profile.identity.key_type, profile.len().div_ceil(KEYS));
     let keys = profile.keys.as_bytes().chunks_exact(key_type.bytes()).step_by(step);
-    let words = Words::from_bytes(key_type.bytes(), &keys.flatten().copied().collect::<Vec<u8>>());
-    let sample = Profile::new(Keys::from_bytes(key_type, words.as_bytes()))?;
-    let (judge, budget) = (Judge::new(&sample, request.reproducible), (budget / step).max(budget.min(4096)));
-    let front = explore::front(&judge, &request.layers, budget, report).0;
+    let bytes: Vec<u8> = keys.flatten().copied().collect();
+    let aligned = Buffer::from(&bytes[..]);
+    let mut sample = Profile::new(Keys::from_bytes(key_type, &aligned))?;
+    sample.own_queries = profile.own_queries;
+    let judge = Judge::new(&sample, request.purpose, request.reproducible);
+    let budget = (budget / step).max(budget.min(4096));
+    let front = explore::front(&judge, &request.layers, budget, report).scores;
     Ok(vote(&judge, &front, budget).map(|(synopsis, _)| synopsis))
 }
 
@@ -99,13 +138,16 @@ pub fn of_sample(
 pub fn synopsis(
     tables: &[Profile],
     layers: &Layers,
+    purpose: Purpose,
     reproducible: bool,
     report: Report,
-) -> Result<(Synopsis, Vec<Vec<Row>>), Error> {
-    let front = |profile| explore::front(&Judge::new(profile, reproducible), layers, 0, report).0;
-    let fronts: Vec<Vec<Row>> = tables.iter().map(front).collect();
-    let ballot = |front: &Vec<Row>| front.iter().filter_map(|row| Some((pair_of(row)?, row.ns))).collect();
-    let ballots: Vec<Vec<_>> = fronts.iter().map(ballot).collect();
+) -> Result<(Synopsis, Vec<Vec<Score>>), Error> {
+    let front = |profile| explore::front(&Judge::new(profile, purpose, reproducible), layers, 0, report).scores;
+    let fronts: Vec<Vec<Score>> = tables.iter().map(front).collect();
+    let ballot = |front: &Vec<Score>| {
+        Ballot::for_fastest(front.iter().filter_map(|row| Some((pair_of(row)?, row.ns))).collect())
+    };
+    let ballots: Vec<Ballot> = fronts.iter().filter_map(ballot).collect();
     let synopsis = ub(&fronts.concat()).and_then(|ub| tally(ub, &ballots));
     let none = || Error::Invalid("no RMI fits in a tenth of any of these tables; give larger ones".into());
     Ok((synopsis.ok_or_else(none)?, fronts))
@@ -120,8 +162,8 @@ mod tests {
         let keys: Vec<u32> = (0..5_000_000).map(|i| i * 7).collect();
         let profile = Profile::new(Keys::of(&keys)).unwrap();
         let synopsis = of_sample(&profile, &Request::default(), 10_000, &|_| {}).unwrap().unwrap();
-        let judge = Judge::new(&profile, true);
-        let row = judge.rate(judge.tuned(synopsis.family(&profile, 10_000).unwrap())).row;
+        let judge = Judge::new(&profile, Purpose::Single, true);
+        let row = judge.score(&judge.fit_and_tune(synopsis.family(&profile, 10_000).unwrap()), 0.0);
         assert!((5000..=10_000).contains(&row.bytes) && row.measures.reduction_factor > 99.9, "{row:?}");
     }
 
@@ -129,7 +171,12 @@ mod tests {
     fn ties_go_to_the_lower_mean_time_then_the_name() {
         let [a, b] = ["cubic,linear", "radix,linear"].map(|text| text.parse::<Pair>().unwrap());
         let winner = |times: &[[f64; 2]]| {
-            tally(1.0, &times.iter().map(|&[x, y]| vec![(b, y), (a, x)]).collect::<Vec<_>>()).unwrap().pair
+            tally(
+                1.0,
+                &times.iter().filter_map(|&[x, y]| Ballot::for_fastest(vec![(b, y), (a, x)])).collect::<Vec<_>>(),
+            )
+            .unwrap()
+            .pair
         };
         assert_eq!(winner(&[[2.0, 1.0], [2.0, 1.0], [1.0, 90.0]]), b);
         assert_eq!(winner(&[[9.0, 1.0], [1.0, 2.0]]), b);

@@ -1,6 +1,6 @@
 //! What all fits of one table share.
 
-use super::Keys;
+use super::{Keys, Workload};
 use crate::Error;
 use rmi_opt_runtime::v2::Identity;
 
@@ -17,6 +17,8 @@ pub struct Profile<'a> {
     pub(crate) sample: Vec<u64>,
     /// The least and greatest key, outliers apart.
     pub(crate) core: (u64, u64),
+    /// The user's queries, if models are to be judged on those.
+    pub(crate) own_queries: Option<Keys<'a>>,
 }
 
 impl<'a> Profile<'a> {
@@ -25,7 +27,33 @@ impl<'a> Profile<'a> {
         keys.check()?;
         let (len, count) = (keys.len() as u64, SAMPLE.min(keys.len()) as u64);
         let sample = (0..count).map(|i| keys.at(((2 * i + 1) * len / (2 * count)) as usize)).collect();
-        Ok(Self { keys, identity: keys.identity(), sample, core: core(keys) })
+        Ok(Self { keys, identity: keys.identity(), sample, core: core(keys), own_queries: None })
+    }
+
+    /// Has models judged on these queries, which are of the table's key type and in any order.
+    ///
+    /// # Panics
+    /// If there are none, or their type is another.
+    pub fn with_queries(self, queries: Keys<'a>) -> Self {
+        assert!(!queries.is_empty() && queries.key_type() == self.keys.key_type());
+        Self { own_queries: Some(queries), ..self }
+    }
+
+    /// `count` of the queries that models are judged on, with their answers.
+    pub fn workload(&self, count: usize, seed: u64) -> Workload {
+        match self.own_queries {
+            Some(queries) => Workload::drawn_from(queries, self.keys, count, seed),
+            None => Workload::new(self.keys, count, seed),
+        }
+    }
+
+    /// The same without answers, which saves a search for each of the user's.
+    pub(crate) fn queries(&self, count: usize) -> Vec<u64> {
+        const SEED: u64 = u32::MAX as u64;
+        match self.own_queries {
+            Some(queries) => super::workload::draw(queries, count, SEED),
+            None => Workload::new(self.keys, count, SEED).queries,
+        }
     }
 
     /// The number of keys.

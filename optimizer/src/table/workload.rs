@@ -30,8 +30,7 @@ impl Workload {
 
     /// `count` random ones of `queries`, which are not empty and have the table's key type.
     pub fn drawn_from(queries: Keys, keys: Keys, count: usize, seed: u64) -> Self {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let queries: Vec<u64> = (0..count).map(|_| queries.at(position(queries, &mut random))).collect();
+        let queries = draw(queries, count, seed);
         let answers = queries.iter().map(|&query| keys.partition(0..keys.len(), |key| key < query) as u32).collect();
         Self { queries, answers }
     }
@@ -40,6 +39,12 @@ impl Workload {
     pub fn pairs(&self) -> impl Iterator<Item = (u64, usize)> {
         self.queries.iter().zip(&self.answers).map(|(&query, &answer)| (query, answer as usize))
     }
+}
+
+/// `count` random ones of `queries`.
+pub fn draw(queries: Keys, count: usize, seed: u64) -> Vec<u64> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    (0..count).map(|_| queries.at(position(queries, &mut random))).collect()
 }
 
 fn position(keys: Keys, random: &mut fastrand::Rng) -> usize {

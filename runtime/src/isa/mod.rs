@@ -66,7 +66,9 @@ pub trait Isa: Copy {
 
 /// Work that is compiled once for each instruction set.
 pub trait Task {
+    /// What the work gives.
     type Output;
+    /// Does the work.
     fn run<I: Isa>(self, isa: I) -> Self::Output;
 }
 
@@ -96,8 +98,9 @@ impl InstructionSet {
         arch::NAMES[self.0 as usize]
     }
 
+    #[doc(hidden)]
     #[inline(always)]
-    pub(crate) fn run<T: Task>(self, task: T) -> T::Output {
+    pub fn run<T: Task>(self, task: T) -> T::Output {
         // SAFETY: an `InstructionSet` holds no level above the detected one.
         unsafe { arch::run(self.0, task) }
     }

@@ -8,7 +8,7 @@ impl<B: v1::Baked> Source for B {
 
     #[inline(always)]
     fn spec(&self) -> Spec<'_, B::Model> {
-        Spec::new(&B::SPEC.model, B::SPEC.table, B::SPEC.search.into(), B::SPEC.batch.into())
+        Spec::new(&B::SPEC.model, B::SPEC.table, B::SPEC.search.into(), BatchSearch::of_format_1(B::SPEC.batch.into()))
     }
 }
 
@@ -27,17 +27,18 @@ impl From<v1::Search> for Search {
     }
 }
 
-impl From<v1::Search> for BatchSearch {
+impl BatchSearch {
+    /// Format 1 described a batch's search as it did a single lookup's.
     #[inline(always)]
-    fn from(search: v1::Search) -> Self {
+    pub fn of_format_1(search: Search) -> Self {
         match search {
-            v1::Search::Window(window) => match window.span() {
+            Search::Window(window) => match window.lines() {
                 Some(lines) => Self::Staged(Span { lines: lines as u32, halvings: window.halvings() as u8 }),
                 None => Self::Bounded,
             },
-            v1::Search::Branching | v1::Search::Uniform => Self::Bounded,
-            v1::Search::Halving => Self::Loop,
-            v1::Search::Direct => Self::Direct,
+            Search::Branching | Search::Uniform => Self::Bounded,
+            Search::Halving => Self::Loop,
+            Search::Direct => Self::Direct,
         }
     }
 }

@@ -1,59 +1,66 @@
 //! Timing contenders in interleaved rounds. The project's benchmark in `benches/` includes this file too.
 
-use rmi_opt_optimizer::median;
+use rmi_opt_optimizer::{Pace, median};
 use std::hint::black_box;
 use std::time::Instant;
 
-/// Each contender runs all the queries, in this many parts.
+/// Each contender is timed this many times, each on this share of the queries.
 const ROUNDS: usize = 31;
-/// A dependent query is one of this many, and the last answer says which.
-const CHOICES: usize = 16;
+/// The most queries in one timing, so that they stay in the cache beside the index.
+const LONGEST_PART: usize = 1 << 15;
 
-type Run<'a, K> = Box<dyn Fn(&[K], &mut [usize]) + 'a>;
-type Chain<'a, K> = Box<dyn Fn(&[K], usize) -> usize + 'a>;
+type Run<'a, K> = Box<dyn Fn(Pace, &[K], &mut [usize]) + 'a>;
 
 /// One index, and the ways to ask it.
 pub struct Contender<'a, K> {
-    independent: Run<'a, K>,
-    dependent: Chain<'a, K>,
-    batch: Option<Run<'a, K>>,
+    pub run: Run<'a, K>,
+    /// Whether it has a batch method.
+    pub batches: bool,
 }
 
-impl<'a, K: Copy> Contender<'a, K> {
+impl<'a, K: Copy + 'a> Contender<'a, K> {
     /// `lookup` should be `#[inline(always)]`, so that it is inlined into both loops as it would be into one.
-    pub fn new(lookup: impl Fn(K) -> usize + Copy + 'a) -> Self {
-        let independent = move |queries: &[K], out: &mut [usize]| {
-            for (position, &query) in out.iter_mut().zip(queries) {
-                *position = lookup(query);
-            }
+    pub fn new(lookup: impl Fn(K) -> usize + 'a) -> Self {
+        let run = move |pace: Pace, queries: &[K], out: &mut [usize]| {
+            pace.drive(
+                queries,
+                out,
+                #[inline(always)]
+                |query| lookup(query),
+            )
         };
-        let dependent = move |queries: &[K], mask: usize| {
-            let mut last = 0;
-            for choices in queries.as_chunks::<CHOICES>().0 {
-                // Copied ahead of the answer, so that fetching the query adds no cache miss to the chain.
-                let choices = black_box(*choices);
-                last = lookup(choices[last & mask & (CHOICES - 1)]);
-            }
-            last
-        };
-        Self { independent: Box::new(independent), dependent: Box::new(dependent), batch: None }
+        Self { run: Box::new(run), batches: false }
     }
 
     pub fn with_batch(self, batch: impl Fn(&[K], &mut [usize]) + 'a) -> Self {
-        Self { batch: Some(Box::new(batch)), ..self }
+        let run = move |pace: Pace, queries: &[K], out: &mut [usize]| match pace {
+            Pace::Batch => batch(queries, out),
+            _ => (self.run)(pace, queries, out),
+        };
+        Self { run: Box::new(run), batches: true }
     }
 
     pub fn is_exact(&self, queries: &[K], answers: &[usize]) -> bool {
-        [Some(&self.independent), self.batch.as_ref()].into_iter().flatten().all(|run| {
+        [Pace::Independent].into_iter().chain(self.batches.then_some(Pace::Batch)).all(|pace| {
             let mut out = vec![usize::MAX; queries.len()];
-            run(queries, &mut out);
+            (self.run)(pace, queries, &mut out);
             out == answers
         })
+    }
+
+    /// Nanoseconds for each lookup.
+    fn time(&self, pace: Pace, queries: &[K], out: &mut [usize]) -> f64 {
+        let lookups = queries.len() / pace.queries_each();
+        // A copy is in the cache, so that fetching a query adds no miss to a chain.
+        let queries = black_box(queries.to_vec());
+        let start = Instant::now();
+        (self.run)(pace, &queries, black_box(&mut out[..lookups]));
+        start.elapsed().as_nanos().max(1) as f64 / lookups.max(1) as f64
     }
 }
 
 /// Median nanoseconds for a lookup.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Times {
     pub throughput: f64,
     /// The last answer picks the next query.
@@ -63,34 +70,25 @@ pub struct Times {
     pub batch: Option<f64>,
 }
 
-fn time(count: usize, work: impl FnOnce()) -> f64 {
-    let start = Instant::now();
-    work();
-    start.elapsed().as_nanos().max(1) as f64 / count.max(1) as f64
-}
-
 /// `progress` gets the rounds done, and their number.
-pub fn race<K: Copy>(contenders: &[Contender<K>], queries: &[K], progress: impl Fn(usize, usize)) -> Vec<Times> {
-    let parts: Vec<_> = queries.chunks(queries.len().div_ceil(ROUNDS)).collect();
-    let mut out = vec![1; parts[0].len()];
-    let mut samples = vec![[const { Vec::new() }; 4]; contenders.len()];
-    for round in 0..parts.len() {
-        progress(round, parts.len());
-        for (i, (contender, [throughput, latency, masked, batch])) in contenders.iter().zip(&mut samples).enumerate() {
-            // No run has the queries of a recent one, whose keys would still be in the cache.
-            let part = |run: usize| black_box(parts[(round + 5 * i + run) % parts.len()]);
-            let mut all = |run: &Run<K>, part: &[K]| time(part.len(), || run(part, black_box(&mut out[..part.len()])));
-            let chain = |part: &[K], mask| {
-                time(part.len() / CHOICES, || _ = black_box((contender.dependent)(part, black_box(mask))))
-            };
-            all(&contender.independent, &part(0)[..part(0).len() / 2]);
-            throughput.push(all(&contender.independent, part(1)));
-            batch.extend(contender.batch.as_ref().map(|run| all(run, part(2))));
-            latency.push(chain(part(3), usize::MAX));
-            masked.push(chain(part(4), 0));
+pub fn race<K: Copy>(contenders: &[Contender<K>], queries: &[K], progress: &dyn Fn(usize, usize)) -> Vec<Times> {
+    const PACES: [Pace; 4] =
+        [Pace::Independent, Pace::Batch, Pace::Chain { mask: usize::MAX }, Pace::Chain { mask: 0 }];
+    let part = (queries.len() / ROUNDS).clamp(1, LONGEST_PART);
+    // No timing has the queries of a recent one, whose keys would still be in the cache.
+    let (mut parts, mut out) = (queries.chunks_exact(part).cycle(), vec![1; part]);
+    let mut samples = vec![[const { Vec::new() }; PACES.len()]; contenders.len()];
+    for round in 0..ROUNDS {
+        progress(round, ROUNDS);
+        for (contender, samples) in contenders.iter().zip(&mut samples) {
+            let mut time = |pace| contender.time(pace, parts.next().unwrap_or_default(), &mut out);
+            time(Pace::Independent);
+            for (pace, samples) in PACES.into_iter().zip(samples) {
+                samples.extend((pace != Pace::Batch || contender.batches).then(|| time(pace)));
+            }
         }
     }
-    let times = |[throughput, latency, masked, batch]: [Vec<f64>; 4]| Times {
+    let times = |[throughput, batch, latency, masked]: [Vec<f64>; 4]| Times {
         throughput: median(throughput),
         latency: median(latency),
         masked_latency: median(masked),

@@ -2,26 +2,74 @@
 
 use super::race::Times;
 use crate::cli::show;
-use rmi_opt_optimizer::Synopsis;
+use rmi_opt_optimizer::{Family, Synopsis};
 use serde_json::{Value, json};
+
+/// What kind of index an entry is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    PartitionPoint,
+    BatchedBinary,
+    Tree,
+    /// A family that takes constant space.
+    Constant(Family),
+    SyRmi,
+    Rmi,
+    BiCriteriaPgm,
+    Pgm,
+    Spline,
+}
+
+impl Kind {
+    pub fn name(self) -> String {
+        String::from(match self {
+            Self::Constant(family) => return family.to_string(),
+            Self::PartitionPoint => "partition_point",
+            Self::BatchedBinary => "batched-binary",
+            Self::Tree => "b+tree",
+            Self::SyRmi => "sy-rmi",
+            Self::Rmi => "rmi",
+            Self::BiCriteriaPgm => "b-pgm",
+            Self::Pgm => "pgm",
+            Self::Spline => "rs",
+        })
+    }
+
+    /// Whether `train` can write a module of it.
+    pub fn is_ours(self) -> bool {
+        !matches!(self, Self::PartitionPoint | Self::BatchedBinary | Self::Tree)
+    }
+}
 
 /// One index on one table.
 pub struct Entry {
-    pub name: String,
+    pub kind: Kind,
     pub percent: Option<f64>,
     pub config: String,
     pub bytes: usize,
     pub times: Times,
-    /// Whether it learns the table's shape.
-    pub learned: bool,
     pub reduction_factor: Option<f64>,
     pub local_reduction_factor: Option<f64>,
     pub training_ns_per_key: f64,
 }
 
 impl Entry {
+    /// An entry with no figures yet.
+    pub fn new(kind: Kind, percent: Option<f64>) -> Self {
+        Self {
+            kind,
+            percent,
+            config: kind.name(),
+            bytes: 0,
+            times: Times::default(),
+            reduction_factor: None,
+            local_reduction_factor: None,
+            training_ns_per_key: 0.0,
+        }
+    }
+
     pub fn label(&self) -> String {
-        self.percent.map_or(self.name.clone(), |percent| format!("{} {percent}%", self.name))
+        self.percent.map_or(self.kind.name(), |percent| format!("{} {percent}%", self.kind.name()))
     }
 }
 
@@ -56,7 +104,7 @@ const CSV_COLUMNS: [&str; 14] = [
 impl Results {
     /// The fastest learned model, which the ratios are to.
     pub fn best(&self) -> &Entry {
-        let learned = self.entries.iter().filter(|entry| entry.learned);
+        let learned = self.entries.iter().filter(|entry| entry.kind.is_ours() && entry.bytes > 0);
         learned.min_by(|a, b| a.times.throughput.total_cmp(&b.times.throughput)).unwrap_or(&self.entries[0])
     }
 
@@ -84,7 +132,7 @@ impl Results {
                 (space, 4),
                 (reduction, 4),
             ];
-            let config = if entry.config == entry.name { String::new() } else { entry.config.clone() };
+            let config = if entry.config == entry.kind.name() { String::new() } else { entry.config.clone() };
             [entry.label(), config, show::size(entry.bytes)]
                 .into_iter()
                 .chain(figures.map(|(value, decimals)| figure(value, decimals)))
@@ -131,7 +179,7 @@ impl Results {
     fn values(&self, entry: &Entry) -> [Value; CSV_COLUMNS.len()] {
         let [time, space, reduction] = self.ratios(entry);
         [
-            json!(entry.name),
+            json!(entry.kind.name()),
             json!(entry.percent),
             json!(entry.config),
             json!(entry.bytes),

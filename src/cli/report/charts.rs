@@ -2,7 +2,7 @@
 
 use super::svg::{Axis, Plot, bars};
 use crate::cli::show;
-use rmi_opt_optimizer::{Keys, Row, Synopsis, Trained};
+use rmi_opt_optimizer::{Keys, Score, Synopsis, Trained};
 
 /// The points along a curve.
 const STEPS: usize = 400;
@@ -81,7 +81,7 @@ pub struct Series<'a> {
 }
 
 impl<'a> Series<'a> {
-    pub fn new(name: &'a str, colour: &'a str, rows: impl IntoIterator<Item = &'a Row>) -> Self {
+    pub fn new(name: &'a str, colour: &'a str, rows: impl IntoIterator<Item = &'a Score>) -> Self {
         let points = rows.into_iter().map(|row| (row.config.to_string(), row.bytes, row.ns)).collect();
         Self { name, colour, radius: 3.5, joined: true, points }
     }

@@ -3,13 +3,13 @@
 mod charts;
 mod svg;
 
-use super::bench::{Entry, Results};
+use super::bench::{Entry, Kind, Results};
 use super::show;
 use crate::input::Table;
 use crate::{Model, module};
 use charts::Series;
 use rmi_opt_codegen::shell_words;
-use rmi_opt_optimizer::{Findings, Synopsis, Trained};
+use rmi_opt_optimizer::{Family, Findings, Synopsis, Trained};
 use svg::escape;
 
 pub fn page(title: &str, sections: String) -> String {
@@ -125,23 +125,24 @@ pub fn of_training(table: &Table, model: &Model, findings: &Findings) -> String 
 
 /// A table's section of the page of `bench`. `model` is the one whose shape and vote are shown.
 pub fn of_study(table: &Table, results: &Results, model: &Trained, vote: Option<&(f64, Synopsis)>) -> String {
-    let named = |names: &'static [&str]| {
-        results.entries.iter().filter(move |entry| names.iter().any(|name| entry.name.starts_with(name)))
-    };
-    let series = |name, colour, names| {
-        let points =
-            named(names).map(|entry: &Entry| (entry.config.clone(), entry.bytes, entry.times.throughput)).collect();
-        Series { name, colour, radius: 3.5, joined: !matches!(colour, "grey" | "ink"), points }
+    let of_kind = |is: fn(Kind) -> bool| results.entries.iter().filter(move |entry| is(entry.kind));
+    let series = |name, colour, is| {
+        let points = of_kind(is).map(|entry: &Entry| (entry.config.clone(), entry.bytes, entry.times.throughput));
+        Series { name, colour, radius: 3.5, joined: colour != "grey", points: points.collect() }
     };
     let series = [
-        series("SY-RMI", "green", &["sy-rmi", "rmi"]),
-        series("PGM", "blue", &["b-pgm", "pgm"]),
-        series("RadixSpline", "purple", &["rs"]),
-        series("polynomials", "grey", &["atomic", "ko-us"]),
-        series("B+ tree", "ink", &["b+tree"]),
+        series("SY-RMI", "green", |kind| matches!(kind, Kind::SyRmi | Kind::Rmi)),
+        series("PGM", "blue", |kind| matches!(kind, Kind::BiCriteriaPgm | Kind::Pgm)),
+        series("RadixSpline", "purple", |kind| kind == Kind::Spline),
+        series("polynomials", "grey", |kind| {
+            matches!(kind, Kind::Constant(Family::Atomic { .. } | Family::KoUs { .. }))
+        }),
+        series("B+ tree", "ink", |kind| kind == Kind::Tree),
     ];
-    let level = |names, colour| named(names).map(move |entry| (entry.name.as_str(), colour, entry.times.throughput));
-    let levels: Vec<_> = level(&["partition_point"], "orange").chain(level(&["eytzinger"], "grey")).collect();
+    let level = |name, colour, is| of_kind(is).map(move |entry| (name, colour, entry.times.throughput));
+    let levels: Vec<_> = level("partition_point", "orange", |kind| kind == Kind::PartitionPoint)
+        .chain(level("Eytzinger", "grey", |kind| kind == Kind::Constant(Family::Eytzinger)))
+        .collect();
     let (best, bytes) = (results.best(), table.keys().as_bytes().len());
     let command = ["rmi-opt", "train"].map(String::from).into_iter().chain(table.origin.iter().cloned());
     Section {

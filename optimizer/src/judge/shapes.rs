@@ -1,0 +1,43 @@
+//! The windows that are worth pricing.
+
+use super::search_names::halved_to;
+use rmi_opt_runtime::v2::{Span, Window};
+
+/// The most lines worth prefetching: a core has about this many reads under way at once.
+const MOST_PREFETCHED: usize = 16;
+
+/// The widths, in lines, that a single lookup's window can have: 1, 2, 3, 4, 6, 8, 12 and so on.
+pub fn window_widths() -> impl Iterator<Item = usize> {
+    [1, 2].into_iter().chain((0..=Window::MAX_HALVINGS).flat_map(|halvings| [3 << halvings, 4 << halvings]))
+}
+
+/// The ways to search one of those widths: by each size of step, with and without prefetching.
+pub fn windows(lines: usize) -> Vec<Window> {
+    let mut windows = Vec::new();
+    for counted in (1..=4u8).filter(|&counted| (lines / usize::from(counted)).is_power_of_two()) {
+        let halvings = (lines / usize::from(counted)).ilog2() as u8;
+        let by_eights = (u8::from(halvings % 3 == 1), u8::from(halvings % 3 == 2), halvings / 3);
+        for (twos, fours, eights) in [(halvings, 0, 0), (halvings % 2, halvings / 2, 0), by_eights] {
+            let some = if halvings > 0 { [0, MOST_PREFETCHED / 2, MOST_PREFETCHED] } else { [0; 3] };
+            for prefetched in some.map(|count| count.min(lines) as u8) {
+                let window = Window { twos, fours, eights, counted, prefetched };
+                if window.lines() == Some(lines) && !windows.contains(&window) {
+                    windows.push(window);
+                }
+            }
+        }
+    }
+    windows
+}
+
+/// The widths that a batch's window is tried at: 1 to 8, then four to each doubling.
+pub fn span_widths() -> impl Iterator<Item = usize> {
+    (1..=4).chain((0..26).flat_map(|doublings| (5..=8).map(move |lines| lines << doublings)))
+}
+
+/// The ways to search one of those widths: halved down to each number of lines.
+pub fn spans(lines: usize) -> Vec<Span> {
+    let mut spans: Vec<Span> = (1..=4).filter_map(|counted| halved_to(lines as u32, counted)).collect();
+    spans.dedup();
+    spans
+}

@@ -1,0 +1,120 @@
+//! Giving a model its final searches.
+
+use super::Runner;
+use super::cost::{LOOP_DISCOUNT, Outlook};
+use super::timings::{first_of_the_fastest, ratios};
+use super::{CLOSE, Config, Judge, Purpose, ROUND, Trained};
+use crate::fit::{self, Family};
+use rmi_opt_runtime::v2::{BatchSearch, Search};
+
+/// How much the clock looks into a model's searches.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Care {
+    /// For one of many candidates: the few likeliest of the search that it is judged by.
+    Quick,
+    /// For the model that ships: more of them, and both searches.
+    Thorough,
+}
+
+impl Judge<'_> {
+    /// Fits a model, with the searches that the config names, or else the default ones. The clock has no say, nor have
+    /// `--for` and `--queries`, so a config always gives the same model.
+    pub fn fit(&self, config: Config) -> Trained {
+        let (parameters, table) = (fit::parameters(self.profile, config.family), self.profile.identity);
+        let mut model = Trained { config, parameters, single: Search::Direct, batch: BatchSearch::Direct, table };
+        self.settle(&mut model, config.single, config.batch);
+        model
+    }
+
+    /// Fits a model of `family`, with the searches that this judge prefers.
+    pub fn fit_and_tune(&self, family: Family) -> Trained {
+        self.tune(self.fit(family.into()), family.into(), Care::Quick)
+    }
+
+    /// Gives a model that is to be used the searches that this judge prefers.
+    pub fn finish(&self, model: Trained) -> Trained {
+        let family = model.config.family;
+        self.tune(model, family.into(), Care::Thorough)
+    }
+
+    /// Gives a model the searches that this judge prefers, but for those that `fixed` names.
+    pub(crate) fn tune(&self, mut model: Trained, fixed: Config, care: Care) -> Trained {
+        if matches!(model.config.family, Family::Binary | Family::Eytzinger) {
+            return model;
+        }
+        let outlook = self.outlook(&model, &self.probes);
+        model.single = fixed.single.unwrap_or_else(|| self.best_single(&model, &outlook, care));
+        model.batch = fixed.batch.unwrap_or_else(|| self.best_batch(&model, &outlook, care));
+        let (single, batch) = (model.single, model.batch);
+        self.settle(&mut model, Some(single), Some(batch));
+        model
+    }
+
+    /// Sets the searches, or the defaults for those not given. The config then names only what is no default.
+    fn settle(&self, model: &mut Trained, single: Option<Search>, batch: Option<BatchSearch>) {
+        let family = model.config.family;
+        if family == Family::Eytzinger {
+            return;
+        }
+        let outlook = self.outlook(model, self.default_probes.as_ref().unwrap_or(&self.probes));
+        let default_single = match family {
+            Family::Binary => Search::Branching,
+            Family::Uniform => Search::Uniform,
+            _ => self.cost.singles(&outlook, Purpose::Single)[0].0,
+        };
+        model.single = single.unwrap_or(default_single);
+        let default_batch = self.cost.batches(&outlook, model.single)[0].0;
+        model.batch = batch.unwrap_or(default_batch);
+        let (single, batch) = (single.filter(|&it| it != default_single), batch.filter(|&it| it != default_batch));
+        model.config = Config { family, single, batch };
+    }
+
+    fn best_single(&self, model: &Trained, outlook: &Outlook, care: Care) -> Search {
+        let purpose = self.purpose.of_single_search();
+        let mut ranked = self.cost.singles(outlook, purpose);
+        if model.config.family == Family::Uniform {
+            ranked.retain(|(search, _)| matches!(search, Search::Uniform | Search::Halving));
+        }
+        let searches = self.shortlist(&ranked, purpose, care);
+        let variants: Vec<_> = searches.iter().map(|&single| Trained { single, ..model.clone() }).collect();
+        searches[first_of_the_fastest(&self.race_variants(&variants, purpose, care))]
+    }
+
+    fn best_batch(&self, model: &Trained, outlook: &Outlook, care: Care) -> BatchSearch {
+        let mut searches = self.shortlist(&self.cost.batches(outlook, model.single), Purpose::Batch, care);
+        if care == Care::Thorough && self.clock.is_some() {
+            let pipelines = searches.iter().filter_map(|search| match search {
+                BatchSearch::Staged(span) => Some(BatchSearch::Pipelined(*span)),
+                _ => None,
+            });
+            let others: Vec<_> =
+                pipelines.take(3).chain([BatchSearch::Loop]).filter(|it| !searches.contains(it)).collect();
+            searches.extend(others);
+        }
+        let variants: Vec<_> = searches.iter().map(|&batch| Trained { batch, ..model.clone() }).collect();
+        let mut times = self.race_variants(&variants, Purpose::Batch, care);
+        if let Some(i) = searches.iter().position(|&search| search == BatchSearch::Loop) {
+            times[i] *= LOOP_DISCOUNT;
+        }
+        searches[first_of_the_fastest(&times)]
+    }
+
+    /// The cost model's favourite, then as many of its next as the clock should try for `purpose`.
+    fn shortlist<S: Copy>(&self, ranked: &[(S, f64)], purpose: Purpose, care: Care) -> Vec<S> {
+        let count = match care {
+            _ if self.clock.is_none() => 1,
+            Care::Thorough => 16,
+            Care::Quick if purpose == self.purpose => 4,
+            Care::Quick => 1,
+        };
+        let close = ranked.iter().take(count).filter(|(_, ns)| *ns <= CLOSE * CLOSE * ranked[0].1);
+        close.map(|(search, _)| *search).collect()
+    }
+
+    /// The time of each variant of a model, as a share of the first's.
+    fn race_variants(&self, variants: &[Trained], purpose: Purpose, care: Care) -> Vec<f64> {
+        let Some(clock) = self.clock.as_ref().filter(|_| variants.len() > 1) else { return vec![1.0] };
+        let (rounds, count) = if care == Care::Thorough { (9, ROUND / 3) } else { (5, ROUND / 8) };
+        ratios(&clock.race(&variants.iter().map(Runner::Model).collect::<Vec<_>>(), purpose, rounds, count))
+    }
+}

@@ -1,0 +1,52 @@
+//! What training found, besides the model.
+
+use super::Synopsis;
+use crate::fit::Family;
+use crate::judge::Score;
+
+/// A configuration that was looked at.
+#[derive(Clone, Copy, Debug)]
+pub struct Explored {
+    /// Which.
+    pub family: Family,
+    /// Its size.
+    pub bytes: usize,
+    /// The cost model's estimate, scaled to the judge's time for the best of its size.
+    pub ns: f64,
+}
+
+/// What training found.
+#[derive(Debug)]
+pub struct Findings {
+    /// The figures of the model that was chosen.
+    pub chosen: Score,
+    /// Whether that is the SY-RMI.
+    pub is_sy_rmi: bool,
+    /// No RMI fitted the budget, so the model is plain search.
+    pub no_rmi_fits: bool,
+    /// The limit that applied.
+    pub budget_bytes: Option<usize>,
+    /// Whether times are measured, not modelled.
+    pub by_clock: bool,
+    /// Whether the machine's pace changed too much for the times to be trusted.
+    pub noisy: bool,
+    /// The time of `partition_point`.
+    pub baseline_ns: f64,
+    /// Standard and uniform binary search, if advice was asked for.
+    pub plain: Vec<Score>,
+    /// A model of another family that is clearly faster, if advice was asked for.
+    pub faster: Option<Score>,
+    /// Smallest first. For a grid, all of its configurations.
+    pub front: Vec<Score>,
+    /// Every configuration that was estimated.
+    pub explored: Vec<Explored>,
+    /// UB and the vote.
+    pub synopsis: Option<Synopsis>,
+}
+
+impl Findings {
+    /// What to call the chosen model.
+    pub fn label(&self) -> &'static str {
+        if self.is_sy_rmi { "SY-RMI" } else { "chosen" }
+    }
+}

@@ -1,0 +1,83 @@
+//! What to train.
+
+use super::{Budget, Synopsis};
+use crate::Error;
+use crate::fit::{Family, Layers};
+use crate::judge::{Config, Purpose};
+use std::str::FromStr;
+
+/// Which model to take after exploring.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Pick {
+    /// The Synoptic RMI.
+    #[default]
+    SyRmi,
+    /// The fastest of all families within the budget.
+    Fastest,
+    /// A row of the front, from 1.
+    Row(usize),
+}
+
+impl FromStr for Pick {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match (text, text.parse()) {
+            ("sy-rmi", _) => Ok(Self::SyRmi),
+            ("fastest", _) => Ok(Self::Fastest),
+            (_, Ok(row @ 1..)) => Ok(Self::Row(row)),
+            _ => {
+                Err(Error::Invalid(format!("cannot pick {text:?}; give sy-rmi, fastest, or a row of the front from 1")))
+            }
+        }
+    }
+}
+
+/// How the model is found.
+#[derive(Clone, Debug)]
+pub enum Goal {
+    /// Explore RMIs, then pick.
+    Explore(Pick),
+    /// Fit this one.
+    Config(Config),
+    /// Fit the SY-RMI of this synopsis.
+    Synopsis(Synopsis),
+    /// Find the smallest whose bound is never wider than twice this, plus two.
+    MaxError(u32),
+    /// Fit these in place of exploring. The default pick is the fastest of them within the budget.
+    Grid(Vec<Family>, Pick),
+}
+
+/// What to train.
+#[derive(Clone, Debug)]
+pub struct Request {
+    /// How the model is found.
+    pub goal: Goal,
+    /// The limit, if one was given.
+    pub budget: Option<Budget>,
+    /// The pairs to explore.
+    pub layers: Layers,
+    /// What models are judged for.
+    pub purpose: Purpose,
+    /// Judge by the cost model, not the clock.
+    pub reproducible: bool,
+    /// The module will hold the keys, so a second layout of them may be picked.
+    pub embed_keys: bool,
+    /// Also time plain search, and look for a family that is clearly faster than the SY-RMI.
+    pub advise: bool,
+}
+
+impl Default for Request {
+    fn default() -> Self {
+        let (goal, layers) = (Goal::Explore(Pick::SyRmi), Layers::default());
+        Self {
+            goal,
+            budget: None,
+            layers,
+            reproducible: true,
+            embed_keys: false,
+            advise: false,
+            purpose: Purpose::Single,
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Training from end to end: choose, tune, prove, and time what was found.
+
+use super::choice::{Choice, Limit, choose};
+use super::{Findings, Goal, Pick, Progress, Report, Request, explore, rivals};
+use crate::Error;
+use crate::fit::Family;
+use crate::judge::{Care, Judge, Score, Trained, least};
+use crate::table::Profile;
+
+/// A rival is clearly faster if it takes less than this share of the time.
+const CLEARLY: f64 = 0.85;
+/// The machine is too noisy to judge on if the middle half of the rounds differ by more than this factor.
+const NOISY: f64 = 1.3;
+
+/// Finds, fits and proves the model that `request` asks for.
+pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Trained, Findings), Error> {
+    let (judge, limit) = (Judge::new(profile, request.purpose, request.reproducible), Limit::of(request, profile));
+    let choice = choose(&judge, request, limit, report)?;
+    let model = choice.model.clone().unwrap_or_else(|| judge.fit_and_tune(Family::Uniform));
+    limit.check(model.config, model.bytes())?;
+    report(Progress::starting("tuning"));
+    let model = finished(&judge, &request.goal, model);
+    report(Progress::starting("proving"));
+    model.prove(profile.keys)?;
+    report(Progress::starting("timing"));
+    let findings = findings(&judge, request, limit, &model, choice);
+    Ok((model, findings))
+}
+
+/// The model with the searches that it ships with. A bare config has the default ones, so that it remakes its module.
+fn finished(judge: &Judge, goal: &Goal, model: Trained) -> Trained {
+    match goal {
+        Goal::Config(config) if judge.has_default_aim() && config.family != Family::BiCriteriaPgm => model,
+        Goal::Config(config) => judge.tune(model, *config, Care::Thorough),
+        _ => judge.finish(model),
+    }
+}
+
+/// Times the model in one race with all that a reader will compare it to.
+fn findings(judge: &Judge, request: &Request, limit: Limit, model: &Trained, choice: Choice) -> Findings {
+    let is_sy_rmi = choice.model.is_some() && matches!(request.goal, Goal::Explore(Pick::SyRmi) | Goal::Synopsis(_));
+    let Choice { model: found, mut front, synopsis } = choice;
+    let plain = [Family::Binary, Family::Uniform].into_iter().filter(|_| request.advise);
+    let mut others: Vec<Trained> = plain.map(|family| judge.fit(family.into())).collect();
+    let plain_count = others.len();
+    if request.advise && is_sy_rmi && !front.scores.is_empty() {
+        others.extend(rivals::with_a_chance(judge, limit.room, model));
+    }
+    // Once a row has been picked by its number, the rows have to stay as they are.
+    let smaller =
+        if matches!(request.goal, Goal::Explore(Pick::SyRmi | Pick::Fastest)) { &front.within_budget[..] } else { &[] };
+
+    let field = [std::slice::from_ref(model), &others, smaller].concat();
+    let comparison = judge.compare(&field, Care::Thorough);
+    let scores: Vec<Score> = field.iter().zip(comparison.ns).map(|(model, ns)| judge.score(model, ns)).collect();
+    let (chosen, (others, smaller)) = (scores[0], scores[1..].split_at(others.len()));
+    if !smaller.is_empty() {
+        front.scores = explore::retimed(&front.scores, smaller);
+    }
+    let fastest_other = others.get(least(others.iter().map(|score| score.ns))).filter(|_| is_sy_rmi);
+    Findings {
+        chosen,
+        is_sy_rmi,
+        no_rmi_fits: found.is_none(),
+        budget_bytes: limit.bytes,
+        by_clock: judge.by_clock(),
+        noisy: comparison.unsteadiness > NOISY,
+        baseline_ns: judge.baseline(),
+        plain: others[..plain_count].to_vec(),
+        faster: fastest_other.filter(|rival| rival.ns < CLEARLY * chosen.ns).copied(),
+        front: front.scores,
+        explored: front.explored,
+        synopsis,
+    }
+}

@@ -1,0 +1,168 @@
+//! The strongest classic rival: a static B+ tree over every so many keys of the table, with vector nodes of one cache
+//! line and a prefetching batch method. With no room for a node it is a batched binary search.
+//!
+//! The project's benchmark in `benches/` includes this file too.
+
+use bytemuck::Pod;
+use rmi_opt_optimizer::Buffer;
+use rmi_opt_runtime::Key;
+use rmi_opt_runtime::internal::{Bare, Isa, LATER, STAGE, Table};
+use std::hint::select_unpredictable;
+
+pub struct Tree<'a, K> {
+    keys: Bare<'a, K>,
+    /// The levels, the root first.
+    nodes: Buffer<K>,
+    /// The first node of each level.
+    levels: Vec<usize>,
+    /// The cache lines of keys from one separator to the next. Each such block starts on a line.
+    block_lines: usize,
+}
+
+/// The nodes of each level over this many blocks, the lowest first.
+fn level_sizes<K: Key>(blocks: usize) -> Vec<usize> {
+    let parents = |&nodes: &usize| (nodes > 1).then(|| nodes.div_ceil(K::PER_LINE + 1));
+    std::iter::successors(parents(&blocks), parents).collect()
+}
+
+impl<'a, K: Key + Pod> Tree<'a, K> {
+    /// The tree of the smallest blocks that fits in `bytes`. `None` for a table of less than a line.
+    pub fn within(keys: &'a [K], bytes: usize) -> Option<Self> {
+        let (phase, fan_out) = (Bare(keys).phase(), K::PER_LINE + 1);
+        let sizes = |lines: usize| level_sizes::<K>((keys.len() + phase).div_ceil(lines * K::PER_LINE));
+        let fits = |lines: &usize| sizes(*lines).iter().sum::<usize>() * K::PER_LINE * size_of::<K>() <= bytes;
+        // Blocks of an odd number of lines spread their first probes over all the cache's sets.
+        let block_lines = std::iter::successors(Some(1), |lines| Some((lines + lines / 32 + 1) | 1)).find(fits)?;
+
+        let (mut separators, mut levels) = (Vec::new(), Vec::new());
+        for (height, nodes) in sizes(block_lines).into_iter().enumerate().rev() {
+            levels.push(separators.len() / K::PER_LINE);
+            let child_keys = block_lines * K::PER_LINE * fan_out.pow(height as u32);
+            // A separator is the first key of the child to its right.
+            let children = (0..nodes * fan_out).filter(|child| child % fan_out > 0);
+            separators
+                .extend(children.map(|child| keys.get(child * child_keys - phase).copied().unwrap_or(K::HIGHEST)));
+        }
+        (keys.len() >= K::PER_LINE).then(|| Self {
+            keys: Bare(keys),
+            nodes: separators[..].into(),
+            levels,
+            block_lines,
+        })
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.nodes[..])
+    }
+
+    /// The keys that are searched in a block.
+    #[inline(always)]
+    fn block_len(&self) -> usize {
+        (self.block_lines * K::PER_LINE).min(self.keys.len())
+    }
+
+    #[inline(always)]
+    fn block_start(&self, block: usize) -> usize {
+        let start = (block * self.block_lines * K::PER_LINE).saturating_sub(self.keys.phase());
+        start.min(self.keys.len() - self.block_len())
+    }
+
+    /// The size of the lower half of `len` keys, in whole lines.
+    #[inline(always)]
+    fn half(len: usize) -> usize {
+        len.div_ceil(K::PER_LINE) / 2 * K::PER_LINE
+    }
+
+    /// # Safety
+    /// `node` is zero in the root's level, or else what this gave for the level above.
+    #[inline(always)]
+    unsafe fn child<I: Isa>(nodes: Bare<K>, isa: I, level: usize, node: usize, query: K) -> usize {
+        // SAFETY: children past a level's end lie to the right of `HIGHEST`, which is below no query.
+        node * (K::PER_LINE + 1) + unsafe { nodes.count::<I, 1>(isa, (level + node) * K::PER_LINE, query) }
+    }
+
+    /// # Safety
+    /// `at + half` lies within the table.
+    #[inline(always)]
+    unsafe fn halve(keys: Bare<K>, at: usize, half: usize, query: K) -> usize {
+        // SAFETY: the caller vouches for the position.
+        select_unpredictable(unsafe { keys.key(at + half) }.below(query), at + half, at)
+    }
+
+    #[inline(always)]
+    fn finish<I: Isa>(keys: Bare<K>, isa: I, at: usize, query: K) -> usize {
+        let at = at.min(keys.len() - K::PER_LINE);
+        // SAFETY: the table has a whole line, and `at` was just moved back far enough for it.
+        at + unsafe { keys.count::<I, 1>(isa, at, query) }
+    }
+
+    #[inline(always)]
+    pub fn lower_bound<I: Isa>(&self, isa: I, query: K) -> usize {
+        let mut node = 0;
+        for &level in &self.levels {
+            // SAFETY: the levels are taken in order.
+            node = unsafe { Self::child(Bare(&self.nodes), isa, level, node, query) };
+        }
+        let (mut at, mut len) = (self.block_start(node), self.block_len());
+        while len > K::PER_LINE {
+            // SAFETY: the block lies within the table, and `at + len` never grows.
+            at = unsafe { Self::halve(self.keys, at, Self::half(len), query) };
+            len -= Self::half(len);
+        }
+        Self::finish(self.keys, isa, at, query)
+    }
+
+    #[inline(always)]
+    pub fn lower_bound_batch<I: Isa>(&self, isa: I, queries: &[K], out: &mut [usize]) {
+        let (keys, nodes) = (self.keys, Bare(&self.nodes));
+        for (queries, out) in queries.chunks(STAGE).zip(out.chunks_mut(STAGE)) {
+            out.fill(0);
+            for (depth, &level) in self.levels.iter().enumerate() {
+                let below = self.levels.get(depth + 1).copied();
+                for (node, &query) in out.iter_mut().zip(queries) {
+                    // SAFETY: the levels are taken in order.
+                    *node = unsafe { Self::child(nodes, isa, level, *node, query) };
+                    below.inspect(|below| nodes.prefetch::<LATER>((below + *node) * K::PER_LINE));
+                }
+            }
+            let mut len = self.block_len();
+            for at in &mut *out {
+                *at = self.block_start(*at);
+                keys.prefetch::<LATER>(*at + Self::half(len));
+            }
+            while len > K::PER_LINE {
+                let half = Self::half(len);
+                len -= half;
+                for (at, &query) in out.iter_mut().zip(queries) {
+                    // SAFETY: the block lies within the table, and `at + len` never grows.
+                    *at = unsafe { Self::halve(keys, *at, half, query) };
+                    keys.prefetch::<LATER>(*at + Self::half(len));
+                }
+            }
+            out.iter_mut().zip(queries).for_each(|(at, &query)| *at = Self::finish(keys, isa, *at, query));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rmi_opt_runtime::internal::Native;
+
+    #[test]
+    fn agrees_with_partition_point_at_every_size_and_phase() {
+        let all: Vec<u64> = (0..5007).map(|i| i / 3 * 2).collect();
+        for (skip, len) in (0..8).flat_map(|skip| [8, 17, 272, 5000].map(|len| (skip, len))) {
+            let (keys, queries) = (&all[skip..][..len], (0..len as u64).chain([u64::MAX]).collect::<Vec<_>>());
+            for bytes in [0, 64, 700, 100_000] {
+                let (tree, mut batch) = (Tree::within(keys, bytes).unwrap(), vec![0; queries.len()]);
+                tree.lower_bound_batch(Native::best(), &queries, &mut batch);
+                for (&query, batch) in queries.iter().zip(batch) {
+                    let expected = keys.partition_point(|&key| key < query);
+                    assert_eq!((tree.lower_bound(Native::best(), query), batch), (expected, expected));
+                }
+                assert!(tree.bytes() <= bytes);
+            }
+        }
+    }
+}
