@@ -19,6 +19,7 @@ macro_rules! tops {
                 equalizer::EQUALIZER, equalizer::EQUALIZER_WIDE;
             Equalizer2<'a> { low, span, scale, bins, cells }: equalizer::EQUALIZER2;
             Tree<'a> { low, shift, root, depth, nodes }: tree::TREE, tree::TREE64;
+            Packed<'a> { low, shift, root, depth, nodes, packed }: packed::PACKED, packed::PACKED64;
         }
     };
 }

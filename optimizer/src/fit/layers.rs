@@ -69,7 +69,7 @@ mod tests {
         assert_eq!(pairs("radix,compact").unwrap(), "[radix,compact]");
         assert_eq!(pairs("linear,radix").unwrap(), "[linear,linear, radix,linear]");
         assert_eq!(pairs("radix:linear").unwrap(), "[radix,linear]");
-        assert_eq!(pairs("even").unwrap(), "[tree,even, tree64,even]");
+        assert_eq!(pairs("even").unwrap(), "[tree,even, tree64,even, packed,even, packed64,even]");
         assert!(!pairs("cdfshop").unwrap().contains("compact"));
         for bad in ["", "quantum", "radix,even", "compact:radix"] {
             assert!(pairs(bad).unwrap_err().to_string().contains("linear_spline"), "{bad}");

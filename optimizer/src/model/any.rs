@@ -54,8 +54,14 @@ fields!(Eytzinger<'a> { tree });
 impl AnyTop<'_> {
     /// [`Top::place`], compiled once.
     #[inline(never)]
+    pub fn place_with(&self, isa: Native, key: u64) -> Place {
+        self.place(isa, key)
+    }
+
+    /// The same with the best instruction set.
+    #[inline(always)]
     pub fn place_at(&self, key: u64) -> Place {
-        self.place(Native::best(), key)
+        self.place_with(Native::best(), key)
     }
 
     /// [`Top::place_batch`], compiled once.
@@ -71,6 +77,11 @@ impl Top for AnyTop<'_> {
         TOPS!(self, top => top.place(isa, key))
     }
 
+    #[inline(always)]
+    fn last_place<I: Isa>(&self, isa: I, key: u64, place: Place) -> Place {
+        TOPS!(self, top => top.last_place(isa, key, place))
+    }
+
     /// Any top gains by being matched once for a whole batch.
     #[inline(always)]
     fn has_stages(&self) -> bool {
@@ -80,6 +91,14 @@ impl Top for AnyTop<'_> {
     #[inline(always)]
     fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place], ready: impl Fn(Place)) {
         TOPS!(self, top => top.place_batch(isa, queries, places, ready));
+    }
+}
+
+impl AnyLeaves<'_> {
+    /// [`Leaves::guess`], compiled once.
+    #[inline(never)]
+    fn guess_at(&self, place: Place, key: u64) -> usize {
+        self.guess(place, key)
     }
 }
 
@@ -159,6 +178,27 @@ impl<'a> AnyModel<'a> {
                 .or_else(|| Fields::restore(whole).map(Self::RadixSpline))
                 .or_else(|| Fields::restore(whole).map(Self::Eytzinger)),
             _ => None,
+        }
+    }
+
+    /// [`Predict::guess`]. The layers that take only a few instructions are in line, since a call would double them.
+    #[inline(always)]
+    pub fn guess(&self, isa: Native, key: u64) -> usize {
+        let Self::Rmi(Rmi { top, leaves }) = self else { return self.guess_at(isa, key) };
+        let place = if let AnyTop::Equalizer(top) = top {
+            top.place(isa, key)
+        } else if let AnyTop::Equalizer2(top) = top {
+            top.place(isa, key)
+        } else if let AnyTop::Line(top) = top {
+            top.place(isa, key)
+        } else {
+            top.place_with(isa, key)
+        };
+        match leaves {
+            AnyLeaves::Compact16(leaves) => leaves.guess(place, key),
+            AnyLeaves::Compact(leaves) => leaves.guess(place, key),
+            AnyLeaves::Even(leaves) => leaves.guess(place, key),
+            _ => leaves.guess_at(place, key),
         }
     }
 

@@ -45,7 +45,7 @@ impl Parameters {
 impl Predict for Parameters {
     #[inline(always)]
     fn guess<I: Isa>(&self, isa: I, key: u64) -> usize {
-        self.model.guess_at(isa.native(), key)
+        self.model.guess(isa.native(), key)
     }
 
     #[inline(always)]

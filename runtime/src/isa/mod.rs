@@ -31,10 +31,33 @@ pub trait Lane: Copy {
     /// The lanes in a block.
     const PER_BLOCK: usize = BLOCK_BYTES / size_of::<Self>();
 
+    /// The lanes at the start of a block that hold something else, and are not counted.
+    const SKIPPED: usize = 0;
+
     /// The bits to fill a vector with.
     fn bits(self) -> u64;
     /// Whether this stored value is less than the query.
     fn below(self, query: Self) -> bool;
+}
+
+/// A 16-bit lane of a block that starts with a 64-bit header. Such blocks are counted one at a time.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Half(pub u16);
+
+impl Lane for Half {
+    const ORDER: Order = Order::Unsigned;
+    const SKIPPED: usize = 4;
+
+    #[inline(always)]
+    fn bits(self) -> u64 {
+        self.0.into()
+    }
+
+    #[inline(always)]
+    fn below(self, query: Self) -> bool {
+        self.0 < query.0
+    }
 }
 
 /// An instruction set. Holding a value proves that the processor has it.
@@ -162,6 +185,17 @@ mod tests {
         counts::<K, 2>(&keys, odd_queries);
         counts::<K, 3>(&keys, odd_queries);
         counts::<K, 4>(&keys, odd_queries);
+    }
+
+    #[test]
+    fn every_instruction_set_skips_the_header_of_a_block_of_halves() {
+        for (header, set) in InstructionSet::available().flat_map(|set| [(0, set), (u16::MAX, set)]) {
+            let block: [Half; 32] = core::array::from_fn(|i| Half(if i < 4 { header } else { 2000 * i as u16 }));
+            for query in (0..=u16::MAX).step_by(500) {
+                let expected = block[4..].partition_point(|half| half.0 < query);
+                assert_eq!(Native(set).count_blocks::<Half, 1>(&block, 0, Half(query)), expected, "{set:?} {query}");
+            }
+        }
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use super::{BLOCK_BYTES, Isa, Lane, Order, Portable, Task};
 use core::arch::aarch64::{
-    uint8x16_t, vaddlvq_u8, vcltq_f32, vcltq_f64, vcltq_s32, vcltq_s64, vcltq_u32, vcltq_u64, vdupq_n_u8, vdupq_n_u32,
+    uint8x16_t, vaddlvq_u8, vcltq_f32, vcltq_f64, vcltq_s32, vcltq_s64, vcltq_u16, vcltq_u32, vcltq_u64, vcombine_u8, vdup_n_u8, vdupq_n_u16, vget_high_u8, vdupq_n_u8, vdupq_n_u32,
     vdupq_n_u64, vld1q_u8, vsubq_u8,
 };
 use core::mem::transmute;
@@ -54,13 +54,14 @@ fn below<L: Lane>(stored: uint8x16_t, query: L) -> uint8x16_t {
     // SAFETY: the target has NEON. All of its vector types have one size, and are valid in any bit pattern.
     unsafe {
         let (narrow, wide) = (vdupq_n_u32(query.bits() as u32), vdupq_n_u64(query.bits()));
-        match const { (L::ORDER, size_of::<L>() == 4) } {
-            (Order::Unsigned, true) => compare!(vcltq_u32, narrow),
-            (Order::Signed, true) => compare!(vcltq_s32, narrow),
-            (Order::Float, true) => compare!(vcltq_f32, narrow),
-            (Order::Unsigned, false) => compare!(vcltq_u64, wide),
-            (Order::Signed, false) => compare!(vcltq_s64, wide),
-            (Order::Float, false) => compare!(vcltq_f64, wide),
+        match const { (L::ORDER, size_of::<L>()) } {
+            (_, 2) => compare!(vcltq_u16, vdupq_n_u16(query.bits() as u16)),
+            (Order::Unsigned, 4) => compare!(vcltq_u32, narrow),
+            (Order::Signed, 4) => compare!(vcltq_s32, narrow),
+            (Order::Float, 4) => compare!(vcltq_f32, narrow),
+            (Order::Unsigned, _) => compare!(vcltq_u64, wide),
+            (Order::Signed, _) => compare!(vcltq_s64, wide),
+            (Order::Float, _) => compare!(vcltq_f64, wide),
         }
     }
 }
@@ -73,7 +74,12 @@ impl Isa for Neon {
             // Subtracting all ones adds one, so each byte counts the vectors in which its lane was below the query.
             let mut counts = vdupq_n_u8(0);
             for vector in 0..BLOCKS * BLOCK_BYTES / VECTOR_BYTES {
-                counts = vsubq_u8(counts, below(vld1q_u8(lanes.cast::<u8>().add(vector * VECTOR_BYTES)), query));
+                let mut mask = below(vld1q_u8(lanes.cast::<u8>().add(vector * VECTOR_BYTES)), query);
+                // A header is half a vector.
+                if vector == 0 && L::SKIPPED > 0 {
+                    mask = vcombine_u8(vdup_n_u8(0), vget_high_u8(mask));
+                }
+                counts = vsubq_u8(counts, mask);
             }
             usize::from(vaddlvq_u8(counts)) / size_of::<L>()
         }

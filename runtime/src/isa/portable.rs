@@ -11,7 +11,7 @@ impl Isa for Portable {
     #[inline(always)]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         // SAFETY: `count_by` asks only for positions below its length, which the caller vouches for.
-        count_by(BLOCKS * L::PER_BLOCK, |i| unsafe { lanes.add(i).read() }.below(query))
+        count_by(BLOCKS * L::PER_BLOCK - L::SKIPPED, |i| unsafe { lanes.add(L::SKIPPED + i).read() }.below(query))
     }
 }
 

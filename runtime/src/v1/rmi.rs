@@ -37,6 +37,12 @@ impl Place {
 pub trait Top {
     fn place<I: Isa>(&self, isa: I, key: u64) -> Place;
 
+    /// The latest place that `key` may belong in. It is after `place` only if the top rounds keys down.
+    #[inline(always)]
+    fn last_place<I: Isa>(&self, _isa: I, _key: u64, place: Place) -> Place {
+        place
+    }
+
     /// Whether a batch gains by going through [`Top::place_batch`].
     #[inline(always)]
     fn has_stages(&self) -> bool {
@@ -86,7 +92,12 @@ impl<T: Top, L: Leaves> Predict for Rmi<T, L> {
 
     #[inline(always)]
     fn bound<I: Isa>(&self, isa: I, key: u64) -> Range<usize> {
-        let mut bound = self.leaves.bound(self.top.place(isa, key), key);
+        let place = self.top.place(isa, key);
+        let last = self.top.last_place(isa, key, place);
+        let mut bound = self.leaves.bound(place, key);
+        if last != place {
+            bound.end = self.leaves.bound(last, key).end;
+        }
         if self.leaves.grain() != 0 {
             bound.end = match key.checked_add(self.leaves.grain()) {
                 Some(beyond) => self.leaves.bound(self.top.place(isa, beyond), beyond).end,

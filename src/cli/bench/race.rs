@@ -20,6 +20,7 @@ pub struct Contender<'a, K> {
 
 impl<'a, K: Copy + 'a> Contender<'a, K> {
     /// `lookup` should be `#[inline(always)]`, so that it is inlined into both loops as it would be into one.
+    #[allow(clippy::redundant_closure, reason = "a call through a reference is not inlined")]
     pub fn new(lookup: impl Fn(K) -> usize + 'a) -> Self {
         let run = move |pace: Pace, queries: &[K], out: &mut [usize]| {
             pace.drive(

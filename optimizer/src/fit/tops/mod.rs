@@ -5,6 +5,7 @@ mod distribution;
 mod equalizer;
 mod histogram;
 mod line;
+mod packed;
 mod tree;
 
 pub use tree::stride;

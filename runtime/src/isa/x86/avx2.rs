@@ -18,6 +18,7 @@ impl Avx2 {
 /// AVX2 compares signed integers only, so unsigned ones have their sign bits flipped by one of these.
 #[repr(align(32))]
 struct SignBits([u64; 4]);
+static SIGNS_16: SignBits = SignBits([0x8000_8000_8000_8000; 4]);
 static SIGNS_32: SignBits = SignBits([1 << 63 | 1 << 31; 4]);
 static SIGNS_64: SignBits = SignBits([1 << 63; 4]);
 
@@ -53,12 +54,12 @@ macro_rules! count_bits {
             compare!($greater, "ymm3", "1"),
             compare!($greater, "ymm4", "2"),
             compare!($greater, "ymm5", "3"),
-            "vpackssdw ymm2, ymm2, ymm3",
+            "vpacksswb ymm2, ymm2, ymm3",
             ".if {vectors} > 3",
-            "vpackssdw ymm4, ymm4, ymm5",
+            "vpacksswb ymm4, ymm4, ymm5",
             ".elseif {vectors} > 2",
             "vpxor xmm5, xmm5, xmm5",
-            "vpackssdw ymm4, ymm4, ymm5",
+            "vpacksswb ymm4, ymm4, ymm5",
             ".endif",
             ".if {vectors} > 2",
             "vpacksswb ymm2, ymm2, ymm4",
@@ -66,10 +67,14 @@ macro_rules! count_bits {
             "vpmovmskb {bits:e}, ymm2",
             // Without this, the caller's SSE code would be slowed. It changes every vector register, hence the list.
             "vzeroupper",
+            ".if {skipped}",
+            "shr {bits:e}, {skipped}",
+            ".endif",
             "popcnt {bits:e}, {bits:e}",
+            skipped = const L::SKIPPED,
             vectors = const vectors(BLOCKS),
             flips = const matches!(L::ORDER, Order::Unsigned) as u8,
-            signs = in(reg) if size_of::<L>() == 4 { &SIGNS_32.0 } else { &SIGNS_64.0 },
+            signs = in(reg) &[&SIGNS_16, &SIGNS_32, &SIGNS_64][size_of::<L>() / 4].0,
             lanes = in(reg) $lanes,
             query = in(reg) $query.bits(),
             bits = lateout(reg) bits,
@@ -96,14 +101,15 @@ impl Isa for Avx2 {
         unsafe {
             let skipped = select_unpredictable(BLOCKS > 2 && lanes.add(half).read().below(query), half, 0);
             let lanes = lanes.add(skipped);
-            let bits = match const { (matches!(L::ORDER, Order::Float), size_of::<L>() == 4) } {
-                (false, true) => count_bits!("vpbroadcastd", "vpcmpgtd", lanes, query),
-                (true, true) => count_bits!("vpbroadcastd", "vcmpgt_oqps", lanes, query),
-                (false, false) => count_bits!("vpbroadcastq", "vpcmpgtq", lanes, query),
-                (true, false) => count_bits!("vpbroadcastq", "vcmpgt_oqpd", lanes, query),
+            let bits = match const { (matches!(L::ORDER, Order::Float), size_of::<L>()) } {
+                (_, 2) => count_bits!("vpbroadcastw", "vpcmpgtw", lanes, query),
+                (false, 4) => count_bits!("vpbroadcastd", "vpcmpgtd", lanes, query),
+                (true, 4) => count_bits!("vpbroadcastd", "vcmpgt_oqps", lanes, query),
+                (false, _) => count_bits!("vpbroadcastq", "vpcmpgtq", lanes, query),
+                (true, _) => count_bits!("vpbroadcastq", "vcmpgt_oqpd", lanes, query),
             };
             // Each packing halved the bytes, and so the mask's bits, of a lane.
-            skipped + bits / (size_of::<L>() / if vectors(BLOCKS) > 2 { 4 } else { 2 })
+            skipped + bits * if vectors(BLOCKS) > 2 { 4 } else { 2 } / size_of::<L>()
         }
     }
 }

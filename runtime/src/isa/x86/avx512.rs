@@ -35,8 +35,12 @@ macro_rules! count {
             concat!($quad, " k1, k2, k1"),
             ".endif",
             "kmovq {count}, k1",
+            ".if {skipped}",
+            "shr {count}, {skipped}",
+            ".endif",
             "popcnt {count}, {count}",
             blocks = const BLOCKS,
+            skipped = const L::SKIPPED,
             lanes = in(reg) $lanes,
             query = in(reg) $query.bits(),
             count = lateout(reg) count,
@@ -63,13 +67,14 @@ impl Isa for Avx512 {
         // SAFETY: `self` proves the instructions. They read the `BLOCKS` blocks that the caller vouches for, and write
         // only the registers declared.
         unsafe {
-            match const { (L::ORDER, size_of::<L>() == 4) } {
-                (Order::Unsigned, true) => of_32_bits!("vpcmpnleud"),
-                (Order::Signed, true) => of_32_bits!("vpcmpgtd"),
-                (Order::Float, true) => of_32_bits!("vcmpgt_oqps"),
-                (Order::Unsigned, false) => of_64_bits!("vpcmpnleuq"),
-                (Order::Signed, false) => of_64_bits!("vpcmpgtq"),
-                (Order::Float, false) => of_64_bits!("vcmpgt_oqpd"),
+            match const { (L::ORDER, size_of::<L>()) } {
+                (_, 2) => count!("vpbroadcastw zmm16, {query:e}", "vpcmpnleuw", "", "", lanes, query),
+                (Order::Unsigned, 4) => of_32_bits!("vpcmpnleud"),
+                (Order::Signed, 4) => of_32_bits!("vpcmpgtd"),
+                (Order::Float, 4) => of_32_bits!("vcmpgt_oqps"),
+                (Order::Unsigned, _) => of_64_bits!("vpcmpnleuq"),
+                (Order::Signed, _) => of_64_bits!("vpcmpgtq"),
+                (Order::Float, _) => of_64_bits!("vcmpgt_oqpd"),
             }
         }
     }

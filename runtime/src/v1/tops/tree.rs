@@ -78,13 +78,30 @@ impl Tree<'_> {
     }
 
     #[inline(always)]
-    fn descend<I: Isa, W: Key>(&self, isa: I, nodes: &[W], key: u64) -> usize {
-        let (ordinal, mut level) = (self.reduce::<W>(key), self.below_root::<W>());
+    fn descend<I: Isa, W: Key>(&self, isa: I, nodes: &[W], key: u64, ties: bool) -> usize {
+        let ordinal = self.reduce::<W>(key).saturating_add(ties.into()).min(W::HIGHEST.ordinal());
+        let mut level = self.below_root::<W>();
         let mut node = self.root_step(isa, nodes, ordinal);
         for _ in 0..self.depth {
             (node, level) = (level.step(isa, nodes, node, ordinal), level.next::<W>());
         }
         node
+    }
+
+    /// `ties` puts the key after the separators that it equals once both are reduced.
+    #[inline(always)]
+    fn leaf<I: Isa>(&self, isa: I, key: u64, ties: bool) -> usize {
+        match self.nodes {
+            Ints::U32(nodes) => self.descend(isa, nodes, key, ties),
+            Ints::U64(nodes) => self.descend(isa, nodes, key, ties),
+            Ints::U16(_) => 0,
+        }
+    }
+
+    /// The latest leaf that `key` may belong in, whatever bits were dropped.
+    #[inline(always)]
+    pub(crate) fn leaf_after_ties<I: Isa>(&self, isa: I, key: u64) -> usize {
+        self.leaf(isa, key, self.shift > 0)
     }
 
     /// One level at a time. On the way down, a place's fraction holds its reduced key.
@@ -123,12 +140,7 @@ impl Tree<'_> {
 impl Top for Tree<'_> {
     #[inline(always)]
     fn place<I: Isa>(&self, isa: I, key: u64) -> Place {
-        let leaf = match self.nodes {
-            Ints::U32(nodes) => self.descend(isa, nodes, key),
-            Ints::U64(nodes) => self.descend(isa, nodes, key),
-            Ints::U16(_) => 0,
-        };
-        Place { leaf, fraction: MIDDLE }
+        Place { leaf: self.leaf(isa, key, false), fraction: MIDDLE }
     }
 
     #[inline(always)]
