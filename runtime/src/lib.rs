@@ -56,7 +56,7 @@ pub mod internal {
     pub use crate::identity::{checksum, sample_hash};
     pub use crate::isa::{Isa, LATER, LINE_BYTES, Native, Task};
     pub use crate::key::Repr;
-    pub use crate::model::{Predict, STAGE};
+    pub use crate::model::{CACHED_BYTES, Predict, STAGE};
     pub use crate::table::{Bare, Holder, Table};
     pub use crate::value::Value;
     pub use crate::verify::first_uncovered;

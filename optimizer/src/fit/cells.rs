@@ -3,6 +3,7 @@
 use crate::model::{AnyTop, Buffer, Words, with_words};
 use crate::parallel;
 use crate::table::Keys;
+use rmi_opt_runtime::internal::{Native, STAGE};
 use rmi_opt_runtime::v2::Place;
 use std::ops::Range;
 
@@ -29,9 +30,9 @@ impl Cut for ByLeaf<'_> {
     }
 
     fn mark(&self, at: usize, keys: &[u64], first: usize, ends: &mut [u32]) {
-        let mut places = [Place::default(); 64];
+        let mut places = [Place::default(); STAGE];
         for (at, keys) in (at..).step_by(places.len()).zip(keys.chunks(places.len())) {
-            self.top.place_all(keys, &mut places);
+            self.top.place_all(Native::best(), keys, &mut places);
             for (end, place) in (at + 1..).zip(&places[..keys.len()]) {
                 ends[(place.leaf >> self.shift) - first] = end as u32;
             }

@@ -2,8 +2,7 @@
 
 use super::fields::{Fields, Layer, fields};
 use crate::catalog;
-use rmi_opt_runtime::Key;
-use rmi_opt_runtime::internal::{Isa, Native, Predict, STAGE};
+use rmi_opt_runtime::internal::{CACHED_BYTES, Isa, Native, Predict, STAGE};
 use rmi_opt_runtime::v2::{self, Eytzinger, Leaves, Pgm, Pieces, Place, Plain, RadixSpline, Rmi, Top};
 use std::ops::Range;
 
@@ -66,8 +65,8 @@ impl AnyTop<'_> {
 
     /// [`Top::place_batch`], compiled once.
     #[inline(never)]
-    pub fn place_all(&self, keys: &[u64], places: &mut [Place]) {
-        TOPS!(self, top => top.place_batch(Native::best(), keys, places, |_| {}));
+    pub fn place_all(&self, isa: Native, keys: &[u64], places: &mut [Place; STAGE]) {
+        TOPS!(self, top => top.place_batch(isa, keys, |i, place| places[i % STAGE] = place));
     }
 }
 
@@ -80,17 +79,6 @@ impl Top for AnyTop<'_> {
     #[inline(always)]
     fn last_place<I: Isa>(&self, isa: I, key: u64, place: Place) -> Place {
         TOPS!(self, top => top.last_place(isa, key, place))
-    }
-
-    /// Any top gains by being matched once for a whole batch.
-    #[inline(always)]
-    fn has_stages(&self) -> bool {
-        true
-    }
-
-    #[inline(always)]
-    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place], ready: impl Fn(Place)) {
-        TOPS!(self, top => top.place_batch(isa, queries, places, ready));
     }
 }
 
@@ -217,6 +205,23 @@ impl<'a> AnyModel<'a> {
     /// [`Predict::guess_batch`], compiled once.
     #[inline(never)]
     pub fn guess_all(&self, isa: Native, keys: &[u64], guesses: &mut [usize; STAGE]) {
-        with_model!(self, model => model.guess_batch(isa, keys, |i, guess| guesses[i % STAGE] = guess));
+        with_model!(self,
+            Rmi { top, leaves } => {
+                let mut places = [Place::default(); STAGE];
+                top.place_all(isa, keys, &mut places);
+                LEAVES!(leaves, leaves => guess_from(leaves, &places, keys, guesses));
+            },
+            model => model.guess_batch(isa, keys, |i, guess| guesses[i % STAGE] = guess)
+        );
+    }
+}
+
+/// The second half of an RMI's batch, so that its code is compiled for each top and each leaf, not for each pair.
+fn guess_from(leaves: &impl Leaves, places: &[Place], keys: &[u64], guesses: &mut [usize]) {
+    if leaves.table_bytes() > CACHED_BYTES {
+        places.iter().take(keys.len()).for_each(|place| leaves.prefetch(place.leaf));
+    }
+    for ((guess, &place), &key) in guesses.iter_mut().zip(places).zip(keys) {
+        *guess = leaves.guess(place, key);
     }
 }

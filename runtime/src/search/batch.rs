@@ -45,19 +45,16 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
                 }
                 return;
             }
-            BatchSearch::Staged(span) | BatchSearch::Pipelined(span) => Steps::new(isa, table, span),
+            BatchSearch::Staged(span) | BatchSearch::Pipelined(span) => {
+                Steps::new(isa, table, source.spec().table.len, span)
+            }
             BatchSearch::Bounded => None,
         };
         let mut queue = Queue::new(isa, source, table, queries);
         match (steps, source.spec().batch) {
             (Some(steps), BatchSearch::Pipelined(_)) => pipelined::search(source, steps, queries, out, &mut queue),
             (Some(steps), _) => staged::search(source, steps, queries, out, &mut queue),
-            (None, _) => {
-                for first in (0..queries.len()).step_by(64) {
-                    let all = u64::MAX >> 64usize.saturating_sub(queries.len() - first);
-                    queue.push(first, all, out);
-                }
-            }
+            (None, _) => (0..queries.len()).for_each(|slot| queue.push(slot, out)),
         }
         queue.flush(out);
     }

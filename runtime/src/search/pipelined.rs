@@ -22,7 +22,7 @@ pub fn search<I: Isa, S: Source, T: Table>(
     queue: &mut Queue<I, S, T>,
 ) {
     let (halvings, len) = (steps.span.halvings, queries.len());
-    let (out, mut guesses, mut starts, mut missed) = (&mut out[..len], [0; 64], [0; RING], 0);
+    let (out, mut guesses, mut starts) = (&mut out[..len], [0; 64], [0; RING]);
     let delay = |step: u8| (usize::from(step) + 1) * LAG;
     for turn in 0..len + delay(halvings) {
         if turn < len {
@@ -49,9 +49,8 @@ pub fn search<I: Isa, S: Source, T: Table>(
         if i < len {
             // SAFETY: this query has taken all its halvings, and the queue writes only to finished ones.
             out[i] = unsafe { steps.finish(out[i], queries[i]) };
-            missed |= u64::from(steps.missed(starts[i % RING], out[i])) << (i % 64);
-            if (i % 64 == 63 || i == len - 1) && missed != 0 {
-                queue.push(i / 64 * 64, core::mem::take(&mut missed), out);
+            if steps.missed(starts[i % RING], out[i]) {
+                queue.push(i, out);
             }
         }
     }

@@ -34,21 +34,16 @@ impl<'a, I: Isa, S: Source, T: Table> Queue<'a, I, S, T> {
         Self { isa, source, table, queries, searches: [Pending::default(); CAPACITY], len: 0 }
     }
 
-    /// Queues a search of the bound of query `first + i` for each bit `i` of `which`. Its answer goes to its slot of
-    /// `out`, by the next [`Queue::flush`] at the latest.
+    /// Queues a search of the bound of query `slot`. Its answer goes to `out[slot]`, by the next [`Queue::flush`].
     #[inline(never)]
-    pub fn push(&mut self, first: usize, mut which: u64, out: &mut [usize]) {
-        let Self { isa, source, table, queries, .. } = *self;
-        while which != 0 {
-            let slot = first + which.trailing_zeros() as usize;
-            let (at, len) = clip(table, source.spec().bound(isa, queries[slot]));
-            table.prefetch::<LATER>(at + len / 2);
-            self.searches[self.len] = Pending { slot, at, len, query: queries[slot] };
-            self.len += 1;
-            if self.len == CAPACITY {
-                self.flush(out);
-            }
-            which &= which - 1;
+    pub fn push(&mut self, slot: usize, out: &mut [usize]) {
+        let query = self.queries[slot];
+        let (at, len) = clip(self.table, self.source.spec().bound(self.isa, query));
+        self.table.prefetch::<LATER>(at + len / 2);
+        self.searches[self.len] = Pending { slot, at, len, query };
+        self.len += 1;
+        if self.len == CAPACITY {
+            self.flush(out);
         }
     }
 

@@ -24,7 +24,7 @@ impl<S: Source, T: Table> Task for Single<'_, S, T> {
         let spec = source.spec();
         let prefetch = match spec.single {
             Search::Window(window) => {
-                let found = in_window(isa, table, window, spec.guess(isa, query), query);
+                let found = in_window(isa, table, spec.table.len, window, spec.guess(isa, query), query);
                 return found.unwrap_or_else(|| missed(isa, source, table, query));
             }
             Search::Direct => return spec.guess(isa, query).min(table.len()),
@@ -38,28 +38,39 @@ impl<S: Source, T: Table> Task for Single<'_, S, T> {
 
 /// The lower bound, if it lies inside the window round `guess`.
 #[inline(always)]
-fn in_window<I: Isa, T: Table>(isa: I, table: T, window: Window, guess: usize, query: T::Key) -> Option<usize> {
+fn in_window<I: Isa, T: Table>(
+    isa: I,
+    table: T,
+    len: usize,
+    window: Window,
+    guess: usize,
+    query: T::Key,
+) -> Option<usize> {
     let (lines, prefetched) = (window.lines()?, usize::from(window.prefetched));
-    let frame = Frame::new(table, lines)?;
+    let frame = Frame::new(table, len, lines)?;
     let start = frame.start(guess);
-    for line in 0..prefetched {
-        table.prefetch::<SOON>(start + (lines.saturating_sub(prefetched) / 2 + line) * T::Key::PER_LINE);
-    }
     let (mut at, mut len) = (start, frame.width);
     // SAFETY: `at + len` never grows, so it stays within the table. Every probe is below it, and the steps leave
     // `len` at exactly the lines counted.
     let position = unsafe {
-        for _ in 0..window.twos {
-            len /= 2;
-            at = select_unpredictable(table.key(at + len).below(query), at + len, at);
-        }
-        for _ in 0..window.fours {
-            len /= 4;
-            at += parts_below::<T, 4>(table, at, len, query) * len;
-        }
-        for _ in 0..window.eights {
-            len /= 8;
-            at += parts_below::<T, 8>(table, at, len, query) * len;
+        // Where the window is no constant, this one test spares the narrowest the four below.
+        if window.halvings() > 0 {
+            let first = start + lines.saturating_sub(prefetched) / 2 * T::Key::PER_LINE;
+            for line in 0..prefetched {
+                table.prefetch::<SOON>(first + line * T::Key::PER_LINE);
+            }
+            for _ in 0..window.twos {
+                len /= 2;
+                at = select_unpredictable(table.key(at + len).below(query), at + len, at);
+            }
+            for _ in 0..window.fours {
+                len /= 4;
+                at += parts_below::<T, 4>(table, at, len, query) * len;
+            }
+            for _ in 0..window.eights {
+                len /= 8;
+                at += parts_below::<T, 8>(table, at, len, query) * len;
+            }
         }
         at + count(isa, table, window.counted, at, query)
     };

@@ -2,7 +2,7 @@
 
 use super::frame::{Frame, count};
 use super::queue::Queue;
-use crate::isa::{Isa, LATER, Lane};
+use crate::isa::{Isa, LATER, Lane, unlikely};
 use crate::key::Repr;
 use crate::model::STAGE;
 use crate::table::Table;
@@ -22,9 +22,9 @@ pub struct Steps<I, T> {
 impl<I: Isa, T: Table> Steps<I, T> {
     /// `None` if the span is invalid, or longer than the table.
     #[inline(always)]
-    pub fn new(isa: I, table: T, span: Span) -> Option<Self> {
+    pub fn new(isa: I, table: T, expected_len: usize, span: Span) -> Option<Self> {
         let counted = span.counted()?;
-        Some(Self { isa, table, span, frame: Frame::new(table, span.lines as usize)?, counted })
+        Some(Self { isa, table, span, frame: Frame::new(table, expected_len, span.lines as usize)?, counted })
     }
 
     /// How far a window's probe lies from its start, after `halvings`.
@@ -93,7 +93,7 @@ pub fn search<I: Isa, S: Source, T: Table>(
     out: &mut [usize],
     queue: &mut Queue<I, S, T>,
 ) {
-    let (mut starts, mut ats) = ([0; STAGE], [0; STAGE]);
+    let (mut starts, mut ats, mut missed) = ([0; STAGE], [0; STAGE], [0u8; STAGE]);
     for (first, queries) in (0..).step_by(STAGE).zip(all_queries.chunks(STAGE)) {
         source.spec().guess_batch(
             steps.isa,
@@ -110,19 +110,17 @@ pub fn search<I: Isa, S: Source, T: Table>(
                 *at = unsafe { steps.halve(*at, done, query) };
             }
         }
-        // One bit for each query that missed, so 64 at a time.
-        for (skipped, queries) in (0..).step_by(64).zip(queries.chunks(64)) {
-            let (starts, ats) = (&starts[skipped..][..queries.len()], &ats[skipped..][..queries.len()]);
-            let (positions, mut missed) = (&mut out[first + skipped..][..queries.len()], 0u64);
-            for i in 0..queries.len() {
-                // SAFETY: every query has taken all its halvings.
-                positions[i] = unsafe { steps.finish(ats[i], queries[i]) };
-                missed = 2 * missed + u64::from(steps.missed(starts[i], positions[i]));
-            }
-            if missed != 0 {
-                let which = missed.reverse_bits() >> (64 - queries.len());
-                queue.push(first + skipped, which, out);
+        let (positions, mut misses) = (&mut out[first..][..queries.len()], 0);
+        for (i, (&at, &query)) in ats.iter().zip(queries).enumerate() {
+            // SAFETY: every query has taken all its halvings.
+            let position = unsafe { steps.finish(at, query) };
+            positions[i] = position;
+            if steps.missed(starts[i % STAGE], position) {
+                missed[misses % STAGE] = i as u8;
+                misses += 1;
+                unlikely();
             }
         }
+        missed.iter().take(misses).for_each(|&i| queue.push(first + usize::from(i), out));
     }
 }

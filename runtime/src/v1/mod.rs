@@ -24,6 +24,7 @@ pub use params::{Aligned, PARAMS_MAGIC, Params};
 pub use pgm::Pgm;
 pub use pieces::Pieces;
 pub use radix_spline::RadixSpline;
+pub(crate) use rmi::stage;
 pub use rmi::{Leaves, Place, Rmi, Top};
 pub use spec::{Baked, Identity, Plain, Search, Spec, Window};
 pub use tops::*;

@@ -43,20 +43,31 @@ pub trait Top {
         place
     }
 
-    /// Whether a batch gains by going through [`Top::place_batch`].
+    /// Gives `each` the number and the [`Top::place`] of each of up to [`STAGE`] queries, in order.
+    ///
+    /// A top with a table that is too large to stay in cache prefetches from it for all the queries, and then reads it.
     #[inline(always)]
-    fn has_stages(&self) -> bool {
-        false
-    }
-
-    /// [`Top::place`] for each query. `ready` is told of each place as soon as it is known, to prefetch its leaf.
-    #[inline(always)]
-    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place], ready: impl Fn(Place)) {
-        for (place, query) in places.iter_mut().zip(queries) {
-            *place = self.place(isa, query.ordinal());
-            ready(*place);
+    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], mut each: impl FnMut(usize, Place)) {
+        for (i, query) in queries.iter().enumerate() {
+            each(i, self.place(isa, query.ordinal()));
         }
     }
+}
+
+/// The places that `top` gives, each of which has been shown to `prefetch`.
+#[inline(always)]
+pub(crate) fn stage<I: Isa, K: Key>(top: &impl Top, isa: I, queries: &[K], prefetch: impl Fn(usize)) -> [Place; STAGE] {
+    let mut places = [Place::default(); STAGE];
+    top.place_batch(
+        isa,
+        queries,
+        #[inline(always)]
+        |i, place| {
+            places[i % STAGE] = place;
+            prefetch(place.leaf);
+        },
+    );
+    places
 }
 
 /// The second layer.
@@ -109,24 +120,20 @@ impl<T: Top, L: Leaves> Predict for Rmi<T, L> {
 
     #[inline(always)]
     fn guess_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], mut each: impl FnMut(usize, usize)) {
-        let cached = self.leaves.table_bytes() <= CACHED_BYTES;
-        if cached && !self.top.has_stages() {
-            for (i, query) in queries.iter().enumerate() {
-                each(i, self.guess(isa, query.ordinal()));
-            }
-            return;
+        if self.leaves.table_bytes() <= CACHED_BYTES {
+            return self.top.place_batch(
+                isa,
+                queries,
+                #[inline(always)]
+                |i, place| each(i, self.leaves.guess(place, queries[i].ordinal())),
+            );
         }
-        let mut places = [Place::default(); STAGE];
-        self.top.place_batch(
+        let places = stage(
+            &self.top,
             isa,
             queries,
-            &mut places,
             #[inline(always)]
-            |place| {
-                if !cached {
-                    self.leaves.prefetch(place.leaf);
-                }
-            },
+            |leaf| self.leaves.prefetch(leaf),
         );
         for (i, (query, &place)) in queries.iter().zip(&places).enumerate() {
             each(i, self.leaves.guess(place, query.ordinal()));

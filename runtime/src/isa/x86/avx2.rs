@@ -1,6 +1,6 @@
 //! The count with AVX2.
 
-use crate::isa::{Isa, Lane, Order};
+use crate::isa::{Isa, Lane, Order, SOON, prefetch};
 use core::hint::select_unpredictable;
 
 #[derive(Clone, Copy)]
@@ -96,6 +96,10 @@ impl Isa for Avx2 {
     #[inline(always)]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         let half = BLOCKS * L::PER_BLOCK / 2;
+        // The vectors wait for the scalar step, but their cache misses need not.
+        for block in (0..BLOCKS).filter(|&block| BLOCKS > 2 && block != BLOCKS / 2) {
+            prefetch::<SOON>(lanes.wrapping_add(block * L::PER_BLOCK).cast());
+        }
         // SAFETY: `self` proves the instructions. The scalar step reads the middle of the blocks that the caller vouches
         // for, and the vectors cover all of those blocks or one half. Only the registers declared are written.
         unsafe {

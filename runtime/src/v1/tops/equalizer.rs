@@ -4,7 +4,7 @@ use super::line::{Line, stretch};
 use crate::isa::Isa;
 use crate::key::Key;
 use crate::model::CACHED_BYTES;
-use crate::v1::{Ints, Place, Top};
+use crate::v1::{Ints, Place, Top, stage};
 
 /// A line picks a bin of equal width; `bins` holds each one's first leaf, then the number of leaves.
 #[derive(Clone, Copy, Debug)]
@@ -22,36 +22,38 @@ impl Top for Equalizer<'_> {
     }
 
     #[inline(always)]
-    fn has_stages(&self) -> bool {
-        self.bins.len() * self.bins.width() > CACHED_BYTES
-    }
-
-    #[inline(always)]
-    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place], ready: impl Fn(Place)) {
-        if !self.has_stages() {
-            for (place, query) in places.iter_mut().zip(queries) {
-                *place = self.place(isa, query.ordinal());
-                ready(*place);
-            }
-            return;
-        }
+    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], each: impl FnMut(usize, Place)) {
         let line = Line { low: self.low, span: self.span, scale: self.scale, first: 0 };
-        line.place_batch(
-            isa,
-            queries,
-            places,
-            #[inline(always)]
-            |place| self.bins.prefetch(place.leaf),
-        );
-        interpolate_all(self.bins, places, queries.len(), ready);
+        interpolate_all(&line, self.bins, isa, queries, each);
     }
 }
 
+/// Takes the places that `above` gives through `table`.
 #[inline(always)]
-fn interpolate_all(table: Ints, places: &mut [Place], len: usize, ready: impl Fn(Place)) {
-    for place in places.iter_mut().take(len) {
-        *place = table.interpolate(*place);
-        ready(*place);
+fn interpolate_all<I: Isa, K: Key>(
+    above: &impl Top,
+    table: Ints,
+    isa: I,
+    queries: &[K],
+    mut each: impl FnMut(usize, Place),
+) {
+    if table.len() * table.width() <= CACHED_BYTES {
+        return above.place_batch(
+            isa,
+            queries,
+            #[inline(always)]
+            |i, place| each(i, table.interpolate(place)),
+        );
+    }
+    let places = stage(
+        above,
+        isa,
+        queries,
+        #[inline(always)]
+        |entry| table.prefetch(entry),
+    );
+    for (i, &place) in places.iter().enumerate().take(queries.len()) {
+        each(i, table.interpolate(place));
     }
 }
 
@@ -72,24 +74,8 @@ impl Top for Equalizer2<'_> {
     }
 
     #[inline(always)]
-    fn has_stages(&self) -> bool {
-        self.cells.len() * self.cells.width() > CACHED_BYTES
-    }
-
-    #[inline(always)]
-    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place], ready: impl Fn(Place)) {
+    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], each: impl FnMut(usize, Place)) {
         let Self { low, span, scale, bins, cells } = *self;
-        Equalizer { low, span, scale, bins }.place_batch(
-            isa,
-            queries,
-            places,
-            #[inline(always)]
-            |place| {
-                if self.has_stages() {
-                    cells.prefetch(place.leaf);
-                }
-            },
-        );
-        interpolate_all(cells, places, queries.len(), ready);
+        interpolate_all(&Equalizer { low, span, scale, bins }, cells, isa, queries, each);
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::isa::{BLOCK_BYTES, Isa};
 use crate::key::Key;
-use crate::model::CACHED_BYTES;
+use crate::model::{CACHED_BYTES, STAGE};
 use crate::v1::{Ints, Place, Top};
 
 /// The leaf is the number of separators below `(key - low) >> shift`.
@@ -104,35 +104,42 @@ impl Tree<'_> {
         self.leaf(isa, key, self.shift > 0)
     }
 
-    /// One level at a time. On the way down, a place's fraction holds its reduced key.
+    /// One level at a time: the counts of different queries then overlap, and so do their cache misses.
     #[inline(always)]
     fn descend_all<I: Isa, W: Key, K: Key>(
         &self,
         isa: I,
         nodes: &[W],
         queries: &[K],
-        places: &mut [Place],
-        ready: impl Fn(Place),
+        mut each: impl FnMut(usize, Place),
     ) {
-        let (len, mut level) = (queries.len().min(places.len()), self.below_root::<W>());
-        for (place, query) in places.iter_mut().zip(queries) {
-            let ordinal = self.reduce::<W>(query.ordinal());
-            *place = Place { leaf: self.root_step(isa, nodes, ordinal), fraction: ordinal };
+        if self.depth == 0 {
+            for (i, query) in queries.iter().enumerate() {
+                each(i, Place { leaf: self.descend(isa, nodes, query.ordinal(), false), fraction: MIDDLE });
+            }
+            return;
+        }
+        let prefetch = |level: Level, node: usize| {
+            if level.width > CACHED_BYTES / NODE_BYTES {
+                self.nodes.prefetch(level.first.wrapping_add(node).wrapping_mul(separators::<W>()));
+            }
+        };
+        // Each query's node, and its reduced key.
+        let (mut paths, mut level) = ([(0, 0); STAGE], self.below_root::<W>());
+        let paths = &mut paths[..queries.len().min(STAGE)];
+        for (path, query) in paths.iter_mut().zip(queries) {
+            let reduced = self.reduce::<W>(query.ordinal());
+            *path = (self.root_step(isa, nodes, reduced), reduced);
         }
         for _ in 1..self.depth {
-            let below = level.next::<W>();
-            for place in &mut places[..len] {
-                place.leaf = level.step(isa, nodes, place.leaf, place.fraction);
-                if below.width > CACHED_BYTES / NODE_BYTES {
-                    self.nodes.prefetch(below.first.wrapping_add(place.leaf).wrapping_mul(separators::<W>()));
-                }
+            for (node, reduced) in &mut *paths {
+                *node = level.step(isa, nodes, *node, *reduced);
+                prefetch(level.next::<W>(), *node);
             }
-            level = below;
+            level = level.next::<W>();
         }
-        for place in &mut places[..len] {
-            let leaf = if self.depth > 0 { level.step(isa, nodes, place.leaf, place.fraction) } else { place.leaf };
-            *place = Place { leaf, fraction: MIDDLE };
-            ready(*place);
+        for (i, &(node, reduced)) in paths.iter().enumerate() {
+            each(i, Place { leaf: level.step(isa, nodes, node, reduced), fraction: MIDDLE });
         }
     }
 }
@@ -144,15 +151,10 @@ impl Top for Tree<'_> {
     }
 
     #[inline(always)]
-    fn has_stages(&self) -> bool {
-        self.depth > 1
-    }
-
-    #[inline(always)]
-    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place], ready: impl Fn(Place)) {
+    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], each: impl FnMut(usize, Place)) {
         match self.nodes {
-            Ints::U32(nodes) => self.descend_all(isa, nodes, queries, places, ready),
-            Ints::U64(nodes) => self.descend_all(isa, nodes, queries, places, ready),
+            Ints::U32(nodes) => self.descend_all(isa, nodes, queries, each),
+            Ints::U64(nodes) => self.descend_all(isa, nodes, queries, each),
             Ints::U16(_) => {}
         }
     }

@@ -3,7 +3,7 @@
 use crate::isa::{Half, Isa, SOON, prefetch, unlikely};
 use crate::key::Key;
 use crate::model::CACHED_BYTES;
-use crate::v1::{Ints, Place, Top, Tree};
+use crate::v1::{Ints, Place, Top, Tree, stage};
 
 /// The first five fields are a [`Tree`] that picks one of the [`PackedNode`]s in `packed`.
 ///
@@ -35,8 +35,8 @@ impl PackedNode<'_> {
 
     #[inline(always)]
     fn base(self) -> u64 {
-        let [a, b, c, d, ..] = self.0.map(u64::from);
-        a | b << 16 | c << 32 | d << 48
+        let [a, b, c, d, ..] = *self.0;
+        u64::from(a) | u64::from(b) << 16 | u64::from(c) << 32 | u64::from(d) << 48
     }
 
     /// The separators below `reduced`.
@@ -78,28 +78,21 @@ impl Top for Packed<'_> {
     }
 
     #[inline(always)]
-    fn has_stages(&self) -> bool {
-        true
-    }
-
-    #[inline(always)]
-    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], places: &mut [Place], ready: impl Fn(Place)) {
-        self.tree().place_batch(
+    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], mut each: impl FnMut(usize, Place)) {
+        let node_start = |index: usize| self.packed.as_ptr().wrapping_add(index.wrapping_mul(PackedNode::WORDS));
+        let nodes = stage(
+            &self.tree(),
             isa,
             queries,
-            places,
             #[inline(always)]
-            |place| {
+            |index| {
                 if size_of_val(self.packed) > CACHED_BYTES {
-                    prefetch::<SOON>(
-                        self.packed.as_ptr().wrapping_add(place.leaf.wrapping_mul(PackedNode::WORDS)).cast(),
-                    );
+                    prefetch::<SOON>(node_start(index).cast());
                 }
             },
         );
-        for (place, query) in places.iter_mut().zip(queries) {
-            *place = self.place_in(isa, place.leaf, query.ordinal(), false);
-            ready(*place);
+        for (i, (query, node)) in queries.iter().zip(&nodes).enumerate() {
+            each(i, self.place_in(isa, node.leaf, query.ordinal(), false));
         }
     }
 }
