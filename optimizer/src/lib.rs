@@ -25,8 +25,7 @@ mod table;
 pub use error::Error;
 pub use fit::{Family, Layers, MAX_LEAVES, Pair};
 pub use judge::{
-    Bill, Clock, Config, Cost, Judge, Measures, Named, PRICED_BYTES, Pace, Purpose, Runner, Score, Term, Trained,
-    median,
+    Bill, Config, Cost, Judge, Laps, Measures, Named, PRICED_BYTES, Pace, Purpose, Runner, Score, Term, Trained, median,
 };
 pub use model::{AnyModel, Arena, Buffer, Layer, Parameters, Words};
 pub use select::{Budget, Findings, Goal, Pick, Progress, Report, Request, Synopsis, train};

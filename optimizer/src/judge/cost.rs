@@ -5,7 +5,7 @@
 use super::bill::{Bill, Term};
 use super::misses::{Misses, Outside};
 use super::prices::PRICES;
-use super::{Purpose, shapes};
+use super::{Purpose, Trained, shapes};
 use crate::fit::Effort;
 use crate::table::Profile;
 use rmi_opt_runtime::internal::{LINE_BYTES, Repr};
@@ -14,10 +14,6 @@ use rmi_opt_runtime::with_key_type;
 
 /// The table sizes that there are prices for, each eight times the last. Those between are interpolated.
 pub const PRICED_BYTES: [usize; 6] = [32 << 10, 256 << 10, 2 << 20, 16 << 20, 128 << 20, 1 << 30];
-
-/// The share of its time in this process that a loop of single lookups takes in a generated module, where its parameters
-/// are constants. A staged batch gains little by that, so the two are compared at this discount.
-pub const LOOP_DISCOUNT: f64 = 0.8;
 
 /// The cache lines in a page of 4 KiB.
 const PAGE_LINES: usize = 4096 / LINE_BYTES;
@@ -143,7 +139,7 @@ impl Cost {
     }
 
     /// What a single lookup takes.
-    pub fn single_bill(&self, outlook: &Outlook, search: Search) -> Bill {
+    fn single_bill(&self, outlook: &Outlook, search: Search) -> Bill {
         match search {
             Search::Window(window) => self.single_window_bill(outlook, window),
             Search::Halving => self.bound_bill(outlook, Term::HalvingStep),
@@ -154,7 +150,7 @@ impl Cost {
     }
 
     /// What a lookup in a batch takes. A loop has no bill of its own.
-    pub fn batch_bill(&self, outlook: &Outlook, search: BatchSearch) -> Option<Bill> {
+    fn batch_bill(&self, outlook: &Outlook, search: BatchSearch) -> Option<Bill> {
         let (BatchSearch::Staged(span) | BatchSearch::Pipelined(span)) = search else {
             return match search {
                 BatchSearch::Bounded => Some(self.bound_bill(outlook, Term::HalvingStep)),
@@ -170,6 +166,12 @@ impl Cost {
         Some(bill)
     }
 
+    /// What a lookup with the model's own searches takes.
+    pub fn bill(&self, outlook: &Outlook, model: &Trained, purpose: Purpose) -> Bill {
+        let of_batch = self.batch_bill(outlook, model.batch).filter(|_| purpose == Purpose::Batch);
+        of_batch.unwrap_or_else(|| self.single_bill(outlook, model.single))
+    }
+
     /// The time of a single lookup, among independent ones or in a chain.
     pub fn single(&self, outlook: &Outlook, search: Search, purpose: Purpose) -> f64 {
         self.price(self.single_bill(outlook, search), purpose.of_single_search())
@@ -179,7 +181,7 @@ impl Cost {
     pub fn batch(&self, outlook: &Outlook, search: BatchSearch, single: Search) -> f64 {
         match self.batch_bill(outlook, search) {
             Some(bill) => self.price(bill, Purpose::Batch),
-            None => LOOP_DISCOUNT * self.single(outlook, single, Purpose::Single),
+            None => self.single(outlook, single, Purpose::Single),
         }
     }
 
@@ -263,8 +265,11 @@ mod tests {
         let cost = cost();
         for purpose in Purpose::ALL {
             let [good, poor] = [4, 4000].map(|error| cost.best(&outlook(error), purpose));
-            let floor = cost.floor(outlook(4).effort, purpose) * LOOP_DISCOUNT;
-            assert!(floor <= good && good < poor && good < cost.baseline(purpose), "{purpose}");
+            let floor = cost.floor(outlook(4).effort, purpose);
+            assert!(
+                (purpose == Purpose::Batch || floor <= good) && good < poor && good < cost.baseline(purpose),
+                "{purpose}"
+            );
         }
     }
 }

@@ -6,6 +6,7 @@ mod config;
 mod cost;
 mod measures;
 mod misses;
+mod overhead;
 mod prices;
 mod purpose;
 mod runner;
@@ -16,7 +17,6 @@ mod trained;
 mod tuning;
 
 pub use bill::{Bill, Term};
-pub use clock::Clock;
 pub use config::Config;
 pub use cost::{Cost, Outlook, PRICED_BYTES};
 pub use measures::Measures;
@@ -26,10 +26,11 @@ pub use runner::{Pace, Runner};
 pub use search_names::Named;
 pub use timings::{first_of_the_fastest, least, median};
 pub use trained::Trained;
-pub use tuning::Care;
+pub use tuning::{Care, Laps};
 
 use crate::table::{Profile, Workload};
 use crate::{fit, parallel};
+use clock::Clock;
 use std::sync::OnceLock;
 use timings::{ratios, unsteadiness};
 
@@ -39,6 +40,8 @@ const ROUND: usize = clock::LONGEST;
 const PROBES: usize = 4096;
 /// What the cost model cannot tell apart: times within this ratio.
 pub const CLOSE: f64 = 1.2;
+
+const BASELINE: (Runner, f64) = (Runner::PartitionPoint, 1.0);
 
 /// A model's figures.
 #[derive(Clone, Copy, Debug)]
@@ -104,7 +107,7 @@ impl<'a> Judge<'a> {
     /// The time of `partition_point`. Every model is timed beside it, and its time is given as that share of this one.
     pub fn baseline(&self) -> f64 {
         *self.baseline.get_or_init(|| match &self.clock {
-            Some(clock) => median(clock.race(&[Runner::PartitionPoint], self.purpose, 7, ROUND / 2).concat()),
+            Some(clock) => median(clock.race(&[BASELINE], self.purpose, 7, ROUND / 4).concat()),
             None => self.cost.baseline(self.purpose),
         })
     }
@@ -124,10 +127,28 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// The time of each model as a module in each round, after that of `partition_point` if that is to run too.
+    /// `None` without a clock.
+    pub fn race(&self, models: &[Trained], purpose: Purpose, laps: Laps) -> Option<Vec<Vec<f64>>> {
+        let clock = self.clock.as_ref()?;
+        // Variants of one model differ only in their searches.
+        let mut outlook: Option<(&Trained, Outlook)> = None;
+        let mut runners: Vec<_> = laps.with_baseline.then_some(BASELINE).into_iter().collect();
+        for model in models {
+            let same = outlook.take().filter(|(other, _)| other.config.family == model.config.family);
+            let (_, outlook) = outlook.insert(same.unwrap_or_else(|| (model, self.outlook(model, &self.probes))));
+            runners.push((
+                Runner::Model(model),
+                overhead::module_share(model, &self.cost.bill(outlook, model, purpose), purpose),
+            ));
+        }
+        Some(clock.race(&runners, purpose, laps.rounds, laps.queries))
+    }
+
     /// The time of each model in each of `rounds` simulations, which are interleaved.
     pub(crate) fn simulate(&self, models: &[Trained], rounds: usize) -> Vec<Vec<f64>> {
-        if let Some(clock) = &self.clock {
-            return clock.race(&models.iter().map(Runner::Model).collect::<Vec<_>>(), self.purpose, rounds, ROUND);
+        if let Some(times) = self.race(models, self.purpose, Laps { rounds, queries: ROUND, with_baseline: false }) {
+            return times;
         }
         parallel::map(0..rounds as u64, |round| {
             let workload = self.profile.workload(ROUND.min(16 * self.profile.len()), round);
@@ -137,15 +158,12 @@ impl<'a> Judge<'a> {
 
     /// Times at least one model beside `partition_point`.
     pub(crate) fn compare(&self, models: &[Trained], care: Care) -> Comparison {
-        let Some(clock) = &self.clock else {
+        let Some(rounds) = self.race(models, self.purpose, Laps { with_baseline: true, ..care.laps() }) else {
             return Comparison {
                 ns: models.iter().map(|model| self.modelled(model, &self.probes)).collect(),
                 unsteadiness: 1.0,
             };
         };
-        let runners: Vec<_> = [Runner::PartitionPoint].into_iter().chain(models.iter().map(Runner::Model)).collect();
-        let (rounds, count) = if care == Care::Thorough { (21, ROUND / 2) } else { (7, ROUND / 4) };
-        let rounds = clock.race(&runners, self.purpose, rounds, count);
         let ns = ratios(&rounds)[1..].iter().map(|ratio| ratio * self.baseline()).collect();
         Comparison { ns, unsteadiness: unsteadiness(&rounds) }
     }
@@ -161,11 +179,8 @@ impl<'a> Judge<'a> {
         if models.len() < 2 {
             return models.pop();
         }
-        let best = match &self.clock {
-            Some(clock) => {
-                let runners: Vec<_> = models.iter().map(Runner::Model).collect();
-                first_of_the_fastest(&ratios(&clock.race(&runners, self.purpose, 7, ROUND / 4)))
-            }
+        let best = match self.race(&models, self.purpose, Care::Quick.laps()) {
+            Some(rounds) => first_of_the_fastest(&ratios(&rounds)),
             None => least(models.iter().map(|model| self.modelled(model, &self.probes))),
         };
         Some(models.swap_remove(best))

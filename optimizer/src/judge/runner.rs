@@ -1,10 +1,12 @@
 //! Running lookups in this process, through the same searches that generated code calls.
 
 use super::{Purpose, Trained};
+use crate::model::{AnyLeaves, AnyModel, AnyTop};
 use crate::table::Keys;
 use crate::with_keys;
-use rmi_opt_runtime::v2::Source;
-use rmi_opt_runtime::{Index, Key};
+use rmi_opt_runtime::internal::Predict;
+use rmi_opt_runtime::v2::{Rmi, Source, Spec};
+use rmi_opt_runtime::{Index, Key, KeyType};
 
 /// How lookups follow each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,25 +74,72 @@ impl Runner<'_> {
     /// If the queries are not of the keys' type.
     #[inline(never)]
     pub fn look_up(self, keys: Keys, pace: Pace, queries: Keys, positions: &mut [usize]) {
-        with_keys!(keys, keys => self.look_up_typed(keys, pace, queries.typed(), positions));
+        match (self, pace == Pace::Batch, keys.key_type()) {
+            (Self::Model(model), false, KeyType::U32) => {
+                specialised::<u32>(model, keys.typed(), pace, queries.typed(), positions)
+            }
+            (Self::Model(model), false, KeyType::U64) => {
+                specialised::<u64>(model, keys.typed(), pace, queries.typed(), positions)
+            }
+            _ => with_keys!(keys, keys => self.look_up_typed(keys, pace, queries.typed(), positions)),
+        }
     }
 
     #[inline(never)]
     fn look_up_typed<K: Key>(self, keys: &[K], pace: Pace, queries: &[K], positions: &mut [usize]) {
-        let Self::Model(model) = self else {
-            return pace.drive(queries, positions, |query| keys.partition_point(|&key| key < query));
-        };
-        let index = Index::unchecked(model.spec(), keys);
-        match pace {
-            Pace::Batch => index.lower_bound_batch(queries, positions),
-            _ => pace.drive(
-                queries,
-                positions,
-                #[inline(always)]
-                |query| index.lower_bound(query),
-            ),
+        match (self, pace) {
+            (Self::PartitionPoint, _) => {
+                pace.drive(queries, positions, |query| keys.partition_point(|&key| key < query))
+            }
+            (Self::Model(model), Pace::Batch) => {
+                Index::unchecked(model.spec(), keys).lower_bound_batch(queries, positions)
+            }
+            (Self::Model(model), _) => one_by_one(model.spec(), keys, pace, queries, positions),
         }
     }
+}
+
+#[inline(never)]
+fn one_by_one<M: Predict, K: Key>(spec: Spec<M>, keys: &[K], pace: Pace, queries: &[K], positions: &mut [usize]) {
+    let index = Index::unchecked(spec, keys);
+    pace.drive(
+        queries,
+        positions,
+        #[inline(always)]
+        |query| index.lower_bound(query),
+    );
+}
+
+/// Evaluates `$body` with `$rmi` in its own type if the model is one of the pairs that usually win, and else `$other`.
+///
+/// A model's type is otherwise matched at each lookup, which takes as long as these pairs' arithmetic does. Every pair
+/// listed here adds to the first build, so the slower ones go without, as do the rarer key types.
+macro_rules! with_usual_pair {
+    ($model:expr, $rmi:ident => $body:expr, $other:expr) => {
+        with_usual_pair!($model, $rmi, $body, $other; Line Compact, Line Compact16, Equalizer Compact,
+            Equalizer Compact16, Equalizer2 Compact, Equalizer2 Compact16, Tree Even, Packed Even)
+    };
+    ($model:expr, $rmi:ident, $body:expr, $other:expr; $($top:ident $leaves:ident),*) => {
+        match *$model.model() {
+            $(AnyModel::Rmi(Rmi { top: AnyTop::$top(top), leaves: AnyLeaves::$leaves(leaves) }) => {
+                let $rmi = Rmi { top, leaves };
+                $body
+            })*
+            _ => $other,
+        }
+    };
+}
+
+/// Whether the model's single lookups run through a loop of its own type.
+pub fn is_specialised(model: &Trained) -> bool {
+    matches!(model.table.key_type, KeyType::U32 | KeyType::U64) && with_usual_pair!(model, _rmi => true, false)
+}
+
+fn specialised<K: Key>(model: &Trained, keys: &[K], pace: Pace, queries: &[K], positions: &mut [usize]) {
+    with_usual_pair!(model,
+        rmi => one_by_one(Spec::new(&rmi, model.table, model.single, model.batch), keys, pace, queries, positions),
+        one_by_one(model.spec(), keys, pace, queries, positions)
+    );
 }
 
 #[cfg(test)]

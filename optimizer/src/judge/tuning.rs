@@ -1,19 +1,38 @@
 //! Giving a model its final searches.
 
-use super::Runner;
-use super::cost::{LOOP_DISCOUNT, Outlook};
+use super::cost::Outlook;
 use super::timings::{first_of_the_fastest, ratios};
-use super::{CLOSE, Config, Judge, Purpose, ROUND, Trained};
+use super::{CLOSE, Config, Judge, Purpose, Trained};
 use crate::fit::{self, Family};
 use rmi_opt_runtime::v2::{BatchSearch, Search};
 
 /// How much the clock looks into a model's searches.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Care {
+    /// For a model that is only a row of the front: the cost model's word is taken.
+    None,
     /// For one of many candidates: the few likeliest of the search that it is judged by.
     Quick,
     /// For the model that ships: more of them, and both searches.
     Thorough,
+}
+
+/// How long a race is.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub struct Laps {
+    pub rounds: usize,
+    pub queries: usize,
+    /// Whether `partition_point` runs too.
+    pub with_baseline: bool,
+}
+
+impl Care {
+    /// About a fiftieth of a second for a thorough race of ten models in cache, and a quarter of that for a quick one.
+    pub(super) fn laps(self) -> Laps {
+        let (rounds, queries) = if self == Self::Thorough { (13, 3500) } else { (5, 2500) };
+        Laps { rounds, queries, with_baseline: false }
+    }
 }
 
 impl Judge<'_> {
@@ -40,6 +59,13 @@ impl Judge<'_> {
     /// Gives a model the searches that this judge prefers, but for those that `fixed` names.
     pub(crate) fn tune(&self, mut model: Trained, fixed: Config, care: Care) -> Trained {
         if matches!(model.config.family, Family::Binary | Family::Eytzinger) {
+            return model;
+        }
+        if (self.clock.is_none() || care == Care::None)
+            && self.has_default_aim()
+            && model.config == fixed
+            && fixed.family != Family::Uniform
+        {
             return model;
         }
         let outlook = self.outlook(&model, &self.probes);
@@ -77,7 +103,7 @@ impl Judge<'_> {
         }
         let searches = self.shortlist(&ranked, purpose, care);
         let variants: Vec<_> = searches.iter().map(|&single| Trained { single, ..model.clone() }).collect();
-        searches[first_of_the_fastest(&self.race_variants(&variants, purpose, care))]
+        searches[self.fastest_variant(&variants, purpose, care)]
     }
 
     fn best_batch(&self, model: &Trained, outlook: &Outlook, care: Care) -> BatchSearch {
@@ -88,33 +114,27 @@ impl Judge<'_> {
                 _ => None,
             });
             let others: Vec<_> =
-                pipelines.take(3).chain([BatchSearch::Loop]).filter(|it| !searches.contains(it)).collect();
+                pipelines.take(2).chain([BatchSearch::Loop]).filter(|it| !searches.contains(it)).collect();
             searches.extend(others);
         }
         let variants: Vec<_> = searches.iter().map(|&batch| Trained { batch, ..model.clone() }).collect();
-        let mut times = self.race_variants(&variants, Purpose::Batch, care);
-        if let Some(i) = searches.iter().position(|&search| search == BatchSearch::Loop) {
-            times[i] *= LOOP_DISCOUNT;
-        }
-        searches[first_of_the_fastest(&times)]
+        searches[self.fastest_variant(&variants, Purpose::Batch, care)]
     }
 
     /// The cost model's favourite, then as many of its next as the clock should try for `purpose`.
     fn shortlist<S: Copy>(&self, ranked: &[(S, f64)], purpose: Purpose, care: Care) -> Vec<S> {
         let count = match care {
             _ if self.clock.is_none() => 1,
-            Care::Thorough => 16,
+            Care::Thorough => 10,
             Care::Quick if purpose == self.purpose => 4,
-            Care::Quick => 1,
+            Care::Quick | Care::None => 1,
         };
         let close = ranked.iter().take(count).filter(|(_, ns)| *ns <= CLOSE * CLOSE * ranked[0].1);
         close.map(|(search, _)| *search).collect()
     }
 
-    /// The time of each variant of a model, as a share of the first's.
-    fn race_variants(&self, variants: &[Trained], purpose: Purpose, care: Care) -> Vec<f64> {
-        let Some(clock) = self.clock.as_ref().filter(|_| variants.len() > 1) else { return vec![1.0] };
-        let (rounds, count) = if care == Care::Thorough { (9, ROUND / 3) } else { (5, ROUND / 8) };
-        ratios(&clock.race(&variants.iter().map(Runner::Model).collect::<Vec<_>>(), purpose, rounds, count))
+    fn fastest_variant(&self, variants: &[Trained], purpose: Purpose, care: Care) -> usize {
+        let rounds = (variants.len() > 1).then(|| self.race(variants, purpose, care.laps())).flatten();
+        rounds.map_or(0, |rounds| first_of_the_fastest(&ratios(&rounds)))
     }
 }

@@ -46,7 +46,7 @@ pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> F
     for (done, &bytes) in rungs.iter().enumerate() {
         report(Progress { stage: "exploring", done, total: rungs.len() });
         let (prospects, next) = (screen(judge, &pairs, bytes), rungs.get(done + 1));
-        if let Some(best) = best_of(judge, &prospects, bytes) {
+        if let Some(best) = best_of(judge, &prospects, bytes, budget) {
             // A large top takes a pass over the table to fit, so from there on only the leading pairs go on.
             if next.is_some_and(|&next| next > LARGE_BYTES) {
                 let leading = prospects.iter().take(BEAM.min(rungs.len() - done));
@@ -77,7 +77,13 @@ pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> F
 }
 
 /// The fastest RMI of one size. The clock decides among those that the cost model cannot tell apart.
-fn best_of(judge: &Judge, prospects: &[Prospect], bytes: usize) -> Option<Trained> {
+fn best_of(judge: &Judge, prospects: &[Prospect], bytes: usize, budget: usize) -> Option<Trained> {
+    // The time is better spent on the sizes that could be chosen. With no budget, any could.
+    if budget > 0 && !(budget / 8..budget.saturating_mul(4)).contains(&bytes) {
+        return prospects
+            .first()
+            .map(|rmi| judge.tune(judge.fit(rmi.family().into()), rmi.family().into(), Care::None));
+    }
     let finalists = match (judge.by_clock(), judge.profile.len() > LARGE_TABLE) {
         (true, false) => 3,
         (true, true) if bytes <= 8 * LARGE_BYTES => 2,
