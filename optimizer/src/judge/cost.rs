@@ -212,7 +212,8 @@ impl Cost {
         let whole_table = (!self.narrows(outlook)).then_some(self.len / self.per_line);
         let widths = self.widths(outlook, shapes::span_widths()).into_iter().chain(whole_table);
         let spans = widths.flat_map(shapes::spans).map(|span: Span| BatchSearch::Staged(span));
-        let searches = [BatchSearch::Loop, BatchSearch::Bounded].into_iter().chain(spans);
+        let searches =
+            may_loop(single).then_some(BatchSearch::Loop).into_iter().chain([BatchSearch::Bounded]).chain(spans);
         cheapest_first(searches.map(|search| (search, self.batch(outlook, search, single))))
     }
 
@@ -221,6 +222,11 @@ impl Cost {
         let (single, ns) = self.singles(outlook, purpose)[0];
         if purpose == Purpose::Batch { self.batches(outlook, single)[0].1 } else { ns }
     }
+}
+
+/// Whether a loop of this search could beat stages. Two or more steps that wait for each other stall it.
+fn may_loop(single: Search) -> bool {
+    !matches!(single, Search::Window(window) if window.twos + window.fours + window.eights > 1)
 }
 
 fn cheapest_first<S>(searches: impl Iterator<Item = (S, f64)>) -> Vec<(S, f64)> {

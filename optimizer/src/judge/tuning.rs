@@ -113,9 +113,7 @@ impl Judge<'_> {
                 BatchSearch::Staged(span) => Some(BatchSearch::Pipelined(*span)),
                 _ => None,
             });
-            let others: Vec<_> =
-                pipelines.take(2).chain([BatchSearch::Loop]).filter(|it| !searches.contains(it)).collect();
-            searches.extend(others);
+            searches.extend(pipelines.take(2).collect::<Vec<_>>());
         }
         let variants: Vec<_> = searches.iter().map(|&batch| Trained { batch, ..model.clone() }).collect();
         searches[self.fastest_variant(&variants, Purpose::Batch, care)]

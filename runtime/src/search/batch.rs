@@ -9,7 +9,7 @@ use crate::model::STAGE;
 use crate::table::Table;
 use crate::v2::{BatchSearch, Source};
 
-/// A shorter batch is a loop: setting up the stages takes as long as a dozen lookups in cache.
+/// A shorter batch is a loop: the stages first clear 4 KiB of scratch space, and have too few reads to overlap.
 const FEW: usize = 24;
 
 /// The lower bounds of as many queries as `out` has slots.
