@@ -24,7 +24,7 @@ struct Args {
     /// Also race what `train` gives with these flags, as in --also="--pick fastest"
     #[arg(long, value_name = "FLAGS")]
     also: Vec<String>,
-    /// Load the tables onto huge pages
+    /// Move the tables onto huge pages
     #[arg(long)]
     huge_pages: bool,
     /// Draw time against space for the last table

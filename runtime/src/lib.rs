@@ -26,6 +26,7 @@
 #[cfg(any(test, feature = "sosd"))]
 extern crate std;
 
+mod huge_pages;
 mod identity;
 mod index;
 mod isa;
@@ -42,6 +43,7 @@ pub mod v2;
 mod value;
 mod verify;
 
+pub use huge_pages::use_huge_pages;
 pub use identity::Mismatch;
 pub use index::Index;
 pub use isa::InstructionSet;

@@ -25,6 +25,9 @@ Columns:
   UB           The front's median of leaves a byte. The SY-RMI gets UB x budget leaves, or as many as fit.
   Vote         The simulation rounds that each of the front's (top, leaf) pairs won at that size.";
 
+/// From this size on, a table has far more pages than a processor remembers.
+const HUGE_PAGES_PAY: usize = 32 << 20;
+
 #[derive(clap::Args)]
 pub struct Train {
     /// The table: SOSD, .npy, text, CSV or headerless binary, plain or in gzip or zstd; - for standard input
@@ -182,6 +185,11 @@ pub fn run(args: Train) -> Result<String> {
         console::note("the table is being paged in from disk, so its times are modelled, not measured");
     }
     advise(&findings);
+    if table.keys().as_bytes().len() >= HUGE_PAGES_PAY {
+        console::note(
+            "a table this large is searched faster on huge pages: call rmi_opt_runtime::use_huge_pages(&keys) once",
+        );
+    }
     Ok(match args.json {
         true => show::json(&to_json(&table, &model, &findings, &written)),
         false => summary(&table, &findings) + &show::written(&written) + &usage(&model, &out),

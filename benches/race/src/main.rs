@@ -49,9 +49,10 @@ include!(env!("MODULES"));
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let path = std::env::args().nth(1).ok_or("run this through `cargo bench`")?;
-    let loaded = SosdFile::<Key>::load(path)?;
-    let copy = std::env::args().all(|word| word != "--huge-pages").then(|| loaded.to_vec());
-    let keys = copy.as_deref().unwrap_or(&loaded);
+    let keys = &SosdFile::<Key>::load(path)?.to_vec()[..];
+    if std::env::args().any(|word| word == "--huge-pages") && !rmi_opt_runtime::use_huge_pages(keys) {
+        eprintln!("the table could not be moved onto huge pages");
+    }
     let queries: Vec<Key> =
         Workload::new(Keys::of(keys), QUERIES, 1).queries.into_iter().map(|query| query as Key).collect();
     let answers: Vec<usize> = queries.iter().map(|&query| keys.partition_point(|&key| key < query)).collect();

@@ -1,0 +1,53 @@
+//! Moving memory that is in use already onto huge pages.
+
+/// Asks the system to move `table` onto huge pages, and says whether it did.
+///
+/// Out of cache a lookup spends more time finding its page than reading it, and a huge page covers 512 ordinary ones.
+/// Call it once for a table of tens of megabytes or more, after the table has stopped growing. It copies the memory
+/// behind the scenes, at about a second a gigabyte, and changes nothing that a program can see.
+///
+/// It does nothing, and gives `false`, unless it runs on Linux 6.1 or later, the table covers a whole huge page of 2 MiB,
+/// and the system has enough of those to spare. Most kernels also refuse a mapped file, or a `static`.
+///
+/// ```
+/// let keys: Vec<u64> = (0..1_000_000).collect();
+/// let moved = rmi_opt_runtime::use_huge_pages(&keys);
+/// println!("on huge pages: {moved}");
+/// ```
+pub fn use_huge_pages<T>(table: &[T]) -> bool {
+    const HUGE_PAGE: usize = 2 << 20;
+    // Only whole huge pages within the table, so that no other memory is touched.
+    let skipped = table.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
+    let len = size_of_val(table).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    len > 0 && collapse(table.as_ptr().cast::<u8>().wrapping_add(skipped), len)
+}
+
+#[cfg(all(target_os = "linux", not(miri)))]
+fn collapse(start: *const u8, len: usize) -> bool {
+    use core::ffi::{c_int, c_void};
+    const MADV_COLLAPSE: c_int = 25;
+    unsafe extern "C" {
+        fn madvise(start: *mut c_void, len: usize, advice: c_int) -> c_int;
+    }
+    // SAFETY: this advice keeps the memory's addresses and contents, also for threads that use it meanwhile. A kernel
+    // that does not know it gives an error.
+    unsafe { madvise(start.cast_mut().cast(), len, MADV_COLLAPSE) == 0 }
+}
+
+#[cfg(not(all(target_os = "linux", not(miri))))]
+fn collapse(_: *const u8, _: usize) -> bool {
+    false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_small_table_is_left_and_a_large_one_keeps_its_keys() {
+        let keys: std::vec::Vec<u64> = (0..1 << 20).collect();
+        assert!(!use_huge_pages(&keys[..200_000]) && !use_huge_pages::<u64>(&[]));
+        use_huge_pages(&keys);
+        assert!(keys.iter().copied().eq(0..1 << 20));
+    }
+}
