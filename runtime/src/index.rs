@@ -9,7 +9,7 @@ use crate::table::{Holder, Records, Table};
 use crate::v2::Source;
 use crate::verify::first_uncovered;
 use core::fmt;
-use core::ops::{Bound, Range, RangeBounds};
+use core::ops::{Range, RangeBounds};
 
 /// A model bound to its table. A generated module's `bind`, `bind_by` and `index` return one.
 ///
@@ -72,6 +72,20 @@ impl<S: Source, T: Holder> Index<S, T> {
         Self { instruction_set, ..self }
     }
 
+    /// The number of keys in the table.
+    #[inline]
+    #[must_use]
+    pub fn len(&self) -> usize {
+        self.table.view().len()
+    }
+
+    /// Whether the table has no keys.
+    #[inline]
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
     /// The first position whose key is not less than `key`: `keys.partition_point(|&k| k < key)`.
     #[inline(always)]
     #[must_use]
@@ -85,7 +99,7 @@ impl<S: Source, T: Holder> Index<S, T> {
     pub fn upper_bound(&self, key: T::Key) -> usize {
         match key.successor() {
             Some(next) => self.lower_bound(next),
-            None => self.table.view().len(),
+            None => self.len(),
         }
     }
 
@@ -125,17 +139,7 @@ impl<S: Source, T: Holder> Index<S, T> {
     #[inline]
     #[must_use]
     pub fn range(&self, keys: impl RangeBounds<T::Key>) -> Range<usize> {
-        let start = match keys.start_bound() {
-            Bound::Included(&key) => self.lower_bound(key),
-            Bound::Excluded(&key) => self.upper_bound(key),
-            Bound::Unbounded => 0,
-        };
-        let end = match keys.end_bound() {
-            Bound::Included(&key) => self.upper_bound(key),
-            Bound::Excluded(&key) => self.lower_bound(key),
-            Bound::Unbounded => self.table.view().len(),
-        };
-        start..end.max(start)
+        crate::Lookup::range(self, keys)
     }
 
     /// What the model alone knows of `key`, reading no key: `start <= lower bound <= end <= len`.
@@ -195,7 +199,7 @@ impl<S: Source, T: Holder> Index<S, T> {
     /// # Errors
     /// If any key differs from the training table's, or the parameters are damaged.
     pub fn verify(&self) -> Result<(), Mismatch> {
-        let (spec, all) = (self.source.spec(), 0..self.table.view().len());
+        let (spec, all) = (self.source.spec(), 0..self.len());
         // NaN has the ordinal of the least key, so the checksum alone would let it stand for that.
         let comparable = |at| self.table.view().get(at).is_some_and(|key| key >= T::Key::LOWEST);
         if checksum(self.table.view(), all.clone()) != spec.table.checksum || !all.clone().all(comparable) {
@@ -216,7 +220,7 @@ impl<S: Source, T: Holder> Index<S, T> {
 
     #[inline(always)]
     fn map_upper_bounds<A>(&self, queries: &[T::Key], answers: &mut [A], answer: impl Fn(usize) -> A) {
-        let settle = |key: T::Key, position| answer(key.successor().map_or(self.table.view().len(), |_| position));
+        let settle = |key: T::Key, position| answer(key.successor().map_or(self.len(), |_| position));
         self.map_batch(queries, answers, |key| key.successor().unwrap_or(key), settle);
     }
 

@@ -15,7 +15,8 @@
 //! # Ok::<(), rmi_opt_runtime::Mismatch>(())
 //! ```
 //!
-//! [`Index`] has every query method. Memory safety never depends on the keys or the parameters being the right ones.
+//! [`Index`] has every query method, and [`Lookup`] has them for generic code.
+//! Memory safety never depends on the keys or the parameters being the right ones.
 //!
 //! | Feature | Effect |
 //! |---|---|
@@ -31,6 +32,7 @@ mod identity;
 mod index;
 mod isa;
 mod key;
+mod lookup;
 mod model;
 mod search;
 #[cfg(feature = "sosd")]
@@ -48,6 +50,7 @@ pub use identity::Mismatch;
 pub use index::Index;
 pub use isa::InstructionSet;
 pub use key::{Key, KeyType};
+pub use lookup::Lookup;
 #[cfg(feature = "sosd")]
 pub use sosd::SosdFile;
 pub use table::Records;
