@@ -14,11 +14,11 @@ pub fn interface<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStrea
             /// The table.
             pub static KEYS: &[Key] = #keys;
 
-            /// The index over [`KEYS`].
+            /// The index over [`KEYS`]. It can initialise a `static`.
             #[inline]
             #[must_use]
-            pub fn index() -> Index<'static> {
-                rt::Index::unchecked(Model, KEYS)
+            pub const fn index() -> Index<'static> {
+                rt::Index::embedded(Model, KEYS)
             }
         }
     });

@@ -32,7 +32,8 @@ use core::ops::{Range, RangeBounds};
 pub struct Index<S, T> {
     source: S,
     table: T,
-    instruction_set: InstructionSet,
+    /// `None` in a constant, which cannot ask the processor. Each query then looks the answer up.
+    instruction_set: Option<InstructionSet>,
 }
 
 impl<'a, S: Source, R, K: Key, F: Fn(&R) -> K> Index<S, Records<'a, R, F>> {
@@ -62,14 +63,20 @@ impl<S: Source, T: Holder> Index<S, T> {
     #[doc(hidden)]
     #[inline]
     pub fn unchecked(source: S, table: T) -> Self {
-        Self { source, table, instruction_set: InstructionSet::best() }
+        Self { source, table, instruction_set: Some(InstructionSet::best()) }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub const fn embedded(source: S, table: T) -> Self {
+        Self { source, table, instruction_set: None }
     }
 
     /// The same index, searching with another instruction set.
     #[inline]
     #[must_use]
     pub fn with_instruction_set(self, instruction_set: InstructionSet) -> Self {
-        Self { instruction_set, ..self }
+        Self { instruction_set: Some(instruction_set), ..self }
     }
 
     /// The number of keys in the table.
@@ -210,7 +217,8 @@ impl<S: Source, T: Holder> Index<S, T> {
 
     #[inline(always)]
     fn run<W: Task>(&self, work: W) -> W::Output {
-        if S::CONSTANT { self.instruction_set.run(work) } else { work.run(Native(self.instruction_set)) }
+        let set = self.instruction_set.unwrap_or_else(InstructionSet::best);
+        if S::CONSTANT { set.run(work) } else { work.run(Native(set)) }
     }
 
     #[inline(always)]
@@ -255,7 +263,9 @@ fn same_length(queries: usize, positions: usize) {
 impl<S, T: Holder> fmt::Debug for Index<S, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Index");
-        fields.field("len", &self.table.view().len()).field("instruction_set", &self.instruction_set.name());
+        fields
+            .field("len", &self.table.view().len())
+            .field("instruction_set", &self.instruction_set.unwrap_or_else(InstructionSet::best).name());
         fields.finish_non_exhaustive()
     }
 }

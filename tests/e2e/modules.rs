@@ -53,7 +53,8 @@ fn embedded_keys_keep_their_bits() {
             "{{ mod m {{ include!(\"{table}.rs\"); }}
                let bytes: Vec<u8> = m::KEYS.iter().flat_map(|key| key.to_le_bytes()).collect();
                assert!(bytes == std::fs::read({path:?}).unwrap()[8..] && m::index().verify().is_ok());
-               assert_eq!(m::index().upper_bound(m::KEYS[m::LEN - 1]), m::LEN); }}"
+               static INDEX: m::Index = m::index();
+               assert_eq!(INDEX.upper_bound(m::KEYS[m::LEN - 1]), m::LEN); }}"
         );
     }
     assert_eq!(scratch.names().iter().filter(|name| name.ends_with(".params")).count(), 1);
