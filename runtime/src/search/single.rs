@@ -21,6 +21,28 @@ impl<S: Source, T: Table> Task for Single<'_, S, T> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> usize {
         let Self { source, table, query } = self;
+        match source.spec().single {
+            _ if !S::MOSTLY_PLAIN => self.any(isa),
+            Search::Window(window) if window.is_plain() => {
+                let (spec, window) = (source.spec(), Window { fours: 0, eights: 0, prefetched: 0, ..window });
+                let found = in_window(isa, table, spec.table.len, window, spec.guess(isa, query), query);
+                found.unwrap_or_else(|| missed(isa, source, table, query))
+            }
+            _ => any_by_call(isa, source, table, query),
+        }
+    }
+}
+
+#[inline(never)]
+fn any_by_call<I: Isa, S: Source, T: Table>(isa: I, source: &S, table: T, query: T::Key) -> usize {
+    Single { source, table, query }.any(isa)
+}
+
+impl<S: Source, T: Table> Single<'_, S, T> {
+    /// Whichever search the spec has.
+    #[inline(always)]
+    fn any<I: Isa>(self, isa: I) -> usize {
+        let Self { source, table, query } = self;
         let spec = source.spec();
         let prefetch = match spec.single {
             Search::Window(window) => {

@@ -39,6 +39,12 @@ impl Window {
         u32::from(self.twos) + 2 * u32::from(self.fours) + 3 * u32::from(self.eights)
     }
 
+    /// Whether it has only two-way steps, and prefetches nothing.
+    #[inline(always)]
+    pub fn is_plain(self) -> bool {
+        self.fours | self.eights | self.prefetched == 0
+    }
+
     /// The width in cache lines, if the fields are valid.
     #[inline(always)]
     pub fn lines(self) -> Option<usize> {
