@@ -46,6 +46,15 @@ struct Finisher {
     times: [f64; 4],
 }
 
+/// The last line from `benches/race`.
+#[derive(Deserialize)]
+struct Yardsticks {
+    /// The nanoseconds to read a key whose position is known.
+    one_read: f64,
+    /// The time to make an `OwnedIndex`, as a share of the time to sort its keys.
+    building_share: f64,
+}
+
 fn output(command: &mut Command) -> Result<String> {
     let output = command.stderr(Stdio::inherit()).output()?;
     if output.status.success() {
@@ -71,7 +80,7 @@ fn default_tables(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(tables)
 }
 
-fn race(table: &Path, args: &Args, folder: &Path) -> Result<Vec<Finisher>> {
+fn race(table: &Path, args: &Args, folder: &Path) -> Result<(Vec<Finisher>, Yardsticks)> {
     let (mut list, mut key_type) = (Vec::new(), String::new());
     for budget in &args.budgets {
         for flags in [""].into_iter().chain(args.also.iter().map(String::as_str)) {
@@ -93,12 +102,14 @@ fn race(table: &Path, args: &Args, folder: &Path) -> Result<Vec<Finisher>> {
         .args(args.huge_pages.then_some("--huge-pages"))
         .current_dir(ROOT)
         .env("RACE_MODULES", folder.join("modules.rs"));
-    Ok(output(&mut cargo)?.lines().map(serde_json::from_str).collect::<serde_json::Result<_>>()?)
+    let lines = output(&mut cargo)?;
+    let (field, last) = lines.trim_end().rsplit_once('\n').ok_or("the race printed nothing")?;
+    Ok((field.lines().map(serde_json::from_str).collect::<serde_json::Result<_>>()?, serde_json::from_str(last)?))
 }
 
 /// The peer of at most `bytes` that is fastest by one of the measures.
 fn best_peer(field: &[Finisher], bytes: usize, measure: usize) -> &Finisher {
-    let peers = field.iter().filter(|it| it.budget.is_none() && it.bytes <= bytes && it.name != "one read");
+    let peers = field.iter().filter(|it| it.budget.is_none() && it.bytes <= bytes);
     peers.min_by(|a, b| a.times[measure].total_cmp(&b.times[measure])).expect("partition_point takes no space")
 }
 
@@ -112,7 +123,8 @@ fn main() -> Result<()> {
     );
     let mut speed_ups: Vec<(String, [f64; 6])> = Vec::new();
     for table in &tables {
-        let (field, name) = (race(table, &args, folder)?, table.file_name().unwrap_or_default().to_string_lossy());
+        let ((field, yardsticks), name) =
+            (race(table, &args, folder)?, table.file_name().unwrap_or_default().to_string_lossy());
         let time_of = |name: &str| field.iter().find(|it| it.name == name).map_or(f64::NAN, |it| it.times[0]);
         let mut percents = args.budgets.iter();
         for (module, budget) in field.iter().filter_map(|it| Some((it, it.budget?))) {
@@ -135,11 +147,9 @@ fn main() -> Result<()> {
         let any = best_peer(&field, usize::MAX, 0);
         println!(
             "  one read {:.1} ns; the best of any size is {}, {} bytes, {:.1} ns",
-            time_of("one read"),
-            any.name,
-            any.bytes,
-            any.times[0]
+            yardsticks.one_read, any.name, any.bytes, any.times[0]
         );
+        println!("  making an OwnedIndex takes {:.2} of the time of sort_unstable", yardsticks.building_share);
         if let Some(path) = &args.plot {
             std::fs::write(path, plot::time_against_space(&field))?;
         }

@@ -28,16 +28,16 @@
 //!
 //! # At run time
 //!
-//! A [`Model`] has the same query methods, with no code generation.
+//! An [`OwnedIndex`] takes the place of a sorted `Vec`. The crate `rmi-opt-index` has it alone, and is far smaller.
 //!
 //! ```
-//! let keys: Vec<u64> = (0..100_000).map(|i| i * i).collect();
-//! let model = rmi_opt::Builder::from_keys(&keys).budget("1%").train()?;
-//! let index = model.bind(&keys)?;
+//! let index = rmi_opt::OwnedIndex::new((0..100_000).map(|i| i * i).collect::<Vec<u64>>())?;
 //! assert_eq!(index.find(49), Some(7));
 //! assert_eq!(index.range(50..100), 8..10);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! A [`Model`] has the same queries, and every option of the command besides.
 //!
 //! The default feature `cli` is the `rmi-opt` command.
 
@@ -66,6 +66,7 @@ pub use builder::Builder;
 pub use cli::main as run_command;
 pub use error::Error;
 pub use model::{Index, Model};
-pub use rmi_opt_runtime::{Key, KeyType, Mismatch};
+pub use rmi_opt_index::{Error as IndexError, OwnedIndex};
+pub use rmi_opt_runtime::{Key, KeyType, Lookup, Mismatch};
 
 type Result<T, E = Error> = std::result::Result<T, E>;

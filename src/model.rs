@@ -4,15 +4,16 @@ use crate::files::Guard;
 use crate::input::Table;
 use crate::module::{Pending, Style};
 use crate::{Key, KeyType, Mismatch, Result, model_file};
-use rmi_opt_optimizer::{Parameters, Trained, Words};
+use rmi_opt_index::OwnedIndex;
+use rmi_opt_optimizer::{Trained, Words};
 use rmi_opt_runtime::Records;
-use rmi_opt_runtime::v2::{Source, Spec};
+use rmi_opt_runtime::v2::Source;
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;
 
 /// A [`Model`] bound to its table. [`rmi_opt_runtime::Index`] has the query methods.
-pub type Index<'a, K> = rmi_opt_runtime::Index<Spec<'a, Parameters>, &'a [K]>;
+pub type Index<'a, K> = rmi_opt_runtime::Index<&'a Trained, &'a [K]>;
 
 /// A trained model, from [`Builder::train`](crate::Builder::train) or from a file.
 ///
@@ -72,7 +73,7 @@ impl Model {
     /// # Errors
     /// If the type, the length or a sample of the keys differs.
     pub fn bind<'a, K: Key>(&'a self, keys: &'a [K]) -> Result<Index<'a, K>, Mismatch> {
-        rmi_opt_runtime::Index::bind(self.trained.spec(), keys)
+        rmi_opt_runtime::Index::bind(&self.trained, keys)
     }
 
     /// [`bind`](Self::bind) for records, with the function that gives each one's key.
@@ -83,8 +84,16 @@ impl Model {
         &'a self,
         records: &'a [R],
         key_of: F,
-    ) -> Result<rmi_opt_runtime::Index<Spec<'a, Parameters>, Records<'a, R, F>>, Mismatch> {
-        rmi_opt_runtime::Index::bind_by(self.trained.spec(), records, key_of)
+    ) -> Result<rmi_opt_runtime::Index<&'a Trained, Records<'a, R, F>>, Mismatch> {
+        rmi_opt_runtime::Index::bind_by(&self.trained, records, key_of)
+    }
+
+    /// Binds the model to the table that it was trained on, for good: the index owns both.
+    ///
+    /// # Errors
+    /// If the type, the length or a sample of the keys differs. The error gives the keys back.
+    pub fn into_index<K: Key, H: AsRef<[K]>>(self, keys: H) -> Result<OwnedIndex<K, H>, rmi_opt_index::Error<H>> {
+        OwnedIndex::from_trained(self.trained, keys)
     }
 
     /// Where the lower bound of `key` lies, reading no key: `start <= lower bound <= end <= len`.

@@ -3,15 +3,10 @@
 //! This crate is a part of `rmi-opt`, which pins its version. Its interface may change in any release: use
 //! `rmi_opt::Builder`.
 //!
-//! ```
-//! use rmi_opt_optimizer::{Keys, Profile, Request, train};
-//!
-//! let keys: Vec<u64> = (0..10_000).map(|i| i * i).collect();
-//! let profile = Profile::new(Keys::of(&keys))?;
-//! let (model, _findings) = train(&profile, &Request::default(), &|_| {})?;
-//! assert!(model.bytes() <= 560);
-//! # Ok::<(), rmi_opt_optimizer::Error>(())
-//! ```
+//! Its parts import each other one way: `select`, `judge`, `fit`, `model`, and under them all `table`.
+
+// Without `explore`, the clock is left unused, and so is never compiled to machine code.
+#![cfg_attr(not(feature = "explore"), allow(dead_code, unused_imports))]
 
 mod catalog;
 mod error;
@@ -24,12 +19,16 @@ mod table;
 
 pub use error::Error;
 pub use fit::{Family, Layers, MAX_LEAVES, Pair};
-pub use judge::{
-    Bill, Config, Cost, Judge, Laps, Measures, Named, PRICED_BYTES, Pace, Purpose, Runner, Score, Term, Trained, median,
-};
+pub use judge::{Config, Measures, Named, Purpose, Trained};
 pub use model::{AnyModel, Arena, Buffer, Layer, Parameters, Words};
-pub use select::{Budget, Findings, Goal, Pick, Progress, Report, Request, Synopsis, train};
+pub use select::Budget;
 pub use table::{Keys, MAX_KEYS, Profile, Workload};
+
+#[cfg(feature = "explore")]
+pub use {
+    judge::{Bill, Cost, Judge, Laps, PRICED_BYTES, Pace, Runner, Score, Term, median},
+    select::{Findings, Goal, Pick, Progress, Report, Request, Synopsis, train},
+};
 
 /// Where this crate was compiled from, for `rmi-opt init`.
 pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");

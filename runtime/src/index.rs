@@ -72,6 +72,17 @@ impl<S: Source, T: Holder> Index<S, T> {
         Self { source, table, instruction_set: None }
     }
 
+    #[doc(hidden)]
+    #[inline]
+    pub fn parts(&self) -> (&S, &T) {
+        (&self.source, &self.table)
+    }
+
+    #[doc(hidden)]
+    pub fn into_table(self) -> T {
+        self.table
+    }
+
     /// The same index, searching with another instruction set.
     #[inline]
     #[must_use]

@@ -88,6 +88,12 @@ impl<K: Key> Deref for SosdFile<K> {
     }
 }
 
+impl<K: Key> AsRef<[K]> for SosdFile<K> {
+    fn as_ref(&self) -> &[K] {
+        self
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

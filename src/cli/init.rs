@@ -67,6 +67,7 @@ fn dependencies(source: Option<&str>) -> Result<Dependencies> {
     let packages = [
         ("rmi-opt-runtime", rmi_opt_runtime::internal::SOURCE_DIR),
         ("rmi-opt-optimizer", rmi_opt_optimizer::SOURCE_DIR),
+        ("rmi-opt-index", rmi_opt_index::SOURCE_DIR),
         ("rmi-opt-codegen", rmi_opt_codegen::SOURCE_DIR),
     ];
     match source {

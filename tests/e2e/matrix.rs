@@ -2,7 +2,7 @@
 
 use crate::oracle::{Oracle, queries};
 use crate::shapes;
-use rmi_opt::{Builder, Key};
+use rmi_opt::{Builder, Key, OwnedIndex};
 use rmi_opt_optimizer::{Keys, Pair, Profile};
 
 fn train<K: Key>(keys: &[K], name: &str, options: impl FnOnce(Builder) -> Builder) -> rmi_opt::Model {
@@ -35,6 +35,11 @@ fn matrix<K: Key>(seed: u64) {
             let model = train(&keys, &name, |it| it.budget(budget).pick(pick));
             assert!(model.bytes() <= budget, "{name}");
             oracle.hold_searches(model.bind(&keys).unwrap(), &name);
+        }
+        for budget in [0, 100, 2000] {
+            let index = OwnedIndex::with_budget(keys.clone(), budget).unwrap();
+            assert!(index.model_bytes() <= budget, "{index:?} on {shape}");
+            oracle.hold((*index).clone(), &format!("{index:?} on {shape}"));
         }
         for error in [0, 3, 40] {
             let model = train(&keys, shape, |it| it.max_error(error));

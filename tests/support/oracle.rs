@@ -1,7 +1,8 @@
 //! Holds an index to `partition_point`. The tests use it in process, and compile it into programs with generated modules.
 
+use rmi_opt_runtime::internal::Holder;
 use rmi_opt_runtime::v2::Source;
-use rmi_opt_runtime::{Index, InstructionSet, Key};
+use rmi_opt_runtime::{Index, InstructionSet, Key, Lookup};
 
 /// Every stored key, its neighbours, the middle of every gap, and the type's extremes; ascending.
 pub fn queries<K: Key>(keys: &[K]) -> Vec<K> {
@@ -40,7 +41,7 @@ impl<'a, K: Key> Oracle<'a, K> {
     }
 
     /// The bound, and the lower bound singly and in batches, on each instruction set.
-    pub fn hold_searches<S: Source + Copy>(&self, index: Index<S, &[K]>, name: &str) {
+    pub fn hold_searches<S: Source + Clone, T: Holder<Key = K> + Clone>(&self, index: Index<S, T>, name: &str) {
         for (query, lower, _) in self.cases() {
             let bound = index.search_bound(query);
             assert!(
@@ -49,7 +50,7 @@ impl<'a, K: Key> Oracle<'a, K> {
             );
         }
         for set in InstructionSet::available() {
-            let (index, mut batch) = (index.with_instruction_set(set), vec![usize::MAX; self.queries.len()]);
+            let (index, mut batch) = (index.clone().with_instruction_set(set), vec![usize::MAX; self.queries.len()]);
             index.lower_bound_batch(&self.queries, &mut batch);
             for ((query, lower, _), batch) in self.cases().zip(batch) {
                 assert_eq!((index.lower_bound(query), batch), (lower, lower), "{name}: {query:?} with {set:?}");
@@ -58,16 +59,16 @@ impl<'a, K: Key> Oracle<'a, K> {
     }
 
     /// Every query method, on each instruction set.
-    pub fn hold<S: Source + Copy>(&self, index: Index<S, &[K]>, name: &str) {
-        self.hold_searches(index, name);
+    pub fn hold<S: Source + Clone, T: Holder<Key = K> + Clone>(&self, index: Index<S, T>, name: &str) {
+        self.hold_searches(index.clone(), name);
         assert_eq!(index.verify(), Ok(()), "{name}");
         for set in InstructionSet::available() {
-            self.hold_methods(&index.with_instruction_set(set), name);
+            self.hold_methods(&index.clone().with_instruction_set(set), name);
         }
     }
 
     #[inline(never)]
-    fn hold_methods<S: Source>(&self, index: &Index<S, &[K]>, name: &str) {
+    fn hold_methods(&self, index: &dyn Lookup<Key = K>, name: &str) {
         let len = self.queries.len();
         let (mut sorted, mut uppers, mut found, mut before) =
             (vec![0; len], vec![0; len], vec![None; len], vec![None; len]);
@@ -90,11 +91,11 @@ impl<'a, K: Key> Oracle<'a, K> {
             );
             let other = i * 7 % len;
             assert_eq!(
-                index.range(query..self.queries[other]),
+                Lookup::range(&index, query..self.queries[other]),
                 lower..self.lower[other].max(lower),
                 "{name}: {query:?}"
             );
-            assert_eq!(index.range(..=query), 0..upper, "{name}: {query:?}");
+            assert_eq!(Lookup::range(&index, ..=query), 0..upper, "{name}: {query:?}");
         }
         // Out of order, and of every length round the sizes that batches work in.
         let reversed: Vec<K> = self.queries.iter().rev().copied().collect();

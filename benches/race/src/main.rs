@@ -8,7 +8,8 @@ mod textbook;
 mod tree;
 
 use race::Contender;
-use rmi_opt_optimizer::{Keys, Workload};
+use rmi_opt_index::OwnedIndex;
+use rmi_opt_optimizer::{Keys, Workload, median};
 use rmi_opt_runtime::{InstructionSet, SosdFile};
 use std::time::Instant;
 
@@ -47,6 +48,31 @@ macro_rules! modules {
 
 include!(env!("MODULES"));
 
+fn owned(keys: &[Key], budget: usize) -> Entry<'_> {
+    let index = OwnedIndex::with_budget(keys, budget).expect("the modules took these keys");
+    let (bytes, for_batches) = (index.model_bytes(), index.clone());
+    let contender = Contender::new(
+        #[inline(always)]
+        move |query| index.lower_bound(query),
+    )
+    .with_batch(move |queries, out| for_batches.lower_bound_batch(queries, out));
+    Entry { name: "OwnedIndex".into(), budget: Some(budget), bytes, contender }
+}
+
+/// The time that making an `OwnedIndex` takes, as a share of that of sorting the same keys from a random order.
+fn building_share(keys: &[Key]) -> f64 {
+    let mut shuffled = keys.to_vec();
+    let share = |seed| {
+        fastrand::Rng::with_seed(seed).shuffle(&mut shuffled);
+        let start = Instant::now();
+        shuffled.sort_unstable();
+        let sorted = Instant::now();
+        std::hint::black_box(OwnedIndex::new(&shuffled).is_ok());
+        sorted.elapsed().as_secs_f64() / (sorted - start).as_secs_f64()
+    };
+    median((0..if keys.len() > 1 << 24 { 1 } else { 7 }).map(share).collect())
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let path = std::env::args().nth(1).ok_or("run this through `cargo bench`")?;
     let keys = &SosdFile::<Key>::load(path)?.to_vec()[..];
@@ -58,11 +84,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let answers: Vec<usize> = queries.iter().map(|&query| keys.partition_point(|&key| key < query)).collect();
 
     let mut entries = ours(keys)?;
+    let mut budgets: Vec<usize> = entries.iter().filter_map(|entry| entry.budget).collect();
+    budgets.dedup();
+    entries.extend(budgets.iter().map(|&budget| owned(keys, budget)));
     if let Some(wrong) = entries.iter().find(|entry| !entry.contender.is_exact(&queries, &answers)) {
         return Err(format!("the module {} gave a wrong answer", wrong.name).into());
     }
-    let mut budgets: Vec<usize> = entries.iter().filter_map(|entry| entry.budget).collect();
-    budgets.dedup();
     entries.extend(peers::exact(keys, &budgets, &queries, &answers));
     let (labels, contenders): (Vec<_>, Vec<_>) =
         entries.into_iter().map(|it| ((it.name, it.budget, it.bytes), it.contender)).unzip();
@@ -78,6 +105,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let start = Instant::now();
     std::hint::black_box(answers.iter().fold(0, |all, &position| all ^ keys[position.min(keys.len() - 1)]));
     let read = start.elapsed().as_nanos() as f64 / QUERIES as f64;
-    println!("{}", serde_json::json!({ "name": "one read", "bytes": 0, "times": [read, read, read, read] }));
+    println!("{}", serde_json::json!({ "one_read": read, "building_share": building_share(keys) }));
     Ok(())
 }

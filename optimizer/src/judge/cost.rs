@@ -32,6 +32,8 @@ pub struct Cost {
     per_line: usize,
     /// For each [`Purpose`].
     prices: [Bill; 3],
+    /// Whether lookups run outside a module, where only some searches are quick.
+    at_run_time: bool,
 }
 
 impl Cost {
@@ -47,7 +49,17 @@ impl Cost {
             }
             prices
         });
-        Self { len: profile.len(), per_line: with_key_type!(profile.identity.key_type, K => K::PER_LINE), prices }
+        Self {
+            len: profile.len(),
+            per_line: with_key_type!(profile.identity.key_type, K => K::PER_LINE),
+            prices,
+            at_run_time: false,
+        }
+    }
+
+    /// The same, leaving out the searches that are slow unless their shape is a constant.
+    pub(super) fn for_run_time(self) -> Self {
+        Self { at_run_time: true, ..self }
     }
 
     fn price(&self, bill: Bill, purpose: Purpose) -> f64 {
@@ -202,6 +214,7 @@ impl Cost {
     /// The searches that a single lookup could end in, with their times, cheapest first.
     pub fn singles(&self, outlook: &Outlook, purpose: Purpose) -> Vec<(Search, f64)> {
         let windows = self.widths(outlook, shapes::window_widths()).into_iter().flat_map(shapes::windows);
+        let windows = windows.filter(|window| !self.at_run_time || window.is_plain());
         let searches =
             [Search::Halving, Search::Uniform, Search::Branching].into_iter().chain(windows.map(Search::Window));
         cheapest_first(searches.map(|search| (search, self.single(outlook, search, purpose))))
@@ -212,8 +225,8 @@ impl Cost {
         let whole_table = (!self.narrows(outlook)).then_some(self.len / self.per_line);
         let widths = self.widths(outlook, shapes::span_widths()).into_iter().chain(whole_table);
         let spans = widths.flat_map(shapes::spans).map(|span: Span| BatchSearch::Staged(span));
-        let searches =
-            may_loop(single).then_some(BatchSearch::Loop).into_iter().chain([BatchSearch::Bounded]).chain(spans);
+        let as_loop = (may_loop(single) && !self.at_run_time).then_some(BatchSearch::Loop);
+        let searches = as_loop.into_iter().chain([BatchSearch::Bounded]).chain(spans);
         cheapest_first(searches.map(|search| (search, self.batch(outlook, search, single))))
     }
 

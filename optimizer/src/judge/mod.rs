@@ -94,6 +94,19 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// The cost model alone, on few queries, for a model that will not become a module.
+    pub(crate) fn for_run_time(profile: &'a Profile<'a>) -> Self {
+        Self {
+            profile,
+            purpose: Purpose::Single,
+            cost: Cost::new(profile).for_run_time(),
+            probes: profile.workload(PROBES / 10, 0),
+            default_probes: None,
+            clock: None,
+            baseline: OnceLock::new(),
+        }
+    }
+
     /// Whether times are measured, not modelled.
     pub fn by_clock(&self) -> bool {
         self.clock.is_some()

@@ -24,15 +24,21 @@ pub struct Trained {
     pub table: Identity,
 }
 
-impl Source for Trained {
-    type Model = Parameters;
-    const CONSTANT: bool = false;
+macro_rules! source {
+    ($($type:ty),*) => {$(
+        impl Source for $type {
+            type Model = Parameters;
+            const CONSTANT: bool = false;
+            const MOSTLY_PLAIN: bool = true;
 
-    #[inline(always)]
-    fn spec(&self) -> Spec<'_, Parameters> {
-        Spec::new(&self.parameters, self.table, self.single, self.batch)
-    }
+            #[inline(always)]
+            fn spec(&self) -> Spec<'_, Parameters> {
+                Spec::new(&self.parameters, self.table, self.single, self.batch)
+            }
+        }
+    )*};
 }
+source!(Trained, &Trained);
 
 impl Trained {
     /// The runtime's structs.

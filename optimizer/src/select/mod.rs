@@ -1,24 +1,39 @@
 //! Choosing a model: from a request to a proven one.
 
+#[cfg(feature = "explore")]
 mod bounded;
 mod budget;
+#[cfg(feature = "explore")]
 mod choice;
+#[cfg(feature = "explore")]
 mod explore;
+#[cfg(feature = "explore")]
 mod findings;
+#[cfg(feature = "explore")]
 mod progress;
+mod quick;
+#[cfg(feature = "explore")]
 mod request;
+#[cfg(feature = "explore")]
 mod rivals;
 mod screen;
+#[cfg(feature = "explore")]
 mod segmented;
+#[cfg(feature = "explore")]
 mod synopsis;
+#[cfg(feature = "explore")]
 mod train;
 
 pub use budget::Budget;
-pub use explore::{Front, front};
-pub use findings::{Explored, Findings};
-pub use progress::{Progress, Report};
-pub use request::{Goal, Pick, Request};
-pub use rivals::fastest_rmi;
-pub use segmented::{bi_criteria_pgm, radix_spline};
-pub use synopsis::{Synopsis, synopsis, vote};
-pub use train::train;
+pub use quick::quick;
+#[cfg(feature = "explore")]
+pub use {
+    explore::{Front, front},
+    findings::{Explored, Findings},
+    progress::{Progress, Report},
+    request::{Goal, Pick, Request},
+    rivals::fastest_rmi,
+    segmented::{bi_criteria_pgm, radix_spline},
+    synopsis::{Synopsis, synopsis, vote},
+    train::train,
+};

@@ -1,0 +1,29 @@
+//! A learned index that owns its keys: a drop-in for a sorted `Vec` that is searched often.
+//!
+//! ```
+//! use rmi_opt_index::OwnedIndex;
+//!
+//! struct Catalogue {
+//!     ids: OwnedIndex<u64>,
+//! }
+//!
+//! let ids: Vec<u64> = (0..100_000).map(|i| i * i).collect();
+//! let catalogue = Catalogue { ids: OwnedIndex::new(ids)? };
+//! assert_eq!(catalogue.ids.find(49), Some(7));
+//! assert_eq!(catalogue.ids.range(50..100), 8..10);
+//! assert_eq!(catalogue.ids.keys()[8], 64);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! For a table that is known when the program is built, a module from `rmi-opt train` is faster still.
+
+mod error;
+mod owned;
+
+pub use error::{Error, Reason};
+pub use owned::OwnedIndex;
+pub use rmi_opt_runtime::{Key, Lookup, Mismatch};
+
+/// Where this crate was compiled from, for `rmi-opt init`.
+#[doc(hidden)]
+pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");
