@@ -20,7 +20,7 @@ pub fn parsers(bytes: &[u8]) -> usize {
     // A right checksum lets damage reach what is behind it.
     let sealed = [bytes, &xxhash_rust::xxh3::xxh3_64(bytes).to_le_bytes()].concat();
     let queried = |model: crate::Model| {
-        [0, 99, u64::MAX]
+        [0, 99, u128::MAX]
             .map(|key| (model.trained.guess(key), model.trained.bound(key), model.trained.branching_factor()))
     };
     let accepted = [

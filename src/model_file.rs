@@ -5,7 +5,7 @@ use crate::module::Style;
 use crate::{Error, Model, Result};
 use rmi_opt_optimizer::{AnyModel, Arena, Layer, MAX_KEYS, Named, Parameters, Trained, Words};
 use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v2::{BatchSearch, Identity, Search};
+use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 use std::path::Path;
@@ -23,6 +23,9 @@ struct Description {
     fingerprint: u64,
     checksum: u64,
     layers: Vec<(String, Vec<(String, Stored)>)>,
+    /// Since format 2: the low end in hex, and the shift.
+    #[serde(default)]
+    lens: Option<(String, u8)>,
     embeds_keys: bool,
     origin: Vec<String>,
     style: Style,
@@ -86,6 +89,7 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         fingerprint: trained.table.fingerprint,
         checksum: trained.table.checksum,
         layers,
+        lens: (trained.lens != Lens::LEADING).then(|| (format!("{:x}", trained.lens.low), trained.lens.shift)),
         embeds_keys: model.keys.is_some(),
         origin: model.origin.clone(),
         style: model.style.clone(),
@@ -164,6 +168,9 @@ fn contents(bytes: &[u8]) -> Option<Model> {
         single,
         batch,
         table: identity,
+        lens: description.lens.map_or(Some(Lens::LEADING), |(low, shift)| {
+            Some(Lens { low: u128::from_str_radix(&low, 16).ok()?, shift })
+        })?,
     };
     rest.is_empty().then_some(Model { trained, origin: description.origin, keys, style: description.style })
 }

@@ -108,6 +108,7 @@ fn generate<'a>(model: &'a Model, stem: &str, params_name: &str) -> Result<Gener
         single: trained.single,
         batch: trained.batch,
         table: trained.table,
+        lens: trained.lens,
         model_bytes: trained.bytes(),
         keys: model.keys.as_ref().map(|words| words.as_bytes()),
         command: command(model),

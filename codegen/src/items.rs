@@ -1,12 +1,12 @@
 //! The items that every module offers.
 
 use crate::Module;
-use crate::tables::{Element, Tables, number};
+use crate::tables::{Element, Tables, key_type, number};
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
 
 pub fn interface<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
-    let key = format_ident!("{}", module.table.key_type.name());
+    let key = key_type(module.table.key_type);
     let (len, bytes) = (number(module.table.len as u64), number(module.model_bytes as u64));
     let embedded = module.keys.map(|keys| {
         let keys = tables.add("embedded", Element::Key(module.table.key_type), keys);

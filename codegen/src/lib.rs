@@ -14,7 +14,7 @@ pub use tables::ParamsFile;
 
 use quote::quote;
 use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v2::{BatchSearch, Identity, Search};
+use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search};
 use tables::Tables;
 
 /// Where this crate was compiled from, for `rmi-opt init`.
@@ -40,6 +40,8 @@ pub struct Module<'a> {
     pub batch: BatchSearch,
     /// The table that the model was trained on.
     pub table: Identity,
+    /// Which bits of a wide key the model sees.
+    pub lens: Lens,
     /// The model's size.
     pub model_bytes: usize,
     /// The keys, little-endian, if they are to be embedded.

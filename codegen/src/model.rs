@@ -1,12 +1,12 @@
 //! The model as a constant of the runtime's types.
 
-use crate::tables::{Element, Tables, float, number};
+use crate::tables::{Element, Tables, literal, number};
 use crate::{Module, Part};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v2::{BatchSearch, Ints, Search, Span, Window};
+use rmi_opt_runtime::v2::{BatchSearch, Ints, Lens, Search, Span, Window};
 
 pub fn spec<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
     let (types, values): (Vec<_>, Vec<_>) = module.parts.iter().map(|it| part(it, tables)).unzip();
@@ -15,8 +15,13 @@ pub fn spec<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
         _ => (quote!(#(#types)*), quote!(#(#values)*)),
     };
     let (single, batch) = (single(module.single), batch(module.batch));
-    let key_type = format_ident!("{}", module.table.key_type.name().to_uppercase());
+    let key_type = format_ident!("{}", format!("{:?}", module.table.key_type));
     let [fingerprint, checksum] = [module.table.fingerprint, module.table.checksum].map(crate::tables::hex);
+    let with_lens = (module.lens != Lens::LEADING).then(|| {
+        let (low, shift) =
+            (literal(KeyType::U128, format!("{:#x}", module.lens.low)), number(module.lens.shift.into()));
+        quote!(.with_lens(v2::Lens { low: #low, shift: #shift }))
+    });
     quote! {
         /// The baked-in model.
         #[derive(Clone, Copy, Debug)]
@@ -27,7 +32,7 @@ pub fn spec<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
 
             #[inline(always)]
             fn spec(&self) -> v2::Spec<'_, Self::Model> {
-                v2::Spec::new(MODEL, TABLE, SINGLE, BATCH)
+                v2::Spec::new(MODEL, TABLE, SINGLE, BATCH) #with_lens
             }
         }
 
@@ -53,7 +58,7 @@ fn part<'a>(part: &Part<'a>, tables: &mut Tables<'a>) -> (TokenStream, TokenStre
             Value::U8(value) => number(value.into()),
             Value::U32(value) => number(value.into()),
             Value::U64(value) => number(value),
-            Value::F64(value) => float(KeyType::F64, format!("{value:?}")),
+            Value::F64(value) => literal(KeyType::F64, format!("{value:?}")),
             Value::Slice(ints) => slice(field, ints, tables),
             Value::Ints(ints) => {
                 let (variant, slice) = (format_ident!("U{}", 8 * ints.width()), slice(field, ints, tables));

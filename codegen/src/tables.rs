@@ -3,8 +3,8 @@
 use crate::Module;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
-use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::v2::{Aligned, PARAMS_MAGIC};
+use rmi_opt_runtime::{KeyType, with_key_type};
 use std::io::{self, Write};
 use xxhash_rust::xxh3::Xxh3;
 
@@ -17,31 +17,42 @@ const INALIGNMENT: usize = 48;
 
 #[derive(Clone, Copy)]
 pub enum Element {
+    #[allow(dead_code)]
+    U8,
     U16,
     Key(KeyType),
 }
 
+/// A key type as Rust writes it.
+pub fn key_type(key_type: KeyType) -> TokenStream {
+    let (name, bytes) = (format_ident!("{}", key_type.name()), number(key_type.bytes() as u64));
+    if is_array(key_type) { quote!([u8; #bytes]) } else { quote!(#name) }
+}
+
+pub fn is_array(key_type: KeyType) -> bool {
+    key_type.name().starts_with("bytes")
+}
+
 impl Element {
-    fn name_and_width(self) -> (&'static str, usize) {
+    fn type_and_width(self) -> (TokenStream, usize) {
         match self {
-            Self::U16 => ("u16", 2),
-            Self::Key(key) => (key.name(), key.bytes()),
+            Self::U8 => (quote!(u8), 1),
+            Self::U16 => (quote!(u16), 2),
+            Self::Key(key) => (key_type(key), key.bytes()),
         }
     }
 
+    /// The entry with these little-endian bytes.
     fn literal(self, bytes: &[u8]) -> TokenStream {
-        let bits = bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte));
-        let signed = |value: i64| {
-            let (minus, size) = ((value < 0).then(|| quote!(-)), Literal::u64_unsuffixed(value.unsigned_abs()));
-            quote!(#minus #size)
+        let Self::Key(key) = self else {
+            return number(bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte)));
         };
-        match self {
-            Self::Key(KeyType::I32) => signed((bits as i32).into()),
-            Self::Key(KeyType::I64) => signed(bits as i64),
-            Self::Key(key @ KeyType::F32) => float(key, format!("{:?}", f32::from_bits(bits as u32))),
-            Self::Key(key @ KeyType::F64) => float(key, format!("{:?}", f64::from_bits(bits))),
-            _ => number(bits),
+        if is_array(key) {
+            let literal = Literal::byte_string(bytes);
+            return quote!(*#literal);
         }
+        // A number's `Debug` text is a literal of it, but for the floats that are none.
+        literal(key, with_key_type!(key, K => format!("{:?}", bytemuck::pod_read_unaligned::<K>(bytes))))
     }
 }
 
@@ -54,8 +65,8 @@ pub fn hex(value: u64) -> TokenStream {
     format!("{value:#018x}").parse().unwrap_or_else(|_| number(value))
 }
 
-/// From a float's `Debug` text, which reads back to the same bits.
-pub fn float(of: KeyType, text: String) -> TokenStream {
+/// From a number's `Debug` text, which reads back to the same bits.
+pub fn literal(of: KeyType, text: String) -> TokenStream {
     let of = format_ident!("{}", of.name());
     match (text.as_str(), text.parse()) {
         ("inf", _) => quote!(#of::INFINITY),
@@ -109,8 +120,8 @@ impl<'a> Tables<'a> {
 
     /// Stores a table, and gives the expression for a slice of it.
     pub fn add(&mut self, name: &str, element: Element, bytes: &'a [u8]) -> TokenStream {
-        let (type_name, width) = element.name_and_width();
-        let (of, len) = (format_ident!("{type_name}"), number((bytes.len() / width) as u64));
+        let (of, width) = element.type_and_width();
+        let len = number((bytes.len() / width) as u64);
         let literals = bytes.chunks_exact(width).map(|entry| element.literal(entry));
         if bytes.len() <= INALIGNMENT {
             return quote!(&[#(#literals),*]);
@@ -123,6 +134,7 @@ impl<'a> Tables<'a> {
         let offset = number(params.len() as u64);
         params.tables.push(bytes);
         match element {
+            Element::U8 => quote!(PARAMS.u8s(#offset, #len)),
             Element::U16 => quote!(PARAMS.u16s(#offset, #len)),
             Element::Key(_) => quote!(PARAMS.table::<#of>(#offset, #len)),
         }

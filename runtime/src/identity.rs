@@ -49,7 +49,7 @@ impl fmt::Display for Mismatch {
 impl core::error::Error for Mismatch {}
 
 #[inline(always)]
-fn hash(position: usize, ordinal: u64) -> u64 {
+pub fn hash(position: usize, ordinal: u64) -> u64 {
     let z = ordinal ^ (position as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let z = (z ^ z >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
     let z = (z ^ z >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
@@ -60,7 +60,7 @@ fn hash(position: usize, ordinal: u64) -> u64 {
 pub fn sample_hash<T: Table>(table: T) -> u64 {
     let last = table.len().saturating_sub(1) as u128;
     let positions = (0..=32).map(|i| (last * i / 32) as usize);
-    positions.filter_map(|at| Some(hash(at, table.get(at)?.ordinal()))).fold(0, u64::wrapping_add)
+    positions.filter_map(|at| Some(hash(at, table.get(at)?.digest()))).fold(0, u64::wrapping_add)
 }
 
 /// A hash of the keys at `positions`. The checksums of a table's parts add up, wrapping, to that of the whole.
@@ -68,7 +68,7 @@ pub fn checksum<T: Table>(table: T, positions: Range<usize>) -> u64 {
     let mut sum = 0u64;
     for at in positions {
         if let Some(key) = table.get(at) {
-            sum = sum.wrapping_add(hash(at, key.ordinal()));
+            sum = sum.wrapping_add(hash(at, key.digest()));
         }
     }
     sum

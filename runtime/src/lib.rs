@@ -66,6 +66,9 @@ pub mod internal {
     pub use crate::value::Value;
     pub use crate::verify::first_uncovered;
 
+    /// The most keys in a table. Ranks are 32 bits wide, with room left for an error bound.
+    pub const MAX_KEYS: u64 = 4_200_000_000;
+
     /// Where this crate was compiled from, for `rmi-opt init`.
     pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");
 }

@@ -33,9 +33,14 @@ impl<K: Key> SosdFile<K> {
     /// Nothing may change or truncate the file while the value lives.
     ///
     /// # Errors
-    /// If the file cannot be read, or its size is not what its header promises for keys of type `K`.
+    /// If the file cannot be read, or its size is not what its header promises for keys of type `K`. Also
+    /// for `u128`, which the 8-byte header leaves unaligned.
     pub unsafe fn map(path: impl AsRef<Path>) -> io::Result<Self> {
         let (file, bytes) = Self::open(path.as_ref())?;
+        if align_of::<K>() > HEADER {
+            let cause = "a SOSD file's u128 keys are not aligned, so it cannot be mapped; use SosdFile::load";
+            return Err(io::Error::new(io::ErrorKind::Unsupported, cause));
+        }
         // SAFETY: the caller keeps the file unchanged.
         let memory = unsafe { Mmap::map(&file) }?;
         Ok(Self { memory, keys: HEADER..HEADER + bytes, key: PhantomData })
@@ -83,7 +88,7 @@ impl<K: Key> Deref for SosdFile<K> {
 
     fn deref(&self) -> &[K] {
         let bytes = &self.memory[self.keys.clone()];
-        // SAFETY: the bytes start 0 or 8 past a page's start, so they are aligned, and any bits are a valid key.
+        // SAFETY: the bytes start on a page, or 8 past it if that is aligned enough, and any bits are a valid key.
         unsafe { core::slice::from_raw_parts(bytes.as_ptr().cast(), bytes.len() / size_of::<K>()) }
     }
 }
@@ -107,5 +112,14 @@ mod tests {
         assert_eq!(*unsafe { SosdFile::<u64>::map(file.path()) }.unwrap(), [5, 7, u64::MAX]);
         assert_eq!(*SosdFile::<u64>::load(file.path()).unwrap(), [5, 7, u64::MAX]);
         assert_eq!(SosdFile::<u32>::load(file.path()).unwrap_err().kind(), io::ErrorKind::InvalidData);
+    }
+
+    #[test]
+    fn wide_keys_are_loaded_but_never_mapped_out_of_alignment() {
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        file.write_all(&[1u64, 5, 1].map(u64::to_le_bytes).concat()).unwrap();
+        assert_eq!(*SosdFile::<u128>::load(file.path()).unwrap(), [5 + (1 << 64)]);
+        // SAFETY: nothing else knows the file.
+        assert_eq!(unsafe { SosdFile::<u128>::map(file.path()) }.unwrap_err().kind(), io::ErrorKind::Unsupported);
     }
 }

@@ -1,6 +1,6 @@
 //! What an index searches: bare keys, or records that hold them.
 
-use crate::isa::{BLOCK_BYTES, Isa, LINE_BYTES, Lane, count_by, prefetch};
+use crate::isa::{BLOCK_BYTES, Isa, LINE_BYTES, Lane, SOON, count_by, prefetch};
 use crate::key::{Key, Repr};
 
 mod sealed {
@@ -93,6 +93,16 @@ impl<K: Key> Table for Bare<'_, K> {
     unsafe fn count<I: Isa, const LINES: usize>(self, isa: I, at: usize, query: K) -> usize {
         const { assert!(LINE_BYTES == BLOCK_BYTES, "a line is counted as one block") };
         debug_assert!(at + LINES * K::PER_LINE <= self.0.len());
+        if K::WIDE {
+            // Each probe waits for the one before, so the lines start loading first.
+            (0..LINES).for_each(|line| self.prefetch::<SOON>(at + line * K::PER_LINE));
+            // SAFETY: `count_by` stays below its length, and the caller vouches for that many keys from `at` on.
+            return count_by(
+                LINES * K::PER_LINE,
+                #[inline(always)]
+                |i| unsafe { self.key(at + i) }.below(query),
+            );
+        }
         // SAFETY: the caller vouches that the lines lie within the slice.
         unsafe { isa.count::<K, LINES>(self.0.as_ptr().add(at), query) }
     }

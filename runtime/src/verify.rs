@@ -14,7 +14,7 @@ use core::ops::Range;
 pub fn first_uncovered<M: Predict, T: Table>(spec: Spec<M>, table: T, positions: Range<usize>) -> Option<usize> {
     let isa = Native::best();
     let covers = |key: T::Key, answer: usize| {
-        if matches!(spec.single, Search::Direct) {
+        if matches!(spec.single, Search::Direct) && !T::Key::WIDE {
             return spec.guess(isa, key) == answer;
         }
         let bound = spec.bound(isa, key);

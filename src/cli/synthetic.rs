@@ -65,13 +65,15 @@ fn keys<K: Key + bytemuck::Pod>(_like: &[K], args: &Gen) -> Result<Vec<K>> {
         match K::TYPE {
             KeyType::F32 => bytemuck::pod_read_unaligned(&(point as f32).to_le_bytes()),
             KeyType::F64 => bytemuck::pod_read_unaligned(&point.to_le_bytes()),
-            // A float has too few bits to fill a 64-bit key.
-            _ => {
-                K::from_ordinal(((point * u64::MAX as f64) as u64 ^ random.u64(..1 << 11)) >> (64 - 8 * size_of::<K>()))
-            }
+            // A float has too few bits to fill a wider key.
+            _ if K::WIDE => K::from_lead((point * u128::MAX as f64) as u128 ^ random.u128(..1 << 75)),
+            _ => K::from_ordinal(
+                ((point * u64::MAX as f64) as u64 ^ random.u64(..1 << 11))
+                    >> 64usize.saturating_sub(8 * size_of::<K>()),
+            ),
         }
     }));
-    keys.par_sort_unstable_by_key(|key| key.ordinal());
+    keys.par_sort_unstable_by_key(|key| key.lead());
     Ok(keys)
 }
 

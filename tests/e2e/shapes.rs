@@ -13,7 +13,7 @@ pub fn table<K: Key>(ordinals: impl IntoIterator<Item = u64>) -> Vec<K> {
 
 /// Bursts of keys at many scales, with some runs.
 pub fn clustered<K: Key>(len: usize, seed: u64) -> Vec<K> {
-    let (mut random, bits) = (Rng::with_seed(seed), 8 * size_of::<K>() as u32 - 8);
+    let (mut random, bits) = (Rng::with_seed(seed), 8 * size_of::<K>().min(8) as u32 - 8);
     let mut key = K::HIGHEST.ordinal() / 2 - (1 << bits);
     table((0..len).map(|_| {
         let scale = if random.u8(..40) == 0 { random.u32(..bits) } else { random.u32(..10) };
@@ -22,10 +22,39 @@ pub fn clustered<K: Key>(len: usize, seed: u64) -> Vec<K> {
     }))
 }
 
+/// Wide keys that differ only after their leading bits.
+fn wide<K: Key>(len: u64, seed: u64) -> Vec<(&'static str, Vec<K>)> {
+    let mut random = Rng::with_seed(seed);
+    let mut sorted = |lead: &mut dyn FnMut(&mut Rng) -> u128| {
+        let mut keys: Vec<K> = (0..len).map(|_| K::from_lead(lead(&mut random))).collect();
+        // Some differ from their neighbours in the very last bit.
+        keys.iter_mut().step_by(3).for_each(|key| *key = key.successor().unwrap_or(*key));
+        keys.sort_by(|a, b| a.partial_cmp(b).unwrap());
+        keys
+    };
+    vec![
+        ("the low 80 bits", sorted(&mut |random| random.u128(..1 << 80))),
+        ("one prefix", sorted(&mut |random| 0x2001_0db8 << 96 | random.u128(..3000))),
+        ("a few prefixes", sorted(&mut |random| random.u128(..3) << 126 | random.u128(..1 << 40))),
+        ("one lead", sorted(&mut |_| 77)),
+        ("both ends", sorted(&mut |random| if random.bool() { random.u128(..99) } else { !random.u128(..99) })),
+        ("the greatest", vec![K::LOWEST, K::HIGHEST, K::HIGHEST]),
+    ]
+}
+
 pub fn all<K: Key>(len: u64, seed: u64) -> Vec<(&'static str, Vec<K>)> {
+    let mut shapes = by_ordinals(len, seed);
+    if K::WIDE {
+        shapes.retain(|shape| ["two keys", "all equal", "the whole range", "clustered"].contains(&shape.0));
+        shapes.extend(wide(len, seed));
+    }
+    shapes
+}
+
+fn by_ordinals<K: Key>(len: u64, seed: u64) -> Vec<(&'static str, Vec<K>)> {
     let (low, high, mut random) = (K::LOWEST.ordinal(), K::HIGHEST.ordinal(), Rng::with_seed(seed));
     // The middle is zero for signed and float keys.
-    let (middle, bits) = (u64::midpoint(low, high), 8 * size_of::<K>() as u32);
+    let (middle, bits) = (u64::midpoint(low, high), 8 * size_of::<K>().min(8) as u32);
     let run = |key, count| std::iter::repeat_n(key, count as usize);
     let steps = |from: u64, step: u64| (0..len).map(move |i| from + i * step);
     vec![

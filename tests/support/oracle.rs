@@ -6,18 +6,24 @@ use rmi_opt_runtime::{Index, InstructionSet, Key, Lookup};
 
 /// Every stored key, its neighbours, the middle of every gap, and the type's extremes; ascending.
 pub fn queries<K: Key>(keys: &[K]) -> Vec<K> {
-    let (lowest, highest) = (K::LOWEST.ordinal(), K::HIGHEST.ordinal());
-    let stored: Vec<u64> = [lowest].into_iter().chain(keys.iter().map(|key| key.ordinal())).chain([highest]).collect();
+    let (lowest, highest) = (K::LOWEST.lead(), K::HIGHEST.lead());
+    let stored: Vec<u128> = [lowest].into_iter().chain(keys.iter().map(|key| key.lead())).chain([highest]).collect();
     // Two steps up, since the ordinal after that of -0.0 is 0.0, which equals it.
-    let near = |pair: &[u64]| {
+    let near = |pair: &[u128]| {
         let [low, high] = [pair[0], pair[1]];
-        [low, low.saturating_add(1), low.saturating_add(2), u64::midpoint(low, high), high.saturating_sub(1), high]
+        [low, low.saturating_add(1), low.saturating_add(2), u128::midpoint(low, high), high.saturating_sub(1), high]
     };
-    let mut ordinals: Vec<u64> =
-        stored.windows(2).flat_map(near).map(|ordinal| ordinal.clamp(lowest, highest)).collect();
-    ordinals.sort_unstable();
-    ordinals.dedup();
-    ordinals.into_iter().map(K::from_ordinal).collect()
+    let mut leads: Vec<u128> = stored.windows(2).flat_map(near).map(|lead| lead.clamp(lowest, highest)).collect();
+    leads.sort_unstable();
+    leads.dedup();
+    let mut queries: Vec<K> = leads.into_iter().map(K::from_lead).collect();
+    if K::WIDE {
+        // A lead is not all of a long key.
+        queries.extend(keys.iter().flat_map(|key| [Some(*key), key.successor()]).flatten().chain([K::HIGHEST]));
+        queries.sort_by(|a, b| a.partial_cmp(b).unwrap());
+        queries.dedup();
+    }
+    queries
 }
 
 /// A table with queries and their lower and upper bounds.

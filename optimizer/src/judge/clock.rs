@@ -15,7 +15,7 @@ pub const LONGEST: usize = 20_000;
 pub struct Clock<'a> {
     keys: Keys<'a>,
     /// Enough queries that the keys they touch have left the cache by their next turn.
-    pool: Vec<u64>,
+    pool: Vec<u128>,
     next: AtomicUsize,
 }
 
@@ -69,6 +69,6 @@ impl<'a> Clock<'a> {
             runner.look_up(self.keys, pace, queries, black_box(&mut positions));
             start.elapsed().as_nanos().max(1) as f64 / count as f64
         };
-        with_key_type!(self.keys.key_type(), K => time(Keys::of(&pool.iter().map(|&it| K::from_ordinal(it)).collect::<Vec<_>>())))
+        with_key_type!(self.keys.key_type(), K => time(Keys::of(&pool.iter().map(|&it| K::from_lead(it)).collect::<Vec<_>>())))
     }
 }

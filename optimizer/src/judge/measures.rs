@@ -15,7 +15,7 @@ pub struct Measures {
     pub mean_log2_window: f64,
 }
 
-fn window(model: &Trained) -> impl Fn(u64) -> f64 {
+fn window(model: &Trained) -> impl Fn(u128) -> f64 {
     |key| model.bound(key).len() as f64
 }
 
@@ -25,7 +25,7 @@ impl Measures {
         let (window, len) = (window(model), keys.len() as u64);
         let mean = workload.queries.iter().map(|&query| window(query)).sum::<f64>() / workload.queries.len() as f64;
         let count = WINDOW_KEYS.min(len);
-        let stored = (0..count).map(|i| keys.at(((2 * i + 1) * len / (2 * count)) as usize));
+        let stored = (0..count).map(|i| keys.lead(((2 * i + 1) * len / (2 * count)) as usize));
         Self {
             reduction_factor: 100.0 * (1.0 - mean / len as f64),
             mean_log2_window: stored.map(|key| libm::log2(window(key).max(1.0))).sum::<f64>() / count as f64,

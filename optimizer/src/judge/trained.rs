@@ -1,12 +1,12 @@
 //! A finished model.
 
 use super::Config;
-use crate::fit::{self, Family};
+use crate::fit;
 use crate::model::{AnyModel, Layer, Parameters};
 use crate::table::Keys;
 use crate::{Error, with_keys};
 use rmi_opt_runtime::internal::{Bare, Native, first_uncovered};
-use rmi_opt_runtime::v2::{BatchSearch, Identity, Search, Source, Spec};
+use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search, Source, Spec};
 use std::ops::Range;
 
 /// A model's parameters and final searches. A clone shares the parameters.
@@ -22,6 +22,8 @@ pub struct Trained {
     pub batch: BatchSearch,
     /// The table that it was trained on.
     pub table: Identity,
+    /// Which bits of a wide key the model sees.
+    pub lens: Lens,
 }
 
 macro_rules! source {
@@ -33,7 +35,7 @@ macro_rules! source {
 
             #[inline(always)]
             fn spec(&self) -> Spec<'_, Parameters> {
-                Spec::new(&self.parameters, self.table, self.single, self.batch)
+                Spec::new(&self.parameters, self.table, self.single, self.batch).with_lens(self.lens)
             }
         }
     )*};
@@ -48,7 +50,10 @@ impl Trained {
 
     /// Every byte of parameters that a lookup may read. An Eytzinger layout is keys, not parameters.
     pub fn bytes(&self) -> usize {
-        if self.config.family == Family::Eytzinger { 0 } else { self.model().layers().iter().map(Layer::bytes).sum() }
+        match self.model() {
+            AnyModel::Eytzinger(_) | AnyModel::Plain(_) => 0,
+            model => self.lens.bytes() + model.layers().iter().map(Layer::bytes).sum::<usize>(),
+        }
     }
 
     /// The leaves, parts or segments of the last level.
@@ -56,15 +61,23 @@ impl Trained {
         fit::branching_factor(self.config.family, self.model())
     }
 
-    /// The guess for an ordinal, within the table.
-    pub fn guess(&self, ordinal: u64) -> usize {
-        self.model().guess_at(Native::best(), ordinal).min(self.table.len)
+    /// What the model sees of the key with this lead.
+    pub fn ordinal(&self, lead: u128) -> u64 {
+        if self.is_wide() { self.lens.ordinal(lead) } else { lead as u64 }
     }
 
-    /// The bound for an ordinal, within the table.
-    pub fn bound(&self, ordinal: u64) -> Range<usize> {
-        let bound = self.model().bound_at(Native::best(), ordinal);
-        bound.start..bound.end.min(self.table.len)
+    fn is_wide(&self) -> bool {
+        self.table.key_type.bytes() > 8
+    }
+
+    /// The guess for the key with this lead, within the table.
+    pub fn guess(&self, lead: u128) -> usize {
+        self.model().guess_at(Native::best(), self.ordinal(lead)).min(self.table.len)
+    }
+
+    /// `search_bound` for the key with this lead.
+    pub fn bound(&self, lead: u128) -> Range<usize> {
+        if self.is_wide() { self.spec().search_bound(lead) } else { self.spec().search_bound(lead as u64) }
     }
 
     /// Holds the model to every key of its table, and to the values between them.

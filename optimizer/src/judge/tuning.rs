@@ -40,7 +40,14 @@ impl Judge<'_> {
     /// `--for` and `--queries`, so a config always gives the same model.
     pub fn fit(&self, config: Config) -> Trained {
         let (parameters, table) = (fit::parameters(self.profile, config.family), self.profile.identity);
-        let mut model = Trained { config, parameters, single: Search::Direct, batch: BatchSearch::Direct, table };
+        let mut model = Trained {
+            config,
+            parameters,
+            single: Search::Direct,
+            batch: BatchSearch::Direct,
+            table,
+            lens: self.profile.keys.lens(),
+        };
         self.settle(&mut model, config.single, config.batch);
         model
     }

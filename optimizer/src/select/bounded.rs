@@ -1,12 +1,33 @@
 //! The smallest model whose bound is never wider than a given number of positions.
 
+use crate::Error;
 use crate::fit::{Family, MAX_ERROR, MAX_LEAVES, Pair, pieces};
 use crate::judge::{Judge, Trained};
 use crate::model::{AnyLeaves, AnyModel, AnyTop};
 use rmi_opt_runtime::v2::Rmi;
 
 /// The smallest model whose `search_bound` is at most `2 * error + 2` wide, for every key, stored or not.
-pub fn smallest(judge: &Judge, error: u32) -> Trained {
+pub fn smallest(judge: &Judge, error: u32) -> Result<Trained, Error> {
+    let (keys, widest) = (judge.profile.keys, 2 * u64::from(error) + 2);
+    if keys.key_type().bytes() <= 8 || keys.len() as u64 <= widest {
+        return Ok(smallest_for_ordinals(judge, error));
+    }
+    // A wide key's bound is those of two ordinals, and the keys that share the first lie between them.
+    let (mut longest, mut start) = (1, 0);
+    for position in 1..keys.len() {
+        start = if keys.at(position) == keys.at(start) { start } else { position };
+        longest = longest.max((position + 1 - start) as u64);
+    }
+    let least = longest.div_ceil(2) + 1;
+    match u64::from(error).checked_sub(least) {
+        Some(spare) => Ok(smallest_for_ordinals(judge, (spare / 2) as u32)),
+        None => Err(Error::Invalid(format!(
+            "a model sees 64 bits of these keys, and up to {longest} of them share those; give --max-error {least} or more"
+        ))),
+    }
+}
+
+fn smallest_for_ordinals(judge: &Judge, error: u32) -> Trained {
     let (len, widest) = (judge.profile.len(), 2 * u64::from(error) + 2);
     if len as u64 <= widest {
         return judge.fit(Family::Uniform.into());

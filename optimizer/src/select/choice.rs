@@ -13,7 +13,7 @@ const HUGE_TABLE: usize = 1 << 30;
 /// The budget in bytes.
 #[derive(Clone, Copy)]
 pub struct Limit {
-    /// What a model is sized to.
+    /// What a model's layers are sized to.
     pub room: usize,
     /// What it may not pass, if anything.
     pub bytes: Option<usize>,
@@ -28,7 +28,7 @@ impl Limit {
             Goal::MaxError(_) | Goal::Grid(..) => false,
         };
         let bytes = (sized_by_budget || request.budget.is_some()).then(|| budget.bytes(profile.bytes()));
-        Self { room: budget.room(profile.bytes()), bytes }
+        Self { room: budget.room(profile.bytes()).saturating_sub(profile.keys.lens().bytes()), bytes }
     }
 
     pub fn check(self, config: Config, bytes: usize) -> Result<(), Error> {
@@ -54,7 +54,7 @@ pub fn choose(judge: &Judge, request: &Request, limit: Limit, report: Report) ->
     report(Progress::starting("fitting"));
     Ok(match &request.goal {
         Goal::Config(config) => just(of_config(judge, *config, limit)?),
-        Goal::MaxError(error) => just(bounded::smallest(judge, *error)),
+        Goal::MaxError(error) => just(bounded::smallest(judge, *error)?),
         Goal::Synopsis(given) => of_synopsis(judge, Some(given.clone()), limit),
         Goal::Grid(families, pick) => of_grid(judge, families, *pick, limit, report)?,
         Goal::Explore(Pick::SyRmi) if too_large => {

@@ -29,6 +29,7 @@ pub fn quick(keys: Keys, budget: Budget) -> Result<Trained, Error> {
             single: Search::Uniform,
             batch: BatchSearch::Loop,
             table,
+            lens: keys.lens(),
         });
     }
     let profile = Profile::new(keys)?;
@@ -36,6 +37,8 @@ pub fn quick(keys: Keys, budget: Budget) -> Result<Trained, Error> {
     let pairs = PAIRS.iter().map(|text| text.parse()).collect::<Result<Vec<Pair>, _>>()?;
     // A model larger than its table would gain nothing.
     let best =
-        screen(&judge, &pairs, budget.room(profile.bytes()).min(profile.bytes())).first().map(|rmi| rmi.family());
+        screen(&judge, &pairs, budget.room(profile.bytes()).min(profile.bytes()).saturating_sub(keys.lens().bytes()))
+            .first()
+            .map(|rmi| rmi.family());
     Ok(judge.fit(best.unwrap_or(Family::Uniform).into()))
 }

@@ -75,7 +75,8 @@ fn estimate(judge: &Judge, Prospect { pair, leaves, .. }: Prospect, queries: usi
     let (profile, keys, arena) = (judge.profile, judge.profile.keys, Arena::default());
     let top = (pair.top.fit)(profile, leaves, &arena);
     let step = keys.len() / leaves as usize + 1;
-    let misses = Misses::new(judge.probes.pairs().take(queries).map(|(key, answer)| {
+    let misses = Misses::new(judge.probes.pairs().take(queries).map(|(lead, answer)| {
+        let key = keys.ordinal_of(lead);
         let place = top.place_at(key);
         let start = keys.gallop(answer, step, |other| top.place_at(other).leaf < place.leaf);
         let end = keys.gallop(answer, step, |other| top.place_at(other).leaf <= place.leaf);

@@ -1,13 +1,10 @@
 //! A table of any key type, seen as ordinals, so that fitting is compiled once.
 
 use crate::{Error, parallel};
-use rmi_opt_runtime::internal::{Bare, Repr, checksum, sample_hash};
-use rmi_opt_runtime::v2::Identity;
+use rmi_opt_runtime::internal::{Bare, MAX_KEYS, Repr, checksum, sample_hash};
+use rmi_opt_runtime::v2::{Identity, Lens};
 use rmi_opt_runtime::{Key, KeyType, with_key_type};
 use std::ops::Range;
-
-/// Ranks are 32 bits wide, with room left for an error bound.
-pub const MAX_KEYS: u64 = 4_200_000_000;
 
 /// A slice of one of the key types.
 #[derive(Clone, Copy, Debug)]
@@ -78,9 +75,38 @@ impl<'a> Keys<'a> {
         self.len == 0
     }
 
+    /// Which 64 bits of these keys a model is to see. It follows from the first key and the last.
+    pub fn lens(self) -> Lens {
+        /// Keys that span more bits than this lose too few to be worth a lens's arithmetic.
+        const NEARLY_ALL: u32 = 120;
+        if self.key_type.bytes() <= 8 || self.is_empty() {
+            return Lens::LEADING;
+        }
+        let low = self.lead(0);
+        match u128::BITS - self.lead(self.len - 1).saturating_sub(low).leading_zeros() {
+            NEARLY_ALL.. => Lens::LEADING,
+            bits => Lens { low, shift: bits.saturating_sub(64) as u8 },
+        }
+    }
+
+    /// The [`Repr::lead`] of the key at `position`.
+    #[inline(always)]
+    pub fn lead(self, position: usize) -> u128 {
+        if self.key_type == KeyType::U64 { self.typed::<u64>()[position].into() } else { self.lead_at(position) }
+    }
+
+    fn lead_at(&self, position: usize) -> u128 {
+        with_keys!(*self, keys => keys[position].lead())
+    }
+
+    /// The ordinal of a key of this table's type with this lead.
+    pub fn ordinal_of(self, lead: u128) -> u64 {
+        if self.key_type.bytes() > 8 { self.lens().ordinal(lead) } else { lead as u64 }
+    }
+
     /// The bytes that hold any key's ordinal.
     pub(crate) fn ordinal_bytes(self) -> usize {
-        self.key_type.bytes()
+        self.key_type.bytes().min(8)
     }
 
     /// The ordinal of the key at `position`. The commonest types are read in line.
@@ -96,13 +122,18 @@ impl<'a> Keys<'a> {
     }
 
     fn ordinal_at(&self, position: usize) -> u64 {
-        with_keys!(*self, keys => keys[position].ordinal())
+        self.ordinal_of(self.lead_at(position))
     }
 
-    /// The key at `position`, as the nearest `f64`.
-    #[allow(clippy::unnecessary_cast, reason = "one key type is `f64` already")]
+    /// The key at `position` as a number to plot: the nearest `f64`, or for a wide key its ordinal.
     pub fn number(self, position: usize) -> f64 {
-        with_keys!(self, keys => keys[position] as f64)
+        match self.key_type {
+            KeyType::I32 => self.typed::<i32>()[position].into(),
+            KeyType::I64 => self.typed::<i64>()[position] as f64,
+            KeyType::F32 => self.typed::<f32>()[position].into(),
+            KeyType::F64 => self.typed::<f64>()[position],
+            _ => self.at(position) as f64,
+        }
     }
 
     /// The key at `position`, as Rust prints it.
@@ -115,9 +146,9 @@ impl<'a> Keys<'a> {
         with_key_type!(self.key_type, K => K::HIGHEST.ordinal())
     }
 
-    /// The ordinal of the key that `ordinal` stands for: floats leave one unused, for 0.0.
-    pub(crate) fn canonical(self, ordinal: u64) -> u64 {
-        with_key_type!(self.key_type, K => K::from_ordinal(ordinal).ordinal())
+    /// The lead of the key that `lead` stands for: floats leave one unused, for 0.0.
+    pub(crate) fn canonical(self, lead: u128) -> u128 {
+        with_key_type!(self.key_type, K => K::from_lead(lead).lead())
     }
 
     /// Passes the ordinals of `range` to `visit` in blocks, each with its first position.
@@ -135,7 +166,8 @@ impl<'a> Keys<'a> {
     }
 
     fn copy_ordinals(&self, first: usize, ordinals: &mut [u64]) {
-        with_keys!(*self, keys => ordinals.iter_mut().zip(&keys[first..]).for_each(|(to, key)| *to = key.ordinal()));
+        let lens = self.lens();
+        with_keys!(*self, keys => ordinals.iter_mut().zip(&keys[first..]).for_each(|(to, &key)| *to = lens.ordinal(key)));
     }
 
     /// Visits the points (ordinal, rank) that a model must fit in `range`, which starts and ends between runs.
@@ -168,16 +200,8 @@ impl<'a> Keys<'a> {
 
     /// The first position of `range` whose key is not `below`.
     #[inline]
-    pub(crate) fn partition(self, Range { mut start, mut end }: Range<usize>, below: impl Fn(u64) -> bool) -> usize {
-        while start < end {
-            let middle = start + (end - start) / 2;
-            if below(self.at(middle)) {
-                start = middle + 1;
-            } else {
-                end = middle;
-            }
-        }
-        start
+    pub(crate) fn partition(self, range: Range<usize>, below: impl Fn(u64) -> bool) -> usize {
+        partition(range, |position| below(self.at(position)))
     }
 
     /// The same over the whole table, in time logarithmic in the distance from `near`. `step` is the first stride.
@@ -238,6 +262,20 @@ impl<'a> Keys<'a> {
             checksum: sums.fold(0, u64::wrapping_add),
         }
     }
+}
+
+/// The first position of `range` that is not `below`.
+#[inline]
+pub fn partition(Range { mut start, mut end }: Range<usize>, below: impl Fn(usize) -> bool) -> usize {
+    while start < end {
+        let middle = start + (end - start) / 2;
+        if below(middle) {
+            start = middle + 1;
+        } else {
+            end = middle;
+        }
+    }
+    start
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ mod keys;
 mod profile;
 mod workload;
 
-pub use keys::{Keys, MAX_KEYS};
+pub use keys::Keys;
 pub use profile::Profile;
+pub use rmi_opt_runtime::internal::MAX_KEYS;
 pub use workload::Workload;

@@ -48,7 +48,7 @@ impl<'a> Profile<'a> {
     }
 
     /// The same without answers, which saves a search for each of the user's.
-    pub(crate) fn queries(&self, count: usize) -> Vec<u64> {
+    pub(crate) fn queries(&self, count: usize) -> Vec<u128> {
         const SEED: u64 = u32::MAX as u64;
         match self.own_queries {
             Some(queries) => super::workload::draw(queries, count, SEED),

@@ -1,12 +1,12 @@
 //! The paper's workload: random queries, half of them present and half absent.
 
-use super::Keys;
+use super::keys::{Keys, partition};
 use crate::parallel;
 
-/// Queries as ordinals, with their lower bounds.
+/// Queries, with their lower bounds.
 pub struct Workload {
-    /// The ordinals.
-    pub queries: Vec<u64>,
+    /// The lead of each: its ordinal, or the first 128 bits of a wide key.
+    pub queries: Vec<u128>,
     /// The lower bound of each.
     pub answers: Vec<u32>,
 }
@@ -31,20 +31,21 @@ impl Workload {
     /// `count` random ones of `queries`, which are not empty and have the table's key type.
     pub fn drawn_from(queries: Keys, keys: Keys, count: usize, seed: u64) -> Self {
         let queries = draw(queries, count, seed);
-        let answers = queries.iter().map(|&query| keys.partition(0..keys.len(), |key| key < query) as u32).collect();
+        let answers =
+            queries.iter().map(|&query| partition(0..keys.len(), |at| keys.lead(at) < query) as u32).collect();
         Self { queries, answers }
     }
 
     /// Each query with its answer.
-    pub fn pairs(&self) -> impl Iterator<Item = (u64, usize)> {
+    pub fn pairs(&self) -> impl Iterator<Item = (u128, usize)> {
         self.queries.iter().zip(&self.answers).map(|(&query, &answer)| (query, answer as usize))
     }
 }
 
 /// `count` random ones of `queries`.
-pub fn draw(queries: Keys, count: usize, seed: u64) -> Vec<u64> {
+pub fn draw(queries: Keys, count: usize, seed: u64) -> Vec<u128> {
     let mut random = fastrand::Rng::with_seed(seed);
-    (0..count).map(|_| queries.at(position(queries, &mut random))).collect()
+    (0..count).map(|_| queries.lead(position(queries, &mut random))).collect()
 }
 
 fn position(keys: Keys, random: &mut fastrand::Rng) -> usize {
@@ -53,26 +54,30 @@ fn position(keys: Keys, random: &mut fastrand::Rng) -> usize {
 }
 
 /// Where `below` ends: close to `near`, or else by a search of the whole table, whose pages all of a run's keys share.
-fn end_of_run(keys: Keys, near: usize, below: impl Fn(u64) -> bool + Copy) -> usize {
+fn end_of_run(keys: Keys, near: usize, below: impl Fn(u128) -> bool + Copy) -> usize {
     const CLOSE: usize = 256;
     let reach = near.saturating_sub(CLOSE)..keys.len().min(near + CLOSE);
-    let adjacent = (near == 0 || below(keys.at(near - 1))) && (near == keys.len() || !below(keys.at(near)));
-    match if adjacent { near } else { keys.partition(reach.clone(), below) } {
-        found if found == reach.start || found == reach.end => keys.partition(0..keys.len(), below),
+    let adjacent = (near == 0 || below(keys.lead(near - 1))) && (near == keys.len() || !below(keys.lead(near)));
+    match if adjacent { near } else { partition(reach.clone(), |at| below(keys.lead(at))) } {
+        found if found == reach.start || found == reach.end => partition(0..keys.len(), |at| below(keys.lead(at))),
         found => found,
     }
 }
 
-fn present(keys: Keys, random: &mut fastrand::Rng) -> (u64, usize) {
+fn present(keys: Keys, random: &mut fastrand::Rng) -> (u128, usize) {
     let near = position(keys, random);
-    let key = keys.at(near);
+    let key = keys.lead(near);
     (key, end_of_run(keys, near, |other| other < key))
 }
 
-fn absent(keys: Keys, random: &mut fastrand::Rng) -> Option<(u64, usize)> {
+fn absent(keys: Keys, random: &mut fastrand::Rng) -> Option<(u128, usize)> {
     let near = position(keys, random);
-    let key = keys.at(near);
+    let key = keys.lead(near);
     let rank = end_of_run(keys, near + 1, |other| other <= key);
-    let gap = if rank < keys.len() { key + 1..keys.at(rank) } else { return None };
-    (!gap.is_empty()).then(|| (keys.canonical(random.u64(gap)), rank)).filter(|&(query, _)| query != key)
+    let gap = if rank < keys.len() { key + 1..keys.lead(rank) } else { return None };
+    let mut draw = || match (u64::try_from(gap.start), u64::try_from(gap.end)) {
+        (Ok(start), Ok(end)) => random.u64(start..end).into(),
+        _ => random.u128(gap.clone()),
+    };
+    (!gap.is_empty()).then(|| (keys.canonical(draw()), rank)).filter(|&(query, _)| query != key)
 }

@@ -65,7 +65,7 @@ pub trait Isa: Copy {
     /// How many of the sorted lanes in `BLOCKS` blocks are below `query`; never more than were read.
     ///
     /// # Safety
-    /// `BLOCKS` is 1 to 4, and `BLOCKS * L::PER_BLOCK` lanes from `lanes` on are readable.
+    /// A lane has at most 64 bits, `BLOCKS` is 1 to 4, and that many blocks from `lanes` on are readable.
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize;
 
     /// The instruction set to count with in code that is compiled only once.
@@ -77,7 +77,7 @@ pub trait Isa: Copy {
     /// [`Isa::count`] for the blocks of `lanes` from block `first` on, or zero if they are not all there.
     #[inline(always)]
     fn count_blocks<L: Lane, const BLOCKS: usize>(self, lanes: &[L], first: usize, query: L) -> usize {
-        const { assert!(BLOCKS >= 1 && BLOCKS <= 4) };
+        const { assert!(BLOCKS >= 1 && BLOCKS <= 4 && size_of::<L>() <= 8) };
         if first >= (lanes.len() / L::PER_BLOCK).saturating_sub(BLOCKS - 1) {
             unlikely();
             return 0;

@@ -5,6 +5,7 @@ use super::single::Single;
 use super::staged::Steps;
 use super::{pipelined, staged};
 use crate::isa::{Isa, Task};
+use crate::key::Repr;
 use crate::model::STAGE;
 use crate::table::Table;
 use crate::v2::{BatchSearch, Source};
@@ -34,7 +35,7 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
                 }
                 return;
             }
-            BatchSearch::Direct => {
+            BatchSearch::Direct if !T::Key::WIDE => {
                 for (queries, out) in queries.chunks(STAGE).zip(out.chunks_mut(STAGE)) {
                     source.spec().guess_batch(
                         isa,
@@ -48,7 +49,7 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
             BatchSearch::Staged(span) | BatchSearch::Pipelined(span) => {
                 Steps::new(isa, table, source.spec().table.len, span)
             }
-            BatchSearch::Bounded => None,
+            BatchSearch::Bounded | BatchSearch::Direct => None,
         };
         let mut queue = Queue::new(isa, source, table, queries);
         match (steps, source.spec().batch) {

@@ -49,10 +49,10 @@ impl<S: Source, T: Table> Single<'_, S, T> {
                 let found = in_window(isa, table, spec.table.len, window, spec.guess(isa, query), query);
                 return found.unwrap_or_else(|| missed(isa, source, table, query));
             }
-            Search::Direct => return spec.guess(isa, query).min(table.len()),
+            Search::Direct if !T::Key::WIDE => return spec.guess(isa, query).min(table.len()),
             Search::Branching => return branching(table, spec.bound(isa, query), query),
             Search::Uniform => true,
-            Search::Halving => false,
+            Search::Halving | Search::Direct => false,
         };
         halving(isa, table, spec.bound(isa, query), query, prefetch)
     }

@@ -4,12 +4,14 @@
 #![allow(missing_docs)]
 
 mod from_v1;
+mod lens;
 mod searches;
 mod spec;
 pub mod tops;
 
 // A name that this format defines hides the one of format 1.
 pub use crate::v1::*;
+pub use lens::Lens;
 pub use searches::{BatchSearch, Search, Span, Window};
 pub use spec::{Source, Spec};
 pub use tops::*;

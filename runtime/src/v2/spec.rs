@@ -1,9 +1,9 @@
 //! All that a lookup needs besides the keys.
 
-use super::{BatchSearch, Search};
+use super::{BatchSearch, Lens, Search};
 use crate::isa::{Isa, Native};
 use crate::key::Key;
-use crate::model::Predict;
+use crate::model::{Predict, STAGE};
 use crate::v1::Identity;
 use core::ops::Range;
 
@@ -29,12 +29,18 @@ pub struct Spec<'a, M> {
     pub table: Identity,
     pub single: Search,
     pub batch: BatchSearch,
+    pub lens: Lens,
 }
 
 impl<'a, M: Predict> Spec<'a, M> {
     #[inline(always)]
     pub const fn new(model: &'a M, table: Identity, single: Search, batch: BatchSearch) -> Self {
-        Self { model, table, single, batch }
+        Self { model, table, single, batch, lens: Lens::LEADING }
+    }
+
+    #[inline(always)]
+    pub const fn with_lens(self, lens: Lens) -> Self {
+        Self { lens, ..self }
     }
 
     /// `start <= lower bound <= end <= len`.
@@ -48,19 +54,33 @@ impl<'a, M: Predict> Spec<'a, M> {
     /// [`Predict::guess`] for a key.
     #[inline(always)]
     pub(crate) fn guess<I: Isa, K: Key>(&self, isa: I, key: K) -> usize {
-        self.model.guess(isa, key.ordinal())
+        self.model.guess(isa, self.lens.ordinal(key))
     }
 
     /// [`Predict::guess_batch`] for keys.
     #[inline(always)]
     pub(crate) fn guess_batch<I: Isa, K: Key>(&self, isa: I, keys: &[K], each: impl FnMut(usize, usize)) {
-        self.model.guess_batch(isa, keys, each);
+        if !K::WIDE {
+            return self.model.guess_batch(isa, keys, each);
+        }
+        let mut ordinals = [0; STAGE];
+        ordinals.iter_mut().zip(keys).for_each(|(ordinal, &key)| *ordinal = self.lens.ordinal(key));
+        self.model.guess_batch(isa, &ordinals[..keys.len().min(STAGE)], each);
     }
 
     /// [`Predict::bound`] for a key.
     #[inline(always)]
     pub(crate) fn bound<I: Isa, K: Key>(&self, isa: I, key: K) -> Range<usize> {
-        self.model.bound(isa, key.ordinal())
+        let ordinal = self.lens.ordinal(key);
+        if !K::WIDE {
+            return self.model.bound(isa, ordinal);
+        }
+        // Among the keys that share its ordinal it may lie anywhere, up to the first with the next.
+        let next = ordinal.checked_add(1);
+        if self.single == Search::Direct {
+            return self.model.guess(isa, ordinal)..next.map_or(usize::MAX, |next| self.model.guess(isa, next));
+        }
+        self.model.bound(isa, ordinal).start..next.map_or(usize::MAX, |next| self.model.bound(isa, next).end)
     }
 }
 

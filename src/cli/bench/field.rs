@@ -19,8 +19,8 @@ pub fn measure<K: Key + bytemuck::Pod>(
     workload: &Workload,
     report: Report,
 ) -> Result<Vec<Entry>> {
-    let ordinals = workload.queries.iter().cycle().take(workload.queries.len().max(LEAST_QUERIES));
-    let queries: Vec<K> = ordinals.map(|&query| K::from_ordinal(query)).collect();
+    let leads = workload.queries.iter().cycle().take(workload.queries.len().max(LEAST_QUERIES));
+    let queries: Vec<K> = leads.map(|&query| K::from_lead(query)).collect();
     let mut answers = vec![0; queries.len()];
     Runner::PartitionPoint.look_up(Keys::of(keys), Pace::Independent, Keys::of(&queries), &mut answers);
 
@@ -88,7 +88,7 @@ fn local_reduction_factor(model: &Trained, workload: &Workload) -> Option<f64> {
     // For each part, the shares of it that its queries' bounds take.
     let mut shares = vec![Vec::new(); starts.len()];
     for &query in &workload.queries {
-        let part = pieces.part(query);
+        let part = pieces.part(model.ordinal(query));
         shares[part].push(model.bound(query).len() as f64 / f64::from(starts[part + 1] - starts[part]));
     }
     let mean = |values: &Vec<f64>| values.iter().sum::<f64>() / values.len() as f64;

@@ -117,7 +117,7 @@ pub fn run(args: Bench) -> Result<String> {
 /// The queries. Their answers are left for `partition_point` to give.
 fn workload(keys: Keys, own: Option<Keys>, count: usize) -> Workload {
     match own {
-        Some(own) => Workload { queries: (0..own.len()).map(|i| own.at(i)).collect(), answers: Vec::new() },
+        Some(own) => Workload { queries: (0..own.len()).map(|i| own.lead(i)).collect(), answers: Vec::new() },
         None => Workload::new(keys, count, 1),
     }
 }

@@ -35,7 +35,7 @@ pub fn cdf(keys: Keys, model: &Trained) -> String {
     plot.line("thick blue", positions().map(|position| (x(position), position as f64 / len)));
     plot.legend("blue", "table");
     if model.bytes() > 0 {
-        plot.line("orange", positions().map(|position| (x(position), model.guess(keys.at(position)) as f64 / len)));
+        plot.line("orange", positions().map(|position| (x(position), model.guess(keys.lead(position)) as f64 / len)));
         plot.legend("orange", "model");
     }
     plot.finish()
@@ -51,7 +51,7 @@ pub fn windows(keys: Keys, model: &Trained) -> String {
         let slope = (last - first) as f64 / (value(keys, last) - value(keys, first)).max(f64::MIN_POSITIVE);
         let mut means = [0.0; 3];
         for position in (0..EACH).map(|_| random.u64(first as u64..=last as u64) as usize) {
-            let (bound, guess) = (model.bound(keys.at(position)), model.guess(keys.at(position)));
+            let (bound, guess) = (model.bound(keys.lead(position)), model.guess(keys.lead(position)));
             let by_line =
                 slope.min(f64::MAX) * (value(keys, position) - value(keys, first)) - (position - first) as f64;
             let sample = [by_line.abs(), bound.len() as f64, guess.abs_diff(position) as f64];

@@ -1,101 +1,7 @@
-//! The six key types, and their order-preserving map to unsigned integers.
+//! Keys of up to 64 bits. Each has an ordinal of its own, and is counted in vectors.
 
-use crate::isa::{LINE_BYTES, Lane, Order};
-use core::fmt;
-
-/// A type that a table can be sorted by: `u32`, `u64`, `i32`, `i64`, `f32` or `f64`.
-///
-/// Floats compare as `<` does, so `-0.0` equals `0.0`. Tables hold no NaN.
-pub trait Key: Repr {}
-
-/// Names a [`Key`] type at run time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum KeyType {
-    /// `u32`
-    U32,
-    /// `u64`
-    U64,
-    /// `i32`
-    I32,
-    /// `i64`
-    I64,
-    /// `f32`
-    F32,
-    /// `f64`
-    F64,
-}
-
-impl KeyType {
-    /// Every key type.
-    pub const ALL: &[Self] = &[Self::U32, Self::U64, Self::I32, Self::I64, Self::F32, Self::F64];
-
-    /// The type's name in Rust.
-    #[must_use]
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::U32 => "u32",
-            Self::U64 => "u64",
-            Self::I32 => "i32",
-            Self::I64 => "i64",
-            Self::F32 => "f32",
-            Self::F64 => "f64",
-        }
-    }
-
-    /// The size of one key.
-    #[must_use]
-    pub const fn bytes(self) -> usize {
-        match self {
-            Self::U32 | Self::I32 | Self::F32 => 4,
-            Self::U64 | Self::I64 | Self::F64 => 8,
-        }
-    }
-}
-
-impl fmt::Display for KeyType {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-/// Evaluates `$body` with `$K` as the type that a [`KeyType`] names. It is the one place that lists them all.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! with_key_type {
-    ($key_type:expr, $K:ident => $body:expr) => {
-        $crate::with_key_type!(@ $key_type, $K, $body, U32 u32, U64 u64, I32 i32, I64 i64, F32 f32, F64 f64)
-    };
-    (@ $key_type:expr, $K:ident, $body:expr, $($variant:ident $type:ty),*) => {
-        match $key_type {
-            $($crate::KeyType::$variant => {
-                type $K = $type;
-                $body
-            })*
-            #[allow(unreachable_patterns, reason = "other crates have to allow for more")]
-            other => unreachable!("{other} is missing from `with_key_type!`"),
-        }
-    };
-}
-
-/// The workings of [`Key`]. Every implementor is plain data, valid in any bit pattern.
-pub trait Repr: Lane + Default + PartialOrd + fmt::Debug + Send + Sync + 'static {
-    /// This type's name.
-    const TYPE: KeyType;
-    /// The keys in one cache line.
-    const PER_LINE: usize = LINE_BYTES / size_of::<Self>();
-    /// The least key.
-    const LOWEST: Self;
-    /// The greatest key.
-    const HIGHEST: Self;
-
-    /// An unsigned integer that orders as the key does. Models see nothing else.
-    fn ordinal(self) -> u64;
-    /// The inverse of [`Repr::ordinal`], from `LOWEST` to `HIGHEST`.
-    fn from_ordinal(ordinal: u64) -> Self;
-    /// The least greater key, if there is one.
-    fn successor(self) -> Option<Self>;
-}
+use super::{Key, KeyType, Repr};
+use crate::isa::{Lane, Order};
 
 macro_rules! integer {
     ($key:ty, $word:ty, $type:ident, $order:ident) => {
@@ -214,13 +120,6 @@ mod tests {
         orders_as_less_than(&[i64::MIN, -1, 0, 1, i64::MAX]);
         orders_as_less_than(&[f32::NEG_INFINITY, -2.5, -1e-45, -0.0, 0.0, 1e-45, 3.0, f32::MAX, f32::INFINITY]);
         orders_as_less_than(&[f64::NEG_INFINITY, -2.5, -5e-324, -0.0, 0.0, 5e-324, 3.0, f64::MAX, f64::INFINITY]);
-    }
-
-    #[test]
-    fn every_key_type_is_listed_with_its_own_type() {
-        for &key_type in KeyType::ALL {
-            assert_eq!(with_key_type!(key_type, K => (K::TYPE, size_of::<K>())), (key_type, key_type.bytes()));
-        }
     }
 
     #[test]
