@@ -65,9 +65,17 @@ fn the_sy_rmi_follows_from_the_front_ub_and_the_vote() {
 #[test]
 fn the_reported_config_and_the_header_remake_the_module() {
     let scratch = clustered();
-    for options in
-        ["", "--pick fastest", "--config b-pgm", "--max-error 20", "--layers cdfshop --budget 9%", "--budget 3"]
-    {
+    for options in [
+        "",
+        "--pick fastest",
+        "--config b-pgm",
+        "--max-error 20",
+        "--layers cdfshop --budget 9%",
+        "--budget 3",
+        "--for batch",
+        "--for latency --reproducible",
+        "--queries data.bin --for batch --config pgm:32",
+    ] {
         let config = scratch.json(&format!("train data.bin --out a/m.rs {options}"))["chosen"]["config"].clone();
         scratch.run(&format!("train data.bin --out b/m.rs --config {}", config.as_str().unwrap()));
         let module = text(&scratch.read("a/m.rs"));

@@ -1,5 +1,6 @@
 //! End to end: train through the library and the command, compile what they write, and query that.
 
+mod batches;
 mod command;
 mod compatibility;
 mod crates;
