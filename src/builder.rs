@@ -1,9 +1,8 @@
 //! Training from Rust: in a build script, or at run time.
 
-use crate::files::Guard;
 use crate::input::{ReadOptions, Table, parse_key_type};
-use crate::module::{Pending, Style};
 use crate::settings::{Settings, with_threads};
+use crate::stored::{Guard, Pending, Style};
 use crate::{Error, Key, Model, Result};
 use rmi_opt_optimizer::Keys;
 use std::fmt::Display;
@@ -11,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 #[derive(Clone, Debug)]
-enum Source<'a> {
+enum Input<'a> {
     Path(PathBuf),
     Keys(Keys<'a>),
     Model(PathBuf),
@@ -34,7 +33,7 @@ enum Source<'a> {
 #[derive(Debug)]
 #[must_use]
 pub struct Builder<'a> {
-    source: Source<'a>,
+    input: Input<'a>,
     reading: ReadOptions,
     settings: Settings,
     style: Style,
@@ -43,26 +42,19 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(source: Source<'a>) -> Self {
+    fn new(input: Input<'a>) -> Self {
         let settings = Settings { reproducible: true, ..Settings::default() };
-        Self {
-            source,
-            reading: ReadOptions::default(),
-            settings,
-            style: Style::default(),
-            threads: None,
-            invalid: None,
-        }
+        Self { input, reading: ReadOptions::default(), settings, style: Style::default(), threads: None, invalid: None }
     }
 
     /// Trains on a table in any format that the command reads.
     pub fn from_path(path: impl AsRef<Path>) -> Self {
-        Self::new(Source::Path(path.as_ref().into()))
+        Self::new(Input::Path(path.as_ref().into()))
     }
 
     /// Trains on keys in memory. A build script that reads them from files tells Cargo of those itself.
     pub fn from_keys<K: Key>(keys: &'a [K]) -> Self {
-        Self::new(Source::Keys(Keys::of(keys)))
+        Self::new(Input::Keys(Keys::of(keys)))
     }
 
     /// Takes a saved model, so that the table need not be there.
@@ -70,7 +62,7 @@ impl<'a> Builder<'a> {
     /// Only [`runtime_path`](Self::runtime_path) and [`c_abi`](Self::c_abi) change its module. It is held to a
     /// [`budget`](Self::budget), if one is given.
     pub fn from_model(path: impl AsRef<Path>) -> Self {
-        Self::new(Source::Model(path.as_ref().into()))
+        Self::new(Input::Model(path.as_ref().into()))
     }
 
     /// Keeps the first malformed option for later.
@@ -223,27 +215,27 @@ impl<'a> Builder<'a> {
         if name.is_empty() || name.contains(['/', '\\']) {
             return Err(invalid(format!("{name:?} cannot be a module's name; give one such as \"ids\"")));
         }
-        let data = if let Source::Path(path) | Source::Model(path) = &self.source { Some(path) } else { None };
+        let data = if let Input::Path(path) | Input::Model(path) = &self.input { Some(path) } else { None };
         let inputs: Vec<_> = data.into_iter().chain(self.settings.files()).cloned().collect();
         for input in &inputs {
             println!("cargo:rerun-if-changed={}", one_line(&input.to_string_lossy()));
         }
         let model = self.run(&|note| println!("cargo:warning={}", one_line(&format!("{name}: {note}"))))?;
         let path = Path::new(&folder).join(format!("{name}.rs"));
-        Pending::new(&model, &path, &Guard { inputs, force: true })?.commit()?;
+        Pending::new(&model.saved, &path, &Guard { inputs, force: true })?.commit()?;
         Ok(path)
     }
 
     fn run(self, warn: &(dyn Fn(&str) + Sync)) -> Result<Model> {
-        let Self { source, reading, settings, style, threads, invalid } = self;
+        let Self { input, reading, settings, style, threads, invalid } = self;
         invalid.map_or(Ok(()), |why| Err(Error::InvalidOption(why)))?;
         style.check()?;
         let plan = settings.plan()?;
         with_threads(threads, || {
-            let table = match source {
-                Source::Path(path) => Table::read(&path, &reading)?,
-                Source::Keys(keys) => Table::of_keys(keys, &reading)?,
-                Source::Model(path) => return restyled(Model::load(path)?, &settings, style),
+            let table = match input {
+                Input::Path(path) => Table::read(&path, &reading)?,
+                Input::Keys(keys) => Table::of_keys(keys, &reading)?,
+                Input::Model(path) => return restyled(Model::load(path)?, &settings, style),
             };
             let queries = settings.queries.as_deref().map(|path| table.read_queries(path)).transpose()?;
             let outcome = rmi_opt_optimizer::train(&table.profile_with(queries.as_ref())?, &plan.request, &|_| {});
@@ -256,7 +248,7 @@ impl<'a> Builder<'a> {
             if findings.no_rmi_fits {
                 warn("no RMI fits the budget, so the module uses plain search");
             }
-            Ok(Model::new(trained, &table, embed_keys, style))
+            Ok(Model { saved: table.saved(trained, embed_keys, style) })
         })
     }
 }
@@ -266,14 +258,14 @@ fn restyled(mut model: Model, settings: &Settings, style: Style) -> Result<Model
     let Settings { config, pick, layers, purpose, max_error, .. } = settings;
     let retrains =
         config.is_some() || pick.is_some() || layers.is_some() || purpose.is_some() || settings.files().count() > 0;
-    if retrains || max_error.is_some() || settings.embed_keys && model.keys.is_none() {
+    if retrains || max_error.is_some() || settings.embed_keys && model.saved.keys.is_none() {
         return Err(Error::InvalidOption("a saved model cannot be trained again or given keys; use from_path".into()));
     }
     let budget = settings.budget.map(|budget| budget.bytes(model.table_len() * model.key_type().bytes()));
     if let Some(budget) = budget.filter(|&budget| model.bytes() > budget) {
         return Err(Error::OverBudget { config: model.config(), bytes: model.bytes(), budget });
     }
-    model.style = style.or(model.style);
+    model.saved.style = style.or(model.saved.style);
     Ok(model)
 }
 

@@ -1,7 +1,8 @@
 //! One entry to every parser, for `cargo fuzz` and for a seeded test.
 
+use crate::KeyType;
 use crate::input::{ReadOptions, Table};
-use crate::{KeyType, grid, model_file, synopsis_file};
+use crate::stored::{Saved, grid, model_file, synopsis_file};
 use rmi_opt_optimizer::{Budget, Config, Layers, Pick};
 use std::path::Path;
 
@@ -19,7 +20,7 @@ pub fn parsers(bytes: &[u8]) -> usize {
     };
     // A right checksum lets damage reach what is behind it.
     let sealed = [bytes, &xxhash_rust::xxh3::xxh3_64(bytes).to_le_bytes()].concat();
-    let queried = |model: crate::Model| {
+    let queried = |model: Saved| {
         [0, 99, u128::MAX]
             .map(|key| (model.trained.guess(key), model.trained.bound(key), model.trained.branching_factor()))
     };

@@ -48,17 +48,13 @@ mod builder;
 #[cfg(feature = "cli")]
 mod cli;
 mod error;
-mod files;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzz;
-mod grid;
 mod input;
 mod model;
-mod model_file;
-mod module;
 mod settings;
-mod synopsis_file;
+mod stored;
 
 pub use builder::Builder;
 #[cfg(feature = "cli")]

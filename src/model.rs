@@ -1,11 +1,9 @@
 //! A trained model, in memory.
 
-use crate::files::Guard;
-use crate::input::Table;
-use crate::module::{Pending, Style};
-use crate::{Key, KeyType, Mismatch, Result, model_file};
+use crate::stored::{Guard, Pending, Saved, model_file};
+use crate::{Key, KeyType, Mismatch, Result};
 use rmi_opt_index::OwnedIndex;
-use rmi_opt_optimizer::{Trained, Words};
+use rmi_opt_optimizer::Trained;
 use rmi_opt_runtime::Records;
 use rmi_opt_runtime::v2::Source;
 use std::fmt;
@@ -30,26 +28,16 @@ pub type Index<'a, K> = rmi_opt_runtime::Index<&'a Trained, &'a [K]>;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Model {
-    pub(crate) trained: Trained,
-    /// The words of a `train` command that read its table.
-    pub(crate) origin: Vec<String>,
-    /// The table, if its module embeds it.
-    pub(crate) keys: Option<Words>,
-    pub(crate) style: Style,
+    pub(crate) saved: Saved,
 }
 
 impl Model {
-    pub(crate) fn new(trained: Trained, table: &Table, embed_keys: bool, style: Style) -> Self {
-        let keys = embed_keys.then(|| Words::from_bytes(table.keys().key_type().bytes(), table.keys().as_bytes()));
-        Self { trained, origin: table.origin.clone(), keys, style }
-    }
-
     /// Reads a file that [`save`](Self::save) or `rmi-opt train --save` wrote.
     ///
     /// # Errors
     /// If the file cannot be read, is damaged, or has a newer format.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        model_file::read(path.as_ref())
+        Ok(Self { saved: model_file::read(path.as_ref())? })
     }
 
     /// Writes a versioned, checksummed file. It holds no keys, unless they were to be embedded.
@@ -57,7 +45,7 @@ impl Model {
     /// # Errors
     /// If the file cannot be written, or exists and is not rmi-opt's.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        Guard::default().write(path.as_ref(), |out| model_file::write(self, out))
+        Guard::default().write(path.as_ref(), |out| model_file::write(&self.saved, out))
     }
 
     /// Writes the model's module to `path`, with its `.params` file and C header beside it if it has them.
@@ -65,7 +53,7 @@ impl Model {
     /// # Errors
     /// If a file cannot be written, or exists and is not rmi-opt's.
     pub fn write_module(&self, path: impl AsRef<Path>) -> Result<()> {
-        Pending::new(self, path.as_ref(), &Guard::default())?.commit().map(drop)
+        Pending::new(&self.saved, path.as_ref(), &Guard::default())?.commit().map(drop)
     }
 
     /// Binds the model to the table that it was trained on, in constant time.
@@ -73,7 +61,7 @@ impl Model {
     /// # Errors
     /// If the type, the length or a sample of the keys differs.
     pub fn bind<'a, K: Key>(&'a self, keys: &'a [K]) -> Result<Index<'a, K>, Mismatch> {
-        rmi_opt_runtime::Index::bind(&self.trained, keys)
+        rmi_opt_runtime::Index::bind(&self.saved.trained, keys)
     }
 
     /// [`bind`](Self::bind) for records, with the function that gives each one's key.
@@ -85,7 +73,7 @@ impl Model {
         records: &'a [R],
         key_of: F,
     ) -> Result<rmi_opt_runtime::Index<&'a Trained, Records<'a, R, F>>, Mismatch> {
-        rmi_opt_runtime::Index::bind_by(&self.trained, records, key_of)
+        rmi_opt_runtime::Index::bind_by(&self.saved.trained, records, key_of)
     }
 
     /// Binds the model to the table that it was trained on, for good: the index owns both.
@@ -93,7 +81,7 @@ impl Model {
     /// # Errors
     /// If the type, the length or a sample of the keys differs. The error gives the keys back.
     pub fn into_index<K: Key, H: AsRef<[K]>>(self, keys: H) -> Result<OwnedIndex<K, H>, rmi_opt_index::Error<H>> {
-        OwnedIndex::from_trained(self.trained, keys)
+        OwnedIndex::from_trained(self.saved.trained, keys)
     }
 
     /// Where the lower bound of `key` lies, reading no key: `start <= lower bound <= end <= len`.
@@ -102,7 +90,7 @@ impl Model {
     /// If the model is for another key type.
     pub fn search_bound<K: Key>(&self, key: K) -> Result<Range<usize>, Mismatch> {
         match self.key_type() {
-            expected if expected == K::TYPE => Ok(self.trained.spec().search_bound(key)),
+            expected if expected == K::TYPE => Ok(self.saved.trained.spec().search_bound(key)),
             expected => Err(Mismatch::KeyType { expected, found: K::TYPE }),
         }
     }
@@ -110,25 +98,25 @@ impl Model {
     /// What [`Builder::config`](crate::Builder::config) takes to train this model again.
     #[must_use]
     pub fn config(&self) -> String {
-        self.trained.config.to_string()
+        self.saved.trained.config.to_string()
     }
 
     /// The bytes of parameters that a lookup may read.
     #[must_use]
     pub fn bytes(&self) -> usize {
-        self.trained.bytes()
+        self.saved.trained.bytes()
     }
 
     /// The type of the table's keys.
     #[must_use]
     pub fn key_type(&self) -> KeyType {
-        self.trained.table.key_type
+        self.saved.trained.table.key_type
     }
 
     /// The number of keys in the table.
     #[must_use]
     pub fn table_len(&self) -> usize {
-        self.trained.table.len
+        self.saved.trained.table.len
     }
 }
 

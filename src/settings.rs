@@ -1,6 +1,7 @@
 //! The training options that the command and `Builder` share, and the request that they make.
 
-use crate::{Error, Result, grid, synopsis_file};
+use crate::stored::{grid, synopsis_file};
+use crate::{Error, Result};
 use rmi_opt_optimizer::{Budget, Config, Family, Goal, Layers, Pick, Purpose, Request};
 use std::path::PathBuf;
 

@@ -1,56 +1,9 @@
-//! The commands, and the groups of flags that several of them share.
+//! The groups of flags that several commands share.
 
-use super::{bench, init, models, synopsis, synthetic, tables, train};
 use crate::input::{Decimal, Format, ReadOptions, parse_key_type};
-use crate::module::Style;
-use clap::{Args, Parser, Subcommand};
+use crate::stored::Style;
+use clap::Args;
 use rmi_opt_runtime::KeyType;
-
-/// Learns the shape of a sorted table, and writes a Rust module that finds any key exactly.
-#[derive(Parser)]
-#[command(
-    name = "rmi-opt",
-    version,
-    max_term_width = 110,
-    after_help = "Start with: rmi-opt train data.bin --budget 0.7%"
-)]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Command,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Find the best index for a table within a budget, and write its module
-    #[command(after_help = train::COLUMNS)]
-    Train(Box<train::Train>),
-    /// Explore several similar tables once, so that `train --synopsis` need not
-    Synopsis(synopsis::Synopsis),
-    /// Race every family of index on your own tables
-    #[command(after_help = bench::COLUMNS)]
-    Bench(bench::Bench),
-    /// Write the module of a saved model
-    Emit(models::Emit),
-    /// Describe a saved model or a table
-    Inspect(models::Inspect),
-    /// Check a saved model against every key of a table
-    Verify(models::Subject),
-    /// Look keys up with a saved model
-    Query(models::Query),
-    /// Write a table of any format as SOSD
-    Convert(tables::Convert),
-    /// Cut a table down, keeping its distribution
-    Sample(tables::Sample),
-    /// Make a synthetic table from a seed
-    Gen(synthetic::Gen),
-    /// Start a crate that builds an index for a table
-    Init(init::Init),
-    /// Print the completion script for a shell
-    Completions {
-        /// The shell
-        shell: clap_complete::Shell,
-    },
-}
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading tables")]

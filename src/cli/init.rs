@@ -3,7 +3,7 @@
 use super::args::Reading;
 use super::tables::write_sosd;
 use super::{console, show};
-use crate::files::{Guard, Staged};
+use crate::stored::{Guard, Staged};
 use crate::{Error, Result};
 use rmi_opt_codegen::{identifier, shell_words};
 use rmi_opt_optimizer::Budget;

@@ -13,9 +13,54 @@ mod tables;
 mod train;
 
 use crate::{Error, Result};
-use args::{Cli, Command};
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;
+
+/// Learns the shape of a sorted table, and writes a Rust module that finds any key exactly.
+#[derive(Parser)]
+#[command(
+    name = "rmi-opt",
+    version,
+    max_term_width = 110,
+    after_help = "Start with: rmi-opt train data.bin --budget 0.7%"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the best index for a table within a budget, and write its module
+    #[command(after_help = train::COLUMNS)]
+    Train(Box<train::Train>),
+    /// Explore several similar tables once, so that `train --synopsis` need not
+    Synopsis(synopsis::Synopsis),
+    /// Race every family of index on your own tables
+    #[command(after_help = bench::COLUMNS)]
+    Bench(bench::Bench),
+    /// Write the module of a saved model
+    Emit(models::Emit),
+    /// Describe a saved model or a table
+    Inspect(models::Inspect),
+    /// Check a saved model against every key of a table
+    Verify(models::Subject),
+    /// Look keys up with a saved model
+    Query(models::Query),
+    /// Write a table of any format as SOSD
+    Convert(tables::Convert),
+    /// Cut a table down, keeping its distribution
+    Sample(tables::Sample),
+    /// Make a synthetic table from a seed
+    Gen(synthetic::Gen),
+    /// Start a crate that builds an index for a table
+    Init(init::Init),
+    /// Print the completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
 
 /// Runs the command. It exits with 0, 1 for bad data, or 2 for bad usage.
 pub fn main() -> ExitCode {

@@ -2,11 +2,11 @@
 
 use super::args::{Reading, Styling};
 use super::{console, show, train};
-use crate::files::Guard;
 use crate::input::{ReadOptions, Table, parse_key};
-use crate::module::{self, Pending};
-use crate::{Error, Key, Mismatch, Model, Result, model_file};
+use crate::stored::{Guard, Pending, Saved, model_file};
+use crate::{Error, Key, Mismatch, Result};
 use rmi_opt_optimizer::{Named, with_keys};
+use rmi_opt_runtime::Index;
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -26,7 +26,7 @@ pub struct Emit {
 
 pub fn emit(args: Emit) -> Result<String> {
     let style = args.styling.style()?;
-    let mut model = Model::load(&args.model)?;
+    let mut model = model_file::read(&args.model)?;
     model.style = style.or(model.style);
     let out = args.out.unwrap_or_else(|| format!("{}.rs", train::module_name(&args.model)).into());
     let written = Pending::new(&model, &out, &Guard { inputs: vec![args.model], force: args.force })?.commit()?;
@@ -47,22 +47,21 @@ pub struct Inspect {
 pub fn inspect(args: &Inspect) -> Result<String> {
     let by_name = args.file.extension().is_some_and(|extension| extension == "rmi");
     if by_name || args.file.is_file() && model_file::is_model(&args.file).map_err(Error::reading(&args.file))? {
-        Ok(describe_model(&Model::load(&args.file)?, args.json))
+        Ok(describe_model(&model_file::read(&args.file)?, args.json))
     } else {
         describe_table(&console::read(&args.file, &args.reading.options())?, args.json)
     }
 }
 
-fn describe_model(model: &Model, as_json: bool) -> String {
+fn describe_model(model: &Saved, as_json: bool) -> String {
     let (trained, table) = (&model.trained, model.trained.table);
-    let (fingerprint, command) =
-        (format!("{:016x}", table.checksum), rmi_opt_codegen::shell_words(&module::command(model)));
+    let (fingerprint, command) = (format!("{:016x}", table.checksum), rmi_opt_codegen::shell_words(&model.command()));
     if as_json {
         return show::json(&json!({
             "kind": "model",
-            "config": model.config(),
+            "config": model.trained.config.to_string(),
             "branching_factor": trained.branching_factor(),
-            "bytes": model.bytes(),
+            "bytes": trained.bytes(),
             "keys": table.len,
             "key_type": table.key_type.name(),
             "fingerprint": fingerprint,
@@ -74,14 +73,18 @@ fn describe_model(model: &Model, as_json: bool) -> String {
     [
         show::entry(
             "Model",
-            format!("{}, with {} leaves or segments", model.config(), show::count(trained.branching_factor())),
+            format!(
+                "{}, with {} leaves or segments",
+                model.trained.config.to_string(),
+                show::count(trained.branching_factor())
+            ),
         ),
         show::entry(
             "Size",
             format!(
                 "{} bytes, {} of the table",
-                show::count(model.bytes()),
-                show::share(model.bytes(), table.len * table.key_type.bytes())
+                show::count(trained.bytes()),
+                show::share(trained.bytes(), table.len * table.key_type.bytes())
             ),
         ),
         show::entry("Search", format!("{}; in batches {}", trained.single.name(), trained.batch.name())),
@@ -138,9 +141,10 @@ pub struct Subject {
 
 impl Subject {
     /// The table is read as the model's key type, unless another is given.
-    fn open(&self) -> Result<(Model, Table<'static>)> {
-        let (model, options) = (Model::load(&self.model)?, self.reading.options());
-        let typed = ReadOptions { key_type: options.key_type.or(Some(model.key_type())), ..options.clone() };
+    fn open(&self) -> Result<(Saved, Table<'static>)> {
+        let (model, options) = (model_file::read(&self.model)?, self.reading.options());
+        let typed =
+            ReadOptions { key_type: options.key_type.or(Some(model.trained.table.key_type)), ..options.clone() };
         let table = console::read(&self.data, &typed).or_else(|error| match Table::read(&self.data, &options) {
             // If it is a sound table of another type, `bind` says so.
             Ok(table) if self.data.is_file() => Ok(table),
@@ -156,11 +160,19 @@ impl Subject {
 
 pub fn verify(args: &Subject) -> Result<String> {
     let (model, table) = args.open()?;
-    let checked = console::with_progress("verifying", |_| with_keys!(table.keys(), keys => model.bind(keys)?.verify()));
+    let checked = console::with_progress(
+        "verifying",
+        |_| with_keys!(table.keys(), keys => Index::bind(&model.trained, keys)?.verify()),
+    );
     checked.map_err(|why| args.mismatch(&table, why))?;
     Ok(show::entry(
         "OK",
-        format!("{} is exact on all {} keys of {}", model.config(), show::count(model.table_len()), table.name),
+        format!(
+            "{} is exact on all {} keys of {}",
+            model.trained.config.to_string(),
+            show::count(model.trained.table.len),
+            table.name
+        ),
     ))
 }
 
@@ -178,11 +190,11 @@ pub struct Query {
 
 /// The lower bound, the upper bound, the first equal position and the predecessor of each query.
 fn answer<K: Key + bytemuck::Pod>(
-    model: &Model,
+    model: &Saved,
     keys: &[K],
     queries: &[u64],
 ) -> Result<Vec<[Option<usize>; 4]>, Mismatch> {
-    let index = model.bind(keys)?;
+    let index = Index::bind(&model.trained, keys)?;
     let queries = queries.iter().map(|bits| bytemuck::pod_read_unaligned(&bits.to_le_bytes()[..size_of::<K>()]));
     let (len, queries) = (queries.len(), queries.collect::<Vec<K>>());
     let (mut lower, mut upper, mut found) = (vec![0; len], vec![0; len], vec![None; len]);
@@ -194,7 +206,8 @@ fn answer<K: Key + bytemuck::Pod>(
 
 pub fn query(args: &Query) -> Result<String> {
     let (model, table) = args.subject.open()?;
-    let queries = args.keys.iter().map(|key| parse_key(key, model.key_type())).collect::<Result<Vec<_>, _>>();
+    let queries =
+        args.keys.iter().map(|key| parse_key(key, model.trained.table.key_type)).collect::<Result<Vec<_>, _>>();
     let queries = queries.map_err(Error::InvalidOption)?;
     let answers = with_keys!(table.keys(), keys => answer(&model, keys, &queries))
         .map_err(|why| args.subject.mismatch(&table, why))?;

@@ -2,9 +2,9 @@
 
 use super::args::Reading;
 use super::{console, show};
-use crate::files::Guard;
 use crate::input::Table;
-use crate::{Error, Result, settings, synopsis_file};
+use crate::stored::{Guard, synopsis_file};
+use crate::{Error, Result, settings};
 use rmi_opt_optimizer::{Layers, Purpose};
 use std::path::PathBuf;
 
@@ -58,7 +58,7 @@ pub fn run(args: Synopsis) -> Result<String> {
     if settings::differ(lengths().min().unwrap_or(0), lengths().max().unwrap_or(0)) {
         console::warning("the tables are of very different sizes; a synopsis for each size would serve better");
     }
-    let voters = tables.iter().zip(&fronts).map(|(table, front)| synopsis_file::Table {
+    let voters = tables.iter().zip(&fronts).map(|(table, front)| synopsis_file::Voter {
         name: table.origin[0].clone(),
         keys: table.keys().len() as u64,
         front: front.iter().map(show::row_json).collect(),

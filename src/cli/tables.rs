@@ -2,8 +2,8 @@
 
 use super::args::Reading;
 use super::{console, show};
-use crate::files::{Guard, Staged};
 use crate::input::type_suffix;
+use crate::stored::{Guard, Staged};
 use crate::{Error, Result};
 use rmi_opt_optimizer::{Keys, with_keys};
 use std::io::{self, Write};

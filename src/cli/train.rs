@@ -2,11 +2,10 @@
 
 use super::args::{Reading, Styling};
 use super::{console, report, show};
-use crate::files::{Guard, Staged};
 use crate::input::Table;
-use crate::module::{self, Pending};
 use crate::settings::Settings;
-use crate::{Error, Model, Result, grid, model_file};
+use crate::stored::{Guard, Pending, Saved, Staged, grid, model_file};
+use crate::{Error, Result};
 use rmi_opt_codegen::identifier;
 use rmi_opt_optimizer::{Budget, Config, Family, Findings, Layers, Pick, Purpose, Request};
 use serde_json::json;
@@ -155,7 +154,7 @@ pub fn run(args: Train) -> Result<String> {
         rmi_opt_optimizer::train(&table.profile_with(queries.as_ref())?, &request, report)
             .map_err(|error| Error::training(&table.name, error))
     })?;
-    let model = Model::new(trained, &table, settings.embeds(findings.chosen.config.family), style);
+    let model = table.saved(trained, settings.embeds(findings.chosen.config.family), style);
 
     // Everything is complete under temporary names before anything is replaced.
     let module = Pending::new(&model, &out, &guard)?;
@@ -230,7 +229,7 @@ fn summary(table: &Table, findings: &Findings) -> String {
 }
 
 /// The few lines that use a module.
-pub fn usage(model: &Model, out: &Path) -> String {
+pub fn usage(model: &Saved, out: &Path) -> String {
     let (file, stem) =
         (out.file_name().unwrap_or_default().to_string_lossy(), out.file_stem().unwrap_or_default().to_string_lossy());
     let name = identifier(&stem);
@@ -241,7 +240,7 @@ pub fn usage(model: &Model, out: &Path) -> String {
     };
     let bind = match model.keys {
         Some(_) => format!("{name}::index();"),
-        None => format!("{name}::bind(&keys)?;  // keys: &[{}], the sorted table", model.key_type()),
+        None => format!("{name}::bind(&keys)?;  // keys: &[{}], the sorted table", model.trained.table.key_type),
     };
     format!(
         "\nMove it into src/ of a crate that depends on rmi-opt-runtime, then:\n\n    {declare}\n    let index = {bind}\n    \
@@ -249,7 +248,7 @@ pub fn usage(model: &Model, out: &Path) -> String {
     )
 }
 
-fn to_json(table: &Table, model: &Model, findings: &Findings, written: &[PathBuf]) -> serde_json::Value {
+fn to_json(table: &Table, model: &Saved, findings: &Findings, written: &[PathBuf]) -> serde_json::Value {
     json!({
         "keys": table.keys().len(),
         "key_type": table.keys().key_type().name(),
@@ -262,7 +261,7 @@ fn to_json(table: &Table, model: &Model, findings: &Findings, written: &[PathBuf
         "synopsis": findings.synopsis.as_ref().map(show::synopsis_json),
         "chosen": show::row_json(&findings.chosen),
         "faster": findings.faster.as_ref().map(show::row_json),
-        "command": rmi_opt_codegen::shell_words(&module::command(model)),
+        "command": rmi_opt_codegen::shell_words(&model.command()),
         "written": written.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
     })
 }

@@ -16,10 +16,11 @@ pub use {
     text::parse_key,
 };
 
+use crate::stored::{Saved, Style};
 use crate::{Error, Result};
 use column::Column;
 use rayon::slice::ParallelSliceMut;
-use rmi_opt_optimizer::{Keys, Profile, with_keys};
+use rmi_opt_optimizer::{Keys, Profile, Trained, Words, with_keys};
 use rmi_opt_runtime::{Key, KeyType};
 use source::Bytes;
 use std::path::Path;
@@ -143,6 +144,12 @@ impl<'a> Table<'a> {
         })
     }
 
+    /// What is kept of a training on this table.
+    pub fn saved(&self, trained: Trained, embed_keys: bool, style: Style) -> Saved {
+        let keys = embed_keys.then(|| Words::from_bytes(self.key_type.bytes(), self.keys().as_bytes()));
+        Saved { trained, origin: self.origin.clone(), keys, style }
+    }
+
     /// Reads a file of queries for this table.
     pub fn read_queries(&self, path: &Path) -> Result<Table<'static>> {
         let queries = Table::read(path, &ReadOptions { key_type: Some(self.key_type), ..ReadOptions::default() })?;
@@ -262,7 +269,7 @@ fn foreign(bytes: &[u8]) -> Option<&'static str> {
         (b"\xfd7zXZ\0", "compressed with xz, not gzip or zstd"),
         (b"BZh91AY", "compressed with bzip2, not gzip or zstd"),
         (b"SQLite format 3", "an SQLite database"),
-        (crate::model_file::MAGIC, "a model, not a table"),
+        (b"rmi-opt model\0", "a model, not a table"),
     ];
     kinds.into_iter().find(|(magic, _)| bytes.starts_with(magic)).map(|(_, kind)| kind)
 }

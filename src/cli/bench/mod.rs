@@ -10,8 +10,8 @@ pub use results::{Entry, Kind, Results};
 
 use super::args::Reading;
 use super::{console, report, show};
-use crate::files::Guard;
 use crate::input::Table;
+use crate::stored::Guard;
 use crate::{Error, Result};
 use rmi_opt_optimizer::{Keys, Layers, Purpose, Workload, with_keys};
 use std::path::PathBuf;

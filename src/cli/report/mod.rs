@@ -6,7 +6,7 @@ mod svg;
 use super::bench::{Entry, Kind, Results};
 use super::show;
 use crate::input::Table;
-use crate::{Model, module};
+use crate::stored::Saved;
 use charts::Series;
 use rmi_opt_codegen::shell_words;
 use rmi_opt_optimizer::{Family, Findings, Synopsis, Trained};
@@ -88,7 +88,7 @@ impl Section<'_> {
     }
 }
 
-pub fn of_training(table: &Table, model: &Model, findings: &Findings) -> String {
+pub fn of_training(table: &Table, model: &Saved, findings: &Findings) -> String {
     let Findings { chosen, baseline_ns, .. } = findings;
     let explored = findings.explored.iter().map(|point| (point.family.to_string(), point.bytes, point.ns)).collect();
     let series = [
@@ -118,7 +118,7 @@ pub fn of_training(table: &Table, model: &Model, findings: &Findings) -> String 
         trade_off_caption: "Lower and further left is better. Grey times are estimates.",
         synopsis: findings.synopsis.as_ref(),
         rows: show::front(findings, table.keys().as_bytes().len()),
-        command: module::command(model),
+        command: model.command(),
     };
     page(&table.origin[0], section.html())
 }

@@ -1,28 +1,11 @@
 //! A model's module on disk: the source, its `.params` file and its C header.
 
-use crate::files::{Guard, Staged, is_ours};
-use crate::{Error, Model, Result};
+use super::Saved;
+use super::files::{Guard, Staged, is_ours};
+use crate::{Error, Result};
 use rmi_opt_codegen::{Generated, Module, Part};
 use std::fs;
 use std::path::{Path, PathBuf};
-
-/// What shapes a module, besides its model.
-#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
-pub struct Style {
-    pub runtime_path: Option<String>,
-    pub c_abi: bool,
-}
-
-impl Style {
-    pub fn check(&self) -> Result<()> {
-        self.runtime_path.as_deref().map_or(Ok(()), rmi_opt_codegen::check_runtime_path).map_err(Error::generating)
-    }
-
-    /// This style, with `saved` for what it leaves unsaid.
-    pub fn or(self, saved: Self) -> Self {
-        Self { runtime_path: self.runtime_path.or(saved.runtime_path), c_abi: self.c_abi || saved.c_abi }
-    }
-}
 
 /// A module's files, complete but not yet in place.
 pub struct Pending {
@@ -36,7 +19,7 @@ pub struct Pending {
 
 impl Pending {
     /// Writes the files under temporary names.
-    pub fn new(model: &Model, path: &Path, guard: &Guard) -> Result<Self> {
+    pub fn new(model: &Saved, path: &Path, guard: &Guard) -> Result<Self> {
         let [params_path, header_path] = ["params", "h"].map(|extension| path.with_extension(extension));
         let stem =
             path.file_stem().and_then(|stem| stem.to_str()).filter(|_| path != params_path && path != header_path);
@@ -89,18 +72,7 @@ fn interim_files(path: &Path, stem: &str) -> Vec<PathBuf> {
     names.take_while(|path| path.is_file()).filter(|path| is_ours(path)).collect()
 }
 
-/// The command that remakes a model's module.
-pub fn command(model: &Model) -> Vec<String> {
-    let mut words = vec!["rmi-opt".into(), "train".into()];
-    words.extend(model.origin.iter().cloned());
-    words.extend(["--config".into(), model.config()]);
-    words.extend(model.keys.is_some().then(|| "--embed-keys".into()));
-    words.extend(model.style.c_abi.then(|| "--c-abi".into()));
-    words.extend(model.style.runtime_path.iter().flat_map(|path| ["--runtime-path".into(), path.clone()]));
-    words
-}
-
-fn generate<'a>(model: &'a Model, stem: &str, params_name: &str) -> Result<Generated<'a>> {
+fn generate<'a>(model: &'a Saved, stem: &str, params_name: &str) -> Result<Generated<'a>> {
     let trained = &model.trained;
     let parts = trained.model().layers().into_iter().map(|layer| Part { name: layer.name, fields: layer.fields });
     let module = Module {
@@ -111,7 +83,7 @@ fn generate<'a>(model: &'a Model, stem: &str, params_name: &str) -> Result<Gener
         lens: trained.lens,
         model_bytes: trained.bytes(),
         keys: model.keys.as_ref().map(|words| words.as_bytes()),
-        command: command(model),
+        command: model.command(),
         params_name: params_name.into(),
         runtime_path: model.style.runtime_path.as_deref(),
         c_prefix: model.style.c_abi.then(|| stem.into()),
@@ -138,7 +110,7 @@ mod tests {
         let (path, keys) = (folder.path().join("ids.rs"), (0..50_000u32).map(|i| i * 7 + i % 5).collect::<Vec<_>>());
         let pending = |leaves: usize| {
             let model = Builder::from_keys(&keys).config(format!("rmi:radix,compact:{leaves}")).train().unwrap();
-            Pending::new(&model, &path, &Guard::default()).unwrap()
+            Pending::new(&model.saved, &path, &Guard::default()).unwrap()
         };
         pending(9000).commit().unwrap();
         for steps in 0..=4 {

@@ -17,12 +17,12 @@ struct File {
     top: String,
     leaf: String,
     votes: BTreeMap<String, u32>,
-    tables: Vec<Table>,
+    tables: Vec<Voter>,
 }
 
 /// One of the tables that voted.
 #[derive(Serialize, Deserialize)]
-pub struct Table {
+pub struct Voter {
     pub name: String,
     pub keys: u64,
     /// Its front, for people to read.
@@ -31,7 +31,7 @@ pub struct Table {
 }
 
 #[cfg(feature = "cli")]
-pub fn contents(synopsis: &Synopsis, tables: Vec<Table>) -> serde_json::Result<String> {
+pub fn contents(synopsis: &Synopsis, tables: Vec<Voter>) -> serde_json::Result<String> {
     let (top, leaf) = synopsis.pair.names();
     let (format, votes) = (FORMAT.into(), synopsis.votes.clone());
     serde_json::to_string_pretty(&File {

@@ -1,8 +1,9 @@
 //! The model file: a magic string, a version, a JSON description, the tables, and a checksum of it all.
 
+use super::files::MODEL_MAGIC as MAGIC;
+use super::{Saved, Style};
 use crate::input::parse_key_type;
-use crate::module::Style;
-use crate::{Error, Model, Result};
+use crate::{Error, Result};
 use rmi_opt_optimizer::{AnyModel, Arena, Layer, MAX_KEYS, Named, Parameters, Trained, Words};
 use rmi_opt_runtime::internal::Value;
 use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search};
@@ -11,7 +12,6 @@ use std::io::{self, Write};
 use std::path::Path;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
-pub const MAGIC: &[u8] = b"rmi-opt model\0";
 const VERSION: u16 = 2;
 
 #[derive(Serialize, Deserialize)]
@@ -73,7 +73,7 @@ fn take_table(tables: &mut &[u8], width: usize, len: usize) -> Option<Words> {
     matches!(width, 2 | 4 | 8).then(|| Words::from_bytes(width, bytes))
 }
 
-pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(model: &Saved, out: &mut dyn Write) -> io::Result<()> {
     let (trained, layers) = (&model.trained, model.trained.model().layers());
     let mut tables: Vec<&[u8]> =
         layers.iter().flat_map(|layer| &layer.fields).filter_map(|field| field.1.table()).collect();
@@ -82,7 +82,7 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let layers = layers.into_iter().map(stored).collect();
     tables.extend(model.keys.as_ref().map(Words::as_bytes));
     let description = serde_json::to_vec(&Description {
-        config: model.config(),
+        config: trained.config.to_string(),
         searches: [trained.single.name(), trained.batch.name()],
         key_type: trained.table.key_type.to_string(),
         len: trained.table.len as u64,
@@ -110,13 +110,13 @@ pub fn is_model(path: &Path) -> io::Result<bool> {
     Ok(start == MAGIC)
 }
 
-pub fn read(path: &Path) -> Result<Model> {
+pub fn read(path: &Path) -> Result<Saved> {
     // A table given in a model's place may be huge, so it is not read.
     let other = path.is_file() && !is_model(path).map_err(Error::reading(path))?;
     parse(&if other { Vec::new() } else { std::fs::read(path).map_err(Error::reading(path))? }, path)
 }
 
-pub fn parse(bytes: &[u8], path: &Path) -> Result<Model> {
+pub fn parse(bytes: &[u8], path: &Path) -> Result<Saved> {
     let damaged = |why: &str| Error::Damaged {
         path: path.into(),
         reason: format!("{why}; make it again with `rmi-opt train --save`"),
@@ -139,7 +139,7 @@ fn batch_of_format_1(name: &str) -> Option<BatchSearch> {
     Search::from_name(name).map(BatchSearch::of_format_1)
 }
 
-fn contents(bytes: &[u8]) -> Option<Model> {
+fn contents(bytes: &[u8]) -> Option<Saved> {
     let (version, bytes) = bytes.split_first_chunk()?;
     let version = u16::from_le_bytes(*version);
     let (len, rest) = bytes.split_first_chunk()?;
@@ -172,5 +172,5 @@ fn contents(bytes: &[u8]) -> Option<Model> {
             Some(Lens { low: u128::from_str_radix(&low, 16).ok()?, shift })
         })?,
     };
-    rest.is_empty().then_some(Model { trained, origin: description.origin, keys, style: description.style })
+    rest.is_empty().then_some(Saved { trained, origin: description.origin, keys, style: description.style })
 }

@@ -1,0 +1,14 @@
+//! What rmi-opt keeps in files, and how it writes them.
+
+mod files;
+pub mod grid;
+pub mod model_file;
+mod module;
+mod saved;
+pub mod synopsis_file;
+
+pub use files::Guard;
+#[cfg(feature = "cli")]
+pub use files::Staged;
+pub use module::Pending;
+pub use saved::{Saved, Style};
