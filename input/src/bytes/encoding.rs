@@ -46,12 +46,17 @@ pub fn is_text(bytes: &[u8]) -> bool {
         && (start.is_ascii() || start.iter().any(|byte| b"\r\n,;\t".contains(byte)) || str::from_utf8(&start).is_ok())
 }
 
-/// A cell without the spaces and quotes round it. What is not UTF-8 is taken for Windows-1252.
+/// A cell without the spaces and quotes round it.
 pub fn cell(bytes: &[u8]) -> Cow<'_, str> {
-    match str::from_utf8(bytes) {
-        Ok(text) => Cow::Borrowed(bare(text)),
-        Err(_) => Cow::Owned(bare(&WINDOWS_1252.decode_without_bom_handling(bytes).0).into()),
+    match characters(bytes) {
+        Cow::Borrowed(text) => Cow::Borrowed(bare(text)),
+        Cow::Owned(text) => Cow::Owned(bare(&text).into()),
     }
+}
+
+/// What is not UTF-8 is taken for Windows-1252.
+pub fn characters(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
 fn bare(text: &str) -> &str {

@@ -1,8 +1,8 @@
 //! Numbers as people and spreadsheets write them. An integer never passes through a float.
 
-use crate::input::Fault;
-use crate::input::column::{from_float, from_integer, is_float};
-use crate::input::options::Decimal;
+use super::any::{AnyKey, Class, Integer};
+use crate::error::Fault;
+use crate::options::Decimal;
 use rmi_opt_runtime::KeyType;
 
 /// What separates thousands, besides the point or the comma.
@@ -10,8 +10,8 @@ const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
-    Integer(i128),
-    /// In Rust's syntax: it has a fraction or an exponent, is infinite, is -0, or is too long for an `i128`.
+    Integer(Integer),
+    /// In Rust's syntax: it has a fraction or an exponent, is infinite, is -0, or is too long for 128 bits.
     Real(String),
     Nan,
 }
@@ -20,7 +20,7 @@ impl Number {
     /// Nothing but digits.
     pub fn plain(cell: &[u8]) -> Option<Self> {
         let digit = |value: u64, byte: &u8| value.checked_mul(10)?.checked_add(char::from(*byte).to_digit(10)?.into());
-        cell.iter().try_fold(0, digit).filter(|_| !cell.is_empty()).map(|value| Self::Integer(value.into()))
+        cell.iter().try_fold(0, digit).filter(|_| !cell.is_empty()).map(|value| Self::Integer(u128::from(value).into()))
     }
 
     pub fn parse(cell: &str, decimal: Decimal) -> Option<Self> {
@@ -32,7 +32,8 @@ impl Number {
         if let Some(hex) = body.strip_prefix("0x") {
             let digits = hex.replace('_', "");
             let valid = digits.bytes().all(|byte| byte.is_ascii_hexdigit());
-            return i128::from_str_radix(&format!("{sign}{digits}"), 16).ok().filter(|_| valid).map(Self::Integer);
+            let size = u128::from_str_radix(&digits, 16).ok().filter(|_| valid)?;
+            return Some(Self::Integer(Integer { negative: sign == "-" && size > 0, size }));
         }
         match body.as_str() {
             "nan" => return Some(Self::Nan),
@@ -53,7 +54,7 @@ impl Number {
         };
         let text =
             format!("{sign}{whole}{}{exponent}", fraction.map_or(String::new(), |fraction| format!(".{fraction}")));
-        Some(text.parse().ok().filter(|&value| value != 0 || sign.is_empty()).map_or(Self::Real(text), Self::Integer))
+        Some(integer(&text).filter(|value| value.size != 0 || sign.is_empty()).map_or(Self::Real(text), Self::Integer))
     }
 
     /// Whether it is a number with either decimal mark.
@@ -64,14 +65,14 @@ impl Number {
     /// The nearest float.
     pub fn roughly(&self) -> f64 {
         match self {
-            Self::Integer(value) => *value as f64,
+            Self::Integer(value) => value.roughly(),
             Self::Real(text) => text.parse().unwrap_or(f64::NAN),
             Self::Nan => f64::NAN,
         }
     }
 
     /// The integer that it spells out digit for digit, if it does.
-    pub fn integer(&self) -> Option<i128> {
+    pub fn integer(&self) -> Option<Integer> {
         let text = match self {
             Self::Integer(value) => return Some(*value),
             Self::Real(text) => text,
@@ -80,23 +81,44 @@ impl Number {
         let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let (moved, rest) = fraction.split_at_checked(exponent.parse().ok()?)?;
-        let value: i128 = format!("{whole}{moved}").parse().ok().filter(|_| rest.bytes().all(|digit| digit == b'0'))?;
+        let value = integer(&format!("{whole}{moved}")).filter(|_| rest.bytes().all(|digit| digit == b'0'))?;
         // Printed with an exponent, it has been a float, and a large one has lost digits.
-        (exponent == "0" || value.unsigned_abs() < 1 << 53).then_some(value)
+        (exponent == "0" || value.size < 1 << 53).then_some(value)
+    }
+
+    /// In Rust's syntax.
+    pub fn text(&self) -> String {
+        match self {
+            Self::Integer(Integer { negative, size }) => format!("{}{size}", if *negative { "-" } else { "" }),
+            Self::Real(text) => text.clone(),
+            Self::Nan => "NaN".into(),
+        }
+    }
+
+    /// Its digits without the zeros at either end, and the power of ten that the last stands for.
+    pub fn significant(&self) -> (String, i32) {
+        let text = self.text();
+        let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+        let (whole, fraction) =
+            mantissa.trim_start_matches('-').split_once('.').unwrap_or((mantissa.trim_start_matches('-'), ""));
+        let all = format!("{whole}{fraction}");
+        let kept = all.trim_end_matches('0');
+        let power = exponent.parse().unwrap_or(0) - fraction.len() as i32 + (all.len() - kept.len()) as i32;
+        (kept.trim_start_matches('0').into(), if kept.is_empty() { 0 } else { power })
     }
 
     pub fn has_exponent(&self) -> bool {
         matches!(self, Self::Real(text) if text.contains('e'))
     }
 
-    /// The bits of its key, or what to say after the number if it has none.
-    pub fn key(&self, key_type: KeyType) -> Result<u64, Fault> {
+    /// Its key, or what to say after the number if it has none.
+    pub fn key(&self, key_type: KeyType) -> Result<AnyKey, Fault> {
         if *self == Self::Nan {
             Err("is NaN, which has no place in a sorted table; remove it".into())
-        } else if is_float(key_type) {
+        } else if Class::of(key_type) == Class::Float {
             self.float(key_type)
         } else if let Some(value) = self.integer() {
-            from_integer(key_type, value)
+            AnyKey::from_integer(key_type, value)
                 .ok_or_else(|| format!("is outside the range of {key_type}; choose another --key-type"))
         } else if self.has_exponent() {
             Err(ROUNDED.into())
@@ -105,11 +127,8 @@ impl Number {
         }
     }
 
-    fn float(&self, key_type: KeyType) -> Result<u64, Fault> {
-        let text = match self {
-            Self::Real(text) => text.clone(),
-            _ => self.integer().unwrap_or_default().to_string(),
-        };
+    fn float(&self, key_type: KeyType) -> Result<AnyKey, Fault> {
+        let text = self.text();
         let (value, shortest) = match key_type {
             KeyType::F32 => text.parse::<f32>().map(|value| (f64::from(value), value.to_string())),
             _ => text.parse::<f64>().map(|value| (value, value.to_string())),
@@ -121,8 +140,9 @@ impl Number {
             return Err(format!("is outside the range of {key_type}; choose another --key-type"));
         }
         // An integer has to be a float's exact value, or the way that one prints.
-        let kept = self.integer().is_none_or(|integer| value as i128 == integer || shortest == integer.to_string());
-        from_float(key_type, value).filter(|_| kept).ok_or_else(|| {
+        let kept =
+            self.integer().is_none_or(|integer| integer.equals(value) || shortest == Self::Integer(integer).text());
+        AnyKey::from_float(key_type, value).filter(|_| kept).ok_or_else(|| {
             format!("would lose digits as {key_type}; if the keys are integers, pass --key-type u64 or i64")
         })
     }
@@ -132,7 +152,12 @@ impl Number {
 pub const ROUNDED: &str = "is in scientific notation, so it may have lost digits; export the column with all its digits, \
                            or pass --key-type f64 if the keys are floats";
 
-fn digits(text: &str) -> bool {
+fn integer(text: &str) -> Option<Integer> {
+    let size = text.strip_prefix('-').unwrap_or(text).parse().ok()?;
+    Some(Integer { negative: text.starts_with('-') && size > 0, size })
+}
+
+pub fn digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
@@ -151,35 +176,26 @@ fn ungrouped(whole: &str, mark: char) -> Option<String> {
     (grouped && groups.iter().all(|group| digits(group))).then(|| groups.concat())
 }
 
-/// Whether a cell starts as a date or a time of day does.
-pub fn is_date(cell: &str) -> bool {
-    let parts: Vec<_> = cell.splitn(4, ['-', '/', '.', ':', ' ', 'T']).collect();
-    let short = |part: &&str| (1..=4).contains(&part.len()) && digits(part);
-    let month = |part: &&str| {
-        "jan feb mar apr may jun jul aug sep oct nov dec".split(' ').any(|month| part.to_lowercase().starts_with(month))
-    };
-    let fields = parts.iter().take(3).filter(|part| short(part) || month(part)).count();
-    (fields == 3 || fields == 2 && parts.iter().take(2).all(short) && cell.contains([':', '-', '/']))
-        && !Number::is_one(cell)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// What to say after a cell that is no number.
-pub fn why_not(cell: &str) -> Fault {
-    if cell.is_empty() {
-        "is an empty cell where a key should be; fill it in, or remove the row".into()
-    } else if cell.parse::<std::net::Ipv4Addr>().is_ok() {
-        "is an IP address; convert the column to integers".into()
-    } else if is_date(cell) {
-        "is a date or a time; convert the column to numbers, such as Unix seconds".into()
-    } else if Number::is_one(cell) {
-        "does not have the decimal mark of the other keys; make them alike, or check --decimal".into()
-    } else {
-        "is not a number; correct or remove it, or choose another --column".into()
+    #[test]
+    fn separators_stand_only_between_whole_groups() {
+        let read = |cell| Number::parse(cell, Decimal::Point).map(|number| number.text());
+        for (cell, text) in
+            [("1,234.5", "1234.5"), ("12,34,567", "1234567"), ("−0x1F", "-31"), ("1 000", "1000"), ("-0", "-0")]
+        {
+            assert_eq!(read(cell).as_deref(), Some(text));
+        }
+        for cell in ["1,23", "0,123", "1,234e5", "113.88-", "", ".", "1..5", "0x"] {
+            assert_eq!(read(cell), None, "{cell}");
+        }
     }
-}
 
-/// A cell for a message: quoted, and cut if it is long.
-pub fn quoted(cell: &str) -> String {
-    let shown: String = cell.chars().take(48).collect();
-    format!("{shown:?}{}", if shown.len() < cell.len() { "..." } else { "" })
+    #[test]
+    fn equal_numbers_have_equal_significant_digits() {
+        let of = |cell| Number::parse(cell, Decimal::Point).unwrap().significant();
+        assert!([of("1200"), of("1.20e3"), of("01200.00")].iter().all(|it| *it == ("12".into(), 2)));
+    }
 }

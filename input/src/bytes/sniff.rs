@@ -1,0 +1,75 @@
+//! Telling a file's format from its contents.
+
+use super::{binary, encoding};
+use crate::error::Fault;
+use crate::options::{Format, ReadOptions};
+use crate::sheet::is_json;
+
+/// The format. `None` is SOSD or headerless keys, which [`binary`] tells apart.
+pub fn sniff(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Option<Format>, Fault> {
+    if bytes.is_empty() {
+        return Err("it is empty; an index needs at least one key".into());
+    } else if options.format.is_some() || binary::is_sosd(bytes) {
+        return Ok(options.format);
+    } else if let Some(what) = foreign(bytes) {
+        return Err(format!("it is {what}"));
+    }
+    let named = |extensions: &[&str]| extensions.iter().any(|extension| file_name.to_lowercase().ends_with(extension));
+    let is_text = named(&[".csv", ".tsv", ".txt"]) && options.key_type.is_none() || encoding::is_text(bytes);
+    Ok(match bytes {
+        [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Some(Format::Npy),
+        [b'P', b'A', b'R', b'1', 0x15, ..] | [b'P', b'A', b'R', b'1', .., b'P', b'A', b'R', b'1'] => {
+            Some(Format::Parquet)
+        }
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, 0, ..] => Some(Format::Arrow),
+        // A stream has no name at its start, only a mark before each message and one at its end.
+        [0xff, 0xff, 0xff, 0xff, .., 0xff, 0xff, 0xff, 0xff, 0, 0, 0, 0] if !is_raw(bytes, options) => {
+            Some(Format::Arrow)
+        }
+        _ if is_text && is_json(bytes, named(&[".json", ".jsonl", ".ndjson"])) => Some(Format::Json),
+        _ => is_text.then_some(Format::Text),
+    })
+}
+
+fn is_raw(bytes: &[u8], options: &ReadOptions) -> bool {
+    options.key_type.is_some_and(|key_type| binary::ascends(bytes, key_type))
+}
+
+/// Files that people may take for tables: what each is, and the cure.
+fn foreign(bytes: &[u8]) -> Option<String> {
+    const EXPORT: &str = "save the keys as CSV, SOSD or .npy";
+    const UNPACK: &str = "unpack it first; only gzip and zstd are read as they are";
+    const EXTRACT: &str = "extract the table from it first";
+    let starts: [(&[u8], &str, &str); 13] = [
+        (b"PK\x03\x04", "a zip archive, a spreadsheet or an .npz file", EXPORT),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "a spreadsheet", EXPORT),
+        (b"SQLite format 3", "an SQLite database", EXPORT),
+        (b"\x89HDF\r\n", "an HDF5 file", EXPORT),
+        (b"Obj\x01\x04\x14", "an Avro file", EXPORT),
+        (b"FEA1\0\0\0\0", "a Feather file of version 1", "save it as Arrow, which is version 2"),
+        (b"%PDF-1.", "a PDF document", EXPORT),
+        (b"\xfd7zXZ\0", "compressed with xz", UNPACK),
+        (b"\x04\x22\x4d\x18\x64", "compressed with LZ4", UNPACK),
+        (b"7z\xbc\xaf\x27\x1c", "a 7z archive", EXTRACT),
+        (b"version https://git-lfs", "a Git LFS pointer, not the file that it points to", "run `git lfs pull`"),
+        (b"rmi-opt model\0", "a model, not a table", "give the table that it was trained on"),
+        (b"rmi-opt params", "a module's parameters, not a table", "give the table that it was trained on"),
+    ];
+    let start = bytes.trim_ascii_start().iter().take(14).map(u8::to_ascii_lowercase).collect::<Vec<_>>();
+    let (what, cure) = match bytes {
+        // The digit is the level of compression.
+        [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..] | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, 0x72, ..] => {
+            ("compressed with bzip2", UNPACK)
+        }
+        _ if bytes.get(257..263).is_some_and(|mark| mark == b"ustar\0" || mark == b"ustar ")
+            && bytes[..100].contains(&0) =>
+        {
+            ("a tar archive", EXTRACT)
+        }
+        _ if start.starts_with(b"<!doctype html") || start.starts_with(b"<html") => {
+            ("a web page, perhaps saved in place of a download", "fetch the table again")
+        }
+        _ => starts.into_iter().find(|(magic, ..)| bytes.starts_with(magic)).map(|(_, what, cure)| (what, cure))?,
+    };
+    Some(format!("{what}; {cure}"))
+}

@@ -1,0 +1,206 @@
+//! One key of a type chosen at run time, and exact conversion into it.
+
+use bytemuck::Pod;
+use rmi_opt_runtime::internal::Repr;
+use rmi_opt_runtime::{Key, KeyType, with_key_type};
+use std::cmp::Ordering;
+use std::fmt;
+
+/// A key of any type.
+#[derive(Clone, Copy, Debug)]
+pub struct AnyKey {
+    key_type: KeyType,
+    /// The key's memory, then zeros.
+    bytes: [u8; 32],
+}
+
+/// What a key type is made of.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Class {
+    Unsigned,
+    Signed,
+    Float,
+    Bytes,
+}
+
+impl Class {
+    pub fn of(key_type: KeyType) -> Self {
+        match key_type.name().as_bytes()[0] {
+            b'u' => Self::Unsigned,
+            b'i' => Self::Signed,
+            b'f' => Self::Float,
+            b'b' => Self::Bytes,
+            _ => unreachable!("{key_type} has no class"),
+        }
+    }
+}
+
+/// An integer of up to 128 bits, with a sign besides.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Integer {
+    pub negative: bool,
+    pub size: u128,
+}
+
+impl From<i128> for Integer {
+    fn from(value: i128) -> Self {
+        Self { negative: value < 0, size: value.unsigned_abs() }
+    }
+}
+
+impl From<u128> for Integer {
+    fn from(size: u128) -> Self {
+        Self { negative: false, size }
+    }
+}
+
+impl Integer {
+    /// Its two's complement, if it fits in `bits` bits.
+    pub fn bits(self, signed: bool, bits: u32) -> Option<u128> {
+        let most = match (signed, self.negative && self.size > 0) {
+            (false, true) => return None,
+            (false, false) => u128::MAX >> (128 - bits),
+            (true, negative) => (u128::MAX >> (129 - bits)) + u128::from(negative),
+        };
+        (self.size <= most).then(|| if self.negative { self.size.wrapping_neg() } else { self.size })
+    }
+
+    /// The nearest float.
+    pub fn roughly(self) -> f64 {
+        if self.negative { -(self.size as f64) } else { self.size as f64 }
+    }
+
+    /// Whether a float is exactly this.
+    pub fn equals(self, float: f64) -> bool {
+        float == self.roughly() && float.abs() as u128 == self.size && self.size < u128::MAX
+    }
+}
+
+impl AnyKey {
+    /// From a key's memory.
+    #[inline]
+    pub fn from_bytes(key_type: KeyType, memory: &[u8]) -> Self {
+        let mut bytes = [0; 32];
+        bytes[..key_type.bytes()].copy_from_slice(&memory[..key_type.bytes()]);
+        Self { key_type, bytes }
+    }
+
+    /// Erases a key's type.
+    pub fn of<K: Key + Pod>(key: K) -> Self {
+        Self::from_bytes(K::TYPE, bytemuck::bytes_of(&key))
+    }
+
+    /// The key that equals `value`, if there is one.
+    pub(crate) fn from_integer(key_type: KeyType, value: Integer) -> Option<Self> {
+        let bits = match Class::of(key_type) {
+            Class::Float => {
+                return Self::from_float(key_type, value.roughly()).filter(|_| value.equals(value.roughly()));
+            }
+            Class::Bytes => return None,
+            class => value.bits(class == Class::Signed, 8 * key_type.bytes() as u32)?,
+        };
+        Some(Self::from_bytes(key_type, &bits.to_le_bytes()))
+    }
+
+    /// The key that equals `value`, if there is one. NaN is kept, for the check of the table to name.
+    pub(crate) fn from_float(key_type: KeyType, value: f64) -> Option<Self> {
+        if key_type == KeyType::F64 {
+            Some(Self::of(value))
+        } else if key_type == KeyType::F32 {
+            (f64::from(value as f32) == value || value.is_nan()).then(|| Self::of(value as f32))
+        } else {
+            let integer = Integer { negative: value < 0.0, size: value.abs() as u128 };
+            Self::from_integer(key_type, integer).filter(|_| integer.equals(value))
+        }
+    }
+
+    /// Its type.
+    pub fn key_type(self) -> KeyType {
+        self.key_type
+    }
+
+    /// Its memory.
+    #[inline]
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes[..self.key_type.bytes()]
+    }
+
+    /// The key in its own type, which has to be `K`.
+    #[inline]
+    pub fn get<K: Pod>(&self) -> K {
+        bytemuck::pod_read_unaligned(self.as_bytes())
+    }
+
+    /// The value of a key of an integer type.
+    pub(crate) fn integer(self) -> Option<Integer> {
+        let (bits, unused) = (
+            bytemuck::pod_read_unaligned::<u128>(&self.bytes[..16]),
+            128u32.checked_sub(8 * self.key_type.bytes() as u32)?,
+        );
+        match Class::of(self.key_type) {
+            Class::Unsigned => Some(bits.into()),
+            Class::Signed => Some(((bits << unused).cast_signed() >> unused).into()),
+            Class::Float | Class::Bytes => None,
+        }
+    }
+
+    /// The nearest `f64`. For bytes, that of the first eight.
+    pub fn roughly(self) -> f64 {
+        match self.integer() {
+            Some(integer) => integer.roughly(),
+            None if self.key_type == KeyType::F32 => self.get::<f32>().into(),
+            None if self.key_type == KeyType::F64 => self.get(),
+            None => self.ordinal() as f64,
+        }
+    }
+
+    pub(crate) fn ordinal(self) -> u64 {
+        with_key_type!(self.key_type, K => self.get::<K>().ordinal())
+    }
+
+    /// The least greater key, if there is one.
+    pub(crate) fn successor(self) -> Option<Self> {
+        with_key_type!(self.key_type, K => self.get::<K>().successor().map(Self::of))
+    }
+}
+
+impl PartialEq for AnyKey {
+    fn eq(&self, other: &Self) -> bool {
+        self.partial_cmp(other) == Some(Ordering::Equal)
+    }
+}
+
+impl PartialOrd for AnyKey {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        let same_type = self.key_type == other.key_type;
+        same_type.then(|| with_key_type!(self.key_type, K => self.get::<K>().partial_cmp(&other.get())))?
+    }
+}
+
+/// A number as Rust prints it, and bytes in hex.
+impl fmt::Display for AnyKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match Class::of(self.key_type) {
+            Class::Bytes => self.as_bytes().iter().try_for_each(|byte| write!(f, "{byte:02x}")),
+            _ => with_key_type!(self.key_type, K => write!(f, "{:?}", self.get::<K>())),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_integer_becomes_a_key_only_if_it_is_one_exactly() {
+        let key = |key_type, value: i128| AnyKey::from_integer(key_type, value.into()).map(|key| key.to_string());
+        assert_eq!(key(KeyType::I32, -(1 << 31)).as_deref(), Some("-2147483648"));
+        assert_eq!(key(KeyType::F32, 1 << 24).as_deref(), Some("16777216.0"));
+        for (key_type, value) in
+            [(KeyType::I32, 1 << 31), (KeyType::U64, -1), (KeyType::U32, 1 << 32), (KeyType::F64, (1 << 53) + 1)]
+        {
+            assert_eq!(key(key_type, value), None, "{value} as {key_type}");
+        }
+        assert_eq!(AnyKey::of(-7i32).integer(), Some((-7i128).into()));
+    }
+}

@@ -1,0 +1,189 @@
+//! What a table's keys stand for, and so how one is spelt.
+
+use super::any::{AnyKey, Class};
+use super::kind::{split_range, why_not};
+use super::names::{Block, hex_digits, hex_key, uuid_digits};
+use super::number::Number;
+use super::time::{self, Dates, Moment};
+use crate::error::{Fault, quoted};
+use crate::options::{Decimal, Kind, Unit};
+use rmi_opt_runtime::KeyType;
+use std::net::{Ipv4Addr, Ipv6Addr};
+
+/// How a table's keys were read. Queries are read the same way.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Meaning {
+    /// What the cells spelt.
+    pub kind: Kind,
+    /// For times, what they are counted in.
+    pub unit: Unit,
+    /// For times, how they were written.
+    pub dates: Dates,
+}
+
+impl Default for Meaning {
+    fn default() -> Self {
+        Self { kind: Kind::Number, unit: Unit::Seconds, dates: Dates::default() }
+    }
+}
+
+/// What one cell holds: a key, or a range of them.
+pub struct Span {
+    pub first: AnyKey,
+    /// The last key of a range.
+    pub last: Option<AnyKey>,
+    /// Whether it is a CIDR block or a lone address, which may lie within another.
+    pub nests: bool,
+    /// Whether it is a time that was taken for UTC.
+    pub assumed_utc: bool,
+}
+
+impl Meaning {
+    /// In words, unless the keys are plain numbers.
+    pub fn describe(&self, key_type: KeyType) -> Option<String> {
+        let unit = ["seconds", "milliseconds", "microseconds", "nanoseconds"][self.unit as usize];
+        Some(match self.kind {
+            Kind::Number => return None,
+            Kind::Time => format!("{unit} since the Unix epoch, UTC"),
+            Kind::Ip if key_type.bytes() == 16 => {
+                "IPv6 addresses as numbers, with IPv4 mapped into ::ffff:0:0/96".into()
+            }
+            Kind::Ip => "IPv4 addresses as numbers, the first byte highest".into(),
+            Kind::Uuid | Kind::Hex if Class::of(key_type) == Class::Bytes => {
+                "the bytes that the hex digits spell, in order".into()
+            }
+            Kind::Uuid => "UUIDs as numbers, the first digit highest".into(),
+            Kind::Hex => "numbers that were written in hex".into(),
+        })
+    }
+
+    /// A key as people would write it.
+    pub fn spell(&self, key: AnyKey) -> String {
+        let Some(integer) = key.integer() else { return key.to_string() };
+        let (size, signed) = (integer.size, integer.bits(true, 128).map(u128::cast_signed));
+        match self.kind {
+            Kind::Time => signed.and_then(|count| time::spell(count, self.unit)).unwrap_or_else(|| key.to_string()),
+            _ if integer.negative => key.to_string(),
+            Kind::Ip if key.key_type().bytes() == 16 => Ipv6Addr::from_bits(size).to_canonical().to_string(),
+            Kind::Ip => {
+                u32::try_from(size).map_or_else(|_| key.to_string(), |bits| Ipv4Addr::from_bits(bits).to_string())
+            }
+            Kind::Uuid => {
+                let hex = format!("{size:032x}");
+                [0..8, 8..12, 12..16, 16..20, 20..32].map(|group| &hex[group]).join("-")
+            }
+            Kind::Hex => format!("{size:#x}"),
+            Kind::Number => key.to_string(),
+        }
+    }
+
+    /// One key as people type it: in the table's spelling, or as the number that it is stored as. NaN is allowed.
+    pub fn parse_query(&self, text: &str, key_type: KeyType) -> Result<AnyKey, String> {
+        let as_stored = || match Number::parse(text, Decimal::Point)? {
+            Number::Nan => AnyKey::from_float(key_type, f64::NAN),
+            number => number.key(key_type).ok(),
+        };
+        // Tables of plain numbers are often addresses, and tables of bytes are always hex.
+        let kind = match self.kind {
+            Kind::Number if Class::of(key_type) == Class::Bytes => Kind::Hex,
+            Kind::Number if Block::parse(text).is_some() && !Number::is_one(text) => Kind::Ip,
+            Kind::Number if uuid_digits(text).is_some() => Kind::Uuid,
+            kind => kind,
+        };
+        // Eight digits are a date only where the table's are.
+        let dates =
+            if self.dates == Dates::Epoch && !Number::is_one(text) { Dates::Unambiguous } else { self.dates.clone() };
+        let read = |dates| Self { kind, dates, ..*self }.span(text, key_type, Decimal::Point).map(|span| span.first);
+        match read(dates) {
+            _ if kind == Kind::Time
+                && !matches!(self.dates, Dates::Epoch | Dates::Format(_))
+                && Number::is_one(text) =>
+            {
+                as_stored().ok_or_else(|| format!("is no {key_type}; give a date, or a whole number"))
+            }
+            Err(why) if self.dates == Dates::Epoch && Number::is_one(text) => Err(why),
+            Err(why) => as_stored().or_else(|| read(Dates::Unambiguous).ok()).ok_or(why),
+            key => key,
+        }
+        .map_err(|why| format!("the key {} {why}", quoted(text)))
+    }
+
+    /// Reads a cell, or gives what to say after it.
+    pub(crate) fn span(&self, cell: &str, key_type: KeyType, decimal: Decimal) -> Result<Span, Fault> {
+        let (first, last) = split_range(cell);
+        let mut span = self.lone(first, key_type, decimal).unwrap_or_else(|| Err(why_not(cell, self.kind)))?;
+        if let Some(last) = last {
+            let end = self.lone(last, key_type, decimal).unwrap_or_else(|| Err(why_not(cell, self.kind)))?;
+            (span.last, span.nests) = (end.last.or(Some(end.first)), false);
+        }
+        Ok(span)
+    }
+
+    /// `None` if the text is not of this kind at all.
+    fn lone(&self, text: &str, key_type: KeyType, decimal: Decimal) -> Option<Result<Span, Fault>> {
+        let just = |first| Span { first, last: None, nests: false, assumed_utc: false };
+        Some(match self.kind {
+            Kind::Number => Number::parse(text, decimal)?.key(key_type).map(just),
+            Kind::Hex => hex_key(hex_digits(text)?, key_type).map(just),
+            Kind::Uuid => {
+                let bare = || hex_digits(text).filter(|digits| digits.len() == 32).map(String::from);
+                hex_key(&uuid_digits(text).or_else(bare)?, key_type).map(just)
+            }
+            Kind::Ip => {
+                let block = Block::parse(text)?;
+                block.keys(key_type).map(|[first, last]| Span {
+                    last: block.has_prefix.then_some(last),
+                    nests: true,
+                    ..just(first)
+                })
+            }
+            Kind::Time => {
+                let moment = Moment::parse(text, &self.dates)?;
+                let outside = || {
+                    format!(
+                        "is outside the range of {key_type} in {}; choose a coarser --unit, or another --key-type",
+                        self.unit
+                    )
+                };
+                let key = moment
+                    .count(self.unit)
+                    .and_then(|count| AnyKey::from_integer(key_type, count.into()).ok_or_else(outside));
+                key.map(|first| Span { assumed_utc: !moment.has_offset, ..just(first) })
+            }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_query_is_read_in_the_tables_spelling_or_as_stored() {
+        let read = |kind, dates, text, key_type| {
+            let meaning = Meaning { kind, unit: Unit::Millis, dates };
+            meaning.parse_query(text, key_type).map(|key| (key.to_string(), meaning.spell(key)))
+        };
+        for (kind, dates, text, key_type, key, spelt) in [
+            (Kind::Time, Dates::DayFirst, "02/01/1970", KeyType::I64, "86400000", "1970-01-02T00:00:00Z"),
+            (Kind::Time, Dates::DayFirst, "20240101", KeyType::I64, "20240101", "1970-01-01T05:37:20.101Z"),
+            (Kind::Time, Dates::Epoch, "1.5", KeyType::I64, "1500", "1970-01-01T00:00:01.500Z"),
+            (
+                Kind::Time,
+                Dates::Format("%Y%m%d".into()),
+                "1970-01-02",
+                KeyType::I64,
+                "86400000",
+                "1970-01-02T00:00:00Z",
+            ),
+            (Kind::Hex, Dates::Unambiguous, "0041", KeyType::U32, "65", "0x41"),
+            (Kind::Ip, Dates::Unambiguous, "257", KeyType::U32, "257", "0.0.1.1"),
+            (Kind::Number, Dates::Unambiguous, "0.0.1.1", KeyType::U32, "257", "257"),
+        ] {
+            assert_eq!(read(kind, dates, text, key_type), Ok((key.into(), spelt.into())));
+        }
+        assert!(
+            read(Kind::Time, Dates::Unambiguous, "03/04/2024", KeyType::I64).unwrap_err().contains("--date-format")
+        );
+    }
+}

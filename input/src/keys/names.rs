@@ -1,0 +1,124 @@
+//! Keys that are names more than amounts: hex digits, IP addresses and UUIDs.
+
+use super::any::{AnyKey, Class};
+use super::number::digits;
+use crate::error::Fault;
+use rmi_opt_runtime::KeyType;
+use std::net::{Ipv4Addr, Ipv6Addr};
+
+/// The hex digits of a cell, after any `0x` or `U+`.
+pub fn hex_digits(cell: &str) -> Option<&str> {
+    let digits = ["0x", "0X", "U+", "u+"].iter().find_map(|prefix| cell.strip_prefix(prefix)).unwrap_or(cell);
+    (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_hexdigit())).then_some(digits)
+}
+
+/// The 32 digits of a UUID with hyphens, which may be in braces or a URN.
+pub fn uuid_digits(cell: &str) -> Option<String> {
+    let braced = cell.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
+    let text = braced.or(cell.strip_prefix("urn:uuid:")).unwrap_or(cell);
+    let grouped = text.len() == 36 && text.split('-').map(str::len).eq([8, 4, 4, 4, 12]);
+    grouped.then(|| text.replace('-', "")).filter(|digits| hex_digits(digits) == Some(digits))
+}
+
+/// The key that these hex digits spell. Bytes need all of theirs.
+pub fn hex_key(digits: &str, key_type: KeyType) -> Result<AnyKey, Fault> {
+    let width = key_type.bytes();
+    if Class::of(key_type) != Class::Bytes {
+        let key = u128::from_str_radix(digits, 16).ok().and_then(|value| AnyKey::from_integer(key_type, value.into()));
+        return key.ok_or_else(|| format!("is outside the range of {key_type}; choose another --key-type"));
+    } else if digits.len() != 2 * width {
+        return Err(format!(
+            "has {} hex digits, but a {key_type} key has {}; all need one length",
+            digits.len(),
+            2 * width
+        ));
+    }
+    let byte = |i: usize| u8::from_str_radix(&digits[2 * i..][..2], 16).unwrap_or(0);
+    Ok(AnyKey::from_bytes(key_type, &(0..width).map(byte).collect::<Vec<_>>()))
+}
+
+/// An address, or a CIDR block by its first and last.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Block {
+    pub first: u128,
+    pub last: u128,
+    pub is_v6: bool,
+    /// Whether it was written with a prefix length.
+    pub has_prefix: bool,
+    /// Whether the address has bits set beyond its prefix.
+    pub is_host: bool,
+}
+
+/// Zeros before an IPv4 address's numbers are padding, not octal.
+fn ipv4(text: &str) -> Option<u32> {
+    let mut parts = text.split('.').map(|part| part.parse::<u8>().ok().filter(|_| part.len() <= 3 && digits(part)));
+    let address = [parts.next()??, parts.next()??, parts.next()??, parts.next()??];
+    parts.next().is_none().then(|| u32::from_be_bytes(address))
+}
+
+impl Block {
+    pub fn parse(cell: &str) -> Option<Self> {
+        let (address, prefix) = cell.split_once('/').map_or((cell, None), |(address, prefix)| (address, Some(prefix)));
+        let unbracketed = address.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(address);
+        let (first, bits) = match ipv4(address) {
+            Some(address) => (address.into(), 32u32),
+            None => (unbracketed.parse::<Ipv6Addr>().ok()?.to_bits(), 128),
+        };
+        let free = match prefix {
+            Some(prefix) => bits.checked_sub(prefix.parse().ok().filter(|_| digits(prefix))?)?,
+            None => 0,
+        };
+        let mask = u128::MAX.checked_shr(128 - free).unwrap_or(0);
+        Some(Self {
+            first,
+            last: first | mask,
+            is_v6: bits == 128,
+            has_prefix: prefix.is_some(),
+            is_host: first & mask != 0,
+        })
+    }
+
+    /// Its first and last address as keys. In 128 bits, IPv4 is mapped into `::ffff:0:0/96`.
+    pub fn keys(self, key_type: KeyType) -> Result<[AnyKey; 2], Fault> {
+        if self.is_host {
+            return Err(
+                "has bits set beyond its prefix; write the block's first address, or leave out the prefix".into()
+            );
+        }
+        let key = |address: u128| {
+            let wide = key_type.bytes() == 16;
+            let address = if wide && !self.is_v6 {
+                Ipv4Addr::from_bits(address as u32).to_ipv6_mapped().to_bits()
+            } else {
+                address
+            };
+            let key = match Class::of(key_type) {
+                Class::Bytes => wide.then(|| AnyKey::from_bytes(key_type, &address.to_be_bytes())),
+                _ => AnyKey::from_integer(key_type, address.into()).filter(|_| wide || !self.is_v6),
+            };
+            key.ok_or_else(|| format!("is an IP address that is no {key_type}; IPv4 takes u32, and IPv6 takes u128"))
+        };
+        Ok([key(self.first)?, key(self.last)?])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn blocks_run_from_their_first_address_to_their_last() {
+        let keys =
+            |cell, key_type| Block::parse(cell).unwrap().keys(key_type).map(|keys| keys.map(|key| key.to_string()));
+        assert_eq!(keys("0.0.0.0/0", KeyType::U32).unwrap(), ["0", "4294967295"]);
+        assert_eq!(keys("::/0", KeyType::U128).unwrap()[1], u128::MAX.to_string());
+        assert_eq!(
+            keys("000.000.001.000/24", KeyType::U128).unwrap(),
+            [0xffff_0000_0100u64, 0xffff_0000_01ff].map(|it| it.to_string())
+        );
+        assert!(keys("10.0.0.5/24", KeyType::U32).is_err() && keys("::1", KeyType::U64).is_err());
+        for cell in ["1.2.3", "1.2.3.4.5", "1.2.3.256", "1.2.3.4/33", "1.2.3.+4", "12:30:45", "fe80::1%eth0"] {
+            assert_eq!(Block::parse(cell), None, "{cell}");
+        }
+    }
+}

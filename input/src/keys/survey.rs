@@ -1,0 +1,157 @@
+//! Settling a numeric column's decimal mark and key type from all of its cells. What they leave open is an error.
+
+use super::any::Class;
+use super::kind::{split_range, why_not};
+use super::number::{Number, ROUNDED};
+use super::read::Keys;
+use crate::error::{Fault, Weight, quoted};
+use crate::options::{Decimal, Kind, ReadOptions};
+use crate::sheet::Cells;
+use rmi_opt_runtime::KeyType;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+/// The column under one decimal mark. Places are (position, cell).
+#[derive(Default)]
+struct Reading {
+    unreadable: Option<(usize, String)>,
+    first_exponent: Option<(usize, String)>,
+    negative: bool,
+    /// Some cell is written as a float.
+    real: bool,
+    /// Some value could be no 64-bit integer.
+    fractional: bool,
+    /// Some value is an integer that floats would round.
+    long: bool,
+    previous: Option<f64>,
+    unsorted: bool,
+}
+
+impl Reading {
+    fn add(&mut self, position: usize, cell: &str, number: Option<&Number>) {
+        let Some(number) = number else {
+            self.unreadable.get_or_insert_with(|| (position, cell.into()));
+            return;
+        };
+        let value = number.roughly();
+        if number.has_exponent() && number.integer().is_none() {
+            self.first_exponent.get_or_insert_with(|| (position, cell.into()));
+        }
+        let real = matches!(number, Number::Real(text) if text != "-0");
+        self.negative |= value < 0.0;
+        self.real |= real;
+        self.long |= number.integer().is_some_and(|integer| !integer.equals(integer.roughly()));
+        self.fractional |= real && (value.fract() != 0.0 || value.abs() > u64::MAX as f64);
+        self.unsorted |= self.previous.replace(value).is_some_and(|previous| value < previous);
+    }
+}
+
+pub fn settle(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) -> Result<(KeyType, Decimal), Fault> {
+    let (mut point, mut comma, mut twofold, mut position) = (Reading::default(), Reading::default(), None, 0);
+    cells.each(&mut |whole| {
+        let cell = split_range(whole).0;
+        let by_point = Number::parse(cell, Decimal::Point);
+        let by_comma = if cell.contains(['.', ',']) { Number::parse(cell, Decimal::Comma) } else { by_point.clone() };
+        if by_point.is_none() && by_comma.is_none() {
+            return Err(format!("{} {}", quoted(whole), why_not(whole, Kind::Number)));
+        } else if by_point != by_comma {
+            twofold.get_or_insert_with(|| (position, cell.to_string()));
+        }
+        point.add(position, cell, by_point.as_ref());
+        comma.add(position, cell, by_comma.as_ref());
+        position += 1;
+        Ok(())
+    })?;
+    let at = |(position, cell): &(usize, String), why: &str| {
+        format!("{}: {} {why}", cells.place_of(*position), quoted(cell))
+    };
+    let readable_to = |reading: &Reading| reading.unreadable.as_ref().map_or(usize::MAX, |place| place.0);
+    let by_point = match (options.decimal.or(cells.declared().decimal), &twofold) {
+        (Some(decimal), _) => decimal == Decimal::Point,
+        (None, None) => true,
+        _ if readable_to(&point) != readable_to(&comma) => readable_to(&point) > readable_to(&comma),
+        (None, Some(place)) => {
+            let dotted = place.1.contains('.');
+            match key_type.map(|key_type| Class::of(key_type) == Class::Float) {
+                Some(false) if point.fractional != comma.fractional => comma.fractional,
+                _ if dotted && cells.declared().commas_separate => true,
+                Some(true) if dotted => true,
+                _ if point.unsorted != comma.unsorted && !options.sort && !cells.skips_empty => comma.unsorted,
+                _ => {
+                    let why = "is ambiguous: its mark may start a fraction or separate thousands; \
+                               pass --decimal point if the decimal mark is \".\", or --decimal comma";
+                    return Err(at(place, why));
+                }
+            }
+        }
+    };
+    let (reading, decimal) = if by_point { (point, Decimal::Point) } else { (comma, Decimal::Comma) };
+    let key_type = match (key_type, reading) {
+        (Some(key_type), _) => key_type,
+        (None, Reading { first_exponent: Some(place), fractional: false, .. }) => return Err(at(&place, ROUNDED)),
+        (None, Reading { fractional: true, .. } | Reading { real: true, long: false, .. }) => KeyType::F64,
+        (None, Reading { negative: true, .. }) => KeyType::I64,
+        (None, _) => KeyType::U64,
+    };
+    Ok((key_type, decimal))
+}
+
+/// The faults that show only once all the numbers have been read.
+pub fn check_numbers(cells: Cells, keys: &mut Keys, type_was_given: bool) -> Result<(), Fault> {
+    refuse_total(cells, keys)?;
+    let Some([earlier, later]) = first_merged(cells, keys)? else { return Ok(()) };
+    let (key_type, [earlier, later]) =
+        (keys.column.key_type(), [earlier, later].map(|position| cells.place_of(position)));
+    let message = format!(
+        "{later}: its key differs from that of {earlier}, but as {key_type} they are one; if they are times, pass \
+         --as time with a --unit, and else scale them to integers"
+    );
+    if !type_was_given {
+        return Err(message);
+    }
+    keys.notes.push(Weight::Doubt.note(message));
+    Ok(())
+}
+
+/// Fails if the last row calls itself a total, and is one.
+fn refuse_total(cells: Cells, keys: &Keys) -> Result<(), Fault> {
+    let keys = keys.column.slice();
+    let Some(last) = keys.len().checked_sub(1).filter(|&last| last > 1) else { return Ok(()) };
+    let (total, others) = (keys.get(last).roughly(), (0..last).map(|i| keys.get(i).roughly()).sum::<f64>());
+    let is_labelled = || {
+        let words = ["total", "sum", "gesamt"];
+        cells
+            .row_at(last)
+            .is_some_and(|row| row.texts().any(|text| words.iter().any(|word| text.to_lowercase().contains(word))))
+    };
+    if (total - others).abs() < 1e-9 * total.abs() && is_labelled() {
+        return Err(format!("{}: it is the total of the rows above, not a key; remove it", cells.place_of(last)));
+    }
+    Ok(())
+}
+
+/// The positions of two different numbers that round to one float, if there are any.
+fn first_merged(cells: Cells, keys: &Keys) -> Result<Option<[usize; 2]>, Fault> {
+    let (column, mut numbers) = (keys.column.slice(), Vec::new());
+    // Numbers of up to this many digits never share a float.
+    let safe_digits = if column.key_type == KeyType::F32 { f32::DIGITS } else { f64::DIGITS } as usize;
+    let significant = |cell: &str| {
+        Number::parse(split_range(cell).0, keys.decimal).map(|number| number.significant()).unwrap_or_default()
+    };
+    if Class::of(column.key_type) != Class::Float
+        || !cells.until(&mut |cell| significant(cell).0.len() > safe_digits)?
+    {
+        return Ok(None);
+    }
+    cells.each(&mut |cell| {
+        let position = numbers.len();
+        numbers.push((
+            column.get(position).ordinal(),
+            position,
+            BuildHasherDefault::<DefaultHasher>::new().hash_one(significant(cell)),
+        ));
+        Ok(())
+    })?;
+    numbers.sort_unstable();
+    let merged = numbers.windows(2).filter(|pair| pair[0].0 == pair[1].0 && pair[0].2 != pair[1].2);
+    Ok(merged.map(|pair| [pair[0].1, pair[1].1]).min_by_key(|positions| positions[1]))
+}

@@ -1,0 +1,31 @@
+//! Reads the tables of `rmi-opt`: files in, typed columns out. It knows nothing of models.
+//!
+//! This crate is a part of `rmi-opt`, which pins its version. Its interface may change in any release: use
+//! `rmi_opt::Builder`.
+//!
+//! A file goes through four stages, each in a folder of its own.
+//!
+//! | Stage | From | To |
+//! |---|---|---|
+//! | `bytes` | a path | its contents, unpacked, and their format |
+//! | `sheet` | those contents | rows of cells, and which column holds the keys |
+//! | `keys` | a column of cells | keys or values of one type |
+//! | `dataset` | those columns | a sorted table, or the rows of a map |
+//!
+//! Binary files that are nothing but keys skip the middle two.
+
+mod bytes;
+mod dataset;
+mod error;
+mod keys;
+mod options;
+mod sheet;
+
+pub use bytes::{decode, named_type, type_suffix};
+pub use dataset::{Dataset, Map, Origin};
+pub use error::{Error, Note, Weight};
+pub use keys::{AnyKey, Dates, KeyColumn, MAX_KEYS, Meaning, Texts, ValueColumn, ValueType};
+pub use options::{Decimal, Delimiter, End, Format, Kind, ReadOptions, Unit, ValueSpec, parse_key_type};
+
+/// Where this crate was compiled from, for `rmi-opt init`.
+pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");

@@ -1,0 +1,264 @@
+//! How to read a table.
+
+use crate::ValueType;
+use rmi_opt_runtime::KeyType;
+use std::fmt;
+use std::str::FromStr;
+
+/// Each field is the flag of that name; `kind` is `--as`.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[allow(missing_docs)]
+pub struct ReadOptions {
+    pub key_type: Option<KeyType>,
+    pub column: Option<String>,
+    pub format: Option<Format>,
+    pub decimal: Option<Decimal>,
+    pub delimiter: Option<Delimiter>,
+    pub kind: Option<Kind>,
+    pub unit: Option<Unit>,
+    pub date_format: Option<String>,
+    pub values: Vec<ValueSpec>,
+    pub end: Option<End>,
+    pub sort: bool,
+    pub dedup: bool,
+}
+
+impl ReadOptions {
+    /// The same as the command's flags, each with its value if it takes one.
+    pub fn flags(&self) -> Vec<(&'static str, Option<String>)> {
+        fn text(value: Option<impl ToString>) -> Option<String> {
+            value.map(|value| value.to_string())
+        }
+        let valued = [
+            ("--key-type", text(self.key_type)),
+            ("--column", self.column.clone()),
+            ("--format", text(self.format)),
+            ("--decimal", text(self.decimal)),
+            ("--delimiter", text(self.delimiter)),
+            ("--as", text(self.kind)),
+            ("--unit", text(self.unit)),
+            ("--date-format", self.date_format.clone()),
+        ];
+        let end = self
+            .end
+            .iter()
+            .map(|end| (if end.inclusive { "--end" } else { "--end-exclusive" }, Some(end.column.clone())));
+        let values = self.values.iter().map(|value| ("--value", Some(value.to_string())));
+        let switches = [("--sort", self.sort), ("--dedup", self.dedup)].into_iter().filter(|switch| switch.1);
+        let valued = valued.into_iter().filter(|flag| flag.1.is_some());
+        valued.chain(end).chain(values).chain(switches.map(|switch| (switch.0, None))).collect()
+    }
+
+    /// The inverse of [`ReadOptions::flags`], from the words of a command. Words that mean nothing are passed over.
+    pub fn from_words(words: &[String]) -> Self {
+        let (mut options, mut words) = (Self::default(), words.iter());
+        while let Some(flag) = words.next() {
+            let mut value = || words.next().cloned().unwrap_or_default();
+            match flag.as_str() {
+                "--key-type" => options.key_type = parse_key_type(&value()).ok(),
+                "--column" => options.column = Some(value()),
+                "--format" => options.format = value().parse().ok(),
+                "--decimal" => options.decimal = value().parse().ok(),
+                "--delimiter" => options.delimiter = value().parse().ok(),
+                "--as" => options.kind = value().parse().ok(),
+                "--unit" => options.unit = value().parse().ok(),
+                "--date-format" => options.date_format = Some(value()),
+                "--end" | "--end-exclusive" => options.end = Some(End { column: value(), inclusive: flag == "--end" }),
+                "--value" => options.values.push(value().as_str().into()),
+                "--sort" => options.sort = true,
+                "--dedup" => options.dedup = true,
+                _ => {}
+            }
+        }
+        options
+    }
+
+    /// These options, with `saved` for what they leave unsaid.
+    pub fn or(self, saved: Self) -> Self {
+        Self {
+            key_type: self.key_type.or(saved.key_type),
+            column: self.column.or(saved.column),
+            format: self.format.or(saved.format),
+            decimal: self.decimal.or(saved.decimal),
+            delimiter: self.delimiter.or(saved.delimiter),
+            kind: self.kind.or(saved.kind),
+            unit: self.unit.or(saved.unit),
+            date_format: self.date_format.or(saved.date_format),
+            values: if self.values.is_empty() { saved.values } else { self.values },
+            end: self.end.or(saved.end),
+            sort: self.sort || saved.sort,
+            dedup: self.dedup || saved.dedup,
+        }
+    }
+
+    /// The kind of key that the options ask for, if they do.
+    pub(crate) fn wanted_kind(&self) -> Option<Kind> {
+        self.kind.or(self.date_format.as_ref().map(|_| Kind::Time))
+    }
+
+    /// The first flag given that only means something for rows of cells.
+    pub(crate) fn flag_for_cells(&self) -> Option<&'static str> {
+        let for_any = ["--key-type", "--format", "--sort", "--dedup"];
+        self.flags().into_iter().map(|flag| flag.0).find(|flag| !for_any.contains(flag))
+    }
+
+    pub(crate) fn check(&self) -> Result<(), String> {
+        match self.kind {
+            _ if self.end.is_some() && self.values.is_empty() => {
+                Err("an end column makes the ranges of a map, which needs --value too".into())
+            }
+            Some(kind) if kind != Kind::Time && (self.unit.is_some() || self.date_format.is_some()) => {
+                Err(format!("--unit and --date-format are for times, not for --as {kind}; leave them out"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Declares an enum whose variants are chosen by name.
+macro_rules! named {
+    ($(#[$doc:meta])* $enum:ident, $what:literal: $($variant:ident = $name:literal),*) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[allow(missing_docs)]
+        pub enum $enum {
+            $($variant),*
+        }
+
+        impl std::fmt::Display for $enum {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad([$($name),*][*self as usize])
+            }
+        }
+
+        impl std::str::FromStr for $enum {
+            type Err = String;
+
+            fn from_str(text: &str) -> Result<Self, String> {
+                $crate::options::choose($what, text, &[$(($name, Self::$variant)),*])
+            }
+        }
+    };
+}
+pub(crate) use named;
+
+named! {
+    /// What a file is, where its contents leave a doubt.
+    Format, "format": Sosd = "sosd", Raw = "raw", Npy = "npy", Text = "text", Json = "json", Parquet = "parquet", Arrow = "arrow"
+}
+named! {
+    /// The decimal mark. The other of the two separates thousands.
+    Decimal, "decimal mark": Point = "point", Comma = "comma"
+}
+named! {
+    /// What a column of text spells.
+    Kind, "kind of key": Number = "number", Hex = "hex", Time = "time", Ip = "ip", Uuid = "uuid"
+}
+named! {
+    /// What times are counted in.
+    Unit, "unit": Seconds = "s", Millis = "ms", Micros = "us", Nanos = "ns"
+}
+
+impl Unit {
+    /// The decimal places of a second that it keeps.
+    pub(crate) fn places(self) -> u32 {
+        3 * self as u32
+    }
+}
+
+pub(crate) fn choose<T: Copy>(what: &str, text: &str, choices: &[(&str, T)]) -> Result<T, String> {
+    choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|choice| choice.1).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|choice| choice.0).collect();
+        format!("unknown {what} {text:?}; give one of {}", names.join(", "))
+    })
+}
+
+/// A key type by its name.
+pub fn parse_key_type(text: &str) -> Result<KeyType, String> {
+    choose("key type", text, &KeyType::ALL.iter().map(|&key| (key.name(), key)).collect::<Vec<_>>())
+}
+
+/// What separates the cells of a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Delimiter {
+    /// One ASCII character.
+    Byte(u8),
+    /// Any run of spaces and tabs.
+    Space,
+}
+
+impl fmt::Display for Delimiter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Byte(b'\t') => f.write_str("tab"),
+            Self::Byte(byte) => write!(f, "{}", char::from(*byte)),
+            Self::Space => f.write_str("space"),
+        }
+    }
+}
+
+impl FromStr for Delimiter {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.as_bytes() {
+            b"space" | b" " => Ok(Self::Space),
+            b"tab" | b"\\t" => Ok(Self::Byte(b'\t')),
+            &[byte] if !b"\"\r\n\0".contains(&byte) => Ok(Self::Byte(byte)),
+            _ => Err(format!(
+                "{text:?} cannot be a delimiter; give space, tab, or one ASCII character other than a quote"
+            )),
+        }
+    }
+}
+
+/// The column that holds each range's end.
+#[derive(Clone, Debug, PartialEq)]
+pub struct End {
+    /// Its name or number.
+    pub column: String,
+    /// Whether the range holds its end.
+    pub inclusive: bool,
+}
+
+/// A column of a map's values. Written `COLUMN[:TYPE]`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ValueSpec {
+    /// Its name or number.
+    pub column: String,
+    /// Its type, unless that is left to its cells.
+    pub value_type: Option<ValueType>,
+}
+
+impl From<&str> for ValueSpec {
+    /// What follows a colon is part of the name unless it is a type.
+    fn from(text: &str) -> Self {
+        match text.rsplit_once(':').and_then(|(column, name)| Some((column, name.parse().ok()?))) {
+            Some((column, value_type)) => Self { column: column.into(), value_type: Some(value_type) },
+            None => Self { column: text.into(), value_type: None },
+        }
+    }
+}
+
+impl fmt::Display for ValueSpec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.column)?;
+        self.value_type.map_or(Ok(()), |value_type| write!(f, ":{value_type}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn flags_read_back_as_written() {
+        let text = "--key-type u32 --column --sort --format text --decimal comma --delimiter tab --as time --unit ms \
+                    --date-format %Y --end-exclusive 2 --value a:b --value c:u8 --dedup";
+        let words: Vec<String> = text.split(' ').map(String::from).collect();
+        let options = ReadOptions::from_words(&words);
+        let again = options.flags().into_iter().flat_map(|(flag, value)| [Some(flag.into()), value]).flatten();
+        assert_eq!(again.collect::<Vec<String>>(), words);
+        assert_eq!((options.sort, &*options.values[0].column, &*options.values[1].column), (false, "a:b", "c"));
+    }
+}

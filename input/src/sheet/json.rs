@@ -1,0 +1,234 @@
+//! JSON: an array, or JSON Lines. A row is a number or a string, a list of them, or an object.
+
+use super::choose::{SAMPLE, find_column};
+use super::text::line;
+use super::{Declared, Row, Sheet, Visit};
+use crate::bytes::decode;
+use crate::error::{Fault, quoted};
+use crate::options::{Decimal, ReadOptions};
+use serde::Deserializer as _;
+use serde::de::{MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
+use std::borrow::Cow;
+use std::fmt;
+
+/// Fields of objects within objects are columns, named as `a.b`, down to this many levels. Deeper ones are skipped.
+const MAX_DEPTH: usize = 16;
+/// Further fields are no columns.
+const MAX_COLUMNS: usize = 10_000;
+
+/// Whether a text is JSON. One that is not named so has to go on as JSON for a while, since a title may start alike.
+pub fn is_json(bytes: &[u8], named_so: bool) -> bool {
+    let start = decode(&bytes[..bytes.len().min(1 << 16)]);
+    let mut values = serde_json::Deserializer::from_slice(&start).into_iter::<serde::de::IgnoredAny>();
+    let opens = |text: &[u8]| matches!(text.trim_ascii_start(), [b'[' | b'{', ..]);
+    opens(&start)
+        && match values.next() {
+            _ if named_so => true,
+            Some(Ok(_)) => {
+                start[values.byte_offset()..].trim_ascii().is_empty() || opens(&start[values.byte_offset()..])
+            }
+            other => other.is_some_and(|value| value.is_err_and(|error| error.is_eof())),
+        }
+}
+
+pub struct Json<'a> {
+    text: Cow<'a, [u8]>,
+    /// Where the array of rows is, unless each top-level value is one.
+    array: Option<std::ops::Range<usize>>,
+    names: Vec<String>,
+    /// For each column, whether any of its first cells is a string.
+    has_strings: Vec<bool>,
+}
+
+/// Passes on an array's elements or an object's fields, with their text as it stands, so that no number is rounded.
+struct Children<'a, 'b>(&'b mut dyn FnMut(Option<String>, &'a RawValue));
+
+impl<'a> Visitor<'a> for Children<'a, '_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an array or an object")
+    }
+
+    fn visit_seq<A: SeqAccess<'a>>(self, mut elements: A) -> Result<(), A::Error> {
+        while let Some(element) = elements.next_element()? {
+            self.0(None, element);
+        }
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'a>>(self, mut fields: A) -> Result<(), A::Error> {
+        while let Some((name, value)) = fields.next_entry()? {
+            self.0(Some(name), value);
+        }
+        Ok(())
+    }
+}
+
+fn invalid(error: serde_json::Error) -> Fault {
+    format!("it is not valid JSON ({error}); correct it, or pass --format text")
+}
+
+fn children<'a>(json: &'a [u8], visit: &mut dyn FnMut(Option<String>, &'a RawValue)) -> Result<(), Fault> {
+    serde_json::Deserializer::from_slice(json).deserialize_any(Children(visit)).map_err(invalid)
+}
+
+/// A row's cells with their names. A list's cells are named by their numbers from 1.
+fn flatten<'a>(
+    prefix: &str,
+    value: &'a RawValue,
+    depth: usize,
+    cells: &mut Vec<(String, &'a str)>,
+) -> Result<(), Fault> {
+    let text = value.get();
+    if !(text.starts_with('{') && depth < MAX_DEPTH || text.starts_with('[') && depth == 0) {
+        cells.push((prefix.into(), text));
+        return Ok(());
+    }
+    let mut fields = Vec::new();
+    children(text.as_bytes(), &mut |name, value| {
+        fields.push((name.unwrap_or_else(|| (fields.len() + 1).to_string()), value))
+    })?;
+    let path = |name: String| if depth == 0 { name } else { format!("{prefix}.{name}") };
+    fields.into_iter().try_for_each(|(name, value)| flatten(&path(name), value, depth + 1, cells))
+}
+
+impl<'a> Json<'a> {
+    pub fn new(bytes: &'a [u8], options: &ReadOptions) -> Result<Self, Fault> {
+        let mut json = Self { text: decode(bytes), array: None, names: Vec::new(), has_strings: Vec::new() };
+        json.array = json.find_array(options.column.as_deref())?;
+        json.find_columns(SAMPLE)?;
+        if options.values.iter().any(|value| find_column(&json.names, &value.column).is_err()) {
+            json.find_columns(usize::MAX)?;
+        }
+        if json.names.is_empty() {
+            return Err("it has no rows; an index needs at least one key".into());
+        }
+        Ok(json)
+    }
+
+    fn extent(&self, value: &RawValue) -> std::ops::Range<usize> {
+        let start = value.get().as_ptr().addr() - self.text.as_ptr().addr();
+        start..start + value.get().len()
+    }
+
+    /// A file of one value is an array of rows, or an object that holds one. Any other has a row for each value.
+    fn find_array(&self, column: Option<&str>) -> Result<Option<std::ops::Range<usize>>, Fault> {
+        let mut values = serde_json::Deserializer::from_slice(&self.text).into_iter::<&RawValue>();
+        let (Some(only), None) = (values.next().transpose().map_err(invalid)?, values.next()) else { return Ok(None) };
+        if !only.get().starts_with('{') {
+            return Ok(only.get().starts_with('[').then(|| self.extent(only)));
+        }
+        let mut arrays = Vec::new();
+        children(only.get().as_bytes(), &mut |name, value| {
+            arrays.extend(value.get().starts_with('[').then_some((name, value)))
+        })?;
+        let named = arrays.iter().find(|(name, _)| name.as_deref() == column);
+        match (named, &arrays[..]) {
+            (Some((_, array)), _) | (None, [(_, array)]) => Ok(Some(self.extent(array))),
+            (None, []) => Ok(None),
+            (None, _) => {
+                Err("it is an object of several arrays; name the one that holds the keys with --column".into())
+            }
+        }
+    }
+
+    fn find_columns(&mut self, rows: usize) -> Result<(), Fault> {
+        let (mut names, mut has_strings, mut seen) = (Vec::<String>::new(), Vec::new(), 0);
+        self.values(&mut |value| {
+            let mut cells = Vec::new();
+            flatten("", value, 0, &mut cells)?;
+            for (name, text) in cells {
+                let column = names.iter().position(|known| *known == name).unwrap_or(names.len());
+                if column == names.len() && column < MAX_COLUMNS {
+                    names.push(name);
+                    has_strings.push(false);
+                }
+                has_strings.get_mut(column).into_iter().for_each(|has| *has |= text.starts_with('"'));
+            }
+            seen += 1;
+            Ok(seen < rows)
+        })?;
+        (self.names, self.has_strings) = (names, has_strings);
+        Ok(())
+    }
+
+    /// Visits the value of each row. A fault gets its line.
+    fn values(&self, visit: &mut dyn FnMut(&RawValue) -> Result<bool, Fault>) -> Result<(), Fault> {
+        let mut going = Ok(true);
+        let mut offer = |value: &RawValue| {
+            if going == Ok(true) {
+                going =
+                    visit(value).map_err(|why| format!("line {}: {why}", line(&self.text, self.extent(value).start)));
+            }
+            going == Ok(true)
+        };
+        match self.array.clone() {
+            Some(array) => children(&self.text[array], &mut |_, value| _ = offer(value))?,
+            None => {
+                for value in serde_json::Deserializer::from_slice(&self.text).into_iter() {
+                    if !offer(value.map_err(invalid)?) {
+                        break;
+                    }
+                }
+            }
+        }
+        going.map(drop)
+    }
+}
+
+impl Sheet for Json<'_> {
+    fn rows(&self, wanted: &[usize], visit: Visit) -> Result<(), Fault> {
+        let mut row = Row::default();
+        self.values(&mut |value| {
+            let mut cells = Vec::new();
+            flatten("", value, 0, &mut cells)?;
+            row.clear();
+            row.extent = self.extent(value);
+            for (column, name) in self.names.iter().enumerate().take(wanted.iter().max().map_or(0, |last| last + 1)) {
+                let mut texts =
+                    cells.iter().filter(|cell| wanted.contains(&column) && cell.0 == *name).map(|cell| cell.1);
+                match (texts.next(), texts.next()) {
+                    (_, Some(_)) => return Err(format!("it has the field {} twice; remove one", quoted(name))),
+                    (None | Some("null"), _) => row.push(b"", false),
+                    (Some(text), _) if text.starts_with('"') => {
+                        row.push(serde_json::from_str::<String>(text).map_err(invalid)?.as_bytes(), true);
+                    }
+                    (Some(text), _) => row.push(text.as_bytes(), false),
+                }
+            }
+            visit(&row)
+        })
+    }
+
+    fn place(&self, row: &Row) -> String {
+        format!("line {}", line(&self.text, row.extent.start))
+    }
+
+    fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// An array of bare keys has no fields, so the name is that of the array itself.
+    fn find(&self, wanted: &str) -> Result<usize, Fault> {
+        let before = self.array.as_ref().map(|array| self.text[..array.start].trim_ascii_end().strip_suffix(b":"));
+        let names_array =
+            before.flatten().is_some_and(|before| before.trim_ascii_end().ends_with(format!("{wanted:?}").as_bytes()));
+        if names_array && self.names == [""] { Ok(0) } else { find_column(&self.names, wanted) }
+    }
+
+    fn declared(&self, column: usize) -> Declared {
+        let is_text = self.has_strings[column];
+        Declared {
+            is_text,
+            decimal: (!is_text).then_some(Decimal::Point),
+            commas_separate: true,
+            ..Declared::default()
+        }
+    }
+
+    fn format(&self) -> String {
+        if self.array.is_some() { "JSON" } else { "JSON Lines" }.into()
+    }
+}

@@ -1,0 +1,96 @@
+//! The second stage: rows of cells, from text, JSON, NumPy, Parquet or Arrow, and which column holds the keys.
+
+#[cfg(feature = "parquet")]
+mod arrow;
+mod cells;
+mod choose;
+mod json;
+pub mod npy;
+mod row;
+mod text;
+
+pub use cells::Cells;
+pub use choose::KeyChoice;
+pub use json::is_json;
+pub use row::Row;
+
+use crate::error::{Fault, Note};
+use crate::options::{Decimal, Format, Kind, ReadOptions, Unit};
+use rmi_opt_runtime::KeyType;
+
+/// Is given one row after another, and says whether to go on.
+pub type Visit<'a> = &'a mut dyn FnMut(&Row) -> Result<bool, Fault>;
+
+/// What a format says of a column, where cells of text would not.
+#[derive(Clone, Copy, Default)]
+pub struct Declared {
+    pub key_type: Option<KeyType>,
+    /// Times are given as seconds since the epoch, and bytes in hex.
+    pub kind: Option<Kind>,
+    /// The unit of times, if the format's own is to be the default.
+    pub unit: Option<Unit>,
+    pub decimal: Option<Decimal>,
+    /// Whether commas separate the cells, so that a point is hardly one between thousands.
+    pub commas_separate: bool,
+    /// Whether its values are strings, even those that spell numbers.
+    pub is_text: bool,
+}
+
+/// The rows of a file, which can be gone through any number of times. None of them is kept in memory.
+pub trait Sheet {
+    /// Visits the rows of data. Cells of other columns than `wanted` may be left empty. A fault gets its row's place.
+    fn rows(&self, wanted: &[usize], visit: Visit) -> Result<(), Fault>;
+
+    /// Where a row is, for people, as "line 3".
+    fn place(&self, row: &Row) -> String;
+
+    /// The name of each column, or an empty one.
+    fn names(&self) -> &[String];
+
+    /// The column with this name, or this number from 1.
+    fn find(&self, wanted: &str) -> Result<usize, Fault> {
+        choose::find_column(self.names(), wanted)
+    }
+
+    fn declared(&self, _column: usize) -> Declared {
+        Declared::default()
+    }
+
+    /// The format, for people.
+    fn format(&self) -> String;
+
+    /// What was skipped or assumed, once the rows have been gone through.
+    fn notes(&self) -> Vec<Note> {
+        Vec::new()
+    }
+}
+
+/// The sheet of a file that is not bare keys, and its key column.
+pub fn open<'a>(
+    bytes: &'a [u8],
+    format: Format,
+    key_type: Option<KeyType>,
+    options: &ReadOptions,
+) -> Result<(Box<dyn Sheet + 'a>, KeyChoice), Fault> {
+    let sheet: Box<dyn Sheet> = match format {
+        Format::Text => {
+            return text::Layout::find(bytes, key_type, options).map(|(layout, choice)| (Box::new(layout) as _, choice));
+        }
+        _ if options.delimiter.is_some() => {
+            return Err(format!("it is {format}, so --delimiter does not apply; leave it out"));
+        }
+        Format::Json => Box::new(json::Json::new(bytes, options)?),
+        Format::Npy => Box::new(npy::Array::new(bytes)?),
+        #[cfg(feature = "parquet")]
+        Format::Parquet | Format::Arrow => Box::new(arrow::Batches::new(bytes, format)?),
+        _ => {
+            let name = if format == Format::Arrow { "an Arrow" } else { "a Parquet" };
+            return Err(format!(
+                "it is {name} file, which needs rmi-opt's Cargo feature `parquet`; build with --features parquet, or \
+                 save the keys as CSV"
+            ));
+        }
+    };
+    let choice = choose::in_sheet(&*sheet, options)?;
+    Ok((sheet, choice))
+}
