@@ -1,5 +1,6 @@
 //! The library's error.
 
+use rmi_opt_input as input;
 use rmi_opt_optimizer as optimizer;
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
@@ -100,6 +101,16 @@ impl Error {
 
     pub(crate) fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
         move |source| Self::Io { action: "write", path: path.into(), source }
+    }
+
+    /// An error of the reader's in the table `name`.
+    pub(crate) fn in_table(name: &str) -> impl Fn(input::Error) -> Self {
+        move |error| match error {
+            input::Error::Io(source) => Self::reading(Path::new(name))(source),
+            input::Error::Table(reason) => Self::Table { name: name.into(), reason },
+            input::Error::Unsorted { position, reason } => Self::Unsorted { name: name.into(), position, reason },
+            input::Error::Options(why) => Self::InvalidOption(why),
+        }
     }
 
     /// An error of the optimizer's while it worked on the table `name`.

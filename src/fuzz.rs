@@ -1,23 +1,54 @@
 //! One entry to every parser, for `cargo fuzz` and for a seeded test.
 
-use crate::KeyType;
-use crate::input::{ReadOptions, Table};
+use crate::KeyType::{F32, F64, I32, I64, U32, U64, U128};
 use crate::stored::{Saved, grid, model_file, synopsis_file};
+use rmi_opt_input::{Dataset, ReadOptions};
 use rmi_opt_optimizer::{Budget, Config, Layers, Pick};
 use std::path::Path;
+
+/// The options that the first byte's upper bits choose among.
+const FLAGS: [&str; 32] = [
+    "",
+    "--value 2",
+    "--column id",
+    "--column 2",
+    "--decimal comma",
+    "--as time --unit ms",
+    "--column id --decimal comma",
+    "--column 2 --decimal comma",
+    "--sort",
+    "--as hex --sort",
+    "--column id --sort",
+    "--column 2 --sort",
+    "--sort --decimal comma",
+    "--as ip",
+    "--as uuid",
+    "--delimiter space --column 1",
+    "--dedup",
+    "--column 1 --value 2 --sort",
+    "--column 1 --end 2 --value 3",
+    "--column 1 --end-exclusive 2 --value 3:f32 --dedup",
+    "--date-format %d.%m.%Y",
+    "--format json",
+    "--format npy --column 1",
+    "--format raw",
+    "--sort --dedup",
+    "--column 1",
+    "--column id --sort --dedup",
+    "--column 2 --sort --dedup",
+    "--format text",
+    "--delimiter : --column 1",
+    "--column id --value 2:char",
+    "--unit ns",
+];
 
 /// The first byte chooses the options, and the rest is read as each kind of input. Gives how many kinds accepted it.
 pub fn parsers(bytes: &[u8]) -> usize {
     let Some((&choice, bytes)) = bytes.split_first() else { return 0 };
     let (path, text) = (Path::new("fuzz"), String::from_utf8_lossy(bytes));
-    let options = ReadOptions {
-        key_type: KeyType::ALL.get(usize::from(choice & 7)).copied(),
-        column: [None, None, Some("id"), Some("2")][usize::from(choice >> 3 & 3)].map(String::from),
-        format: None,
-        decimal: (choice & 32 != 0).then(|| "comma".parse().ok()).flatten(),
-        sort: choice & 64 != 0,
-        dedup: choice & 128 != 0,
-    };
+    let flags = FLAGS[usize::from(choice >> 3)].split_whitespace().map(String::from).collect::<Vec<_>>();
+    let key_type = [U32, U64, I32, I64, F32, F64, U128].get(usize::from(choice & 7)).copied();
+    let options = ReadOptions { key_type, ..ReadOptions::from_words(&flags) };
     // A right checksum lets damage reach what is behind it.
     let sealed = [bytes, &xxhash_rust::xxh3::xxh3_64(bytes).to_le_bytes()].concat();
     let queried = |model: Saved| {
@@ -25,7 +56,7 @@ pub fn parsers(bytes: &[u8]) -> usize {
             .map(|key| (model.trained.guess(key), model.trained.bound(key), model.trained.branching_factor()))
     };
     let accepted = [
-        Table::parse(bytes, "fuzz", &options).is_ok_and(|table| table.keys().check().is_ok()),
+        Dataset::parse(bytes, "fuzz", &options).is_ok_and(|table| table.check().is_ok()),
         model_file::parse(&sealed, path).map(queried).is_ok(),
         synopsis_file::parse(bytes, path).is_ok(),
         grid::parse(bytes, path).is_ok(),

@@ -39,7 +39,7 @@
 //!
 //! A [`Model`] has the same queries, and every option of the command besides.
 //!
-//! The default feature `cli` is the `rmi-opt` command.
+//! The default feature `cli` is the `rmi-opt` command. The feature `parquet` reads Parquet and Arrow files.
 
 #[cfg(target_endian = "big")]
 compile_error!("rmi-opt trains on little-endian machines only");
@@ -51,10 +51,10 @@ mod error;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzz;
-mod input;
 mod model;
 mod settings;
 mod stored;
+mod table;
 
 pub use builder::Builder;
 #[cfg(feature = "cli")]

@@ -29,6 +29,7 @@ pub type Index<'a, K> = rmi_opt_runtime::Index<&'a Trained, &'a [K]>;
 /// ```
 pub struct Model {
     pub(crate) saved: Saved,
+    pub(crate) notes: Vec<String>,
 }
 
 impl Model {
@@ -37,7 +38,7 @@ impl Model {
     /// # Errors
     /// If the file cannot be read, is damaged, or has a newer format.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self { saved: model_file::read(path.as_ref())? })
+        Ok(Self { saved: model_file::read(path.as_ref())?, notes: Vec::new() })
     }
 
     /// Writes a versioned, checksummed file. It holds no keys, unless they were to be embedded.
@@ -93,6 +94,13 @@ impl Model {
             expected if expected == K::TYPE => Ok(self.saved.trained.spec().search_bound(key)),
             expected => Err(Mismatch::KeyType { expected, found: K::TYPE }),
         }
+    }
+
+    /// What was guessed or changed while the table was read and the model trained, each as a sentence: a header that
+    /// was skipped, say, or a time zone that was assumed. A model that was loaded has none.
+    #[must_use]
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// What [`Builder::config`](crate::Builder::config) takes to train this model again.

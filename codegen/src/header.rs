@@ -9,7 +9,7 @@ pub fn comment(module: &Module) -> String {
     let (table, version) = (module.table, env!("CARGO_PKG_VERSION"));
     format!(
         "{MARKER} {version}, module format 2. Do not edit.\n\
-         // Table: {} {} keys, fingerprint {:016x}.\n\
+         // Table: {} {} keys, checksum {:016x}.\n\
          // Remake: {} # with --out naming this file\n\n",
         table.len,
         table.key_type,

@@ -8,6 +8,8 @@ use quote::quote;
 pub fn interface<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
     let key = key_type(module.table.key_type);
     let (len, bytes) = (number(module.table.len as u64), number(module.model_bytes as u64));
+    let meaning = module.meaning.as_ref().map(|meaning| format!(": {meaning}")).unwrap_or_default();
+    let about_keys = format!(" The type of the table's keys{meaning}.");
     let embedded = module.keys.map(|keys| {
         let keys = tables.add("embedded", Element::Key(module.table.key_type), keys);
         quote! {
@@ -23,7 +25,7 @@ pub fn interface<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStrea
         }
     });
     quote! {
-        /// The type of the table's keys.
+        #[doc = #about_keys]
         pub type Key = #key;
 
         /// The model bound to its table. `rmi_opt_runtime::Index` has the query methods.

@@ -46,6 +46,8 @@ pub struct Module<'a> {
     pub model_bytes: usize,
     /// The keys, little-endian, if they are to be embedded.
     pub keys: Option<&'a [u8]>,
+    /// What a key stands for, unless it is a plain number.
+    pub meaning: Option<String>,
     /// The command that remakes the module, word by word.
     pub command: Vec<String>,
     /// The name of the file beside the module for its tables, should they be large.

@@ -1,37 +1,62 @@
 //! The groups of flags that several commands share.
 
-use crate::input::{Decimal, Format, ReadOptions, parse_key_type};
 use crate::stored::Style;
 use clap::Args;
+use rmi_opt_input::{Decimal, Delimiter, Format, Kind, ReadOptions, Unit, parse_key_type};
 use rmi_opt_runtime::KeyType;
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading tables")]
 pub struct Reading {
-    /// u32, u64, i32, i64, f32 or f64 [default: from the file]
-    #[arg(long, value_name = "TYPE", value_parser = parse_key_type)]
-    key_type: Option<KeyType>,
-    /// The column of a CSV or TSV file: its name in any letter case, or its number from 1
+    /// The key's column or JSON field: its name, or its number from 1
     #[arg(long, value_name = "NAME|N")]
     column: Option<String>,
+    /// u32, u64, u128, i32, i64, f32, f64, or bytes16, 20, 24, 28 or 32 [default: from the file]
+    #[arg(long, value_name = "TYPE", value_parser = parse_key_type)]
+    key_type: Option<KeyType>,
+    /// What the keys are: number, hex, time, ip or uuid [default: from the file]
+    #[arg(long = "as", value_name = "KIND")]
+    kind: Option<Kind>,
+    /// What times are counted in: s, ms, us or ns [default: s]
+    #[arg(long)]
+    unit: Option<Unit>,
+    /// How dates are written, such as %d/%m/%Y
+    #[arg(long, value_name = "FORMAT")]
+    date_format: Option<String>,
     /// Sort the keys first; positions then refer to the sorted table
     #[arg(long)]
     sort: bool,
     /// Keep one of each run of equal keys
     #[arg(long)]
     dedup: bool,
-    /// sosd, raw, npy or text, where the contents leave a doubt
+    /// sosd, raw, npy, text, json, parquet or arrow [default: from the file]
     #[arg(long)]
     format: Option<Format>,
     /// The decimal mark of a text file, point or comma; the other then separates thousands
     #[arg(long, value_name = "MARK")]
     decimal: Option<Decimal>,
+    /// What separates columns: a character, space or tab [default: from the file]
+    #[arg(long, value_name = "CHARACTER")]
+    delimiter: Option<Delimiter>,
 }
 
 impl Reading {
     pub fn options(&self) -> ReadOptions {
-        let Self { key_type, sort, dedup, format, decimal, .. } = *self;
-        ReadOptions { key_type, column: self.column.clone(), format, decimal, sort, dedup }
+        let Self { key_type, kind, unit, sort, dedup, format, decimal, delimiter, .. } = *self;
+        let (column, date_format) = (self.column.clone(), self.date_format.clone());
+        ReadOptions {
+            key_type,
+            column,
+            kind,
+            unit,
+            date_format,
+            format,
+            decimal,
+            delimiter,
+            sort,
+            dedup,
+            ..ReadOptions::default()
+        }
     }
 }
 

@@ -1,9 +1,10 @@
 //! Results go to standard output; notes and progress to standard error. Colour and bars only on a terminal.
 
-use crate::input::{ReadOptions, Table};
+use crate::table::Table;
 use crate::{Error, Result};
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
+use rmi_opt_input::{Note, ReadOptions, Weight};
 use rmi_opt_optimizer::Progress;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
@@ -42,8 +43,20 @@ pub fn error(text: impl Display) {
 /// Reads a table, and passes on what the reader has to say.
 pub fn read(path: &Path, options: &ReadOptions) -> Result<Table<'static>> {
     let table = with_progress("reading", |_| Table::read(path, options))?;
-    table.notes.iter().chain(&table.rearranged).for_each(|text| note(format_args!("{}: {text}", table.name)));
+    pass_on_notes(&table);
     Ok(table)
+}
+
+/// Reads the queries for a table, if there are any.
+pub fn read_queries(table: &Table, path: Option<&Path>) -> Result<Option<Table<'static>>> {
+    path.map(|path| table.read_queries(path).inspect(pass_on_notes)).transpose()
+}
+
+fn pass_on_notes(table: &Table) {
+    for Note { text, weight } in &table.data.notes {
+        let say: fn(String) = if *weight == Weight::Doubt { warning } else { note };
+        say(format!("{}: {text}", table.name));
+    }
 }
 
 /// Shows a bar while `work` runs.

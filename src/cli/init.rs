@@ -68,6 +68,7 @@ fn dependencies(source: Option<&str>) -> Result<Dependencies> {
         ("rmi-opt-runtime", rmi_opt_runtime::internal::SOURCE_DIR),
         ("rmi-opt-optimizer", rmi_opt_optimizer::SOURCE_DIR),
         ("rmi-opt-index", rmi_opt_index::SOURCE_DIR),
+        ("rmi-opt-input", rmi_opt_input::SOURCE_DIR),
         ("rmi-opt-codegen", rmi_opt_codegen::SOURCE_DIR),
     ];
     match source {

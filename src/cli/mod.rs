@@ -5,6 +5,7 @@ mod bench;
 mod console;
 mod init;
 mod models;
+mod query;
 mod report;
 mod show;
 mod synopsis;
@@ -44,9 +45,9 @@ enum Command {
     /// Describe a saved model or a table
     Inspect(models::Inspect),
     /// Check a saved model against every key of a table
-    Verify(models::Subject),
+    Verify(models::Verify),
     /// Look keys up with a saved model
-    Query(models::Query),
+    Query(query::Query),
     /// Write a table of any format as SOSD
     Convert(tables::Convert),
     /// Cut a table down, keeping its distribution
@@ -85,7 +86,7 @@ fn run(command: Command) -> Result<String> {
         Command::Emit(args) => models::emit(args),
         Command::Inspect(args) => models::inspect(&args),
         Command::Verify(args) => with_threads(None, || models::verify(&args)),
-        Command::Query(args) => models::query(&args),
+        Command::Query(args) => query::run(&args),
         Command::Convert(args) => tables::convert(&args),
         Command::Sample(args) => tables::sample(&args),
         Command::Gen(args) => synthetic::run(&args),

@@ -1,14 +1,15 @@
-//! The commands over saved models: `emit`, `inspect`, `verify` and `query`.
+//! The commands over saved models: `emit`, `inspect` and `verify`.
 
 use super::args::{Reading, Styling};
 use super::{console, show, train};
-use crate::input::{ReadOptions, Table, parse_key};
 use crate::stored::{Guard, Pending, Saved, model_file};
-use crate::{Error, Key, Mismatch, Result};
+use crate::table::Table;
+use crate::{Error, Mismatch, Result};
+use rmi_opt_input::ReadOptions;
 use rmi_opt_optimizer::{Named, with_keys};
 use rmi_opt_runtime::Index;
 use serde_json::json;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Emit {
@@ -55,7 +56,7 @@ pub fn inspect(args: &Inspect) -> Result<String> {
 
 fn describe_model(model: &Saved, as_json: bool) -> String {
     let (trained, table) = (&model.trained, model.trained.table);
-    let (fingerprint, command) = (format!("{:016x}", table.checksum), rmi_opt_codegen::shell_words(&model.command()));
+    let (checksum, command) = (format!("{:016x}", table.checksum), rmi_opt_codegen::shell_words(&model.command()));
     if as_json {
         return show::json(&json!({
             "kind": "model",
@@ -64,7 +65,7 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
             "bytes": trained.bytes(),
             "keys": table.len,
             "key_type": table.key_type.name(),
-            "fingerprint": fingerprint,
+            "fingerprint": checksum,
             "embeds_keys": model.keys.is_some(),
             "command": command,
         }));
@@ -73,11 +74,7 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
     [
         show::entry(
             "Model",
-            format!(
-                "{}, with {} leaves or segments",
-                model.trained.config.to_string(),
-                show::count(trained.branching_factor())
-            ),
+            format!("{}, with {} leaves or segments", trained.config, show::count(trained.branching_factor())),
         ),
         show::entry(
             "Size",
@@ -90,7 +87,7 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
         show::entry("Search", format!("{}; in batches {}", trained.single.name(), trained.batch.name())),
         show::entry(
             "Table",
-            format!("{} {} keys{embedded}, fingerprint {fingerprint}", show::count(table.len), table.key_type),
+            format!("{} {} keys{embedded}, checksum {checksum}", show::count(table.len), table.key_type),
         ),
         show::entry("Remake", command),
     ]
@@ -98,22 +95,22 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
 }
 
 fn describe_table(table: &Table, as_json: bool) -> Result<String> {
-    let (keys, fingerprint) = (table.keys(), format!("{:016x}", table.profile()?.identity.checksum));
+    let (keys, checksum) = (table.keys(), format!("{:016x}", table.profile()?.identity.checksum));
     let (distinct, longest) = with_keys!(keys, keys => {
         keys.chunk_by(|a, b| a == b).fold((0, 0), |(runs, longest), run| (runs + 1, run.len().max(longest)))
     });
-    let quartiles = [0, 1, 2, 3, 4].map(|i| keys.text(((keys.len() - 1) as u64 * i / 4) as usize));
+    let quartiles = [0, 1, 2, 3, 4].map(|i| table.data.key(((keys.len() - 1) as u64 * i / 4) as usize));
     if as_json {
         return Ok(show::json(&json!({
             "kind": "table",
-            "format": table.format,
+            "format": table.data.format,
             "keys": keys.len(),
             "key_type": keys.key_type().name(),
             "table_bytes": keys.as_bytes().len(),
             "distinct": distinct,
             "longest_run": longest,
-            "quartiles": quartiles,
-            "fingerprint": fingerprint,
+            "quartiles": quartiles.map(|key| key.to_string()),
+            "fingerprint": checksum,
         })));
     }
     Ok([
@@ -122,15 +119,17 @@ fn describe_table(table: &Table, as_json: bool) -> Result<String> {
             "Repeats",
             format!("{} distinct keys; the longest run has {}", show::count(distinct), show::count(longest)),
         ),
-        show::entry("Spread", format!("quartiles {}", quartiles[1..4].join(", "))),
-        show::entry("Identity", format!("fingerprint {fingerprint}")),
+        show::entry(
+            "Spread",
+            format!("quartiles {}", quartiles.map(|key| table.data.meaning.spell(key))[1..4].join(", ")),
+        ),
+        show::entry("Identity", format!("checksum {checksum}")),
     ]
     .concat())
 }
 
-/// A saved model and its table.
 #[derive(clap::Args)]
-pub struct Subject {
+pub struct Verify {
     /// A file that `train --save` wrote
     model: PathBuf,
     /// The table that it was trained on
@@ -139,85 +138,37 @@ pub struct Subject {
     reading: Reading,
 }
 
-impl Subject {
-    /// The table is read as the model's key type, unless another is given.
-    fn open(&self) -> Result<(Saved, Table<'static>)> {
-        let (model, options) = (model_file::read(&self.model)?, self.reading.options());
-        let typed =
-            ReadOptions { key_type: options.key_type.or(Some(model.trained.table.key_type)), ..options.clone() };
-        let table = console::read(&self.data, &typed).or_else(|error| match Table::read(&self.data, &options) {
-            // If it is a sound table of another type, `bind` says so.
-            Ok(table) if self.data.is_file() => Ok(table),
-            _ => Err(error),
-        })?;
-        Ok((model, table))
-    }
-
-    fn mismatch(&self, table: &Table, why: Mismatch) -> Error {
-        Error::Table { name: table.name.clone(), reason: format!("it does not match {}: {why}", self.model.display()) }
-    }
+/// Reads a model's table as it was read for training, unless it has been converted since.
+pub fn read_its_table(model: &Saved, path: &Path, given: &ReadOptions) -> Result<Table<'static>> {
+    let typed = ReadOptions { key_type: Some(model.trained.table.key_type), ..ReadOptions::default() };
+    let as_trained =
+        given.clone().or(ReadOptions::from_words(&model.origin[model.origin.len().min(1)..])).or(typed.clone());
+    // The last finds a sound table of another type, which `bind` then names.
+    let others = [given.clone().or(typed), given.clone()];
+    console::read(path, &as_trained).or_else(|error| {
+        others.iter().filter(|_| path.is_file()).find_map(|options| console::read(path, options).ok()).ok_or(error)
+    })
 }
 
-pub fn verify(args: &Subject) -> Result<String> {
-    let (model, table) = args.open()?;
+pub fn mismatch(table: &str, model: &Path, why: Mismatch) -> Error {
+    Error::Table { name: table.into(), reason: format!("it does not match {}: {why}", model.display()) }
+}
+
+pub fn verify(args: &Verify) -> Result<String> {
+    let model = model_file::read(&args.model)?;
+    let table = read_its_table(&model, &args.data, &args.reading.options())?;
     let checked = console::with_progress(
         "verifying",
         |_| with_keys!(table.keys(), keys => Index::bind(&model.trained, keys)?.verify()),
     );
-    checked.map_err(|why| args.mismatch(&table, why))?;
+    checked.map_err(|why| mismatch(&table.name, &args.model, why))?;
     Ok(show::entry(
         "OK",
         format!(
             "{} is exact on all {} keys of {}",
-            model.trained.config.to_string(),
+            model.trained.config,
             show::count(model.trained.table.len),
             table.name
         ),
     ))
-}
-
-#[derive(clap::Args)]
-pub struct Query {
-    #[command(flatten)]
-    subject: Subject,
-    /// The keys to look up
-    #[arg(required = true, allow_negative_numbers = true, value_name = "KEY", help_heading = "Arguments")]
-    keys: Vec<String>,
-    /// Print a JSON array
-    #[arg(long, help_heading = "Options")]
-    json: bool,
-}
-
-/// The lower bound, the upper bound, the first equal position and the predecessor of each query.
-fn answer<K: Key + bytemuck::Pod>(
-    model: &Saved,
-    keys: &[K],
-    queries: &[u64],
-) -> Result<Vec<[Option<usize>; 4]>, Mismatch> {
-    let index = Index::bind(&model.trained, keys)?;
-    let queries = queries.iter().map(|bits| bytemuck::pod_read_unaligned(&bits.to_le_bytes()[..size_of::<K>()]));
-    let (len, queries) = (queries.len(), queries.collect::<Vec<K>>());
-    let (mut lower, mut upper, mut found) = (vec![0; len], vec![0; len], vec![None; len]);
-    index.lower_bound_batch(&queries, &mut lower);
-    index.upper_bound_batch(&queries, &mut upper);
-    index.find_batch(&queries, &mut found);
-    Ok((0..len).map(|i| [Some(lower[i]), Some(upper[i]), found[i], upper[i].checked_sub(1)]).collect())
-}
-
-pub fn query(args: &Query) -> Result<String> {
-    let (model, table) = args.subject.open()?;
-    let queries =
-        args.keys.iter().map(|key| parse_key(key, model.trained.table.key_type)).collect::<Result<Vec<_>, _>>();
-    let queries = queries.map_err(Error::InvalidOption)?;
-    let answers = with_keys!(table.keys(), keys => answer(&model, keys, &queries))
-        .map_err(|why| args.subject.mismatch(&table, why))?;
-    let answers = args.keys.iter().zip(answers);
-    if args.json {
-        let object = |(key, [lower, upper, find, predecessor]): (&String, [Option<usize>; 4])| json!({ "key": key, "lower_bound": lower, "upper_bound": upper, "find": find, "predecessor": predecessor });
-        return Ok(show::json(&answers.map(object).collect()));
-    }
-    let mut rows = vec![show::cells(["key", "lower_bound", "upper_bound", "find", "predecessor"])];
-    let cell = |position: Option<usize>| position.map_or("-".into(), |position| position.to_string());
-    rows.extend(answers.map(|(key, positions)| [key.clone()].into_iter().chain(positions.map(cell)).collect()));
-    Ok(show::grid(&rows, 1, None))
 }

@@ -1,7 +1,7 @@
 //! Figures for people and for programs.
 
 use super::console::{BOLD, CHOSEN};
-use crate::input::Table;
+use crate::table::Table;
 use rmi_opt_optimizer::{Family, Findings, Score, Synopsis};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -61,10 +61,11 @@ pub fn entry(label: &str, text: impl std::fmt::Display) -> String {
 
 /// A table's format and keys, which have been checked.
 pub fn keys(table: &Table) -> String {
-    let keys = table.keys();
-    let (len, bytes, first, last) =
-        (count(keys.len()), size(keys.as_bytes().len()), keys.text(0), keys.text(keys.len() - 1));
-    format!("{len} {} keys from {first} to {last}, {bytes}, read as {}", keys.key_type(), table.format)
+    let (keys, meaning) = (table.keys(), &table.data.meaning);
+    let (len, bytes, key_type) = (count(keys.len()), size(keys.as_bytes().len()), keys.key_type());
+    let [first, last] = [0, keys.len() - 1].map(|position| meaning.spell(table.data.key(position)));
+    let meaning = meaning.describe(key_type).map(|meaning| format!(" ({meaning})")).unwrap_or_default();
+    format!("{len} {key_type} keys{meaning} from {first} to {last}, {bytes}, read as {}", table.data.format)
 }
 
 pub fn table(table: &Table) -> String {

@@ -2,8 +2,8 @@
 
 use super::args::Reading;
 use super::{console, show};
-use crate::input::Table;
 use crate::stored::{Guard, synopsis_file};
+use crate::table::Table;
 use crate::{Error, Result, settings};
 use rmi_opt_optimizer::{Layers, Purpose};
 use std::path::PathBuf;

@@ -1,10 +1,10 @@
 //! `rmi-opt gen`: synthetic tables, the same on any machine for the same seed.
 
 use super::tables::{Destination, Size};
-use crate::input::{named_type, parse_key_type};
 use crate::{Error, Key, KeyType, Result};
 use fastrand::Rng;
 use rayon::slice::ParallelSliceMut;
+use rmi_opt_input::{named_type, parse_key_type};
 use rmi_opt_optimizer::{Keys, with_keys};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -28,7 +28,7 @@ pub struct Gen {
     /// Another seed gives another table
     #[arg(long, default_value_t = 1)]
     seed: u64,
-    /// u32, u64, i32, i64, f32 or f64 [default: from the name's suffix, else u64]
+    /// Any that `train` takes [default: from the name's suffix, else u64]
     #[arg(long, value_name = "TYPE", value_parser = parse_key_type)]
     key_type: Option<KeyType>,
     #[command(flatten)]

@@ -2,9 +2,9 @@
 
 use super::args::Reading;
 use super::{console, show};
-use crate::input::type_suffix;
 use crate::stored::{Guard, Staged};
 use crate::{Error, Result};
+use rmi_opt_input::type_suffix;
 use rmi_opt_optimizer::{Keys, with_keys};
 use std::io::{self, Write};
 use std::path::PathBuf;

@@ -2,9 +2,9 @@
 
 use super::args::{Reading, Styling};
 use super::{console, report, show};
-use crate::input::Table;
 use crate::settings::Settings;
 use crate::stored::{Guard, Pending, Saved, Staged, grid, model_file};
+use crate::table::Table;
 use crate::{Error, Result};
 use rmi_opt_codegen::identifier;
 use rmi_opt_optimizer::{Budget, Config, Family, Findings, Layers, Pick, Purpose, Request};
@@ -29,7 +29,7 @@ const HUGE_PAGES_PAY: usize = 32 << 20;
 
 #[derive(clap::Args)]
 pub struct Train {
-    /// The table: SOSD, .npy, text, CSV or headerless binary, plain or in gzip or zstd; - for standard input
+    /// The table: text, CSV, JSON, SOSD, .npy or raw binary, plain or in gzip or zstd; - for standard input
     data: PathBuf,
     /// The most that the model may take: 0.7%, 64KiB or 4096 [default: 0.7%; none with --config, --max-error or --grid]
     #[arg(long, allow_hyphen_values = true)]
@@ -148,13 +148,13 @@ pub fn run(args: Train) -> Result<String> {
     let out = args.out.clone().unwrap_or_else(|| format!("{}.rs", module_name(&args.data)).into());
     let guard = args.guard(&out)?;
     let table = console::read(&args.data, &args.reading.options())?;
-    let queries = args.queries.as_deref().map(|path| table.read_queries(path)).transpose()?;
+    let queries = console::read_queries(&table, args.queries.as_deref())?;
     let request = Request { advise: true, ..plan.request.clone() };
     let (trained, findings) = console::with_progress("checking", |report| {
         rmi_opt_optimizer::train(&table.profile_with(queries.as_ref())?, &request, report)
             .map_err(|error| Error::training(&table.name, error))
     })?;
-    let model = table.saved(trained, settings.embeds(findings.chosen.config.family), style);
+    let model = table.saved(trained, settings.embeds(findings.chosen.config.family), style)?;
 
     // Everything is complete under temporary names before anything is replaced.
     let module = Pending::new(&model, &out, &guard)?;
@@ -252,7 +252,8 @@ fn to_json(table: &Table, model: &Saved, findings: &Findings, written: &[PathBuf
     json!({
         "keys": table.keys().len(),
         "key_type": table.keys().key_type().name(),
-        "format": table.format,
+        "meaning": table.data.meaning.describe(table.keys().key_type()),
+        "format": table.data.format,
         "table_bytes": table.keys().as_bytes().len(),
         "budget_bytes": findings.budget_bytes,
         "reproducible": !findings.by_clock,

@@ -2,8 +2,8 @@
 
 use super::files::MODEL_MAGIC as MAGIC;
 use super::{Saved, Style};
-use crate::input::parse_key_type;
 use crate::{Error, Result};
+use rmi_opt_input::{Dates, KeyColumn, Meaning, parse_key_type};
 use rmi_opt_optimizer::{AnyModel, Arena, Layer, MAX_KEYS, Named, Parameters, Trained, Words};
 use rmi_opt_runtime::internal::Value;
 use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search};
@@ -26,9 +26,44 @@ struct Description {
     /// Since format 2: the low end in hex, and the shift.
     #[serde(default)]
     lens: Option<(String, u8)>,
+    /// Since format 2.
+    #[serde(default)]
+    meaning: Option<Spelling>,
     embeds_keys: bool,
     origin: Vec<String>,
     style: Style,
+}
+
+/// How the keys were written, in the words of `--as` and `--unit`.
+#[derive(Serialize, Deserialize)]
+struct Spelling {
+    kind: String,
+    unit: String,
+    /// One of [`DATES`], or else a `--date-format`.
+    dates: String,
+}
+
+const DATES: [(&str, Dates); 4] = [
+    ("unambiguous", Dates::Unambiguous),
+    ("day first", Dates::DayFirst),
+    ("month first", Dates::MonthFirst),
+    ("epoch", Dates::Epoch),
+];
+
+impl Spelling {
+    fn of(Meaning { kind, unit, dates }: &Meaning) -> Self {
+        let dates = match dates {
+            Dates::Format(format) => format.clone(),
+            named => DATES.iter().filter(|entry| entry.1 == *named).map(|entry| entry.0).collect(),
+        };
+        Self { kind: kind.to_string(), unit: unit.to_string(), dates }
+    }
+
+    fn meaning(self) -> Option<Meaning> {
+        let dates =
+            DATES.into_iter().find(|entry| entry.0 == self.dates).map_or(Dates::Format(self.dates), |entry| entry.1);
+        Some(Meaning { kind: self.kind.parse().ok()?, unit: self.unit.parse().ok()?, dates })
+    }
 }
 
 /// A field. A table's entries follow the description, in order.
@@ -80,7 +115,7 @@ pub fn write(model: &Saved, out: &mut dyn Write) -> io::Result<()> {
     let stored =
         |Layer { name, fields }| (name, fields.into_iter().map(|(name, value)| (name, Stored::of(value))).collect());
     let layers = layers.into_iter().map(stored).collect();
-    tables.extend(model.keys.as_ref().map(Words::as_bytes));
+    tables.extend(model.keys.as_ref().map(KeyColumn::as_bytes));
     let description = serde_json::to_vec(&Description {
         config: trained.config.to_string(),
         searches: [trained.single.name(), trained.batch.name()],
@@ -90,6 +125,7 @@ pub fn write(model: &Saved, out: &mut dyn Write) -> io::Result<()> {
         checksum: trained.table.checksum,
         layers,
         lens: (trained.lens != Lens::LEADING).then(|| (format!("{:x}", trained.lens.low), trained.lens.shift)),
+        meaning: Some(Spelling::of(&model.meaning)),
         embeds_keys: model.keys.is_some(),
         origin: model.origin.clone(),
         style: model.style.clone(),
@@ -155,7 +191,11 @@ fn contents(bytes: &[u8]) -> Option<Saved> {
     });
     let key_type = parse_key_type(&description.key_type).ok()?;
     let len = usize::try_from(description.len).ok().filter(|_| (1..=MAX_KEYS).contains(&description.len))?;
-    let keys = if description.embeds_keys { Some(take_table(&mut rest, key_type.bytes(), len)?) } else { None };
+    let keys = if description.embeds_keys {
+        Some(KeyColumn::copied(key_type, rest.split_off(..len.checked_mul(key_type.bytes())?)?).ok()?)
+    } else {
+        None
+    };
     let identity = Identity { key_type, len, fingerprint: description.fingerprint, checksum: description.checksum };
     let [single, batch] = description.searches;
     let (single, batch) = (
@@ -172,5 +212,6 @@ fn contents(bytes: &[u8]) -> Option<Saved> {
             Some(Lens { low: u128::from_str_radix(&low, 16).ok()?, shift })
         })?,
     };
-    rest.is_empty().then_some(Saved { trained, origin: description.origin, keys, style: description.style })
+    let meaning = description.meaning.map_or(Some(Meaning::default()), Spelling::meaning)?;
+    rest.is_empty().then_some(Saved { trained, origin: description.origin, meaning, keys, style: description.style })
 }

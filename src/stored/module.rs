@@ -83,6 +83,7 @@ fn generate<'a>(model: &'a Saved, stem: &str, params_name: &str) -> Result<Gener
         lens: trained.lens,
         model_bytes: trained.bytes(),
         keys: model.keys.as_ref().map(|words| words.as_bytes()),
+        meaning: model.meaning.describe(trained.table.key_type),
         command: model.command(),
         params_name: params_name.into(),
         runtime_path: model.style.runtime_path.as_deref(),

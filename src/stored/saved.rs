@@ -1,15 +1,17 @@
 //! All that is kept of a training.
 
 use crate::{Error, Result};
-use rmi_opt_optimizer::{Trained, Words};
+use rmi_opt_input::{KeyColumn, Meaning};
+use rmi_opt_optimizer::Trained;
 
 /// What a model file holds, and what a module is written from.
 pub struct Saved {
     pub trained: Trained,
     /// The words of a `train` command that read its table.
     pub origin: Vec<String>,
+    pub meaning: Meaning,
     /// The table, if its module embeds it.
-    pub keys: Option<Words>,
+    pub keys: Option<KeyColumn>,
     pub style: Style,
 }
 

@@ -15,5 +15,6 @@ mod oracle;
 mod packaging;
 mod saved;
 mod shapes;
+mod spellings;
 mod study;
 mod text;

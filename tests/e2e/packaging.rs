@@ -22,8 +22,10 @@ fn installs_from_git() {
 #[test]
 #[ignore = "takes minutes"]
 fn installs_from_its_packages() {
-    let (scratch, crates) =
-        (Scratch::new(), ["rmi-opt", "rmi-opt-runtime", "rmi-opt-optimizer", "rmi-opt-index", "rmi-opt-codegen"]);
+    let (scratch, crates) = (
+        Scratch::new(),
+        ["rmi-opt", "rmi-opt-runtime", "rmi-opt-optimizer", "rmi-opt-index", "rmi-opt-codegen", "rmi-opt-input"],
+    );
     let folder = |name: &str| format!("{name}-{}", env!("CARGO_PKG_VERSION"));
     let mut package = scratch.program(env!("CARGO"));
     package.args(["package", "--target-dir", "out", "--manifest-path", &format!("{ROOT}/Cargo.toml")]);

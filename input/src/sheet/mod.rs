@@ -74,7 +74,8 @@ pub fn open<'a>(
 ) -> Result<(Box<dyn Sheet + 'a>, KeyChoice), Fault> {
     let sheet: Box<dyn Sheet> = match format {
         Format::Text => {
-            return text::Layout::find(bytes, key_type, options).map(|(layout, choice)| (Box::new(layout) as _, choice));
+            return text::Layout::find(bytes, key_type, options)
+                .map(|(layout, choice)| (Box::new(layout) as _, choice));
         }
         _ if options.delimiter.is_some() => {
             return Err(format!("it is {format}, so --delimiter does not apply; leave it out"));

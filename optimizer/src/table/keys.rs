@@ -137,7 +137,7 @@ impl<'a> Keys<'a> {
     }
 
     /// The key at `position`, as Rust prints it.
-    pub fn text(self, position: usize) -> String {
+    fn text(self, position: usize) -> String {
         with_keys!(self, keys => format!("{:?}", keys[position]))
     }
 

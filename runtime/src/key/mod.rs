@@ -44,7 +44,20 @@ pub enum KeyType {
 
 impl KeyType {
     /// Every key type.
-    pub const ALL: &[Self] = &[Self::U32, Self::U64, Self::I32, Self::I64, Self::F32, Self::F64];
+    pub const ALL: &[Self] = &[
+        Self::U32,
+        Self::U64,
+        Self::I32,
+        Self::I64,
+        Self::F32,
+        Self::F64,
+        Self::U128,
+        Self::Bytes16,
+        Self::Bytes20,
+        Self::Bytes24,
+        Self::Bytes28,
+        Self::Bytes32,
+    ];
 
     /// The type's name: as in Rust for a number, and such as `bytes20` for an array.
     #[must_use]

@@ -10,8 +10,8 @@ pub use results::{Entry, Kind, Results};
 
 use super::args::Reading;
 use super::{console, report, show};
-use crate::input::Table;
 use crate::stored::Guard;
+use crate::table::Table;
 use crate::{Error, Result};
 use rmi_opt_optimizer::{Keys, Layers, Purpose, Workload, with_keys};
 use std::path::PathBuf;
@@ -71,7 +71,7 @@ pub fn run(args: Bench) -> Result<String> {
     tables.iter().try_for_each(|table| table.profile().map(drop))?;
     let (mut all, mut text, mut sections) = (Vec::new(), String::new(), String::new());
     for table in &tables {
-        let queries = args.queries.as_deref().map(|path| table.read_queries(path)).transpose()?;
+        let queries = console::read_queries(table, args.queries.as_deref())?;
         let profile = &table.profile_with(queries.as_ref())?;
         let workload = workload(table.keys(), queries.as_ref().map(Table::keys), args.count as usize);
         let (study, entries) = console::with_progress("exploring", |report| {

@@ -5,8 +5,8 @@ mod svg;
 
 use super::bench::{Entry, Kind, Results};
 use super::show;
-use crate::input::Table;
 use crate::stored::Saved;
+use crate::table::Table;
 use charts::Series;
 use rmi_opt_codegen::shell_words;
 use rmi_opt_optimizer::{Family, Findings, Synopsis, Trained};

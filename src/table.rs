@@ -1,0 +1,77 @@
+//! A table that has been read, with its name and the words that read it again.
+
+use crate::stored::{Saved, Style};
+use crate::{Error, Result};
+use rmi_opt_input::{Dataset, KeyColumn, ReadOptions};
+use rmi_opt_optimizer::{Keys, Profile, Trained};
+use std::path::Path;
+
+pub struct Table<'a> {
+    pub data: Dataset<'a>,
+    /// What messages call it.
+    pub name: String,
+    /// The words of a command that reads it, without any folder.
+    pub origin: Vec<String>,
+}
+
+/// What messages call a table in memory.
+const IN_MEMORY: &str = "the table";
+
+fn name_of(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
+}
+
+impl<'a> Table<'a> {
+    /// Reads a file, or standard input for `-`. The order is checked by [`Table::profile`].
+    pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
+        let name = name_of(path);
+        let data = Dataset::read(path, options).map_err(Error::in_table(&name))?;
+        let file = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+        // The remaking command must not take it for a flag.
+        let file = if file.len() > 1 && file.starts_with('-') { format!("./{file}") } else { file.into() };
+        let flags = options.flags().into_iter().flat_map(|(flag, value)| [Some(flag.into()), value]).flatten();
+        Ok(Self { data, name, origin: [file].into_iter().chain(flags).collect() })
+    }
+
+    /// A table that was made in memory.
+    pub fn in_memory(data: Result<Dataset<'a>, rmi_opt_input::Error>) -> Result<Self> {
+        let data = data.map_err(Error::in_table(IN_MEMORY))?;
+        let origin = vec!["DATA".into(), "--key-type".into(), data.key_type().to_string()];
+        Ok(Self { data, name: IN_MEMORY.into(), origin })
+    }
+
+    /// Reads a file of queries for this table.
+    pub fn read_queries(&self, path: &Path) -> Result<Table<'static>> {
+        let name = name_of(path);
+        Ok(Table { data: self.data.read_queries(path).map_err(Error::in_table(&name))?, name, origin: Vec::new() })
+    }
+
+    pub fn keys(&self) -> Keys<'_> {
+        Keys::from_bytes(self.data.key_type(), self.data.key_bytes())
+    }
+
+    /// Checks that the keys can be indexed, and samples them.
+    pub fn profile(&self) -> Result<Profile<'_>> {
+        // The reader can say more of a fault: how the keys are spelt, and whether they ascend as another type.
+        Profile::new(self.keys()).map_err(|error| match self.data.check() {
+            Err(fault) => Error::in_table(&self.name)(fault),
+            Ok(()) => Error::training(&self.name, error),
+        })
+    }
+
+    /// [`Table::profile`], for judging on the user's queries if there are any.
+    pub fn profile_with<'b>(&'b self, queries: Option<&'b Table>) -> Result<Profile<'b>> {
+        let profile = self.profile()?;
+        Ok(match queries {
+            Some(queries) => profile.with_queries(queries.keys()),
+            None => profile,
+        })
+    }
+
+    /// What is kept of a training on this table.
+    pub fn saved(&self, trained: Trained, embed_keys: bool, style: Style) -> Result<Saved> {
+        let keys = embed_keys.then(|| KeyColumn::copied(self.data.key_type(), self.data.key_bytes()));
+        let keys = keys.transpose().map_err(|reason| Error::Table { name: self.name.clone(), reason })?;
+        Ok(Saved { trained, origin: self.origin.clone(), meaning: self.data.meaning.clone(), keys, style })
+    }
+}
