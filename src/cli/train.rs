@@ -3,7 +3,7 @@
 use super::args::{Reading, Styling};
 use super::{console, report, show};
 use crate::settings::Settings;
-use crate::stored::{Guard, Pending, Saved, Staged, grid, model_file};
+use crate::stored::{Guard, ModulePaths, Pending, Saved, Staged, check_distinct, grid, model_file};
 use crate::table::Table;
 use crate::{Error, Result};
 use rmi_opt_codegen::identifier;
@@ -124,20 +124,9 @@ impl Train {
     fn guard(&self, out: &Path) -> Result<Guard> {
         let inputs = [&self.data].into_iter().chain(self.settings().files()).cloned().collect();
         let guard = Guard { inputs, force: self.force };
-        let absolute = |path: &Path| std::path::absolute(path).unwrap_or(path.into());
-        let mut taken =
-            vec![absolute(out), absolute(&out.with_extension("params")), absolute(&out.with_extension("h"))];
-        guard.check(out)?;
-        for path in [&self.report, &self.save, &self.export_grid].into_iter().flatten() {
-            if taken.contains(&absolute(path)) {
-                return Err(Error::InvalidOption(format!(
-                    "{} would be written twice; give each file its own name",
-                    path.display()
-                )));
-            }
-            taken.push(absolute(path));
-            guard.check(path)?;
-        }
+        let extras = [&self.report, &self.save, &self.export_grid].into_iter().flatten().cloned().collect::<Vec<_>>();
+        extras.iter().map(PathBuf::as_path).chain([out]).try_for_each(|path| guard.check(path))?;
+        check_distinct(&[ModulePaths::new(out)?.all(), extras].concat())?;
         Ok(guard)
     }
 }

@@ -1,5 +1,6 @@
 //! Writing files whole or not at all, and never over someone else's.
 
+use super::place::resolved;
 use crate::{Error, Result};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
@@ -35,18 +36,19 @@ impl Guard {
                 "rmi-opt writes files, not standard output; name a file in place of -".into(),
             ));
         }
-        let Ok(metadata) = fs::metadata(path) else { return Ok(()) };
+        let target = &resolved(path)?;
+        let Ok(metadata) = fs::metadata(target) else { return Ok(()) };
         if !metadata.is_file() {
             return refuse("it is not a regular file; name a file");
         }
-        let handle = same_file::Handle::from_path(path).ok();
+        let handle = same_file::Handle::from_path(target).ok();
         let is_input = |input: &PathBuf| match input.to_str() {
             Some("-") => same_file::Handle::stdin().ok() == handle,
             _ => input.is_file() && same_file::Handle::from_path(input).ok() == handle,
         };
         if handle.is_some() && self.inputs.iter().any(is_input) {
             refuse("it is an input; choose another name")
-        } else if self.force || metadata.len() == 0 || is_ours(path) {
+        } else if self.force || metadata.len() == 0 || is_ours(target) {
             Ok(())
         } else {
             refuse("it is not marked as written by rmi-opt; choose another name, or pass --force")
@@ -80,9 +82,9 @@ pub struct Staged {
 impl Staged {
     pub fn new(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Self> {
         // Through a symbolic link, not over it.
-        let target = if path.is_symlink() { fs::canonicalize(path).unwrap_or(path.into()) } else { path.into() };
+        let target = resolved(path)?;
         let stage = || {
-            let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            let folder = target.parent().unwrap_or(Path::new("."));
             fs::create_dir_all(folder)?;
             let mut builder = tempfile::Builder::new();
             #[cfg(unix)]

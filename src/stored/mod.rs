@@ -4,11 +4,12 @@ mod files;
 pub mod grid;
 pub mod model_file;
 mod module;
+mod place;
 mod saved;
 pub mod synopsis_file;
 
 pub use files::Guard;
-#[cfg(feature = "cli")]
-pub use files::Staged;
 pub use module::Pending;
 pub use saved::{Saved, Style};
+#[cfg(feature = "cli")]
+pub use {files::Staged, module::ModulePaths, place::check_distinct};

@@ -2,6 +2,7 @@
 
 use super::Saved;
 use super::files::{Guard, Staged, is_ours};
+use super::place::{check_distinct, is_same, resolved};
 use crate::{Error, Result};
 use rmi_opt_codegen::{Generated, Module, Part};
 use std::fs;
@@ -11,44 +12,97 @@ use std::path::{Path, PathBuf};
 pub struct Pending {
     /// Renaming them in this order leaves a module that builds after each step.
     steps: Vec<Staged>,
-    /// Files of ours that the finished module does not use.
+    /// Files that the finished module does not use. They go, if they are ours.
     obsolete: Vec<PathBuf>,
     /// The module's files.
     pub paths: Vec<PathBuf>,
 }
 
+/// Where the files of a module go.
+pub struct ModulePaths {
+    source: PathBuf,
+    /// The compiler looks beside the path that it was given, so a link to a module needs a copy too.
+    params: Vec<PathBuf>,
+    header: PathBuf,
+    stem: String,
+}
+
+impl ModulePaths {
+    pub fn new(path: &Path) -> Result<Self> {
+        let real = if path.is_symlink() { resolved(path)? } else { path.into() };
+        let (params, header) = (real.with_extension("params"), real.with_extension("h"));
+        let stem = real.file_stem().and_then(|stem| stem.to_str()).filter(|_| real != params && real != header);
+        let stem = stem.ok_or_else(|| {
+            Error::InvalidOption(format!("{path:?} cannot be a module's name; give one in Unicode that ends in .rs"))
+        })?;
+        let beside_link = path.with_file_name(format!("{stem}.params"));
+        let copy = (!is_same(&params, &beside_link)?).then_some(beside_link);
+        let paths =
+            Self { source: path.into(), params: [params].into_iter().chain(copy).collect(), header, stem: stem.into() };
+        check_distinct(&paths.all()).map(|()| paths)
+    }
+
+    /// Every file that the module could have.
+    pub fn all(&self) -> Vec<PathBuf> {
+        [&self.source, &self.header].into_iter().chain(&self.params).cloned().collect()
+    }
+
+    fn params_name(&self) -> String {
+        format!("{}.params", self.stem)
+    }
+
+    /// A name for parameters that stand in while the real ones are replaced.
+    fn interim_name(&self, number: usize) -> String {
+        format!(".{}.{number}.params", self.stem)
+    }
+
+    /// The files of this name beside the parameters.
+    fn beside_params(&self, name: String) -> impl Iterator<Item = PathBuf> {
+        self.params.iter().map(move |path| path.with_file_name(&name))
+    }
+
+    /// Whether the module that is there now includes the parameters.
+    fn params_are_in_use(&self) -> bool {
+        fs::read_to_string(&self.source).is_ok_and(|source| source.contains(&format!("{:?}", self.params_name())))
+    }
+}
+
 impl Pending {
     /// Writes the files under temporary names.
     pub fn new(model: &Saved, path: &Path, guard: &Guard) -> Result<Self> {
-        let [params_path, header_path] = ["params", "h"].map(|extension| path.with_extension(extension));
-        let stem =
-            path.file_stem().and_then(|stem| stem.to_str()).filter(|_| path != params_path && path != header_path);
-        let stem = stem.ok_or_else(|| {
-            Error::InvalidOption(format!("{:?} cannot be a module's name; give one in Unicode that ends in .rs", path))
-        })?;
-        let Generated { source, params, c_header } = generate(model, stem, &format!("{stem}.params"))?;
-        let mut paths = vec![path.to_owned()];
-        paths.extend(params.is_some().then(|| params_path.clone()));
-        paths.extend(c_header.is_some().then(|| header_path.clone()));
+        let at = ModulePaths::new(path)?;
+        let Generated { source, params, c_header } = generate(model, &at.stem, &at.params_name())?;
+        let mut paths = vec![at.source.clone()];
+        paths.extend(at.params.iter().filter(|_| params.is_some()).cloned());
+        paths.extend(c_header.is_some().then(|| at.header.clone()));
         paths.iter().try_for_each(|path| guard.check(path))?;
 
-        let (mut steps, mut obsolete) = (Vec::new(), interim_files(path, stem));
+        // Interrupted runs leave stand-ins behind.
+        let left =
+            (0..).take_while(|&number| at.beside_params(at.interim_name(number)).any(|path| path.exists())).count();
+        let mut obsolete: Vec<_> = (0..=left).flat_map(|number| at.beside_params(at.interim_name(number))).collect();
+        let mut steps = Vec::new();
         if let Some(params) = params {
-            let staged = Staged::new(&params_path, |out| params.write(out))?;
-            if path.exists() && params_path.exists() && !staged.is_unchanged() {
+            let stage = |name| {
+                at.beside_params(name)
+                    .map(|path| Staged::new(&path, |out| params.write(out)))
+                    .collect::<Result<Vec<_>>>()
+            };
+            let staged = stage(at.params_name())?;
+            if at.params_are_in_use() && !staged.iter().all(Staged::is_unchanged) {
                 // Two files cannot be replaced at once, so a module with parameters of its own stands in meanwhile.
-                let unused = |name: &String| !path.with_file_name(name).exists();
-                let name = (0..).map(|n| format!(".{stem}.{n}.params")).find(unused).unwrap_or_default();
-                obsolete.push(path.with_file_name(&name));
-                steps.push(Staged::new(&path.with_file_name(&name), |out| params.write(out))?);
-                steps.push(Staged::of_text(path, &generate(model, stem, &name)?.source)?);
+                steps.extend(stage(at.interim_name(left))?);
+                steps.push(Staged::of_text(path, &generate(model, &at.stem, &at.interim_name(left))?.source)?);
             }
-            steps.push(staged);
-        } else if params_path.is_file() && is_ours(&params_path) && uses(path, stem) {
-            obsolete.push(params_path);
+            steps.extend(staged);
+        } else if at.params_are_in_use() {
+            obsolete.extend(at.params.iter().cloned());
         }
         steps.push(Staged::of_text(path, &source)?);
-        steps.extend(c_header.map(|header| Staged::of_text(&header_path, &header)).transpose()?);
+        match c_header {
+            Some(header) => steps.push(Staged::of_text(&at.header, &header)?),
+            None => obsolete.push(at.header),
+        }
         Ok(Self { steps, obsolete, paths })
     }
 
@@ -56,20 +110,12 @@ impl Pending {
     pub fn commit(self) -> Result<Vec<PathBuf>> {
         self.steps.into_iter().try_for_each(Staged::commit)?;
         // One that stays is only clutter, and goes the next time.
-        self.obsolete.iter().for_each(|path| drop(fs::remove_file(path)));
+        self.obsolete
+            .iter()
+            .filter(|path| path.is_file() && is_ours(path))
+            .for_each(|path| drop(fs::remove_file(path)));
         Ok(self.paths)
     }
-}
-
-/// Whether the module at `path` includes the `.params` file of its own name.
-fn uses(path: &Path, stem: &str) -> bool {
-    fs::read_to_string(path).is_ok_and(|source| source.contains(&format!("{:?}", format!("{stem}.params"))))
-}
-
-/// The stand-in parameters that interrupted runs left beside a module.
-fn interim_files(path: &Path, stem: &str) -> Vec<PathBuf> {
-    let names = (0..).map(|n| path.with_file_name(format!(".{stem}.{n}.params")));
-    names.take_while(|path| path.is_file()).filter(|path| is_ours(path)).collect()
 }
 
 fn generate<'a>(model: &'a Saved, stem: &str, params_name: &str) -> Result<Generated<'a>> {

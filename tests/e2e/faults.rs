@@ -53,6 +53,9 @@ fn bad_usage_exits_with_2_and_lists_the_choices() {
         ("--threads 0", "1 to 1024"),
         ("--config pgm:8 --max-error 3", "give one of them"),
         ("--out m.rs --save ./m.rs", "written twice"),
+        ("--out m.rs --save d/../m.rs", "written twice"),
+        ("--report d/../m.params --out m.rs", "written twice"),
+        ("--out d/../t.bin --force", "it is an input"),
     ] {
         scratch.fails(&format!("train t.bin {flags}"), 2, &[mention]);
     }
@@ -92,7 +95,30 @@ fn only_its_own_files_are_overwritten() {
         scratch.run(train);
     }
     scratch.run("train t.bin --config pgm:9 --out m.rs");
-    assert!(!scratch.path("m.params").exists());
+    assert!(!scratch.path("m.params").exists() && !scratch.path("m.h").exists());
+    scratch.write("m.h", "mine").run("train t.bin --config pgm:9 --out m.rs");
+    assert_eq!(scratch.read("m.h"), b"mine");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_module_is_written_through_a_link_and_builds_from_either_end() {
+    let (scratch, train) = (scratch(), "train t.bin --out link.rs --config rmi:radix,compact:");
+    for (target, link) in [("real/m.rs", "link.rs"), ("real", "folder"), ("loop", "loop")] {
+        std::os::unix::fs::symlink(target, scratch.path(link)).unwrap();
+    }
+    scratch.fails(&format!("{train}9000 --save folder/m.rs"), 2, &["written twice"]);
+    scratch.fails("train t.bin --out loop", 1, &["loop"]);
+    for leaves in [9000, 9001] {
+        scratch.run(&format!("{train}{leaves}"));
+        scratch.write("lib.rs", "mod link; mod real { mod m; }");
+        succeed(&mut scratch.compiler(
+            "rustc",
+            "rmi_opt_runtime",
+            "lib.rs --crate-type=rlib --edition=2024 --emit=metadata",
+        ));
+    }
+    assert!(scratch.path("link.rs").is_symlink() && std::fs::read_dir(scratch.path("real")).unwrap().count() == 2);
 }
 
 #[test]
