@@ -24,6 +24,9 @@ pub enum Error {
         bytes: usize,
         budget: usize,
     },
+    OutOfMemory {
+        bytes: usize,
+    },
     Unproven {
         config: String,
         position: usize,
@@ -48,6 +51,11 @@ impl fmt::Display for Error {
             Self::OverBudget { config, bytes, budget } => write!(
                 f,
                 "{config} takes {bytes} bytes, over the budget of {budget}; raise --budget, or choose a smaller model"
+            ),
+            Self::OutOfMemory { bytes } => write!(
+                f,
+                "there is not enough memory to fit the model, which needs about {} MiB; lower --budget, or choose a smaller --config",
+                bytes >> 20
             ),
             Self::Unproven { config, position } => write!(
                 f,

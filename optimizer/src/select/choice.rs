@@ -1,7 +1,7 @@
 //! From a goal to a model: one way for each goal.
 
 use super::explore::{self, Front};
-use super::{Goal, Pick, Progress, Report, Request, Synopsis, bounded, rivals, segmented, synopsis};
+use super::{Goal, Pick, Progress, Report, Request, Synopsis, bounded, memory, rivals, segmented, synopsis};
 use crate::Error;
 use crate::fit::Family;
 use crate::judge::{Config, Judge, Score, Trained};
@@ -51,6 +51,15 @@ pub struct Choice {
 pub fn choose(judge: &Judge, request: &Request, limit: Limit, report: Report) -> Result<Choice, Error> {
     let just = |model| Choice { model: Some(model), ..Choice::default() };
     let too_large = judge.profile.len() > HUGE_TABLE || !request.reproducible && !judge.by_clock();
+    memory::check(match &request.goal {
+        Goal::Config(_) => 0,
+        Goal::Grid(families, _) => {
+            families.iter().map(|&family| memory::to_fit(judge.profile, family)).max().unwrap_or(0)
+        }
+        Goal::MaxError(error) => memory::to_fit(judge.profile, Family::Pgm { error: *error }),
+        Goal::Explore(_) if !too_large => memory::to_hold(explore::largest(judge.profile.bytes(), limit.room)),
+        Goal::Explore(_) | Goal::Synopsis(_) => memory::to_hold(limit.room.min(judge.profile.bytes())),
+    })?;
     report(Progress::starting("fitting"));
     Ok(match &request.goal {
         Goal::Config(config) => just(of_config(judge, *config, limit)?),
@@ -73,6 +82,7 @@ fn of_config(judge: &Judge, config: Config, limit: Limit) -> Result<Trained, Err
     if let Family::Rmi { pair, leaves } = config.family {
         limit.check(config, pair.bytes(judge.profile, leaves))?;
     }
+    memory::check(memory::to_fit(judge.profile, config.family))?;
     Ok(judge.fit(config))
 }
 

@@ -27,9 +27,14 @@ pub struct Front {
     pub explored: Vec<Explored>,
 }
 
-/// The sizes to explore. They depend on the budget only if it is over a tenth of the table, so rows keep their numbers.
+/// The largest size to explore. It depends on the budget only if that is over a tenth of the table, so rows keep their numbers.
+pub fn largest(table_bytes: usize, budget: usize) -> usize {
+    (table_bytes / 10).max(budget.min(table_bytes.max(1 << 16)))
+}
+
+/// The sizes to explore.
 fn rungs(table_bytes: usize, budget: usize) -> Vec<usize> {
-    let most = (table_bytes / 10).max(budget.min(table_bytes.max(1 << 16)));
+    let most = largest(table_bytes, budget);
     let ratio = (most as f64 / LEAST_BYTES as f64).max(1.0);
     let mut rungs: Vec<_> =
         (0..RUNGS).map(|i| (most as f64 / libm::pow(ratio, i as f64 / (RUNGS - 1) as f64)) as usize).collect();

@@ -9,6 +9,7 @@ mod choice;
 mod explore;
 #[cfg(feature = "explore")]
 mod findings;
+mod memory;
 #[cfg(feature = "explore")]
 mod progress;
 mod quick;

@@ -1,7 +1,7 @@
 //! A model in less time than sorting its keys takes: one look at a few pairs, and one fit.
 
-use super::Budget;
 use super::screen::screen;
+use super::{Budget, memory};
 use crate::Error;
 use crate::fit::{Family, Pair};
 use crate::judge::{Judge, Trained};
@@ -40,5 +40,7 @@ pub fn quick(keys: Keys, budget: Budget) -> Result<Trained, Error> {
         screen(&judge, &pairs, budget.room(profile.bytes()).min(profile.bytes()).saturating_sub(keys.lens().bytes()))
             .first()
             .map(|rmi| rmi.family());
-    Ok(judge.fit(best.unwrap_or(Family::Uniform).into()))
+    let family = best.unwrap_or(Family::Uniform);
+    memory::check(memory::to_fit(&profile, family))?;
+    Ok(judge.fit(family.into()))
 }
