@@ -40,7 +40,7 @@ impl Params {
 
     /// # Safety
     /// Any bits are a valid `T`.
-    const unsafe fn cast<T>(self, offset: usize, len: usize) -> &'static [T] {
+    pub(crate) const unsafe fn cast<T>(self, offset: usize, len: usize) -> &'static [T] {
         let bytes = self.0.0.split_at(offset).1;
         assert!(offset.is_multiple_of(align_of::<T>()) && len <= bytes.len() / size_of::<T>());
         // SAFETY: the file starts on a cache line, and the offset's alignment and the length were just checked.
