@@ -6,10 +6,12 @@
 mod c_abi;
 mod header;
 mod items;
+mod map;
 mod model;
 mod tables;
 
 pub use header::{MARKER, shell_words};
+pub use map::{Cells, Map, Row, Scalar};
 pub use tables::ParamsFile;
 
 use quote::quote;
@@ -46,6 +48,8 @@ pub struct Module<'a> {
     pub model_bytes: usize,
     /// The keys, little-endian, if they are to be embedded.
     pub keys: Option<&'a [u8]>,
+    /// The values, if it is a map. It then embeds its keys.
+    pub map: Option<&'a Map>,
     /// What a key stands for, unless it is a plain number.
     pub meaning: Option<String>,
     /// The command that remakes the module, word by word.
@@ -103,6 +107,7 @@ pub fn generate<'a>(module: &Module<'a>) -> Result<Generated<'a>, Error> {
     let mut tables = Tables::new(module);
     let model = model::spec(module, &mut tables);
     let items = items::interface(module, &mut tables);
+    let map = module.map.map(|map| map::items(map, &mut tables));
     let (storage, params) = tables.finish(&module.params_name);
     let (functions, c_header) = module.c_prefix.as_ref().map(|prefix| c_abi::generate(module, prefix)).unzip();
     // An inner module carries the attributes, since a file for `include!` can have no inner ones.
@@ -115,6 +120,7 @@ pub fn generate<'a>(module: &Module<'a>) -> Result<Generated<'a>, Error> {
         mod generated {
             use #runtime::{self as rt, v2};
             #items
+            #map
             #functions
             #model
             #storage

@@ -13,11 +13,10 @@ const ALIGNMENT: usize = align_of::<Aligned<u8>>();
 /// A module with more bytes of tables than this gets a `.params` file.
 const LITERAL_BYTES: usize = 16 << 10;
 /// A table this small is written where it is used, so that the compiler can fold it into the code.
-const INALIGNMENT: usize = 48;
+const INLINE_BYTES: usize = 48;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Element {
-    #[allow(dead_code)]
     U8,
     U16,
     Key(KeyType),
@@ -34,11 +33,19 @@ pub fn is_array(key_type: KeyType) -> bool {
 }
 
 impl Element {
-    fn type_and_width(self) -> (TokenStream, usize) {
+    pub fn rust_type(self) -> TokenStream {
         match self {
-            Self::U8 => (quote!(u8), 1),
-            Self::U16 => (quote!(u16), 2),
-            Self::Key(key) => (key_type(key), key.bytes()),
+            Self::U8 => quote!(u8),
+            Self::U16 => quote!(u16),
+            Self::Key(key) => key_type(key),
+        }
+    }
+
+    fn width(self) -> usize {
+        match self {
+            Self::U8 => 1,
+            Self::U16 => 2,
+            Self::Key(key) => key.bytes(),
         }
     }
 
@@ -114,16 +121,18 @@ pub struct Tables<'a> {
 impl<'a> Tables<'a> {
     pub fn new(module: &Module) -> Self {
         let fields = module.parts.iter().flat_map(|part| &part.fields);
-        let bytes = fields.map(|(_, value)| value.bytes()).sum::<usize>() + module.keys.map_or(0, <[u8]>::len);
+        let bytes = fields.map(|(_, value)| value.bytes()).sum::<usize>()
+            + module.keys.map_or(0, <[u8]>::len)
+            + module.map.map_or(0, crate::Map::bytes);
         Self { statics: Vec::new(), params: (bytes > LITERAL_BYTES).then(|| ParamsFile { tables: Vec::new() }) }
     }
 
     /// Stores a table, and gives the expression for a slice of it.
     pub fn add(&mut self, name: &str, element: Element, bytes: &'a [u8]) -> TokenStream {
-        let (of, width) = element.type_and_width();
+        let (of, width) = (element.rust_type(), element.width());
         let len = number((bytes.len() / width) as u64);
         let literals = bytes.chunks_exact(width).map(|entry| element.literal(entry));
-        if bytes.len() <= INALIGNMENT {
+        if bytes.len() <= INLINE_BYTES {
             return quote!(&[#(#literals),*]);
         }
         let Some(params) = &mut self.params else {

@@ -26,6 +26,16 @@ int main(void) {
     ids_lower_bound_batch(index, queries, 2, positions);
     ids_lower_bound_batch(index, NULL, 0, NULL);
     assert(positions[0] == 3 && positions[1] == IDS_LEN);
+    ids_lower_bound_sorted_batch(index, queries, 2, positions);
+    assert(positions[0] == 3 && positions[1] == IDS_LEN);
+    ids_upper_bound_batch(index, queries, 2, positions);
+    assert(positions[0] == 3 && positions[1] == IDS_LEN);
+    ids_predecessor_batch(index, queries, 2, positions);
+    assert(positions[0] == 2 && positions[1] == IDS_LEN - 1);
+    static size_t found[IDS_LEN];
+    ids_find_batch(index, keys, IDS_LEN, found);
+    ids_find_batch(index, queries, 2, positions);
+    assert(found[IDS_LEN - 1] == IDS_LEN - 1 && positions[0] == SIZE_MAX && positions[1] == SIZE_MAX);
     puts("exact");
     return 0;
 }

@@ -1,5 +1,8 @@
 //! `extern "C"` functions over a module, and their header.
 
+mod map;
+
+use crate::tables::is_array;
 use crate::{Module, header, identifier};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -13,6 +16,14 @@ const QUERIES: [(&str, &str); 4] = [
     ("predecessor", "The last position whose key is at most `key`, or SIZE_MAX."),
     ("find", "The first position whose key equals `key`, or SIZE_MAX."),
 ];
+/// The batches, each with what it gives for a query.
+const BATCHES: [(&str, &str); 5] = [
+    ("lower_bound_batch", "lower_bound of each query"),
+    ("lower_bound_sorted_batch", "The same, and faster if the queries ascend"),
+    ("upper_bound_batch", "upper_bound of each query"),
+    ("predecessor_batch", "predecessor of each query"),
+    ("find_batch", "find of each query"),
+];
 
 /// The functions, and the header.
 pub fn generate(module: &Module, prefix: &str) -> (TokenStream, String) {
@@ -22,18 +33,33 @@ pub fn generate(module: &Module, prefix: &str) -> (TokenStream, String) {
 
 fn functions(module: &Module, prefix: &str) -> TokenStream {
     let name = |suffix: &str| format_ident!("{prefix}_{suffix}");
-    let [bind, verify, batch, bound, embedded] =
-        ["bind", "verify", "lower_bound_batch", "search_bound", "embedded"].map(name);
+    let [bind, verify, bound, embedded] = ["bind", "verify", "search_bound", "embedded"].map(name);
     let queries = QUERIES.map(|(query, _)| {
         let (function, method) = (name(query), format_ident!("{query}"));
         let or_none = (!query.ends_with("bound")).then(|| quote!(.unwrap_or(usize::MAX)));
         quote! {
             #[unsafe(no_mangle)]
-            unsafe extern "C" fn #function(index: *const Key, key: Key) -> usize {
-                unsafe { from_handle(index) }.#method(key) #or_none
+            unsafe extern "C" fn #function(index: *const Key, key: CKey) -> usize {
+                unsafe { from_handle(index) }.#method(key.0) #or_none
             }
         }
     });
+    let batches = BATCHES.map(|(batch, _)| {
+        let (function, method) = (name(batch), format_ident!("{batch}"));
+        let (blank, or_none) = if batch.contains("bound") { (quote!(0), quote!()) } else { (quote!(None), quote!(.unwrap_or(usize::MAX))) };
+        quote! {
+            #[unsafe(no_mangle)]
+            unsafe extern "C" fn #function(index: *const Key, queries: *const Key, count: usize, positions: *mut usize) {
+                unsafe {
+                    let batch = |queries: &[Key], answers: &mut [_]| from_handle(index).#method(queries, answers);
+                    in_parts(queries, count, #blank, batch, |i, answer| positions.add(i).write(answer #or_none));
+                }
+            }
+        }
+    });
+    let of_map = module.map.map(|map| map::functions(map, prefix));
+    // C passes an array only within a struct. A struct of one number is not passed as that number is everywhere.
+    let repr = if is_array(module.table.key_type) { quote!(C) } else { quote!(transparent) };
     let embedded = module.keys.map(|_| {
         quote! {
             #[unsafe(no_mangle)]
@@ -43,6 +69,9 @@ fn functions(module: &Module, prefix: &str) -> TokenStream {
         }
     });
     quote! {
+        #[repr(#repr)]
+        struct CKey(Key);
+
         /// A handle is the address of the keys.
         ///
         /// # Safety
@@ -72,24 +101,28 @@ fn functions(module: &Module, prefix: &str) -> TokenStream {
             unsafe { from_handle(index) }.verify().is_ok()
         }
 
+        /// Gives `each` the number and the answer of each query, through a buffer, since C's may be uninitialised.
+        ///
         /// # Safety
-        /// Unless `count` is zero, both arrays have that many entries, and do not overlap.
-        #[unsafe(no_mangle)]
-        unsafe extern "C" fn #batch(index: *const Key, queries: *const Key, count: usize, positions: *mut usize) {
-            if count > 0 {
-                unsafe {
-                    positions.write_bytes(0, count);
-                    let positions = ::core::slice::from_raw_parts_mut(positions, count);
-                    from_handle(index).lower_bound_batch(::core::slice::from_raw_parts(queries, count), positions);
-                }
+        /// Unless `count` is zero, `queries` has that many entries.
+        #[inline(always)]
+        unsafe fn in_parts<A: Copy>(queries: *const Key, count: usize, blank: A, batch: impl Fn(&[Key], &mut [A]), each: impl Fn(usize, A)) {
+            let mut answers = [blank; 512];
+            for first in (0..count).step_by(answers.len()) {
+                let answers = &mut answers[..(count - first).min(512)];
+                batch(unsafe { ::core::slice::from_raw_parts(queries.add(first), answers.len()) }, answers);
+                answers.iter().zip(first..).for_each(|(&answer, i)| each(i, answer));
             }
         }
+
+        #(#batches)*
+        #of_map
 
         /// # Safety
         /// `start` and `end` can be written.
         #[unsafe(no_mangle)]
-        unsafe extern "C" fn #bound(key: Key, start: *mut usize, end: *mut usize) {
-            let bound = search_bound(key);
+        unsafe extern "C" fn #bound(key: CKey, start: *mut usize, end: *mut usize) {
+            let bound = search_bound(key.0);
             unsafe {
                 start.write(bound.start);
                 end.write(bound.end);
@@ -98,15 +131,24 @@ fn functions(module: &Module, prefix: &str) -> TokenStream {
     }
 }
 
+/// The `typedef` of a key, up to its name.
+fn key_type(key_type: KeyType) -> String {
+    let bits = 8 * key_type.bytes();
+    match key_type {
+        KeyType::U32 | KeyType::U64 => format!("typedef uint{bits}_t"),
+        KeyType::I32 | KeyType::I64 => format!("typedef int{bits}_t"),
+        KeyType::F32 => "typedef float".into(),
+        KeyType::F64 => "typedef double".into(),
+        KeyType::U128 => {
+            "/* GCC and Clang have this type on 64-bit targets. */\n__extension__ typedef unsigned __int128".into()
+        }
+        _ if is_array(key_type) => format!("typedef struct {{\n    uint8_t bytes[{}];\n}}", key_type.bytes()),
+        _ => unreachable!("{key_type} has no type in C"),
+    }
+}
+
 fn declarations(module: &Module, p: &str) -> String {
-    let key = match module.table.key_type {
-        KeyType::U32 => "uint32_t",
-        KeyType::I32 => "int32_t",
-        KeyType::I64 => "int64_t",
-        KeyType::F32 => "float",
-        KeyType::F64 => "double",
-        _ => "uint64_t",
-    };
+    let key = key_type(module.table.key_type);
     let (upper, len, bytes, comment) =
         (p.to_uppercase(), module.table.len, module.model_bytes, header::comment(module));
     let mut more = String::new();
@@ -116,6 +158,11 @@ fn declarations(module: &Module, p: &str) -> String {
     for (query, comment) in QUERIES {
         let _ = write!(more, "/* {comment} */\nsize_t {p}_{query}(const {p}_index *index, {p}_key key);\n\n");
     }
+    for (batch, comment) in BATCHES {
+        let arguments = format!("const {p}_index *index, const {p}_key *queries, size_t count, size_t *positions");
+        let _ = write!(more, "/* {comment}. The arrays must not overlap. */\nvoid {p}_{batch}({arguments});\n\n");
+    }
+    more.extend(module.map.map(|map| map::declarations(map, p)));
     format!(
         r#"{comment}#ifndef RMI_OPT_{upper}_H
 #define RMI_OPT_{upper}_H
@@ -131,7 +178,7 @@ extern "C" {{
 #define {upper}_LEN ((size_t){len}u)
 #define {upper}_MODEL_BYTES ((size_t){bytes}u)
 
-typedef {key} {p}_key;
+{key} {p}_key;
 
 /* Valid, on any thread, for as long as its keys live unchanged. There is nothing to free. Never pass NULL for one. */
 typedef struct {p}_index {p}_index;
@@ -141,9 +188,6 @@ const {p}_index *{p}_bind(const {p}_key *keys, size_t len);
 
 {more}/* Whether every key is the training table's, and the model covers it. */
 bool {p}_verify(const {p}_index *index);
-
-/* The lower bounds of `count` queries. The arrays must not overlap. */
-void {p}_lower_bound_batch(const {p}_index *index, const {p}_key *queries, size_t count, size_t *positions);
 
 /* Reads no key: *start <= lower bound <= *end <= {upper}_LEN. */
 void {p}_search_bound({p}_key key, size_t *start, size_t *end);
