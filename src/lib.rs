@@ -56,7 +56,7 @@ mod settings;
 mod stored;
 mod table;
 
-pub use builder::Builder;
+pub use builder::{Builder, MapValue};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command;

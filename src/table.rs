@@ -70,8 +70,16 @@ impl<'a> Table<'a> {
 
     /// What is kept of a training on this table.
     pub fn saved(&self, trained: Trained, embed_keys: bool, style: Style) -> Result<Saved> {
-        let keys = embed_keys.then(|| KeyColumn::copied(self.data.key_type(), self.data.key_bytes()));
+        let keys = (embed_keys || self.data.map.is_some())
+            .then(|| KeyColumn::copied(self.data.key_type(), self.data.key_bytes()));
         let keys = keys.transpose().map_err(|reason| Error::Table { name: self.name.clone(), reason })?;
-        Ok(Saved { trained, origin: self.origin.clone(), meaning: self.data.meaning.clone(), keys, style })
+        Ok(Saved {
+            trained,
+            origin: self.origin.clone(),
+            meaning: self.data.meaning.clone(),
+            keys,
+            map: self.data.map.clone(),
+            style,
+        })
     }
 }

@@ -1,13 +1,16 @@
 //! Training from Rust: in a build script, or at run time.
 
 mod options;
+mod rows;
 mod script;
+
+pub use rows::MapValue;
 
 use crate::settings::{Plan, Settings, with_threads};
 use crate::stored::Style;
 use crate::table::Table;
 use crate::{Error, Key, Model, Result};
-use rmi_opt_input::{Dataset, ReadOptions, Weight};
+use rmi_opt_input::{ReadOptions, Weight};
 use rmi_opt_optimizer::Keys;
 use std::path::{Path, PathBuf};
 
@@ -36,6 +39,7 @@ enum Input<'a> {
 #[must_use]
 pub struct Builder<'a> {
     input: Input<'a>,
+    rows: rows::Rows<'a>,
     reading: ReadOptions,
     settings: Settings,
     style: Style,
@@ -46,7 +50,15 @@ pub struct Builder<'a> {
 impl<'a> Builder<'a> {
     fn new(input: Input<'a>) -> Self {
         let settings = Settings { reproducible: true, ..Settings::default() };
-        Self { input, reading: ReadOptions::default(), settings, style: Style::default(), threads: None, invalid: None }
+        Self {
+            input,
+            rows: rows::Rows::default(),
+            reading: ReadOptions::default(),
+            settings,
+            style: Style::default(),
+            threads: None,
+            invalid: None,
+        }
     }
 
     /// Trains on a table in any format that the command reads.
@@ -78,15 +90,20 @@ impl<'a> Builder<'a> {
     /// # Errors
     /// If an option is invalid, or the table cannot be read or indexed.
     pub fn train(self) -> Result<Model> {
-        let Self { input, reading, settings, style, threads, invalid } = self;
+        let Self { input, rows, reading, settings, style, threads, invalid } = self;
         invalid.map_or(Ok(()), |why| Err(Error::InvalidOption(why)))?;
+        if !rows.is_empty() && !matches!(input, Input::Keys(_)) {
+            return Err(Error::InvalidOption(
+                "values() and ends() go with from_keys; name a file's columns with value() and end()".into(),
+            ));
+        }
         style.check()?;
         with_threads(threads.or_else(script::job_limit), || {
             let plan = settings.plan()?;
             let table = match input {
                 Input::Path(path) => Table::read(&path, &reading)?,
-                Input::Keys(keys) => Table::in_memory(Dataset::of_keys(keys.key_type(), keys.as_bytes(), &reading))?,
-                Input::Model(path) => return restyled(Model::load(path)?, &settings, style),
+                Input::Keys(keys) => Table::in_memory(rows.with_keys(keys, &reading))?,
+                Input::Model(path) => return restyled(Model::load(path)?, &settings, &reading, style),
             };
             trained_on(&table, &settings, &plan, style)
         })
@@ -107,12 +124,18 @@ fn trained_on(table: &Table, settings: &Settings, plan: &Plan, style: Style) -> 
 }
 
 /// A saved model, held to the options that can still apply to it.
-fn restyled(mut model: Model, settings: &Settings, style: Style) -> Result<Model> {
+fn restyled(mut model: Model, settings: &Settings, reading: &ReadOptions, style: Style) -> Result<Model> {
     let Settings { config, pick, layers, purpose, max_error, .. } = settings;
     let retrains =
         config.is_some() || pick.is_some() || layers.is_some() || purpose.is_some() || settings.files().count() > 0;
-    if retrains || max_error.is_some() || settings.embed_keys && model.saved.keys.is_none() {
-        return Err(Error::InvalidOption("a saved model cannot be trained again or given keys; use from_path".into()));
+    if retrains
+        || !reading.values.is_empty()
+        || max_error.is_some()
+        || settings.embed_keys && model.saved.keys.is_none()
+    {
+        return Err(Error::InvalidOption(
+            "a saved model cannot be trained again or given keys or values; use from_path".into(),
+        ));
     }
     let budget = settings.budget.map(|budget| budget.bytes(model.table_len() * model.key_type().bytes()));
     if let Some(budget) = budget.filter(|&budget| model.bytes() > budget) {

@@ -1,7 +1,7 @@
 //! A method for each flag of `rmi-opt train`.
 
 use super::Builder;
-use rmi_opt_input::parse_key_type;
+use rmi_opt_input::{End, parse_key_type};
 use std::fmt::Display;
 use std::path::Path;
 use std::str::FromStr;
@@ -80,6 +80,25 @@ impl Builder<'_> {
     /// Puts the table in the module, as `KEYS` and `index()`.
     pub fn embed_keys(mut self, embed_keys: bool) -> Self {
         self.settings.embed_keys = embed_keys;
+        self
+    }
+
+    /// Makes the module a map, whose `get` gives the value in this column of the file: `"name"`, `3`, or with a type,
+    /// `"price:f32"`. Call it once for each column. Keys in memory take [`values`](Self::values).
+    pub fn value(mut self, column: impl Display) -> Self {
+        self.reading.values.push(column.to_string().as_str().into());
+        self
+    }
+
+    /// The rows of the file are ranges, and this column has the last key of each.
+    pub fn end(mut self, column: impl Display) -> Self {
+        self.reading.end = Some(End { column: column.to_string(), inclusive: true });
+        self
+    }
+
+    /// The rows of the file are ranges, and this column has the first key after each.
+    pub fn end_exclusive(mut self, column: impl Display) -> Self {
+        self.reading.end = Some(End { column: column.to_string(), inclusive: false });
         self
     }
 

@@ -2,7 +2,7 @@
 
 use crate::stored::Style;
 use clap::Args;
-use rmi_opt_input::{Decimal, Delimiter, Format, Kind, ReadOptions, Unit, parse_key_type};
+use rmi_opt_input::{Decimal, Delimiter, End, Format, Kind, ReadOptions, Unit, parse_key_type};
 use rmi_opt_runtime::KeyType;
 
 #[derive(Args)]
@@ -56,6 +56,33 @@ impl Reading {
             sort,
             dedup,
             ..ReadOptions::default()
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Maps")]
+pub struct Mapping {
+    /// Make a map, whose `get` gives this column's value; repeat it for several. TYPE is u8 to u64, i8 to i64, f32, f64,
+    /// bool, char or str
+    #[arg(long = "value", value_name = "COLUMN[:TYPE]")]
+    values: Vec<String>,
+    /// The rows are ranges, and this column has the last key of each
+    #[arg(long, value_name = "COLUMN")]
+    end: Option<String>,
+    /// The same, where the column has the first key after each
+    #[arg(long, value_name = "COLUMN", conflicts_with = "end")]
+    end_exclusive: Option<String>,
+}
+
+impl Mapping {
+    pub fn options(&self, reading: &Reading) -> ReadOptions {
+        let end =
+            self.end.clone().or(self.end_exclusive.clone()).map(|column| End { column, inclusive: self.end.is_some() });
+        ReadOptions {
+            values: self.values.iter().map(|value| value.as_str().into()).collect(),
+            end,
+            ..reading.options()
         }
     }
 }

@@ -4,11 +4,12 @@ use super::args::Reading;
 use super::models::{mismatch, read_its_table};
 use super::show;
 use crate::stored::model_file;
+use crate::table::Table;
 use crate::{Error, Key, Mismatch, Result};
-use rmi_opt_input::{AnyKey, decode};
-use rmi_opt_optimizer::{Trained, with_keys};
+use rmi_opt_input::{AnyKey, Map, Meaning, Origin, ValueColumn, ValueType, decode};
+use rmi_opt_optimizer::{Keys, Trained, with_keys};
 use rmi_opt_runtime::Index;
-use serde_json::json;
+use serde_json::{Value, json};
 use std::io::{IsTerminal, Read, stdin};
 use std::path::{Path, PathBuf};
 
@@ -16,8 +17,9 @@ use std::path::{Path, PathBuf};
 pub struct Query {
     /// A file that `train --save` wrote
     model: PathBuf,
-    /// The table that it was trained on
-    data: PathBuf,
+    /// The table that it was trained on. A model that holds its keys, as a map does, needs none
+    #[arg(allow_negative_numbers = true)]
+    data: Option<PathBuf>,
     /// The keys to look up, spelt as the table's are [default: the lines of standard input]
     #[arg(allow_negative_numbers = true, value_name = "KEY")]
     keys: Vec<String>,
@@ -51,10 +53,10 @@ fn answers<K: Key + bytemuck::Pod>(model: &Trained, keys: &[K], queries: &[AnyKe
 }
 
 /// The keys as they were typed, or else as standard input has them.
-fn spelt_keys(words: &[String], data: &Path) -> Result<Vec<String>> {
+fn spelt_keys(words: &[String], data: Option<&Path>) -> Result<Vec<String>> {
     if !words.is_empty() && words != ["-"] {
         return Ok(words.to_vec());
-    } else if data == Path::new("-") || words.is_empty() && stdin().is_terminal() {
+    } else if data == Some(Path::new("-")) || words.is_empty() && stdin().is_terminal() {
         return Err(Error::InvalidOption(
             "no keys to look up; name some, or send them to standard input, one on each line".into(),
         ));
@@ -69,32 +71,83 @@ fn spelt_keys(words: &[String], data: &Path) -> Result<Vec<String>> {
     Ok(keys)
 }
 
+/// The row of a map that `get` gives.
+fn row(map: &Map, answer: &Answer) -> Option<usize> {
+    match &map.origins {
+        Some(origins) => answer.predecessor.filter(|&row| origins[row] != Origin::Gap),
+        None => answer.find,
+    }
+}
+
+/// A value as JSON has it. A float that is not finite becomes text.
+fn json_value(column: &ValueColumn, row: usize) -> Value {
+    let Some(text) = column.text(row) else { return Value::Null };
+    let is_text = matches!(column.value_type, ValueType::Str | ValueType::Char);
+    serde_json::from_str(&text).ok().filter(|_| !is_text).unwrap_or(text.into())
+}
+
+fn to_json(key: &str, answer: &Answer, map: Option<&Map>) -> Value {
+    let Answer { lower_bound, upper_bound, find, predecessor } = answer;
+    let mut object = json!({ "key": key, "lower_bound": lower_bound, "upper_bound": upper_bound, "find": find, "predecessor": predecessor });
+    if let Some(map) = map {
+        object["value"] = row(map, answer).map_or(Value::Null, |row| match &map.values[..] {
+            [column] => json_value(column, row),
+            columns => columns.iter().map(|column| (column.name.clone(), json_value(column, row))).collect(),
+        });
+    }
+    object
+}
+
+/// A key's values in a map, or else its positions.
+fn cells(key: &str, answer: &Answer, map: Option<&Map>) -> Vec<String> {
+    let positions = [Some(answer.lower_bound), Some(answer.upper_bound), answer.find, answer.predecessor];
+    let cells: Vec<Option<String>> = match map {
+        Some(map) => map.values.iter().map(|column| column.text(row(map, answer)?)).collect(),
+        None => positions.map(|position| position.map(|position| position.to_string())).into(),
+    };
+    [key.into()]
+        .into_iter()
+        .chain(cells.into_iter().map(|cell| cell.map_or("-".into(), |cell| show::printable(&cell))))
+        .collect()
+}
+
 pub fn run(args: &Query) -> Result<String> {
     let model = model_file::read(&args.model)?;
-    let spelt = spelt_keys(&args.keys, &args.data)?;
-    let table = read_its_table(&model, &args.data, &args.reading.options())?;
+    let (key_type, map) = (model.trained.table.key_type, model.map.as_ref());
+    // Where no table is needed, a word that names no file is the first key.
+    let is_table =
+        |path: &&Path| model.keys.is_none() || path.exists() || *path == Path::new("-") && !args.keys.is_empty();
+    let data = args.data.as_deref().filter(is_table);
+    let first = args.data.iter().filter(|_| data.is_none()).map(|word| word.to_string_lossy().into());
+    let no_table =
+        || Error::InvalidOption(format!("{} does not hold its keys; name its table after it", args.model.display()));
+    let table = data.map(|path| read_its_table(&model, path, &args.reading.options())).transpose()?;
+    let keys = table
+        .as_ref()
+        .map(Table::keys)
+        .or(model.keys.as_ref().map(|keys| Keys::from_bytes(key_type, keys.as_bytes())))
+        .ok_or_else(no_table)?;
+    let spelt = spelt_keys(&first.chain(args.keys.iter().cloned()).collect::<Vec<_>>(), data)?;
     // A model of bare keys knows no spelling, but the table's text may.
-    let meaning = if model.meaning == Default::default() { &table.data.meaning } else { &model.meaning };
-    let queries = spelt.iter().map(|key| meaning.parse_query(key, model.trained.table.key_type));
+    let meaning = table
+        .as_ref()
+        .filter(|_| model.meaning == Meaning::default())
+        .map_or(&model.meaning, |table| &table.data.meaning);
+    let queries = spelt.iter().map(|key| meaning.parse_query(key, key_type));
     let queries = queries.collect::<Result<Vec<_>, _>>().map_err(Error::InvalidOption)?;
-    let answers = with_keys!(table.keys(), keys => answers(&model.trained, keys, &queries));
-    let answers = spelt.iter().zip(answers.map_err(|why| mismatch(&table.name, &args.model, why))?);
+    let answers = with_keys!(keys, keys => answers(&model.trained, keys, &queries));
+    let answers =
+        answers.map_err(|why| mismatch(table.as_ref().map_or("its table", |table| &table.name), &args.model, why))?;
+    let answers = spelt.iter().zip(&answers);
     if args.json {
-        let object = |(key, it): (&String, Answer)| {
-            json!({
-                "key": key,
-                "lower_bound": it.lower_bound,
-                "upper_bound": it.upper_bound,
-                "find": it.find,
-                "predecessor": it.predecessor,
-            })
-        };
-        return Ok(show::json(&answers.map(object).collect()));
+        return Ok(show::json(&answers.map(|(key, answer)| to_json(key, answer, map)).collect()));
     }
-    let row = |(key, it): (&String, Answer)| {
-        let positions = [Some(it.lower_bound), Some(it.upper_bound), it.find, it.predecessor];
-        [key.clone()].into_iter().chain(positions.map(|at| at.map_or("-".into(), |at| at.to_string()))).collect()
+    let headings = match map {
+        Some(map) => {
+            ["key".into()].into_iter().chain(map.values.iter().map(|column| show::printable(&column.name))).collect()
+        }
+        None => show::cells(["key", "lower_bound", "upper_bound", "find", "predecessor"]),
     };
-    let headings = show::cells(["key", "lower_bound", "upper_bound", "find", "predecessor"]);
-    Ok(show::grid(&[headings].into_iter().chain(answers.map(row)).collect::<Vec<_>>(), 1, None))
+    let rows: Vec<_> = [headings].into_iter().chain(answers.map(|(key, answer)| cells(key, answer, map))).collect();
+    Ok(show::grid(&rows, if map.is_some() { usize::MAX } else { 1 }, None))
 }

@@ -50,6 +50,11 @@ pub fn grid(rows: &[Vec<String>], left: usize, marked: Option<usize>) -> String 
     rows.iter().enumerate().map(line).collect()
 }
 
+/// Users' text, on one line and with nothing that a terminal would obey.
+pub fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect()
+}
+
 pub fn cells<const N: usize>(cells: [&str; N]) -> Vec<String> {
     cells.map(String::from).to_vec()
 }

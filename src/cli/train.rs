@@ -1,6 +1,6 @@
 //! `rmi-opt train`.
 
-use super::args::{Reading, Styling};
+use super::args::{Mapping, Reading, Styling};
 use super::{console, report, show};
 use crate::settings::Settings;
 use crate::stored::{Guard, ModulePaths, Pending, Saved, Staged, check_distinct, grid, model_file};
@@ -91,6 +91,8 @@ pub struct Train {
     #[command(flatten)]
     styling: Styling,
     #[command(flatten)]
+    mapping: Mapping,
+    #[command(flatten)]
     reading: Reading,
 }
 
@@ -136,7 +138,7 @@ pub fn run(args: Train) -> Result<String> {
     let plan = settings.plan()?;
     let out = args.out.clone().unwrap_or_else(|| format!("{}.rs", module_name(&args.data)).into());
     let guard = args.guard(&out)?;
-    let table = console::read(&args.data, &args.reading.options())?;
+    let table = console::read(&args.data, &args.mapping.options(&args.reading))?;
     let queries = console::read_queries(&table, args.queries.as_deref())?;
     let request = Request { advise: true, ..plan.request.clone() };
     let (trained, findings) = console::with_progress("checking", |report| {

@@ -2,6 +2,7 @@
 
 mod files;
 pub mod grid;
+pub mod map;
 pub mod model_file;
 mod module;
 mod place;

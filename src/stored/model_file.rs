@@ -1,7 +1,7 @@
 //! The model file: a magic string, a version, a JSON description, the tables, and a checksum of it all.
 
 use super::files::MODEL_MAGIC as MAGIC;
-use super::{Saved, Style};
+use super::{Saved, Style, map};
 use crate::{Error, Result};
 use rmi_opt_input::{Dates, KeyColumn, Meaning, parse_key_type};
 use rmi_opt_optimizer::{AnyModel, Arena, Layer, MAX_KEYS, Named, Parameters, Trained, Words};
@@ -29,6 +29,9 @@ struct Description {
     /// Since format 2.
     #[serde(default)]
     meaning: Option<Spelling>,
+    /// Since format 2.
+    #[serde(default)]
+    map: Option<map::Description>,
     embeds_keys: bool,
     origin: Vec<String>,
     style: Style,
@@ -116,6 +119,8 @@ pub fn write(model: &Saved, out: &mut dyn Write) -> io::Result<()> {
         |Layer { name, fields }| (name, fields.into_iter().map(|(name, value)| (name, Stored::of(value))).collect());
     let layers = layers.into_iter().map(stored).collect();
     tables.extend(model.keys.as_ref().map(KeyColumn::as_bytes));
+    let (map, rows) = model.map.as_ref().map(map::stored).unzip();
+    tables.extend(rows.as_deref());
     let description = serde_json::to_vec(&Description {
         config: trained.config.to_string(),
         searches: [trained.single.name(), trained.batch.name()],
@@ -126,6 +131,7 @@ pub fn write(model: &Saved, out: &mut dyn Write) -> io::Result<()> {
         layers,
         lens: (trained.lens != Lens::LEADING).then(|| (format!("{:x}", trained.lens.low), trained.lens.shift)),
         meaning: Some(Spelling::of(&model.meaning)),
+        map,
         embeds_keys: model.keys.is_some(),
         origin: model.origin.clone(),
         style: model.style.clone(),
@@ -196,6 +202,10 @@ fn contents(bytes: &[u8]) -> Option<Saved> {
     } else {
         None
     };
+    let map = match description.map {
+        Some(map) => Some(map::restored(map, len, &mut rest).filter(|_| keys.is_some())?),
+        None => None,
+    };
     let identity = Identity { key_type, len, fingerprint: description.fingerprint, checksum: description.checksum };
     let [single, batch] = description.searches;
     let (single, batch) = (
@@ -213,5 +223,12 @@ fn contents(bytes: &[u8]) -> Option<Saved> {
         })?,
     };
     let meaning = description.meaning.map_or(Some(Meaning::default()), Spelling::meaning)?;
-    rest.is_empty().then_some(Saved { trained, origin: description.origin, meaning, keys, style: description.style })
+    rest.is_empty().then_some(Saved {
+        trained,
+        origin: description.origin,
+        meaning,
+        keys,
+        map,
+        style: description.style,
+    })
 }

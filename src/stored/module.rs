@@ -1,10 +1,10 @@
 //! A model's module on disk: the source, its `.params` file and its C header.
 
-use super::Saved;
 use super::files::{Guard, Staged, is_ours};
 use super::place::{check_distinct, is_same, resolved};
+use super::{Saved, map};
 use crate::{Error, Result};
-use rmi_opt_codegen::{Generated, Module, Part};
+use rmi_opt_codegen::{Generated, Map, Module, Part};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -71,7 +71,9 @@ impl Pending {
     /// Writes the files under temporary names.
     pub fn new(model: &Saved, path: &Path, guard: &Guard) -> Result<Self> {
         let at = ModulePaths::new(path)?;
-        let Generated { source, params, c_header } = generate(model, &at.stem, &at.params_name())?;
+        let map = model.map.as_ref().map(map::packed);
+        let generate = |params_name| generate(model, map.as_ref(), &at.stem, params_name);
+        let Generated { source, params, c_header } = generate(at.params_name())?;
         let mut paths = vec![at.source.clone()];
         paths.extend(at.params.iter().filter(|_| params.is_some()).cloned());
         paths.extend(c_header.is_some().then(|| at.header.clone()));
@@ -92,7 +94,7 @@ impl Pending {
             if at.params_are_in_use() && !staged.iter().all(Staged::is_unchanged) {
                 // Two files cannot be replaced at once, so a module with parameters of its own stands in meanwhile.
                 steps.extend(stage(at.interim_name(left))?);
-                steps.push(Staged::of_text(path, &generate(model, &at.stem, &at.interim_name(left))?.source)?);
+                steps.push(Staged::of_text(path, &generate(at.interim_name(left))?.source)?);
             }
             steps.extend(staged);
         } else if at.params_are_in_use() {
@@ -118,7 +120,7 @@ impl Pending {
     }
 }
 
-fn generate<'a>(model: &'a Saved, stem: &str, params_name: &str) -> Result<Generated<'a>> {
+fn generate<'a>(model: &'a Saved, map: Option<&'a Map>, stem: &str, params_name: String) -> Result<Generated<'a>> {
     let trained = &model.trained;
     let parts = trained.model().layers().into_iter().map(|layer| Part { name: layer.name, fields: layer.fields });
     let module = Module {
@@ -131,7 +133,8 @@ fn generate<'a>(model: &'a Saved, stem: &str, params_name: &str) -> Result<Gener
         keys: model.keys.as_ref().map(|words| words.as_bytes()),
         meaning: model.meaning.describe(trained.table.key_type),
         command: model.command(),
-        params_name: params_name.into(),
+        params_name,
+        map,
         runtime_path: model.style.runtime_path.as_deref(),
         c_prefix: model.style.c_abi.then(|| stem.into()),
     };

@@ -1,7 +1,7 @@
 //! All that is kept of a training.
 
 use crate::{Error, Result};
-use rmi_opt_input::{KeyColumn, Meaning};
+use rmi_opt_input::{KeyColumn, Map, Meaning};
 use rmi_opt_optimizer::Trained;
 
 /// What a model file holds, and what a module is written from.
@@ -12,6 +12,8 @@ pub struct Saved {
     pub meaning: Meaning,
     /// The table, if its module embeds it.
     pub keys: Option<KeyColumn>,
+    /// The values of a map, which embeds its keys.
+    pub map: Option<Map>,
     pub style: Style,
 }
 
@@ -21,7 +23,7 @@ impl Saved {
         let mut words = vec!["rmi-opt".into(), "train".into()];
         words.extend(self.origin.iter().cloned());
         words.extend(["--config".into(), self.trained.config.to_string()]);
-        words.extend(self.keys.is_some().then(|| "--embed-keys".into()));
+        words.extend((self.keys.is_some() && self.map.is_none()).then(|| "--embed-keys".into()));
         words.extend(self.style.c_abi.then(|| "--c-abi".into()));
         words.extend(self.style.runtime_path.iter().flat_map(|path| ["--runtime-path".into(), path.clone()]));
         words

@@ -1,0 +1,145 @@
+//! A map from rows in memory.
+
+use super::Builder;
+use crate::Key;
+use rmi_opt_input::{AnyKey, Dataset, Error, KeyColumn, ReadOptions, Texts, ValueColumn, ValueType};
+use rmi_opt_optimizer::Keys;
+
+/// What a map can hold: integers of up to 64 bits, floats, `bool`, `char`, text, and an `Option` of any of those.
+pub trait MapValue: Sealed {}
+
+pub trait Sealed {
+    const TYPE: ValueType;
+    const OPTIONAL: bool = false;
+
+    /// A number's bits, or a text's number among `texts`.
+    fn bits(&self, texts: &mut Texts) -> Option<u64>;
+}
+
+macro_rules! map_values {
+    ($($type:ty: $name:ident, |$value:ident, $texts:pat_param| $bits:expr;)*) => {$(
+        impl MapValue for $type {}
+        impl MapValue for Option<$type> {}
+
+        impl Sealed for $type {
+            const TYPE: ValueType = ValueType::$name;
+
+            fn bits(&self, $texts: &mut Texts) -> Option<u64> {
+                let $value = self;
+                Some($bits)
+            }
+        }
+    )*};
+}
+
+map_values! {
+    u8: U8, |it, _| (*it).into();
+    u16: U16, |it, _| (*it).into();
+    u32: U32, |it, _| (*it).into();
+    u64: U64, |it, _| *it;
+    i8: I8, |it, _| *it as u64;
+    i16: I16, |it, _| *it as u64;
+    i32: I32, |it, _| *it as u64;
+    i64: I64, |it, _| *it as u64;
+    f32: F32, |it, _| it.to_bits().into();
+    f64: F64, |it, _| it.to_bits();
+    bool: Bool, |it, _| (*it).into();
+    char: Char, |it, _| (*it).into();
+    &str: Str, |it, texts| texts.code(it);
+    String: Str, |it, texts| texts.code(it);
+}
+
+impl<V: Sealed> Sealed for Option<V> {
+    const TYPE: ValueType = V::TYPE;
+    const OPTIONAL: bool = true;
+
+    fn bits(&self, texts: &mut Texts) -> Option<u64> {
+        self.as_ref()?.bits(texts)
+    }
+}
+
+impl<V: MapValue> MapValue for &V {}
+
+impl<V: Sealed> Sealed for &V {
+    const TYPE: ValueType = V::TYPE;
+    const OPTIONAL: bool = V::OPTIONAL;
+
+    fn bits(&self, texts: &mut Texts) -> Option<u64> {
+        V::bits(self, texts)
+    }
+}
+
+/// What goes with keys in memory.
+#[derive(Debug, Default)]
+pub struct Rows<'a> {
+    values: Vec<ValueColumn>,
+    ends: Option<Keys<'a>>,
+}
+
+impl<'a> Builder<'a> {
+    /// Makes a map of the keys given to [`from_keys`](Self::from_keys), with one of these values for each. Call it
+    /// once for each column.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// let (starts, ends) = ([100u32, 200, 400], [199u32, 299, 499]);
+    /// let model = rmi_opt::Builder::from_keys(&starts).ends(&ends).values("class", ["info", "fine", "fault"]).train()?;
+    /// model.write_module(folder.path().join("status.rs"))?; // status::get(404) is Some("fault")
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn values<V: MapValue>(mut self, name: &str, values: impl IntoIterator<Item = V>) -> Self {
+        let mut texts = Texts::default();
+        let bits: Vec<_> = values.into_iter().map(|value| value.bits(&mut texts)).collect();
+        let missing = bits.iter().filter(|_| V::OPTIONAL).map(Option::is_none).collect();
+        let column =
+            ValueColumn { missing, strings: texts.into_strings(), ..ValueColumn::of_bits(name.into(), V::TYPE, &bits) };
+        self.rows.values.push(column);
+        self
+    }
+
+    /// Makes the keys given to [`from_keys`](Self::from_keys) the starts of ranges. These are their last keys.
+    pub fn ends<K: Key>(mut self, ends: &'a [K]) -> Self {
+        self.rows.ends = Some(Keys::of(ends));
+        self
+    }
+}
+
+impl<'a> Rows<'a> {
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty() && self.ends.is_none()
+    }
+
+    /// The table or the map of these keys.
+    pub fn with_keys(self, keys: Keys<'a>, options: &ReadOptions) -> Result<Dataset<'a>, Error> {
+        let (key_type, len) = (keys.key_type(), keys.len());
+        let refuse = |why: String| Err(Error::Options(why));
+        if !options.values.is_empty() || options.end.is_some() {
+            return refuse("keys in memory have no columns to name; give them values() and ends()".into());
+        } else if self.is_empty() {
+            return Dataset::of_keys(key_type, keys.as_bytes(), options);
+        } else if self.values.is_empty() {
+            return refuse("ends() makes the ranges of a map, which needs values() too".into());
+        } else if let Some(column) = self.values.iter().find(|column| column.cells.len() != len) {
+            return refuse(format!(
+                "{:?} has {} values for {len} keys; give one for each",
+                column.name,
+                column.cells.len()
+            ));
+        } else if let Some(ends) = self.ends.filter(|ends| (ends.key_type(), ends.len()) != (key_type, len)) {
+            return refuse(format!(
+                "there are {} {} ends for {len} {key_type} keys; give one of that type for each",
+                ends.len(),
+                ends.key_type()
+            ));
+        }
+        let lasts = |ends: Keys| {
+            ends.as_bytes().chunks(key_type.bytes()).map(|end| AnyKey::from_bytes(key_type, end)).collect::<Vec<_>>()
+        };
+        Dataset::of_rows(
+            KeyColumn::copied(key_type, keys.as_bytes())?,
+            self.ends.map(lasts).as_deref(),
+            self.values,
+            options,
+        )
+    }
+}
