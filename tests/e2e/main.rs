@@ -8,6 +8,7 @@ mod damage;
 mod faults;
 mod formats;
 mod harness;
+mod maps;
 mod matrix;
 mod modules;
 #[path = "../support/oracle.rs"]
