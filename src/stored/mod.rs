@@ -13,4 +13,8 @@ pub use files::Guard;
 pub use module::Pending;
 pub use saved::{Saved, Style};
 #[cfg(feature = "cli")]
-pub use {files::Staged, module::ModulePaths, place::check_distinct};
+pub use {
+    files::Staged,
+    module::ModulePaths,
+    place::{check_distinct, resolved},
+};

@@ -18,22 +18,28 @@ fn checked_in_modules_are_fresh() {
     }
 }
 
+/// All that Cargo prints for the crate in `folder`. The crates share one folder of builds.
+fn cargo(scratch: &Scratch, folder: &str, words: &str) -> String {
+    let lock = format!("{folder}/Cargo.lock");
+    if !scratch.path(&lock).exists() {
+        // The project's own versions are fetched already.
+        scratch.write(&lock, std::fs::read(Path::new(ROOT).join("Cargo.lock")).unwrap());
+    }
+    let mut cargo = scratch.program(env!("CARGO"));
+    cargo
+        .current_dir(scratch.path(folder))
+        .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("init"));
+    let output = succeed(cargo.args(["--offline", "--color=never"]).args(words.split(' ')));
+    text(&output.stdout) + &text(&output.stderr)
+}
+
 #[test]
 fn a_new_crate_passes_its_test_and_a_second_build_does_nothing() {
     let scratch = Scratch::new();
     scratch.write("t.csv", (0..20_000).rev().map(|i| format!("x,{}.5\n", i * 3)).collect::<String>());
     scratch.run("init my-index --data t.csv --sort --budget 1%");
     scratch.fails("init my-index --data t.csv --sort", 2, &["Cargo.toml", "--force"]);
-    // The project's own versions are fetched already.
-    scratch.write("my-index/Cargo.lock", std::fs::read(Path::new(ROOT).join("Cargo.lock")).unwrap());
-    let cargo = |words: &str| {
-        let mut cargo = scratch.program(env!("CARGO"));
-        cargo
-            .current_dir(scratch.path("my-index"))
-            .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("init"));
-        let output = succeed(cargo.args(["--offline", "--color=never"]).args(words.split(' ')));
-        text(&output.stdout) + &text(&output.stderr)
-    };
+    let cargo = |words| cargo(&scratch, "my-index", words);
     let first = cargo("test");
     assert!(first.contains("1 passed") && !first.contains("warning"), "{first}");
     assert!(cargo("run --example lookup 6.5 7").starts_with("6.5 is at 2\n7 would go at 3\n"));
@@ -42,6 +48,32 @@ fn a_new_crate_passes_its_test_and_a_second_build_does_nothing() {
 
     scratch.write("u.txt", "1.5\n7\n").run("convert u.txt --out my-index/data/keys_f64 --force");
     assert!(cargo("run --example lookup 7").starts_with("7 is at 1\n"));
+
+    scratch
+        .write("geo.csv", "# made up\n10.0.0.0/8,A\n10.1.0.0/16,B\n")
+        .run("init geo --data geo.csv --column 1 --value 2");
+    let first = self::cargo(&scratch, "geo", "test");
+    assert!(
+        first.contains("1 passed") && first.contains("warning: geo@0.1.0: model:") && first.contains("comment"),
+        "{first}"
+    );
+    assert!(self::cargo(&scratch, "geo", "run --example lookup 10.1.2.3").starts_with("10.1.2.3: Some(\"B\")\n"));
+
+    // A script that names one file to Cargo must still run again when the file with its keys changes.
+    let script = r#"fn main() -> Result<(), rmi_opt::Error> {
+        println!("cargo:rerun-if-changed=build.rs");
+        let key: u32 = std::fs::read_to_string("data/key").unwrap().parse().unwrap();
+        rmi_opt::Builder::from_keys(&[key]).values("v", ["here"]).build("model").map(drop)
+    }"#;
+    scratch.write("geo/build.rs", script);
+    for key in ["1", "2"] {
+        scratch.write("geo/data/key", key);
+        assert!(self::cargo(&scratch, "geo", "run --example lookup").starts_with(&format!("{key}: Some")));
+    }
+    assert!(!self::cargo(&scratch, "geo", "build").contains("Compiling"));
+
+    scratch.write("sums.txt", "0a".repeat(20)).run("init sums --data sums.txt");
+    assert!(self::cargo(&scratch, "sums", "test").contains("1 passed"));
 }
 
 #[test]

@@ -1,40 +1,54 @@
 //! `rmi-opt init`: a starter crate.
 
-use super::args::Reading;
+mod manifest;
+mod snippets;
+
+use super::args::{Mapping, Reading};
 use super::tables::write_sosd;
 use super::{console, show};
-use crate::stored::{Guard, Staged};
+use crate::stored::{Guard, Staged, resolved};
+use crate::table::Table;
 use crate::{Error, Result};
+use manifest::{Dependencies, dependencies};
 use rmi_opt_codegen::{identifier, shell_words};
+use rmi_opt_input::ReadOptions;
 use rmi_opt_optimizer::Budget;
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::path::PathBuf;
 
 macro_rules! templates {
     ($($path:literal from $template:literal,)*) => {
-        [$(($path, include_str!(concat!("../../templates/crate/", $template, ".tmpl")))),*]
+        [$(($path, include_str!(concat!("../../../templates/crate/", $template, ".tmpl")))),*]
     };
 }
 
-const FILES: [(&str, &str); 7] = templates![
+const OF_ANY: [(&str, &str); 4] = templates![
     "Cargo.toml" from "Cargo.toml",
     ".gitignore" from "gitignore",
     "README.md" from "README.md",
     "build.rs" from "build.rs",
-    "src/lib.rs" from "lib.rs",
-    "examples/lookup.rs" from "lookup.rs",
-    "tests/exact.rs" from "exact.rs",
+];
+const OF_TABLE: [(&str, &str); 3] = templates![
+    "src/lib.rs" from "table/lib.rs",
+    "examples/lookup.rs" from "table/lookup.rs",
+    "tests/exact.rs" from "table/exact.rs",
+];
+const OF_MAP: [(&str, &str); 3] = templates![
+    "src/lib.rs" from "map/lib.rs",
+    "examples/lookup.rs" from "map/lookup.rs",
+    "tests/exact.rs" from "map/exact.rs",
 ];
 
 #[derive(clap::Args)]
 pub struct Init {
     /// The crate's folder, which also gives its name
     dir: PathBuf,
-    /// The table, in any format that `train` reads; the crate gets a copy as SOSD
+    /// The table, in any format that `train` reads; the crate gets a copy
     #[arg(long, value_name = "FILE")]
     data: PathBuf,
-    /// The most that the model may take: 0.7%, 64KiB or 4096
-    #[arg(long, default_value_t, allow_hyphen_values = true)]
-    budget: Budget,
+    /// The most that the model may take: 0.7%, 64KiB or 4096 [default: 0.7%, and at least 1KiB]
+    #[arg(long, allow_hyphen_values = true)]
+    budget: Option<Budget>,
     /// A checkout of rmi-opt, or its git URL [default: the source that this command was built from]
     #[arg(long, value_name = "PATH|GIT_URL")]
     source: Option<String>,
@@ -42,85 +56,68 @@ pub struct Init {
     #[arg(long)]
     force: bool,
     #[command(flatten)]
+    mapping: Mapping,
+    #[command(flatten)]
     reading: Reading,
 }
 
-/// Where the manifest finds the command's crate and the runtime, and what else it needs for that.
-struct Dependencies {
-    builder: String,
-    runtime: String,
-    patch: String,
-}
-
-/// JSON's strings are TOML's too.
-fn field(key: &str, value: &str) -> String {
-    format!("{key} = {}", serde_json::Value::from(value))
-}
-
-fn path_field(path: &Path) -> String {
-    field("path", &std::path::absolute(path).unwrap_or(path.into()).to_string_lossy())
-}
-
-fn dependencies(source: Option<&str>) -> Result<Dependencies> {
-    let is_crate = |folder: &Path| folder.join("Cargo.toml").is_file();
-    let root = Path::new(source.unwrap_or(env!("CARGO_MANIFEST_DIR")));
-    let packages = [
-        ("rmi-opt-runtime", rmi_opt_runtime::internal::SOURCE_DIR),
-        ("rmi-opt-optimizer", rmi_opt_optimizer::SOURCE_DIR),
-        ("rmi-opt-index", rmi_opt_index::SOURCE_DIR),
-        ("rmi-opt-input", rmi_opt_input::SOURCE_DIR),
-        ("rmi-opt-codegen", rmi_opt_codegen::SOURCE_DIR),
-    ];
-    match source {
-        _ if is_crate(root) && is_crate(&root.join("runtime")) => {
-            let root = root.canonicalize().map_err(Error::reading(root))?;
-            Ok(Dependencies {
-                builder: path_field(&root),
-                runtime: path_field(&root.join("runtime")),
-                patch: String::new(),
-            })
+impl Init {
+    /// Where the crate keeps its copy. Bare keys are copied as SOSD, and a map's file as it is.
+    fn data_name(&self, table: &Table) -> Result<String> {
+        if table.data.map.is_none() {
+            return Ok(format!("data/keys_{}", table.keys().key_type()));
         }
-        Some(url) if url.contains("://") => {
-            Ok(Dependencies { builder: field("git", url), runtime: field("git", url), patch: String::new() })
-        }
-        // Built from unpacked packages, which name each other by version alone.
-        None if is_crate(root) && packages.iter().all(|(_, folder)| is_crate(Path::new(folder))) => {
-            let lines = packages.map(|(name, folder)| format!("{name} = {{ {} }}\n", path_field(Path::new(folder))));
-            let patch = format!("\n[patch.crates-io]\n{}", lines.concat());
-            Ok(Dependencies { builder: path_field(root), runtime: path_field(Path::new(packages[0].1)), patch })
-        }
-        _ => Err(Error::InvalidOption(format!(
-            "there is no checkout of rmi-opt at {}; give --source the path of one, or a git URL such as https://... or ssh://...",
-            root.display()
-        ))),
+        let name = self.data.file_name().filter(|_| self.data.is_file()).map(|name| name.to_string_lossy());
+        let name = name.ok_or_else(|| {
+            Error::InvalidOption("a map's crate gets a copy of its file; save the rows, and name that file".into())
+        })?;
+        Ok(format!("data/{}", name.replace(|c: char| !c.is_ascii_alphanumeric() && !"._-".contains(c), "_")))
+    }
+
+    /// What the templates' placeholders stand for.
+    fn values(&self, table: &Table, options: &ReadOptions, data: &str) -> Result<Vec<(&'static str, String)>> {
+        let Dependencies { builder, runtime, patch } = dependencies(self.source.as_deref(), &self.dir)?;
+        let name = identifier(&resolved(&self.dir)?.file_name().unwrap_or_default().to_string_lossy());
+        let (key_type, is_map) = (table.keys().key_type(), table.data.map.is_some());
+        let reading = if is_map { snippets::builder_calls(options) } else { String::new() };
+        let budget = self.budget.map(|budget| snippets::builder_call("budget", Some(budget.to_string())));
+        let needs_arrow = is_map && ["Parquet", "Arrow"].iter().any(|format| table.data.format.starts_with(format));
+        let replacing = match is_map {
+            true => "To change the map, replace its file.".into(),
+            false => format!("To replace the table: `rmi-opt convert FILE --out {data} --force`."),
+        };
+        Ok(vec![
+            ("name", if name.starts_with("rmi_opt") { format!("my_{name}") } else { name }),
+            ("data", data.into()),
+            ("options", reading + &budget.unwrap_or_default()),
+            ("features", if needs_arrow { r#", features = ["parquet"]"# } else { "" }.into()),
+            ("replacing", replacing),
+            ("extremes", snippets::extremes(key_type)),
+            ("parse_key", snippets::parse_key(key_type, table.data.meaning.kind)),
+            ("builder", builder),
+            ("runtime", runtime),
+            ("patch", patch),
+        ])
     }
 }
 
 pub fn run(args: &Init) -> Result<String> {
-    let Dependencies { builder, runtime, patch } = dependencies(args.source.as_deref())?;
-    let table = console::read(&args.data, &args.reading.options())?;
+    let options = args.mapping.options(&args.reading);
+    let table = console::read(&args.data, &options)?;
     table.profile()?;
-    let folder = args.dir.canonicalize().unwrap_or(args.dir.clone());
-    let name = identifier(&folder.file_name().unwrap_or_default().to_string_lossy());
-    let name = if name.starts_with("rmi_opt") { format!("my_{name}") } else { name };
-    let data = format!("data/keys_{}", table.keys().key_type());
-    let values = [
-        ("name", name),
-        ("data", data.clone()),
-        ("budget", args.budget.to_string()),
-        ("builder", builder),
-        ("runtime", runtime),
-        ("patch", patch),
-    ];
+    let (data, is_map) = (args.data_name(&table)?, table.data.map.is_some());
+    let values = args.values(&table, &options, &data)?;
+    let files = [&OF_ANY[..], if is_map { &OF_MAP } else { &OF_TABLE }].concat();
 
     let guard = Guard { inputs: vec![args.data.clone()], force: args.force };
-    let paths: Vec<_> =
-        FILES.iter().map(|file| file.0).chain([data.as_str()]).map(|path| args.dir.join(path)).collect();
-    paths.iter().try_for_each(|path| guard.check(path))?;
+    files.iter().map(|file| file.0).chain([data.as_str()]).try_for_each(|path| guard.check(&args.dir.join(path)))?;
     let texts =
-        FILES.iter().zip(&paths).map(|((_, template), path)| Staged::of_text(path, &show::fill(template, &values)));
+        files.iter().map(|(path, template)| Staged::of_text(&args.dir.join(path), &show::fill(template, &values)));
     let mut staged = texts.collect::<Result<Vec<_>>>()?;
-    staged.push(Staged::new(&args.dir.join(data), |out| write_sosd(table.keys(), out))?);
+    staged.push(Staged::new(&args.dir.join(data), |out| match is_map {
+        true => std::io::copy(&mut File::open(&args.data)?, out).map(drop),
+        false => write_sosd(table.keys(), out),
+    })?);
     staged.into_iter().try_for_each(Staged::commit)?;
     let folder = shell_words(&[args.dir.to_string_lossy().into()]);
     let next = format!("\n    cd {folder}\n    cargo test\n    cargo run --release --example lookup\n");
