@@ -16,7 +16,7 @@ impl Builder<'_> {
         self.keep(text.to_string().parse())
     }
 
-    /// The most that the model may take: `"0.7%"` of the table (the default), `"64KiB"`, or bytes.
+    /// The most that the model may take: `"2%"` of the table, `"64KiB"`, or bytes. The default is 0.7%, and at least 1 KiB.
     pub fn budget(mut self, budget: impl Display) -> Self {
         self.settings.budget = self.parse(budget);
         self

@@ -112,6 +112,18 @@ fn a_row_can_be_picked_within_the_budget() {
 }
 
 #[test]
+fn a_small_table_gets_1_kib_unless_a_budget_is_given() {
+    let scratch = Scratch::new();
+    scratch.write("t.bin", sosd(&shapes::clustered::<u32>(2000, 1)));
+    let [default, given] =
+        ["", "--budget 0.7%"].map(|budget| scratch.json(&format!("train t.bin --reproducible {budget}")));
+    assert_eq!((&default["budget_bytes"], &given["budget_bytes"]), (&json!(1024), &json!(56)));
+    assert!(
+        (57.0..=1024.0).contains(&number(&default["chosen"]["bytes"])) && number(&given["chosen"]["bytes"]) <= 56.0
+    );
+}
+
+#[test]
 fn with_no_room_for_an_rmi_the_module_is_plain_search() {
     let scratch = clustered();
     assert!(scratch.run("train data.bin --budget 10").1.contains("no RMI fits"));
