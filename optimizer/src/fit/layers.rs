@@ -1,7 +1,7 @@
 //! Sets of pairs: the text of `--layers`.
 
 use super::leaves::LEAVES;
-use super::pair::{Pair, choices};
+use super::pair::{Pair, choices, leaf_instead};
 use super::tops::TOPS;
 use crate::Error;
 use std::str::FromStr;
@@ -48,7 +48,8 @@ impl FromStr for Layers {
             "cdfshop" => return Ok(Self(Pair::all().filter(|pair| pair.is_cdfshops()).collect())),
             _ => {}
         }
-        let [tops, leaves] = named(text).map_err(|name| invalid(format!("unknown layer {name:?}")))?;
+        let [tops, leaves] = named(text)
+            .map_err(|name| invalid(leaf_instead(name).unwrap_or_else(|| format!("unknown layer {name:?}"))))?;
         let allows = |names: &[&str], name: &str| names.is_empty() || names.contains(&name);
         let pairs: Vec<_> =
             Pair::all().filter(|pair| allows(&tops, pair.top.name) && allows(&leaves, pair.leaf.name)).collect();

@@ -85,6 +85,17 @@ pub fn choices() -> String {
     format!("the tops are {}; the leaves are {}", tops.join(", "), leaves.join(", "))
 }
 
+/// For a leaf that only CDFShop has, which to take instead.
+pub fn leaf_instead(name: &str) -> Option<String> {
+    let instead = match name {
+        "robust_linear" => "linear",
+        "normal" | "lognormal" => "cubic",
+        "radix8" => "linear_spline",
+        _ => return None,
+    };
+    Some(format!("{name} is a top here, and not a leaf as in CDFShop; use the leaf {instead}"))
+}
+
 impl FromStr for Pair {
     type Err = Error;
 
@@ -95,8 +106,9 @@ impl FromStr for Pair {
             return Err(invalid(format!("an RMI has two layers, TOP,LEAF, but {text:?} names {}", names.len())));
         };
         let top = TOPS.iter().find(|kind| kind.name == top).ok_or_else(|| invalid(format!("unknown top {top:?}")))?;
-        let leaf =
-            LEAVES.iter().find(|kind| kind.name == leaf).ok_or_else(|| invalid(format!("unknown leaf {leaf:?}")))?;
+        let unknown_leaf =
+            || leaf_instead(leaf).map_or_else(|| invalid(format!("unknown leaf {leaf:?}")), Error::Invalid);
+        let leaf = LEAVES.iter().find(|kind| kind.name == leaf).ok_or_else(unknown_leaf)?;
         if leaf.needs_even_top && !top.even {
             let even: Vec<_> = TOPS.iter().filter(|top| top.even).map(|top| top.name).collect();
             return Err(Error::Invalid(format!("the leaf {} goes only with the tops {}", leaf.name, even.join(", "))));

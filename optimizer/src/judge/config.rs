@@ -93,6 +93,7 @@ mod tests {
             ("rmi:linear,linear,linear:8", "two layers"),
             ("rmi:quantum,linear:8", "robust_linear"),
             ("rmi:linear,radix:8", "the leaves are"),
+            ("rmi:linear,lognormal:8", "use the leaf cubic"),
             ("rmi:linear,linear:0", "from 1 to 268435456"),
             ("rmi:linear,linear:99999999999", "from 1 to 268435456"),
             ("rmi:linear,even:8", "tree64"),
