@@ -1,18 +1,16 @@
 //! Results go to standard output; notes and progress to standard error. Colour and bars only on a terminal.
 
+use super::layout::wrapped;
 use crate::table::Table;
 use crate::{Error, Result};
-use anstyle::{AnsiColor, Style};
+use anstyle::AnsiColor;
 use indicatif::{ProgressBar, ProgressStyle};
 use rmi_opt_input::{Note, ReadOptions, Weight};
 use rmi_opt_optimizer::Progress;
 use std::fmt::Display;
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::Path;
 use std::time::Duration;
-
-pub const BOLD: Style = Style::new().bold();
-pub const CHOSEN: Style = AnsiColor::Green.on_default().bold();
 
 pub fn print(results: &str) -> Result<()> {
     let mut out = anstream::stdout().lock();
@@ -22,22 +20,28 @@ pub fn print(results: &str) -> Result<()> {
     }
 }
 
-fn remark(label: &str, colour: AnsiColor, text: &dyn Display) {
+fn remark(label: &str, colour: AnsiColor, text: &str) {
     let style = colour.on_default().bold();
     // There is nowhere to report that this failed.
     let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {text}");
 }
 
 pub fn note(text: impl Display) {
-    remark("note", AnsiColor::Cyan, &text);
+    remark("note", AnsiColor::Cyan, &wrapped(&text.to_string(), "note: ".len()));
 }
 
 pub fn warning(text: impl Display) {
-    remark("warning", AnsiColor::Yellow, &text);
+    remark("warning", AnsiColor::Yellow, &wrapped(&text.to_string(), "warning: ".len()));
 }
 
+/// A log or a program gets the message on one line.
 pub fn error(text: impl Display) {
-    remark("error", AnsiColor::Red, &text);
+    let text = text.to_string();
+    remark(
+        "error",
+        AnsiColor::Red,
+        &if std::io::stderr().is_terminal() { wrapped(&text, "error: ".len()) } else { text },
+    );
 }
 
 /// Reads a table, and passes on what the reader has to say.

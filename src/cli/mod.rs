@@ -4,7 +4,9 @@ mod args;
 mod bench;
 mod console;
 mod init;
+mod layout;
 mod models;
+mod outcome;
 mod query;
 mod report;
 mod show;
@@ -22,7 +24,7 @@ use std::process::ExitCode;
 #[command(
     name = "rmi-opt",
     version,
-    max_term_width = 110,
+    max_term_width = layout::WIDTH,
     after_help = "Start with: rmi-opt train data.bin --budget 0.7%"
 )]
 struct Cli {
@@ -37,7 +39,7 @@ enum Command {
     Train(Box<train::Train>),
     /// Explore several similar tables once, so that `train --synopsis` need not
     Synopsis(synopsis::Synopsis),
-    /// Race every family of index on your own tables
+    /// Race every kind of index on your own tables, and recommend one
     #[command(after_help = bench::COLUMNS)]
     Bench(bench::Bench),
     /// Write the module of a saved model

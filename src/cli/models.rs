@@ -1,7 +1,8 @@
 //! The commands over saved models: `emit`, `inspect` and `verify`.
 
 use super::args::{Reading, Styling};
-use super::{console, show, train};
+use super::outcome::usage;
+use super::{console, layout, show, train};
 use crate::stored::{Guard, Pending, Saved, model_file};
 use crate::table::Table;
 use crate::{Error, Mismatch, Result};
@@ -31,7 +32,7 @@ pub fn emit(args: Emit) -> Result<String> {
     model.style = style.or(model.style);
     let out = args.out.unwrap_or_else(|| format!("{}.rs", train::module_name(&args.model)).into());
     let written = Pending::new(&model, &out, &Guard { inputs: vec![args.model], force: args.force })?.commit()?;
-    Ok(show::written(&written) + &train::usage(&model, &out))
+    Ok(show::written(&written) + "\n" + &usage(&model, &out))
 }
 
 #[derive(clap::Args)]
@@ -72,11 +73,11 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
     }
     let embedded = if model.keys.is_some() { ", embedded" } else { "" };
     [
-        show::entry(
+        layout::entry(
             "Model",
             format!("{}, with {} leaves or segments", trained.config, show::count(trained.branching_factor())),
         ),
-        show::entry(
+        layout::entry(
             "Size",
             format!(
                 "{} bytes, {} of the table",
@@ -84,12 +85,15 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
                 show::share(trained.bytes(), table.len * table.key_type.bytes())
             ),
         ),
-        show::entry("Search", format!("{}; in batches {}", trained.single.name(), trained.batch.name())),
-        show::entry(
+        layout::entry("Search", format!("{}; in batches {}", trained.single.name(), trained.batch.name())),
+        layout::entry(
             "Table",
             format!("{} {} keys{embedded}, checksum {checksum}", show::count(table.len), table.key_type),
         ),
-        show::entry("Remake", command),
+        show::meaning(&model.meaning, table.key_type),
+        show::values(model.map.as_ref()),
+        layout::entry("Remake", "its module with:"),
+        layout::command(&model.command()),
     ]
     .concat()
 }
@@ -115,15 +119,15 @@ fn describe_table(table: &Table, as_json: bool) -> Result<String> {
     }
     Ok([
         show::table(table),
-        show::entry(
+        layout::entry(
             "Repeats",
             format!("{} distinct keys; the longest run has {}", show::count(distinct), show::count(longest)),
         ),
-        show::entry(
+        layout::entry(
             "Spread",
             format!("quartiles {}", quartiles.map(|key| table.data.meaning.spell(key))[1..4].join(", ")),
         ),
-        show::entry("Identity", format!("checksum {checksum}")),
+        layout::entry("Identity", format!("checksum {checksum}")),
     ]
     .concat())
 }
@@ -162,7 +166,7 @@ pub fn verify(args: &Verify) -> Result<String> {
         |_| with_keys!(table.keys(), keys => Index::bind(&model.trained, keys)?.verify()),
     );
     checked.map_err(|why| mismatch(&table.name, &args.model, why))?;
-    Ok(show::entry(
+    Ok(layout::entry(
         "OK",
         format!(
             "{} is exact on all {} keys of {}",

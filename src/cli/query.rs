@@ -2,7 +2,7 @@
 
 use super::args::Reading;
 use super::models::{mismatch, read_its_table};
-use super::show;
+use super::{layout, show};
 use crate::stored::model_file;
 use crate::table::Table;
 use crate::{Error, Key, Mismatch, Result};
@@ -107,7 +107,7 @@ fn cells(key: &str, answer: &Answer, map: Option<&Map>) -> Vec<String> {
     };
     [key.into()]
         .into_iter()
-        .chain(cells.into_iter().map(|cell| cell.map_or("-".into(), |cell| show::printable(&cell))))
+        .chain(cells.into_iter().map(|cell| cell.map_or("-".into(), |cell| layout::printable(&cell))))
         .collect()
 }
 
@@ -144,10 +144,10 @@ pub fn run(args: &Query) -> Result<String> {
     }
     let headings = match map {
         Some(map) => {
-            ["key".into()].into_iter().chain(map.values.iter().map(|column| show::printable(&column.name))).collect()
+            ["key".into()].into_iter().chain(map.values.iter().map(|column| layout::printable(&column.name))).collect()
         }
-        None => show::cells(["key", "lower_bound", "upper_bound", "find", "predecessor"]),
+        None => layout::cells(["key", "lower_bound", "upper_bound", "find", "predecessor"]),
     };
     let rows: Vec<_> = [headings].into_iter().chain(answers.map(|(key, answer)| cells(key, answer, map))).collect();
-    Ok(show::grid(&rows, if map.is_some() { usize::MAX } else { 1 }, None))
+    Ok(layout::grid(&rows, if map.is_some() { usize::MAX } else { 1 }, None))
 }

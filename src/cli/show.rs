@@ -1,8 +1,11 @@
 //! Figures for people and for programs.
 
-use super::console::{BOLD, CHOSEN};
+use super::layout::{cells, entry, printable};
+use crate::stored::map::packed;
 use crate::table::Table;
-use rmi_opt_optimizer::{Family, Findings, Score, Synopsis};
+use rmi_opt_input::{Map, Meaning, Origin, ValueColumn};
+use rmi_opt_optimizer::{Family, Findings, Purpose, Score, Synopsis};
+use rmi_opt_runtime::KeyType;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -27,61 +30,63 @@ pub fn share(part: usize, whole: usize) -> String {
     format!("{percent:.*}%", decimals as usize)
 }
 
-/// Aligns rows under a heading. The first `left` columns are set left, and the others right.
-pub fn grid(rows: &[Vec<String>], left: usize, marked: Option<usize>) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
-    let line = |(i, row): (usize, &Vec<String>)| {
-        let cells = row.iter().zip(&widths).enumerate();
-        let cells = cells.map(
-            |(column, (cell, &width))| {
-                if column < left { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
-            },
-        );
-        let style = if i == 0 {
-            BOLD
-        } else if Some(i) == marked {
-            CHOSEN
-        } else {
-            anstyle::Style::new()
-        };
-        format!("{style}{}{style:#}\n", cells.collect::<Vec<_>>().join("  ").trim_end())
-    };
-    rows.iter().enumerate().map(line).collect()
-}
-
-/// Users' text, on one line and with nothing that a terminal would obey.
-pub fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect()
-}
-
-pub fn cells<const N: usize>(cells: [&str; N]) -> Vec<String> {
-    cells.map(String::from).to_vec()
-}
-
-/// A line of a summary.
-pub fn entry(label: &str, text: impl std::fmt::Display) -> String {
-    format!("{BOLD}{label:<8}{BOLD:#} {text}\n")
-}
-
-/// A table's format and keys, which have been checked.
+/// A table's keys, which have been checked.
 pub fn keys(table: &Table) -> String {
     let (keys, meaning) = (table.keys(), &table.data.meaning);
     let (len, bytes, key_type) = (count(keys.len()), size(keys.as_bytes().len()), keys.key_type());
     let [first, last] = [0, keys.len() - 1].map(|position| meaning.spell(table.data.key(position)));
-    let meaning = meaning.describe(key_type).map(|meaning| format!(" ({meaning})")).unwrap_or_default();
-    format!("{len} {key_type} keys{meaning} from {first} to {last}, {bytes}, read as {}", table.data.format)
+    format!("{len} {key_type} keys, {bytes}, from {first} to {last}")
+}
+
+/// What a key stands for, unless it is a plain number.
+pub fn meaning(meaning: &Meaning, key_type: KeyType) -> String {
+    meaning.describe(key_type).map(|meaning| entry("Meaning", meaning)).unwrap_or_default()
+}
+
+/// A map's columns, and the space that they take.
+pub fn values(map: Option<&Map>) -> String {
+    let Some(map) = map else { return String::new() };
+    let column = |column: &ValueColumn| {
+        let of = if column.missing.is_empty() {
+            column.value_type.to_string()
+        } else {
+            format!("Option<{}>", column.value_type)
+        };
+        format!("{} ({of})", printable(&column.name))
+    };
+    let added = map.origins.iter().flatten().filter(|&&origin| origin != Origin::Start).count();
+    let ranges = map.origins.as_ref().map(|rows| {
+        format!(", for {} ranges; {} more keys mark where one ends", count(rows.len() - added), count(added))
+    });
+    let columns: Vec<_> = map.values.iter().map(column).collect();
+    entry("Values", format!("{}, {}{}", columns.join(", "), size(packed(map).bytes()), ranges.unwrap_or_default()))
 }
 
 pub fn table(table: &Table) -> String {
-    entry("Table", format!("{}: {}", table.name, keys(table)))
+    let data = &table.data;
+    let source = entry("Table", format!("{}, read as {}", table.name, data.format));
+    [source, entry("Keys", keys(table)), meaning(&data.meaning, data.key_type()), values(data.map.as_ref())].concat()
 }
 
-pub fn written(paths: &[PathBuf]) -> String {
+/// Files with their sizes.
+pub fn files(paths: &[PathBuf]) -> String {
     let described = paths.iter().map(|path| {
         format!("{} ({})", path.display(), size(path.metadata().map_or(0, |metadata| metadata.len() as usize)))
     });
-    entry("Wrote", described.collect::<Vec<_>>().join(", "))
+    described.collect::<Vec<_>>().join(", ")
+}
+
+pub fn written(paths: &[PathBuf]) -> String {
+    entry("Wrote", files(paths))
+}
+
+/// What lookups are timed as.
+pub fn lookups(purpose: Purpose) -> &'static str {
+    match purpose {
+        Purpose::Single => "single lookups",
+        Purpose::Batch => "batches",
+        Purpose::Latency => "lookups that wait for each other",
+    }
 }
 
 /// The headings, the front, and last the chosen model.
@@ -89,16 +94,16 @@ pub fn front(findings: &Findings, table_bytes: usize) -> Vec<Vec<String>> {
     let cells_of = |label: String, row: &Score| {
         vec![
             label,
-            row.config.to_string(),
+            row.config.family.to_string(),
             size(row.bytes),
-            share(row.bytes, table_bytes),
             format!("{:.1}", row.ns),
             format!("{:.1}x", findings.baseline_ns / row.ns),
-            format!("{:.4}%", row.measures.reduction_factor),
+            format!("{:.3}%", row.measures.reduction_factor),
+            share(row.bytes, table_bytes),
             format!("{:.1}", row.measures.mean_log2_window),
         ]
     };
-    let mut rows = vec![cells(["row", "config", "size", "share", "ns", "speed-up", "reduction", "log2 window"])];
+    let mut rows = vec![cells(["row", "model", "size", "ns", "speed-up", "reduction", "share", "log2 window"])];
     rows.extend(findings.front.iter().zip(1..).map(|(row, number)| cells_of(format!("{number}"), row)));
     rows.push(cells_of(findings.label().into(), &findings.chosen));
     rows
@@ -118,11 +123,15 @@ pub fn row_json(row: &Score) -> Value {
     })
 }
 
+pub fn ub(synopsis: &Synopsis) -> String {
+    entry("UB", format!("{:.4} leaves a byte, which turns a budget into a model's size", synopsis.ub))
+}
+
 pub fn vote(synopsis: &Synopsis) -> String {
     let mut votes: Vec<_> = synopsis.votes.iter().collect();
     votes.sort_by_key(|&(pair, &votes)| (std::cmp::Reverse(votes), *pair != synopsis.pair.to_string()));
     let votes: Vec<_> = votes.into_iter().map(|(pair, votes)| format!("{pair} {votes}")).collect();
-    entry("UB", format!("{:.4} leaves a byte", synopsis.ub)) + &entry("Vote", votes.join(";  "))
+    ub(synopsis) + &entry("Vote", format!("{}: how often each pair of layers was fastest", votes.join("; ")))
 }
 
 pub fn synopsis_json(synopsis: &Synopsis) -> Value {

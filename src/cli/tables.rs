@@ -1,7 +1,7 @@
 //! The commands that write a table: `convert` and `sample`.
 
 use super::args::Reading;
-use super::{console, show};
+use super::{console, layout, show};
 use crate::stored::{Guard, Staged};
 use crate::{Error, Result};
 use rmi_opt_input::type_suffix;
@@ -43,7 +43,10 @@ impl Destination {
                 "SOSD records no key type: end the name in _{suffix}, or read it with --key-type {key_type}"
             ));
         }
-        Ok(show::entry("Wrote", format!("{} (SOSD): {} {key_type} keys", self.out.display(), show::count(keys.len()))))
+        Ok(layout::entry(
+            "Wrote",
+            format!("{} (SOSD): {} {key_type} keys", self.out.display(), show::count(keys.len())),
+        ))
     }
 }
 

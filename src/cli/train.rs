@@ -1,37 +1,35 @@
 //! `rmi-opt train`.
 
 use super::args::{Mapping, Reading, Styling};
+use super::outcome::{Outcome, usage};
 use super::{console, report, show};
 use crate::settings::Settings;
-use crate::stored::{Guard, ModulePaths, Pending, Saved, Staged, check_distinct, grid, model_file};
-use crate::table::Table;
+use crate::stored::{Guard, ModulePaths, Pending, Staged, check_distinct, grid, model_file};
 use crate::{Error, Result};
 use rmi_opt_codegen::identifier;
-use rmi_opt_optimizer::{Budget, Config, Family, Findings, Layers, Pick, Purpose, Request};
-use serde_json::json;
+use rmi_opt_optimizer::{Budget, Config, Family, Layers, Pick, Purpose, Request};
 use std::path::{Path, PathBuf};
 
 pub const COLUMNS: &str = "\
-Columns:
-  row          What --pick takes. The front is the RMIs that no other beats in both size and time.
-  config       What --config takes to make that model again. After @ is a final search that the clock preferred.
-  size, share  Every byte of parameters that a lookup may read, and that as a share of the table.
-  ns           One lookup among independent ones, half of them of absent keys. It is timed in this process, where
-               nothing is specialised, so the module is faster. With --reproducible it is modelled.
-  speed-up     Over the standard library's partition_point.
-  reduction    The reduction factor: the mean share of the table that search_bound rules out.
-  log2 window  The mean logarithm of search_bound's width, over the stored keys.
-  UB           The front's median of leaves a byte. The SY-RMI gets UB x budget leaves, or as many as fit.
-  Vote         The simulation rounds that each of the front's (top, leaf) pairs won at that size.";
+The table that it prints lists the models that no smaller one beats:
+  row          What --pick takes.
+  model        What --config takes: an RMI's two layers, and its leaves.
+  size, share  The bytes that a lookup may read, and their share of the table.
+  ns           The time of a lookup in the module, estimated from a race in
+               this process. With --reproducible it comes from a cost model.
+  speed-up     Over the standard library's binary search, partition_point.
+  reduction    The share of the table that the model alone rules out.
+  log2 window  The halvings left after that, in the mean over the keys.
+The last columns are left out if they do not fit; --json has them all.
 
-/// From this size on, a table has far more pages than a processor remembers.
-const HUGE_PAGES_PAY: usize = 32 << 20;
+The SY-RMI is the model that you get by default. The vote picks its layers,
+and it has UB x budget leaves, or as many as fit.";
 
 #[derive(clap::Args)]
 pub struct Train {
     /// The table: text, CSV, JSON, SOSD, .npy or raw binary, plain or in gzip or zstd; - for standard input
     data: PathBuf,
-    /// The most that the model may take: 0.7%, 64KiB or 4096 [default: 0.7%; none with --config, --max-error or --grid]
+    /// The most that the model may take: 0.7%, 64KiB or 4096 [default: 0.7%, and at least 1KiB; none with --config, --max-error or --grid]
     #[arg(long, allow_hyphen_values = true)]
     budget: Option<Budget>,
     /// The module to write [default: the table's name with .rs, here]
@@ -62,14 +60,14 @@ pub struct Train {
     /// Judge on the queries in this file, not on ones that follow the keys
     #[arg(long, value_name = "FILE", help_heading = "Choosing the model")]
     queries: Option<PathBuf>,
-    /// What to take: the SY-RMI (the default), the fastest of all families within the budget, or a row of the front
+    /// What to take: the SY-RMI (the default), the fastest model of any kind within the budget, or a row of the table
     #[arg(long, value_name = "sy-rmi|fastest|ROW", help_heading = "Choosing the model")]
     pick: Option<Pick>,
     /// Train just this: binary, uniform, eytzinger, atomic:linear|quadratic|cubic, ko-us:K, rmi:TOP,LEAF:B, pgm:EPS,
     /// b-pgm or rs:EPS:BITS
     #[arg(long, value_name = "SPEC", help_heading = "Choosing the model")]
     config: Option<Config>,
-    /// Take UB and the pair from a file that `synopsis` wrote, and explore nothing
+    /// Skip exploring, and go by a file that `synopsis` wrote
     #[arg(long, value_name = "FILE", help_heading = "Choosing the model")]
     synopsis: Option<PathBuf>,
     /// Take the smallest model whose search_bound is never wider than 2N+2
@@ -171,89 +169,7 @@ pub fn run(args: Train) -> Result<String> {
     }
 
     plan.warning(table.keys().len()).into_iter().for_each(console::warning);
-    if !args.reproducible && !findings.by_clock {
-        console::note("the table is being paged in from disk, so its times are modelled, not measured");
-    }
-    advise(&findings);
-    if table.keys().as_bytes().len() >= HUGE_PAGES_PAY {
-        console::note(
-            "a table this large is searched faster on huge pages: call rmi_opt_runtime::use_huge_pages(&keys) once",
-        );
-    }
-    Ok(match args.json {
-        true => show::json(&to_json(&table, &model, &findings, &written)),
-        false => summary(&table, &findings) + &show::written(&written) + &usage(&model, &out),
-    })
-}
-
-fn advise(findings: &Findings) {
-    if findings.no_rmi_fits {
-        let budget = show::size(findings.budget_bytes.unwrap_or(0));
-        console::note(format_args!(
-            "no RMI fits the budget of {budget}, so the module uses plain search; raise --budget for a model"
-        ));
-    }
-    if let Some(rival) = &findings.faster {
-        let plain = if rival.bytes == 0 { " (plain search)" } else { "" };
-        console::note(format_args!(
-            "{}{plain} is clearly faster than the SY-RMI here, {:.1} against {:.1} ns; --pick fastest compares all families",
-            rival.config, rival.ns, findings.chosen.ns
-        ));
-    }
-}
-
-fn summary(table: &Table, findings: &Findings) -> String {
-    let bytes = table.keys().as_bytes().len();
-    let budget = findings
-        .budget_bytes
-        .map(|budget| format!("{} bytes, {} of the table", show::count(budget), show::share(budget, bytes)));
-    let judge = if findings.by_clock { "the clock" } else { "the cost model" };
-    let rows = show::front(findings, bytes);
-    [
-        show::table(table),
-        show::entry("Budget", budget.as_deref().unwrap_or("none")),
-        show::entry("Judge", format!("{judge}; partition_point takes {:.1} ns", findings.baseline_ns)),
-        format!("\n{}\n", show::grid(&rows, 2, Some(rows.len() - 1))),
-        findings.synopsis.as_ref().map(show::vote).unwrap_or_default(),
-    ]
-    .concat()
-}
-
-/// The few lines that use a module.
-pub fn usage(model: &Saved, out: &Path) -> String {
-    let (file, stem) =
-        (out.file_name().unwrap_or_default().to_string_lossy(), out.file_stem().unwrap_or_default().to_string_lossy());
-    let name = identifier(&stem);
-    let declare = if file == format!("{name}.rs") {
-        format!("mod {name};")
-    } else {
-        format!("mod {name} {{ include!({file:?}); }}")
-    };
-    let bind = match model.keys {
-        Some(_) => format!("{name}::index();"),
-        None => format!("{name}::bind(&keys)?;  // keys: &[{}], the sorted table", model.trained.table.key_type),
-    };
-    format!(
-        "\nMove it into src/ of a crate that depends on rmi-opt-runtime, then:\n\n    {declare}\n    let index = {bind}\n    \
-         let position = index.lower_bound(key);\n"
-    )
-}
-
-fn to_json(table: &Table, model: &Saved, findings: &Findings, written: &[PathBuf]) -> serde_json::Value {
-    json!({
-        "keys": table.keys().len(),
-        "key_type": table.keys().key_type().name(),
-        "meaning": table.data.meaning.describe(table.keys().key_type()),
-        "format": table.data.format,
-        "table_bytes": table.keys().as_bytes().len(),
-        "budget_bytes": findings.budget_bytes,
-        "reproducible": !findings.by_clock,
-        "baseline_ns": findings.baseline_ns,
-        "front": findings.front.iter().map(show::row_json).collect::<Vec<_>>(),
-        "synopsis": findings.synopsis.as_ref().map(show::synopsis_json),
-        "chosen": show::row_json(&findings.chosen),
-        "faster": findings.faster.as_ref().map(show::row_json),
-        "command": rmi_opt_codegen::shell_words(&model.command()),
-        "written": written.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
-    })
+    let outcome = Outcome { table: &table, model: &model, findings: &findings, purpose: request.purpose, written };
+    outcome.advice(args.reproducible).into_iter().for_each(console::note);
+    Ok(if args.json { show::json(&outcome.json()) } else { outcome.text() + &usage(&model, &out) })
 }

@@ -37,6 +37,22 @@ fn the_main_job_prints_what_a_person_needs() {
 }
 
 #[test]
+fn the_answer_comes_first_and_everything_fits_80_columns() {
+    let scratch = clustered();
+    let (trained, benched) =
+        (scratch.run("train data.bin --for latency --save m.rmi"), scratch.run("bench data.bin --count 5000"));
+    assert!(trained.0.starts_with("Wrote data.rs, an index") && benched.0.starts_with("For single lookups, the best"));
+    assert!(benched.0.contains("312.5 KiB copy"));
+    scratch.run(&benched.0.rsplit_once("rmi-opt ").unwrap().1.replace('\\', ""));
+    let commands = "help train synopsis bench emit inspect verify query convert sample gen init";
+    let help = commands.split(' ').map(|command| scratch.run(&format!("help {command}")));
+    for (out, notes) in help.chain([trained, benched, scratch.run("inspect m.rmi"), scratch.run("inspect data.bin")]) {
+        assert!(out.lines().chain(notes.lines()).all(|line| line.chars().count() <= 80), "{out}{notes}");
+        assert!(["Arguments:", "Options:"].iter().all(|heading| out.matches(heading).count() <= 1), "{out}");
+    }
+}
+
+#[test]
 fn the_sy_rmi_follows_from_the_front_ub_and_the_vote() {
     for judge in ["", "--reproducible"] {
         let found = Scratch::new().json(&format!("train FLIGHTS --budget 2% {judge}"));

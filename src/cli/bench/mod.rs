@@ -1,5 +1,6 @@
 //! `rmi-opt bench`: the paper's study on the user's tables.
 
+mod advice;
 mod field;
 mod race;
 mod results;
@@ -13,19 +14,24 @@ use super::{console, report, show};
 use crate::stored::Guard;
 use crate::table::Table;
 use crate::{Error, Result};
+use advice::Advice;
 use rmi_opt_optimizer::{Keys, Layers, Purpose, Workload, with_keys};
 use std::path::PathBuf;
 use study::Study;
 
 pub const COLUMNS: &str = "\
 Columns:
-  model      The family, and its budget. At 10% it is the family's best.
-  ns         A lookup among independent ones. Models run in this process, so their modules are faster.
-  latency    A lookup whose key is picked by the answer before.
+  model      The kind of index, and its budget. At 10% it is that kind's best.
+  size       What it needs besides the table. Eytzinger needs a copy of it.
+  ns         A lookup among independent ones. Models run in this process, so
+             their modules are faster.
   batch      A lookup by lower_bound_batch.
-  reduction  The mean percentage of the table that search_bound rules out; local is that within KO-US's parts.
-  train      Nanoseconds a key to find and fit the model, exploration included.
-  time/ space/ red./  Ratios to the fastest learned model.";
+  latency    A lookup whose key is picked by the answer before.
+  speed-up   Over partition_point, in the use that --for names.
+  reduction  The share of the table that the model alone rules out.
+  train      Nanoseconds a key to find and fit the model.
+--json, --csv and --report also have each model's config, and its ratios to the
+fastest learned model.";
 
 #[derive(clap::Args)]
 pub struct Bench {
@@ -70,6 +76,7 @@ pub fn run(args: Bench) -> Result<String> {
         args.tables.iter().map(|path| console::read(path, &args.reading.options())).collect::<Result<Vec<_>>>()?;
     tables.iter().try_for_each(|table| table.profile().map(drop))?;
     let (mut all, mut text, mut sections) = (Vec::new(), String::new(), String::new());
+    let mut closing = String::new();
     for table in &tables {
         let queries = console::read_queries(table, args.queries.as_deref())?;
         let profile = &table.profile_with(queries.as_ref())?;
@@ -83,12 +90,15 @@ pub fn run(args: Bench) -> Result<String> {
         let results = Results {
             table: table.name.clone(),
             keys,
+            table_bytes: profile.bytes(),
             key_type,
             queries: workload.queries.len(),
             entries,
             votes: study.votes,
         };
-        text += &(show::table(table) + &results.text());
+        let advice = Advice::new(&results, args.purpose);
+        text += &(advice.answer() + &show::table(table) + &advice.detail());
+        closing += &advice.recommendation(table);
         if args.report.is_some() {
             // The SY-RMI at the default budget, where there is one.
             let shown = study
@@ -103,14 +113,14 @@ pub fn run(args: Bench) -> Result<String> {
     }
     if let Some(path) = args.report {
         guard.write(&path, |out| out.write_all(report::page("rmi-opt bench", sections).as_bytes()))?;
-        text += &show::written(&[path]);
+        text += &(show::written(&[path]) + "\n");
     }
     match (args.json, args.csv) {
         (true, _) => {
             Ok(show::json(&serde_json::json!({ "tables": all.iter().map(Results::json).collect::<Vec<_>>() })))
         }
         (_, true) => results::csv(&all).map_err(|why| Error::Internal(why.to_string())),
-        _ => Ok(text),
+        _ => Ok(text + &closing),
     }
 }
 

@@ -1,7 +1,7 @@
-//! The study's figures as text, JSON and CSV.
+//! The study's figures in full: for the report, as JSON and as CSV.
 
 use super::race::Times;
-use crate::cli::show;
+use crate::cli::{layout, show};
 use rmi_opt_optimizer::{Family, Synopsis};
 use serde_json::{Value, json};
 
@@ -77,6 +77,7 @@ impl Entry {
 pub struct Results {
     pub table: String,
     pub keys: usize,
+    pub table_bytes: usize,
     pub key_type: &'static str,
     pub queries: usize,
     /// `partition_point` first.
@@ -116,6 +117,12 @@ impl Results {
             .map(|ratio| ratio.filter(|ratio| ratio.is_finite()))
     }
 
+    /// What an entry needs besides the table.
+    pub fn size(&self, entry: &Entry) -> String {
+        let is_copy = entry.kind == Kind::Constant(Family::Eytzinger);
+        if is_copy { format!("{} copy", show::size(self.table_bytes)) } else { show::size(entry.bytes) }
+    }
+
     pub fn rows(&self) -> Vec<Vec<String>> {
         let figure =
             |value: Option<f64>, decimals: usize| value.map_or("-".into(), |value| format!("{value:.decimals$}"));
@@ -133,7 +140,7 @@ impl Results {
                 (reduction, 4),
             ];
             let config = if entry.config == entry.kind.name() { String::new() } else { entry.config.clone() };
-            [entry.label(), config, show::size(entry.bytes)]
+            [entry.label(), config, self.size(entry)]
                 .into_iter()
                 .chain(figures.map(|(value, decimals)| figure(value, decimals)))
                 .collect()
@@ -152,27 +159,7 @@ impl Results {
             "space/",
             "red./",
         ];
-        [show::cells(headings)].into_iter().chain(self.entries.iter().map(row)).collect()
-    }
-
-    pub fn text(&self) -> String {
-        let best = self.entries.iter().position(|entry| std::ptr::eq(entry, self.best()));
-        let vote = |(percent, synopsis): &(f64, Synopsis)| format!("{} at {percent}%", synopsis.pair);
-        let votes = self.votes.first().map(|(_, synopsis)| {
-            show::entry("UB", format!("{:.4} leaves a byte", synopsis.ub))
-                + &show::entry("Winner", self.votes.iter().map(vote).collect::<Vec<_>>().join(";  "))
-        });
-        let queries = format!(
-            "{}, each checked against partition_point; ratios are to {}",
-            show::count(self.queries),
-            self.best().label()
-        );
-        format!(
-            "{}{}\n{}\n",
-            show::entry("Queries", queries),
-            votes.unwrap_or_default(),
-            show::grid(&self.rows(), 2, best.map(|i| i + 1))
-        )
+        [layout::cells(headings)].into_iter().chain(self.entries.iter().map(row)).collect()
     }
 
     /// An entry's values under [`CSV_COLUMNS`].

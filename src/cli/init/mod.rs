@@ -5,7 +5,7 @@ mod snippets;
 
 use super::args::{Mapping, Reading};
 use super::tables::write_sosd;
-use super::{console, show};
+use super::{console, layout, show};
 use crate::stored::{Guard, Staged, resolved};
 use crate::table::Table;
 use crate::{Error, Result};
@@ -121,5 +121,5 @@ pub fn run(args: &Init) -> Result<String> {
     staged.into_iter().try_for_each(Staged::commit)?;
     let folder = shell_words(&[args.dir.to_string_lossy().into()]);
     let next = format!("\n    cd {folder}\n    cargo test\n    cargo run --release --example lookup\n");
-    Ok(show::table(&table) + &show::entry("Wrote", format!("a crate in {folder}. Try it:")) + &next)
+    Ok(show::table(&table) + &layout::entry("Wrote", format!("a crate in {folder}. Try it:")) + &next)
 }
