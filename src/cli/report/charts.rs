@@ -95,7 +95,6 @@ pub fn trade_off(series: &[Series], levels: &[(&str, &str, f64)], budget: Option
     let size = |bytes: f64| show::size(bytes as usize).replace(".0", "");
     let mut plot =
         Plot::new(Axis::log("model size", sizes, size), Axis::log("ns a lookup", times, |ns| ns.to_string()));
-    levels.iter().for_each(|&(name, colour, ns)| plot.level(colour, ns, name));
     budget.into_iter().for_each(|budget| plot.limit(budget as f64, "budget"));
     for Series { name, colour, radius, joined, points } in series.iter().filter(|series| !series.points.is_empty()) {
         if *joined {
@@ -106,6 +105,7 @@ pub fn trade_off(series: &[Series], levels: &[(&str, &str, f64)], budget: Option
         }
         plot.legend(colour, name);
     }
+    levels.iter().for_each(|&(name, colour, ns)| plot.level(colour, ns, name));
     plot.finish()
 }
 

@@ -62,7 +62,7 @@ impl Section<'_> {
             panel(
                 false,
                 "The table's shape",
-                &format!("Its CDF, with the guesses of {config}."),
+                &format!("Where each key lies in the table, and where {config} guesses it."),
                 &charts::cdf(keys, model),
             ),
             panel(
@@ -80,7 +80,8 @@ impl Section<'_> {
                 &format!("<pre>{}</pre>", escape(&shell_words(&self.command))),
             ),
         ];
-        let (name, summary) = (escape(&table.origin[0]), escape(&show::keys(table)));
+        let (name, summary) =
+            (escape(&table.origin[0]), escape(&format!("{}, read as {}", show::keys(table), table.data.format)));
         format!(
             "<section><h1>{name}</h1><p>{summary}</p>\n<div class=\"figures\">{figures}</div>\n<div class=\"panels\">\n{}</div></section>\n",
             panels.concat()
@@ -94,14 +95,14 @@ pub fn of_training(table: &Table, model: &Saved, findings: &Findings) -> String 
     let series = [
         Series { name: "explored", colour: "grey", radius: 1.5, joined: false, points: explored },
         Series::new("front", "blue", &findings.front),
-        Series::new("another family", "purple", &findings.faster),
+        Series::new("another kind", "purple", &findings.faster),
         Series { radius: 6.0, ..Series::new(findings.label(), "green", [chosen]) },
     ];
-    // A label would sit on its neighbour's if the two times are close, as uniform search's and this one often are.
-    let apart = findings.plain.iter().filter(|row| (row.ns / baseline_ns).ln().abs() > 0.15);
-    let plain: Vec<_> = apart.map(|row| (format!("{} search", row.config), row.ns)).collect();
     let mut levels = vec![("partition_point", "orange", *baseline_ns)];
-    levels.extend(plain.iter().map(|(name, ns)| (name.as_str(), "grey", *ns)));
+    levels.extend(findings.plain.iter().map(|row| match row.config.family {
+        Family::Binary => ("textbook search", "grey", row.ns),
+        _ => ("prefetching search", "purple", row.ns),
+    }));
     let section = Section {
         table,
         model: &model.trained,
@@ -109,13 +110,15 @@ pub fn of_training(table: &Table, model: &Saved, findings: &Findings) -> String 
             (format!("{:.1}x", baseline_ns / chosen.ns), "the speed of partition_point"),
             (
                 format!("{:.1} ns", chosen.ns),
-                if findings.by_clock { "a lookup, in process" } else { "a lookup, modelled" },
+                if findings.by_clock { "a lookup, measured" } else { "a lookup, modelled" },
             ),
             (show::size(chosen.bytes), "of model"),
             (show::share(chosen.bytes, table.keys().as_bytes().len()), "of the table"),
         ],
         trade_off: charts::trade_off(&series, &levels, findings.budget_bytes),
-        trade_off_caption: "Lower and further left is better. Grey times are estimates.",
+        trade_off_caption: "Lower and further left is better; grey dots are estimates. The dashed levels are three binary \
+            searches. Rust's own, partition_point, has no branches. The textbook one branches at each step, and the \
+            processor guesses half of those wrong. The third loads both possible next keys early.",
         synopsis: findings.synopsis.as_ref(),
         rows: show::front(findings, table.keys().as_bytes().len()),
         command: model.command(),
@@ -157,7 +160,8 @@ pub fn of_study(table: &Table, results: &Results, model: &Trained, vote: Option<
             ),
         ],
         trade_off: charts::trade_off(&series, &levels, vote.map(|vote| (vote.0 / 100.0 * bytes as f64) as usize)),
-        trade_off_caption: "Lower and further left is better.",
+        trade_off_caption: "Lower and further left is better. partition_point is Rust's own binary search. Eytzinger needs \
+            a copy of all the keys.",
         synopsis: vote.map(|vote| &vote.1),
         rows: results.rows(),
         command: command.chain(["--config".into(), model.config.to_string()]).collect(),

@@ -3,11 +3,12 @@
 use std::fmt::Write;
 
 const WIDTH: f64 = 540.0;
-const HEIGHT: f64 = 320.0;
+const HEIGHT: f64 = 346.0;
 /// The plotting area.
 const LEFT: f64 = 56.0;
 const RIGHT: f64 = WIDTH - 16.0;
-const TOP: f64 = 30.0;
+/// Above it is room for two rows of the legend and one of labels, so that no text lies on the data.
+const TOP: f64 = 56.0;
 const BOTTOM: f64 = HEIGHT - 42.0;
 
 pub fn escape(text: &str) -> String {
@@ -56,12 +57,12 @@ pub struct Plot {
     y: Axis,
     marks: String,
     /// Where the legend's next entry starts.
-    legend: f64,
+    legend: (f64, f64),
 }
 
 impl Plot {
     pub fn new(x: Axis, y: Axis) -> Self {
-        Self { x, y, marks: String::new(), legend: LEFT }
+        Self { x, y, marks: String::new(), legend: (LEFT, 10.0) }
     }
 
     fn at(&self, (x, y): (f64, f64)) -> (f64, f64) {
@@ -72,15 +73,18 @@ impl Plot {
         let _ = self.marks.write_fmt(mark);
     }
 
+    /// Where the legend's entry for `name` goes, after its name has been set there.
+    fn name_in_legend(&mut self, name: &str) -> (f64, f64) {
+        let (width, (x, y)) = (34.0 + 6.4 * name.len() as f64, self.legend);
+        let (x, y) = if x + width > WIDTH { (LEFT, y + 17.0) } else { (x, y) };
+        self.mark(format_args!(r#"<text x="{}" y="{}">{}</text>"#, x + 19.0, y + 4.0, escape(name)));
+        self.legend = (x + width, y);
+        (x, y)
+    }
+
     pub fn legend(&mut self, colour: &str, name: &str) {
-        let x = self.legend;
-        self.mark(format_args!(
-            r#"<circle class="dot {colour}" cx="{}" cy="10" r="4"/><text x="{}" y="14">{}</text>"#,
-            x + 4.0,
-            x + 12.0,
-            escape(name)
-        ));
-        self.legend += 26.0 + 6.6 * name.len() as f64;
+        let (x, y) = self.name_in_legend(name);
+        self.mark(format_args!(r#"<circle class="dot {colour}" cx="{}" cy="{y}" r="4"/>"#, x + 9.0));
     }
 
     pub fn line(&mut self, class: &str, points: impl Iterator<Item = (f64, f64)>) {
@@ -100,11 +104,8 @@ impl Plot {
     /// A dashed line across the plot at `y`.
     pub fn level(&mut self, colour: &str, y: f64, name: &str) {
         let y = self.y.place(y, BOTTOM, TOP);
-        self.mark(format_args!(r#"<path class="line dashed {colour}" d="M{LEFT} {y:.0}H{RIGHT}"/>"#));
-        self.mark(format_args!(
-            r#"<text class="tag {colour}" x="{RIGHT}" y="{:.0}" text-anchor="end">{name}</text>"#,
-            y - 4.0
-        ));
+        let (left, top) = self.name_in_legend(name);
+        self.mark(format_args!(r#"<path class="line dashed {colour}" d="M{LEFT} {y:.0}H{RIGHT}M{left} {top}h15"/>"#));
     }
 
     /// A dashed line up the plot at `x`.
@@ -112,9 +113,9 @@ impl Plot {
         let x = self.x.place(x, LEFT, RIGHT);
         self.mark(format_args!(r#"<path class="line dashed ink" d="M{x:.0} {TOP}V{BOTTOM}"/>"#));
         self.mark(format_args!(
-            r#"<text class="tag ink" x="{:.0}" y="{}" text-anchor="end">{name}</text>"#,
-            x - 4.0,
-            BOTTOM - 6.0
+            r#"<text class="tag ink" x="{:.0}" y="{}" text-anchor="middle">{name}</text>"#,
+            x.min(WIDTH - 22.0),
+            TOP - 5.0
         ));
     }
 
