@@ -21,7 +21,7 @@
 //! | Feature | Effect |
 //! |---|---|
 //! | `sosd` | `SosdFile` opens a table, mapped or on huge pages. Needs `std`. |
-//! | `portable` | Leaves out the AVX2 and AVX-512 searches. |
+//! | `portable` | Leaves out the AVX2, AVX-512 and NEON searches. |
 #![no_std]
 
 #[cfg(any(test, feature = "sosd"))]

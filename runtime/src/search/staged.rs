@@ -9,6 +9,9 @@ use crate::table::Table;
 use crate::v2::{Source, Span};
 use core::hint::select_unpredictable;
 
+/// A table up to this size stays in the second-level cache. Prefetching from it made batches 8% to 20% slower on a Zen 4.
+const CACHED_TABLE_BYTES: usize = 512 << 10;
+
 /// The steps that take one query through a [`Span`]. Each starts loading what the next reads.
 #[derive(Clone, Copy)]
 pub struct Steps<I, T> {
@@ -17,14 +20,22 @@ pub struct Steps<I, T> {
     pub span: Span,
     frame: Frame,
     counted: u8,
+    is_cached: bool,
 }
 
 impl<I: Isa, T: Table> Steps<I, T> {
     /// `None` if the span is invalid, or longer than the table.
     #[inline(always)]
     pub fn new(isa: I, table: T, expected_len: usize, span: Span) -> Option<Self> {
-        let counted = span.counted()?;
-        Some(Self { isa, table, span, frame: Frame::new(table, expected_len, span.lines as usize)?, counted })
+        let (counted, is_cached) = (span.counted()?, expected_len <= CACHED_TABLE_BYTES / size_of::<T::Key>());
+        Some(Self {
+            isa,
+            table,
+            span,
+            frame: Frame::new(table, expected_len, span.lines as usize)?,
+            counted,
+            is_cached,
+        })
     }
 
     /// How far a window's probe lies from its start, after `halvings`.
@@ -35,7 +46,9 @@ impl<I: Isa, T: Table> Steps<I, T> {
 
     #[inline(always)]
     fn prefetch(self, at: usize, halvings: u8) {
-        if halvings < self.span.halvings {
+        if self.is_cached {
+            return;
+        } else if halvings < self.span.halvings {
             return self.table.prefetch::<LATER>(at + self.half(halvings));
         }
         self.table.prefetch::<LATER>(at);
