@@ -222,7 +222,8 @@ impl Cost {
 
     /// The same for a batch. Pipelines have the prices of stages, so only the clock chooses them.
     pub fn batches(&self, outlook: &Outlook, single: Search) -> Vec<(BatchSearch, f64)> {
-        let whole_table = (!self.narrows(outlook)).then_some(self.len / self.per_line);
+        // A window of the whole table is a batched binary search, which no model can make miss.
+        let whole_table = Some(self.len / self.per_line).filter(|&lines| lines > 0);
         let widths = self.widths(outlook, shapes::span_widths()).into_iter().chain(whole_table);
         let spans = widths.flat_map(shapes::spans).map(|span: Span| BatchSearch::Staged(span));
         let as_loop = (may_loop(single) && !self.at_run_time).then_some(BatchSearch::Loop);
