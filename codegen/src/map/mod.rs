@@ -73,7 +73,7 @@ impl Column {
         let strings = self.strings.as_ref().map(|(text, starts)| {
             let (name, text, (of, starts)) =
                 (format_ident!("STRINGS_{i}"), Literal::string(text), add("starts", starts));
-            quote!(const #name: v2::Strings<#of> = v2::Strings { text: #text, starts: #starts };)
+            quote!(static #name: v2::Strings<#of> = v2::Strings { text: #text, starts: #starts };)
         });
         let (name, (of, codes), (_, dictionary)) =
             (format_ident!("COLUMN_{i}"), add("codes", &self.codes), add("dictionary", &self.dictionary));
