@@ -83,7 +83,7 @@ enum Level {
 #[group(required = true, multiple = false)]
 pub struct Size {
     /// One of the paper's sizes
-    #[arg(long, ignore_case = true)]
+    #[arg(long, value_name = "L", ignore_case = true)]
     level: Option<Level>,
     /// A number of keys
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=rmi_opt_optimizer::MAX_KEYS))]

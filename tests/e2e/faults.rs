@@ -138,7 +138,7 @@ fn a_failed_write_leaves_the_old_module() {
 #[cfg(target_os = "linux")]
 fn a_model_that_memory_cannot_hold_is_an_error() {
     let scratch = scratch();
-    for config in ["rmi:linear,cubic:268435456", "rmi:radix28,linear:9", "rs:8:28"] {
+    for config in ["rmi:linear,cubic:268435456", "rmi:radix,compact:200000000", "rs:8:28"] {
         let script = format!("ulimit -v 900000; exec \"$0\" train t.bin --threads 1 --config {config}");
         let output = scratch.program("sh").args(["-c", &script, env!("CARGO_BIN_EXE_rmi-opt")]).output().unwrap();
         assert!(output.status.code() == Some(1) && text(&output.stderr).contains("not enough memory"), "{output:?}");

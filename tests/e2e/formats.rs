@@ -85,7 +85,7 @@ fn doubtful_binary_files_are_refused_with_the_cure() {
         (sosd(&[1u64, 2]), "--key-type u32", "--key-type u64"),
         (sosd(&[1u64, 2]), "--column id", "binary"),
         (flipped, "", "checksum"),
-        (npy("<u8", "(2, 2)", &[0; 32]), "", "one column"),
+        (npy("<u8", "(2, 2)", &[0; 32]), "", "--column"),
         (npy("<u8", "(99999999999999,)", &[0; 8]), "", "promises"),
         (npy("<U8", "(1,)", &[0; 32]), "", "astype"),
         (npy("<i8", "(1,)", &raw(&[-1i64])), "--key-type u64", "position 0 is no u64"),

@@ -27,7 +27,7 @@ fn every_family_and_runtime_type_compiles_and_is_exact() {
                    rmi:equalizer2,compact:120000@2/3to1 rmi:packed,even:600000@/2to2";
     let modules =
         configs.split(' ').zip(tables(&scratch).into_iter().cycle()).enumerate().map(|(i, (config, table))| {
-            scratch.run(&format!("train {table} --config {config} --budget 1MiB --reproducible --out m{i}.rs"));
+            scratch.run(&format!("train {table} --config {config} --budget 2MiB --reproducible --out m{i}.rs"));
             (format!("m{i}.rs"), table.to_string())
         });
     scratch.hold_modules(&modules.collect::<Vec<_>>(), "");

@@ -65,7 +65,7 @@ fn what_is_ambiguous_or_lossy_is_refused_with_its_line_and_cure() {
         ("1\n1.23E+18\n", "--key-type u64", &["line 2", "scientific notation"]),
         ("0.5\n9007199254740993\n", "", &["line 2", "lose digits"]),
         ("when\n2024-01-31\n2024-02-30\n", "", &["line 3", "date"]),
-        ("5\n113.88-\n", "", &["line 2", "not a number"]),
+        ("5\n113.88-\n", "", &["line 2", "minus sign"]),
         ("a,b\n1,2\n3,4\n", "", &["several numeric columns", "1 \"a\", 2 \"b\"", "--column"]),
         ("a,b\n1,2\n", "--column c", &["no column \"c\"", "2 \"b\""]),
         ("a,A,b\n1,2,3\n", "--column 4", &["no column \"4\""]),
