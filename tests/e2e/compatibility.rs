@@ -14,11 +14,9 @@ fn fixtures(version: &str, extension: &str) -> Vec<(PathBuf, PathBuf)> {
     let paths = std::fs::read_dir(fixture(version)).unwrap().map(|entry| entry.unwrap().path());
     let with_table = |path: PathBuf| {
         let prefix = path.file_stem().unwrap().to_str().unwrap().split('_').next().unwrap();
-        let table = match fixture(&format!("v1/table_{prefix}.sosd")) {
-            _ if prefix == "flights" => FLIGHTS.into(),
-            table if table.exists() => table,
-            _ => fixture("v1/table_int64.sosd"),
-        };
+        let of_type = ["v1", "v2"].map(|version| fixture(&format!("{version}/table_{prefix}.sosd")));
+        let table = of_type.into_iter().find(|table| table.exists()).unwrap_or(fixture("v1/table_int64.sosd"));
+        let table = if prefix == "flights" { FLIGHTS.into() } else { table };
         (path, table)
     };
     paths.filter(|path| path.extension().is_some_and(|it| it == extension)).map(with_table).collect()
@@ -35,7 +33,8 @@ fn hold_models(version: &str, count: usize) {
     assert_eq!(fixtures(version, "rmi").len(), count);
     for (path, table) in fixtures(version, "rmi") {
         let (model, bytes) = (rmi_opt::Model::load(&path).unwrap(), std::fs::read(table).unwrap());
-        with_keys!(Keys::from_bytes(model.key_type(), &bytes[8..]), keys => {
+        let keys = rmi_opt_input::KeyColumn::copied(model.key_type(), &bytes[8..]).unwrap();
+        with_keys!(Keys::from_bytes(model.key_type(), keys.as_bytes()), keys => {
             Oracle::new(keys).hold(model.bind(keys).unwrap(), &path.to_string_lossy());
         });
     }
@@ -49,6 +48,41 @@ fn format_1_modules_compile_and_are_exact() {
 #[test]
 fn format_1_models_load_and_are_exact() {
     hold_models("v1", 20);
+}
+
+#[test]
+fn format_2_modules_and_models_are_exact() {
+    hold_modules("v2", 6);
+    hold_models("v2", 6);
+}
+
+#[test]
+fn format_2_maps_give_their_values_as_stored_and_as_emitted() {
+    let (scratch, mut program) = (Scratch::new(), String::new());
+    for (name, check) in [
+        (
+            "ipv4",
+            r#"[0x0a01_0203, 0x0a01_0204, 0x0a02_0000, 0x0b00_0000].map(get) == [Some("host"), Some("inner"), Some("outer"), None]"#,
+        ),
+        ("ipv6", r#"floor(u128::MAX) == Some((0x2001_0db8_0001 << 80, "AA"))"#),
+        ("hashes", "get(KEYS[39]) == Some(39) && get([0; 20]).is_none()"),
+        ("prices", "get(1_709_596_800) == Some(Value { open: 1e9, change: None, flag: true })"),
+    ] {
+        let stored = fixture(&format!("v2/maps/{name}.rs"));
+        rmi_opt::Model::load(stored.with_extension("rmi"))
+            .unwrap()
+            .write_module(scratch.path(&format!("{name}.rs")))
+            .unwrap();
+        for module in [stored, scratch.path(&format!("{name}.rs"))] {
+            program += &format!("{{ mod m {{ include!({module:?}); }} use m::*; assert!({check}); }}\n");
+        }
+    }
+    succeed(&mut scratch.write("main.rs", format!("fn main() {{ {program} }}")).compiler(
+        "rustc",
+        "rmi_opt_runtime",
+        "main.rs --edition=2024",
+    ));
+    succeed(&mut scratch.program(scratch.path("main")));
 }
 
 #[test]

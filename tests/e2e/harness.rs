@@ -145,7 +145,7 @@ impl Scratch {
             items += &format!("{lint} mod m{i} {{ include!({module:?}); }}\n");
             calls += &format!(
                 "let keys: Vec<m{i}::Key> = std::fs::read({table:?}).unwrap()[8..].chunks(size_of::<m{i}::Key>())
-                    .map(|bytes| m{i}::Key::from_le_bytes(bytes.try_into().unwrap())).collect();
+                    .map(|bytes| unsafe {{ bytes.as_ptr().cast::<m{i}::Key>().read_unaligned() }}).collect();
                 let index = m{i}::bind(&keys).unwrap();
                 oracle::Oracle::new(&keys).hold(index, {module:?});
                 assert_eq!((m{i}::LEN, m{i}::search_bound(keys[0])), (keys.len(), index.search_bound(keys[0])));
