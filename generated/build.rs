@@ -1,17 +1,13 @@
-//! Cuts the code points into ranges of one class each, and trains an index over the ranges' starts.
+//! Cuts the code points into ranges of one class each, and makes a map of them.
 
 #[path = "src/class.rs"]
 mod class;
 
-use class::Class;
-
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut ranges: Vec<(u32, Class)> = ('\0'..=char::MAX).map(|c| (c.into(), Class::of(c))).collect();
-    ranges.dedup_by_key(|range| range.1);
-    let (starts, classes): (Vec<u32>, Vec<Class>) = ranges.into_iter().unzip();
-
-    let module = rmi_opt::Builder::from_keys(&starts).budget("1KiB").embed_keys(true).build("range_starts")?;
-    std::fs::write(module.with_file_name("range_classes.rs"), format!("{classes:?}"))?;
-    println!("cargo:rerun-if-changed=src/class.rs");
-    Ok(())
+fn main() -> Result<(), rmi_opt::Error> {
+    let classed: Vec<(u32, &str)> = ('\0'..=char::MAX).filter_map(|c| Some((c.into(), class::class_of(c)?))).collect();
+    let ranges: Vec<_> = classed.chunk_by(|a, b| (a.0 + 1, a.1) == *b).collect();
+    let starts: Vec<u32> = ranges.iter().map(|range| range[0].0).collect();
+    let ends: Vec<u32> = ranges.iter().map(|range| range[range.len() - 1].0).collect();
+    let classes = ranges.iter().map(|range| range[0].1);
+    rmi_opt::Builder::from_keys(&starts).ends(&ends).values("class", classes).build("classes").map(drop)
 }

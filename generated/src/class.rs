@@ -1,27 +1,13 @@
 //! A property of characters.
 
-/// What kind of character one is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum Class {
-    Upper,
-    Lower,
-    Letter,
-    Number,
-    Space,
-    Other,
-}
-
-impl Class {
-    /// The slow way: one lookup in the standard library after another.
-    pub fn of(c: char) -> Self {
-        match c {
-            _ if c.is_uppercase() => Self::Upper,
-            _ if c.is_lowercase() => Self::Lower,
-            _ if c.is_alphabetic() => Self::Letter,
-            _ if c.is_numeric() => Self::Number,
-            _ if c.is_whitespace() => Self::Space,
-            _ => Self::Other,
-        }
+/// What kind of character one is, the slow way: by one lookup in the standard library after another.
+pub fn class_of(c: char) -> Option<&'static str> {
+    match c {
+        _ if c.is_uppercase() => Some("upper case"),
+        _ if c.is_lowercase() => Some("lower case"),
+        _ if c.is_alphabetic() => Some("letter"),
+        _ if c.is_numeric() => Some("number"),
+        _ if c.is_whitespace() => Some("space"),
+        _ => None,
     }
 }

@@ -2,7 +2,7 @@
 
 mod class;
 
-pub use class::Class;
+pub use class::class_of;
 use rmi_opt_runtime::SosdFile;
 
 /// Written by the command, and checked in: the SY-RMI of the flight times.
@@ -13,16 +13,10 @@ pub mod flights_pgm {
     include!("../modules/flights_pgm.rs");
 }
 
-/// Written by `build.rs`, with its keys: the first code point of each range of one [`Class`].
-pub mod range_starts {
-    include!(concat!(env!("OUT_DIR"), "/range_starts.rs"));
+/// Written by `build.rs`: a map from a code point to what [`class_of`] gives.
+pub mod classes {
+    include!(concat!(env!("OUT_DIR"), "/classes.rs"));
 }
-
-/// The class of each of those ranges.
-pub static RANGE_CLASSES: [Class; range_starts::LEN] = {
-    use Class::*;
-    include!(concat!(env!("OUT_DIR"), "/range_classes.rs"))
-};
 
 /// The scheduled departures from New York in 2013, in Unix seconds.
 pub fn departures() -> std::io::Result<SosdFile<flights::Key>> {
