@@ -2,6 +2,8 @@
 
 #[cfg(feature = "parquet")]
 mod arrow;
+#[cfg(all(test, feature = "parquet"))]
+mod arrow_tests;
 mod cells;
 mod choose;
 mod json;

@@ -1,0 +1,54 @@
+//! Files that the Apache crates write.
+
+use crate::{Dataset, Error, ReadOptions};
+use arrow_array::{ArrayRef, Int64Array, RecordBatch, StringArray, TimestampMillisecondArray, UInt64Array};
+use std::sync::Arc;
+
+/// The same rows as Parquet, an Arrow file and an Arrow stream, each in two batches.
+fn files() -> [Vec<u8>; 3] {
+    let columns: [(&str, ArrayRef); 4] = [
+        ("id", Arc::new(UInt64Array::from(vec![7, (1 << 53) + 1, u64::MAX]))),
+        ("when", Arc::new(TimestampMillisecondArray::from(vec![-1000, 2000, 3500]))),
+        ("address", Arc::new(StringArray::from(vec!["10.0.0.1", "10.0.0.2", "10.0.1.0"]))),
+        ("holes", Arc::new(Int64Array::from(vec![Some(1), None, Some(3)]))),
+    ];
+    let rows = RecordBatch::try_from_iter(columns).unwrap();
+    let mut parquet = parquet::arrow::ArrowWriter::try_new(Vec::new(), rows.schema(), None).unwrap();
+    let mut file = arrow_ipc::writer::FileWriter::try_new(Vec::new(), &rows.schema()).unwrap();
+    let mut stream = arrow_ipc::writer::StreamWriter::try_new(Vec::new(), &rows.schema()).unwrap();
+    for batch in [rows.slice(0, 1), rows.slice(1, 2)] {
+        parquet.write(&batch).and_then(|()| parquet.flush()).unwrap();
+        file.write(&batch).and(stream.write(&batch)).unwrap();
+    }
+    [parquet.into_inner().unwrap(), file.into_inner().unwrap(), stream.into_inner().unwrap()]
+}
+
+fn read(file: &[u8], flags: &str) -> Result<Dataset<'static>, String> {
+    let options = ReadOptions::from_words(&flags.split(' ').map(String::from).collect::<Vec<_>>());
+    Dataset::parse(file, "t", &options)
+        .map_err(|error| if let Error::Table(why) = error { why } else { format!("{error:?}") })
+}
+
+fn keys(file: &[u8], flags: &str) -> Result<String, String> {
+    read(file, flags).map(|table| [0, 1, 2].map(|position| table.key(position).to_string()).join(" "))
+}
+
+#[test]
+fn each_column_keeps_its_type_and_a_null_key_is_refused() {
+    for file in files() {
+        assert_eq!(keys(&file, "--column id").unwrap(), "7 9007199254740993 18446744073709551615");
+        assert_eq!(keys(&file, "--column when --unit ms").unwrap(), "-1000 2000 3500");
+        assert_eq!(keys(&file, "--column address").unwrap(), "167772161 167772162 167772416");
+        assert!(keys(&file, "--column when").unwrap_err().contains("--unit"));
+        assert!(keys(&file, "--column holes").unwrap_err().contains("row 2"));
+        let map = read(&file, "--column id --value holes").unwrap().map.unwrap();
+        assert_eq!([0, 1].map(|row| map.values[0].text(row)), [Some("1".into()), None]);
+    }
+}
+
+#[test]
+fn a_file_that_is_cut_short_is_an_error() {
+    for file in files() {
+        assert!(read(&file[..file.len() - 40], "--column id").is_err());
+    }
+}
