@@ -1,7 +1,9 @@
-//! Names the list of modules to race: the one that `cargo bench` wrote, or else the checked-in one.
+//! Names the modules to race: those that `cargo bench` wrote, or else checked-in ones, so that this crate builds by itself.
 
 fn main() {
-    let default = concat!(env!("CARGO_MANIFEST_DIR"), "/src/flights.rs");
-    println!("cargo:rerun-if-env-changed=RACE_MODULES");
-    println!("cargo:rustc-env=MODULES={}", std::env::var("RACE_MODULES").unwrap_or(default.into()));
+    for (name, default) in [("MODULES", "src/flights.rs"), ("MAPS", "../../tests/fixtures/v2/maps")] {
+        let default = format!("{}/{default}", env!("CARGO_MANIFEST_DIR"));
+        println!("cargo:rerun-if-env-changed=RACE_{name}");
+        println!("cargo:rustc-env={name}={}", std::env::var(format!("RACE_{name}")).unwrap_or(default));
+    }
 }

@@ -1,0 +1,131 @@
+//! Races two maps and an index of hashes against what one would write by hand.
+
+#[allow(dead_code, reason = "shared with the race of indexes, which reads more of it")]
+#[path = "../../../src/cli/bench/race.rs"]
+mod race;
+
+mod ipv4 {
+    include!(concat!(env!("MAPS"), "/ipv4.rs"));
+}
+mod ipv6 {
+    include!(concat!(env!("MAPS"), "/ipv6.rs"));
+}
+mod hashes {
+    include!(concat!(env!("MAPS"), "/hashes.rs"));
+}
+
+use fastrand::Rng;
+use race::Contender;
+
+const QUERIES: usize = 2_000_000;
+
+/// A number that takes reading the value.
+#[inline(always)]
+fn used(value: Option<&str>) -> usize {
+    value.map_or(0, |text| text.len() + text.as_bytes().last().map_or(0, |&byte| byte.into()))
+}
+
+/// Values as a careful programmer would keep them: a small code for each row, and each text once.
+struct Values {
+    codes: Vec<u16>,
+    texts: Vec<Option<&'static str>>,
+}
+
+impl Values {
+    /// For the rows that end before each position, so with none for the first.
+    fn new(rows: impl Iterator<Item = Option<&'static str>>) -> Self {
+        let rows: Vec<_> = [None].into_iter().chain(rows).collect();
+        let texts: Vec<_> = rows.iter().copied().collect::<std::collections::BTreeSet<_>>().into_iter().collect();
+        Self { codes: rows.iter().map(|row| texts.partition_point(|text| text < row) as u16).collect(), texts }
+    }
+
+    #[inline(always)]
+    fn before(&self, position: usize) -> usize {
+        used(self.texts[usize::from(self.codes[position])])
+    }
+}
+
+fn of_map<'a, K: Copy + 'a>(
+    get: impl Fn(K) -> usize + 'a,
+    get_batch: fn(&[K], &mut [Option<&'static str>]),
+) -> Contender<'a, K> {
+    Contender::new(get).with_batch(move |keys, out| {
+        let mut values = [None; 1024];
+        for (keys, out) in keys.chunks(values.len()).zip(out.chunks_mut(values.len())) {
+            get_batch(keys, &mut values[..keys.len()]);
+            out.iter_mut().zip(values).for_each(|(out, value)| *out = used(value));
+        }
+    })
+}
+
+fn report<K: Copy>(title: &str, ours: Contender<K>, peer: Contender<K>, queries: &[K]) {
+    let mut answers = vec![0; queries.len()];
+    (peer.run)(rmi_opt_optimizer::Pace::Independent, queries, &mut answers);
+    assert!(ours.is_exact(queries, &answers), "{title}: the two disagree");
+    let times = race::race(&[ours, peer], queries, &|_, _| {});
+    let (single, batch, peer) = (times[0].throughput, times[0].batch.unwrap_or(f64::NAN), times[1].throughput);
+    println!("{title:<44} {single:>6.1} {peer:>6.1} {:>7.2}x {:>7.2}x", peer / single, peer / batch);
+}
+
+fn race_ipv4(random: &mut Rng) {
+    let (keys, values) = (ipv4::KEYS, Values::new(ipv4::KEYS.iter().map(|&key| ipv4::get(key))));
+    let jumps: Vec<u32> =
+        (0..=1u64 << 16).map(|block| keys.partition_point(|&key| u64::from(key) < block << 16) as u32).collect();
+    let peer = Contender::new(
+        #[inline(always)]
+        |address: u32| {
+            let block = (address >> 16) as usize;
+            let (start, end) = (jumps[block] as usize, jumps[block + 1] as usize);
+            values.before(start + keys[start..end].partition_point(|&key| key <= address))
+        },
+    );
+    let queries: Vec<u32> = (0..QUERIES).map(|_| random.u32(..)).collect();
+    let ours = of_map(
+        #[inline(always)]
+        |address| used(ipv4::get(address)),
+        ipv4::get_batch,
+    );
+    report("IPv4, any address, against a /16 jump table", ours, peer, &queries);
+}
+
+fn race_ipv6(random: &mut Rng) {
+    let (keys, values) = (ipv6::KEYS, Values::new(ipv6::KEYS.iter().map(|&key| ipv6::get(key))));
+    let peer = Contender::new(
+        #[inline(always)]
+        |address: u128| values.before(keys.partition_point(|&key| key <= address)),
+    );
+    let in_a_row = |_| {
+        let row = random.usize(1..keys.len());
+        random.u128(keys[row - 1]..=keys[row])
+    };
+    let ours = of_map(
+        #[inline(always)]
+        |address| used(ipv6::get(address)),
+        ipv6::get_batch,
+    );
+    report("IPv6, any range, against binary search", ours, peer, &(0..QUERIES).map(in_a_row).collect::<Vec<_>>());
+}
+
+fn race_hashes(random: &mut Rng) {
+    let (keys, index) = (hashes::KEYS, hashes::index());
+    let half_absent =
+        |i| if i % 2 == 0 { keys[random.usize(..keys.len())] } else { std::array::from_fn(|_| random.u8(..)) };
+    let ours = Contender::new(
+        #[inline(always)]
+        move |hash| index.lower_bound(hash),
+    )
+    .with_batch(move |hashes, out| index.lower_bound_batch(hashes, out));
+    let peer = Contender::new(
+        #[inline(always)]
+        |hash: [u8; 20]| keys.partition_point(|key| *key < hash),
+    );
+    report("20-byte hashes, against binary search", ours, peer, &(0..QUERIES).map(half_absent).collect::<Vec<_>>());
+}
+
+fn main() {
+    println!("{:<44} {:>6} {:>6} {:>8} {:>8}", "", "ns", "peer", "single", "batch");
+    let random = &mut Rng::with_seed(7);
+    race_ipv4(random);
+    race_ipv6(random);
+    race_hashes(random);
+}
