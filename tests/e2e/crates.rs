@@ -19,7 +19,7 @@ fn checked_in_modules_are_fresh() {
 }
 
 /// All that Cargo prints for the crate in `folder`. The crates share one folder of builds.
-fn cargo(scratch: &Scratch, folder: &str, words: &str) -> String {
+pub fn cargo(scratch: &Scratch, folder: &str, words: &str) -> String {
     let lock = format!("{folder}/Cargo.lock");
     if !scratch.path(&lock).exists() {
         // The project's own versions are fetched already.

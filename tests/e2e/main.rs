@@ -8,6 +8,7 @@ mod damage;
 mod faults;
 mod formats;
 mod harness;
+mod manual;
 mod maps;
 mod matrix;
 mod modules;
@@ -15,6 +16,7 @@ mod modules;
 mod oracle;
 mod packaging;
 mod saved;
+#[path = "../support/shapes.rs"]
 mod shapes;
 mod spellings;
 mod study;

@@ -1,7 +1,7 @@
 //! Seeded tables of every key type, in the shapes that have broken learned indexes.
 
 use fastrand::Rng;
-use rmi_opt::Key;
+use rmi_opt_runtime::Key;
 
 /// Sorted keys from ordinals, which are clamped to the type's range.
 pub fn table<K: Key>(ordinals: impl IntoIterator<Item = u64>) -> Vec<K> {

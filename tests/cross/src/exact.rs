@@ -1,0 +1,68 @@
+//! Modules that were written on x86-64, and indexes that are made here, against `partition_point`.
+
+#[path = "../../support/oracle.rs"]
+mod oracle;
+#[allow(dead_code, reason = "shared with the end-to-end tests")]
+#[path = "../../support/shapes.rs"]
+mod shapes;
+
+use oracle::Oracle;
+use rmi_opt_index::OwnedIndex;
+use rmi_opt_runtime::{Key, SosdFile};
+
+/// Holds each module under `tests/fixtures` to its table.
+macro_rules! hold {
+    ($($module:literal on $table:literal,)*) => {$({
+        #[allow(clippy::undocumented_unsafe_blocks, reason = "generated code has its reasons on each function")]
+        mod module {
+            include!(concat!("../../fixtures/", $module, ".rs"));
+        }
+        let keys = SosdFile::<module::Key>::load(concat!(env!("CARGO_MANIFEST_DIR"), "/../fixtures/", $table, ".sosd")).unwrap();
+        Oracle::new(&keys).hold(module::bind(&keys).unwrap(), $module);
+    })*};
+}
+
+#[test]
+fn modules_are_exact() {
+    hold! {
+        "v1/cubic" on "v1/table_int64",
+        "v1/lognormal" on "v1/table_int64",
+        "v1/equalizer2" on "v1/table_int64",
+        "v1/eytzinger" on "v1/table_int64",
+        "v1/pgm" on "v1/table_int64",
+        "v1/i32" on "v1/table_i32",
+        "v1/f64" on "v1/table_f64",
+        "v2/f32_loop" on "v1/table_f32",
+        "v2/packed" on "v1/table_int64",
+        "v2/u32_packed64" on "v1/table_u32",
+        "v2/u128" on "v2/table_u128",
+        "v2/bytes32_c_abi" on "v2/table_bytes32",
+    }
+    assert_eq!([0x2001_0db8 << 96 | 0x100, 0].map(rmi_opt_cross::country), [Some("BB"), None]);
+}
+
+#[test]
+fn the_module_of_a_real_table_is_exact() {
+    let keys = SosdFile::<u64>::load(concat!(env!("CARGO_MANIFEST_DIR"), "/../../data/flights_ts_uint64")).unwrap();
+    Oracle::new(&keys).hold(rmi_opt_cross::flights::bind(&keys).unwrap(), "flights");
+}
+
+#[test]
+fn owned_indexes_are_exact() {
+    fn of<K: Key>() {
+        for (shape, keys) in shapes::all::<K>(3000, 1) {
+            let index = OwnedIndex::with_budget(keys.clone(), 1000).unwrap();
+            Oracle::new(&keys).hold((*index).clone(), &format!("{index:?} on {shape}"));
+        }
+    }
+    of::<u32>();
+    of::<i64>();
+    of::<f64>();
+    of::<[u8; 20]>();
+}
+
+#[test]
+#[cfg(target_arch = "aarch64")]
+fn neon_is_chosen() {
+    assert_eq!(rmi_opt_runtime::InstructionSet::best().name(), "neon");
+}

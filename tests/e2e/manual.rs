@@ -1,0 +1,63 @@
+//! The Rust code of the README and the docs, compiled and run.
+
+use crate::crates::cargo;
+use crate::harness::{ROOT, Scratch, sosd};
+use std::fs;
+use std::path::Path;
+
+/// Each example as a block, with the page that it is on. The program declares the modules for them all.
+fn examples() -> Vec<String> {
+    let docs = fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages =
+        docs.filter(|path| path.extension().is_some_and(|it| it == "md")).chain([Path::new(ROOT).join("README.md")]);
+    let of_page = |path: std::path::PathBuf| {
+        let block = |rest: &str| {
+            let lines = rest
+                .split("```")
+                .next()
+                .unwrap()
+                .lines()
+                .filter(|line| !(line.starts_with("mod ") && line.ends_with(';')));
+            format!(
+                "// {}\n{{ let keys = flights.clone();\n{}\n}}\n",
+                path.display(),
+                lines.collect::<Vec<_>>().join("\n")
+            )
+        };
+        fs::read_to_string(&path).unwrap().split("```rust\n").skip(1).map(block).collect::<Vec<_>>()
+    };
+    pages.flat_map(of_page).collect()
+}
+
+#[test]
+fn every_example_runs() {
+    let (scratch, examples) = (Scratch::new(), examples());
+    assert!(examples.len() > 10);
+    scratch.write("manual/ids_uint64", sosd(&[10u64, 20, 20, 30, 50]));
+    scratch.write("geo.csv", "10.0.0.0,10.0.0.255,AA\n10.0.2.0,10.0.2.255,BB\n");
+    scratch.run("train manual/ids_uint64 --out manual/src/ids.rs");
+    scratch.run("train geo.csv --column 1 --end 2 --value 3 --out manual/src/geo.rs");
+    scratch.run("train FLIGHTS --reproducible --out manual/src/flights_ts_uint64.rs");
+    let path = |folder: &str| format!("path = {:?}", Path::new(ROOT).join(folder));
+    let (root, index, runtime) = (path(""), path("index"), path("runtime"));
+    let manifest = format!(
+        r#"package = {{ name = "manual", edition = "2024" }}
+        [dependencies]
+        rmi-opt = {{ {root}, default-features = false }}
+        rmi-opt-index = {{ {index} }}
+        rmi-opt-runtime = {{ {runtime}, features = ["sosd"] }}"#
+    );
+    let program = format!(
+        "#![allow(unused)] mod flights_ts_uint64; mod geo; mod ids;
+        fn main() -> Result<(), Box<dyn std::error::Error>> {{
+            let flights = rmi_opt_runtime::SosdFile::<u64>::load({:?})?.to_vec();\n{}
+            Ok(println!(\"all ran\"))
+        }}",
+        crate::harness::FLIGHTS,
+        examples.concat()
+    );
+    let script =
+        r#"fn main() { std::fs::copy("src/ids.rs", std::env::var("OUT_DIR").unwrap() + "/ids.rs").unwrap(); }"#;
+    scratch.write("manual/Cargo.toml", manifest).write("manual/build.rs", script).write("manual/src/main.rs", program);
+    assert!(cargo(&scratch, "manual", "run").starts_with("all ran"));
+}
