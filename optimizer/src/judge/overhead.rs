@@ -30,7 +30,7 @@ const SINGLE: &[(Term, f64, f64)] = &[
 
 /// The same for a lookup in a batch, whose loops differ far less.
 const BATCH: &[(Term, f64, f64)] = &[
-    (Term::Lookup, 18.0, 24.0),
+    (Term::Lookup, 18.0, 12.0),
     (Term::Operation, 1.0, 0.2),
     (Term::Node, 16.0, 6.0),
     (Term::Step, 8.0, 2.0),

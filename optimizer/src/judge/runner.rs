@@ -1,11 +1,11 @@
 //! Running lookups in this process, through the same searches that generated code calls.
 
 use super::{Purpose, Trained};
-use crate::model::{AnyLeaves, AnyModel, AnyTop};
+use crate::model::with_usual_pair;
 use crate::table::Keys;
 use crate::with_keys;
 use rmi_opt_runtime::internal::Predict;
-use rmi_opt_runtime::v2::{Rmi, Source, Spec};
+use rmi_opt_runtime::v2::{Source, Spec};
 use rmi_opt_runtime::{Index, Key, KeyType};
 
 /// How lookups follow each other.
@@ -110,33 +110,13 @@ fn one_by_one<M: Predict, K: Key>(spec: Spec<M>, keys: &[K], pace: Pace, queries
     );
 }
 
-/// Evaluates `$body` with `$rmi` in its own type if the model is one of the pairs that usually win, and else `$other`.
-///
-/// A model's type is otherwise matched at each lookup, which takes as long as these pairs' arithmetic does. Every pair
-/// listed here adds to the first build, so the slower ones go without, as do the rarer key types.
-macro_rules! with_usual_pair {
-    ($model:expr, $rmi:ident => $body:expr, $other:expr) => {
-        with_usual_pair!($model, $rmi, $body, $other; Line Compact, Line Compact16, Equalizer Compact,
-            Equalizer Compact16, Equalizer2 Compact, Equalizer2 Compact16, Tree Even, Packed Even)
-    };
-    ($model:expr, $rmi:ident, $body:expr, $other:expr; $($top:ident $leaves:ident),*) => {
-        match *$model.model() {
-            $(AnyModel::Rmi(Rmi { top: AnyTop::$top(top), leaves: AnyLeaves::$leaves(leaves) }) => {
-                let $rmi = Rmi { top, leaves };
-                $body
-            })*
-            _ => $other,
-        }
-    };
-}
-
 /// Whether the model's single lookups run through a loop of its own type.
 pub fn is_specialised(model: &Trained) -> bool {
-    matches!(model.table.key_type, KeyType::U32 | KeyType::U64) && with_usual_pair!(model, _rmi => true, false)
+    matches!(model.table.key_type, KeyType::U32 | KeyType::U64) && with_usual_pair!(*model.model(), _rmi => true, false)
 }
 
 fn specialised<K: Key>(model: &Trained, keys: &[K], pace: Pace, queries: &[K], positions: &mut [usize]) {
-    with_usual_pair!(model,
+    with_usual_pair!(*model.model(),
         rmi => one_by_one(Spec::new(&rmi, model.table, model.single, model.batch), keys, pace, queries, positions),
         one_by_one(model.spec(), keys, pace, queries, positions)
     );

@@ -1,8 +1,8 @@
 //! A model together with the tables that it reads.
 
-use super::{AnyModel, Arena};
-use rmi_opt_runtime::Key;
+use super::{AnyModel, Arena, with_usual_pair};
 use rmi_opt_runtime::internal::{Isa, Predict, STAGE};
+use rmi_opt_runtime::{Key, KeyType};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -55,6 +55,10 @@ impl Predict for Parameters {
 
     #[inline(always)]
     fn guess_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], mut each: impl FnMut(usize, usize)) {
+        // Copying between the stages would take as long as these models' arithmetic does.
+        if const { matches!(K::TYPE, KeyType::U32 | KeyType::U64) } {
+            with_usual_pair!(self.model, rmi => return rmi.guess_batch(isa, queries, each), ());
+        }
         let (len, mut ordinals, mut guesses) = (queries.len().min(STAGE), [0; STAGE], [0; STAGE]);
         ordinals.iter_mut().zip(queries).for_each(|(ordinal, query)| *ordinal = query.ordinal());
         self.model.guess_all(isa.native(), &ordinals[..len], &mut guesses);
