@@ -211,10 +211,20 @@ impl Cost {
         widths
     }
 
+    /// Wider steps read more lines to wait fewer times. Only a chain gains from eight ways, or from four with wide keys.
+    fn suits(&self, window: Window, purpose: Purpose) -> bool {
+        let is_wide = self.per_line < LINE_BYTES / size_of::<u64>();
+        match purpose {
+            _ if self.at_run_time => window.is_plain(),
+            Purpose::Latency => true,
+            Purpose::Single | Purpose::Batch => window.eights == 0 && !(is_wide && window.fours > 0),
+        }
+    }
+
     /// The searches that a single lookup could end in, with their times, cheapest first.
     pub fn singles(&self, outlook: &Outlook, purpose: Purpose) -> Vec<(Search, f64)> {
         let windows = self.widths(outlook, shapes::window_widths()).into_iter().flat_map(shapes::windows);
-        let windows = windows.filter(|window| !self.at_run_time || window.is_plain());
+        let windows = windows.filter(|&window| self.suits(window, purpose));
         let searches =
             [Search::Halving, Search::Uniform, Search::Branching].into_iter().chain(windows.map(Search::Window));
         cheapest_first(searches.map(|search| (search, self.single(outlook, search, purpose))))

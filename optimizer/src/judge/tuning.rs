@@ -108,7 +108,18 @@ impl Judge<'_> {
         if model.config.family == Family::Uniform {
             ranked.retain(|(search, _)| matches!(search, Search::Uniform | Search::Halving));
         }
-        let searches = self.shortlist(&ranked, purpose, care);
+        // The textbook search reads no key for an empty bound, which its price leaves out. Where bounds are wide, it
+        // runs here as fast as in a module while the others do not, and so would win races that it should lose.
+        let mostly_empty = outlook.misses.all().log2_bound < 1.5;
+        let mut searches = self.shortlist(&ranked, purpose, care);
+        let favourite = searches[0];
+        searches.retain(|&search| search == favourite || search != Search::Branching);
+        if care == Care::Thorough && self.clock.is_some() {
+            let plain =
+                ranked.iter().map(|it| it.0).find(|it| matches!(it, Search::Window(window) if window.is_plain()));
+            let more = plain.into_iter().chain(mostly_empty.then_some(Search::Branching));
+            searches.extend(more.filter(|search| !searches.contains(search)).collect::<Vec<_>>());
+        }
         let variants: Vec<_> = searches.iter().map(|&single| Trained { single, ..model.clone() }).collect();
         searches[self.fastest_variant(&variants, purpose, care)]
     }
