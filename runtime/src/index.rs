@@ -112,7 +112,7 @@ impl<S: Source, T: Holder> Index<S, T> {
     }
 
     /// The first position whose key is greater than `key`: `keys.partition_point(|&k| k <= key)`.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn upper_bound(&self, key: T::Key) -> usize {
         match key.successor() {
@@ -122,21 +122,21 @@ impl<S: Source, T: Holder> Index<S, T> {
     }
 
     /// The last position whose key is at most `key`.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn predecessor(&self, key: T::Key) -> Option<usize> {
         self.upper_bound(key).checked_sub(1)
     }
 
     /// The first position whose key equals `key`.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn find(&self, key: T::Key) -> Option<usize> {
         self.holding(self.lower_bound(key), key)
     }
 
     /// Whether the table holds `key`.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn contains(&self, key: T::Key) -> bool {
         self.find(key).is_some()

@@ -128,7 +128,7 @@ pub fn items<'a>(map: &'a Map, tables: &mut Tables<'a>) -> TokenStream {
         #declaration
 
         #[doc = #about_get]
-        #[inline]
+        #[inline(always)]
         #[must_use]
         pub fn get(key: Key) -> Option<Value> {
             value(index().#find(key)?)
