@@ -149,18 +149,30 @@ fn main() -> Result<()> {
             "  one read {:.1} ns; the best of any size is {}, {} bytes, {:.1} ns",
             yardsticks.one_read, any.name, any.bytes, any.times[0]
         );
-        println!("  making an OwnedIndex takes {:.2} of the time of sort_unstable", yardsticks.building_share);
+        let share = |measure: usize| {
+            let mean =
+                |name: &str| geometric_mean(field.iter().filter(|it| it.name == name).map(|it| it.times[measure]));
+            mean("OwnedIndex") / mean("default")
+        };
+        let (single, batch, building) = (share(0), share(1), yardsticks.building_share);
+        println!(
+            "  OwnedIndex takes {single:.2} of the module's time, {batch:.2} in batches, and is made in {building:.2} of a sort"
+        );
         if let Some(path) = &args.plot {
             std::fs::write(path, plot::time_against_space(&field))?;
         }
     }
     for name in speed_ups.iter().map(|row| &row.0).collect::<std::collections::BTreeSet<_>>() {
         let rows: Vec<_> = speed_ups.iter().filter(|row| row.0 == *name).collect();
-        let means =
-            std::array::from_fn(|i| (rows.iter().map(|row| row.1[i].ln()).sum::<f64>() / rows.len() as f64).exp());
+        let means = std::array::from_fn(|i| geometric_mean(rows.iter().map(|row| row.1[i])));
         println!("{:<64}{}", format!("geometric mean, {name}"), columns(means));
     }
     Ok(())
+}
+
+fn geometric_mean(values: impl Iterator<Item = f64>) -> f64 {
+    let logarithms: Vec<f64> = values.map(f64::ln).collect();
+    (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp()
 }
 
 fn columns(ratios: [f64; 6]) -> String {
