@@ -57,8 +57,12 @@ impl Cost {
         }
     }
 
-    /// The same, leaving out the searches that are slow unless their shape is a constant.
-    pub(super) fn for_run_time(self) -> Self {
+    /// The same for lookups outside a module. Those leave out the searches that are slow unless their shape is a
+    /// constant, and take so many more instructions that they overlap less, and pay a part of a chain's waits.
+    pub(super) fn for_run_time(mut self) -> Self {
+        const UNHIDDEN: f64 = 0.3;
+        let [single, _, chain] = &mut self.prices;
+        single.0.iter_mut().zip(chain.0).for_each(|(price, wait)| *price += UNHIDDEN * wait);
         Self { at_run_time: true, ..self }
     }
 

@@ -115,8 +115,10 @@ impl Judge<'_> {
         let favourite = searches[0];
         searches.retain(|&search| search == favourite || search != Search::Branching);
         if care == Care::Thorough && self.clock.is_some() {
-            let plain =
-                ranked.iter().map(|it| it.0).find(|it| matches!(it, Search::Window(window) if window.is_plain()));
+            let plain = ranked
+                .iter()
+                .map(|it| it.0)
+                .find(|it| matches!(it, Search::Window(window) if window.is_plain() && window.prefetched == 0));
             let more = plain.into_iter().chain(mostly_empty.then_some(Search::Branching));
             searches.extend(more.filter(|search| !searches.contains(search)).collect::<Vec<_>>());
         }

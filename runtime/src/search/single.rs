@@ -24,7 +24,7 @@ impl<S: Source, T: Table> Task for Single<'_, S, T> {
         match source.spec().single {
             _ if !S::MOSTLY_PLAIN => self.any(isa),
             Search::Window(window) if window.is_plain() => {
-                let (spec, window) = (source.spec(), Window { fours: 0, eights: 0, prefetched: 0, ..window });
+                let (spec, window) = (source.spec(), Window { fours: 0, eights: 0, ..window });
                 let found = in_window(isa, table, spec.table.len, window, spec.guess(isa, query), query);
                 found.unwrap_or_else(|| missed(isa, source, table, query))
             }

@@ -39,10 +39,10 @@ impl Window {
         u32::from(self.twos) + 2 * u32::from(self.fours) + 3 * u32::from(self.eights)
     }
 
-    /// Whether it has only two-way steps, and prefetches nothing.
+    /// Whether it has only two-way steps.
     #[inline(always)]
     pub fn is_plain(self) -> bool {
-        self.fours | self.eights | self.prefetched == 0
+        self.fours | self.eights == 0
     }
 
     /// The width in cache lines, if the fields are valid.
