@@ -4,7 +4,7 @@ use super::sample::{Sample, usual_width};
 use super::split::{NO_DELIMITER, line};
 use crate::bytes::encoding::is_named;
 use crate::error::{Fault, quoted};
-use crate::keys::{Number, is_key, is_time_of_day};
+use crate::keys::{Dates, Moment, Number, is_key, is_time_of_day};
 use crate::options::{Delimiter, ReadOptions};
 use crate::sheet::Row;
 use rmi_opt_runtime::KeyType;
@@ -80,9 +80,10 @@ fn commas_are_within_keys(
 ) -> Result<bool, Fault> {
     let by_commas = split.delimiter == Delimiter::Byte(b',') && options.values.is_empty();
     let Some(both) = Readings::new(split, lines, Row::has_key).filter(|_| by_commas) else { return Ok(false) };
-    let names_month =
-        |cell: &str| is_key(cell) && cell.as_bytes().windows(3).any(|three| three.iter().all(u8::is_ascii_alphabetic));
-    if both.whole(names_month) == both.lines.len() && !both.lines[0].has_number() {
+    // As in `March 5, 2024`.
+    let is_date = |cell: &str| Moment::parse(cell, &Dates::Unambiguous).is_some();
+    let names_month = |row: &Row| row.raw(0).windows(3).any(|three| three.iter().all(u8::is_ascii_alphabetic));
+    if both.whole(is_date) == both.lines.len() && both.split.iter().all(names_month) {
         return Ok(true);
     }
     let Some(both) = Readings::new(split, lines, Row::has_number) else { return Ok(false) };

@@ -162,7 +162,8 @@ impl Sheet for Layout<'_> {
         let (mut tally, mut blank, mut nulls) = (Tally::default(), None, None);
         while let Some(start) = splitter.next(&mut row)? {
             if start != Start::Plain && self.is_comment(start, &row) {
-                tally.comments += 1;
+                // Those above the first row have a note of their own.
+                tally.comments += usize::from(blank.is_some());
             } else if row.filled() == 0 && !(self.width == 1 && row.is_quoted(0)) {
                 blank = blank.map(|count| count + 1);
                 nulls = nulls.or_else(|| row.is_quoted(self.column).then(|| row.clone()));
