@@ -108,6 +108,7 @@ pub fn generate<'a>(module: &Module<'a>) -> Result<Generated<'a>, Error> {
     let model = model::spec(module, &mut tables);
     let items = items::interface(module, &mut tables);
     let map = module.map.map(|map| map::items(map, &mut tables));
+    let texts = std::mem::take(&mut tables.texts);
     let (storage, params) = tables.finish(&module.params_name);
     let (functions, c_header) = module.c_prefix.as_ref().map(|prefix| c_abi::generate(module, prefix)).unzip();
     // An inner module carries the attributes, since a file for `include!` can have no inner ones.
@@ -126,7 +127,11 @@ pub fn generate<'a>(module: &Module<'a>) -> Result<Generated<'a>, Error> {
             #storage
         }
     })?;
-    Ok(Generated { source: header::comment(module) + &space_items(&prettyplease::unparse(&file)), params, c_header })
+    Ok(Generated {
+        source: header::comment(module) + &texts.fill(&space_items(&prettyplease::unparse(&file))),
+        params,
+        c_header,
+    })
 }
 
 /// Puts a blank line between items, which `prettyplease` does not.

@@ -8,7 +8,7 @@ pub use packing::{Cells, Column, Map, Row};
 
 use crate::tables::{Element, Tables, hex, number};
 use packing::Codes;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
 
@@ -68,15 +68,16 @@ impl Column {
     }
 
     fn constants<'a>(&'a self, i: usize, tables: &mut Tables<'a>) -> TokenStream {
-        let mut add =
-            |name, codes: &'a Codes| (codes.element.rust_type(), tables.add(name, codes.element, &codes.bytes));
+        let add = |tables: &mut Tables<'a>, name, codes: &'a Codes| {
+            (codes.element.rust_type(), tables.add(name, codes.element, &codes.bytes))
+        };
         let strings = self.strings.as_ref().map(|(text, starts)| {
             let (name, text, (of, starts)) =
-                (format_ident!("STRINGS_{i}"), Literal::string(text), add("starts", starts));
+                (format_ident!("STRINGS_{i}"), tables.texts.add(text), add(tables, "starts", starts));
             quote!(static #name: v2::Strings<#of> = v2::Strings { text: #text, starts: #starts };)
         });
-        let (name, (of, codes), (_, dictionary)) =
-            (format_ident!("COLUMN_{i}"), add("codes", &self.codes), add("dictionary", &self.dictionary));
+        let (name, (of, codes)) = (format_ident!("COLUMN_{i}"), add(tables, "codes", &self.codes));
+        let (_, dictionary) = add(tables, "dictionary", &self.dictionary);
         let (reserved, base) = (number(self.reserved), if self.base == 0 { number(0) } else { hex(self.base) });
         quote! {
             const #name: v2::Column<#of> = v2::Column { codes: #codes, reserved: #reserved, base: #base, dictionary: #dictionary };

@@ -110,7 +110,7 @@ pub fn of_training(table: &Table, model: &Saved, findings: &Findings) -> String 
             (format!("{:.1}x", baseline_ns / chosen.ns), "the speed of partition_point"),
             (
                 format!("{:.1} ns", chosen.ns),
-                if findings.by_clock { "a lookup, measured" } else { "a lookup, modelled" },
+                if findings.by_clock { "a lookup, by the clock" } else { "a lookup, modelled" },
             ),
             (show::size(chosen.bytes), "of model"),
             (show::share(chosen.bytes, table.keys().as_bytes().len()), "of the table"),
