@@ -72,9 +72,9 @@ mod generated {
 
     const SINGLE: v2::Search = v2::Search::Window(v2::Window {
         twos: 0,
-        fours: 1,
-        eights: 1,
-        counted: 2,
+        fours: 2,
+        eights: 0,
+        counted: 4,
         prefetched: 0,
     });
 
