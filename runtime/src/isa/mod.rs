@@ -1,8 +1,23 @@
 //! The one operation that differs between instruction sets, and the choice among them.
 
-#[cfg_attr(any(feature = "portable", miri), path = "generic.rs")]
-#[cfg_attr(all(target_arch = "x86_64", target_pointer_width = "64", target_feature = "sse2"), path = "x86/mod.rs")]
-#[cfg_attr(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"), path = "neon.rs")]
+#[cfg_attr(
+    all(
+        not(any(feature = "portable", miri)),
+        target_arch = "x86_64",
+        target_pointer_width = "64",
+        target_feature = "sse2"
+    ),
+    path = "x86/mod.rs"
+)]
+#[cfg_attr(
+    all(
+        not(any(feature = "portable", miri)),
+        target_arch = "aarch64",
+        target_endian = "little",
+        target_feature = "neon"
+    ),
+    path = "neon.rs"
+)]
 #[path = "generic.rs"]
 #[allow(unused_attributes, reason = "the first path that applies is taken")]
 mod arch;
