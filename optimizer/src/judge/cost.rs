@@ -5,11 +5,11 @@
 use super::bill::{Bill, Term};
 use super::misses::{Misses, Outside};
 use super::prices::PRICES;
-use super::{Purpose, Trained, shapes};
+use super::{Purpose, Trained};
 use crate::fit::Effort;
 use crate::table::Profile;
 use rmi_opt_runtime::internal::{LINE_BYTES, Repr};
-use rmi_opt_runtime::v2::{BatchSearch, Search, Span, Window};
+use rmi_opt_runtime::v2::{BatchSearch, Search, Window};
 use rmi_opt_runtime::with_key_type;
 
 /// The table sizes that there are prices for, each eight times the last. Those between are interpolated.
@@ -28,12 +28,12 @@ pub struct Outlook {
 
 /// The prices for one table.
 pub struct Cost {
-    len: usize,
-    per_line: usize,
+    pub(super) len: usize,
+    pub(super) per_line: usize,
     /// For each [`Purpose`].
     prices: [Bill; 3],
     /// Whether lookups run outside a module, where only some searches are quick.
-    at_run_time: bool,
+    pub(super) at_run_time: bool,
 }
 
 impl Cost {
@@ -108,7 +108,7 @@ impl Cost {
         bill
     }
 
-    fn outside(&self, outlook: &Outlook, lines: usize) -> Outside {
+    pub(super) fn outside(&self, outlook: &Outlook, lines: usize) -> Outside {
         match self.len / self.per_line {
             whole if lines > whole => outlook.misses.all(),
             whole if lines == whole => Outside { share: 0.0, log2_bound: 0.0 },
@@ -198,112 +198,6 @@ impl Cost {
         match self.batch_bill(outlook, search) {
             Some(bill) => self.price(bill, Purpose::Batch),
             None => self.single(outlook, single, Purpose::Single),
-        }
-    }
-
-    /// Widths in lines, from the narrowest that mostly hits to the first that always does.
-    fn widths(&self, outlook: &Outlook, ladder: impl Iterator<Item = usize>) -> Vec<usize> {
-        let least = outlook.misses.spread() / self.per_line;
-        let mut widths = Vec::new();
-        for lines in ladder.skip_while(|&lines| lines < least).take_while(|&lines| lines <= self.len / self.per_line) {
-            let share = self.outside(outlook, lines).share;
-            widths.extend((share < 0.5).then_some(lines));
-            if share == 0.0 {
-                break;
-            }
-        }
-        widths
-    }
-
-    /// Wider steps read more lines to wait fewer times. Only a chain gains from eight ways, or from four with wide keys.
-    fn suits(&self, window: Window, purpose: Purpose) -> bool {
-        let is_wide = self.per_line < LINE_BYTES / size_of::<u64>();
-        match purpose {
-            _ if self.at_run_time => window.is_plain(),
-            Purpose::Latency => true,
-            Purpose::Single | Purpose::Batch => window.eights == 0 && !(is_wide && window.fours > 0),
-        }
-    }
-
-    /// The searches that a single lookup could end in, with their times, cheapest first.
-    pub fn singles(&self, outlook: &Outlook, purpose: Purpose) -> Vec<(Search, f64)> {
-        let windows = self.widths(outlook, shapes::window_widths()).into_iter().flat_map(shapes::windows);
-        let windows = windows.filter(|&window| self.suits(window, purpose));
-        let searches =
-            [Search::Halving, Search::Uniform, Search::Branching].into_iter().chain(windows.map(Search::Window));
-        cheapest_first(searches.map(|search| (search, self.single(outlook, search, purpose))))
-    }
-
-    /// The same for a batch. Pipelines have the prices of stages, so only the clock chooses them.
-    pub fn batches(&self, outlook: &Outlook, single: Search) -> Vec<(BatchSearch, f64)> {
-        // A window of the whole table is a batched binary search, which no model can make miss.
-        let whole_table = Some(self.len / self.per_line).filter(|&lines| lines > 0);
-        let widths = self.widths(outlook, shapes::span_widths()).into_iter().chain(whole_table);
-        let spans = widths.flat_map(shapes::spans).map(|span: Span| BatchSearch::Staged(span));
-        let as_loop = (may_loop(single) && !self.at_run_time).then_some(BatchSearch::Loop);
-        let searches = as_loop.into_iter().chain([BatchSearch::Bounded]).chain(spans);
-        cheapest_first(searches.map(|search| (search, self.batch(outlook, search, single))))
-    }
-
-    /// The time of a model with the search that suits `purpose` best.
-    pub fn best(&self, outlook: &Outlook, purpose: Purpose) -> f64 {
-        let (single, ns) = self.singles(outlook, purpose)[0];
-        if purpose == Purpose::Batch { self.batches(outlook, single)[0].1 } else { ns }
-    }
-}
-
-/// Whether a loop of this search could beat stages. Two or more steps that wait for each other stall it.
-fn may_loop(single: Search) -> bool {
-    !matches!(single, Search::Window(window) if window.twos + window.fours + window.eights > 1)
-}
-
-fn cheapest_first<S>(searches: impl Iterator<Item = (S, f64)>) -> Vec<(S, f64)> {
-    let mut searches: Vec<_> = searches.collect();
-    searches.sort_by(|a, b| a.1.total_cmp(&b.1));
-    searches
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::misses::Outcome;
-    use super::*;
-    use crate::table::Keys;
-
-    fn outlook(error: i64) -> Outlook {
-        let outcomes = (-100..=100).map(|i| Outcome { error: i * error / 100, bound: 40 * error as usize });
-        Outlook { effort: Effort::operations(20.0), misses: Misses::new(outcomes) }
-    }
-
-    fn cost() -> Cost {
-        let keys: Vec<u64> = (0..1 << 20).collect();
-        Cost::new(&Profile::new(Keys::of(&keys)).unwrap())
-    }
-
-    #[test]
-    fn the_chosen_windows_cover_most_errors_and_little_more() {
-        let cost = cost();
-        for error in [30, 200, 3000] {
-            let (outlook, lines) = (outlook(error), error as usize / 4);
-            let fits = |width: usize| (lines * 3 / 4..=3 * lines).contains(&width);
-            for purpose in [Purpose::Single, Purpose::Latency] {
-                let best = cost.singles(&outlook, purpose)[0].0;
-                assert!(matches!(best, Search::Window(window) if fits(window.lines().unwrap())), "{error}: {best:?}");
-            }
-            let best = cost.batches(&outlook, Search::Halving)[0].0;
-            assert!(matches!(best, BatchSearch::Staged(span) if fits(span.lines as usize)), "{error}: {best:?}");
-        }
-    }
-
-    #[test]
-    fn a_better_model_costs_less_and_none_less_than_the_floor() {
-        let cost = cost();
-        for purpose in Purpose::ALL {
-            let [good, poor] = [4, 4000].map(|error| cost.best(&outlook(error), purpose));
-            let floor = cost.floor(outlook(4).effort, purpose);
-            assert!(
-                (purpose == Purpose::Batch || floor <= good) && good < poor && good < cost.baseline(purpose),
-                "{purpose}"
-            );
         }
     }
 }

@@ -9,6 +9,7 @@ mod misses;
 mod overhead;
 mod prices;
 mod purpose;
+mod ranking;
 mod runner;
 mod search_names;
 mod shapes;
