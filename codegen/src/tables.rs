@@ -25,11 +25,7 @@ pub enum Element {
 /// A key type as Rust writes it.
 pub fn key_type(key_type: KeyType) -> TokenStream {
     let (name, bytes) = (format_ident!("{}", key_type.name()), number(key_type.bytes() as u64));
-    if is_array(key_type) { quote!([u8; #bytes]) } else { quote!(#name) }
-}
-
-pub fn is_array(key_type: KeyType) -> bool {
-    key_type.name().starts_with("bytes")
+    if key_type.is_array() { quote!([u8; #bytes]) } else { quote!(#name) }
 }
 
 impl Element {
@@ -54,7 +50,7 @@ impl Element {
         let Self::Key(key) = self else {
             return number(bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte)));
         };
-        if is_array(key) {
+        if key.is_array() {
             let literal = Literal::byte_string(bytes);
             return quote!(*#literal);
         }

@@ -1,6 +1,6 @@
 //! A map's values on their way into a module, and into and out of a model file.
 
-use rmi_opt_codegen::{Cells, Row, Scalar};
+use rmi_opt_codegen::{self as codegen, Cells, Scalar};
 use rmi_opt_input::{Map, Origin, ValueColumn, ValueType};
 use serde::{Deserialize, Serialize};
 
@@ -26,17 +26,17 @@ fn scalar(value_type: ValueType) -> Scalar {
 }
 
 /// The values as a module stores them.
-pub fn packed(map: &Map) -> rmi_opt_codegen::Map {
+pub fn packed(map: &Map) -> codegen::Map {
     fn cells(ValueColumn { name, value_type, cells, missing, strings }: &ValueColumn) -> Cells<'_> {
         Cells { name, scalar: scalar(*value_type), bits: cells, missing, strings }
     }
     let row = |origin: &Origin| match origin {
-        Origin::Start => Row::Start,
-        Origin::Resumed => Row::Resumed,
-        Origin::Gap => Row::Gap,
+        Origin::Start => codegen::Origin::Start,
+        Origin::Resumed => codegen::Origin::Resumed,
+        Origin::Gap => codegen::Origin::Gap,
     };
-    let rows: Option<Vec<Row>> = map.origins.as_ref().map(|origins| origins.iter().map(row).collect());
-    rmi_opt_codegen::Map::new(&map.values.iter().map(cells).collect::<Vec<_>>(), rows.as_deref())
+    let rows: Option<Vec<_>> = map.origins.as_ref().map(|origins| origins.iter().map(row).collect());
+    codegen::Map::new(&map.values.iter().map(cells).collect::<Vec<_>>(), rows.as_deref())
 }
 
 /// A map in a model file's description. What it has for each row follows the keys.

@@ -2,7 +2,6 @@
 
 mod map;
 
-use crate::tables::is_array;
 use crate::{Module, header, identifier};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -59,7 +58,7 @@ fn functions(module: &Module, prefix: &str) -> TokenStream {
     });
     let of_map = module.map.map(|map| map::functions(map, prefix));
     // C passes an array only within a struct. A struct of one number is not passed as that number is everywhere.
-    let repr = if is_array(module.table.key_type) { quote!(C) } else { quote!(transparent) };
+    let repr = if module.table.key_type.is_array() { quote!(C) } else { quote!(transparent) };
     let embedded = module.keys.map(|_| {
         quote! {
             #[unsafe(no_mangle)]
@@ -142,7 +141,7 @@ fn key_type(key_type: KeyType) -> String {
         KeyType::U128 => {
             "/* GCC and Clang have this type on 64-bit targets. */\n__extension__ typedef unsigned __int128".into()
         }
-        _ if is_array(key_type) => format!("typedef struct {{\n    uint8_t bytes[{}];\n}}", key_type.bytes()),
+        _ if key_type.is_array() => format!("typedef struct {{\n    uint8_t bytes[{}];\n}}", key_type.bytes()),
         _ => unreachable!("{key_type} has no type in C"),
     }
 }

@@ -4,7 +4,7 @@ mod names;
 mod packing;
 
 pub use names::is_reserved_in_c;
-pub use packing::{Cells, Column, Map, Row};
+pub use packing::{Cells, Column, Map, Origin};
 
 use crate::tables::{Element, Tables, hex, number};
 use packing::Codes;

@@ -21,7 +21,7 @@ pub struct Cells<'a> {
 
 /// Why a map of ranges has a row. Each range runs up to the next row's key.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Row {
+pub enum Origin {
     /// One of the user's ranges starts here.
     Start,
     /// A range goes on here, after one that lies within it.
@@ -73,11 +73,11 @@ pub struct Column {
 
 impl Column {
     /// `gaps` is empty, unless this column is to mark them.
-    fn new(cells: Cells, field: String, gaps: &[Row]) -> Self {
+    fn new(cells: Cells, field: String, gaps: &[Origin]) -> Self {
         let optional = !cells.missing.is_empty();
         let reserved = u64::from(!gaps.is_empty()) + u64::from(optional);
         let reserved_code = |row: usize| match (gaps.get(row), cells.missing.get(row)) {
-            (Some(Row::Gap), _) => Some(0),
+            (Some(Origin::Gap), _) => Some(0),
             (_, missing) => (missing == Some(&true)).then(|| reserved - 1),
         };
         // With this bit flipped, signed values order as unsigned ones do.
@@ -126,18 +126,19 @@ pub struct Map {
     pub(crate) columns: Vec<Column>,
     pub(crate) has_ranges: bool,
     pub(crate) has_gaps: bool,
-    /// A bit for each [`Row::Resumed`], up to the last.
+    /// A bit for each [`Origin::Resumed`], up to the last.
     pub(crate) resumed: Vec<u64>,
 }
 
 impl Map {
     /// From at least one column. `ranges` has an entry for each row, if the rows are ranges.
-    pub fn new(columns: &[Cells], ranges: Option<&[Row]>) -> Self {
+    pub fn new(columns: &[Cells], ranges: Option<&[Origin]>) -> Self {
         let (rows, fields) = (ranges.unwrap_or_default(), names::fields(columns.iter().map(|cells| cells.name)));
-        let has_gaps = rows.contains(&Row::Gap);
+        let has_gaps = rows.contains(&Origin::Gap);
         let column = |(i, (&cells, field))| Column::new(cells, field, if i == 0 && has_gaps { rows } else { &[] });
-        let marked = &rows[..rows.iter().rposition(|&row| row == Row::Resumed).map_or(0, |last| last + 1)];
-        let word = |rows: &[Row]| rows.iter().rev().fold(0, |word, &row| word << 1 | u64::from(row == Row::Resumed));
+        let marked = &rows[..rows.iter().rposition(|&row| row == Origin::Resumed).map_or(0, |last| last + 1)];
+        let word =
+            |rows: &[Origin]| rows.iter().rev().fold(0, |word, &row| word << 1 | u64::from(row == Origin::Resumed));
         Self {
             columns: columns.iter().zip(fields).enumerate().map(column).collect(),
             has_ranges: ranges.is_some(),

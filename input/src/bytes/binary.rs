@@ -79,7 +79,7 @@ pub fn ascends(bytes: &[u8], key_type: KeyType) -> bool {
 /// The keys of one of SOSD's own query files: a count, then 16 bytes for each key and its result.
 pub fn sosd_queries(bytes: &[u8], key_type: KeyType) -> Option<Vec<u8>> {
     const RECORD: usize = 16;
-    let is_one = key_type.bytes() <= 8 && bytes_each(bytes, count(bytes)?)? == RECORD;
+    let is_one = !key_type.is_wide() && bytes_each(bytes, count(bytes)?)? == RECORD;
     is_one.then(|| bytes[HEADER..].chunks(RECORD).flat_map(|record| &record[..key_type.bytes()]).copied().collect())
 }
 
@@ -87,7 +87,7 @@ pub fn locate(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<In
     let declared = options.key_type.or(named_type(file_name));
     // A few headerless narrow keys can pass for a count and some wide ones.
     let sized =
-        sosd_type(bytes).filter(|sized| sized.bytes() <= 8 || options.key_type.is_none_or(|given| given.bytes() > 8));
+        sosd_type(bytes).filter(|sized| !sized.is_wide() || options.key_type.is_none_or(|given| given.is_wide()));
     match (options.format, sized, options.key_type) {
         (Some(Format::Raw), ..) => raw(bytes, declared.ok_or("headerless keys need --key-type")?),
         (_, Some(sized), _) => sosd(bytes, sized, declared),
@@ -111,7 +111,7 @@ fn is_big_endian(bytes: &[u8], declared: Option<KeyType>) -> bool {
         start.len() >= ENOUGH * key_type.bytes() && !ascends(start, key_type) && ascends(&swapped, key_type)
     };
     let is_sound = declared.is_some_and(|key_type| ascends(bytes, key_type));
-    !is_sound && (by_count || declared.filter(|key_type| key_type.bytes() <= 8).is_some_and(by_order))
+    !is_sound && (by_count || declared.filter(|key_type| !key_type.is_wide()).is_some_and(by_order))
 }
 
 fn sosd(bytes: &[u8], sized: KeyType, declared: Option<KeyType>) -> Result<InPlace, Fault> {

@@ -2,7 +2,7 @@
 
 use super::{Dataset, Role, Storage};
 use crate::error::{Error, Fault, Note, Weight};
-use crate::keys::{End, Keys, is_in_order, is_time_of_day, read_ends, read_keys, read_values};
+use crate::keys::{KeysRead, RangeEnd, is_in_order, is_time_of_day, read_ends, read_keys, read_values};
 use crate::options::{Decimal, Format, Kind, ReadOptions};
 use crate::sheet::{self, Cells, Sheet};
 use rmi_opt_runtime::KeyType;
@@ -46,7 +46,12 @@ pub fn read(
     }
 }
 
-fn ends(sheet: &dyn Sheet, cells: Cells, keys: &Keys, options: &ReadOptions) -> Result<Option<Vec<End>>, Fault> {
+fn ends(
+    sheet: &dyn Sheet,
+    cells: Cells,
+    keys: &KeysRead,
+    options: &ReadOptions,
+) -> Result<Option<Vec<RangeEnd>>, Fault> {
     match &options.end {
         Some(_) if keys.has_ranges => Err("its keys are ranges already; leave out the end column".into()),
         Some(end) => read_ends(Cells::new(sheet, sheet.find(&end.column)?), keys, Some(end.inclusive)).map(Some),
@@ -55,7 +60,7 @@ fn ends(sheet: &dyn Sheet, cells: Cells, keys: &Keys, options: &ReadOptions) -> 
 }
 
 /// Says which column was guessed. A guess that makes a poor key, beside a column that makes a good one, is an error.
-fn judge_guess(cells: Cells, keys: &Keys, rivals: &[Cells], any_order: bool) -> Result<Note, Fault> {
+fn judge_guess(cells: Cells, keys: &KeysRead, rivals: &[Cells], any_order: bool) -> Result<Note, Fault> {
     let (keys, taken) = (keys.column.slice(), cells.label());
     let flag = |rival: &Cells| format!("--column {}", rival.label());
     let constant = keys.len() > 1 && (1..keys.len()).all(|i| keys.get(i) == keys.get(0));
@@ -81,7 +86,7 @@ fn judge_guess(cells: Cells, keys: &Keys, rivals: &[Cells], any_order: bool) -> 
 }
 
 /// A warning if the key column holds only the first half of each time.
-fn time_in_next_column(sheet: &dyn Sheet, cells: Cells, keys: &Keys) -> Option<Note> {
+fn time_in_next_column(sheet: &dyn Sheet, cells: Cells, keys: &KeysRead) -> Option<Note> {
     let next = Cells::new(sheet, cells.column + 1);
     let has_next = keys.meaning.kind == Kind::Time && next.column < sheet.names().len();
     let is_split = has_next

@@ -8,7 +8,7 @@ pub use ranges::Origin;
 
 use crate::bytes::{Bytes, binary, named_type, sniff, unpack};
 use crate::error::{Error, Fault, Note};
-use crate::keys::{AnyKey, Dates, End, KeyColumn, KeySlice, Meaning, ValueColumn};
+use crate::keys::{AnyKey, Dates, KeyColumn, KeySlice, Meaning, RangeEnd, ValueColumn};
 use crate::options::{Format, Kind, ReadOptions};
 use crate::sheet::npy;
 use rmi_opt_runtime::KeyType;
@@ -106,7 +106,8 @@ impl<'a> Dataset<'a> {
         options: &ReadOptions,
     ) -> Result<Self, Error> {
         check_for_memory(keys.key_type(), options)?;
-        let ends = lasts.map(|lasts| lasts.iter().map(|last| End { after: last.successor(), nests: false }).collect());
+        let ends =
+            lasts.map(|lasts| lasts.iter().map(|last| RangeEnd { after: last.successor(), nests: false }).collect());
         let key_type = keys.key_type();
         Self::new(Storage::Owned(keys), key_type, "memory".into())
             .into_map(values, ends, options, &|row| format!("row {}", row + 1))

@@ -3,7 +3,7 @@
 use super::ranges::{self, Place};
 use super::{Dataset, Map, Storage};
 use crate::error::{Error, Note, Weight};
-use crate::keys::{End, KeyColumn, KeySlice, ValueColumn};
+use crate::keys::{KeyColumn, KeySlice, RangeEnd, ValueColumn};
 use crate::options::ReadOptions;
 use rmi_opt_runtime::KeyType;
 use std::cmp::Ordering;
@@ -71,7 +71,7 @@ impl Dataset<'_> {
     pub(super) fn into_map(
         mut self,
         values: Vec<ValueColumn>,
-        ends: Option<Vec<End>>,
+        ends: Option<Vec<RangeEnd>>,
         options: &ReadOptions,
         place: Place,
     ) -> Result<Self, Error> {

@@ -1,7 +1,7 @@
 //! Turning ranges into keys that each stand for all up to the next. No ends are then left to store.
 
 use crate::error::Fault;
-use crate::keys::{AnyKey, End, KeyColumn, KeySlice};
+use crate::keys::{AnyKey, KeyColumn, KeySlice, RangeEnd};
 use std::cmp::Ordering;
 
 /// Says where a row of the input is, for people.
@@ -26,7 +26,7 @@ pub struct Flat {
 }
 
 /// Of two ranges with one start, the one that stops later comes first.
-pub fn wider_first(a: End, b: End) -> Ordering {
+pub fn wider_first(a: RangeEnd, b: RangeEnd) -> Ordering {
     match (a.after, b.after) {
         (Some(a), Some(b)) => b.partial_cmp(&a).unwrap_or(Ordering::Equal),
         (a, b) => a.is_some().cmp(&b.is_some()),
@@ -34,7 +34,7 @@ pub fn wider_first(a: End, b: End) -> Ordering {
 }
 
 /// `rows` are in the order of their starts, the wider first.
-pub fn flatten(starts: KeySlice, ends: &[End], rows: &[u32], place: Place) -> Result<Flat, Fault> {
+pub fn flatten(starts: KeySlice, ends: &[RangeEnd], rows: &[u32], place: Place) -> Result<Flat, Fault> {
     let mut flat = Flat { keys: KeyColumn::new(starts.key_type), rows: Vec::new(), origins: Vec::new() };
     // The ranges that cover the latest start, the innermost last.
     let mut open: Vec<usize> = Vec::new();
@@ -73,7 +73,7 @@ impl Flat {
     }
 
     /// Ends the open ranges that stop by `next`, with a row for what follows each unless another row starts there.
-    fn close(&mut self, open: &mut Vec<usize>, ends: &[End], next: Option<AnyKey>) -> Result<(), Fault> {
+    fn close(&mut self, open: &mut Vec<usize>, ends: &[RangeEnd], next: Option<AnyKey>) -> Result<(), Fault> {
         while let Some(&inner) = open.last()
             && let Some(after) = ends[inner].after.filter(|&after| next.is_none_or(|next| after <= next))
         {
@@ -97,7 +97,8 @@ mod tests {
     /// Each row of the map as its key, then its input's row or `-` for a gap.
     fn flat(ranges: &[(u32, u32)], nests: bool) -> Result<String, Fault> {
         let starts: Vec<u32> = ranges.iter().map(|range| range.0).collect();
-        let ends: Vec<_> = ranges.iter().map(|range| End { after: AnyKey::of(range.1).successor(), nests }).collect();
+        let ends: Vec<_> =
+            ranges.iter().map(|range| RangeEnd { after: AnyKey::of(range.1).successor(), nests }).collect();
         let keys = KeySlice { key_type: KeyType::U32, bytes: bytemuck::cast_slice(&starts) };
         let flat = flatten(keys, &ends, &(0..starts.len() as u32).collect::<Vec<_>>(), &|row| format!("row {row}"))?;
         let entry = |i: usize| {

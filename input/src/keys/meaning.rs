@@ -28,7 +28,7 @@ impl Default for Meaning {
 }
 
 /// What one cell holds: a key, or a range of them.
-pub struct Span {
+pub struct CellKeys {
     pub first: AnyKey,
     /// The last key of a range.
     pub last: Option<AnyKey>,
@@ -109,7 +109,7 @@ impl Meaning {
     }
 
     /// Reads a cell, or gives what to say after it.
-    pub(crate) fn span(&self, cell: &str, key_type: KeyType, decimal: Decimal) -> Result<Span, Fault> {
+    pub(crate) fn span(&self, cell: &str, key_type: KeyType, decimal: Decimal) -> Result<CellKeys, Fault> {
         let (first, last) = split_range(cell);
         let mut span = self.lone(first, key_type, decimal).unwrap_or_else(|| Err(why_not(cell, self.kind)))?;
         if let Some(last) = last {
@@ -120,8 +120,8 @@ impl Meaning {
     }
 
     /// `None` if the text is not of this kind at all.
-    fn lone(&self, text: &str, key_type: KeyType, decimal: Decimal) -> Option<Result<Span, Fault>> {
-        let just = |first| Span { first, last: None, nests: false, assumed_utc: false };
+    fn lone(&self, text: &str, key_type: KeyType, decimal: Decimal) -> Option<Result<CellKeys, Fault>> {
+        let just = |first| CellKeys { first, last: None, nests: false, assumed_utc: false };
         Some(match self.kind {
             Kind::Number => Number::parse(text, decimal)?.key(key_type).map(just),
             Kind::Hex => hex_key(hex_digits(text)?, key_type).map(just),
@@ -131,7 +131,7 @@ impl Meaning {
             }
             Kind::Ip => {
                 let block = Block::parse(text)?;
-                block.keys(key_type).map(|[first, last]| Span {
+                block.keys(key_type).map(|[first, last]| CellKeys {
                     last: block.has_prefix.then_some(last),
                     nests: true,
                     ..just(first)
@@ -148,7 +148,7 @@ impl Meaning {
                 let key = moment
                     .count(self.unit)
                     .and_then(|count| AnyKey::from_integer(key_type, count.into()).ok_or_else(outside));
-                key.map(|first| Span { assumed_utc: !moment.has_offset, ..just(first) })
+                key.map(|first| CellKeys { assumed_utc: !moment.has_offset, ..just(first) })
             }
         })
     }

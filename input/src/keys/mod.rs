@@ -16,6 +16,6 @@ pub use column::{KeyColumn, KeySlice, MAX_KEYS};
 pub use kind::{is_key, kind_of};
 pub use meaning::Meaning;
 pub use number::Number;
-pub use read::{End, Keys, is_in_order, read_ends, read_keys};
+pub use read::{KeysRead, RangeEnd, is_in_order, read_ends, read_keys};
 pub use time::{Dates, Moment, is_time_of_day};
 pub use values::{Texts, ValueColumn, ValueType, read_values};

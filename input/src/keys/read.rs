@@ -12,7 +12,7 @@ use crate::sheet::Cells;
 use rmi_opt_runtime::KeyType;
 
 /// A column of keys, and what was learnt in reading it.
-pub struct Keys {
+pub struct KeysRead {
     pub column: KeyColumn,
     pub meaning: Meaning,
     pub decimal: Decimal,
@@ -22,13 +22,13 @@ pub struct Keys {
 }
 
 /// `key_type` is the one that the options or the file's name give.
-pub fn read_keys(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) -> Result<Keys, Fault> {
+pub fn read_keys(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) -> Result<KeysRead, Fault> {
     let declared = cells.declared();
     let key_type =
         key_type.or(declared.key_type.filter(|_| options.wanted_kind().is_none_or(|kind| kind == Kind::Number)));
     let of_bytes = key_type.filter(|&key_type| Class::of(key_type) == Class::Bytes).map(|_| Kind::Hex);
     let given = options.wanted_kind().or(declared.kind);
-    let mut keys = Keys {
+    let mut keys = KeysRead {
         column: KeyColumn::new(key_type.unwrap_or(KeyType::U64)),
         meaning: Meaning { unit: options.unit.or(declared.unit).unwrap_or(Unit::Seconds), ..Meaning::default() },
         decimal: Decimal::Point,
@@ -68,7 +68,7 @@ fn read_digits(cells: Cells, column: &mut KeyColumn) -> Result<(), Fault> {
     cells.each_raw(&mut |cell| column.push(Number::plain(cell).ok_or_else(Fault::new)?.key(key_type)?))
 }
 
-impl Keys {
+impl KeysRead {
     /// Finds out all that reading one cell needs, and gives the key type.
     fn settle(&mut self, cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) -> Result<KeyType, Fault> {
         Ok(match (self.meaning.kind, key_type) {
@@ -198,7 +198,7 @@ pub fn is_in_order(cells: Cells) -> bool {
 
 /// Where a range stops.
 #[derive(Clone, Copy, PartialEq)]
-pub struct End {
+pub struct RangeEnd {
     /// The first key past it, or `None` if it runs to the greatest.
     pub after: Option<AnyKey>,
     /// Whether it is a CIDR block or a lone address, which may lie within another.
@@ -206,7 +206,7 @@ pub struct End {
 }
 
 /// The ends of the ranges that start at `keys`: from a column of their own, or with `None` from the keys' cells.
-pub fn read_ends(cells: Cells, keys: &Keys, inclusive: Option<bool>) -> Result<Vec<End>, Fault> {
+pub fn read_ends(cells: Cells, keys: &KeysRead, inclusive: Option<bool>) -> Result<Vec<RangeEnd>, Fault> {
     let (key_type, mut ends) = (keys.column.key_type(), Vec::new());
     // An exclusive end may lie one past the greatest key.
     let is_past_greatest = |cell: &str| {
@@ -216,11 +216,12 @@ pub fn read_ends(cells: Cells, keys: &Keys, inclusive: Option<bool>) -> Result<V
     };
     cells.each(&mut |cell| {
         ends.push(match (keys.meaning.span(cell, key_type, keys.decimal), inclusive) {
-            (Ok(span), Some(false)) => End { after: Some(span.first), nests: false },
-            (Ok(span), _) => {
-                End { after: span.last.unwrap_or(span.first).successor(), nests: span.nests && inclusive.is_none() }
-            }
-            (Err(_), Some(false)) if is_past_greatest(cell) => End { after: None, nests: false },
+            (Ok(span), Some(false)) => RangeEnd { after: Some(span.first), nests: false },
+            (Ok(span), _) => RangeEnd {
+                after: span.last.unwrap_or(span.first).successor(),
+                nests: span.nests && inclusive.is_none(),
+            },
+            (Err(_), Some(false)) if is_past_greatest(cell) => RangeEnd { after: None, nests: false },
             (Err(why), _) => return Err(format!("the end {} {why}", quoted(cell))),
         });
         Ok(())

@@ -3,7 +3,7 @@
 use super::any::Class;
 use super::kind::{split_range, why_not};
 use super::number::{Number, ROUNDED};
-use super::read::Keys;
+use super::read::KeysRead;
 use crate::error::{Fault, Weight, quoted};
 use crate::options::{Decimal, Kind, ReadOptions};
 use crate::sheet::Cells;
@@ -96,7 +96,7 @@ pub fn settle(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) ->
 }
 
 /// The faults that show only once all the numbers have been read.
-pub fn check_numbers(cells: Cells, keys: &mut Keys, type_was_given: bool) -> Result<(), Fault> {
+pub fn check_numbers(cells: Cells, keys: &mut KeysRead, type_was_given: bool) -> Result<(), Fault> {
     refuse_total(cells, keys)?;
     let Some([earlier, later]) = first_merged(cells, keys)? else { return Ok(()) };
     let (key_type, [earlier, later]) =
@@ -113,7 +113,7 @@ pub fn check_numbers(cells: Cells, keys: &mut Keys, type_was_given: bool) -> Res
 }
 
 /// Fails if the last row calls itself a total, and is one.
-fn refuse_total(cells: Cells, keys: &Keys) -> Result<(), Fault> {
+fn refuse_total(cells: Cells, keys: &KeysRead) -> Result<(), Fault> {
     let keys = keys.column.slice();
     let Some(last) = keys.len().checked_sub(1).filter(|&last| last > 1) else { return Ok(()) };
     let (total, others) = (keys.get(last).roughly(), (0..last).map(|i| keys.get(i).roughly()).sum::<f64>());
@@ -130,7 +130,7 @@ fn refuse_total(cells: Cells, keys: &Keys) -> Result<(), Fault> {
 }
 
 /// The positions of two different numbers that round to one float, if there are any.
-fn first_merged(cells: Cells, keys: &Keys) -> Result<Option<[usize; 2]>, Fault> {
+fn first_merged(cells: Cells, keys: &KeysRead) -> Result<Option<[usize; 2]>, Fault> {
     let (column, mut numbers) = (keys.column.slice(), Vec::new());
     // Numbers of up to this many digits never share a float.
     let safe_digits = if column.key_type == KeyType::F32 { f32::DIGITS } else { f64::DIGITS } as usize;

@@ -63,11 +63,7 @@ impl Trained {
 
     /// What the model sees of the key with this lead.
     pub fn ordinal(&self, lead: u128) -> u64 {
-        if self.is_wide() { self.lens.ordinal(lead) } else { lead as u64 }
-    }
-
-    fn is_wide(&self) -> bool {
-        self.table.key_type.bytes() > 8
+        if self.table.key_type.is_wide() { self.lens.ordinal(lead) } else { lead as u64 }
     }
 
     /// The guess for the key with this lead, within the table.
@@ -77,7 +73,11 @@ impl Trained {
 
     /// `search_bound` for the key with this lead.
     pub fn bound(&self, lead: u128) -> Range<usize> {
-        if self.is_wide() { self.spec().search_bound(lead) } else { self.spec().search_bound(lead as u64) }
+        if self.table.key_type.is_wide() {
+            self.spec().search_bound(lead)
+        } else {
+            self.spec().search_bound(lead as u64)
+        }
     }
 
     /// Holds the model to every key of its table, and to the values between them.

@@ -9,7 +9,7 @@ use rmi_opt_runtime::v2::Rmi;
 /// The smallest model whose `search_bound` is at most `2 * error + 2` wide, for every key, stored or not.
 pub fn smallest(judge: &Judge, error: u32) -> Result<Trained, Error> {
     let (keys, widest) = (judge.profile.keys, 2 * u64::from(error) + 2);
-    if keys.key_type().bytes() <= 8 || keys.len() as u64 <= widest {
+    if !keys.key_type().is_wide() || keys.len() as u64 <= widest {
         return Ok(smallest_for_ordinals(judge, error));
     }
     // A wide key's bound is those of two ordinals, and the keys that share the first lie between them.

@@ -79,7 +79,7 @@ impl<'a> Keys<'a> {
     pub fn lens(self) -> Lens {
         /// Keys that span more bits than this lose too few to be worth a lens's arithmetic.
         const NEARLY_ALL: u32 = 120;
-        if self.key_type.bytes() <= 8 || self.is_empty() {
+        if !self.key_type.is_wide() || self.is_empty() {
             return Lens::LEADING;
         }
         let low = self.lead(0);
@@ -101,7 +101,7 @@ impl<'a> Keys<'a> {
 
     /// The ordinal of a key of this table's type with this lead.
     pub fn ordinal_of(self, lead: u128) -> u64 {
-        if self.key_type.bytes() > 8 { self.lens().ordinal(lead) } else { lead as u64 }
+        if self.key_type.is_wide() { self.lens().ordinal(lead) } else { lead as u64 }
     }
 
     /// The bytes that hold any key's ordinal.

@@ -83,6 +83,16 @@ impl KeyType {
     pub const fn bytes(self) -> usize {
         crate::with_key_type!(self, K => size_of::<K>())
     }
+
+    #[doc(hidden)]
+    pub const fn is_wide(self) -> bool {
+        crate::with_key_type!(self, K => K::WIDE)
+    }
+
+    #[doc(hidden)]
+    pub const fn is_array(self) -> bool {
+        self.is_wide() && !matches!(self, Self::U128)
+    }
 }
 
 impl fmt::Display for KeyType {

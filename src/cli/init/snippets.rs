@@ -3,14 +3,10 @@
 use rmi_opt_input::{Kind, ReadOptions};
 use rmi_opt_runtime::KeyType;
 
-fn is_array(key_type: KeyType) -> bool {
-    key_type.name().starts_with("bytes")
-}
-
 /// The least key and the greatest.
 pub fn extremes(key_type: KeyType) -> String {
     let bytes = key_type.bytes();
-    if is_array(key_type) {
+    if key_type.is_array() {
         format!("[[0; {bytes}], [255; {bytes}]]")
     } else {
         format!("[{key_type}::MIN, {key_type}::MAX]")
@@ -20,7 +16,7 @@ pub fn extremes(key_type: KeyType) -> String {
 /// A function that reads a key as people type it.
 pub fn parse_key(key_type: KeyType, kind: Kind) -> String {
     let (what, body) = match (kind, key_type) {
-        _ if is_array(key_type) => (
+        _ if key_type.is_array() => (
             "hex digits",
             "let mut key = model::Key::default();\n    \
              for (i, byte) in key.iter_mut().enumerate() {\n        \
