@@ -44,6 +44,7 @@ impl<'a, S: Source, R, K: Key, F: Fn(&R) -> K> Index<S, Records<'a, R, F>> {
     }
 }
 
+// A search is inlined into its caller only in an optimized build: without optimization, each copy takes long to compile.
 impl<S: Source, T: Holder> Index<S, T> {
     #[doc(hidden)]
     #[inline]
@@ -105,14 +106,14 @@ impl<S: Source, T: Holder> Index<S, T> {
     }
 
     /// The first position whose key is not less than `key`: `keys.partition_point(|&k| k < key)`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn lower_bound(&self, key: T::Key) -> usize {
         self.run(Single { source: &self.source, table: self.table.view(), query: key })
     }
 
     /// The first position whose key is greater than `key`: `keys.partition_point(|&k| k <= key)`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn upper_bound(&self, key: T::Key) -> usize {
         match key.successor() {
@@ -122,21 +123,21 @@ impl<S: Source, T: Holder> Index<S, T> {
     }
 
     /// The last position whose key is at most `key`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn predecessor(&self, key: T::Key) -> Option<usize> {
         self.upper_bound(key).checked_sub(1)
     }
 
     /// The first position whose key equals `key`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn find(&self, key: T::Key) -> Option<usize> {
         self.holding(self.lower_bound(key), key)
     }
 
     /// Whether the table holds `key`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn contains(&self, key: T::Key) -> bool {
         self.find(key).is_some()
