@@ -3,7 +3,7 @@
 use crate::stored::{Saved, Style};
 use crate::{Error, Result};
 use rmi_opt_input::{Dataset, KeyColumn, ReadOptions};
-use rmi_opt_optimizer::{Keys, Profile, Trained};
+use rmi_opt_optimizer::{Error as Fault, Keys, Profile, Trained};
 use std::path::Path;
 
 pub struct Table<'a> {
@@ -52,10 +52,10 @@ impl<'a> Table<'a> {
 
     /// Checks that the keys can be indexed, and samples them.
     pub fn profile(&self) -> Result<Profile<'_>> {
-        // The reader can say more of a fault: how the keys are spelt, and whether they ascend as another type.
-        Profile::new(self.keys()).map_err(|error| match self.data.check() {
-            Err(fault) => Error::in_table(&self.name)(fault),
-            Ok(()) => Error::training(&self.name, error),
+        Profile::new(self.keys()).map_err(|error| {
+            // The reader can say more of this one: how the keys are spelt, and whether they ascend as another type.
+            let of_reader = matches!(error, Fault::Unsorted { .. }).then(|| self.data.check().err()).flatten();
+            of_reader.map_or_else(|| Error::training(&self.name, error), Error::in_table(&self.name))
         })
     }
 
