@@ -29,6 +29,8 @@ pub fn cargo(scratch: &Scratch, folder: &str, words: &str) -> String {
     cargo
         .current_dir(scratch.path(folder))
         .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("init"));
+    // Without debug information, a crate is built once for both build scripts and programs.
+    cargo.env("CARGO_PROFILE_DEV_DEBUG", "false");
     let output = succeed(cargo.args(["--offline", "--color=never"]).args(words.split(' ')));
     text(&output.stdout) + &text(&output.stderr)
 }
