@@ -57,7 +57,8 @@ impl KeyCells<'_> {
 
     /// Hex that happens to be all letters is told from a header such as "face" by being as long as the key below it.
     fn is_hex_like_next(&self, i: usize) -> bool {
-        let is_hex = |row: &Row| row.text(self.column).bytes().all(|byte| byte.is_ascii_hexdigit());
+        let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+        let is_hex = |row: &Row| is_digits(&row.text(self.column));
         let (row, below) = (&self.sample.rows[i], &self.sample.rows[i + 1..]);
         let as_long = below.first().is_some_and(|next| next.text(self.column).len() == row.text(self.column).len());
         let lettered = below.iter().any(|row| is_hex(row) && !Number::is_one(&row.text(self.column)));
