@@ -139,7 +139,9 @@ fn main() -> Result<()> {
                 time_of("partition_point") / ns,
             ];
             speed_ups.push((module.name.clone(), ratios));
-            if module.name == "default" {
+            if args.also.contains(&module.name) {
+                println!("{:<22} {:>7} {ns:>7.1} {batch_ns:>7.1}  {:<16}{}", "", "", module.name, columns(ratios));
+            } else if module.name == "default" {
                 let (percent, peer) = (percents.next().unwrap_or(&0.0), &best_peer(&field, budget, 0).name);
                 println!("{name:<22} {percent:>6}% {ns:>7.1} {batch_ns:>7.1}  {peer:<16}{}", columns(ratios));
             }
