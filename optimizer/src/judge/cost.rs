@@ -28,7 +28,7 @@ pub struct Outlook {
 
 /// The prices for one table.
 pub struct Cost {
-    pub(super) len: usize,
+    len: usize,
     pub(super) per_line: usize,
     /// For each [`Purpose`].
     prices: [Bill; 3],
@@ -64,6 +64,11 @@ impl Cost {
         let [single, _, chain] = &mut self.prices;
         single.0.iter_mut().zip(chain.0).for_each(|(price, wait)| *price += UNHIDDEN * wait);
         Self { at_run_time: true, ..self }
+    }
+
+    /// The whole cache lines of the table.
+    pub(super) fn lines(&self) -> usize {
+        self.len / self.per_line
     }
 
     fn price(&self, bill: Bill, purpose: Purpose) -> f64 {
@@ -109,7 +114,7 @@ impl Cost {
     }
 
     pub(super) fn outside(&self, outlook: &Outlook, lines: usize) -> Outside {
-        match self.len / self.per_line {
+        match self.lines() {
             whole if lines > whole => outlook.misses.all(),
             whole if lines == whole => Outside { share: 0.0, log2_bound: 0.0 },
             _ => outlook.misses.outside(lines, self.per_line),

@@ -10,7 +10,7 @@ impl Cost {
     fn widths(&self, outlook: &Outlook, ladder: impl Iterator<Item = usize>) -> Vec<usize> {
         let least = outlook.misses.spread() / self.per_line;
         let mut widths = Vec::new();
-        for lines in ladder.skip_while(|&lines| lines < least).take_while(|&lines| lines <= self.len / self.per_line) {
+        for lines in ladder.skip_while(|&lines| lines < least).take_while(|&lines| lines <= self.lines()) {
             let share = self.outside(outlook, lines).share;
             widths.extend((share < 0.5).then_some(lines));
             if share == 0.0 {
@@ -42,7 +42,7 @@ impl Cost {
     /// The same for a batch. Pipelines have the prices of stages, so only the clock chooses them.
     pub fn batches(&self, outlook: &Outlook, single: Search) -> Vec<(BatchSearch, f64)> {
         // A window of the whole table is a batched binary search, which no model can make miss.
-        let whole_table = Some(self.len / self.per_line).filter(|&lines| lines > 0);
+        let whole_table = Some(self.lines()).filter(|&lines| lines > 0);
         let widths = self.widths(outlook, shapes::span_widths()).into_iter().chain(whole_table);
         let spans = widths.flat_map(shapes::spans).map(|span: Span| BatchSearch::Staged(span));
         let as_loop = (may_loop(single) && !self.at_run_time).then_some(BatchSearch::Loop);

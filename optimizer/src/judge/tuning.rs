@@ -127,13 +127,18 @@ impl Judge<'_> {
     }
 
     fn best_batch(&self, model: &Trained, outlook: &Outlook, care: Care) -> BatchSearch {
-        let mut searches = self.shortlist(&self.cost.batches(outlook, model.single), Purpose::Batch, care);
+        let ranked = self.cost.batches(outlook, model.single);
+        let mut searches = self.shortlist(&ranked, Purpose::Batch, care);
         if care == Care::Thorough && self.clock.is_some() {
             let pipelines = searches.iter().filter_map(|search| match search {
                 BatchSearch::Staged(span) => Some(BatchSearch::Pipelined(*span)),
                 _ => None,
             });
-            searches.extend(pipelines.take(2).collect::<Vec<_>>());
+            // Misses are what the prices are least sure of, so the window that has none runs too: the whole table.
+            let whole =
+                |it: &BatchSearch| matches!(it, BatchSearch::Staged(span) if span.lines as usize == self.cost.lines());
+            let unmissed = ranked.iter().map(|it| it.0).find(whole).filter(|it| !searches.contains(it));
+            searches.extend(pipelines.take(2).chain(unmissed).collect::<Vec<_>>());
         }
         let variants: Vec<_> = searches.iter().map(|&batch| Trained { batch, ..model.clone() }).collect();
         searches[self.fastest_variant(&variants, Purpose::Batch, care)]
