@@ -109,7 +109,7 @@ impl ParamsFile<'_> {
     }
 }
 
-/// String literals, which go into the source once it is printed. Parsing megabytes of them would take seconds.
+/// String literals, which go into the source once it is printed. They can be megabytes long, and need no parsing.
 #[derive(Default)]
 pub struct Texts<'a>(Vec<&'a str>);
 
