@@ -1,5 +1,6 @@
 //! Many lookups at once: the choice among the ways.
 
+use super::guesses::guess_all;
 use super::queue::Queue;
 use super::single::Single;
 use super::staged::Steps;
@@ -36,13 +37,10 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
                 return;
             }
             BatchSearch::Direct if !T::Key::WIDE => {
+                let mut guesses = [0; STAGE];
                 for (queries, out) in queries.chunks(STAGE).zip(out.chunks_mut(STAGE)) {
-                    source.spec().guess_batch(
-                        isa,
-                        queries,
-                        #[inline(always)]
-                        |i, guess| out[i] = guess.min(table.len()),
-                    );
+                    guess_all(isa, source, queries, &mut guesses);
+                    out.iter_mut().zip(&guesses).for_each(|(position, &guess)| *position = guess.min(table.len()));
                 }
                 return;
             }

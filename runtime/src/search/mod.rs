@@ -3,6 +3,7 @@
 mod batch;
 mod bounded;
 mod frame;
+mod guesses;
 mod pipelined;
 mod queue;
 mod single;

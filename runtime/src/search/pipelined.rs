@@ -1,14 +1,18 @@
 //! A batch's window search as a rolling pipeline. It reads the same lines as the staged one, but spreads them among
 //! the arithmetic, which suits processors that have few prefetches under way at once.
 
+use super::guesses::guess_all;
 use super::queue::Queue;
 use super::staged::Steps;
 use crate::isa::Isa;
+use crate::model::STAGE;
 use crate::table::Table;
 use crate::v2::{Source, Span};
 
 /// The queries between a prefetch and its use. It was the best of 8 to 32 on a Xeon, where this search wins.
 const LAG: usize = 16;
+/// The queries that go through the model together. The pipeline runs dry meanwhile, so it is less than a whole stage.
+const BLOCK: usize = STAGE / 2;
 /// The queries in flight: a [`LAG`] for each of the most steps that a window has.
 const RING: usize = (Span::MAX_HALVINGS as usize + 2) * LAG;
 
@@ -22,20 +26,14 @@ pub fn search<I: Isa, S: Source, T: Table>(
     queue: &mut Queue<I, S, T>,
 ) {
     let (halvings, len) = (steps.span.halvings, queries.len());
-    let (out, mut guesses, mut starts) = (&mut out[..len], [0; 64], [0; RING]);
+    let (out, mut guesses, mut starts) = (&mut out[..len], [0; STAGE], [0; RING]);
     let delay = |step: u8| (usize::from(step) + 1) * LAG;
     for turn in 0..len + delay(halvings) {
         if turn < len {
-            if turn % 64 == 0 {
-                let block = &queries[turn..len.min(turn + 64)];
-                source.spec().guess_batch(
-                    steps.isa,
-                    block,
-                    #[inline(always)]
-                    |i, guess| guesses[i % 64] = guess,
-                );
+            if turn % BLOCK == 0 {
+                guess_all(steps.isa, source, &queries[turn..len.min(turn + BLOCK)], &mut guesses);
             }
-            out[turn] = steps.start(guesses[turn % 64]);
+            out[turn] = steps.start(guesses[turn % BLOCK]);
             starts[turn % RING] = out[turn];
         }
         for done in 0..halvings {

@@ -1,16 +1,19 @@
 //! A batch's window search in stages. All its steps are two-way: with the waits overlapped, those read the fewest lines.
 
 use super::frame::{Frame, count};
+use super::guesses::guess_all;
 use super::queue::Queue;
 use crate::isa::{Isa, LATER, Lane, unlikely};
 use crate::key::Repr;
-use crate::model::STAGE;
+use crate::model::{Predict, STAGE};
 use crate::table::Table;
 use crate::v2::{Source, Span};
 use core::hint::select_unpredictable;
 
 /// A table up to this size stays in the second-level cache. Prefetching from it made batches 8% to 20% slower on a Zen 4.
 const CACHED_TABLE_BYTES: usize = 512 << 10;
+/// In such a table a stage takes this many halvings, which saves storing and loading each query's place between them.
+const GROUP: u8 = 3;
 
 /// The steps that take one query through a [`Span`]. Each starts loading what the next reads.
 #[derive(Clone, Copy)]
@@ -80,6 +83,20 @@ impl<I: Isa, T: Table> Steps<I, T> {
         at
     }
 
+    /// Takes each query through the next `COUNT` halvings.
+    ///
+    /// # Safety
+    /// As for [`Steps::halve`], for each of `ats`. The span has that many halvings left.
+    #[inline(always)]
+    unsafe fn halve_all<const COUNT: u8>(self, ats: &mut [usize], done: u8, queries: &[T::Key]) {
+        for (at, &query) in ats.iter_mut().zip(queries) {
+            for step in 0..COUNT {
+                // SAFETY: the caller vouches for the first, and the others follow it in order.
+                *at = unsafe { self.halve(*at, done + step, query) };
+            }
+        }
+    }
+
     /// Counts the last lines. The result is the lower bound if [`Steps::missed`] says no.
     ///
     /// # Safety
@@ -108,19 +125,28 @@ pub fn search<I: Isa, S: Source, T: Table>(
 ) {
     let (mut starts, mut ats, mut missed) = ([0; STAGE], [0; STAGE], [0u8; STAGE]);
     for (first, queries) in (0..).step_by(STAGE).zip(all_queries.chunks(STAGE)) {
-        source.spec().guess_batch(
-            steps.isa,
-            queries,
-            #[inline(always)]
-            |i, guess| starts[i % STAGE] = steps.start(guess),
-        );
+        if T::Key::WIDE {
+            guess_all(steps.isa, source, queries, &mut ats);
+            starts.iter_mut().zip(&ats[..queries.len()]).for_each(|(start, &guess)| *start = steps.start(guess));
+        } else {
+            // In one loop, the model's arithmetic goes on while the prefetches wait for their pages.
+            source.spec().model.guess_batch(
+                steps.isa,
+                queries,
+                #[inline(always)]
+                |i, guess| starts[i % STAGE] = steps.start(guess),
+            );
+        }
         let ats = &mut ats[..queries.len()];
         ats.copy_from_slice(&starts[..queries.len()]);
-        for done in 0..steps.span.halvings {
-            for (at, &query) in ats.iter_mut().zip(queries) {
-                // SAFETY: `starts` holds only what `start` gave, or zero, where a window fits too. The earlier
-                // halvings have been taken.
-                *at = unsafe { steps.halve(*at, done, query) };
+        let grouped = if steps.is_cached { steps.span.halvings / GROUP * GROUP } else { 0 };
+        // SAFETY: `starts` holds only what `start` gave, or zero, where a window fits too. The halvings come in order.
+        unsafe {
+            for group in 0..grouped / GROUP {
+                steps.halve_all::<GROUP>(ats, group * GROUP, queries);
+            }
+            for done in grouped..steps.span.halvings {
+                steps.halve_all::<1>(ats, done, queries);
             }
         }
         let (positions, mut misses) = (&mut out[first..][..queries.len()], 0);

@@ -3,7 +3,7 @@
 use super::{BatchSearch, Lens, Search};
 use crate::isa::{Isa, Native};
 use crate::key::Key;
-use crate::model::{Predict, STAGE};
+use crate::model::Predict;
 use crate::v1::Identity;
 use core::ops::Range;
 
@@ -55,17 +55,6 @@ impl<'a, M: Predict> Spec<'a, M> {
     #[inline(always)]
     pub(crate) fn guess<I: Isa, K: Key>(&self, isa: I, key: K) -> usize {
         self.model.guess(isa, self.lens.ordinal(key))
-    }
-
-    /// [`Predict::guess_batch`] for keys.
-    #[inline(always)]
-    pub(crate) fn guess_batch<I: Isa, K: Key>(&self, isa: I, keys: &[K], each: impl FnMut(usize, usize)) {
-        if !K::WIDE {
-            return self.model.guess_batch(isa, keys, each);
-        }
-        let mut ordinals = [0; STAGE];
-        ordinals.iter_mut().zip(keys).for_each(|(ordinal, &key)| *ordinal = self.lens.ordinal(key));
-        self.model.guess_batch(isa, &ordinals[..keys.len().min(STAGE)], each);
     }
 
     /// [`Predict::bound`] for a key.
