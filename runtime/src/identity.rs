@@ -59,7 +59,8 @@ pub fn hash(position: usize, ordinal: u64) -> u64 {
 /// A hash of 33 evenly spaced keys, the first and the last among them.
 pub fn sample_hash<T: Table>(table: T) -> u64 {
     let last = table.len().saturating_sub(1) as u128;
-    let positions = (0..=32).map(|i| (last * i / 32) as usize);
+    // With the count in sight, the compiler would write the hash out 33 times.
+    let positions = (0..=core::hint::black_box(32)).map(|i| (last * i / 32) as usize);
     positions.filter_map(|at| Some(hash(at, table.get(at)?.digest()))).fold(0, u64::wrapping_add)
 }
 

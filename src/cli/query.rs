@@ -7,7 +7,7 @@ use crate::stored::model_file;
 use crate::table::Table;
 use crate::{Error, Key, Mismatch, Result};
 use rmi_opt_input::{AnyKey, Map, Meaning, Origin, ValueColumn, ValueType, decode};
-use rmi_opt_optimizer::{Keys, Trained, with_keys};
+use rmi_opt_optimizer::{Keys, Pace, Runner, Trained, with_keys};
 use rmi_opt_runtime::Index;
 use serde_json::{Value, json};
 use std::io::{IsTerminal, Read, stdin};
@@ -39,15 +39,18 @@ struct Answer {
 }
 
 fn answers<K: Key + bytemuck::Pod>(model: &Trained, keys: &[K], queries: &[AnyKey]) -> Result<Vec<Answer>, Mismatch> {
-    let index = Index::bind(model, keys)?;
+    Index::bind(model, keys)?;
+    // `Runner` has the searches compiled for every key type already.
+    let lower_bound = |key: K| {
+        let mut position = [0];
+        Runner::Model(model).look_up(Keys::of(keys), Pace::Independent, Keys::of(&[key]), &mut position);
+        position[0]
+    };
     let answer = |query: &AnyKey| {
-        let (key, upper_bound) = (query.get(), index.upper_bound(query.get()));
-        Answer {
-            lower_bound: index.lower_bound(key),
-            upper_bound,
-            find: index.find(key),
-            predecessor: upper_bound.checked_sub(1),
-        }
+        let key: K = query.get();
+        let (lower_bound, upper_bound) = (lower_bound(key), key.successor().map_or(keys.len(), lower_bound));
+        let find = (keys.get(lower_bound) == Some(&key)).then_some(lower_bound);
+        Answer { lower_bound, upper_bound, find, predecessor: upper_bound.checked_sub(1) }
     };
     Ok(queries.iter().map(answer).collect())
 }

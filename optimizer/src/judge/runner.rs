@@ -74,12 +74,12 @@ impl Runner<'_> {
     /// If the queries are not of the keys' type.
     #[inline(never)]
     pub fn look_up(self, keys: Keys, pace: Pace, queries: Keys, positions: &mut [usize]) {
-        match (self, pace == Pace::Batch, keys.key_type()) {
-            (Self::Model(model), false, KeyType::U32) => {
-                specialised::<u32>(model, keys.typed(), pace, queries.typed(), positions)
+        match (self, pace, keys.key_type()) {
+            (Self::Model(model), Pace::Independent, KeyType::U32) if is_specialised(model) => {
+                specialised::<u32>(model, keys.typed(), queries.typed(), positions)
             }
-            (Self::Model(model), false, KeyType::U64) => {
-                specialised::<u64>(model, keys.typed(), pace, queries.typed(), positions)
+            (Self::Model(model), Pace::Independent, KeyType::U64) if is_specialised(model) => {
+                specialised::<u64>(model, keys.typed(), queries.typed(), positions)
             }
             _ => with_keys!(keys, keys => self.look_up_typed(keys, pace, queries.typed(), positions)),
         }
@@ -87,38 +87,45 @@ impl Runner<'_> {
 
     #[inline(never)]
     fn look_up_typed<K: Key>(self, keys: &[K], pace: Pace, queries: &[K], positions: &mut [usize]) {
-        match (self, pace) {
-            (Self::PartitionPoint, _) => {
-                pace.drive(queries, positions, |query| keys.partition_point(|&key| key < query))
-            }
-            (Self::Model(model), Pace::Batch) => {
-                Index::unchecked(model.spec(), keys).lower_bound_batch(queries, positions)
-            }
-            (Self::Model(model), _) => one_by_one(model.spec(), keys, pace, queries, positions),
+        let Self::Model(model) = self else {
+            return pace.drive(queries, positions, |query| keys.partition_point(|&key| key < query));
+        };
+        let index = Index::unchecked(model.spec(), keys);
+        match pace {
+            Pace::Batch => index.lower_bound_batch(queries, positions),
+            // The search of wide keys is so long that a call adds little to it, and a second copy much to the build.
+            _ if K::WIDE => pace.drive(queries, positions, |query| by_call(&index, query)),
+            _ => pace.drive(
+                queries,
+                positions,
+                #[inline(always)]
+                |query| index.lower_bound(query),
+            ),
         }
     }
 }
 
 #[inline(never)]
-fn one_by_one<M: Predict, K: Key>(spec: Spec<M>, keys: &[K], pace: Pace, queries: &[K], positions: &mut [usize]) {
-    let index = Index::unchecked(spec, keys);
-    pace.drive(
-        queries,
-        positions,
-        #[inline(always)]
-        |query| index.lower_bound(query),
-    );
+fn by_call<S: Source, K: Key>(index: &Index<S, &[K]>, query: K) -> usize {
+    index.lower_bound(query)
 }
 
-/// Whether the model's single lookups run through a loop of its own type.
+/// Whether the model's independent lookups run through a loop of its own type. A chain would gain little from one.
 pub fn is_specialised(model: &Trained) -> bool {
     matches!(model.table.key_type, KeyType::U32 | KeyType::U64) && with_usual_pair!(*model.model(), _rmi => true, false)
 }
 
-fn specialised<K: Key>(model: &Trained, keys: &[K], pace: Pace, queries: &[K], positions: &mut [usize]) {
+fn specialised<K: Key>(model: &Trained, keys: &[K], queries: &[K], positions: &mut [usize]) {
+    #[inline(never)]
+    fn one_by_one<M: Predict, K: Key>(spec: Spec<M>, keys: &[K], queries: &[K], positions: &mut [usize]) {
+        let index = Index::unchecked(spec, keys);
+        for (position, &query) in positions.iter_mut().zip(queries) {
+            *position = index.lower_bound(query);
+        }
+    }
     with_usual_pair!(*model.model(),
-        rmi => one_by_one(Spec::new(&rmi, model.table, model.single, model.batch), keys, pace, queries, positions),
-        one_by_one(model.spec(), keys, pace, queries, positions)
+        rmi => one_by_one(Spec::new(&rmi, model.table, model.single, model.batch), keys, queries, positions),
+        unreachable!("only a usual pair is specialised")
     );
 }
 
