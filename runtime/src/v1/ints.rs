@@ -1,7 +1,7 @@
 //! Tables whose width the optimizer chooses.
 
 use super::Place;
-use crate::isa::{SOON, count_by, prefetch, unlikely};
+use crate::isa::{LATER, count_by, prefetch, unlikely};
 use core::ops::Range;
 
 /// In a generated module the variant is a constant, and the `match` compiles away.
@@ -83,6 +83,6 @@ impl Ints<'_> {
 
     #[inline(always)]
     pub fn prefetch(self, i: usize) {
-        with!(self, slice => prefetch::<SOON>(slice.as_ptr().wrapping_add(i).cast()));
+        with!(self, slice => prefetch::<LATER>(slice.as_ptr().wrapping_add(i).cast()));
     }
 }

@@ -1,6 +1,6 @@
 //! A search tree whose last level has 16-bit separators: twice the leaves of a [`Tree`] in the same room.
 
-use crate::isa::{Half, Isa, SOON, prefetch, unlikely};
+use crate::isa::{Half, Isa, LATER, prefetch, unlikely};
 use crate::key::Key;
 use crate::model::CACHED_BYTES;
 use crate::v1::{Ints, Place, Top, Tree, stage};
@@ -87,7 +87,7 @@ impl Top for Packed<'_> {
             #[inline(always)]
             |index| {
                 if size_of_val(self.packed) > CACHED_BYTES {
-                    prefetch::<SOON>(node_start(index).cast());
+                    prefetch::<LATER>(node_start(index).cast());
                 }
             },
         );
