@@ -12,11 +12,10 @@ const CAPACITY: usize = 64;
 
 /// A search under way. Its answer is from `at` to `at + len`, and goes to `out[slot]`.
 #[derive(Clone, Copy, Default)]
-struct Pending<K> {
+struct Pending {
     slot: usize,
     at: usize,
     len: usize,
-    query: K,
 }
 
 pub struct Queue<'a, I, S, T: Table> {
@@ -24,7 +23,7 @@ pub struct Queue<'a, I, S, T: Table> {
     source: &'a S,
     table: T,
     queries: &'a [T::Key],
-    searches: [Pending<T::Key>; CAPACITY],
+    searches: [Pending; CAPACITY],
     len: usize,
 }
 
@@ -40,7 +39,7 @@ impl<'a, I: Isa, S: Source, T: Table> Queue<'a, I, S, T> {
         let query = self.queries[slot];
         let (at, len) = clip(self.table, self.source.spec().bound(self.isa, query));
         self.table.prefetch::<LATER>(at + len / 2);
-        self.searches[self.len] = Pending { slot, at, len, query };
+        self.searches[self.len] = Pending { slot, at, len };
         self.len += 1;
         if self.len == CAPACITY {
             self.flush(out);
@@ -63,7 +62,7 @@ impl<'a, I: Isa, S: Source, T: Table> Queue<'a, I, S, T> {
                 let search = &mut self.searches[usize::from(which) % CAPACITY];
                 let half = search.len / 2;
                 // SAFETY: an open search is not empty and ends within the table, and its end never grows.
-                let below = unsafe { table.key(search.at + half) }.below(search.query);
+                let below = unsafe { table.key(search.at + half) }.below(self.queries[search.slot]);
                 search.at = select_unpredictable(below, search.at + half, search.at);
                 search.len -= half;
                 table.prefetch::<LATER>(search.at + search.len / 2);
@@ -76,7 +75,7 @@ impl<'a, I: Isa, S: Source, T: Table> Queue<'a, I, S, T> {
             table.prefetch::<LATER>(search.at + last - 1);
         }
         for search in &self.searches[..queued] {
-            out[search.slot] = finish(self.isa, table, search.at, search.query);
+            out[search.slot] = finish(self.isa, table, search.at, self.queries[search.slot]);
         }
     }
 }

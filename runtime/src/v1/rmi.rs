@@ -125,7 +125,7 @@ impl<T: Top, L: Leaves> Predict for Rmi<T, L> {
                 isa,
                 queries,
                 #[inline(always)]
-                |i, place| each(i, self.leaves.guess(place, queries[i].ordinal())),
+                |i, place| each(i, self.leaves.guess(place, queries.get(i).map_or(0, |query| query.ordinal()))),
             );
         }
         let places = stage(

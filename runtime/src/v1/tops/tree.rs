@@ -43,7 +43,8 @@ impl Level {
     /// From a node of this level to its child in the next.
     #[inline(always)]
     fn step<I: Isa, W: Key>(self, isa: I, nodes: &[W], node: usize, ordinal: u64) -> usize {
-        let below = isa.count_blocks::<W, 1>(nodes, self.first.wrapping_add(node), W::from_ordinal(ordinal));
+        let from_here = nodes.get(self.first.wrapping_mul(separators::<W>())..).unwrap_or_default();
+        let below = isa.count_blocks::<W, 1>(from_here, node, W::from_ordinal(ordinal));
         node.wrapping_mul(separators::<W>() + 1).wrapping_add(below)
     }
 }
