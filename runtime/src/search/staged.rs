@@ -125,7 +125,10 @@ pub fn search<I: Isa, S: Source, T: Table>(
 ) {
     let (mut starts, mut ats, mut missed) = ([0; STAGE], [0; STAGE], [0u8; STAGE]);
     for (first, queries) in (0..).step_by(STAGE).zip(all_queries.chunks(STAGE)) {
-        if T::Key::WIDE {
+        if steps.span.lines as usize == source.spec().table.len / T::Key::PER_LINE {
+            // The window is the whole table, so there is nothing to guess.
+            starts.fill(steps.start(0));
+        } else if T::Key::WIDE {
             guess_all(steps.isa, source, queries, &mut ats);
             starts.iter_mut().zip(&ats[..queries.len()]).for_each(|(start, &guess)| *start = steps.start(guess));
         } else {
