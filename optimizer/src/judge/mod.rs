@@ -8,6 +8,7 @@ mod measures;
 mod misses;
 mod overhead;
 mod prices;
+mod proof;
 mod purpose;
 mod ranking;
 mod runner;

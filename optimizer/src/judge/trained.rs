@@ -3,9 +3,7 @@
 use super::Config;
 use crate::fit;
 use crate::model::{AnyModel, Layer, Parameters};
-use crate::table::Keys;
-use crate::{Error, with_keys};
-use rmi_opt_runtime::internal::{Bare, Native, first_uncovered};
+use rmi_opt_runtime::internal::Native;
 use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search, Source, Spec};
 use std::ops::Range;
 
@@ -77,16 +75,6 @@ impl Trained {
             self.spec().search_bound(lead)
         } else {
             self.spec().search_bound(lead as u64)
-        }
-    }
-
-    /// Holds the model to every key of its table, and to the values between them.
-    pub fn prove(&self, keys: Keys) -> Result<(), Error> {
-        let uncovered =
-            keys.in_parts(|range| with_keys!(keys, keys => first_uncovered(self.spec(), Bare(keys), range)));
-        match uncovered.flatten().next() {
-            None => Ok(()),
-            Some(position) => Err(Error::Unproven { config: self.config.to_string(), position }),
         }
     }
 }
