@@ -32,7 +32,7 @@ use core::ops::{Range, RangeBounds};
 pub struct Index<S, T> {
     source: S,
     table: T,
-    /// `None` in a constant, which cannot ask the processor. Each query then looks the answer up.
+    /// `None` in a constant, if the processor has to be asked. Each query then looks the answer up.
     instruction_set: Option<InstructionSet>,
 }
 
@@ -70,7 +70,7 @@ impl<S: Source, T: Holder> Index<S, T> {
     #[doc(hidden)]
     #[inline]
     pub const fn embedded(source: S, table: T) -> Self {
-        Self { source, table, instruction_set: None }
+        Self { source, table, instruction_set: InstructionSet::KNOWN }
     }
 
     #[doc(hidden)]
@@ -109,7 +109,13 @@ impl<S: Source, T: Holder> Index<S, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn lower_bound(&self, key: T::Key) -> usize {
-        self.run(Single { source: &self.source, table: self.table.view(), query: key })
+        let single = || Single { source: &self.source, table: self.table.view(), query: key };
+        // All that is rare goes to one call, so that the caller's loop is left with a single test.
+        match self.instruction_set {
+            set if !S::CONSTANT => single().run(Native(set.unwrap_or(InstructionSet::PORTABLE))),
+            Some(set) if set.is_usual() => set.run(single()),
+            set => by_call(set, single()),
+        }
     }
 
     /// The first position whose key is greater than `key`: `keys.partition_point(|&k| k <= key)`.
@@ -264,6 +270,11 @@ impl<S: Source, T: Holder> Index<S, T> {
             }
         }
     }
+}
+
+#[inline(never)]
+fn by_call<W: Task>(set: Option<InstructionSet>, work: W) -> W::Output {
+    set.unwrap_or_else(InstructionSet::best).run(work)
 }
 
 #[inline]

@@ -8,6 +8,7 @@ pub enum Level {
 }
 
 pub const LEVELS: [Level; 1] = [Level::Portable];
+pub const KNOWN: Option<Level> = Some(Level::Portable);
 pub const NAMES: [&str; 1] = ["portable"];
 
 #[inline]

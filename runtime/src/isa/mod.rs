@@ -118,6 +118,15 @@ impl InstructionSet {
     /// Plain Rust, for any processor.
     pub const PORTABLE: Self = Self(arch::Level::Portable);
 
+    /// The fastest one here, if it is known when compiling.
+    pub(crate) const KNOWN: Option<Self> = if let Some(level) = arch::KNOWN { Some(Self(level)) } else { None };
+
+    /// Whether most processors of the target have it, so that lookups with it are worth inlining.
+    #[inline(always)]
+    pub(crate) fn is_usual(self) -> bool {
+        self != Self::PORTABLE || Self::KNOWN == Some(self)
+    }
+
     /// The fastest one here. The processor is asked once.
     #[inline]
     #[must_use]

@@ -14,19 +14,18 @@ pub struct Frame {
     rounding: usize,
     /// From that line to the window's start.
     offset: usize,
-    last_start: usize,
+    /// The positions where a window can start. There are none if the table is shorter than one.
+    starts: usize,
     /// Whether windows reach past an end of the table too often for a branch to be predicted.
     often_clamped: bool,
 }
 
 impl Frame {
-    /// `None` if the table is shorter than `lines`, which is not zero. `expected_len` is the length in the spec, which
-    /// unlike the table's may be a constant.
+    /// `lines` is not zero. `expected_len` is the length in the spec, which unlike the table's may be a constant.
     #[inline(always)]
     pub fn new<T: Table>(table: T, expected_len: usize, lines: usize) -> Option<Self> {
         let per_line = T::Key::PER_LINE;
         let width = lines.checked_mul(per_line)?;
-        let last_start = table.len().checked_sub(width)?;
         // Round to the nearest start that is a cache line's: a load that straddles two lines is far slower.
         let reach = (width - per_line) / 2;
         let offset = table.phase() + lines / 2 * per_line;
@@ -35,22 +34,23 @@ impl Frame {
             per_line,
             rounding: offset - reach,
             offset,
-            last_start,
+            starts: table.len().saturating_sub(width - 1),
             often_clamped: width > expected_len / 64,
         })
     }
 
-    /// The start of the window round `guess`. The whole window lies within the table, whatever the guess.
+    /// The start of the window round `guess`, unless the table is too short for any. The whole window lies within the
+    /// table, whatever the guess.
     #[inline(always)]
-    pub fn start(self, guess: usize) -> usize {
+    pub fn start(self, guess: usize) -> Option<usize> {
         let start = (guess.wrapping_add(self.rounding) & !(self.per_line - 1)).wrapping_sub(self.offset);
-        if self.often_clamped {
-            return (start.cast_signed().max(0) as usize).min(self.last_start);
-        } else if start > self.last_start {
+        if !self.often_clamped {
+            if start < self.starts {
+                return Some(start);
+            }
             unlikely();
-            return if start.cast_signed() < 0 { 0 } else { self.last_start };
         }
-        start
+        Some((start.cast_signed().max(0) as usize).min(self.starts.checked_sub(1)?))
     }
 
     /// Whether the window from `start` holds keys on both sides of `position`.

@@ -70,7 +70,7 @@ fn in_window<I: Isa, T: Table>(
 ) -> Option<usize> {
     let (lines, prefetched) = (window.lines()?, usize::from(window.prefetched));
     let frame = Frame::new(table, len, lines)?;
-    let start = frame.start(guess);
+    let start = frame.start(guess)?;
     let (mut at, mut len) = (start, frame.width);
     // SAFETY: `at + len` never grows, so it stays within the table. Every probe is below it, and the steps leave
     // `len` at exactly the lines counted.

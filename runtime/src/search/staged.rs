@@ -35,7 +35,7 @@ impl<I: Isa, T: Table> Steps<I, T> {
             isa,
             table,
             span,
-            frame: Frame::new(table, expected_len, span.lines as usize)?,
+            frame: Frame::new(table, expected_len, span.lines as usize).filter(|frame| frame.start(0).is_some())?,
             counted,
             is_cached,
         })
@@ -65,7 +65,7 @@ impl<I: Isa, T: Table> Steps<I, T> {
     /// The start of the window round `guess`.
     #[inline(always)]
     pub fn start(self, guess: usize) -> usize {
-        let start = self.frame.start(guess);
+        let start = self.frame.start(guess).unwrap_or(0);
         self.prefetch(start, 0);
         start
     }

@@ -18,14 +18,16 @@ pub enum Level {
 }
 
 pub const LEVELS: [Level; 3] = [Level::Portable, Level::Avx2, Level::Avx512];
+pub const KNOWN: Option<Level> =
+    if cfg!(all(target_feature = "avx512bw", target_feature = "bmi2", target_feature = "popcnt")) { Some(Level::Avx512) } else { None };
 pub const NAMES: [&str; 3] = ["portable", "avx2", "avx512"];
 
 #[inline]
 pub fn best() -> Level {
     // A virtual machine traps `cpuid`, which takes microseconds.
     static DETECTED: AtomicU8 = AtomicU8::new(u8::MAX);
-    if cfg!(all(target_feature = "avx512bw", target_feature = "bmi2", target_feature = "popcnt")) {
-        return Level::Avx512;
+    if let Some(level) = KNOWN {
+        return level;
     }
     LEVELS.get(usize::from(DETECTED.load(Relaxed))).copied().unwrap_or_else(|| {
         let level = detect();
