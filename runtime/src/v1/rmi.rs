@@ -54,9 +54,15 @@ pub trait Top {
     }
 }
 
-/// The places that `top` gives, each of which has been shown to `prefetch`.
+/// Shows the leaf of each query to `prefetch`, and only then gives `each` the queries' numbers and places.
 #[inline(always)]
-pub(crate) fn stage<I: Isa, K: Key>(top: &impl Top, isa: I, queries: &[K], prefetch: impl Fn(usize)) -> [Place; STAGE] {
+pub(crate) fn stage<I: Isa, K: Key>(
+    top: &impl Top,
+    isa: I,
+    queries: &[K],
+    prefetch: impl Fn(usize),
+    mut each: impl FnMut(usize, Place),
+) {
     let mut places = [Place::default(); STAGE];
     top.place_batch(
         isa,
@@ -67,7 +73,9 @@ pub(crate) fn stage<I: Isa, K: Key>(top: &impl Top, isa: I, queries: &[K], prefe
             prefetch(place.leaf);
         },
     );
-    places
+    for (i, &place) in places[..queries.len().min(STAGE)].iter().enumerate() {
+        each(i, place);
+    }
 }
 
 /// The second layer.
@@ -120,23 +128,23 @@ impl<T: Top, L: Leaves> Predict for Rmi<T, L> {
 
     #[inline(always)]
     fn guess_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], mut each: impl FnMut(usize, usize)) {
+        let key = |i: usize| queries.get(i).map_or(0, |query| query.ordinal());
         if self.leaves.table_bytes() <= CACHED_BYTES {
             return self.top.place_batch(
                 isa,
                 queries,
                 #[inline(always)]
-                |i, place| each(i, self.leaves.guess(place, queries.get(i).map_or(0, |query| query.ordinal()))),
+                |i, place| each(i, self.leaves.guess(place, key(i))),
             );
         }
-        let places = stage(
+        stage(
             &self.top,
             isa,
             queries,
             #[inline(always)]
             |leaf| self.leaves.prefetch(leaf),
+            #[inline(always)]
+            |i, place| each(i, self.leaves.guess(place, key(i))),
         );
-        for (i, (query, &place)) in queries.iter().zip(&places).enumerate() {
-            each(i, self.leaves.guess(place, query.ordinal()));
-        }
     }
 }

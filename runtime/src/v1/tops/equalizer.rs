@@ -45,16 +45,15 @@ fn interpolate_all<I: Isa, K: Key>(
             |i, place| each(i, table.interpolate(place)),
         );
     }
-    let places = stage(
+    stage(
         above,
         isa,
         queries,
         #[inline(always)]
         |entry| table.prefetch(entry),
+        #[inline(always)]
+        |i, place| each(i, table.interpolate(place)),
     );
-    for (i, &place) in places.iter().enumerate().take(queries.len()) {
-        each(i, table.interpolate(place));
-    }
 }
 
 /// The same twice over: `bins` shares out the `cells`, and they share out the leaves. Crowded bins get finer cells.

@@ -80,7 +80,7 @@ impl Top for Packed<'_> {
     #[inline(always)]
     fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], mut each: impl FnMut(usize, Place)) {
         let node_start = |index: usize| self.packed.as_ptr().wrapping_add(index.wrapping_mul(PackedNode::WORDS));
-        let nodes = stage(
+        stage(
             &self.tree(),
             isa,
             queries,
@@ -90,9 +90,8 @@ impl Top for Packed<'_> {
                     prefetch::<LATER>(node_start(index).cast());
                 }
             },
+            #[inline(always)]
+            |i, node| each(i, self.place_in(isa, node.leaf, queries[i].ordinal(), false)),
         );
-        for (i, (query, node)) in queries.iter().zip(&nodes).enumerate() {
-            each(i, self.place_in(isa, node.leaf, query.ordinal(), false));
-        }
     }
 }
