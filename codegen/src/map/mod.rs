@@ -7,7 +7,7 @@ pub use names::is_reserved_in_c;
 pub use packing::{Cells, Column, Map, Origin};
 
 use crate::tables::{Element, Tables, hex, number};
-use packing::Codes;
+use packing::{Codes, Strings};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
@@ -71,10 +71,16 @@ impl Column {
         let add = |tables: &mut Tables<'a>, name, codes: &'a Codes| {
             (codes.element.rust_type(), tables.add(name, codes.element, &codes.bytes))
         };
-        let strings = self.strings.as_ref().map(|(text, starts)| {
-            let (name, text, (of, starts)) =
-                (format_ident!("STRINGS_{i}"), tables.texts.add(text), add(tables, "starts", starts));
-            quote!(static #name: v2::Strings<#of> = v2::Strings { text: #text, starts: #starts };)
+        let name = format_ident!("STRINGS_{i}");
+        let strings = self.strings.as_ref().map(|strings| match strings {
+            Strings::Listed(strings) => {
+                let (len, texts) = (number(strings.len() as u64), strings.iter().map(|text| tables.texts.add(text)));
+                quote!(static #name: v2::Listed<#len> = v2::Listed([#(#texts),*]);)
+            }
+            Strings::Joined { text, starts } => {
+                let (text, (of, starts)) = (tables.texts.add(text), add(tables, "starts", starts));
+                quote!(static #name: v2::Strings<#of> = v2::Strings { text: #text, starts: #starts };)
+            }
         });
         let (name, (of, codes)) = (format_ident!("COLUMN_{i}"), add(tables, "codes", &self.codes));
         let (_, dictionary) = add(tables, "dictionary", &self.dictionary);
@@ -132,7 +138,7 @@ pub fn items<'a>(map: &'a Map, tables: &mut Tables<'a>) -> TokenStream {
         #[inline(always)]
         #[must_use]
         pub fn get(key: Key) -> Option<Value> {
-            value(index().#find(key)?)
+            value(rt::Index::unchecked(Model, KEYS).#find(key)?)
         }
 
         /// [`get`] of each key. It is faster than a loop.

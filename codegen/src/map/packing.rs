@@ -57,7 +57,42 @@ impl Codes {
     }
 }
 
-/// The fields of the runtime's `Column` and `Strings`, and what the module calls them.
+/// A column's distinct strings.
+#[derive(Debug)]
+pub enum Strings {
+    /// An array of them, which is the quickest to read, but takes a pointer and a length for each.
+    Listed(Vec<String>),
+    /// The fields of the runtime's `Strings`.
+    Joined { text: String, starts: Codes },
+}
+
+impl Strings {
+    /// Up to this many, the array takes at most 8 KiB.
+    const MOST_LISTED: usize = 512;
+
+    fn new(strings: &[String]) -> Self {
+        if strings.len() <= Self::MOST_LISTED {
+            return Self::Listed(strings.to_vec());
+        }
+        let ends = strings.iter().scan(0, |end, string| {
+            *end += string.len() as u64;
+            Some(*end)
+        });
+        Self::Joined {
+            text: strings.concat(),
+            starts: Codes::narrowest(&[0].into_iter().chain(ends).collect::<Vec<_>>()),
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        match self {
+            Self::Listed(strings) => strings.iter().map(|string| size_of::<[u64; 2]>() + string.len()).sum(),
+            Self::Joined { text, starts } => text.len() + starts.bytes.len(),
+        }
+    }
+}
+
+/// The fields of the runtime's `Column`, and what the module calls it.
 #[derive(Debug)]
 pub struct Column {
     pub name: String,
@@ -68,7 +103,7 @@ pub struct Column {
     pub reserved: u64,
     pub base: u64,
     pub dictionary: Codes,
-    pub strings: Option<(String, Codes)>,
+    pub strings: Option<Strings>,
 }
 
 impl Column {
@@ -107,17 +142,9 @@ impl Column {
             reserved,
             base: if dictionary.is_empty() { base } else { 0 },
             dictionary: Codes::new(dictionary, size_of::<u64>()),
-            strings: (cells.scalar == Scalar::Str).then(|| joined(cells.strings)),
+            strings: (cells.scalar == Scalar::Str).then(|| Strings::new(cells.strings)),
         }
     }
-}
-
-fn joined(strings: &[String]) -> (String, Codes) {
-    let ends = strings.iter().scan(0, |end, string| {
-        *end += string.len() as u64;
-        Some(*end)
-    });
-    (strings.concat(), Codes::narrowest(&[0].into_iter().chain(ends).collect::<Vec<_>>()))
 }
 
 /// A map's values, as its module stores them.
@@ -149,9 +176,9 @@ impl Map {
 
     /// The bytes that the values take in a program.
     pub fn bytes(&self) -> usize {
-        let strings = |(text, starts): &(String, Codes)| text.len() + starts.bytes.len();
-        let column =
-            |it: &Column| it.codes.bytes.len() + it.dictionary.bytes.len() + it.strings.as_ref().map_or(0, strings);
+        let column = |it: &Column| {
+            it.codes.bytes.len() + it.dictionary.bytes.len() + it.strings.as_ref().map_or(0, Strings::bytes)
+        };
         self.columns.iter().map(column).sum::<usize>() + size_of_val(&self.resumed[..])
     }
 }

@@ -1,6 +1,6 @@
 //! A map's values: a column of small codes for each, beside the keys.
 
-use crate::isa::{SOON, prefetch};
+use crate::isa::{LATER, prefetch};
 use crate::key::Key;
 use crate::model::STAGE;
 use crate::v2::Params;
@@ -42,7 +42,7 @@ impl<C: Copy + Into<u64>> Column<C> {
 
     #[inline(always)]
     pub fn prefetch(&self, row: usize) {
-        prefetch::<SOON>(self.codes.as_ptr().wrapping_add(row).cast());
+        prefetch::<LATER>(self.codes.as_ptr().wrapping_add(row).cast());
     }
 }
 
@@ -59,6 +59,17 @@ impl<C: Copy + Into<u64>> Strings<C> {
     pub fn get(&self, number: u64) -> &'static str {
         let Some(&[start, end, ..]) = self.starts.get(number as usize..) else { return "" };
         self.text.get(start.into() as usize..end.into() as usize).unwrap_or("")
+    }
+}
+
+/// A few distinct strings, each ready to use.
+#[derive(Clone, Copy, Debug)]
+pub struct Listed<const N: usize>(pub [&'static str; N]);
+
+impl<const N: usize> Listed<N> {
+    #[inline(always)]
+    pub fn get(&self, number: u64) -> &'static str {
+        self.0.get(number as usize).copied().unwrap_or("")
     }
 }
 
@@ -114,5 +125,6 @@ mod tests {
         assert_eq!([2, 3].map(|row| Column { dictionary: &[7], ..offsets }.bits(row)), [Some(7), None]);
         let strings = Strings::<u8> { text: "aßc", starts: &[0, 0, 3, 4] };
         assert_eq!([0, 1, 2, 3, u64::MAX].map(|number| strings.get(number)), ["", "aß", "c", "", ""]);
+        assert_eq!([1, 2].map(|number| Listed(["a", "ß"]).get(number)), ["ß", ""]);
     }
 }

@@ -13,7 +13,7 @@ pub mod tops;
 // A name that this format defines hides the one of format 1.
 pub use crate::v1::*;
 pub use lens::Lens;
-pub use map::{Column, Strings, get_batch, is_marked};
+pub use map::{Column, Listed, Strings, get_batch, is_marked};
 pub use searches::{BatchSearch, Search, Span, Window};
 pub use spec::{Source, Spec};
 pub use tops::*;
