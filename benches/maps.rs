@@ -14,7 +14,7 @@ const JUMP_TABLE_BYTES: usize = 4 * ((1 << 16) + 1);
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --bench maps --")]
 struct Args {
-    /// Rows of a first IPv4 address, a last one and a text, as in Tor's geoip [default: made-up ranges]
+    /// Rows of a first IPv4 address, a last one and a country, as in Tor's geoip [default: made-up ranges]
     #[arg(long, value_name = "FILE")]
     ipv4: Option<PathBuf>,
     /// The same for IPv6, as in geoip6

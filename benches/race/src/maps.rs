@@ -26,22 +26,23 @@ fn used(value: Option<&str>) -> usize {
 }
 
 /// Values as a careful programmer would keep them: a small code for each row, and each text once.
-struct Values {
-    codes: Vec<u16>,
+struct Values<C> {
+    codes: Vec<C>,
     texts: Vec<Option<&'static str>>,
 }
 
-impl Values {
+impl<C: Copy + TryFrom<usize, Error: std::fmt::Debug> + Into<usize>> Values<C> {
     /// For the rows that end before each position, so with none for the first.
     fn new(rows: impl Iterator<Item = Option<&'static str>>) -> Self {
         let rows: Vec<_> = [None].into_iter().chain(rows).collect();
         let texts: Vec<_> = rows.iter().copied().collect::<std::collections::BTreeSet<_>>().into_iter().collect();
-        Self { codes: rows.iter().map(|row| texts.partition_point(|text| text < row) as u16).collect(), texts }
+        let code = |row| texts.partition_point(|text| text < row).try_into().expect("few enough texts for the code");
+        Self { codes: rows.iter().map(code).collect(), texts }
     }
 
     #[inline(always)]
     fn before(&self, position: usize) -> usize {
-        used(self.texts[usize::from(self.codes[position])])
+        used(self.texts[self.codes[position].into()])
     }
 }
 
@@ -68,7 +69,7 @@ fn report<K: Copy>(title: &str, ours: Contender<K>, peer: Contender<K>, queries:
 }
 
 fn race_ipv4(random: &mut Rng) {
-    let (keys, values) = (ipv4::KEYS, Values::new(ipv4::KEYS.iter().map(|&key| ipv4::get(key))));
+    let (keys, values) = (ipv4::KEYS, Values::<u8>::new(ipv4::KEYS.iter().map(|&key| ipv4::get(key))));
     let jumps: Vec<u32> =
         (0..=1u64 << 16).map(|block| keys.partition_point(|&key| u64::from(key) < block << 16) as u32).collect();
     let peer = Contender::new(
@@ -89,7 +90,7 @@ fn race_ipv4(random: &mut Rng) {
 }
 
 fn race_ipv6(random: &mut Rng) {
-    let (keys, values) = (ipv6::KEYS, Values::new(ipv6::KEYS.iter().map(|&key| ipv6::get(key))));
+    let (keys, values) = (ipv6::KEYS, Values::<u16>::new(ipv6::KEYS.iter().map(|&key| ipv6::get(key))));
     let peer = Contender::new(
         #[inline(always)]
         |address: u128| values.before(keys.partition_point(|&key| key <= address)),
