@@ -107,9 +107,16 @@ impl Cost {
     /// A search of the model's bound, in steps of this kind.
     fn bound_bill(&self, outlook: &Outlook, step: Term) -> Bill {
         let mut bill = Bill::of_model(outlook.effort, 1.0);
-        bill[step] = self.halvings(outlook.misses.all());
+        bill[step] = outlook.misses.halvings_to(2 * self.per_line);
         bill[Term::Bound] = f64::from(u8::from(self.narrows(outlook)));
         (bill[Term::Step], bill[Term::Count], bill[Term::Line]) = (1.0, 2.0, 3.0);
+        bill
+    }
+
+    /// The same without branches but the loop's, which is predicted well where few bounds need a step at all.
+    fn halving_bill(&self, outlook: &Outlook, step: Term) -> Bill {
+        let mut bill = self.bound_bill(outlook, step);
+        bill[Term::Bound] *= (2.0 * outlook.misses.share_wider_than(2 * self.per_line)).min(1.0);
         bill
     }
 
@@ -163,8 +170,8 @@ impl Cost {
     fn single_bill(&self, outlook: &Outlook, search: Search) -> Bill {
         match search {
             Search::Window(window) => self.single_window_bill(outlook, window),
-            Search::Halving => self.bound_bill(outlook, Term::HalvingStep),
-            Search::Uniform => self.bound_bill(outlook, Term::UniformStep),
+            Search::Halving => self.halving_bill(outlook, Term::HalvingStep),
+            Search::Uniform => self.halving_bill(outlook, Term::UniformStep),
             Search::Branching => self.bound_bill(outlook, Term::BranchingStep),
             Search::Direct => Bill::of_model(outlook.effort, 1.0),
         }
@@ -181,6 +188,11 @@ impl Cost {
         };
         let (lines, counted) = (span.lines as usize, span.after(span.halvings));
         let mut bill = self.window_bill(outlook, lines, counted);
+        if lines == self.lines() {
+            // The model is not asked.
+            bill = Bill::of_model(Effort::default(), 0.0);
+            (bill[Term::Count], bill[Term::Line]) = (counted as f64, counted as f64);
+        }
         bill[Term::Step] = 1.0 + f64::from(span.halvings);
         bill[Term::Line] += libm::log2(lines as f64 / counted as f64);
         bill[Term::Page] = libm::log2(1.0 + lines as f64 / PAGE_LINES as f64);

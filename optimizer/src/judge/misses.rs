@@ -19,6 +19,8 @@ pub struct Misses {
     errors: Vec<i64>,
     /// For each number of the first errors, the sum of the logarithms of their bounds.
     log2_bounds: Vec<f64>,
+    /// For each number of halvings, the bounds that it takes down to one key.
+    by_halvings: [u32; usize::BITS as usize + 1],
 }
 
 /// The queries whose answers lie outside a window.
@@ -39,7 +41,12 @@ impl Misses {
             *sum += log2(bound as f64 + 1.0);
             Some(*sum)
         });
+        let mut by_halvings = [0; _];
+        for (_, bound) in &outcomes {
+            by_halvings[(usize::BITS - bound.saturating_sub(1).leading_zeros()) as usize] += 1;
+        }
         Self {
+            by_halvings,
             errors: outcomes.iter().map(|outcome| outcome.0).collect(),
             log2_bounds: [0.0].into_iter().chain(sums).collect(),
         }
@@ -56,6 +63,16 @@ impl Misses {
     /// Every query, as for a search that has no window.
     pub fn all(&self) -> Outside {
         Outside { share: 1.0, log2_bound: self.log2_bounds[self.errors.len()] / self.errors.len() as f64 }
+    }
+
+    /// The share of the bounds that hold more than `keys`, which is a power of two.
+    pub fn share_wider_than(&self, keys: usize) -> f64 {
+        f64::from(self.by_halvings[keys.ilog2() as usize + 1..].iter().sum::<u32>()) / self.errors.len() as f64
+    }
+
+    /// The mean number of halvings that take a bound down to `keys`, which is a power of two.
+    pub fn halvings_to(&self, keys: usize) -> f64 {
+        (keys.ilog2()..usize::BITS).map(|bits| self.share_wider_than(1 << bits)).take_while(|&share| share > 0.0).sum()
     }
 
     /// The keys that the middle half of the errors span.
@@ -89,5 +106,6 @@ mod tests {
         let outside = misses.outside(50, 8);
         assert!((outside.share - 0.5).abs() < 0.01 && (outside.log2_bound - 10.0).abs() < 0.02);
         assert_eq!((misses.outside(102, 8).share, misses.spread()), (0.0, 400));
+        assert_eq!((misses.share_wider_than(8), misses.halvings_to(256)), (499.0 / 800.0, 998.0 / 800.0));
     }
 }
