@@ -9,6 +9,8 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// The size of the jump table that the IPv4 map is raced against: a `u32` for each /16, and one for the end.
 const JUMP_TABLE_BYTES: usize = 4 * ((1 << 16) + 1);
+/// What that map spends on a code and a bit for each /16. They count as its values, but do a jump table's work.
+const BLOCKS_BYTES: usize = (1 << 16) * 9 / 8;
 
 /// Races maps of address ranges, and an index of 20-byte hashes, against what one would write by hand.
 #[derive(Parser)]
@@ -58,7 +60,8 @@ fn main() -> Result<()> {
     rmi_opt("gen uniform --count 200000 --force --out", "addresses_u32".as_ref())?;
     rmi_opt("gen uniform --count 3000000 --force --out", "hashes_bytes20".as_ref())?;
     let map = "train --column 1 --end 2 --value 3";
-    rmi_opt(&format!("{map} --key-type u32 --queries addresses_u32 --budget {JUMP_TABLE_BYTES} --out ipv4.rs"), &ipv4)?;
+    let budget = JUMP_TABLE_BYTES - BLOCKS_BYTES;
+    rmi_opt(&format!("{map} --key-type u32 --queries addresses_u32 --budget {budget} --out ipv4.rs"), &ipv4)?;
     rmi_opt(&format!("{map} --out ipv6.rs"), &ipv6)?;
     rmi_opt("train --embed-keys --out hashes.rs", "hashes_bytes20".as_ref())?;
     let mut cargo = Command::new(env!("CARGO"));

@@ -91,7 +91,7 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
             format!("{} {} keys{embedded}, checksum {checksum}", show::count(table.len), table.key_type),
         ),
         show::meaning(&model.meaning, table.key_type),
-        show::values(model.map.as_ref()),
+        show::values(model.map.as_ref().zip(model.keys())),
         layout::entry("Remake", "its module with:"),
         layout::command(&model.command()),
     ]

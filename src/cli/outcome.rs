@@ -2,7 +2,7 @@
 
 use super::layout::{entry, headline, narrow_grid, wrapped};
 use super::show;
-use crate::stored::{Saved, map};
+use crate::stored::Saved;
 use crate::table::Table;
 use rmi_opt_codegen::{identifier, shell_words};
 use rmi_opt_optimizer::{Findings, Purpose};
@@ -96,7 +96,7 @@ impl Outcome<'_> {
             "meaning": table.data.meaning.describe(table.keys().key_type()),
             "format": table.data.format,
             "table_bytes": self.table_bytes(),
-            "value_bytes": model.map.as_ref().map(|values| map::packed(values).bytes()),
+            "value_bytes": model.packed_map().map(|map| map.bytes()),
             "budget_bytes": findings.budget_bytes,
             "reproducible": !findings.by_clock,
             "noisy": findings.noisy,

@@ -125,11 +125,7 @@ pub fn run(args: &Query) -> Result<String> {
     let no_table =
         || Error::InvalidOption(format!("{} does not hold its keys; name its table after it", args.model.display()));
     let table = data.map(|path| read_its_table(&model, path, &args.reading.options())).transpose()?;
-    let keys = table
-        .as_ref()
-        .map(Table::keys)
-        .or(model.keys.as_ref().map(|keys| Keys::from_bytes(key_type, keys.as_bytes())))
-        .ok_or_else(no_table)?;
+    let keys = table.as_ref().map(Table::keys).or(model.keys()).ok_or_else(no_table)?;
     let spelt = spelt_keys(&first.chain(args.keys.iter().cloned()).collect::<Vec<_>>(), data)?;
     // A model of bare keys knows no spelling, but the table's text may.
     let meaning = table

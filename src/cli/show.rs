@@ -4,7 +4,7 @@ use super::layout::{cells, entry, printable};
 use crate::stored::map::packed;
 use crate::table::Table;
 use rmi_opt_input::{Map, Meaning, Origin, ValueColumn};
-use rmi_opt_optimizer::{Family, Findings, Purpose, Score, Synopsis};
+use rmi_opt_optimizer::{Family, Findings, Keys, Purpose, Score, Synopsis};
 use rmi_opt_runtime::KeyType;
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -44,8 +44,8 @@ pub fn meaning(meaning: &Meaning, key_type: KeyType) -> String {
 }
 
 /// A map's columns, and the space that they take.
-pub fn values(map: Option<&Map>) -> String {
-    let Some(map) = map else { return String::new() };
+pub fn values(map: Option<(&Map, Keys)>) -> String {
+    let Some((map, keys)) = map else { return String::new() };
     let column = |column: &ValueColumn| {
         let of = if column.missing.is_empty() {
             column.value_type.to_string()
@@ -59,13 +59,22 @@ pub fn values(map: Option<&Map>) -> String {
         format!(", for {} ranges; {} more keys mark where one ends", count(rows.len() - added), count(added))
     });
     let columns: Vec<_> = map.values.iter().map(column).collect();
-    entry("Values", format!("{}, {}{}", columns.join(", "), size(packed(map).bytes()), ranges.unwrap_or_default()))
+    entry(
+        "Values",
+        format!("{}, {}{}", columns.join(", "), size(packed(map, keys).bytes()), ranges.unwrap_or_default()),
+    )
 }
 
 pub fn table(table: &Table) -> String {
     let data = &table.data;
     let source = entry("Table", format!("{}, read as {}", table.name, data.format));
-    [source, entry("Keys", keys(table)), meaning(&data.meaning, data.key_type()), values(data.map.as_ref())].concat()
+    [
+        source,
+        entry("Keys", keys(table)),
+        meaning(&data.meaning, data.key_type()),
+        values(data.map.as_ref().zip(Some(table.keys()))),
+    ]
+    .concat()
 }
 
 /// Files with their sizes.

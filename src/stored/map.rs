@@ -2,6 +2,8 @@
 
 use rmi_opt_codegen::{self as codegen, Cells, Scalar};
 use rmi_opt_input::{Map, Origin, ValueColumn, ValueType};
+use rmi_opt_optimizer::Keys;
+use rmi_opt_runtime::KeyType::{I32, I64, U32, U64};
 use serde::{Deserialize, Serialize};
 
 /// In a model file, each is stored as its position here.
@@ -26,7 +28,7 @@ fn scalar(value_type: ValueType) -> Scalar {
 }
 
 /// The values as a module stores them.
-pub fn packed(map: &Map) -> codegen::Map {
+pub fn packed(map: &Map, keys: Keys) -> codegen::Map {
     fn cells(ValueColumn { name, value_type, cells, missing, strings }: &ValueColumn) -> Cells<'_> {
         Cells { name, scalar: scalar(*value_type), bits: cells, missing, strings }
     }
@@ -36,7 +38,9 @@ pub fn packed(map: &Map) -> codegen::Map {
         Origin::Gap => codegen::Origin::Gap,
     };
     let rows: Option<Vec<_>> = map.origins.as_ref().map(|origins| origins.iter().map(row).collect());
-    codegen::Map::new(&map.values.iter().map(cells).collect::<Vec<_>>(), rows.as_deref())
+    let of_integers = matches!(keys.key_type(), U32 | U64 | I32 | I64);
+    let ordinals: Vec<u64> = (0..keys.len()).filter(|_| of_integers).map(|position| keys.at(position)).collect();
+    codegen::Map::new(&map.values.iter().map(cells).collect::<Vec<_>>(), rows.as_deref(), &ordinals)
 }
 
 /// A map in a model file's description. What it has for each row follows the keys.

@@ -1,8 +1,8 @@
 //! A model's module on disk: the source, its `.params` file and its C header.
 
+use super::Saved;
 use super::files::{Guard, Staged, is_ours};
 use super::place::{check_distinct, is_same, resolved};
-use super::{Saved, map};
 use crate::{Error, Result};
 use rmi_opt_codegen::{Generated, Map, Module, Part};
 use std::fs;
@@ -71,7 +71,7 @@ impl Pending {
     /// Writes the files under temporary names.
     pub fn new(model: &Saved, path: &Path, guard: &Guard) -> Result<Self> {
         let at = ModulePaths::new(path)?;
-        let map = model.map.as_ref().map(map::packed);
+        let map = model.packed_map();
         let generate = |params_name| generate(model, map.as_ref(), &at.stem, params_name);
         let Generated { source, params, c_header } = generate(at.params_name())?;
         let mut paths = vec![at.source.clone()];

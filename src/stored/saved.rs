@@ -2,7 +2,7 @@
 
 use crate::{Error, Result};
 use rmi_opt_input::{KeyColumn, Map, Meaning};
-use rmi_opt_optimizer::Trained;
+use rmi_opt_optimizer::{Keys, Trained};
 
 /// What a model file holds, and what a module is written from.
 pub struct Saved {
@@ -18,6 +18,16 @@ pub struct Saved {
 }
 
 impl Saved {
+    /// The table, if it holds that.
+    pub fn keys(&self) -> Option<Keys<'_>> {
+        self.keys.as_ref().map(|keys| Keys::from_bytes(self.trained.table.key_type, keys.as_bytes()))
+    }
+
+    /// A map's values as its module stores them.
+    pub fn packed_map(&self) -> Option<rmi_opt_codegen::Map> {
+        Some(super::map::packed(self.map.as_ref()?, self.keys()?))
+    }
+
     /// The command that remakes its module.
     pub fn command(&self) -> Vec<String> {
         let mut words = vec!["rmi-opt".into(), "train".into()];

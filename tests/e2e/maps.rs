@@ -24,8 +24,8 @@ const SCAN: &str = r#"
         (cells[0].parse::<m::Key>().unwrap(), cells[1].parse::<m::Key>().unwrap(), cells[2])
     };
     let rows: Vec<_> = include_str!("rows.txt").lines().map(row).collect();
-    let near = rows.iter().flat_map(|row| [row.0.saturating_sub(1), row.0, row.1, row.1.saturating_add(1)]);
-    let keys: Vec<m::Key> = near.chain([0, m::Key::MAX]).collect();
+    let near = rows.iter().flat_map(|row| [row.0.saturating_sub(1), row.0, row.0.midpoint(row.1), row.1, row.1.saturating_add(1)]);
+    let keys: Vec<m::Key> = near.chain([m::Key::MIN, 0, m::Key::MAX]).collect();
     let mut values = vec![None; keys.len()];
     m::get_batch(&keys, &mut values);
     for (&key, value) in keys.iter().zip(values) {
@@ -54,6 +54,24 @@ fn ranges_with_gaps_agree_with_a_scan() {
     holds(&scratch, SCAN);
     scratch.run("emit m.rmi --out again/m.rs");
     assert!(["m.rs", "m.params"].iter().all(|name| scratch.read(name) == scratch.read(&format!("again/{name}"))));
+}
+
+/// Crowds of short ranges between long ones, so that most blocks of the key space have one value.
+#[test]
+fn long_ranges_are_found_without_a_search_for_each_type_of_integer() {
+    for (key_type, least) in [("u32", 77), ("i32", i128::from(i32::MIN)), ("u64", 1 << 63), ("i64", -1 << 30)] {
+        let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(3));
+        let (mut start, mut rows) = (least, String::new());
+        for i in 0..1200 {
+            let end = start + random.i128(0..if i % 60 == 0 { 1 << 28 } else { 50 });
+            writeln!(rows, "{start} {end} c{}", random.u8(..2)).unwrap();
+            start = end + 1 + random.i128(0..if i % 97 == 0 { 1 << 25 } else { 2 });
+        }
+        scratch.write("rows.txt", rows);
+        scratch.run(&format!("train rows.txt --column 1 --end 2 --value 3 --key-type {key_type} --out m.rs"));
+        assert!(scratch.code("m.rs").contains("v2::Blocks"), "{key_type}");
+        holds(&scratch, SCAN);
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! A map's items: `Value`, `get`, `get_batch` and `floor`.
 
+mod blocks;
 mod names;
 mod packing;
 
@@ -122,6 +123,16 @@ pub fn items<'a>(map: &'a Map, tables: &mut Tables<'a>) -> TokenStream {
         true => (" The value of the range that covers `key`.", quote!(predecessor), quote!(predecessor_batch)),
         false => (" The value of the first row with this key.", quote!(find), quote!(find_batch)),
     };
+    // Unlike `index()`, which has to be constant, this asks for the instruction set in line.
+    let mut find = quote!(rt::Index::unchecked(Model, KEYS).#find(key));
+    let mut find_batch = quote!(index().#find_batch(keys, rows));
+    let blocks = map.blocks.as_ref().map(|blocks| {
+        find = quote!(match BLOCKS.row(key) { None => #find, row => row });
+        find_batch = quote!(BLOCKS.rows(keys, rows, |keys, rows| #find_batch));
+        let (low, shift) = (number(blocks.low), number(blocks.shift.into()));
+        let uniform = tables.add("uniform", Element::Key(KeyType::U64), bytemuck::cast_slice(&blocks.uniform));
+        quote!(const BLOCKS: v2::Blocks = v2::Blocks { low: #low, shift: #shift, uniform: #uniform, first_row: LEN };)
+    });
     let gap = map.has_gaps.then(|| quote!(COLUMN_0.is_gap(row)));
     let resumed = (!map.resumed.is_empty()).then(|| {
         let marks = tables.add("resumed", Element::Key(KeyType::U64), bytemuck::cast_slice(&map.resumed));
@@ -138,7 +149,8 @@ pub fn items<'a>(map: &'a Map, tables: &mut Tables<'a>) -> TokenStream {
         #[inline(always)]
         #[must_use]
         pub fn get(key: Key) -> Option<Value> {
-            value(rt::Index::unchecked(Model, KEYS).#find(key)?)
+            let row = #find;
+            value(row?)
         }
 
         /// [`get`] of each key. It is faster than a loop.
@@ -147,7 +159,7 @@ pub fn items<'a>(map: &'a Map, tables: &mut Tables<'a>) -> TokenStream {
         /// If the slices differ in length.
         pub fn get_batch(keys: &[Key], values: &mut [Option<Value>]) {
             let prefetch = |row| { #(#columns.prefetch(row);)* };
-            v2::get_batch(keys, values, |keys, rows| index().#find_batch(keys, rows), prefetch, value);
+            v2::get_batch(keys, values, |keys, rows| #find_batch, prefetch, value);
         }
 
         /// The last row whose key is at most `key`. The key of a range is its start.
@@ -165,6 +177,7 @@ pub fn items<'a>(map: &'a Map, tables: &mut Tables<'a>) -> TokenStream {
             Some(#value)
         }
 
+        #blocks
         #(#constants)*
     }
 }

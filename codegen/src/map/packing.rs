@@ -1,5 +1,6 @@
 //! Storing a map's values in as few bytes as they need.
 
+use super::blocks::Blocks;
 use super::{Scalar, names};
 use crate::tables::Element;
 use rmi_opt_runtime::KeyType;
@@ -107,8 +108,8 @@ pub struct Column {
 }
 
 impl Column {
-    /// `gaps` is empty, unless this column is to mark them.
-    fn new(cells: Cells, field: String, gaps: &[Origin]) -> Self {
+    /// `gaps` is empty, unless this column is to mark them. The codes of the rows `again` follow those of all.
+    fn new(cells: Cells, field: String, gaps: &[Origin], again: &[usize]) -> Self {
         let optional = !cells.missing.is_empty();
         let reserved = u64::from(!gaps.is_empty()) + u64::from(optional);
         let reserved_code = |row: usize| match (gaps.get(row), cells.missing.get(row)) {
@@ -131,8 +132,8 @@ impl Column {
             [] => bits.wrapping_sub(base),
             _ => dictionary.partition_point(|other| other ^ sign < bits ^ sign) as u64,
         };
-        let codes: Vec<u64> =
-            rows.map(|row| reserved_code(row).unwrap_or_else(|| reserved + number(cells.bits[row]))).collect();
+        let code = |row| reserved_code(row).unwrap_or_else(|| reserved + number(cells.bits[row]));
+        let codes: Vec<u64> = rows.chain(again.iter().copied()).map(code).collect();
         Self {
             name: cells.name.into(),
             field,
@@ -155,14 +156,23 @@ pub struct Map {
     pub(crate) has_gaps: bool,
     /// A bit for each [`Origin::Resumed`], up to the last.
     pub(crate) resumed: Vec<u64>,
+    pub(crate) blocks: Option<Blocks>,
 }
 
 impl Map {
-    /// From at least one column. `ranges` has an entry for each row, if the rows are ranges.
-    pub fn new(columns: &[Cells], ranges: Option<&[Origin]>) -> Self {
+    /// From at least one column. `ranges` has an entry for each row, if the rows are ranges. `ordinals` are those of
+    /// the keys if they are integers of at most 64 bits, and else empty.
+    pub fn new(columns: &[Cells], ranges: Option<&[Origin]>, ordinals: &[u64]) -> Self {
         let (rows, fields) = (ranges.unwrap_or_default(), names::fields(columns.iter().map(|cells| cells.name)));
         let has_gaps = rows.contains(&Origin::Gap);
-        let column = |(i, (&cells, field))| Column::new(cells, field, if i == 0 && has_gaps { rows } else { &[] });
+        let alike = |a: usize, b: usize| {
+            let same = |it: &Cells| it.bits[a] == it.bits[b] && it.missing.get(a) == it.missing.get(b);
+            (rows[a] == Origin::Gap) == (rows[b] == Origin::Gap) && columns.iter().all(same)
+        };
+        let blocks = ranges.and_then(|_| Blocks::new(ordinals, alike));
+        let again = blocks.as_ref().map_or(&[][..], |blocks| &blocks.rows);
+        let column =
+            |(i, (&cells, field))| Column::new(cells, field, if i == 0 && has_gaps { rows } else { &[] }, again);
         let marked = &rows[..rows.iter().rposition(|&row| row == Origin::Resumed).map_or(0, |last| last + 1)];
         let word =
             |rows: &[Origin]| rows.iter().rev().fold(0, |word, &row| word << 1 | u64::from(row == Origin::Resumed));
@@ -171,6 +181,7 @@ impl Map {
             has_ranges: ranges.is_some(),
             has_gaps,
             resumed: marked.chunks(64).map(word).collect(),
+            blocks,
         }
     }
 
@@ -179,7 +190,8 @@ impl Map {
         let column = |it: &Column| {
             it.codes.bytes.len() + it.dictionary.bytes.len() + it.strings.as_ref().map_or(0, Strings::bytes)
         };
-        self.columns.iter().map(column).sum::<usize>() + size_of_val(&self.resumed[..])
+        let marks = self.resumed.len() + self.blocks.as_ref().map_or(0, |blocks| blocks.uniform.len());
+        self.columns.iter().map(column).sum::<usize>() + marks * size_of::<u64>()
     }
 }
 
@@ -189,7 +201,7 @@ mod tests {
 
     fn bytes(scalar: Scalar, bits: impl Fn(u64) -> u64, missing: &[bool]) -> usize {
         let bits: Vec<u64> = (0..1000).map(bits).collect();
-        Map::new(&[Cells { name: "v", scalar, bits: &bits, missing, strings: &[] }], None).bytes()
+        Map::new(&[Cells { name: "v", scalar, bits: &bits, missing, strings: &[] }], None, &[]).bytes()
     }
 
     #[test]
