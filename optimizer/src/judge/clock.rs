@@ -32,7 +32,7 @@ impl<'a> Clock<'a> {
         if profile.bytes() > 64 << 20 && (100..104).all(slow) {
             return None;
         }
-        let pool = profile.queries((keys.len() / 4).clamp(5 * LONGEST, 2_000_000));
+        let pool = profile.queries((keys.len() / 4).clamp(5 * LONGEST, 1_000_000));
         Some(Self { keys, pool, next: AtomicUsize::new(0) })
     }
 

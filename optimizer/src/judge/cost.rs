@@ -150,8 +150,8 @@ impl Cost {
         let steps = [(2, window.twos), (4, window.fours), (8, window.eights)];
         let mut left = lines;
         bill[Term::Step] = 1.0;
-        bill[Term::Probe] = prefetched as f64;
-        bill[Term::Line] = bill[Term::Line] * (1.0 - covered) + prefetched as f64;
+        bill[Term::Prefetch] = prefetched as f64;
+        bill[Term::Line] *= 1.0 - covered;
         for parts in steps.into_iter().flat_map(|(parts, count)| std::iter::repeat_n(parts, count.into())) {
             let probes = (parts - 1) as f64;
             bill[Term::Probe] += probes;

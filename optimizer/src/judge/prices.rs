@@ -9,118 +9,124 @@ pub const PRICES: [&[(Term, [f64; 6])]; 3] = [
     // --for single
     &[
         // ns for a lookup, before any of its parts
-        (Term::Lookup,        [  0.44,   1.61,   2.62,   0.00,   0.00,   0.00]),
+        (Term::Lookup,        [  0.64,   0.60,   0.37,   0.00,   0.00,   0.00]),
         // ns for a scalar instruction of the model
-        (Term::Operation,     [  0.24,   0.27,   0.28,   1.25,   1.69,   3.14]),
+        (Term::Operation,     [  0.25,   0.24,   0.27,   1.05,   1.64,   2.87]),
         // ns for a vector count of a tree's node
-        (Term::Node,          [  2.39,   2.50,   3.07,   7.29,   9.40,  13.98]),
+        (Term::Node,          [  3.14,   2.56,   2.59,  10.61,  18.51,  30.02]),
         // ns for a doubling in size of a table of parameters, from 16 KiB to 256 KiB
-        (Term::NearDoubling,  [  0.00,   0.00,   0.24,   1.91,   0.83,   3.97]),
+        (Term::NearDoubling,  [  0.00,   0.00,   1.12,   0.84,   2.29,   2.22]),
         // ns for a doubling in size of a table of parameters, beyond 256 KiB
-        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   6.59,   6.15,   3.16]),
+        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   2.84,   5.07,   4.22]),
         // ns for a round of reads of keys that waits for the round before
-        (Term::Step,          [  0.38,   0.33,   1.44,  14.51,  19.93,  21.94]),
+        (Term::Step,          [  0.38,   0.48,   1.15,  11.45,  20.73,  30.33]),
         // ns for such a round, on cache lines that were prefetched
-        (Term::WarmStep,      [  0.38,   0.00,   0.00,   0.00,   0.00,   0.00]),
-        // ns for a scalar comparison of a key, or a prefetch
-        (Term::Probe,         [  0.18,   0.19,   0.15,   0.00,   0.28,   1.86]),
+        (Term::WarmStep,      [  0.72,   0.60,   0.72,   0.74,   3.79,   9.28]),
+        // ns for a scalar comparison of a key
+        (Term::Probe,         [  0.45,   0.53,   1.22,   6.56,   7.14,  11.61]),
+        // ns for a cache line round the guess that is prefetched
+        (Term::Prefetch,      [  0.05,   0.12,   0.00,   1.30,   1.08,   0.42]),
         // ns for a cache line of keys that is counted
-        (Term::Count,         [  0.36,   0.31,   0.99,   0.27,   2.56,   5.26]),
+        (Term::Count,         [  0.35,   0.24,   0.85,   3.89,   3.39,   9.36]),
         // ns for a cache line of keys that is fetched
-        (Term::Line,          [  0.16,   0.27,   0.31,   2.76,   4.47,   4.22]),
+        (Term::Line,          [  0.06,   0.25,   0.39,   4.77,   4.03,   2.10]),
         // ns for a probe that lands on another page than those before
-        (Term::Page,          [  0.04,   0.44,   1.28,   1.29,   8.72,  17.48]),
+        (Term::Page,          [  0.38,   0.77,   1.33,   1.96,   8.21,  16.47]),
         // ns for a window that misses
-        (Term::Miss,          [ 13.92,  16.63,  13.15,   0.00,   0.00,   0.00]),
+        (Term::Miss,          [ 13.77,  15.32,  11.66,  20.22,   0.00,   0.00]),
         // ns for a halving of the bound after a miss
-        (Term::FallbackStep,  [  4.55,   3.61,   9.22,  41.52,  64.87,  87.62]),
+        (Term::FallbackStep,  [  3.86,   4.30,   7.12,  50.11,  55.78,  67.48]),
         // ns for a search of a bound whose width varies, before its steps
-        (Term::Bound,         [  4.02,   5.39,   8.00,  21.77,  21.67,  30.95]),
+        (Term::Bound,         [  6.99,   6.28,   8.70,  20.44,  21.16,  14.06]),
         // ns for a branch-free halving of the bound
-        (Term::HalvingStep,   [  1.59,   2.07,   2.41,  29.70,  62.11,  62.25]),
+        (Term::HalvingStep,   [  1.42,   1.29,   4.40,  41.49,  49.90,  76.49]),
         // ns for such a halving that prefetches
-        (Term::UniformStep,   [  3.13,   2.23,   4.54,  31.89,  52.09,  69.20]),
+        (Term::UniformStep,   [  1.38,   1.58,   1.57,  25.15,  45.60,  65.50]),
         // ns for a branching halving of the bound
-        (Term::BranchingStep, [ 12.31,  14.18,  15.89,  29.97,  46.09,  72.70]),
+        (Term::BranchingStep, [ 11.31,  11.80,  12.29,  29.63,  38.24,  61.27]),
         // ns for a step of partition_point
-        (Term::PlainStep,     [  1.55,   3.09,   6.67,  37.56,  73.96, 124.97]),
+        (Term::PlainStep,     [  1.49,   2.78,   5.79,  41.27,  77.57, 126.89]),
     ],
     // --for batch
     &[
         // ns for a lookup, before any of its parts
-        (Term::Lookup,        [  2.47,   2.28,   2.62,   2.75,  10.77,  25.75]),
+        (Term::Lookup,        [  2.43,   2.66,   1.89,   4.11,  10.91,  23.12]),
         // ns for a scalar instruction of the model
-        (Term::Operation,     [  0.15,   0.14,   0.12,   0.19,   0.29,   0.37]),
+        (Term::Operation,     [  0.21,   0.15,   0.17,   0.13,   0.15,   0.26]),
         // ns for a vector count of a tree's node
-        (Term::Node,          [  2.21,   1.82,   1.41,   1.62,   2.30,   1.44]),
+        (Term::Node,          [  2.42,   1.50,   1.73,   1.70,   2.12,   0.45]),
         // ns for a doubling in size of a table of parameters, from 16 KiB to 256 KiB
-        (Term::NearDoubling,  [  0.00,   0.00,   0.45,   0.24,   0.58,   2.25]),
+        (Term::NearDoubling,  [  0.00,   0.00,   0.00,   0.83,   0.79,   2.42]),
         // ns for a doubling in size of a table of parameters, beyond 256 KiB
-        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   1.55,   2.46,   2.27]),
+        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   1.00,   0.69,   1.80]),
         // ns for a round of reads of keys that waits for the round before
-        (Term::Step,          [  0.54,   0.60,   0.78,   0.96,   0.60,   0.65]),
+        (Term::Step,          [  0.35,   0.58,   0.76,   0.93,   1.36,   1.80]),
         // ns for such a round, on cache lines that were prefetched
         (Term::WarmStep,      [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
-        // ns for a scalar comparison of a key, or a prefetch
+        // ns for a scalar comparison of a key
         (Term::Probe,         [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
+        // ns for a cache line round the guess that is prefetched
+        (Term::Prefetch,      [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
         // ns for a cache line of keys that is counted
-        (Term::Count,         [  0.39,   0.36,   0.54,   0.73,   1.58,   2.72]),
+        (Term::Count,         [  0.33,   0.35,   0.53,   1.16,   1.63,   3.22]),
         // ns for a cache line of keys that is fetched
-        (Term::Line,          [  0.26,   0.40,   0.58,   0.68,   0.17,   0.00]),
+        (Term::Line,          [  0.20,   0.37,   0.51,   0.65,   0.98,   1.20]),
         // ns for a probe that lands on another page than those before
-        (Term::Page,          [  0.00,   0.42,   0.80,   3.69,   9.17,  17.65]),
+        (Term::Page,          [  0.00,   0.14,   0.31,   1.85,   3.61,  10.42]),
         // ns for a window that misses
-        (Term::Miss,          [ 25.17,  30.02,  31.20,  37.09,  31.32,  16.54]),
+        (Term::Miss,          [ 22.00,  31.43,  24.54,  43.48,  43.04,  40.07]),
         // ns for a halving of the bound after a miss
-        (Term::FallbackStep,  [  4.41,   3.54,   3.89,   5.41,   6.31,  11.13]),
+        (Term::FallbackStep,  [  5.34,   3.42,   5.19,   1.90,   4.08,   8.15]),
         // ns for a search of a bound whose width varies, before its steps
-        (Term::Bound,         [  9.39,   9.76,  14.53,  26.84,  64.67, 151.25]),
+        (Term::Bound,         [  9.06,  11.30,  11.29,  26.12,  86.51, 183.13]),
         // ns for a branch-free halving of the bound
-        (Term::HalvingStep,   [  2.79,   3.21,   3.07,   7.06,   5.36,  27.92]),
+        (Term::HalvingStep,   [  3.84,   3.64,   4.49,   5.55,   3.44,  14.08]),
         // ns for such a halving that prefetches
         (Term::UniformStep,   [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
         // ns for a branching halving of the bound
         (Term::BranchingStep, [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
         // ns for a step of partition_point
-        (Term::PlainStep,     [  1.56,   3.07,   6.43,  30.62,  66.29, 116.72]),
+        (Term::PlainStep,     [  1.51,   2.77,   5.45,  30.82,  61.51, 117.83]),
     ],
     // --for latency
     &[
         // ns for a lookup, before any of its parts
-        (Term::Lookup,        [  7.11,  13.42,  18.27,  70.00, 123.21, 169.18]),
+        (Term::Lookup,        [  8.37,  12.69,  13.53,  68.63, 124.03, 198.03]),
         // ns for a scalar instruction of the model
-        (Term::Operation,     [  0.55,   0.59,   0.54,   0.97,   1.58,   1.49]),
+        (Term::Operation,     [  0.59,   0.58,   0.54,   0.42,   1.07,   1.29]),
         // ns for a vector count of a tree's node
-        (Term::Node,          [  5.48,   6.84,   7.28,   5.79,   4.00,   9.54]),
+        (Term::Node,          [  6.07,   6.18,   7.62,   6.58,  15.34,  10.34]),
         // ns for a doubling in size of a table of parameters, from 16 KiB to 256 KiB
-        (Term::NearDoubling,  [  0.00,   0.00,   3.29,   1.62,   6.36,  17.26]),
+        (Term::NearDoubling,  [  0.00,   0.00,   5.12,   9.08,   4.75,  20.21]),
         // ns for a doubling in size of a table of parameters, beyond 256 KiB
-        (Term::FarDoubling,   [  0.00,   0.00,   0.00,  18.02,  28.03,  22.97]),
+        (Term::FarDoubling,   [  0.00,   0.00,   0.00,  22.08,  30.74,  21.52]),
         // ns for a round of reads of keys that waits for the round before
-        (Term::Step,          [  3.41,   4.86,   9.78,  61.93,  82.26, 115.73]),
+        (Term::Step,          [  2.90,   3.85,   8.08,  52.59,  87.89, 104.52]),
         // ns for such a round, on cache lines that were prefetched
-        (Term::WarmStep,      [  1.70,   1.26,   1.24,   0.37,  15.62,  18.80]),
-        // ns for a scalar comparison of a key, or a prefetch
-        (Term::Probe,         [  0.19,   0.19,   0.37,   1.90,   1.33,   1.35]),
+        (Term::WarmStep,      [  2.52,   1.76,   2.98,   6.05,  17.03,  32.48]),
+        // ns for a scalar comparison of a key
+        (Term::Probe,         [  0.44,   0.33,   1.59,   5.15,   4.75,   8.62]),
+        // ns for a cache line round the guess that is prefetched
+        (Term::Prefetch,      [  0.20,   0.25,   0.18,   1.25,   0.00,   0.00]),
         // ns for a cache line of keys that is counted
-        (Term::Count,         [  0.96,   1.42,   2.47,  20.16,  17.17,  33.28]),
+        (Term::Count,         [  1.46,   0.95,   3.07,  16.10,  23.65,  36.38]),
         // ns for a cache line of keys that is fetched
-        (Term::Line,          [  0.26,   0.35,   0.58,   2.84,   0.00,   2.86]),
+        (Term::Line,          [  0.17,   0.33,   0.90,   4.55,   5.28,   6.37]),
         // ns for a probe that lands on another page than those before
-        (Term::Page,          [  0.00,   1.25,   1.90,   2.32,  15.78,  24.21]),
+        (Term::Page,          [  0.00,   0.66,   0.00,   0.00,   1.31,  10.41]),
         // ns for a window that misses
-        (Term::Miss,          [ 21.11,  28.33,  20.03,  78.47,  26.57,   0.00]),
+        (Term::Miss,          [ 21.98,  22.39,  15.14,  23.95,   0.00,   0.00]),
         // ns for a halving of the bound after a miss
-        (Term::FallbackStep,  [  3.44,   3.20,   8.70,  33.61,   8.45,  65.89]),
+        (Term::FallbackStep,  [  4.03,   2.26,   9.13,  56.26,  68.08,  61.63]),
         // ns for a search of a bound whose width varies, before its steps
-        (Term::Bound,         [  5.73,   8.38,   6.94,   4.58,   0.00,   0.00]),
+        (Term::Bound,         [ 10.88,  13.87,   7.13,   9.12,   0.00,   0.00]),
         // ns for a branch-free halving of the bound
-        (Term::HalvingStep,   [  3.07,   4.31,  12.34,  75.18, 116.12, 132.54]),
+        (Term::HalvingStep,   [  2.28,   4.65,  11.30,  65.54,  92.71, 137.75]),
         // ns for such a halving that prefetches
-        (Term::UniformStep,   [  2.38,   4.08,   5.69,  33.45,  56.00,  74.07]),
+        (Term::UniformStep,   [  0.26,   2.43,   6.40,  35.99,  51.69,  72.06]),
         // ns for a branching halving of the bound
-        (Term::BranchingStep, [  8.97,   8.43,  11.03,  31.78,  52.58,  84.57]),
+        (Term::BranchingStep, [  7.83,   5.31,  10.26,  31.63,  54.28,  91.54]),
         // ns for a step of partition_point
-        (Term::PlainStep,     [  3.63,   6.44,  10.46,  53.95,  94.57, 149.67]),
+        (Term::PlainStep,     [  3.65,   5.41,   9.84,  52.28,  94.78, 149.06]),
     ],
 ];

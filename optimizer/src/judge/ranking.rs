@@ -5,6 +5,9 @@ use super::{Purpose, shapes};
 use rmi_opt_runtime::internal::LINE_BYTES;
 use rmi_opt_runtime::v2::{BatchSearch, Search, Span, Window};
 
+/// A usual third-level cache.
+const UNCACHED_BYTES: usize = 32 << 20;
+
 impl Cost {
     /// Widths in lines, from the narrowest that mostly hits to the first that always does.
     fn widths(&self, outlook: &Outlook, ladder: impl Iterator<Item = usize>) -> Vec<usize> {
@@ -20,12 +23,14 @@ impl Cost {
         widths
     }
 
-    /// Wider steps read more lines to wait fewer times. Only a chain gains from eight ways, or from four with wide keys.
+    /// Wider steps read more lines to wait fewer times. Eight ways, or four with wide keys, pay only where the waits are
+    /// long: in a chain, or in a table that no cache holds.
     fn suits(&self, window: Window, purpose: Purpose) -> bool {
         let is_wide = self.per_line < LINE_BYTES / size_of::<u64>();
         match purpose {
             _ if self.at_run_time => window.is_plain(),
             Purpose::Latency => true,
+            _ if self.lines() > UNCACHED_BYTES / LINE_BYTES => true,
             Purpose::Single | Purpose::Batch => window.eights == 0 && !(is_wide && window.fours > 0),
         }
     }

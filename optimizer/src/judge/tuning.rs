@@ -111,14 +111,17 @@ impl Judge<'_> {
         // The textbook search reads no key for an empty bound, which its price leaves out. Where bounds are wide, it
         // runs here as fast as in a module while the others do not, and so would win races that it should lose.
         let mostly_empty = outlook.misses.all().log2_bound < 1.5;
-        let mut searches = self.shortlist(&ranked, purpose, care);
+        let kind = |search| match search {
+            Search::Window(window) => window.lines().map(|lines| (lines, window.prefetched > 0)),
+            _ => None,
+        };
+        let mut searches = self.shortlist(&ranked, kind, purpose, care);
         let favourite = searches[0];
         searches.retain(|&search| search == favourite || search != Search::Branching);
         if care == Care::Thorough && self.clock.is_some() {
-            let plain = ranked
-                .iter()
-                .map(|it| it.0)
-                .find(|it| matches!(it, Search::Window(window) if window.is_plain() && window.prefetched == 0));
+            let is_plain =
+                |it: &Search| matches!(it, Search::Window(window) if window.is_plain() && window.prefetched == 0);
+            let plain = ranked.iter().map(|it| it.0).find(is_plain);
             let more = plain.into_iter().chain(mostly_empty.then_some(Search::Branching));
             searches.extend(more.filter(|search| !searches.contains(search)).collect::<Vec<_>>());
         }
@@ -128,7 +131,8 @@ impl Judge<'_> {
 
     fn best_batch(&self, model: &Trained, outlook: &Outlook, care: Care) -> BatchSearch {
         let ranked = self.cost.batches(outlook, model.single);
-        let mut searches = self.shortlist(&ranked, Purpose::Batch, care);
+        let width = |search| if let BatchSearch::Staged(span) = search { Some(span.lines) } else { None };
+        let mut searches = self.shortlist(&ranked, width, Purpose::Batch, care);
         if care == Care::Thorough && self.clock.is_some() {
             let pipelines = searches.iter().filter_map(|search| match search {
                 BatchSearch::Staged(span) => Some(BatchSearch::Pipelined(*span)),
@@ -145,15 +149,27 @@ impl Judge<'_> {
     }
 
     /// The cost model's favourite, then as many of its next as the clock should try for `purpose`.
-    fn shortlist<S: Copy>(&self, ranked: &[(S, f64)], purpose: Purpose, care: Care) -> Vec<S> {
+    ///
+    /// The prices rank searches of one kind better than they do the kinds, so the later half are each of a new `kind`.
+    fn shortlist<S: Copy, K: PartialEq>(
+        &self,
+        ranked: &[(S, f64)],
+        kind: impl Fn(S) -> K,
+        purpose: Purpose,
+        care: Care,
+    ) -> Vec<S> {
         let count = match care {
             _ if self.clock.is_none() => 1,
-            Care::Thorough => 10,
+            Care::Thorough => 12,
             Care::Quick if purpose == self.purpose => 4,
             Care::Quick | Care::None => 1,
         };
-        let close = ranked.iter().take(count).filter(|(_, ns)| *ns <= CLOSE * CLOSE * ranked[0].1);
-        close.map(|(search, _)| *search).collect()
+        let mut list = Vec::new();
+        for &(search, _) in ranked.iter().filter(|(_, ns)| *ns <= CLOSE * CLOSE * ranked[0].1) {
+            let is_new = list.iter().all(|&other| kind(other) != kind(search));
+            list.extend((list.len() < count / 2 || list.len() < count && is_new).then_some(search));
+        }
+        list
     }
 
     fn fastest_variant(&self, variants: &[Trained], purpose: Purpose, care: Care) -> usize {
