@@ -22,6 +22,11 @@ pub fn spec<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
             (literal(KeyType::U128, format!("{:#x}", module.lens.low)), number(module.lens.shift.into()));
         quote!(.with_lens(v2::Lens { low: #low, shift: #shift }))
     });
+    let embeds_keys = module.keys.map(|_| {
+        quote!(
+            const EMBEDS_KEYS: bool = true;
+        )
+    });
     quote! {
         /// The baked-in model.
         #[derive(Clone, Copy, Debug)]
@@ -29,6 +34,7 @@ pub fn spec<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
 
         impl v2::Source for Model {
             type Model = #model_type;
+            #embeds_keys
 
             #[inline(always)]
             fn spec(&self) -> v2::Spec<'_, Self::Model> {

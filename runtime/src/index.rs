@@ -32,7 +32,7 @@ use core::ops::{Range, RangeBounds};
 pub struct Index<S, T> {
     source: S,
     table: T,
-    /// `None` in a constant, if the processor has to be asked. Each query then looks the answer up.
+    /// `None` in a constant, which cannot ask the processor. Each query then looks the answer up.
     instruction_set: Option<InstructionSet>,
 }
 
@@ -70,7 +70,7 @@ impl<S: Source, T: Holder> Index<S, T> {
     #[doc(hidden)]
     #[inline]
     pub const fn embedded(source: S, table: T) -> Self {
-        Self { source, table, instruction_set: InstructionSet::KNOWN }
+        Self { source, table, instruction_set: None }
     }
 
     #[doc(hidden)]
@@ -109,12 +109,17 @@ impl<S: Source, T: Holder> Index<S, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn lower_bound(&self, key: T::Key) -> usize {
-        let single = || Single { source: &self.source, table: self.table.view(), query: key };
-        // All that is rare goes to one call, so that the caller's loop is left with a single test.
-        match self.instruction_set {
-            set if !S::CONSTANT => single().run(Native(set.unwrap_or(InstructionSet::PORTABLE))),
-            Some(set) if set.is_usual() => set.run(single()),
-            set => by_call(set, single()),
+        let (source, table) = (&self.source, self.table.view());
+        if !S::CONSTANT {
+            return Single { source, table, query: key }
+                .run(Native(self.instruction_set.unwrap_or(InstructionSet::PORTABLE)));
+        }
+        // The compiler hoists this choice out of the caller's loop only if it sees that the answer never changes.
+        let set =
+            if S::EMBEDS_KEYS { self.instruction_set.or_else(InstructionSet::detected) } else { self.instruction_set };
+        match set {
+            Some(set) if set.is_usual() => set.run(Single { source, table, query: key }),
+            _ => by_call(set, source, table, key),
         }
     }
 
@@ -272,9 +277,10 @@ impl<S: Source, T: Holder> Index<S, T> {
     }
 }
 
+/// A lookup with an instruction set that is rare, or not yet known.
 #[inline(never)]
-fn by_call<W: Task>(set: Option<InstructionSet>, work: W) -> W::Output {
-    set.unwrap_or_else(InstructionSet::best).run(work)
+fn by_call<S: Source, T: Table>(set: Option<InstructionSet>, source: &S, table: T, query: T::Key) -> usize {
+    Single { source, table, query }.run(Native(set.unwrap_or_else(InstructionSet::best)))
 }
 
 #[inline]

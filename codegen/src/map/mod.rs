@@ -123,8 +123,7 @@ pub fn items<'a>(map: &'a Map, tables: &mut Tables<'a>) -> TokenStream {
         true => (" The value of the range that covers `key`.", quote!(predecessor), quote!(predecessor_batch)),
         false => (" The value of the first row with this key.", quote!(find), quote!(find_batch)),
     };
-    // Unlike `index()`, which has to be constant, this asks for the instruction set in line.
-    let mut find = quote!(rt::Index::unchecked(Model, KEYS).#find(key));
+    let mut find = quote!(index().#find(key));
     let mut find_batch = quote!(index().#find_batch(keys, rows));
     let blocks = map.blocks.as_ref().map(|blocks| {
         find = quote!(match BLOCKS.row(key) { None => #find, row => row });

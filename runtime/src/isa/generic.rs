@@ -8,8 +8,12 @@ pub enum Level {
 }
 
 pub const LEVELS: [Level; 1] = [Level::Portable];
-pub const KNOWN: Option<Level> = Some(Level::Portable);
 pub const NAMES: [&str; 1] = ["portable"];
+
+#[inline]
+pub fn detected() -> Option<Level> {
+    Some(best())
+}
 
 #[inline]
 pub fn best() -> Level {

@@ -34,3 +34,15 @@ pub fn prefetch<const WHEN: bool>(address: *const i8) {
     }
     let _ = address;
 }
+
+/// `value`, but the compiler no longer knows where it came from, and so cannot turn what follows into a branch.
+#[inline(always)]
+#[allow(unused_mut, reason = "only x86-64 needs it")]
+pub fn opaque(mut value: usize) -> usize {
+    #[cfg(all(target_arch = "x86_64", target_pointer_width = "64", not(miri)))]
+    // SAFETY: it has no instruction.
+    unsafe {
+        core::arch::asm!("/* {} */", inout(reg) value, options(pure, nomem, nostack, preserves_flags));
+    }
+    value
+}

@@ -24,7 +24,7 @@ mod arch;
 mod hints;
 mod portable;
 
-pub use hints::{LATER, LINE_BYTES, SOON, prefetch, unlikely};
+pub use hints::{LATER, LINE_BYTES, SOON, opaque, prefetch, unlikely};
 pub use portable::{Portable, count_by};
 
 /// The unit that every instruction set counts in: one AVX-512 register.
@@ -118,13 +118,16 @@ impl InstructionSet {
     /// Plain Rust, for any processor.
     pub const PORTABLE: Self = Self(arch::Level::Portable);
 
-    /// The fastest one here, if it is known when compiling.
-    pub(crate) const KNOWN: Option<Self> = if let Some(level) = arch::KNOWN { Some(Self(level)) } else { None };
+    /// [`InstructionSet::best`], unless the processor has yet to be asked.
+    #[inline(always)]
+    pub(crate) fn detected() -> Option<Self> {
+        arch::detected().map(Self)
+    }
 
     /// Whether most processors of the target have it, so that lookups with it are worth inlining.
     #[inline(always)]
     pub(crate) fn is_usual(self) -> bool {
-        self != Self::PORTABLE || Self::KNOWN == Some(self)
+        self != Self::PORTABLE || arch::LEVELS.len() == 1
     }
 
     /// The fastest one here. The processor is asked once.

@@ -14,8 +14,12 @@ pub enum Level {
 }
 
 pub const LEVELS: [Level; 2] = [Level::Portable, Level::Neon];
-pub const KNOWN: Option<Level> = Some(Level::Neon);
 pub const NAMES: [&str; 2] = ["portable", "neon"];
+
+#[inline]
+pub fn detected() -> Option<Level> {
+    Some(best())
+}
 
 #[inline]
 pub fn best() -> Level {

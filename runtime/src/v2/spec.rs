@@ -15,6 +15,9 @@ pub trait Source {
     /// Whether the spec is a constant. Each instruction set then gets its own copy of a lookup.
     const CONSTANT: bool = true;
 
+    /// Whether its module has an index that is a constant, and so has to look the instruction set up at each query.
+    const EMBEDS_KEYS: bool = false;
+
     /// Whether any search but a plain window is left to a call. The caller's loop then has registers enough for that one.
     const MOSTLY_PLAIN: bool = false;
 

@@ -12,24 +12,33 @@ use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 pub enum Level {
-    Portable,
-    Avx2,
-    Avx512,
+    Portable = 0,
+    Avx2 = 1,
+    Avx512 = 2,
 }
 
 pub const LEVELS: [Level; 3] = [Level::Portable, Level::Avx2, Level::Avx512];
-pub const KNOWN: Option<Level> =
-    if cfg!(all(target_feature = "avx512bw", target_feature = "bmi2", target_feature = "popcnt")) { Some(Level::Avx512) } else { None };
 pub const NAMES: [&str; 3] = ["portable", "avx2", "avx512"];
+
+/// What [`detect`] gave. A virtual machine traps `cpuid`, which takes microseconds.
+static DETECTED: AtomicU8 = AtomicU8::new(u8::MAX);
+
+#[inline(always)]
+pub fn detected() -> Option<Level> {
+    if cfg!(all(target_feature = "avx512bw", target_feature = "bmi2", target_feature = "popcnt")) {
+        return Some(Level::Avx512);
+    }
+    match DETECTED.load(Relaxed) {
+        0 => Some(Level::Portable),
+        1 => Some(Level::Avx2),
+        2 => Some(Level::Avx512),
+        _ => None,
+    }
+}
 
 #[inline]
 pub fn best() -> Level {
-    // A virtual machine traps `cpuid`, which takes microseconds.
-    static DETECTED: AtomicU8 = AtomicU8::new(u8::MAX);
-    if let Some(level) = KNOWN {
-        return level;
-    }
-    LEVELS.get(usize::from(DETECTED.load(Relaxed))).copied().unwrap_or_else(|| {
+    detected().unwrap_or_else(|| {
         let level = detect();
         DETECTED.store(level as u8, Relaxed);
         level
