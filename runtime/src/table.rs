@@ -1,7 +1,8 @@
 //! What an index searches: bare keys, or records that hold them.
 
-use crate::isa::{BLOCK_BYTES, Isa, LINE_BYTES, Lane, SOON, count_by, prefetch};
+use crate::isa::{BLOCK_BYTES, Isa, LINE_BYTES, Lane, SOON, count_by, opaque, prefetch};
 use crate::key::{Key, Repr};
+use core::hint::select_unpredictable;
 
 mod sealed {
     pub trait Sealed {}
@@ -40,6 +41,31 @@ pub trait Table: sealed::Sealed + Copy {
     /// # Safety
     /// `LINES` is 1 to 4, and `at + LINES * Key::PER_LINE <= self.len()`.
     unsafe fn count<I: Isa, const LINES: usize>(self, isa: I, at: usize, query: Self::Key) -> usize;
+
+    /// `at + step` if the key there is below `query`, and else `at`, without a branch.
+    ///
+    /// # Safety
+    /// `at + step < self.len()`.
+    #[inline(always)]
+    unsafe fn advance(self, at: usize, step: usize, query: Self::Key) -> usize {
+        // SAFETY: the caller vouches for the position.
+        select_unpredictable(unsafe { self.key(at + step) }.below(query), at + step, at)
+    }
+
+    /// The same in a batch's loop. There the compiler would branch on keys of 128 bits, and halve the speed.
+    ///
+    /// # Safety
+    /// As for [`Table::advance`].
+    #[inline(always)]
+    unsafe fn advance_in_batch(self, at: usize, step: usize, query: Self::Key) -> usize {
+        // SAFETY: the caller vouches for the position.
+        unsafe {
+            if size_of::<Self::Key>() != size_of::<u128>() {
+                return self.advance(at, step, query);
+            }
+            at + (step & opaque(usize::from(self.key(at + step).below(query)).wrapping_neg()))
+        }
+    }
 
     /// The key at `at`, if there is one.
     #[inline(always)]

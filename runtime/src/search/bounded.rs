@@ -3,7 +3,6 @@
 use crate::isa::{Isa, Lane, SOON, count_by};
 use crate::key::Repr;
 use crate::table::Table;
-use core::hint::select_unpredictable;
 use core::ops::Range;
 
 /// The lines that end a halving search in one count. A bound is not aligned, so one line's worth touches two anyway.
@@ -48,7 +47,7 @@ pub fn halving<I: Isa, T: Table>(isa: I, table: T, bound: Range<usize>, query: T
             table.prefetch::<SOON>(at + half + len / 2);
         }
         // SAFETY: the probe is below `at + len` as it was before this step, which never grows.
-        at = select_unpredictable(unsafe { table.key(at + half) }.below(query), at + half, at);
+        at = unsafe { table.advance(at, half, query) };
     }
     finish(isa, table, at, query)
 }

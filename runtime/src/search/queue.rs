@@ -1,11 +1,10 @@
 //! Halving searches of ranges of any width, queued up to advance together, so that their cache misses overlap.
 
 use super::bounded::{LAST_LINES, clip, finish};
-use crate::isa::{Isa, LATER, Lane};
+use crate::isa::{Isa, LATER};
 use crate::key::Repr;
 use crate::table::Table;
 use crate::v2::Source;
-use core::hint::select_unpredictable;
 
 /// The searches that wait for each other. Each batch clears room for them, so more would slow short batches.
 const CAPACITY: usize = 64;
@@ -62,8 +61,7 @@ impl<'a, I: Isa, S: Source, T: Table> Queue<'a, I, S, T> {
                 let search = &mut self.searches[usize::from(which) % CAPACITY];
                 let half = search.len / 2;
                 // SAFETY: an open search is not empty and ends within the table, and its end never grows.
-                let below = unsafe { table.key(search.at + half) }.below(self.queries[search.slot]);
-                search.at = select_unpredictable(below, search.at + half, search.at);
+                search.at = unsafe { table.advance_in_batch(search.at, half, self.queries[search.slot]) };
                 search.len -= half;
                 table.prefetch::<LATER>(search.at + search.len / 2);
                 open[count % CAPACITY] = which;

@@ -6,7 +6,6 @@ use crate::isa::{Isa, Lane, SOON, Task};
 use crate::key::Repr;
 use crate::table::Table;
 use crate::v2::{Search, Source, Window};
-use core::hint::select_unpredictable;
 
 /// The lower bound of `query`.
 pub struct Single<'a, S, T: Table> {
@@ -83,7 +82,7 @@ fn in_window<I: Isa, T: Table>(
             }
             for _ in 0..window.twos {
                 len /= 2;
-                at = select_unpredictable(table.key(at + len).below(query), at + len, at);
+                at = table.advance(at, len, query);
             }
             for _ in 0..window.fours {
                 len /= 4;

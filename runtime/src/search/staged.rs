@@ -3,12 +3,11 @@
 use super::frame::{Frame, count};
 use super::guesses::guess_all;
 use super::queue::Queue;
-use crate::isa::{Isa, LATER, Lane, unlikely};
+use crate::isa::{Isa, LATER, unlikely};
 use crate::key::Repr;
 use crate::model::{Predict, STAGE};
 use crate::table::Table;
 use crate::v2::{Source, Span};
-use core::hint::select_unpredictable;
 
 /// A table up to this size stays in the second-level cache. Prefetching from it made batches 8% to 20% slower on a Zen 4.
 const CACHED_TABLE_BYTES: usize = 512 << 10;
@@ -76,9 +75,8 @@ impl<I: Isa, T: Table> Steps<I, T> {
     /// `at` is what [`Steps::start`] gave, after the halvings `0..done` in order.
     #[inline(always)]
     pub unsafe fn halve(self, at: usize, done: u8, query: T::Key) -> usize {
-        let middle = at + self.half(done);
         // SAFETY: the probe is the first key of the upper half of what is left of a window within the table.
-        let at = select_unpredictable(unsafe { self.table.key(middle) }.below(query), middle, at);
+        let at = unsafe { self.table.advance_in_batch(at, self.half(done), query) };
         self.prefetch(at, done + 1);
         at
     }
