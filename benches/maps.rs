@@ -1,4 +1,4 @@
-//! The benchmark of maps and wide keys: trains three modules, and has `benches/race` time them.
+//! The benchmark of maps and wide keys: trains four modules, and has `benches/race` time them.
 
 use clap::Parser;
 use std::net::{Ipv4Addr, Ipv6Addr};
@@ -12,7 +12,7 @@ const JUMP_TABLE_BYTES: usize = 4 * ((1 << 16) + 1);
 /// What that map spends on a code and a bit for each /16. They count as its values, but do a jump table's work.
 const BLOCKS_BYTES: usize = (1 << 16) * 9 / 8;
 
-/// Races maps of address ranges, and an index of 20-byte hashes, against what one would write by hand.
+/// Races maps of address ranges, and indexes of wide keys, against what one would write by hand.
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --bench maps --")]
 struct Args {
@@ -47,6 +47,13 @@ fn ranges(given: Option<PathBuf>, made_up: PathBuf, spell: fn(u32) -> String) ->
     Ok(made_up)
 }
 
+/// Hex keys of 128 bits, in crowds of 4,000 that share their leading 64. A model cannot tell those apart.
+fn crowded_keys() -> String {
+    let mut random = fastrand::Rng::with_seed(2);
+    let leads: Vec<u64> = (0..100).map(|_| random.u64(..)).collect();
+    leads.iter().cycle().take(400_000).map(|lead| format!("{lead:016x}{:016x}\n", random.u64(..))).collect()
+}
+
 fn main() -> Result<()> {
     let (args, folder) = (Args::parse(), &Path::new(env!("CARGO_TARGET_TMPDIR")).join("maps"));
     std::fs::create_dir_all(folder)?;
@@ -64,6 +71,8 @@ fn main() -> Result<()> {
     rmi_opt(&format!("{map} --key-type u32 --queries addresses_u32 --budget {budget} --out ipv4.rs"), &ipv4)?;
     rmi_opt(&format!("{map} --out ipv6.rs"), &ipv6)?;
     rmi_opt("train --embed-keys --out hashes.rs", "hashes_bytes20".as_ref())?;
+    std::fs::write(folder.join("crowded.txt"), crowded_keys())?;
+    rmi_opt("train --embed-keys --sort --out crowded.rs", "crowded.txt".as_ref())?;
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["run", "--quiet", "--release", "--package", "rmi-opt-race", "--bin", "maps"]);
     run(cargo.current_dir(env!("CARGO_MANIFEST_DIR")).env("RACE_MAPS", folder))

@@ -1,4 +1,4 @@
-//! Races two maps and an index of hashes against what one would write by hand.
+//! Races two maps and two indexes of wide keys against what one would write by hand.
 
 #[allow(dead_code, reason = "shared with the race of indexes, which reads more of it")]
 #[path = "../../../src/cli/bench/race.rs"]
@@ -13,9 +13,13 @@ mod ipv6 {
 mod hashes {
     include!(concat!(env!("MAPS"), "/hashes.rs"));
 }
+mod crowded {
+    include!(concat!(env!("MAPS"), "/crowded.rs"));
+}
 
 use fastrand::Rng;
 use race::Contender;
+use rmi_opt_runtime::Lookup;
 
 const QUERIES: usize = 2_000_000;
 
@@ -54,7 +58,7 @@ fn of_map<'a, K: Copy + 'a>(
         let mut values = [None; 1024];
         for (keys, out) in keys.chunks(values.len()).zip(out.chunks_mut(values.len())) {
             get_batch(keys, &mut values[..keys.len()]);
-            out.iter_mut().zip(values).for_each(|(out, value)| *out = used(value));
+            out.iter_mut().zip(&values).for_each(|(out, &value)| *out = used(value));
         }
     })
 }
@@ -107,20 +111,28 @@ fn race_ipv6(random: &mut Rng) {
     report("IPv6, any range, against binary search", ours, peer, &(0..QUERIES).map(in_a_row).collect::<Vec<_>>());
 }
 
-fn race_hashes(random: &mut Rng) {
-    let (keys, index) = (hashes::KEYS, hashes::index());
-    let half_absent =
-        |i| if i % 2 == 0 { keys[random.usize(..keys.len())] } else { std::array::from_fn(|_| random.u8(..)) };
+/// Half of the queries are stored keys, and the others are what `absent` makes of one.
+fn race_index<K: Ord + Copy>(
+    title: &str,
+    keys: &[K],
+    index: impl Lookup<Key = K> + Copy,
+    absent: impl Fn(K, &mut Rng) -> K,
+    random: &mut Rng,
+) {
+    let query = |i| {
+        let key = keys[random.usize(..keys.len())];
+        if i % 2 == 0 { key } else { absent(key, random) }
+    };
     let ours = Contender::new(
         #[inline(always)]
-        move |hash| index.lower_bound(hash),
+        move |key| index.lower_bound(key),
     )
-    .with_batch(move |hashes, out| index.lower_bound_batch(hashes, out));
+    .with_batch(move |keys, out| index.lower_bound_batch(keys, out));
     let peer = Contender::new(
         #[inline(always)]
-        |hash: [u8; 20]| keys.partition_point(|key| *key < hash),
+        |query: K| keys.partition_point(|key| *key < query),
     );
-    report("20-byte hashes, against binary search", ours, peer, &(0..QUERIES).map(half_absent).collect::<Vec<_>>());
+    report(title, ours, peer, &(0..QUERIES).map(query).collect::<Vec<_>>());
 }
 
 fn main() {
@@ -128,5 +140,8 @@ fn main() {
     let random = &mut Rng::with_seed(7);
     race_ipv4(random);
     race_ipv6(random);
-    race_hashes(random);
+    let any_hash = |_, random: &mut Rng| std::array::from_fn(|_| random.u8(..));
+    race_index("20-byte hashes, against binary search", hashes::KEYS, hashes::index(), any_hash, random);
+    let in_its_crowd = |key, random: &mut Rng| key ^ u128::from(random.u64(..));
+    race_index("Crowded u128, against binary search", crowded::KEYS, crowded::index(), in_its_crowd, random);
 }

@@ -7,6 +7,9 @@ use rmi_opt_runtime::v2::{BatchSearch, Search, Span, Window};
 
 /// A usual third-level cache.
 const UNCACHED_BYTES: usize = 32 << 20;
+/// The prices are of narrow keys. With wide ones, a window of 9 halvings took twice as long as a prefetching search of
+/// the bound, and one of 3 as long.
+const MOST_WIDE_HALVINGS: u8 = 5;
 
 impl Cost {
     /// Widths in lines, from the narrowest that mostly hits to the first that always does.
@@ -28,6 +31,7 @@ impl Cost {
     fn suits(&self, window: Window, purpose: Purpose) -> bool {
         let is_wide = self.per_line < LINE_BYTES / size_of::<u64>();
         match purpose {
+            _ if is_wide && window.twos > MOST_WIDE_HALVINGS => false,
             _ if self.at_run_time => window.is_plain(),
             Purpose::Latency => true,
             _ if self.lines() > UNCACHED_BYTES / LINE_BYTES => true,
