@@ -71,16 +71,16 @@ mod generated {
     };
 
     const SINGLE: v2::Search = v2::Search::Window(v2::Window {
-        twos: 0,
-        fours: 2,
+        twos: 4,
+        fours: 0,
         eights: 0,
         counted: 4,
-        prefetched: 0,
+        prefetched: 16,
     });
 
     const BATCH: v2::BatchSearch = v2::BatchSearch::Staged(v2::Span {
-        lines: 64,
-        halvings: 5,
+        lines: 42097,
+        halvings: 15,
     });
 
     const TABLE: v2::Identity = v2::Identity {
