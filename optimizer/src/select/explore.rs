@@ -21,10 +21,20 @@ const ROWS: usize = 10;
 pub struct Front {
     /// The front's rows, smallest first.
     pub scores: Vec<Score>,
-    /// The models of the rows that fit the budget, unless they are very large.
-    pub within_budget: Vec<Trained>,
+    /// The model of the last row that fits the budget, unless that is very large.
+    pub last_within_budget: Option<Trained>,
     /// All that was looked at.
     pub explored: Vec<Explored>,
+}
+
+impl Front {
+    /// Brings every time to the scale of a later race, in which one row had this score. The rows keep their order.
+    pub fn rescale(&mut self, later: Score) {
+        let Some(earlier) = self.scores.iter().find(|row| row.config == later.config) else { return };
+        let factor = later.ns / earlier.ns;
+        let explored = self.explored.iter_mut().map(|it| &mut it.ns);
+        self.scores.iter_mut().map(|row| &mut row.ns).chain(explored).for_each(|ns| *ns *= factor);
+    }
 }
 
 /// The largest size to explore. It depends on the budget only if that is over a tenth of the table, so rows keep their numbers.
@@ -48,6 +58,7 @@ pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> F
     let rungs = rungs(judge.profile.bytes(), budget);
     let (mut pairs, mut screened, mut waiting, mut front) =
         (layers.0.clone(), Vec::new(), Vec::new(), Front::default());
+    let mut within_budget = Vec::new();
     for (done, &bytes) in rungs.iter().enumerate() {
         report(Progress { stage: "exploring", done, total: rungs.len() });
         let (prospects, next) = (screen(judge, &pairs, bytes), rungs.get(done + 1));
@@ -64,9 +75,7 @@ pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> F
         if next.is_none_or(|&next| next > TOGETHER_BYTES) && !waiting.is_empty() {
             let times = judge.compare(&waiting, Care::Quick).ns;
             front.scores.extend(waiting.iter().zip(times).map(|(model, ns)| judge.score(model, ns)));
-            front
-                .within_budget
-                .extend(waiting.drain(..).filter(|model| model.bytes() <= budget.min(TOGETHER_BYTES / 4)));
+            within_budget.extend(waiting.drain(..).filter(|model| model.bytes() <= budget.min(TOGETHER_BYTES / 4)));
         }
     }
     for (prospects, best) in screened.iter().zip(&front.scores) {
@@ -77,7 +86,8 @@ pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> F
         }));
     }
     front.scores = thin(pareto(front.scores));
-    front.within_budget.retain(|model| front.scores.iter().any(|score| score.config == model.config));
+    let is_a_row = |model: &Trained| front.scores.iter().any(|score| score.config == model.config);
+    front.last_within_budget = within_budget.into_iter().rfind(is_a_row);
     front
 }
 
@@ -106,11 +116,6 @@ pub fn grid(judge: &Judge, families: &[Family], report: Report) -> Vec<Score> {
         judge.score(&model[0], judge.compare(&model, Care::Quick).ns[0])
     };
     families.iter().enumerate().map(score).collect()
-}
-
-/// The front again, now that some of its rows have newer times.
-pub fn retimed(front: &[Score], newer: &[Score]) -> Vec<Score> {
-    pareto(front.iter().map(|old| *newer.iter().find(|new| new.config == old.config).unwrap_or(old)).collect())
 }
 
 fn pareto(mut rows: Vec<Score>) -> Vec<Score> {

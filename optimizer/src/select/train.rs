@@ -1,7 +1,7 @@
 //! Training from end to end: choose, tune, prove, and time what was found.
 
 use super::choice::{Choice, Limit, choose};
-use super::{Findings, Goal, Pick, Progress, Report, Request, explore, rivals};
+use super::{Findings, Goal, Pick, Progress, Report, Request, rivals};
 use crate::Error;
 use crate::fit::Family;
 use crate::judge::{Care, Judge, Score, Trained, least};
@@ -46,17 +46,11 @@ fn findings(judge: &Judge, request: &Request, limit: Limit, model: &Trained, cho
     if request.advise && is_sy_rmi && !front.scores.is_empty() {
         others.extend(rivals::with_a_chance(judge, limit.room, model));
     }
-    // Once a row has been picked by its number, the rows have to stay as they are.
-    let smaller =
-        if matches!(request.goal, Goal::Explore(Pick::SyRmi | Pick::Fastest)) { &front.within_budget[..] } else { &[] };
-
-    let field = [std::slice::from_ref(model), &others, smaller].concat();
+    let field = [std::slice::from_ref(model), &others, front.last_within_budget.as_slice()].concat();
     let comparison = judge.compare(&field, Care::Thorough);
     let scores: Vec<Score> = field.iter().zip(comparison.ns).map(|(model, ns)| judge.score(model, ns)).collect();
-    let (chosen, (others, smaller)) = (scores[0], scores[1..].split_at(others.len()));
-    if !smaller.is_empty() {
-        front.scores = explore::retimed(&front.scores, smaller);
-    }
+    let (chosen, (others, row)) = (scores[0], scores[1..].split_at(others.len()));
+    row.iter().for_each(|&score| front.rescale(score));
     let fastest_other = others.get(least(others.iter().map(|score| score.ns))).filter(|_| is_sy_rmi);
     Findings {
         chosen,
