@@ -59,7 +59,9 @@ fn ranges_with_gaps_agree_with_a_scan() {
 /// Crowds of short ranges between long ones, so that most blocks of the key space have one value.
 #[test]
 fn long_ranges_are_found_without_a_search_for_each_type_of_integer() {
-    for (key_type, least) in [("u32", 77), ("i32", i128::from(i32::MIN)), ("u64", 1 << 63), ("i64", -1 << 30)] {
+    for (key_type, least) in
+        [("u32", 77), ("i32", i128::from(i32::MIN)), ("u64", (1 << 64) - (7 << 29)), ("i64", -1 << 30)]
+    {
         let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(3));
         let (mut start, mut rows) = (least, String::new());
         for i in 0..1200 {

@@ -21,15 +21,15 @@ impl Blocks {
     /// two rows have one value.
     pub fn new(starts: &[u64], alike: impl Fn(usize, usize) -> bool) -> Option<Self> {
         let (&first, &last) = (starts.first()?, starts.last()?);
-        // The blocks cover all the keys that share the starts' leading bits, so ranges such as CIDR blocks line up.
-        let bits = u64::BITS - (first ^ last).leading_zeros();
+        let bits = u64::BITS - last.wrapping_sub(first).leading_zeros();
         let block_bits = (starts.len() / ROWS_A_BLOCK).checked_ilog2()?.min(bits);
         let (count, shift) = (Some(1 << block_bits).filter(|&count| count >= LEAST)?, bits - block_bits);
-        let low = first & !(u64::MAX >> (u64::BITS - bits));
+        // A block starts at a multiple of its size, as ranges such as CIDR blocks do.
+        let low = first >> shift << shift;
         let row_of = |key: u64| starts.partition_point(|&start| start <= key).checked_sub(1);
         let (mut uniform, mut rows) = (vec![0u64; count / 64], vec![0; count]);
         for (block, slot) in rows.iter_mut().enumerate() {
-            let from = low + ((block as u64) << shift);
+            let Some(from) = low.checked_add((block as u64) << shift) else { break };
             if let (Some(row), Some(last_row)) = (row_of(from), row_of(from + ((1 << shift) - 1)))
                 && (row..last_row).all(|other| alike(other, other + 1))
             {
@@ -48,8 +48,9 @@ mod tests {
 
     #[test]
     fn a_block_is_uniform_if_rows_cover_it_and_all_of_them_are_alike() {
-        // 256 blocks of 2^16 keys. No row covers the first, the second has a thousand rows, and the third two.
-        let starts: Vec<u64> = (0..1024).map(|i| (1 << 16) + i).chain([(2 << 16) + 5, 255 << 16]).collect();
+        // 256 blocks of 2^16 keys. The first starts before any row, the second has a thousand rows, and the third two.
+        let starts: Vec<u64> =
+            [7].into_iter().chain((0..1024).map(|i| (1 << 16) + i)).chain([(2 << 16) + 5, 255 << 16]).collect();
         let marks =
             |alike: fn(usize, usize) -> bool| Blocks::new(&starts, alike).map(|it| (it.shift, it.uniform[0] & 15));
         assert_eq!(marks(|_, _| false), Some((16, 0b1000)));
