@@ -66,6 +66,7 @@ fn format_2_maps_give_their_values_as_stored_and_as_emitted() {
         ),
         ("ipv6", r#"floor(u128::MAX) == Some((0x2001_0db8_0001 << 80, "AA"))"#),
         ("blocks", r#"[7, 5000, 70_000, 1 << 18].map(get) == [Some("b"), None, Some("long"), None]"#),
+        ("crowded", "get(KEYS[12]) == Some(12) && get(KEYS[12] + 1).is_none()"),
         ("hashes", "get(KEYS[39]) == Some(39) && get([0; 20]).is_none()"),
         ("prices", "get(1_709_596_800) == Some(Value { open: 1e9, change: None, flag: true })"),
     ] {
