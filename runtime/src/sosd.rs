@@ -120,6 +120,8 @@ mod tests {
         file.write_all(&[1u64, 5, 1].map(u64::to_le_bytes).concat()).unwrap();
         assert_eq!(*SosdFile::<u128>::load(file.path()).unwrap(), [5 + (1 << 64)]);
         // SAFETY: nothing else knows the file.
-        assert_eq!(unsafe { SosdFile::<u128>::map(file.path()) }.unwrap_err().kind(), io::ErrorKind::Unsupported);
+        let mapped = unsafe { SosdFile::<u128>::map(file.path()) }.map(|keys| keys[0]).map_err(|error| error.kind());
+        // The keys start at byte 8, which is enough on some 32-bit targets.
+        assert_eq!(mapped, if align_of::<u128>() > 8 { Err(io::ErrorKind::Unsupported) } else { Ok(5 + (1 << 64)) });
     }
 }
