@@ -4,13 +4,14 @@ use super::choose::{SAMPLE, find_column};
 use super::text::line;
 use super::{Declared, Row, Sheet, Visit};
 use crate::bytes::decode;
-use crate::error::{Fault, quoted};
+use crate::error::{Fault, Note, Weight, quoted};
 use crate::options::{Decimal, ReadOptions};
 use serde::Deserializer as _;
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 use std::borrow::Cow;
 use std::fmt;
+use std::ops::Range;
 
 /// Fields of objects within objects are columns, named as `a.b`, down to this many levels. Deeper ones are skipped.
 const MAX_DEPTH: usize = 16;
@@ -35,7 +36,10 @@ pub fn is_json(bytes: &[u8], named_so: bool) -> bool {
 pub struct Json<'a> {
     text: Cow<'a, [u8]>,
     /// Where the array of rows is, unless each top-level value is one.
-    array: Option<std::ops::Range<usize>>,
+    array: Option<Range<usize>>,
+    /// The field that holds that array, if it is in an object, and whether `--column` named it.
+    array_name: Option<String>,
+    array_was_named: bool,
     names: Vec<String>,
     /// For each column, whether any of its first cells is a string.
     has_strings: Vec<bool>,
@@ -96,8 +100,17 @@ fn flatten<'a>(
 
 impl<'a> Json<'a> {
     pub fn new(bytes: &'a [u8], options: &ReadOptions) -> Result<Self, Fault> {
-        let mut json = Self { text: decode(bytes), array: None, names: Vec::new(), has_strings: Vec::new() };
-        json.array = json.find_array(options.column.as_deref())?;
+        let mut json = Self {
+            text: decode(bytes),
+            array: None,
+            array_name: None,
+            array_was_named: false,
+            names: Vec::new(),
+            has_strings: Vec::new(),
+        };
+        if let Some((name, extent)) = json.find_array(options.column.as_deref())? {
+            (json.array_was_named, json.array_name, json.array) = (name == options.column, name, Some(extent));
+        }
         json.find_columns(SAMPLE)?;
         if options.values.iter().any(|value| find_column(&json.names, &value.column).is_err()) {
             json.find_columns(usize::MAX)?;
@@ -108,17 +121,28 @@ impl<'a> Json<'a> {
         Ok(json)
     }
 
-    fn extent(&self, value: &RawValue) -> std::ops::Range<usize> {
+    fn extent(&self, value: &RawValue) -> Range<usize> {
         let start = value.get().as_ptr().addr() - self.text.as_ptr().addr();
         start..start + value.get().len()
     }
 
+    /// An array is often all on one line, so a row that does not start its line is placed within it.
+    fn place_at(&self, offset: usize) -> String {
+        let (line, before) =
+            (line(&self.text, offset), self.text[..offset].rsplit(|&byte| byte == b'\n').next().unwrap_or(&[]));
+        if before.trim_ascii().is_empty() {
+            format!("line {line}")
+        } else {
+            format!("line {line}, byte {}", before.len() + 1)
+        }
+    }
+
     /// A file of one value is an array of rows, or an object that holds one. Any other has a row for each value.
-    fn find_array(&self, column: Option<&str>) -> Result<Option<std::ops::Range<usize>>, Fault> {
+    fn find_array(&self, column: Option<&str>) -> Result<Option<(Option<String>, Range<usize>)>, Fault> {
         let mut values = serde_json::Deserializer::from_slice(&self.text).into_iter::<&RawValue>();
         let (Some(only), None) = (values.next().transpose().map_err(invalid)?, values.next()) else { return Ok(None) };
         if !only.get().starts_with('{') {
-            return Ok(only.get().starts_with('[').then(|| self.extent(only)));
+            return Ok(only.get().starts_with('[').then(|| (None, self.extent(only))));
         }
         let mut arrays = Vec::new();
         children(only.get().as_bytes(), &mut |name, value| {
@@ -126,7 +150,7 @@ impl<'a> Json<'a> {
         })?;
         let named = arrays.iter().find(|(name, _)| name.as_deref() == column);
         match (named, &arrays[..]) {
-            (Some((_, array)), _) | (None, [(_, array)]) => Ok(Some(self.extent(array))),
+            (Some((name, array)), _) | (None, [(name, array)]) => Ok(Some((name.clone(), self.extent(array)))),
             (None, []) => Ok(None),
             (None, _) => {
                 Err("it is an object of several arrays; name the one that holds the keys with --column".into())
@@ -159,8 +183,7 @@ impl<'a> Json<'a> {
         let mut going = Ok(true);
         let mut offer = |value: &RawValue| {
             if going == Ok(true) {
-                going =
-                    visit(value).map_err(|why| format!("line {}: {why}", line(&self.text, self.extent(value).start)));
+                going = visit(value).map_err(|why| format!("{}: {why}", self.place_at(self.extent(value).start)));
             }
             going == Ok(true)
         };
@@ -203,7 +226,7 @@ impl Sheet for Json<'_> {
     }
 
     fn place(&self, row: &Row) -> String {
-        format!("line {}", line(&self.text, row.extent.start))
+        self.place_at(row.extent.start)
     }
 
     fn names(&self) -> &[String] {
@@ -212,10 +235,19 @@ impl Sheet for Json<'_> {
 
     /// An array of bare keys has no fields, so the name is that of the array itself.
     fn find(&self, wanted: &str) -> Result<usize, Fault> {
-        let before = self.array.as_ref().map(|array| self.text[..array.start].trim_ascii_end().strip_suffix(b":"));
-        let names_array =
-            before.flatten().is_some_and(|before| before.trim_ascii_end().ends_with(format!("{wanted:?}").as_bytes()));
-        if names_array && self.names == [""] { Ok(0) } else { find_column(&self.names, wanted) }
+        if self.array_name.as_deref() == Some(wanted) && self.names == [""] {
+            Ok(0)
+        } else {
+            find_column(&self.names, wanted)
+        }
+    }
+
+    fn notes(&self) -> Vec<Note> {
+        let guessed = self.array_name.as_ref().filter(|_| !self.array_was_named);
+        guessed
+            .map(|name| Weight::Guess.note(format!("took the array {} for the rows", quoted(name))))
+            .into_iter()
+            .collect()
     }
 
     fn declared(&self, column: usize) -> Declared {
