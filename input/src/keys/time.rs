@@ -85,14 +85,14 @@ impl Moment {
     }
 
     fn in_a_usual_spelling(cell: &str, dates: &Dates) -> Option<Self> {
-        const TIMES: [&str; 6] = ["%I:%M:%S%.f %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M", "%H%M%S%.f", "%H%M"];
+        const TIMES: [&str; 7] = ["%I:%M:%S%.f %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M", "%H%M%S%.f", "%H%M", "%H"];
         let mut parsed = Parsed::new();
         let after_date =
             start(&mut parsed, cell, date_formats(cell, dates))?.trim_start_matches(", ").replace(',', ".");
         let time = after_date.strip_prefix(['T', 't', '_', ':']).unwrap_or(&after_date).trim_start();
         let zone = match time.starts_with(|c: char| c.is_ascii_digit()) {
             // Without a T, "1200" after a date is more likely a column of its own.
-            true => start(&mut parsed, time, &TIMES[..if after_date.starts_with(['T', 't']) { 6 } else { 4 }])?,
+            true => start(&mut parsed, time, &TIMES[..if after_date.starts_with(['T', 't']) { 7 } else { 4 }])?,
             false => &after_date,
         };
         // The name of a region after an offset adds nothing to it.
@@ -230,6 +230,7 @@ mod tests {
         for cell in cells.split('|') {
             assert_eq!(millis(cell, &Dates::DayFirst), Some(1_709_211_900_000), "{cell}");
         }
+        assert_eq!(millis("2024-02-29T13Z", &Dates::Unambiguous), Some(1_709_211_600_000));
         assert_eq!(millis("2/29/2024 13:05", &Dates::MonthFirst), Some(1_709_211_900_000));
         assert_eq!(millis("2024-02", &Dates::Format("%Y-%m".into())), Some(1_706_745_600_000));
         assert_eq!(millis("-1.25", &Dates::Epoch), millis("1969-12-31 23:59:58.75", &Dates::Unambiguous));
