@@ -33,6 +33,7 @@ fn each_file_gives_its_keys_and_says_what_was_guessed() {
         ("spaces.txt", "5   105\n8 108\n11\t111\n", "--delimiter space --column 2", "u64", "105 108 111", &[][..]),
         ("events.jsonl", "{\"id\": 9007199254740993, \"n\": 5}\n{\"n\": 1, \"id\": 9007199254740995}\n", "--column id", "u64", "9007199254740993 9007199254740995", &[][..]),
         ("list.json", "[\n 3, 5,\n 8\n]\n", "", "u64", "3 5 8", &[][..]),
+        ("wrapped.json", "{\"count\": 2, \"ids\": [3, 5]}", "", "u64", "3 5", &["array", "ids"][..]),
         ("colours.csv", "colour,id\n#ff0000,5\n#00ff00,6\nroom #2,7\n", "--column id", "u64", "5 6 7", &[][..]),
         ("variants.vcf", "##source=made up\n#CHROM\tPOS\tID\n1\t100\t.\n1\t250\t.\n", "--column POS", "u64", "100 250", &[][..]),
     ];
@@ -57,6 +58,8 @@ fn a_doubt_is_an_error_that_names_its_cure() {
         ("towns.txt", "10.0.0.0|10.0.0.255|Land|0|Town\n10.0.1.0|10.0.1.255|Land|0|City\n10.0.2.0|10.0.9.255|Land|0|Port\n", "", &["--column"][..]),
         ("unsorted_counts.csv", "address,hits\n10.0.0.1,90\n10.0.0.7,4\n10.0.3.2,55\n", "", &["address", "--column"][..]),
         ("ip_or_thousands.txt", "100.064.000.000\n100.064.001.000\n192.000.002.000\n", "", &["--as"][..]),
+        ("system.log", "Jan 5 10:00:00 host up\nJan 6 09:00:00 host down\n", "", &["several columns", "--column"][..]),
+        ("null.json", "[1,2,null,4]", "", &["line 1, byte 6"][..]),
         ("quoted_null.csv", "k\n\"\"\n2\n6\n", "", &["line 2"][..]),
         ("spaces_or_thousands.txt", "5 105\n8 108\n11 111\n", "", &["--delimiter"][..]),
         ("pointer_uint64", "version https://git-lfs.github.com/spec/v1\noid sha256:0000000000000000000000000000000000000000000000000000000000000000\nsize 809280\n", "", &["LFS"][..]),

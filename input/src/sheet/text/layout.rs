@@ -7,7 +7,7 @@ use super::sample::Sample;
 use super::split::{NO_DELIMITER, Splitter, line};
 use crate::bytes::decode;
 use crate::error::{Fault, Note, Weight, quoted};
-use crate::keys::is_key;
+use crate::keys::{is_key, is_time_of_day};
 use crate::options::{Delimiter, ReadOptions};
 use crate::sheet::choose::{self, Holds, KeyChoice};
 use crate::sheet::{Declared, Row, Sheet, Visit};
@@ -61,6 +61,11 @@ fn find_in(header: Option<&Row>, width: usize, wanted: &str) -> Result<usize, Fa
 fn key_column<'a>(sample: &'a Sample, options: &ReadOptions) -> Result<(KeyChoice, Option<&'a Row>), Fault> {
     let likely_header = sample.rows[..sample.first_data().unwrap_or(1)].last().or(comment_header(sample));
     let Some(wanted) = &options.column else {
+        // As in a log's `Jan 5 10:00:00`, whose only number is the day of the month.
+        let has_clock = |row: &Row| row.texts().any(|text| is_time_of_day(&text));
+        if sample.delimiter == Delimiter::Space && sample.width > 1 && sample.data().iter().all(has_clock) {
+            return Err("its times seem to be spread over several columns; join them into one, or pass --column".into());
+        }
         let holds: Vec<_> = (0..sample.width).map(|column| Holds::of(sample.data(), column)).collect();
         return Ok((choose::guess(&names(likely_header, sample.width), &holds, options)?, None));
     };
