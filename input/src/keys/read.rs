@@ -4,7 +4,7 @@ use super::any::{AnyKey, Class};
 use super::kind::{detect, split_range};
 use super::names::{Block, hex_digits};
 use super::number::{Number, digits};
-use super::time::{Dates, Moment, check_format};
+use super::time::{Dates, Moment, check_format, depends_on_order};
 use super::{KeyColumn, Meaning, survey};
 use crate::error::{Fault, Note, Weight, quoted};
 use crate::options::{Decimal, Kind, ReadOptions, Unit};
@@ -149,6 +149,9 @@ fn settle_dates(cells: Cells, options: &ReadOptions, notes: &mut Vec<Note>) -> R
     }
     let (mut order, mut twofold) = (None, None);
     cells.until(&mut |cell| {
+        if !depends_on_order(cell) {
+            return false;
+        }
         let [by_day, by_month] =
             [Dates::DayFirst, Dates::MonthFirst].map(|dates| Moment::parse(split_range(cell).0, &dates));
         match (by_day, by_month) {

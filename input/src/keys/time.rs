@@ -68,6 +68,11 @@ fn date_formats(text: &str, dates: &Dates) -> &'static [&'static str] {
     }
 }
 
+/// Whether it matters to a cell if the day or the month comes first.
+pub fn depends_on_order(cell: &str) -> bool {
+    date_formats(cell, &Dates::DayFirst) != date_formats(cell, &Dates::MonthFirst)
+}
+
 impl Moment {
     /// `None` unless all of `cell` is a time that `dates` can read.
     pub fn parse(cell: &str, dates: &Dates) -> Option<Self> {
