@@ -77,6 +77,9 @@ impl Lane for Half {
 
 /// An instruction set. Holding a value proves that the processor has it.
 pub trait Isa: Copy {
+    /// A count of more blocks than this reads one of them before it starts on the others.
+    const BLOCKS_AT_ONCE: usize = 4;
+
     /// How many of the sorted lanes in `BLOCKS` blocks are below `query`; never more than were read.
     ///
     /// # Safety

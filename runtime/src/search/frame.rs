@@ -76,3 +76,10 @@ pub unsafe fn count<I: Isa, T: Table>(isa: I, table: T, lines: u8, at: usize, qu
         }
     }
 }
+
+/// Whether a table of this length stays in the second-level cache. Prefetching from such a one made batches 8% to 20%
+/// slower on a Zen 4.
+#[inline(always)]
+pub fn stays_cached<T: Table>(len: usize) -> bool {
+    len <= (512 << 10) / size_of::<T::Key>()
+}

@@ -1,7 +1,7 @@
 //! One lookup.
 
 use super::bounded::{branching, halving};
-use super::frame::{Frame, count};
+use super::frame::{Frame, count, stays_cached};
 use crate::isa::{Isa, Lane, SOON, Task};
 use crate::key::Repr;
 use crate::table::Table;
@@ -68,7 +68,7 @@ fn in_window<I: Isa, T: Table>(
     query: T::Key,
 ) -> Option<usize> {
     let (lines, prefetched) = (window.lines()?, usize::from(window.prefetched));
-    let frame = Frame::new(table, len, lines)?;
+    let (frame, is_cached) = (Frame::new(table, len, lines)?, stays_cached::<T>(len));
     let start = frame.start(guess)?;
     let (mut at, mut len) = (start, frame.width);
     // SAFETY: `at + len` never grows, so it stays within the table. Every probe is below it, and the steps leave
@@ -92,6 +92,9 @@ fn in_window<I: Isa, T: Table>(
                 len /= 8;
                 at += parts_below::<T, 8>(table, at, len, query) * len;
             }
+        }
+        if usize::from(window.counted) > I::BLOCKS_AT_ONCE && prefetched == 0 && !is_cached {
+            (0..window.counted.into()).for_each(|line| table.prefetch::<SOON>(at + line * T::Key::PER_LINE));
         }
         at + count(isa, table, window.counted, at, query)
     };

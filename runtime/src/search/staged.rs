@@ -1,6 +1,6 @@
 //! A batch's window search in stages. All its steps are two-way: with the waits overlapped, those read the fewest lines.
 
-use super::frame::{Frame, count};
+use super::frame::{Frame, count, stays_cached};
 use super::guesses::guess_all;
 use super::queue::Queue;
 use crate::isa::{Isa, LATER, unlikely};
@@ -9,9 +9,7 @@ use crate::model::{Predict, STAGE};
 use crate::table::Table;
 use crate::v2::{Source, Span};
 
-/// A table up to this size stays in the second-level cache. Prefetching from it made batches 8% to 20% slower on a Zen 4.
-const CACHED_TABLE_BYTES: usize = 512 << 10;
-/// In such a table a stage takes this many halvings, which saves storing and loading each query's place between them.
+/// In a table that stays in the cache, a stage takes this many halvings, which saves storing and loading each query's place between them.
 const GROUP: u8 = 3;
 
 /// The steps that take one query through a [`Span`]. Each starts loading what the next reads.
@@ -29,7 +27,7 @@ impl<I: Isa, T: Table> Steps<I, T> {
     /// `None` if the span is invalid, or longer than the table.
     #[inline(always)]
     pub fn new(isa: I, table: T, expected_len: usize, span: Span) -> Option<Self> {
-        let (counted, is_cached) = (span.counted()?, expected_len <= CACHED_TABLE_BYTES / size_of::<T::Key>());
+        let (counted, is_cached) = (span.counted()?, stays_cached::<T>(expected_len));
         Some(Self {
             isa,
             table,

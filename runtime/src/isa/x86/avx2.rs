@@ -1,6 +1,6 @@
 //! The count with AVX2.
 
-use crate::isa::{Isa, Lane, Order, SOON, prefetch};
+use crate::isa::{Isa, Lane, Order};
 use core::hint::select_unpredictable;
 
 #[derive(Clone, Copy)]
@@ -93,13 +93,11 @@ const fn vectors(blocks: usize) -> usize {
 }
 
 impl Isa for Avx2 {
+    const BLOCKS_AT_ONCE: usize = 2;
+
     #[inline(always)]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         let half = BLOCKS * L::PER_BLOCK / 2;
-        // The vectors wait for the scalar step, but their cache misses need not.
-        for block in (0..BLOCKS).filter(|&block| BLOCKS > 2 && block != BLOCKS / 2) {
-            prefetch::<SOON>(lanes.wrapping_add(block * L::PER_BLOCK).cast());
-        }
         // SAFETY: `self` proves the instructions. The scalar step reads the middle of the blocks that the caller vouches
         // for, and the vectors cover all of those blocks or one half. Only the registers declared are written.
         unsafe {
@@ -113,7 +111,7 @@ impl Isa for Avx2 {
                 (true, _) => count_bits!("vpbroadcastq", "vcmpgt_oqpd", lanes, query),
             };
             // Each packing halved the bytes, and so the mask's bits, of a lane.
-            skipped + bits * if vectors(BLOCKS) > 2 { 4 } else { 2 } / size_of::<L>()
+            skipped + bits / (size_of::<L>() / if vectors(BLOCKS) > 2 { 4 } else { 2 })
         }
     }
 }
