@@ -4,6 +4,7 @@ use crate::race::Contender;
 use crate::textbook::Textbook;
 use crate::tree::Tree;
 use crate::{Entry, Key};
+use rmi_opt_optimizer::Pace;
 use rmi_opt_runtime::InstructionSet;
 use rmi_opt_runtime::internal::{Bare, Isa, Table, Task};
 use std::hint::{black_box, select_unpredictable};
@@ -43,25 +44,29 @@ fn branch_free(keys: &[Key], query: Key) -> usize {
 const HOPELESS: u32 = 20;
 const PROBE: usize = 500;
 
-struct TreeLookup<'a>(&'a Tree<'a, Key>, Key);
-
-impl Task for TreeLookup<'_> {
-    type Output = usize;
-
-    #[inline(always)]
-    fn run<I: Isa>(self, isa: I) -> usize {
-        self.0.lower_bound(isa, self.1)
-    }
+/// A whole timing of the tree, so that the instruction set is chosen once for it.
+struct TreeRun<'a> {
+    tree: &'a Tree<'a, Key>,
+    pace: Pace,
+    queries: &'a [Key],
+    out: &'a mut [usize],
 }
 
-struct TreeBatch<'a>(&'a Tree<'a, Key>, &'a [Key], &'a mut [usize]);
-
-impl Task for TreeBatch<'_> {
+impl Task for TreeRun<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
-        self.0.lower_bound_batch(isa, self.1, self.2);
+        let Self { tree, pace, queries, out } = self;
+        match pace {
+            Pace::Batch => tree.lower_bound_batch(isa, queries, out),
+            _ => pace.drive(
+                queries,
+                out,
+                #[inline(always)]
+                |query| tree.lower_bound(isa, query),
+            ),
+        }
     }
 }
 
@@ -83,11 +88,8 @@ impl<'a> Field<'a> {
     /// The tree gets a copy of its code for each instruction set, as a generated module does.
     fn enter_tree(&mut self, name: &str, bytes: usize) {
         let (Some(tree), set) = (Tree::within(self.keys, bytes).map(kept), InstructionSet::best()) else { return };
-        let contender = Contender::new(
-            #[inline(always)]
-            move |query| set.run(TreeLookup(tree, query)),
-        )
-        .with_batch(move |queries, out| set.run(TreeBatch(tree, queries, out)));
+        let run = move |pace, queries: &[Key], out: &mut [usize]| set.run(TreeRun { tree, pace, queries, out });
+        let contender = Contender { run: Box::new(run), batches: true };
         self.entries.push(Entry { name: name.into(), budget: None, bytes: tree.bytes(), contender });
     }
 
