@@ -9,10 +9,10 @@
 //! |---|---|---|
 //! | `bytes` | a path | its contents, unpacked, and their format |
 //! | `sheet` | those contents | rows of cells, and which column holds the keys |
-//! | `keys` | a column of cells | keys or values of one type |
+//! | `typed` | a column of cells | keys or values of one type |
 //! | `dataset` | those columns | a sorted table, or the rows of a map |
 //!
-//! Binary files that are nothing but keys skip the middle two.
+//! Binary files that are nothing but keys skip the middle two. `keys` has what they share: a key, and its spellings.
 
 mod bytes;
 mod dataset;
@@ -20,12 +20,14 @@ mod error;
 mod keys;
 mod options;
 mod sheet;
+mod typed;
 
 pub use bytes::{decode, named_type, type_suffix};
 pub use dataset::{Dataset, Map, Origin};
 pub use error::{Error, Note, Weight};
-pub use keys::{AnyKey, Dates, KeyColumn, MAX_KEYS, Meaning, Texts, ValueColumn, ValueType};
+pub use keys::{AnyKey, Dates, KeyColumn, MAX_KEYS, Meaning};
 pub use options::{Decimal, Delimiter, End, Format, Kind, ReadOptions, Unit, ValueSpec, parse_key_type};
+pub use typed::{Texts, ValueColumn, ValueType};
 
 /// Where this crate was compiled from, for `rmi-opt init`.
 pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");

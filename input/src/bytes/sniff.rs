@@ -3,7 +3,6 @@
 use super::{binary, encoding};
 use crate::error::Fault;
 use crate::options::{Format, ReadOptions};
-use crate::sheet::is_json;
 
 /// The format. `None` is SOSD or headerless keys, which [`binary`] tells apart.
 pub fn sniff(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Option<Format>, Fault> {
@@ -29,6 +28,21 @@ pub fn sniff(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Opt
         _ if is_text && is_json(bytes, named(&[".json", ".jsonl", ".ndjson"])) => Some(Format::Json),
         _ => is_text.then_some(Format::Text),
     })
+}
+
+/// Whether a text is JSON. One that is not named so has to go on as JSON for a while, since a title may start alike.
+fn is_json(bytes: &[u8], named_so: bool) -> bool {
+    let start = encoding::decode(&bytes[..bytes.len().min(1 << 16)]);
+    let mut values = serde_json::Deserializer::from_slice(&start).into_iter::<serde::de::IgnoredAny>();
+    let opens = |text: &[u8]| matches!(text.trim_ascii_start(), [b'[' | b'{', ..]);
+    opens(&start)
+        && match values.next() {
+            _ if named_so => true,
+            Some(Ok(_)) => {
+                start[values.byte_offset()..].trim_ascii().is_empty() || opens(&start[values.byte_offset()..])
+            }
+            other => other.is_some_and(|value| value.is_err_and(|error| error.is_eof())),
+        }
 }
 
 fn is_raw(bytes: &[u8], options: &ReadOptions) -> bool {

@@ -2,9 +2,10 @@
 
 use super::{Dataset, Role, Storage};
 use crate::error::{Error, Fault, Note, Weight};
-use crate::keys::{KeysRead, RangeEnd, is_in_order, is_time_of_day, read_ends, read_keys, read_values};
+use crate::keys::is_time_of_day;
 use crate::options::{Decimal, Format, Kind, ReadOptions};
 use crate::sheet::{self, Cells, Sheet};
+use crate::typed::{KeysRead, RangeEnd, is_in_order, read_ends, read_keys, read_values};
 use rmi_opt_runtime::KeyType;
 
 pub fn read(

@@ -8,9 +8,10 @@ pub use ranges::Origin;
 
 use crate::bytes::{Bytes, binary, named_type, sniff, unpack};
 use crate::error::{Error, Fault, Note};
-use crate::keys::{AnyKey, Dates, KeyColumn, KeySlice, Meaning, RangeEnd, ValueColumn};
+use crate::keys::{AnyKey, Dates, KeyColumn, KeySlice, Meaning};
 use crate::options::{Format, Kind, ReadOptions};
 use crate::sheet::npy;
+use crate::typed::{RangeEnd, ValueColumn};
 use rmi_opt_runtime::KeyType;
 use std::path::Path;
 

@@ -3,8 +3,9 @@
 use super::ranges::{self, Place};
 use super::{Dataset, Map, Storage};
 use crate::error::{Error, Note, Weight};
-use crate::keys::{KeyColumn, KeySlice, RangeEnd, ValueColumn};
+use crate::keys::{KeyColumn, KeySlice};
 use crate::options::ReadOptions;
+use crate::typed::{RangeEnd, ValueColumn};
 use rmi_opt_runtime::KeyType;
 use std::cmp::Ordering;
 

@@ -1,7 +1,8 @@
 //! Turning ranges into keys that each stand for all up to the next. No ends are then left to store.
 
 use crate::error::Fault;
-use crate::keys::{AnyKey, KeyColumn, KeySlice, RangeEnd};
+use crate::keys::{AnyKey, KeyColumn, KeySlice};
+use crate::typed::RangeEnd;
 use std::cmp::Ordering;
 
 /// Says where a row of the input is, for people.

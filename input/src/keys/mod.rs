@@ -1,4 +1,4 @@
-//! The third stage: from a column of cells to keys or values of one type.
+//! Keys of a type chosen at run time, and the ways that one is spelt. Every stage uses these.
 
 mod any;
 mod column;
@@ -6,16 +6,12 @@ mod kind;
 mod meaning;
 mod names;
 mod number;
-mod read;
-mod survey;
 mod time;
-mod values;
 
-pub use any::AnyKey;
+pub use any::{AnyKey, Class, Integer};
 pub use column::{KeyColumn, KeySlice, MAX_KEYS};
-pub use kind::{is_key, kind_of};
+pub use kind::{is_key, kind_of, split_range, why_not};
 pub use meaning::Meaning;
-pub use number::Number;
-pub use read::{KeysRead, RangeEnd, is_in_order, read_ends, read_keys};
-pub use time::{Dates, Moment, is_time_of_day};
-pub use values::{Texts, ValueColumn, ValueType, read_values};
+pub use names::{Block, hex_digits};
+pub use number::{Number, ROUNDED, digits};
+pub use time::{Dates, Moment, check_format, depends_on_order, is_time_of_day};

@@ -18,20 +18,8 @@ const MAX_DEPTH: usize = 16;
 /// Further fields are no columns.
 const MAX_COLUMNS: usize = 10_000;
 
-/// Whether a text is JSON. One that is not named so has to go on as JSON for a while, since a title may start alike.
-pub fn is_json(bytes: &[u8], named_so: bool) -> bool {
-    let start = decode(&bytes[..bytes.len().min(1 << 16)]);
-    let mut values = serde_json::Deserializer::from_slice(&start).into_iter::<serde::de::IgnoredAny>();
-    let opens = |text: &[u8]| matches!(text.trim_ascii_start(), [b'[' | b'{', ..]);
-    opens(&start)
-        && match values.next() {
-            _ if named_so => true,
-            Some(Ok(_)) => {
-                start[values.byte_offset()..].trim_ascii().is_empty() || opens(&start[values.byte_offset()..])
-            }
-            other => other.is_some_and(|value| value.is_err_and(|error| error.is_eof())),
-        }
-}
+/// The field that holds an array, if any does, and where the array is.
+type NamedArray = (Option<String>, Range<usize>);
 
 pub struct Json<'a> {
     text: Cow<'a, [u8]>,
@@ -138,7 +126,7 @@ impl<'a> Json<'a> {
     }
 
     /// A file of one value is an array of rows, or an object that holds one. Any other has a row for each value.
-    fn find_array(&self, column: Option<&str>) -> Result<Option<(Option<String>, Range<usize>)>, Fault> {
+    fn find_array(&self, column: Option<&str>) -> Result<Option<NamedArray>, Fault> {
         let mut values = serde_json::Deserializer::from_slice(&self.text).into_iter::<&RawValue>();
         let (Some(only), None) = (values.next().transpose().map_err(invalid)?, values.next()) else { return Ok(None) };
         if !only.get().starts_with('{') {

@@ -13,7 +13,6 @@ mod text;
 
 pub use cells::Cells;
 pub use choose::KeyChoice;
-pub use json::is_json;
 pub use row::Row;
 
 use crate::error::{Fault, Note};

@@ -1,10 +1,9 @@
 //! Reading a column as a map's values.
 
-use super::any::Integer;
-use super::number::Number;
 use super::survey;
 use crate::bytes::encoding;
 use crate::error::{Fault, Note, Weight, quoted};
+use crate::keys::{AnyKey, Integer, Number};
 use crate::options::{Decimal, ReadOptions, named};
 use crate::sheet::Cells;
 use rmi_opt_runtime::KeyType;
@@ -29,7 +28,7 @@ impl ValueType {
         let number = || Number::parse(cell, decimal);
         let float = |key_type| match number()? {
             Number::Nan => Some(f64::NAN),
-            number => number.key(key_type).ok().map(super::AnyKey::roughly),
+            number => number.key(key_type).ok().map(AnyKey::roughly),
         };
         let bits = match (self, self.integer()) {
             (_, Some((signed, bits))) => {

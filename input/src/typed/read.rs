@@ -1,12 +1,12 @@
 //! Reading a whole column as keys.
 
-use super::any::{AnyKey, Class};
-use super::kind::{detect, split_range};
-use super::names::{Block, hex_digits};
-use super::number::{Number, digits};
-use super::time::{Dates, Moment, check_format, depends_on_order};
-use super::{KeyColumn, Meaning, survey};
+use super::detect::detect;
+use super::{checks, survey};
 use crate::error::{Fault, Note, Weight, quoted};
+use crate::keys::{
+    AnyKey, Block, Class, Dates, KeyColumn, Meaning, Moment, Number, check_format, depends_on_order, digits,
+    hex_digits, split_range,
+};
 use crate::options::{Decimal, Kind, ReadOptions, Unit};
 use crate::sheet::Cells;
 use rmi_opt_runtime::KeyType;
@@ -54,7 +54,9 @@ pub fn read_keys(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions)
                     .into(),
             );
         }
-        Kind::Number => survey::check_numbers(cells, &mut keys, key_type.is_some())?,
+        Kind::Number => {
+            keys.notes.extend(checks::check_numbers(cells, keys.column.slice(), keys.decimal, key_type.is_some())?)
+        }
         Kind::Hex if given.or(of_bytes).is_none() => {
             keys.notes.push(Weight::Guess.note("took the keys for hex; --as hex says so"))
         }
