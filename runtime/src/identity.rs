@@ -1,6 +1,6 @@
 //! Telling the table that a model was trained on from any other. The hashes are part of format 1.
 
-use crate::key::{KeyType, Repr};
+use crate::key::{KeyType, Repr, hash};
 use crate::table::Table;
 use core::fmt;
 use core::ops::Range;
@@ -47,14 +47,6 @@ impl fmt::Display for Mismatch {
 }
 
 impl core::error::Error for Mismatch {}
-
-#[inline(always)]
-pub fn hash(position: usize, ordinal: u64) -> u64 {
-    let z = ordinal ^ (position as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let z = (z ^ z >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
-    let z = (z ^ z >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
-    z ^ z >> 32
-}
 
 /// A hash of 33 evenly spaced keys, the first and the last among them.
 pub fn sample_hash<T: Table>(table: T) -> u64 {

@@ -1,7 +1,10 @@
 //! The key types, and their order-preserving map to unsigned integers.
 
+mod hash;
 mod narrow;
 mod wide;
+
+pub use hash::hash;
 
 use crate::isa::{LINE_BYTES, Lane};
 use core::fmt;

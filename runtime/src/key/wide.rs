@@ -1,7 +1,6 @@
 //! Keys of more than 64 bits. A model sees 64 of those, and only the final search compares whole keys.
 
-use super::{Key, KeyType, Repr};
-use crate::identity::hash;
+use super::{Key, KeyType, Repr, hash};
 use crate::isa::{Lane, Order};
 
 /// A wide key's leading 128 bits and the rest, each as a number.
