@@ -48,7 +48,7 @@ struct Finisher {
 
 /// The last line from `benches/race`.
 #[derive(Deserialize)]
-struct Yardsticks {
+struct Extras {
     /// The nanoseconds to read a key whose position is known.
     one_read: f64,
     /// The time to make an `OwnedIndex`, as a share of the time to sort its keys.
@@ -80,7 +80,7 @@ fn default_tables(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(tables)
 }
 
-fn race(table: &Path, args: &Args, folder: &Path) -> Result<(Vec<Finisher>, Yardsticks)> {
+fn race(table: &Path, args: &Args, folder: &Path) -> Result<(Vec<Finisher>, Extras)> {
     let (mut list, mut key_type) = (Vec::new(), String::new());
     for budget in &args.budgets {
         for flags in [""].into_iter().chain(args.also.iter().map(String::as_str)) {
@@ -123,7 +123,7 @@ fn main() -> Result<()> {
     );
     let mut speed_ups: Vec<(String, [f64; 6])> = Vec::new();
     for table in &tables {
-        let ((field, yardsticks), name) =
+        let ((field, extras), name) =
             (race(table, &args, folder)?, table.file_name().unwrap_or_default().to_string_lossy());
         let time_of = |name: &str| field.iter().find(|it| it.name == name).map_or(f64::NAN, |it| it.times[0]);
         let mut percents = args.budgets.iter();
@@ -149,14 +149,14 @@ fn main() -> Result<()> {
         let any = best_peer(&field, usize::MAX, 0);
         println!(
             "  one read {:.1} ns; the best of any size is {}, {} bytes, {:.1} ns",
-            yardsticks.one_read, any.name, any.bytes, any.times[0]
+            extras.one_read, any.name, any.bytes, any.times[0]
         );
         let share = |measure: usize| {
             let mean =
                 |name: &str| geometric_mean(field.iter().filter(|it| it.name == name).map(|it| it.times[measure]));
             mean("OwnedIndex") / mean("default")
         };
-        let (single, batch, building) = (share(0), share(1), yardsticks.building_share);
+        let (single, batch, building) = (share(0), share(1), extras.building_share);
         println!(
             "  OwnedIndex takes {single:.2} of the module's time, {batch:.2} in batches, and is made in {building:.2} of a sort"
         );
