@@ -152,7 +152,7 @@ pub fn items<'a>(map: &'a Map, tables: &mut Tables<'a>) -> TokenStream {
             value(row?)
         }
 
-        /// [`get`] of each key. It is faster than a loop.
+        /// [`get`] of each key. The searches wait for memory together.
         ///
         /// # Panics
         /// If the slices differ in length.
