@@ -4,9 +4,10 @@
 pub const LINE_BYTES: usize = 64;
 
 /// Marks the path that calls it as rare, so that it stays a branch and does not become a conditional move.
-#[cold]
-#[inline]
-pub fn unlikely() {}
+#[inline(always)]
+pub fn unlikely() {
+    core::hint::cold_path();
+}
 
 /// A prefetch into the first-level cache.
 pub const SOON: bool = true;
