@@ -63,6 +63,8 @@ pub use cli::main as run_command;
 pub use error::Error;
 pub use model::{Index, Model};
 pub use rmi_opt_index::{Error as IndexError, OwnedIndex};
+#[doc(inline)]
+pub use rmi_opt_optimizer::Plan as BoundModel;
 pub use rmi_opt_runtime::{Key, KeyType, Lookup, Mismatch};
 
 type Result<T, E = Error> = std::result::Result<T, E>;

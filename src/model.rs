@@ -1,21 +1,19 @@
 //! A trained model, in memory.
 
 use crate::stored::{Guard, Pending, Saved, model_file};
-use crate::{Key, KeyType, Mismatch, Result};
+use crate::{BoundModel, Key, KeyType, Mismatch, Result};
 use rmi_opt_index::OwnedIndex;
-use rmi_opt_optimizer::Trained;
 use rmi_opt_runtime::Records;
-use rmi_opt_runtime::v2::Source;
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;
 
 /// A [`Model`] bound to its table. [`rmi_opt_runtime::Index`] has the query methods.
-pub type Index<'a, K> = rmi_opt_runtime::Index<&'a Trained, &'a [K]>;
+pub type Index<'a, K> = rmi_opt_runtime::Index<BoundModel<'a>, &'a [K]>;
 
 /// A trained model, from [`Builder::train`](crate::Builder::train) or from a file.
 ///
-/// It answers as its generated module does, a few nanoseconds later, since nothing is specialised for it.
+/// It answers as its generated module does, and as fast as an [`OwnedIndex`].
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -62,7 +60,7 @@ impl Model {
     /// # Errors
     /// If the type, the length or a sample of the keys differs.
     pub fn bind<'a, K: Key>(&'a self, keys: &'a [K]) -> Result<Index<'a, K>, Mismatch> {
-        rmi_opt_runtime::Index::bind(&self.saved.trained, keys)
+        rmi_opt_runtime::Index::bind(self.saved.trained.plan(), keys)
     }
 
     /// [`bind`](Self::bind) for records, with the function that gives each one's key.
@@ -73,8 +71,8 @@ impl Model {
         &'a self,
         records: &'a [R],
         key_of: F,
-    ) -> Result<rmi_opt_runtime::Index<&'a Trained, Records<'a, R, F>>, Mismatch> {
-        rmi_opt_runtime::Index::bind_by(&self.saved.trained, records, key_of)
+    ) -> Result<rmi_opt_runtime::Index<BoundModel<'a>, Records<'a, R, F>>, Mismatch> {
+        rmi_opt_runtime::Index::bind_by(self.saved.trained.plan(), records, key_of)
     }
 
     /// Binds the model to the table that it was trained on, for good: the index owns both.

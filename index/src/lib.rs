@@ -19,9 +19,11 @@
 
 mod error;
 mod owned;
+mod parts;
 
 pub use error::{Error, Reason};
 pub use owned::OwnedIndex;
+pub use parts::{OwnedKeys, OwnedModel};
 pub use rmi_opt_runtime::{Key, Lookup, Mismatch};
 
 /// Where this crate was compiled from, for `rmi-opt init`.

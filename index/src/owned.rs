@@ -1,11 +1,10 @@
 //! The index.
 
 use crate::Error;
+use crate::parts::{OwnedKeys, OwnedModel};
 use rmi_opt_optimizer::{Budget, Keys, Trained, select};
-use rmi_opt_runtime::internal::{Bare, Holder, Table};
 use rmi_opt_runtime::{Index, Key};
 use std::fmt::{self, Display};
-use std::marker::PhantomData;
 use std::ops::Deref;
 
 /// Sorted keys, and a model that finds any of them. It has every query method of [`Index`].
@@ -13,20 +12,7 @@ use std::ops::Deref;
 /// `H` holds the keys: a `Vec`, a `Box<[K]>`, an `Arc<[K]>`, a `SosdFile`, or anything else that lends a slice. A holder
 /// that changes its keys gets wrong answers, but never a panic or a read out of bounds.
 #[derive(Clone)]
-pub struct OwnedIndex<K, H = Vec<K>>(Index<Trained, Held<K, H>>);
-
-/// A holder of keys. Each query asks it for them once, and trusts only what it got.
-#[derive(Clone)]
-pub struct Held<K, H>(H, PhantomData<K>);
-
-impl<K: Key, H: AsRef<[K]>> Holder for Held<K, H> {
-    type Key = K;
-
-    #[inline(always)]
-    fn view(&self) -> impl Table<Key = K> {
-        Bare(self.0.as_ref())
-    }
-}
+pub struct OwnedIndex<K, H = Vec<K>>(Index<OwnedModel, OwnedKeys<K, H>>);
 
 impl<K: Key, H: AsRef<[K]>> OwnedIndex<K, H> {
     /// Learns the shape of sorted keys, in a model of at most 0.7% of their size. Keys may repeat, and there may be none.
@@ -43,47 +29,51 @@ impl<K: Key, H: AsRef<[K]>> OwnedIndex<K, H> {
     /// As [`new`](Self::new), or if the budget is malformed.
     pub fn with_budget(keys: H, budget: impl Display) -> Result<Self, Error<H>> {
         match budget.to_string().parse().and_then(|budget| select::quick(Keys::of(keys.as_ref()), budget)) {
-            Ok(model) => Ok(Self(Index::unchecked(model, Held(keys, PhantomData)))),
+            Ok(model) => Ok(Self::of(model, keys)),
             Err(error) => Err(Error::training(keys, &error)),
         }
     }
 
     #[doc(hidden)]
     pub fn from_trained(model: Trained, keys: H) -> Result<Self, Error<H>> {
-        match Index::bind(&model, keys.as_ref()).map(drop) {
-            Ok(()) => Ok(Self(Index::unchecked(model, Held(keys, PhantomData)))),
+        match Index::bind(model.spec(), keys.as_ref()).map(drop) {
+            Ok(()) => Ok(Self::of(model, keys)),
             Err(mismatch) => Err(Error::mismatch(keys, mismatch)),
         }
+    }
+
+    fn of(model: Trained, keys: H) -> Self {
+        Self(Index::unchecked(OwnedModel::new::<K>(model), OwnedKeys::new(keys)))
     }
 
     /// The keys.
     #[must_use]
     pub fn keys(&self) -> &[K] {
-        self.0.parts().1.0.as_ref()
+        self.0.parts().1.keys.as_ref()
     }
 
     /// The bytes of parameters that a lookup may read.
     #[must_use]
     pub fn model_bytes(&self) -> usize {
-        self.0.parts().0.bytes()
+        self.0.parts().0.trained().bytes()
     }
 
     /// Drops the model, and gives the keys back.
     #[must_use]
     pub fn into_inner(self) -> H {
-        self.0.into_table().0
+        self.0.into_table().keys
     }
 
     /// Moves the keys and the model onto huge pages, as [`rmi_opt_runtime::use_huge_pages`] does, and says whether the
     /// keys were moved.
     pub fn use_huge_pages(&self) -> bool {
-        self.0.parts().0.parameters.tables().for_each(|table| _ = rmi_opt_runtime::use_huge_pages(table));
+        self.0.parts().0.trained().parameters.tables().for_each(|table| _ = rmi_opt_runtime::use_huge_pages(table));
         rmi_opt_runtime::use_huge_pages(self.keys())
     }
 }
 
 impl<K, H> Deref for OwnedIndex<K, H> {
-    type Target = Index<Trained, Held<K, H>>;
+    type Target = Index<OwnedModel, OwnedKeys<K, H>>;
 
     #[inline(always)]
     fn deref(&self) -> &Self::Target {
@@ -94,7 +84,10 @@ impl<K, H> Deref for OwnedIndex<K, H> {
 impl<K: Key, H: AsRef<[K]>> fmt::Debug for OwnedIndex<K, H> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("OwnedIndex");
-        fields.field("len", &self.len()).field("model", &self.0.parts().0.config.to_string()).finish_non_exhaustive()
+        fields
+            .field("len", &self.len())
+            .field("model", &self.0.parts().0.trained().config.to_string())
+            .finish_non_exhaustive()
     }
 }
 

@@ -3,12 +3,13 @@
 //! This crate is a part of `rmi-opt`, which pins its version. Its interface may change in any release: use
 //! `rmi_opt::Builder`.
 //!
-//! Its parts import each other one way: `select`, `judge`, `fit`, `model`, and under them all `table`.
+//! Its parts import each other one way: `select`, `judge`, `fit`, `engine`, `model`, and under them all `table`.
 
 // Without `explore`, the clock is left unused, and so is never compiled to machine code.
 #![cfg_attr(not(feature = "explore"), allow(dead_code, unused_imports))]
 
 mod catalog;
+mod engine;
 mod error;
 mod fit;
 mod judge;
@@ -17,6 +18,7 @@ mod parallel;
 pub mod select;
 mod table;
 
+pub use engine::Plan;
 pub use error::Error;
 pub use fit::{Family, Layers, MAX_LEAVES, Pair};
 pub use judge::{Config, Measures, Named, Purpose, Trained};

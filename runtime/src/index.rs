@@ -1,12 +1,12 @@
 //! The query interface.
 
+use crate::engine::Engine;
 use crate::identity::{Mismatch, checksum, sample_hash};
-use crate::isa::{InstructionSet, Native, Task};
+use crate::isa::InstructionSet;
 use crate::key::{Key, Repr};
 use crate::model::STAGE;
-use crate::search::{Batch, Single, Sorted};
+use crate::search::Sorted;
 use crate::table::{Holder, Records, Table};
-use crate::v2::Source;
 use crate::verify::first_uncovered;
 use core::fmt;
 use core::ops::{Range, RangeBounds};
@@ -30,26 +30,26 @@ use core::ops::{Range, RangeBounds};
 /// ```
 #[derive(Clone, Copy)]
 pub struct Index<S, T> {
-    source: S,
+    engine: S,
     table: T,
     /// `None` in a constant, which cannot ask the processor. Each query then looks the answer up.
     instruction_set: Option<InstructionSet>,
 }
 
-impl<'a, S: Source, R, K: Key, F: Fn(&R) -> K> Index<S, Records<'a, R, F>> {
+impl<'a, S: Engine, R, K: Key, F: Fn(&R) -> K> Index<S, Records<'a, R, F>> {
     #[doc(hidden)]
     #[inline]
-    pub fn bind_by(source: S, records: &'a [R], key_of: F) -> Result<Self, Mismatch> {
-        Self::bind(source, Records { records, key_of })
+    pub fn bind_by(engine: S, records: &'a [R], key_of: F) -> Result<Self, Mismatch> {
+        Self::bind(engine, Records { records, key_of })
     }
 }
 
 // A search is inlined into its caller only in an optimized build: without optimization, each copy takes long to compile.
-impl<S: Source, T: Holder> Index<S, T> {
+impl<S: Engine, T: Holder> Index<S, T> {
     #[doc(hidden)]
     #[inline]
-    pub fn bind(source: S, table: T) -> Result<Self, Mismatch> {
-        let identity = source.spec().table;
+    pub fn bind(engine: S, table: T) -> Result<Self, Mismatch> {
+        let identity = engine.as_spec().table;
         if identity.key_type != T::Key::TYPE {
             Err(Mismatch::KeyType { expected: identity.key_type, found: T::Key::TYPE })
         } else if identity.len != table.view().len() {
@@ -57,26 +57,26 @@ impl<S: Source, T: Holder> Index<S, T> {
         } else if identity.fingerprint != sample_hash(table.view()) {
             Err(Mismatch::Keys)
         } else {
-            Ok(Self::unchecked(source, table))
+            Ok(Self::unchecked(engine, table))
         }
     }
 
     #[doc(hidden)]
     #[inline]
-    pub fn unchecked(source: S, table: T) -> Self {
-        Self { source, table, instruction_set: Some(InstructionSet::best()) }
+    pub fn unchecked(engine: S, table: T) -> Self {
+        Self { engine, table, instruction_set: Some(InstructionSet::best()) }
     }
 
     #[doc(hidden)]
     #[inline]
-    pub const fn embedded(source: S, table: T) -> Self {
-        Self { source, table, instruction_set: None }
+    pub const fn embedded(engine: S, table: T) -> Self {
+        Self { engine, table, instruction_set: None }
     }
 
     #[doc(hidden)]
     #[inline]
     pub fn parts(&self) -> (&S, &T) {
-        (&self.source, &self.table)
+        (&self.engine, &self.table)
     }
 
     #[doc(hidden)]
@@ -87,7 +87,8 @@ impl<S: Source, T: Holder> Index<S, T> {
     /// The same index, searching with another instruction set.
     #[inline]
     #[must_use]
-    pub fn with_instruction_set(self, instruction_set: InstructionSet) -> Self {
+    pub fn with_instruction_set(mut self, instruction_set: InstructionSet) -> Self {
+        self.engine.switch_to(instruction_set);
         Self { instruction_set: Some(instruction_set), ..self }
     }
 
@@ -109,18 +110,7 @@ impl<S: Source, T: Holder> Index<S, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn lower_bound(&self, key: T::Key) -> usize {
-        let (source, table) = (&self.source, self.table.view());
-        if !S::CONSTANT {
-            return Single { source, table, query: key }
-                .run(Native(self.instruction_set.unwrap_or(InstructionSet::PORTABLE)));
-        }
-        // The compiler hoists this choice out of the caller's loop only if it sees that the answer never changes.
-        let set =
-            if S::EMBEDS_KEYS { self.instruction_set.or_else(InstructionSet::detected) } else { self.instruction_set };
-        match set {
-            Some(set) if set.is_usual() => set.run(Single { source, table, query: key }),
-            _ => by_call(set, source, table, key),
-        }
+        self.engine.lower_bound(self.instruction_set, self.table.view(), key)
     }
 
     /// The first position whose key is greater than `key`: `keys.partition_point(|&k| k <= key)`.
@@ -176,17 +166,16 @@ impl<S: Source, T: Holder> Index<S, T> {
     #[inline]
     #[must_use]
     pub fn search_bound(&self, key: T::Key) -> Range<usize> {
-        self.source.spec().search_bound(key)
+        self.engine.as_spec().search_bound(key)
     }
 
     /// [`lower_bound`](Self::lower_bound) of each query. It is faster than a loop, and far faster out of cache.
     ///
     /// # Panics
     /// If the slices differ in length.
-    #[inline(never)]
     pub fn lower_bound_batch(&self, queries: &[T::Key], positions: &mut [usize]) {
         same_length(queries.len(), positions.len());
-        self.run(Batch { source: &self.source, table: self.table.view(), queries, out: positions });
+        self.engine.arrange(queries, positions, |queries, positions| self.lower_bounds(queries, positions));
     }
 
     /// [`lower_bound_batch`](Self::lower_bound_batch) for ascending queries, as in a join or a merge. It is faster
@@ -196,8 +185,8 @@ impl<S: Source, T: Holder> Index<S, T> {
     /// If the slices differ in length.
     pub fn lower_bound_sorted_batch(&self, queries: &[T::Key], positions: &mut [usize]) {
         same_length(queries.len(), positions.len());
-        let batch = |queries: &[T::Key], positions: &mut [usize]| self.lower_bound_batch(queries, positions);
-        self.run(Sorted { batch, table: self.table.view(), queries, out: positions });
+        let batch = |queries: &[T::Key], positions: &mut [usize]| self.lower_bounds(queries, positions);
+        self.instruction_set().run(Sorted { batch, table: self.table.view(), queries, out: positions });
     }
 
     /// [`upper_bound`](Self::upper_bound) of each query.
@@ -229,7 +218,7 @@ impl<S: Source, T: Holder> Index<S, T> {
     /// # Errors
     /// If any key differs from the training table's, or the parameters are damaged.
     pub fn verify(&self) -> Result<(), Mismatch> {
-        let (spec, all) = (self.source.spec(), 0..self.len());
+        let (spec, all) = (self.engine.as_spec(), 0..self.len());
         // NaN has the ordinal of the least key, so the checksum alone would let it stand for that.
         let comparable = |at| self.table.view().get(at).is_some_and(|key| key >= T::Key::LOWEST);
         if checksum(self.table.view(), all.clone()) != spec.table.checksum || !all.clone().all(comparable) {
@@ -239,9 +228,8 @@ impl<S: Source, T: Holder> Index<S, T> {
     }
 
     #[inline(always)]
-    fn run<W: Task>(&self, work: W) -> W::Output {
-        let set = self.instruction_set.unwrap_or_else(InstructionSet::best);
-        if S::CONSTANT { set.run(work) } else { work.run(Native(set)) }
+    fn lower_bounds(&self, queries: &[T::Key], positions: &mut [usize]) {
+        self.engine.lower_bounds(self.instruction_set(), self.table.view(), queries, positions);
     }
 
     #[inline(always)]
@@ -250,14 +238,14 @@ impl<S: Source, T: Holder> Index<S, T> {
     }
 
     #[inline(always)]
-    fn map_upper_bounds<A>(&self, queries: &[T::Key], answers: &mut [A], answer: impl Fn(usize) -> A) {
+    fn map_upper_bounds<A: Copy + Default>(&self, queries: &[T::Key], answers: &mut [A], answer: impl Fn(usize) -> A) {
         let settle = |key: T::Key, position| answer(key.successor().map_or(self.len(), |_| position));
         self.map_batch(queries, answers, |key| key.successor().unwrap_or(key), settle);
     }
 
     /// Gives each query, with the lower bound of `ask(query)`, to `answer`.
     #[inline(always)]
-    fn map_batch<A>(
+    fn map_batch<A: Copy + Default>(
         &self,
         queries: &[T::Key],
         answers: &mut [A],
@@ -266,21 +254,17 @@ impl<S: Source, T: Holder> Index<S, T> {
     ) {
         const CHUNK: usize = 4 * STAGE;
         same_length(queries.len(), answers.len());
-        let (mut asked, mut positions) = ([T::Key::default(); CHUNK], [0; CHUNK]);
-        for (queries, answers) in queries.chunks(CHUNK).zip(answers.chunks_mut(CHUNK)) {
-            asked.iter_mut().zip(queries).for_each(|(asked, &query)| *asked = ask(query));
-            self.lower_bound_batch(&asked[..queries.len()], &mut positions[..queries.len()]);
-            for ((slot, &query), &position) in answers.iter_mut().zip(queries).zip(&positions) {
-                *slot = answer(query, position);
+        self.engine.arrange(queries, answers, |queries, answers| {
+            let (mut asked, mut positions) = ([T::Key::default(); CHUNK], [0; CHUNK]);
+            for (queries, answers) in queries.chunks(CHUNK).zip(answers.chunks_mut(CHUNK)) {
+                asked.iter_mut().zip(queries).for_each(|(asked, &query)| *asked = ask(query));
+                self.lower_bounds(&asked[..queries.len()], &mut positions[..queries.len()]);
+                for ((slot, &query), &position) in answers.iter_mut().zip(queries).zip(&positions) {
+                    *slot = answer(query, position);
+                }
             }
-        }
+        });
     }
-}
-
-/// A lookup with an instruction set that is rare, or not yet known.
-#[inline(never)]
-fn by_call<S: Source, T: Table>(set: Option<InstructionSet>, source: &S, table: T, query: T::Key) -> usize {
-    Single { source, table, query }.run(Native(set.unwrap_or_else(InstructionSet::best)))
 }
 
 #[inline]
@@ -289,12 +273,17 @@ fn same_length(queries: usize, positions: usize) {
     assert!(queries == positions, "a batch needs a position for each query: {queries} queries, {positions} positions");
 }
 
+impl<S, T> Index<S, T> {
+    #[inline(always)]
+    fn instruction_set(&self) -> InstructionSet {
+        self.instruction_set.unwrap_or_else(InstructionSet::best)
+    }
+}
+
 impl<S, T: Holder> fmt::Debug for Index<S, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Index");
-        fields
-            .field("len", &self.table.view().len())
-            .field("instruction_set", &self.instruction_set.unwrap_or_else(InstructionSet::best).name());
+        fields.field("len", &self.table.view().len()).field("instruction_set", &self.instruction_set().name());
         fields.finish_non_exhaustive()
     }
 }

@@ -27,6 +27,7 @@
 #[cfg(any(test, feature = "sosd"))]
 extern crate std;
 
+mod engine;
 mod huge_pages;
 mod identity;
 mod index;
@@ -58,10 +59,12 @@ pub use table::Records;
 /// What the other rmi-opt crates of the same version share. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::engine::Engine;
     pub use crate::identity::{checksum, sample_hash};
-    pub use crate::isa::{Isa, LATER, LINE_BYTES, Native, Task};
+    pub use crate::isa::{Isa, LATER, LINE_BYTES, Native, Portable, Task, unlikely};
     pub use crate::key::Repr;
     pub use crate::model::{CACHED_BYTES, Predict, STAGE};
+    pub use crate::search::{Frame, Single, Starter, in_stages, in_window, is_loop, load_middle, missed, stays_cached};
     pub use crate::table::{Bare, Holder, Table};
     pub use crate::value::Value;
     pub use crate::verify::first_uncovered;

@@ -1,7 +1,7 @@
 //! The queries as a trait.
 
+use crate::engine::Engine;
 use crate::table::Holder;
-use crate::v2::Source;
 use crate::{Index, Key, Mismatch};
 use core::ops::{Bound, Deref, Range, RangeBounds};
 
@@ -39,7 +39,7 @@ macro_rules! lookup {
             }
         }
 
-        impl<S: Source, T: Holder> Lookup for Index<S, T> {
+        impl<S: Engine, T: Holder> Lookup for Index<S, T> {
             type Key = T::Key;
             $(
                 #[inline(always)]

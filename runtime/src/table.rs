@@ -30,10 +30,22 @@ pub trait Table: sealed::Sealed + Copy {
     /// `at < self.len()`.
     unsafe fn key(self, at: usize) -> Self::Key;
 
-    /// Starts loading the key at `at`, which may be out of range.
-    fn prefetch<const WHEN: bool>(self, at: usize);
+    /// The keys, if there is nothing between them.
+    #[inline(always)]
+    fn as_slice(&self) -> Option<&[Self::Key]> {
+        None
+    }
 
-    /// How many keys the table's start lies past a cache line's.
+    /// Where the key at `at` lies, or would if that were in range.
+    fn address(self, at: usize) -> *const i8;
+
+    /// Starts loading the key at `at`, which may be out of range.
+    #[inline(always)]
+    fn prefetch<const WHEN: bool>(self, at: usize) {
+        prefetch::<WHEN>(self.address(at));
+    }
+
+    /// Modulo the keys in a cache line, how many the table's start lies past a line's.
     fn phase(self) -> usize;
 
     /// How many of `LINES` lines' worth of keys, from `at` on, are below `query`.
@@ -99,6 +111,11 @@ impl<K: Key> Table for Bare<'_, K> {
     }
 
     #[inline(always)]
+    fn as_slice(&self) -> Option<&[K]> {
+        Some(self.0)
+    }
+
+    #[inline(always)]
     unsafe fn key(self, at: usize) -> K {
         debug_assert!(at < self.0.len());
         // SAFETY: the caller vouches for `at`.
@@ -106,13 +123,14 @@ impl<K: Key> Table for Bare<'_, K> {
     }
 
     #[inline(always)]
-    fn prefetch<const WHEN: bool>(self, at: usize) {
-        prefetch::<WHEN>(self.0.as_ptr().wrapping_add(at).cast());
+    fn address(self, at: usize) -> *const i8 {
+        self.0.as_ptr().wrapping_add(at).cast()
     }
 
     #[inline(always)]
     fn phase(self) -> usize {
-        self.0.as_ptr().addr() % LINE_BYTES / size_of::<K>()
+        // Keys of other sizes straddle lines wherever a window starts.
+        if size_of::<K>().is_power_of_two() { self.0.as_ptr().addr() / size_of::<K>() } else { 0 }
     }
 
     #[inline(always)]
@@ -174,8 +192,8 @@ impl<R, K: Key, F: Fn(&R) -> K> Table for Records<'_, R, &F> {
     }
 
     #[inline(always)]
-    fn prefetch<const WHEN: bool>(self, at: usize) {
-        prefetch::<WHEN>(self.records.as_ptr().wrapping_add(at).cast());
+    fn address(self, at: usize) -> *const i8 {
+        self.records.as_ptr().wrapping_add(at).cast()
     }
 
     #[inline(always)]

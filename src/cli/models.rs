@@ -163,7 +163,7 @@ pub fn verify(args: &Verify) -> Result<String> {
     let table = read_its_table(&model, &args.data, &args.reading.options())?;
     let checked = console::with_progress(
         "verifying",
-        |_| with_keys!(table.keys(), keys => Index::bind(&model.trained, keys)?.verify()),
+        |_| with_keys!(table.keys(), keys => Index::bind(model.trained.spec(), keys)?.verify()),
     );
     checked.map_err(|why| mismatch(&table.name, &args.model, why))?;
     Ok(layout::entry(

@@ -39,7 +39,7 @@ struct Answer {
 }
 
 fn answers<K: Key + bytemuck::Pod>(model: &Trained, keys: &[K], queries: &[AnyKey]) -> Result<Vec<Answer>, Mismatch> {
-    Index::bind(model, keys)?;
+    Index::bind(model.spec(), keys)?;
     // `Runner` has the searches compiled for every key type already.
     let lower_bound = |key: K| {
         let mut position = [0];

@@ -1,7 +1,7 @@
 //! A model's batch path and its windows, held directly. The fallback would hide a fault in either from the oracle.
 
 use crate::shapes;
-use rmi_opt_optimizer::{Goal, Keys, Pair, Parameters, Profile, Purpose, Request, Trained, Workload, train};
+use rmi_opt_optimizer::{Goal, Keys, Pair, Plan, Profile, Purpose, Request, Trained, Workload, train};
 use rmi_opt_runtime::internal::{Isa, Native, Predict, STAGE};
 use rmi_opt_runtime::v2::{BatchSearch, Search, Spec};
 use rmi_opt_runtime::{Index, InstructionSet, Key};
@@ -32,16 +32,16 @@ fn every_models_batch_gives_the_guesses_of_its_single_lookups() {
         for (set, queries) in
             InstructionSet::available().flat_map(|set| queries.chunks(STAGE).map(move |chunk| (set, chunk)))
         {
-            let mut guesses = Vec::new();
-            model.parameters.guess_batch(Native(set), queries, |i, guess| guesses.push((i, guess)));
-            let singly = queries.iter().map(|&query| model.parameters.guess(Native(set), query));
+            let (plan, mut guesses) = (Plan::new::<u64>(model.spec(), set), Vec::new());
+            plan.guess_batch(Native(set), queries, |i, guess| guesses.push((i, guess)));
+            let singly = queries.iter().map(|&query| model.model().guess(Native(set), query));
             assert_eq!(guesses, singly.enumerate().collect::<Vec<_>>(), "{config} with {set:?}");
         }
     }
 }
 
 /// Counts the lookups that ask for the bound, as only the fallback does.
-struct Watched<'a>(&'a Parameters, Cell<usize>);
+struct Watched<'a>(Plan<'a>, Cell<usize>);
 
 impl Predict for Watched<'_> {
     fn guess<I: Isa>(&self, isa: I, key: u64) -> usize {
@@ -73,7 +73,7 @@ fn the_chosen_windows_answer_most_queries_themselves() {
             _ => rmi_opt_runtime::v2::Span { lines: window.lines().unwrap() as u32, halvings: window.halvings() as u8 },
         };
         for batch in [BatchSearch::Staged(span), BatchSearch::Pipelined(span), BatchSearch::Loop] {
-            let (watched, mut positions) = (Watched(&model.parameters, Cell::new(0)), vec![0; queries.len()]);
+            let (watched, mut positions) = (Watched(model.plan(), Cell::new(0)), vec![0; queries.len()]);
             Index::unchecked(Spec::new(&watched, model.table, model.single, batch), &keys[..])
                 .lower_bound_batch(&queries, &mut positions);
             assert!(

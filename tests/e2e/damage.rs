@@ -5,12 +5,11 @@ use crate::oracle::queries;
 use crate::shapes;
 use rmi_opt::{Builder, Mismatch, Model};
 use rmi_opt_optimizer::{AnyModel, Arena, Pair, Parameters, Trained, Words};
-use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v2::Source;
+use rmi_opt_runtime::internal::{Engine, Value};
 use rmi_opt_runtime::v2::{BatchSearch, Search, Span, Window};
 use rmi_opt_runtime::{Index, InstructionSet};
 
-fn stays_in_bounds<S: Source + Copy>(index: Index<S, &[u64]>, len: usize, queries: &[u64]) {
+fn stays_in_bounds<S: Engine + Copy>(index: Index<S, &[u64]>, len: usize, queries: &[u64]) {
     for set in InstructionSet::available() {
         let (index, mut batch, mut sorted) =
             (index.with_instruction_set(set), vec![0; queries.len()], vec![0; queries.len()]);
@@ -100,7 +99,7 @@ fn damaged_parameters_stay_in_bounds_and_verify_notices() {
             let batches =
                 [BatchSearch::Staged(span), BatchSearch::Pipelined(span), BatchSearch::Direct, BatchSearch::Bounded];
             let damaged = Trained { parameters, single, batch: random.choice(batches).unwrap(), ..sound.clone() };
-            let index = Index::bind(damaged.spec(), &keys[..]).unwrap();
+            let index = Index::bind(damaged.plan(), &keys[..]).unwrap();
             stays_in_bounds(index, keys.len(), &queries);
             match index.verify() {
                 Ok(()) => keys

@@ -1,7 +1,6 @@
 //! Holds an index to `partition_point`. The tests use it in process, and compile it into programs with generated modules.
 
-use rmi_opt_runtime::internal::Holder;
-use rmi_opt_runtime::v2::Source;
+use rmi_opt_runtime::internal::{Engine, Holder};
 use rmi_opt_runtime::{Index, InstructionSet, Key, Lookup};
 
 /// Every stored key, its neighbours, the middle of every gap, and the type's extremes; ascending.
@@ -47,7 +46,7 @@ impl<'a, K: Key> Oracle<'a, K> {
     }
 
     /// The bound, and the lower bound singly and in batches, on each instruction set.
-    pub fn hold_searches<S: Source + Clone, T: Holder<Key = K> + Clone>(&self, index: Index<S, T>, name: &str) {
+    pub fn hold_searches<S: Engine + Clone, T: Holder<Key = K> + Clone>(&self, index: Index<S, T>, name: &str) {
         for (query, lower, _) in self.cases() {
             let bound = index.search_bound(query);
             assert!(
@@ -65,7 +64,7 @@ impl<'a, K: Key> Oracle<'a, K> {
     }
 
     /// Every query method, on each instruction set.
-    pub fn hold<S: Source + Clone, T: Holder<Key = K> + Clone>(&self, index: Index<S, T>, name: &str) {
+    pub fn hold<S: Engine + Clone, T: Holder<Key = K> + Clone>(&self, index: Index<S, T>, name: &str) {
         self.hold_searches(index.clone(), name);
         assert_eq!(index.verify(), Ok(()), "{name}");
         for set in InstructionSet::available() {

@@ -38,13 +38,12 @@ impl<'a> Clock<'a> {
 
     /// The nanoseconds that each runner takes for a lookup, in each of `rounds` rounds of about `count` queries.
     ///
-    /// The runners take turns within a round, so whatever else the machine does slows them alike. Each comes with the
-    /// share of its time that counts.
-    pub fn race(&self, runners: &[(Runner, f64)], purpose: Purpose, rounds: usize, count: usize) -> Vec<Vec<f64>> {
+    /// The runners take turns within a round, so whatever else the machine does slows them alike.
+    pub fn race(&self, runners: &[Runner], purpose: Purpose, rounds: usize, count: usize) -> Vec<Vec<f64>> {
         // Lookups in a small table are so quick, and training on a large one so long, that more can be afforded.
         let count =
             LONGEST.min(if (1 << 20..64 << 20).contains(&self.keys.as_bytes().len()) { count } else { 2 * count });
-        let time = |&(runner, share): &(Runner, f64)| share * self.time(runner, purpose, count);
+        let time = |&runner: &Runner| self.time(runner, purpose, count);
         (0..rounds).map(|_| runners.iter().map(time).collect()).collect()
     }
 

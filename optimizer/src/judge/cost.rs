@@ -57,12 +57,8 @@ impl Cost {
         }
     }
 
-    /// The same for lookups outside a module. Those leave out the searches that are slow unless their shape is a
-    /// constant, and take so many more instructions that they overlap less, and pay a part of a chain's waits.
-    pub(super) fn for_run_time(mut self) -> Self {
-        const UNHIDDEN: f64 = 0.3;
-        let [single, _, chain] = &mut self.prices;
-        single.0.iter_mut().zip(chain.0).for_each(|(price, wait)| *price += UNHIDDEN * wait);
+    /// The same for a model that will never be a module. It leaves out the searches that only a module runs quickly.
+    pub(super) fn for_run_time(self) -> Self {
         Self { at_run_time: true, ..self }
     }
 

@@ -6,7 +6,6 @@ mod config;
 mod cost;
 mod measures;
 mod misses;
-mod overhead;
 mod prices;
 mod proof;
 mod purpose;
@@ -42,8 +41,6 @@ const ROUND: usize = clock::LONGEST;
 const PROBES: usize = 4096;
 /// What the cost model cannot tell apart: times within this ratio.
 pub const CLOSE: f64 = 1.2;
-
-const BASELINE: (Runner, f64) = (Runner::PartitionPoint, 1.0);
 
 /// A model's figures.
 #[derive(Clone, Copy, Debug)]
@@ -122,7 +119,7 @@ impl<'a> Judge<'a> {
     /// The time of `partition_point`. Every model is timed beside it, and its time is given as that share of this one.
     pub fn baseline(&self) -> f64 {
         *self.baseline.get_or_init(|| match &self.clock {
-            Some(clock) => median(clock.race(&[BASELINE], self.purpose, 7, ROUND / 4).concat()),
+            Some(clock) => median(clock.race(&[Runner::PartitionPoint], self.purpose, 7, ROUND / 4).concat()),
             None => self.cost.baseline(self.purpose),
         })
     }
@@ -142,21 +139,12 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The time of each model as a module in each round, after that of `partition_point` if that is to run too.
+    /// The time of each model in each round, after that of `partition_point` if that is to run too.
     /// `None` without a clock.
     pub fn race(&self, models: &[Trained], purpose: Purpose, laps: Laps) -> Option<Vec<Vec<f64>>> {
         let clock = self.clock.as_ref()?;
-        // Variants of one model differ only in their searches.
-        let mut outlook: Option<(&Trained, Outlook)> = None;
-        let mut runners: Vec<_> = laps.with_baseline.then_some(BASELINE).into_iter().collect();
-        for model in models {
-            let same = outlook.take().filter(|(other, _)| other.config.family == model.config.family);
-            let (_, outlook) = outlook.insert(same.unwrap_or_else(|| (model, self.outlook(model, &self.probes))));
-            runners.push((
-                Runner::Model(model),
-                overhead::module_share(model, &self.cost.bill(outlook, model, purpose), purpose),
-            ));
-        }
+        let baseline = laps.with_baseline.then_some(Runner::PartitionPoint);
+        let runners: Vec<_> = baseline.into_iter().chain(models.iter().map(Runner::Model)).collect();
         Some(clock.race(&runners, purpose, laps.rounds, laps.queries))
     }
 

@@ -5,7 +5,6 @@ use crate::model::{AnyLeaves, AnyModel};
 use crate::table::Keys;
 use crate::{Error, with_keys};
 use rmi_opt_runtime::internal::{Bare, first_uncovered};
-use rmi_opt_runtime::v2::Source;
 use std::ops::Range;
 
 /// In leaves of fewer keys than this, finding where each ends takes as long as checking them all.

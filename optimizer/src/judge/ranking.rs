@@ -2,6 +2,7 @@
 
 use super::cost::{Cost, Outlook};
 use super::{Purpose, shapes};
+use crate::engine::has_kernel;
 use rmi_opt_runtime::internal::LINE_BYTES;
 use rmi_opt_runtime::v2::{BatchSearch, Search, Span, Window};
 
@@ -32,7 +33,7 @@ impl Cost {
         let is_wide = self.per_line < LINE_BYTES / size_of::<u64>();
         match purpose {
             _ if is_wide && window.twos > MOST_WIDE_HALVINGS => false,
-            _ if self.at_run_time => window.is_plain(),
+            _ if self.at_run_time && !has_kernel(window) => false,
             Purpose::Latency => true,
             _ if self.lines() > UNCACHED_BYTES / LINE_BYTES => true,
             Purpose::Single | Purpose::Batch => window.eights == 0 && !(is_wide && window.fours > 0),

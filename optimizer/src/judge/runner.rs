@@ -1,12 +1,9 @@
 //! Running lookups in this process, through the same searches that generated code calls.
 
 use super::{Purpose, Trained};
-use crate::model::with_usual_pair;
 use crate::table::Keys;
 use crate::with_keys;
-use rmi_opt_runtime::internal::Predict;
-use rmi_opt_runtime::v2::{Source, Spec};
-use rmi_opt_runtime::{Index, Key, KeyType};
+use rmi_opt_runtime::{Index, Key};
 
 /// How lookups follow each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,15 +71,7 @@ impl Runner<'_> {
     /// If the queries are not of the keys' type.
     #[inline(never)]
     pub fn look_up(self, keys: Keys, pace: Pace, queries: Keys, positions: &mut [usize]) {
-        match (self, pace, keys.key_type()) {
-            (Self::Model(model), Pace::Independent, KeyType::U32) if is_specialised(model) => {
-                specialised::<u32>(model, keys.typed(), queries.typed(), positions)
-            }
-            (Self::Model(model), Pace::Independent, KeyType::U64) if is_specialised(model) => {
-                specialised::<u64>(model, keys.typed(), queries.typed(), positions)
-            }
-            _ => with_keys!(keys, keys => self.look_up_typed(keys, pace, queries.typed(), positions)),
-        }
+        with_keys!(keys, keys => self.look_up_typed(keys, pace, queries.typed(), positions))
     }
 
     #[inline(never)]
@@ -90,11 +79,10 @@ impl Runner<'_> {
         let Self::Model(model) = self else {
             return pace.drive(queries, positions, |query| keys.partition_point(|&key| key < query));
         };
-        let index = Index::unchecked(model.spec(), keys);
+        let index =
+            Index::unchecked(crate::Plan::new::<K>(model.spec(), rmi_opt_runtime::InstructionSet::best()), keys);
         match pace {
             Pace::Batch => index.lower_bound_batch(queries, positions),
-            // The search of wide keys is so long that a call adds little to it, and a second copy much to the build.
-            _ if K::WIDE => pace.drive(queries, positions, |query| by_call(&index, query)),
             _ => pace.drive(
                 queries,
                 positions,
@@ -103,30 +91,6 @@ impl Runner<'_> {
             ),
         }
     }
-}
-
-#[inline(never)]
-fn by_call<S: Source, K: Key>(index: &Index<S, &[K]>, query: K) -> usize {
-    index.lower_bound(query)
-}
-
-/// Whether the model's independent lookups run through a loop of its own type. A chain would gain little from one.
-pub fn is_specialised(model: &Trained) -> bool {
-    matches!(model.table.key_type, KeyType::U32 | KeyType::U64) && with_usual_pair!(*model.model(), _rmi => true, false)
-}
-
-fn specialised<K: Key>(model: &Trained, keys: &[K], queries: &[K], positions: &mut [usize]) {
-    #[inline(never)]
-    fn one_by_one<M: Predict, K: Key>(spec: Spec<M>, keys: &[K], queries: &[K], positions: &mut [usize]) {
-        let index = Index::unchecked(spec, keys);
-        for (position, &query) in positions.iter_mut().zip(queries) {
-            *position = index.lower_bound(query);
-        }
-    }
-    with_usual_pair!(*model.model(),
-        rmi => one_by_one(Spec::new(&rmi, model.table, model.single, model.batch), keys, queries, positions),
-        unreachable!("only a usual pair is specialised")
-    );
 }
 
 #[cfg(test)]

@@ -3,8 +3,8 @@
 use super::Config;
 use crate::fit;
 use crate::model::{AnyModel, Layer, Parameters};
-use rmi_opt_runtime::internal::Native;
-use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search, Source, Spec};
+use rmi_opt_runtime::internal::{Native, Predict};
+use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search, Spec};
 use std::ops::Range;
 
 /// A model's parameters and final searches. A clone shares the parameters.
@@ -24,23 +24,18 @@ pub struct Trained {
     pub lens: Lens,
 }
 
-macro_rules! source {
-    ($($type:ty),*) => {$(
-        impl Source for $type {
-            type Model = Parameters;
-            const CONSTANT: bool = false;
-            const MOSTLY_PLAIN: bool = true;
-
-            #[inline(always)]
-            fn spec(&self) -> Spec<'_, Parameters> {
-                Spec::new(&self.parameters, self.table, self.single, self.batch).with_lens(self.lens)
-            }
-        }
-    )*};
-}
-source!(Trained, &Trained);
-
 impl Trained {
+    /// The model and its searches, as the runtime takes them.
+    pub fn spec(&self) -> Spec<'_, AnyModel<'_>> {
+        Spec::new(self.model(), self.table, self.single, self.batch).with_lens(self.lens)
+    }
+
+    /// The model with the kernels that run it.
+    #[cfg(feature = "explore")]
+    pub fn plan(&self) -> crate::Plan<'_> {
+        crate::Plan::of_any_key(self.spec())
+    }
+
     /// The runtime's structs.
     pub fn model(&self) -> &AnyModel<'_> {
         self.parameters.model()
@@ -66,7 +61,7 @@ impl Trained {
 
     /// The guess for the key with this lead, within the table.
     pub fn guess(&self, lead: u128) -> usize {
-        self.model().guess_at(Native::best(), self.ordinal(lead)).min(self.table.len)
+        self.model().guess(Native::best(), self.ordinal(lead)).min(self.table.len)
     }
 
     /// `search_bound` for the key with this lead.

@@ -51,16 +51,10 @@ fields!(RadixSpline<'a> { error, shift, radix, keys, ranks });
 fields!(Eytzinger<'a> { tree });
 
 impl AnyTop<'_> {
-    /// [`Top::place`], compiled once.
+    /// [`Top::place`] with the best instruction set, compiled once.
     #[inline(never)]
-    pub fn place_with(&self, isa: Native, key: u64) -> Place {
-        self.place(isa, key)
-    }
-
-    /// The same with the best instruction set.
-    #[inline(always)]
     pub fn place_at(&self, key: u64) -> Place {
-        self.place_with(Native::best(), key)
+        self.place(Native::best(), key)
     }
 
     /// [`Top::place_batch`], compiled once.
@@ -79,14 +73,6 @@ impl Top for AnyTop<'_> {
     #[inline(always)]
     fn last_place<I: Isa>(&self, isa: I, key: u64, place: Place) -> Place {
         TOPS!(self, top => top.last_place(isa, key, place))
-    }
-}
-
-impl AnyLeaves<'_> {
-    /// [`Leaves::guess`], compiled once.
-    #[inline(never)]
-    fn guess_at(&self, place: Place, key: u64) -> usize {
-        self.guess(place, key)
     }
 }
 
@@ -169,36 +155,15 @@ impl<'a> AnyModel<'a> {
         }
     }
 
-    /// [`Predict::guess`]. The layers that take only a few instructions are in line, since a call would double them.
-    #[inline(always)]
-    pub fn guess(&self, isa: Native, key: u64) -> usize {
-        let Self::Rmi(Rmi { top, leaves }) = self else { return self.guess_at(isa, key) };
-        let place = if let AnyTop::Equalizer(top) = top {
-            top.place(isa, key)
-        } else if let AnyTop::Equalizer2(top) = top {
-            top.place(isa, key)
-        } else if let AnyTop::Line(top) = top {
-            top.place(isa, key)
-        } else {
-            top.place_with(isa, key)
-        };
-        match leaves {
-            AnyLeaves::Compact16(leaves) => leaves.guess(place, key),
-            AnyLeaves::Compact(leaves) => leaves.guess(place, key),
-            AnyLeaves::Even(leaves) => leaves.guess(place, key),
-            _ => leaves.guess_at(place, key),
-        }
-    }
-
     /// [`Predict::guess`], compiled once.
     #[inline(never)]
-    pub fn guess_at(&self, isa: Native, key: u64) -> usize {
+    fn guess_at(&self, isa: Native, key: u64) -> usize {
         with_model!(self, model => model.guess(isa, key))
     }
 
     /// [`Predict::bound`], compiled once.
     #[inline(never)]
-    pub fn bound_at(&self, isa: Native, key: u64) -> Range<usize> {
+    fn bound_at(&self, isa: Native, key: u64) -> Range<usize> {
         with_model!(self, model => model.bound(isa, key))
     }
 
@@ -213,6 +178,18 @@ impl<'a> AnyModel<'a> {
             },
             model => model.guess_batch(isa, keys, |i, guess| guesses[i % STAGE] = guess)
         );
+    }
+}
+
+impl Predict for AnyModel<'_> {
+    #[inline(always)]
+    fn guess<I: Isa>(&self, isa: I, key: u64) -> usize {
+        self.guess_at(isa.native(), key)
+    }
+
+    #[inline(always)]
+    fn bound<I: Isa>(&self, isa: I, key: u64) -> Range<usize> {
+        self.bound_at(isa.native(), key)
     }
 }
 

@@ -4,11 +4,9 @@ mod any;
 mod fields;
 mod parameters;
 mod storage;
-mod usual;
 
 pub use any::{AnyLeaves, AnyModel, AnyTop};
 pub use fields::{Fields, Layer};
 pub use parameters::Parameters;
 pub(crate) use storage::with_words;
 pub use storage::{Arena, Buffer, Words};
-pub(crate) use usual::with_usual_pair;

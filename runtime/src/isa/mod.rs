@@ -80,6 +80,15 @@ pub trait Isa: Copy {
     /// A count of more blocks than this reads one of them before it starts on the others.
     const BLOCKS_AT_ONCE: usize = 4;
 
+    /// Whether most processors of the target have it, so that it is worth kernels of its own.
+    const IS_USUAL: bool = true;
+
+    /// The proof again, in a function that was chosen while holding one.
+    ///
+    /// # Safety
+    /// The processor has this instruction set.
+    unsafe fn assumed() -> Self;
+
     /// How many of the sorted lanes in `BLOCKS` blocks are below `query`; never more than were read.
     ///
     /// # Safety
@@ -90,6 +99,12 @@ pub trait Isa: Copy {
     #[inline(always)]
     fn native(self) -> Native {
         Native::best()
+    }
+
+    /// Runs `task` with an instruction set that is known to the compiler. Around a loop, it saves a choice at each count.
+    #[inline(always)]
+    fn resolve<T: Task>(self, task: T) -> T::Output {
+        task.run(self)
     }
 
     /// [`Isa::count`] for the blocks of `lanes` from block `first` on, or zero if they are not all there.
@@ -130,7 +145,7 @@ impl InstructionSet {
     /// Whether most processors of the target have it, so that lookups with it are worth inlining.
     #[inline(always)]
     pub(crate) fn is_usual(self) -> bool {
-        self != Self::PORTABLE || arch::LEVELS.len() == 1
+        self != Self::PORTABLE || Portable::IS_USUAL
     }
 
     /// The fastest one here. The processor is asked once.
@@ -172,6 +187,16 @@ impl Native {
 }
 
 impl Isa for Native {
+    #[inline(always)]
+    unsafe fn assumed() -> Self {
+        Self::best()
+    }
+
+    #[inline(always)]
+    fn resolve<T: Task>(self, task: T) -> T::Output {
+        self.0.run(task)
+    }
+
     #[inline(always)]
     fn native(self) -> Native {
         self

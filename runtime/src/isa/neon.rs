@@ -73,6 +73,11 @@ fn below<L: Lane>(stored: uint8x16_t, query: L) -> uint8x16_t {
 
 impl Isa for Neon {
     #[inline(always)]
+    unsafe fn assumed() -> Self {
+        Self
+    }
+
+    #[inline(always)]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         // SAFETY: the target has NEON, and the loads cover the blocks that the caller vouches for.
         unsafe {

@@ -8,6 +8,13 @@ use core::hint::select_unpredictable;
 pub struct Portable;
 
 impl Isa for Portable {
+    const IS_USUAL: bool = super::arch::LEVELS.len() == 1;
+
+    #[inline(always)]
+    unsafe fn assumed() -> Self {
+        Self
+    }
+
     #[inline(always)]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         // SAFETY: `count_by` asks only for positions below its length, which the caller vouches for.

@@ -4,6 +4,7 @@ use super::guesses::guess_all;
 use super::queue::Queue;
 use super::single::Single;
 use super::staged::Steps;
+use super::starter::Starter;
 use super::{pipelined, staged};
 use crate::isa::{Isa, Task};
 use crate::key::Repr;
@@ -13,6 +14,12 @@ use crate::v2::{BatchSearch, Source};
 
 /// A shorter batch is a loop: the stages first clear 4 KiB of scratch space, and have too few reads to overlap.
 const FEW: usize = 24;
+
+/// Whether a batch of this many queries is a loop of single lookups.
+#[inline(always)]
+pub fn is_loop(search: BatchSearch, queries: usize) -> bool {
+    search == BatchSearch::Loop || queries < FEW
+}
 
 /// The lower bounds of as many queries as `out` has slots.
 pub struct Batch<'a, S, T: Table> {
@@ -28,33 +35,60 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
         let Self { source, table, queries, out } = self;
-        let search = if queries.len() < FEW { BatchSearch::Loop } else { source.spec().batch };
-        let steps = match search {
-            BatchSearch::Loop => {
-                for (position, &query) in out.iter_mut().zip(queries) {
-                    *position = Single { source, table, query }.run(isa);
-                }
-                return;
-            }
-            BatchSearch::Direct if !T::Key::WIDE => {
-                let mut guesses = [0; STAGE];
-                for (queries, out) in queries.chunks(STAGE).zip(out.chunks_mut(STAGE)) {
-                    guess_all(isa, source, queries, &mut guesses);
-                    out.iter_mut().zip(&guesses).for_each(|(position, &guess)| *position = guess.min(table.len()));
-                }
-                return;
-            }
-            BatchSearch::Staged(span) | BatchSearch::Pipelined(span) => {
-                Steps::new(isa, table, source.spec().table.len, span)
-            }
-            BatchSearch::Bounded | BatchSearch::Direct => None,
-        };
-        let mut queue = Queue::new(isa, source, table, queries);
-        match (steps, source.spec().batch) {
-            (Some(steps), BatchSearch::Pipelined(_)) => pipelined::search(source, steps, queries, out, &mut queue),
-            (Some(steps), _) => staged::search(source, steps, queries, out, &mut queue),
-            (None, _) => (0..queries.len()).for_each(|slot| queue.push(slot, out)),
+        if !is_loop(source.spec().batch, queries.len()) {
+            // SAFETY: `start_guesses` writes only what the starter gives.
+            return unsafe {
+                in_stages(
+                    isa,
+                    source,
+                    table,
+                    queries,
+                    out,
+                    #[inline(always)]
+                    |starter, queries, starts| starter.start_guesses(isa, source.spec().model, queries, starts),
+                )
+            };
         }
-        queue.flush(out);
+        for (position, &query) in out.iter_mut().zip(queries) {
+            *position = Single { source, table, query }.run(isa);
+        }
     }
+}
+
+/// A batch that is no loop: many queries take each step together. `start_all` is [`Starter::start_guesses`] for the
+/// model, and should be `#[inline(always)]`.
+///
+/// # Safety
+/// `start_all` writes nothing but what its starter gives.
+#[inline(always)]
+pub unsafe fn in_stages<I: Isa, S: Source, T: Table>(
+    isa: I,
+    source: &S,
+    table: T,
+    queries: &[T::Key],
+    out: &mut [usize],
+    start_all: impl Fn(Starter, &[T::Key], &mut [usize; STAGE]),
+) {
+    let steps = match source.spec().batch {
+        BatchSearch::Direct if !T::Key::WIDE => {
+            let mut guesses = [0; STAGE];
+            for (queries, out) in queries.chunks(STAGE).zip(out.chunks_mut(STAGE)) {
+                guess_all(isa, source, queries, &mut guesses);
+                out.iter_mut().zip(&guesses).for_each(|(position, &guess)| *position = guess.min(table.len()));
+            }
+            return;
+        }
+        BatchSearch::Staged(span) | BatchSearch::Pipelined(span) => {
+            Steps::new(isa, table, source.spec().table.len, span)
+        }
+        BatchSearch::Bounded | BatchSearch::Direct | BatchSearch::Loop => None,
+    };
+    let mut queue = Queue::new(isa, source, table, queries);
+    match (steps, source.spec().batch) {
+        (Some(steps), BatchSearch::Pipelined(_)) => pipelined::search(source, steps, queries, out, &mut queue),
+        // SAFETY: the contract is the same.
+        (Some(steps), _) => unsafe { staged::search(source, steps, queries, out, &mut queue, start_all) },
+        (None, _) => (0..queries.len()).for_each(|slot| queue.push(slot, out)),
+    }
+    queue.flush(out);
 }

@@ -1,61 +1,83 @@
 //! A window of fixed width, laid round a guess. An answer with window keys on both sides is right whatever the guess.
 
-use crate::isa::{Isa, unlikely};
-use crate::key::Repr;
+use crate::isa::{Isa, LINE_BYTES, unlikely};
+use crate::key::Key;
 use crate::table::Table;
 
-/// Where windows of one width can lie in a table.
-#[derive(Clone, Copy)]
+/// Where windows of one width can lie in a table of one length.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Frame {
     /// The window's keys.
-    pub width: usize,
-    per_line: usize,
-    /// Added to a guess before it is rounded down to a cache line.
-    rounding: usize,
-    /// From that line to the window's start.
-    offset: usize,
+    pub(super) width: usize,
+    /// One less than the keys in a cache line.
+    in_line: usize,
+    /// From a guess back to a key in the window's first line.
+    reach: usize,
     /// The positions where a window can start. There are none if the table is shorter than one.
-    starts: usize,
-    /// Whether windows reach past an end of the table too often for a branch to be predicted.
-    often_clamped: bool,
+    pub(super) starts: usize,
+    /// The same, or none if windows reach past an end of the table too often for a branch to be predicted.
+    likely_starts: usize,
 }
 
 impl Frame {
-    /// `lines` is not zero. `expected_len` is the length in the spec, which unlike the table's may be a constant.
+    /// It leaves every guess as it is.
+    pub(super) const OPEN: Self =
+        Self { width: 1, in_line: 0, reach: 0, starts: usize::MAX, likely_starts: usize::MAX };
+
+    /// For a table of `len` keys. `lines` is not zero. `expected_len` is the length in the spec, which unlike the
+    /// table's may be a constant.
     #[inline(always)]
-    pub fn new<T: Table>(table: T, expected_len: usize, lines: usize) -> Option<Self> {
-        let per_line = T::Key::PER_LINE;
-        let width = lines.checked_mul(per_line)?;
-        // Round to the nearest start that is a cache line's: a load that straddles two lines is far slower.
-        let reach = (width - per_line) / 2;
-        let offset = table.phase() + lines / 2 * per_line;
-        Some(Self {
-            width,
-            per_line,
-            rounding: offset - reach,
-            offset,
-            starts: table.len().saturating_sub(width - 1),
-            often_clamped: width > expected_len / 64,
-        })
+    pub fn new<K: Key>(len: usize, expected_len: usize, lines: usize) -> Option<Self> {
+        let width = lines.checked_mul(K::PER_LINE)?;
+        let starts = len.saturating_sub(width - 1);
+        let likely_starts = if width > expected_len / 64 { 0 } else { starts };
+        Some(Self { width, in_line: K::PER_LINE - 1, reach: (width - K::PER_LINE) / 2, starts, likely_starts })
+    }
+
+    /// The same frame, for a caller that knows as constants the key type and the lines that it was made for.
+    #[inline(always)]
+    #[must_use]
+    pub fn known<K: Key>(self, lines: usize) -> Self {
+        let Self { width, in_line, reach, .. } = Self::new::<K>(0, 0, lines).unwrap_or_default();
+        Self { width, in_line, reach, ..self }
     }
 
     /// The start of the window round `guess`, unless the table is too short for any. The whole window lies within the
-    /// table, whatever the guess.
+    /// table, whatever the guess and the [`Table::phase`].
     #[inline(always)]
-    pub fn start(self, guess: usize) -> Option<usize> {
-        let start = (guess.wrapping_add(self.rounding) & !(self.per_line - 1)).wrapping_sub(self.offset);
-        if !self.often_clamped {
-            if start < self.starts {
-                return Some(start);
-            }
-            unlikely();
+    pub fn start(self, phase: usize, guess: usize) -> Option<usize> {
+        // Round to the nearest start that is a cache line's: a load that straddles two lines is far slower.
+        let start = (guess.wrapping_add(phase.wrapping_sub(self.reach)) & !self.in_line).wrapping_sub(phase);
+        if start < self.likely_starts {
+            return Some(start);
         }
+        unlikely();
+        self.clamp(start)
+    }
+
+    /// [`Frame::start`] from the keys' address. It takes fewer instructions where no loop keeps the phase at hand.
+    #[inline(always)]
+    pub fn start_in<K: Key>(self, keys: &[K], guess: usize) -> Option<usize> {
+        if !size_of::<K>().is_power_of_two() {
+            return self.start(0, guess);
+        }
+        let line = keys.as_ptr().wrapping_add(guess.wrapping_sub(self.reach)).addr() & !(LINE_BYTES - 1);
+        let start = (line.wrapping_sub(keys.as_ptr().addr()).cast_signed() >> size_of::<K>().ilog2()) as usize;
+        if start < self.likely_starts {
+            return Some(start);
+        }
+        unlikely();
+        self.clamp(start)
+    }
+
+    #[inline(always)]
+    fn clamp(self, start: usize) -> Option<usize> {
         Some((start.cast_signed().max(0) as usize).min(self.starts.checked_sub(1)?))
     }
 
     /// Whether the window from `start` holds keys on both sides of `position`.
     #[inline(always)]
-    pub fn proves(self, start: usize, position: usize) -> bool {
+    pub(super) fn proves(self, start: usize, position: usize) -> bool {
         (position - start).wrapping_sub(1) < self.width - 1
     }
 }
@@ -80,6 +102,6 @@ pub unsafe fn count<I: Isa, T: Table>(isa: I, table: T, lines: u8, at: usize, qu
 /// Whether a table of this length stays in the second-level cache. Prefetching from such a one made batches 8% to 20%
 /// slower on a Zen 4.
 #[inline(always)]
-pub fn stays_cached<T: Table>(len: usize) -> bool {
-    len <= (512 << 10) / size_of::<T::Key>()
+pub fn stays_cached<K>(len: usize) -> bool {
+    len <= (512 << 10) / size_of::<K>()
 }

@@ -9,9 +9,12 @@ mod queue;
 mod single;
 mod sorted;
 mod staged;
+mod starter;
 #[cfg(test)]
 mod tests;
 
-pub use batch::Batch;
-pub use single::Single;
+pub use batch::{Batch, in_stages, is_loop};
+pub use frame::{Frame, stays_cached};
+pub use single::{Single, in_window, load_middle, missed};
 pub use sorted::Sorted;
+pub use starter::Starter;

@@ -8,6 +8,7 @@ use crate::table::Table;
 use crate::v2::{Search, Source, Window};
 
 /// The lower bound of `query`.
+#[allow(missing_docs)]
 pub struct Single<'a, S, T: Table> {
     pub source: &'a S,
     pub table: T,
@@ -20,32 +21,10 @@ impl<S: Source, T: Table> Task for Single<'_, S, T> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> usize {
         let Self { source, table, query } = self;
-        match source.spec().single {
-            _ if !S::MOSTLY_PLAIN => self.any(isa),
-            Search::Window(window) if window.is_plain() => {
-                let (spec, window) = (source.spec(), Window { fours: 0, eights: 0, ..window });
-                let found = in_window(isa, table, spec.table.len, window, spec.guess(isa, query), query);
-                found.unwrap_or_else(|| missed(isa, source, table, query))
-            }
-            _ => any_by_call(isa, source, table, query),
-        }
-    }
-}
-
-#[inline(never)]
-fn any_by_call<I: Isa, S: Source, T: Table>(isa: I, source: &S, table: T, query: T::Key) -> usize {
-    Single { source, table, query }.any(isa)
-}
-
-impl<S: Source, T: Table> Single<'_, S, T> {
-    /// Whichever search the spec has.
-    #[inline(always)]
-    fn any<I: Isa>(self, isa: I) -> usize {
-        let Self { source, table, query } = self;
         let spec = source.spec();
         let prefetch = match spec.single {
             Search::Window(window) => {
-                let found = in_window(isa, table, spec.table.len, window, spec.guess(isa, query), query);
+                let found = round_guess(isa, table, spec.table.len, window, spec.guess(isa, query), query);
                 return found.unwrap_or_else(|| missed(isa, source, table, query));
             }
             Search::Direct if !T::Key::WIDE => return spec.guess(isa, query).min(table.len()),
@@ -57,9 +36,9 @@ impl<S: Source, T: Table> Single<'_, S, T> {
     }
 }
 
-/// The lower bound, if it lies inside the window round `guess`.
+/// The lower bound, if it lies inside the window round `guess`. `len` is the table's length in the spec.
 #[inline(always)]
-fn in_window<I: Isa, T: Table>(
+fn round_guess<I: Isa, T: Table>(
     isa: I,
     table: T,
     len: usize,
@@ -67,33 +46,57 @@ fn in_window<I: Isa, T: Table>(
     guess: usize,
     query: T::Key,
 ) -> Option<usize> {
-    let (lines, prefetched) = (window.lines()?, usize::from(window.prefetched));
-    let (frame, is_cached) = (Frame::new(table, len, lines)?, stays_cached::<T>(len));
-    let start = frame.start(guess)?;
+    let frame = Frame::new::<T::Key>(table.len(), len, window.lines()?)?;
+    let start = frame.start(table.phase(), guess)?;
+    // A window with no steps is counted at once, so prefetching it would gain nothing.
+    if window.halvings() > 0 {
+        load_middle(table, window, start, window.prefetched.into());
+    }
+    // SAFETY: the frame was just made for this table and this window.
+    unsafe { in_window(isa, table, frame, window, window.prefetched > 0 || stays_cached::<T::Key>(len), start, query) }
+}
+
+/// Starts loading the middle `count` lines of the window from `start`.
+#[inline(always)]
+pub fn load_middle<T: Table>(table: T, window: Window, start: usize, count: usize) {
+    let first = start + window.lines().unwrap_or(0).saturating_sub(count) / 2 * T::Key::PER_LINE;
+    for line in 0..count {
+        table.prefetch::<SOON>(first + line * T::Key::PER_LINE);
+    }
+}
+
+/// The lower bound, if it lies inside the window from `start`. `is_near` says that its keys are likely in the cache, or
+/// on their way.
+///
+/// # Safety
+/// `start` is from `frame`, which was made for the table's length and for the [`Window::lines`] that `window` has.
+#[inline(always)]
+pub unsafe fn in_window<I: Isa, T: Table>(
+    isa: I,
+    table: T,
+    frame: Frame,
+    window: Window,
+    is_near: bool,
+    start: usize,
+    query: T::Key,
+) -> Option<usize> {
     let (mut at, mut len) = (start, frame.width);
     // SAFETY: `at + len` never grows, so it stays within the table. Every probe is below it, and the steps leave
     // `len` at exactly the lines counted.
     let position = unsafe {
-        // Where the window is no constant, this one test spares the narrowest the four below.
-        if window.halvings() > 0 {
-            let first = start + lines.saturating_sub(prefetched) / 2 * T::Key::PER_LINE;
-            for line in 0..prefetched {
-                table.prefetch::<SOON>(first + line * T::Key::PER_LINE);
-            }
-            for _ in 0..window.twos {
-                len /= 2;
-                at = table.advance(at, len, query);
-            }
-            for _ in 0..window.fours {
-                len /= 4;
-                at += parts_below::<T, 4>(table, at, len, query) * len;
-            }
-            for _ in 0..window.eights {
-                len /= 8;
-                at += parts_below::<T, 8>(table, at, len, query) * len;
-            }
+        for _ in 0..window.twos {
+            len /= 2;
+            at = table.advance(at, len, query);
         }
-        if usize::from(window.counted) > I::BLOCKS_AT_ONCE && prefetched == 0 && !is_cached {
+        for _ in 0..window.fours {
+            len /= 4;
+            at += parts_below::<T, 4>(table, at, len, query) * len;
+        }
+        for _ in 0..window.eights {
+            len /= 8;
+            at += parts_below::<T, 8>(table, at, len, query) * len;
+        }
+        if usize::from(window.counted) > I::BLOCKS_AT_ONCE && !is_near {
             (0..window.counted.into()).for_each(|line| table.prefetch::<SOON>(at + line * T::Key::PER_LINE));
         }
         at + count(isa, table, window.counted, at, query)
@@ -118,6 +121,6 @@ unsafe fn parts_below<T: Table, const PARTS: usize>(table: T, at: usize, len: us
 /// The answer lies outside the window: search all that the model cannot rule out.
 #[cold]
 #[inline(never)]
-fn missed<I: Isa, S: Source, T: Table>(isa: I, source: &S, table: T, query: T::Key) -> usize {
+pub fn missed<I: Isa, S: Source, T: Table>(isa: I, source: &S, table: T, query: T::Key) -> usize {
     halving(isa, table, source.spec().bound(isa, query), query, true)
 }

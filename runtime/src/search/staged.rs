@@ -3,9 +3,10 @@
 use super::frame::{Frame, count, stays_cached};
 use super::guesses::guess_all;
 use super::queue::Queue;
-use crate::isa::{Isa, LATER, unlikely};
+use super::starter::{Ahead, Starter};
+use crate::isa::{Isa, Task, unlikely};
 use crate::key::Repr;
-use crate::model::{Predict, STAGE};
+use crate::model::STAGE;
 use crate::table::Table;
 use crate::v2::{Source, Span};
 
@@ -27,12 +28,13 @@ impl<I: Isa, T: Table> Steps<I, T> {
     /// `None` if the span is invalid, or longer than the table.
     #[inline(always)]
     pub fn new(isa: I, table: T, expected_len: usize, span: Span) -> Option<Self> {
-        let (counted, is_cached) = (span.counted()?, stays_cached::<T>(expected_len));
+        let (counted, is_cached) = (span.counted()?, stays_cached::<T::Key>(expected_len));
         Some(Self {
             isa,
             table,
             span,
-            frame: Frame::new(table, expected_len, span.lines as usize).filter(|frame| frame.start(0).is_some())?,
+            frame: Frame::new::<T::Key>(table.len(), expected_len, span.lines as usize)
+                .filter(|frame| frame.starts > 0)?,
             counted,
             is_cached,
         })
@@ -44,27 +46,22 @@ impl<I: Isa, T: Table> Steps<I, T> {
         self.span.after(halvings) / 2 * T::Key::PER_LINE
     }
 
+    /// What is read after `halvings`.
     #[inline(always)]
-    fn prefetch(self, at: usize, halvings: u8) {
-        if self.is_cached {
-            return;
-        } else if halvings < self.span.halvings {
-            return self.table.prefetch::<LATER>(at + self.half(halvings));
-        }
-        self.table.prefetch::<LATER>(at);
-        for line in 1..4 {
-            if line < self.counted {
-                self.table.prefetch::<LATER>(at + usize::from(line) * T::Key::PER_LINE);
-            }
-        }
+    fn ahead(self, halvings: u8) -> Ahead {
+        let (skipped, lines) = if halvings < self.span.halvings { (self.half(halvings), 1) } else { (0, self.counted) };
+        Ahead::new(self.table, skipped, if self.is_cached { 0 } else { lines })
+    }
+
+    #[inline(always)]
+    fn starter(self) -> Starter {
+        Starter { frame: self.frame, phase: self.table.phase(), ahead: self.ahead(0) }
     }
 
     /// The start of the window round `guess`.
     #[inline(always)]
     pub fn start(self, guess: usize) -> usize {
-        let start = self.frame.start(guess).unwrap_or(0);
-        self.prefetch(start, 0);
-        start
+        self.starter().start(guess)
     }
 
     /// The start of the half that holds the answer.
@@ -75,21 +72,22 @@ impl<I: Isa, T: Table> Steps<I, T> {
     pub unsafe fn halve(self, at: usize, done: u8, query: T::Key) -> usize {
         // SAFETY: the probe is the first key of the upper half of what is left of a window within the table.
         let at = unsafe { self.table.advance_in_batch(at, self.half(done), query) };
-        self.prefetch(at, done + 1);
+        self.ahead(done + 1).load(at);
         at
     }
 
-    /// Takes each query through the next `COUNT` halvings.
+    /// Takes each query through the next `COUNT` halvings, and then starts loading what is `ahead`.
     ///
     /// # Safety
     /// As for [`Steps::halve`], for each of `ats`. The span has that many halvings left.
     #[inline(always)]
-    unsafe fn halve_all<const COUNT: u8>(self, ats: &mut [usize], done: u8, queries: &[T::Key]) {
+    unsafe fn halve_all<const COUNT: u8>(self, ats: &mut [usize], done: u8, queries: &[T::Key], ahead: Ahead) {
         for (at, &query) in ats.iter_mut().zip(queries) {
             for step in 0..COUNT {
-                // SAFETY: the caller vouches for the first, and the others follow it in order.
-                *at = unsafe { self.halve(*at, done + step, query) };
+                // SAFETY: as in `halve`. The caller vouches for the first, and the others follow it in order.
+                *at = unsafe { self.table.advance_in_batch(*at, self.half(done + step), query) };
             }
+            ahead.load(*at);
         }
     }
 
@@ -103,6 +101,23 @@ impl<I: Isa, T: Table> Steps<I, T> {
         at + unsafe { count(self.isa, self.table, self.counted, at, query) }
     }
 
+    /// [`Steps::finish`] for a stage. Lists in `missed` the queries that the windows from `starts` miss, and counts them.
+    ///
+    /// # Safety
+    /// As for [`Steps::finish`], for each of `ats`.
+    #[inline(always)]
+    unsafe fn finish_all(
+        self,
+        starts: &[usize; STAGE],
+        ats: &[usize],
+        queries: &[T::Key],
+        positions: &mut [usize],
+        missed: &mut [u8; STAGE],
+    ) -> usize {
+        let Self { isa, table, frame, counted, .. } = self;
+        isa.resolve(Counts { table, frame, counted, starts, ats, queries, positions, missed })
+    }
+
     /// Whether the answer may lie outside the window from `start`.
     #[inline(always)]
     pub fn missed(self, start: usize, position: usize) -> bool {
@@ -110,14 +125,61 @@ impl<I: Isa, T: Table> Steps<I, T> {
     }
 }
 
+/// The work of [`Steps::finish_all`], which alone makes one.
+struct Counts<'a, T: Table> {
+    table: T,
+    frame: Frame,
+    counted: u8,
+    starts: &'a [usize; STAGE],
+    ats: &'a [usize],
+    queries: &'a [T::Key],
+    positions: &'a mut [usize],
+    missed: &'a mut [u8; STAGE],
+}
+
+impl<T: Table> Counts<'_, T> {
+    #[inline(always)]
+    fn of<I: Isa, const LINES: usize>(self, isa: I) -> usize {
+        let mut misses = 0;
+        for (i, ((&at, &query), position)) in self.ats.iter().zip(self.queries).zip(self.positions).enumerate() {
+            // SAFETY: the caller of `finish_all` vouches for the `counted` lines from each of `ats`.
+            *position = at + unsafe { self.table.count::<I, LINES>(isa, at, query) };
+            if !self.frame.proves(self.starts[i % STAGE], *position) {
+                self.missed[misses % STAGE] = i as u8;
+                misses += 1;
+                unlikely();
+            }
+        }
+        misses
+    }
+}
+
+impl<T: Table> Task for Counts<'_, T> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> usize {
+        match self.counted {
+            1 => self.of::<I, 1>(isa),
+            2 => self.of::<I, 2>(isa),
+            3 => self.of::<I, 3>(isa),
+            _ => self.of::<I, 4>(isa),
+        }
+    }
+}
+
 /// Takes [`STAGE`] queries through the model, then through each halving, then through the count.
+///
+/// # Safety
+/// As for [`in_stages`](super::in_stages).
 #[inline(always)]
-pub fn search<I: Isa, S: Source, T: Table>(
+pub unsafe fn search<I: Isa, S: Source, T: Table>(
     source: &S,
     steps: Steps<I, T>,
     all_queries: &[T::Key],
     out: &mut [usize],
     queue: &mut Queue<I, S, T>,
+    start_all: impl Fn(Starter, &[T::Key], &mut [usize; STAGE]),
 ) {
     let (mut starts, mut ats, mut missed) = ([0; STAGE], [0; STAGE], [0u8; STAGE]);
     for (first, queries) in (0..).step_by(STAGE).zip(all_queries.chunks(STAGE)) {
@@ -128,13 +190,7 @@ pub fn search<I: Isa, S: Source, T: Table>(
             guess_all(steps.isa, source, queries, &mut ats);
             starts.iter_mut().zip(&ats[..queries.len()]).for_each(|(start, &guess)| *start = steps.start(guess));
         } else {
-            // In one loop, the model's arithmetic goes on while the prefetches wait for their pages.
-            source.spec().model.guess_batch(
-                steps.isa,
-                queries,
-                #[inline(always)]
-                |i, guess| starts[i % STAGE] = steps.start(guess),
-            );
+            start_all(steps.starter(), queries, &mut starts);
         }
         let ats = &mut ats[..queries.len()];
         ats.copy_from_slice(&starts[..queries.len()]);
@@ -142,23 +198,18 @@ pub fn search<I: Isa, S: Source, T: Table>(
         // SAFETY: `starts` holds only what `start` gave, or zero, where a window fits too. The halvings come in order.
         unsafe {
             for group in 0..grouped / GROUP {
-                steps.halve_all::<GROUP>(ats, group * GROUP, queries);
+                steps.halve_all::<GROUP>(ats, group * GROUP, queries, Ahead::NOTHING);
             }
             for done in grouped..steps.span.halvings {
-                steps.halve_all::<1>(ats, done, queries);
+                steps.ahead(done + 1).unswitch(
+                    #[inline(always)]
+                    |ahead| steps.halve_all::<1>(ats, done, queries, ahead),
+                );
             }
         }
-        let (positions, mut misses) = (&mut out[first..][..queries.len()], 0);
-        for (i, (&at, &query)) in ats.iter().zip(queries).enumerate() {
-            // SAFETY: every query has taken all its halvings.
-            let position = unsafe { steps.finish(at, query) };
-            positions[i] = position;
-            if steps.missed(starts[i % STAGE], position) {
-                missed[misses % STAGE] = i as u8;
-                misses += 1;
-                unlikely();
-            }
-        }
+        let positions = &mut out[first..][..queries.len()];
+        // SAFETY: every query has taken all its halvings.
+        let misses = unsafe { steps.finish_all(&starts, ats, queries, positions, &mut missed) };
         missed.iter().take(misses).for_each(|&i| queue.push(first + usize::from(i), out));
     }
 }

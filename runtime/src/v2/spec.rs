@@ -12,13 +12,13 @@ pub trait Source {
     /// The model's family.
     type Model: Predict;
 
-    /// Whether the spec is a constant. Each instruction set then gets its own copy of a lookup.
+    /// Whether the spec is a constant. Nothing reads it, but the trait is frozen.
     const CONSTANT: bool = true;
 
-    /// Whether its module has an index that is a constant, and so has to look the instruction set up at each query.
+    /// Whether its module has `index()`. That is a constant, so each query has to look the instruction set up.
     const EMBEDS_KEYS: bool = false;
 
-    /// Whether any search but a plain window is left to a call. The caller's loop then has registers enough for that one.
+    /// Nothing reads this either.
     const MOSTLY_PLAIN: bool = false;
 
     fn spec(&self) -> Spec<'_, Self::Model>;

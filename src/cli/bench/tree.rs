@@ -28,7 +28,7 @@ fn level_sizes<K: Key>(blocks: usize) -> Vec<usize> {
 impl<'a, K: Key + Pod> Tree<'a, K> {
     /// The tree of the smallest blocks that fits in `bytes`. `None` for a table of less than a line.
     pub fn within(keys: &'a [K], bytes: usize) -> Option<Self> {
-        let (phase, fan_out) = (Bare(keys).phase(), K::PER_LINE + 1);
+        let (phase, fan_out) = (Bare(keys).phase() % K::PER_LINE, K::PER_LINE + 1);
         let sizes = |lines: usize| level_sizes::<K>((keys.len() + phase).div_ceil(lines * K::PER_LINE));
         let fits = |lines: &usize| sizes(*lines).iter().sum::<usize>() * K::PER_LINE * size_of::<K>() <= bytes;
         // Blocks of an odd number of lines spread their first probes over all the cache's sets.
@@ -63,7 +63,7 @@ impl<'a, K: Key + Pod> Tree<'a, K> {
 
     #[inline(always)]
     fn block_start(&self, block: usize) -> usize {
-        let start = (block * self.block_lines * K::PER_LINE).saturating_sub(self.keys.phase());
+        let start = (block * self.block_lines * K::PER_LINE).saturating_sub(self.keys.phase() % K::PER_LINE);
         start.min(self.keys.len() - self.block_len())
     }
 

@@ -3,17 +3,9 @@
 use crate::isa::{Isa, Lane, Order};
 use core::hint::select_unpredictable;
 
+/// AVX2 and POPCNT.
 #[derive(Clone, Copy)]
 pub struct Avx2(());
-
-impl Avx2 {
-    /// # Safety
-    /// The processor has AVX2 and POPCNT.
-    #[inline(always)]
-    pub unsafe fn new() -> Self {
-        Self(())
-    }
-}
 
 /// AVX2 compares signed integers only, so unsigned ones have their sign bits flipped by one of these.
 #[repr(align(32))]
@@ -94,6 +86,11 @@ const fn vectors(blocks: usize) -> usize {
 
 impl Isa for Avx2 {
     const BLOCKS_AT_ONCE: usize = 2;
+
+    #[inline(always)]
+    unsafe fn assumed() -> Self {
+        Self(())
+    }
 
     #[inline(always)]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {

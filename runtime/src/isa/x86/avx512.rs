@@ -2,17 +2,9 @@
 
 use crate::isa::{Isa, Lane, Order};
 
+/// AVX-512 F and BW, and POPCNT.
 #[derive(Clone, Copy)]
 pub struct Avx512(());
-
-impl Avx512 {
-    /// # Safety
-    /// The processor has AVX-512 F and BW, and POPCNT.
-    #[inline(always)]
-    pub unsafe fn new() -> Self {
-        Self(())
-    }
-}
 
 /// `$greater` sets a mask to the lanes of one block that the query is greater than. `$pair` joins the masks of two
 /// blocks, and `$quad` two such pairs.
@@ -52,6 +44,11 @@ macro_rules! count {
 }
 
 impl Isa for Avx512 {
+    #[inline(always)]
+    unsafe fn assumed() -> Self {
+        Self(())
+    }
+
     #[inline(always)]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         macro_rules! of_32_bits {

@@ -6,7 +6,7 @@
 mod avx2;
 mod avx512;
 
-use super::{Portable, Task};
+use super::{Isa, Portable, Task};
 use core::arch::x86_64::{__cpuid_count, _xgetbv};
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
@@ -80,8 +80,8 @@ pub unsafe fn run<T: Task>(level: Level, task: T) -> T::Output {
     // SAFETY: the caller vouches that the processor has `level`.
     unsafe {
         match level {
-            Level::Avx512 => task.run(avx512::Avx512::new()),
-            Level::Avx2 => task.run(avx2::Avx2::new()),
+            Level::Avx512 => task.run(avx512::Avx512::assumed()),
+            Level::Avx2 => task.run(avx2::Avx2::assumed()),
             Level::Portable => run_portable(task),
         }
     }

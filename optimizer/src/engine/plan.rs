@@ -1,0 +1,228 @@
+//! A model with the kernels that run it.
+
+use super::guesses::{self, Kernels, Prepared};
+use super::interpolation::Straight;
+use super::windows::Finish;
+use crate::model::AnyModel;
+use crate::table::Keys;
+use rmi_opt_runtime::internal::{
+    Engine, Isa, Native, Predict, STAGE, Single, Starter, Table, Task, in_stages, is_loop, stays_cached, unlikely,
+};
+use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search, Spec};
+use rmi_opt_runtime::{InstructionSet, Key, KeyType};
+use std::mem::MaybeUninit;
+use std::ops::Range;
+
+/// A half of a single lookup. The first guesses from the query's ordinal, and jumps to the second, which searches.
+///
+/// The arguments are the plan, the table, the guess, and the ordinal. Both halves have them all, so that none has to
+/// change its register. The table has no type, so that one first half serves every key type.
+///
+/// # Safety
+/// The kernel is the plan's, and a second half has its guess. The table is what [`Asked::pointer`] gave for keys of the
+/// plan's type and length.
+pub(super) type Kernel = unsafe fn(&Plan, *const (), MaybeUninit<usize>, u64) -> usize;
+
+/// A query of a table.
+#[derive(Clone, Copy)]
+pub(super) struct Asked<'a, K> {
+    pub keys: &'a [K],
+    pub query: K,
+}
+
+impl<K: Key> Asked<'_, K> {
+    /// The keys. A wide query is more than its ordinal, so then it points to both.
+    #[inline(always)]
+    fn pointer(&self) -> *const () {
+        if K::WIDE { std::ptr::from_ref(self).cast() } else { self.keys.as_ptr().cast() }
+    }
+
+    /// # Safety
+    /// The arguments are a [`Kernel`]'s, in a plan for `K`.
+    #[inline(always)]
+    pub unsafe fn of(plan: &Plan, table: *const (), ordinal: u64) -> Self {
+        // SAFETY: this undoes `pointer`, and the caller vouches for the type and the length.
+        unsafe {
+            if K::WIDE {
+                return *table.cast();
+            }
+            Self { keys: std::slice::from_raw_parts(table.cast(), plan.table.len), query: K::from_ordinal(ordinal) }
+        }
+    }
+}
+
+/// The tables that a kernel may search, as a length for each key type, so that one comparison checks both.
+#[derive(Clone, Copy, Debug)]
+struct Accepted([usize; KeyType::ALL.len()]);
+
+impl Accepted {
+    /// Those of `len` keys of type `K`, or none.
+    fn new<K: Key>(len: Option<usize>) -> Self {
+        // No slice of keys is this long.
+        let mut lens = [usize::MAX; _];
+        lens[K::TYPE as usize] = len.unwrap_or(usize::MAX);
+        Self(lens)
+    }
+
+    #[inline(always)]
+    fn has<K: Key>(&self, keys: &[K]) -> bool {
+        self.0[K::TYPE as usize] == keys.len()
+    }
+}
+
+/// A model that is ready for lookups, as the first part of an `Index`. It has no methods of its own.
+// It borrows the model's tables, from a training or from a file's bytes. The kernels rely on the fields that they were
+// chosen for, so those change only all together.
+#[derive(Clone, Copy, Debug)]
+pub struct Plan<'a> {
+    kernels: Kernels,
+    pub(super) prepared: Prepared<'a>,
+    pub(super) finish: Finish,
+    /// What the kernels search, and what they do if the first is [`Straight`]'s.
+    accepted: Accepted,
+    accepted_straight: Accepted,
+    pub(super) isa: Native,
+    pub(super) model: AnyModel<'a>,
+    table: Identity,
+    single: Search,
+    batch: BatchSearch,
+    lens: Lens,
+    /// [`Plan::new`] for its key type.
+    remake: for<'b> fn(Spec<AnyModel<'b>>, InstructionSet) -> Plan<'b>,
+}
+
+#[doc(hidden)]
+impl<'a> Plan<'a> {
+    /// Chooses the kernels for a table of `K`. Those for other key types are not compiled.
+    pub fn new<K: Key>(spec: Spec<AnyModel<'a>>, set: InstructionSet) -> Self {
+        let Spec { model, table, single, batch, lens, .. } = spec;
+        let ((kernels, prepared), finish) = (guesses::choose(model, set), Finish::of::<K>(single, table.len, set));
+        let len = finish.map(|_| table.len);
+        // A module's loop has no calls. Stages come nearest to that, where neither has anything to prefetch.
+        let batch = match (batch, single) {
+            (BatchSearch::Loop, Search::Window(_)) if stays_cached::<K>(table.len) => BatchSearch::of_format_1(single),
+            _ => batch,
+        };
+        Self {
+            kernels,
+            prepared,
+            finish: finish.unwrap_or_default(),
+            accepted: Accepted::new::<K>(len),
+            accepted_straight: Accepted::new::<K>(len.filter(|_| kernels.is_straight)),
+            isa: Native(set),
+            model: *model,
+            table,
+            single,
+            batch,
+            lens,
+            remake: |spec, set| Plan::new::<K>(spec, set),
+        }
+    }
+
+    /// The same for the model's own key type, with the best instruction set.
+    #[cfg(feature = "explore")]
+    pub fn of_any_key(spec: Spec<AnyModel<'a>>) -> Self {
+        rmi_opt_runtime::with_key_type!(spec.table.key_type, K => Self::new::<K>(spec, InstructionSet::best()))
+    }
+
+    /// The plan of another model, for the same key type and instruction set.
+    pub fn again<'b>(&self, spec: Spec<AnyModel<'b>>) -> Plan<'b> {
+        (self.remake)(spec, self.isa.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn spec(&self) -> Spec<'_, Self> {
+        Spec::new(self, self.table, self.single, self.batch).with_lens(self.lens)
+    }
+
+    /// Goes on to the second half.
+    ///
+    /// # Safety
+    /// The table is a [`Kernel`]'s.
+    #[inline(always)]
+    pub(super) unsafe fn second(&self, table: *const (), guess: usize, ordinal: u64) -> usize {
+        // SAFETY: the kernel is this plan's, and gets its guess.
+        unsafe { (self.finish.kernel)(self, table, MaybeUninit::new(guess), ordinal) }
+    }
+
+    /// [`Starter::start_guesses`] for the model.
+    #[inline(always)]
+    fn start_all<K: Key>(&self, starter: &Starter, queries: &[K], starts: &mut [usize; STAGE]) {
+        // SAFETY: the kernel is this plan's.
+        let mut stage = |ordinals: &[u64]| unsafe { (self.kernels.stage)(self, ordinals, starter, starts) };
+        if K::TYPE == KeyType::U64 {
+            return stage(Keys::of(queries).typed());
+        }
+        let mut ordinals = [0; STAGE];
+        ordinals.iter_mut().zip(queries).for_each(|(ordinal, query)| *ordinal = query.ordinal());
+        stage(&ordinals[..queries.len().min(STAGE)]);
+    }
+
+    /// A lookup that has no second half: one with no window, among records, or in a table of another length.
+    #[inline(never)]
+    fn search<T: Table>(&self, table: T, query: T::Key) -> usize {
+        Single { source: &self.spec(), table, query }.run(self.isa)
+    }
+}
+
+#[doc(hidden)]
+impl Engine for Plan<'_> {
+    fn as_spec(&self) -> Spec<'_, impl Predict> {
+        self.spec()
+    }
+
+    #[inline(always)]
+    fn lower_bound<T: Table>(&self, _: Option<InstructionSet>, table: T, query: T::Key) -> usize {
+        let Some(keys) = table.as_slice() else { return self.search(table, query) };
+        let (asked, ordinal) = (Asked { keys, query }, self.lens.ordinal(query));
+        // SAFETY: each kernel is this plan's first, where the keys are accepted for it.
+        unsafe {
+            // The quickest model is in line, since the jump between the halves would be a tenth of its lookups.
+            if self.accepted_straight.has(keys) {
+                return Straight::single(self, asked.pointer(), MaybeUninit::uninit(), ordinal);
+            } else if self.accepted.has(keys) {
+                return (self.kernels.single)(self, asked.pointer(), MaybeUninit::uninit(), ordinal);
+            }
+        }
+        unlikely();
+        self.search(table, query)
+    }
+
+    #[inline(never)]
+    fn lower_bounds<T: Table>(&self, _: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
+        if !is_loop(self.batch, queries.len()) {
+            let start_all =
+                |starter: Starter, queries: &[T::Key], starts: &mut _| self.start_all(&starter, queries, starts);
+            // SAFETY: every stage kernel writes only what its starter gives.
+            return unsafe { in_stages(self.isa, &self.spec(), table, queries, out, start_all) };
+        }
+        for (position, &query) in out.iter_mut().zip(queries) {
+            *position = self.lower_bound(None, table, query);
+        }
+    }
+
+    fn switch_to(&mut self, set: InstructionSet) {
+        *self = (self.remake)(Spec::new(&self.model, self.table, self.single, self.batch).with_lens(self.lens), set);
+    }
+}
+
+#[doc(hidden)]
+impl Predict for Plan<'_> {
+    #[inline(always)]
+    fn guess<I: Isa>(&self, _: I, key: u64) -> usize {
+        // SAFETY: the kernel is this plan's.
+        unsafe { (self.kernels.guess)(self, key) }
+    }
+
+    #[inline(always)]
+    fn bound<I: Isa>(&self, isa: I, key: u64) -> Range<usize> {
+        self.model.bound(isa, key)
+    }
+
+    #[inline(always)]
+    fn guess_batch<I: Isa, K: Key>(&self, _: I, queries: &[K], mut each: impl FnMut(usize, usize)) {
+        let mut guesses = [0; STAGE];
+        self.start_all(&Starter::GUESS, queries, &mut guesses);
+        guesses.iter().take(queries.len()).enumerate().for_each(|(i, &guess)| each(i, guess));
+    }
+}

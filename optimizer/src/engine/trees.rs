@@ -1,0 +1,145 @@
+//! Kernels for a tree over even leaves: one for each kind of separator and each size of root.
+
+use super::guesses::{Kernels, Prepared};
+use super::plan::{Kernel, Plan};
+use crate::model::{AnyLeaves, AnyModel, AnyTop};
+use rmi_opt_runtime::internal::{Isa, STAGE, Starter, Task, unlikely};
+use rmi_opt_runtime::v2::{Even, Ints, Leaves, NODE_BYTES, Packed, PackedNode, Place, Rmi, Top, Tree};
+use rmi_opt_runtime::{InstructionSet, Key};
+use std::hint::unreachable_unchecked;
+use std::marker::PhantomData;
+use std::mem::MaybeUninit;
+
+/// A tree whose nodes are numbered through all its levels.
+///
+/// [`Tree`] works out where each level starts as it descends. That costs a module nothing, but here would take as long
+/// as the counts.
+#[derive(Clone, Copy, Debug)]
+pub struct Descent<'a> {
+    tree: Tree<'a>,
+    /// The last level, if that is packed.
+    packed: &'a [[u16; PackedNode::WORDS]],
+    leaves: Even,
+    /// The whole nodes in `tree`. The root's are among them.
+    nodes: usize,
+    /// With `n` separators in a node, the first child of node `i` is `i * (n + 1) + to_child`.
+    to_child: usize,
+    /// The number that the first child of the tree's last level gets.
+    first_leaf: usize,
+}
+
+impl<'a> Descent<'a> {
+    /// The kernels for a model of such layers, and what they read.
+    pub fn of(model: &AnyModel<'a>, set: InstructionSet) -> Option<(Kernels, Self)> {
+        let AnyModel::Rmi(Rmi { top, leaves: AnyLeaves::Even(leaves) }) = *model else { return None };
+        let (tree, packed) = match top {
+            AnyTop::Tree(tree) => (tree, None),
+            AnyTop::Packed(Packed { low, shift, root, depth, nodes, packed }) => {
+                (Tree { low, shift, root, depth, nodes }, Some(packed.as_chunks().0))
+            }
+            _ => return None,
+        };
+        let separators = NODE_BYTES / tree.nodes.width();
+        let (root, nodes) =
+            (usize::from(tree.root.saturating_sub(1)).div_ceil(separators), tree.nodes.len() / separators);
+        let kernels = set.run(Choice { tree, root, is_packed: packed.is_some() }).filter(|_| root <= nodes)?;
+        let to_child = usize::from(tree.root).wrapping_sub(separators * root);
+        let first_leaf = (0..tree.depth).fold(root, |node, _| node.wrapping_mul(separators + 1).wrapping_add(to_child));
+        Some((kernels, Self { tree, packed: packed.unwrap_or_default(), leaves, nodes, to_child, first_leaf }))
+    }
+}
+
+struct Choice<'a> {
+    tree: Tree<'a>,
+    /// The nodes that the root takes.
+    root: usize,
+    is_packed: bool,
+}
+
+impl Task for Choice<'_> {
+    type Output = Option<Kernels>;
+
+    fn run<I: Isa>(self, isa: I) -> Option<Kernels> {
+        if !I::IS_USUAL {
+            return None;
+        }
+        if self.is_packed { self.kernels::<I, true>(isa) } else { self.kernels::<I, false>(isa) }
+    }
+}
+
+impl Choice<'_> {
+    fn kernels<I: Isa, const PACKED: bool>(self, _proof: I) -> Option<Kernels> {
+        match (self.tree.nodes, self.tree.low, self.tree.shift) {
+            (Ints::U32(_), 0, 0) => Form::<I, u32, false, PACKED>::kernels(self.root),
+            (Ints::U32(_), ..) => Form::<I, u32, true, PACKED>::kernels(self.root),
+            (Ints::U64(_), 0, 0) => Form::<I, u64, false, PACKED>::kernels(self.root),
+            _ => None,
+        }
+    }
+}
+
+/// The instruction set, the separators' type, whether they drop bits of the keys, and whether the last level is packed.
+struct Form<I, W, const REDUCES: bool, const PACKED: bool>(PhantomData<(I, W)>);
+
+impl<I: Isa, W: Key, const REDUCES: bool, const PACKED: bool> Form<I, W, REDUCES, PACKED> {
+    fn kernels(root: usize) -> Option<Kernels> {
+        let singles: [Kernel; 4] = [Self::single::<1>, Self::single::<2>, Self::single::<3>, Self::single::<4>];
+        Some(Kernels { single: *singles.get(root.checked_sub(1)?)?, stage: Self::stage, ..Kernels::ANY })
+    }
+
+    /// The plan's model, its tree again with this form's constants, and the first node.
+    ///
+    /// # Safety
+    /// The model has this form.
+    #[inline(always)]
+    unsafe fn parts<'a>(plan: &'a Plan) -> (&'a Descent<'a>, Tree<'a>, *const W) {
+        // SAFETY: the caller vouches for the form.
+        unsafe {
+            let Prepared::Descent(model) = &plan.prepared else { unreachable_unchecked() };
+            let (nodes, first) = match model.tree.nodes {
+                Ints::U32(nodes) if size_of::<W>() == 4 => (Ints::U32(nodes), nodes.as_ptr().cast()),
+                Ints::U64(nodes) if size_of::<W>() == 8 => (Ints::U64(nodes), nodes.as_ptr().cast()),
+                _ => unreachable_unchecked(),
+            };
+            let (low, shift) = if REDUCES { (model.tree.low, model.tree.shift) } else { (0, 0) };
+            (model, Tree { low, shift, nodes, ..model.tree }, first)
+        }
+    }
+
+    unsafe fn single<const ROOT: usize>(plan: &Plan, table: *const (), _: MaybeUninit<usize>, ordinal: u64) -> usize {
+        // SAFETY: the plan has this kernel only for a model of this form, with a root of `ROOT` whole nodes, and on a
+        // processor with these instructions. Every other node is checked. The second half has this one's contract.
+        unsafe {
+            let ((model, tree, nodes), isa) = (Self::parts(plan), I::assumed());
+            let reduced = ordinal.saturating_sub(tree.low).wrapping_shr(tree.shift.into());
+            let query = W::from_ordinal(reduced.min(W::HIGHEST.ordinal()));
+            let mut node = ROOT + isa.count::<W, ROOT>(nodes, query);
+            for _ in 0..tree.depth {
+                if node >= model.nodes {
+                    unlikely();
+                    break;
+                }
+                let below = isa.count::<W, 1>(nodes.add(node * W::PER_BLOCK), query);
+                node = node.wrapping_mul(W::PER_BLOCK + 1).wrapping_add(model.to_child).wrapping_add(below);
+            }
+            let mut place = Place { leaf: node.wrapping_sub(model.first_leaf), fraction: 0 };
+            if PACKED && let Some(packed) = model.packed.get(place.leaf) {
+                let only_that_node = Packed { low: 0, shift: 0, root: 1, depth: 0, nodes: Ints::U32(&[]), packed };
+                place = only_that_node.place(isa, ordinal).after(place.leaf * PackedNode::LEAVES);
+            }
+            plan.second(table, model.leaves.guess(place, ordinal), ordinal)
+        }
+    }
+
+    unsafe fn stage(plan: &Plan, ordinals: &[u64], starter: &Starter, starts: &mut [usize; STAGE]) {
+        // SAFETY: the plan has this kernel only for a model of this form, on a processor with these instructions.
+        let ((&Descent { packed, leaves, .. }, top, _), isa) = unsafe { (Self::parts(plan), I::assumed()) };
+        if PACKED {
+            let Tree { low, shift, root, depth, nodes } = top;
+            let top = Packed { low, shift, root, depth, nodes, packed: packed.as_flattened() };
+            starter.start_guesses(isa, &Rmi { top, leaves }, ordinals, starts);
+        } else {
+            starter.start_guesses(isa, &Rmi { top, leaves }, ordinals, starts);
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! What answers an index's lower bounds. Every other query is made of those.
+
+use crate::isa::{InstructionSet, Native, Task};
+use crate::key::Key;
+use crate::model::Predict;
+use crate::search::{Batch, Single};
+use crate::table::Table;
+use crate::v2::{Source, Spec};
+
+/// A model with its searches: a generated module's constants, or kernels that were chosen at run time.
+pub trait Engine {
+    /// The model, its searches, and its table's identity.
+    fn as_spec(&self) -> Spec<'_, impl Predict>;
+
+    /// The lower bound of `query`. `set` is `None` in a constant index, which could not ask the processor.
+    fn lower_bound<T: Table>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize;
+
+    /// The lower bounds of as many queries as `out` has slots.
+    fn lower_bounds<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]);
+
+    /// Prepares for queries with another instruction set.
+    #[inline(always)]
+    fn switch_to(&mut self, _: InstructionSet) {}
+
+    /// Has `batch` answer all of `queries`. An engine that can allocate may give them to it in a better order.
+    #[inline(always)]
+    fn arrange<K: Key, A: Copy + Default>(&self, queries: &[K], answers: &mut [A], batch: impl Fn(&[K], &mut [A])) {
+        batch(queries, answers);
+    }
+}
+
+/// The spec is a constant, so each instruction set gets its own copy of a lookup, in the caller's loop.
+impl<S: Source> Engine for S {
+    #[inline(always)]
+    fn as_spec(&self) -> Spec<'_, impl Predict> {
+        self.spec()
+    }
+
+    // Inlined only in an optimized build: without optimization, each copy takes long to compile.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lower_bound<T: Table>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
+        // The compiler hoists this choice out of the caller's loop only if it sees that the answer never changes.
+        let set = if S::EMBEDS_KEYS { set.or_else(InstructionSet::detected) } else { set };
+        match set {
+            Some(set) if set.is_usual() => set.run(Single { source: self, table, query }),
+            _ => by_call(set, self, table, query),
+        }
+    }
+
+    #[inline(never)]
+    fn lower_bounds<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
+        set.run(Batch { source: self, table, queries, out });
+    }
+}
+
+/// A lookup with an instruction set that is rare, or not yet known.
+#[inline(never)]
+fn by_call<S: Source, T: Table>(set: Option<InstructionSet>, source: &S, table: T, query: T::Key) -> usize {
+    Single { source, table, query }.run(Native(set.unwrap_or_else(InstructionSet::best)))
+}
