@@ -73,7 +73,7 @@ fn time_table(keys: &[u64], random: &mut fastrand::Rng, timings: &mut [Timings; 
     let profile = Profile::new(Keys::of(keys)).expect("sorted keys");
     let (judge, cost, probes) =
         (Judge::new(&profile, Purpose::Single, false), Cost::new(&profile), profile.workload(4096, 0));
-    let laps = Laps { rounds: 3, queries: if profile.bytes() > 4 << 20 { 1200 } else { 3000 }, with_baseline: true };
+    let laps = Laps::printed(3);
     for family in families(&profile) {
         let model = judge.fit(family.into());
         let outlook = judge.outlook(&model, &probes);
@@ -93,7 +93,7 @@ fn time_table(keys: &[u64], random: &mut fastrand::Rng, timings: &mut [Timings; 
             let bills = [cost.baseline_bill()]
                 .into_iter()
                 .chain(variants.iter().map(|model| cost.bill(&outlook, model, purpose)));
-            let rounds = judge.race(&variants, purpose, laps).expect("a table in memory");
+            let rounds = judge.race(&variants, purpose, laps, true).expect("a table in memory");
             // As shares of `partition_point`'s time in the same round, since the machine's pace drifts.
             let share = |i: usize| median(rounds.iter().map(|round| round[i] / round[0]).collect());
             let timings = &mut timings[purpose as usize];

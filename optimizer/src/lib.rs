@@ -28,7 +28,7 @@ pub use table::{Keys, MAX_KEYS, Profile, Workload};
 
 #[cfg(feature = "explore")]
 pub use {
-    judge::{Bill, Cost, Judge, Laps, PRICED_BYTES, Pace, Runner, Score, Term, median},
+    judge::{Bill, Clock, Contender, Cost, Judge, Laps, PRICED_BYTES, Pace, Score, Term, Times, median},
     select::{Findings, Goal, Pick, Progress, Report, Request, Synopsis, train},
 };
 

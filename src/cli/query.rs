@@ -7,7 +7,7 @@ use crate::stored::model_file;
 use crate::table::Table;
 use crate::{Error, Key, Mismatch, Result};
 use rmi_opt_input::{AnyKey, Map, Meaning, Origin, ValueColumn, ValueType, decode};
-use rmi_opt_optimizer::{Keys, Pace, Runner, Trained, with_keys};
+use rmi_opt_optimizer::{Contender, Keys, Pace, Trained, with_keys};
 use rmi_opt_runtime::Index;
 use serde_json::{Value, json};
 use std::io::{IsTerminal, Read, stdin};
@@ -40,19 +40,17 @@ struct Answer {
 
 fn answers<K: Key + bytemuck::Pod>(model: &Trained, keys: &[K], queries: &[AnyKey]) -> Result<Vec<Answer>, Mismatch> {
     Index::bind(model.spec(), keys)?;
-    // `Runner` has the searches compiled for every key type already.
-    let lower_bound = |key: K| {
-        let mut position = [0];
-        Runner::Model(model).look_up(Keys::of(keys), Pace::Independent, Keys::of(&[key]), &mut position);
-        position[0]
-    };
-    let answer = |query: &AnyKey| {
-        let key: K = query.get();
-        let (lower_bound, upper_bound) = (lower_bound(key), key.successor().map_or(keys.len(), lower_bound));
-        let find = (keys.get(lower_bound) == Some(&key)).then_some(lower_bound);
+    // A contender has the lookups compiled for every key type already.
+    let index = Contender::of_model(model, Keys::of(keys));
+    let lower_bounds = |queries: &[K]| index.answers(Pace::Batch, Keys::of(queries));
+    let queries: Vec<K> = queries.iter().map(AnyKey::get).collect();
+    let successors: Vec<K> = queries.iter().map(|key| key.successor().unwrap_or(*key)).collect();
+    let answer = |((key, lower_bound), after): ((&K, usize), usize)| {
+        let upper_bound = key.successor().map_or(keys.len(), |_| after);
+        let find = (keys.get(lower_bound) == Some(key)).then_some(lower_bound);
         Answer { lower_bound, upper_bound, find, predecessor: upper_bound.checked_sub(1) }
     };
-    Ok(queries.iter().map(answer).collect())
+    Ok(queries.iter().zip(lower_bounds(&queries)).zip(lower_bounds(&successors)).map(answer).collect())
 }
 
 /// The keys as they were typed, or else as standard input has them.

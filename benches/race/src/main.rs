@@ -1,15 +1,12 @@
 //! Races generated modules against their peers on one SOSD table, and prints a line of JSON for each contender.
 
 mod peers;
-#[path = "../../../src/cli/bench/race.rs"]
-mod race;
 mod textbook;
 #[path = "../../../src/cli/bench/tree.rs"]
 mod tree;
 
-use race::Contender;
 use rmi_opt_index::OwnedIndex;
-use rmi_opt_optimizer::{Keys, Workload, median};
+use rmi_opt_optimizer::{Clock, Contender, Keys, Laps, Times, Workload, median};
 use rmi_opt_runtime::{InstructionSet, SosdFile};
 use std::time::Instant;
 
@@ -20,7 +17,7 @@ struct Entry<'a> {
     /// For a generated module, the budget that it was trained for.
     budget: Option<usize>,
     bytes: usize,
-    contender: Contender<'a, Key>,
+    contender: Contender<'a>,
 }
 
 /// Defines `Key`, and `ours` with an entry for each module. The default ones run on every instruction set.
@@ -87,15 +84,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut budgets: Vec<usize> = entries.iter().filter_map(|entry| entry.budget).collect();
     budgets.dedup();
     entries.extend(budgets.iter().map(|&budget| owned(keys, budget)));
-    if let Some(wrong) = entries.iter().find(|entry| !entry.contender.is_exact(&queries, &answers)) {
+    if let Some(wrong) = entries.iter().find(|entry| !entry.contender.is_exact(Keys::of(&queries), &answers)) {
         return Err(format!("the module {} gave a wrong answer", wrong.name).into());
     }
     entries.extend(peers::exact(keys, &budgets, &queries, &answers));
     let (labels, contenders): (Vec<_>, Vec<_>) =
         entries.into_iter().map(|it| ((it.name, it.budget, it.bytes), it.contender)).unzip();
 
-    for ((name, budget, bytes), times) in labels.into_iter().zip(race::race(&contenders, &queries, &|_, _| {})) {
-        let race::Times { throughput, latency, masked_latency, batch } = times;
+    let times = Clock::new(Keys::of(&queries)).at_every_pace(&contenders, Laps::printed(31), &|_| {});
+    for ((name, budget, bytes), times) in labels.into_iter().zip(times) {
+        let Times { throughput, latency, masked_latency, batch } = times;
         let line = serde_json::json!({
             "name": name, "budget": budget, "bytes": bytes, "times": [throughput, batch.unwrap_or(throughput), latency, masked_latency],
         });

@@ -1,9 +1,5 @@
 //! Races two maps and two indexes of wide keys against what one would write by hand.
 
-#[allow(dead_code, reason = "shared with the race of indexes, which reads more of it")]
-#[path = "../../../src/cli/bench/race.rs"]
-mod race;
-
 mod ipv4 {
     include!(concat!(env!("MAPS"), "/ipv4.rs"));
 }
@@ -18,8 +14,8 @@ mod crowded {
 }
 
 use fastrand::Rng;
-use race::Contender;
-use rmi_opt_runtime::Lookup;
+use rmi_opt_optimizer::{Clock, Contender, Keys, Laps, Pace};
+use rmi_opt_runtime::{Key, Lookup};
 
 const QUERIES: usize = 2_000_000;
 
@@ -50,10 +46,10 @@ impl<C: Copy + TryFrom<usize, Error: std::fmt::Debug> + Into<usize>> Values<C> {
     }
 }
 
-fn of_map<'a, K: Copy + 'a>(
+fn of_map<'a, K: Key>(
     get: impl Fn(K) -> usize + 'a,
     get_batch: fn(&[K], &mut [Option<&'static str>]),
-) -> Contender<'a, K> {
+) -> Contender<'a> {
     Contender::new(get).with_batch(move |keys, out| {
         let mut values = [None; 1024];
         for (keys, out) in keys.chunks(values.len()).zip(out.chunks_mut(values.len())) {
@@ -63,11 +59,10 @@ fn of_map<'a, K: Copy + 'a>(
     })
 }
 
-fn report<K: Copy>(title: &str, ours: Contender<K>, peer: Contender<K>, queries: &[K]) {
-    let mut answers = vec![0; queries.len()];
-    (peer.run)(rmi_opt_optimizer::Pace::Independent, queries, &mut answers);
-    assert!(ours.is_exact(queries, &answers), "{title}: the two disagree");
-    let times = race::race(&[ours, peer], queries, &|_, _| {});
+fn report<K: Key>(title: &str, ours: Contender, peer: Contender, queries: &[K]) {
+    let queries = Keys::of(queries);
+    assert!(ours.is_exact(queries, &peer.answers(Pace::Independent, queries)), "{title}: the two disagree");
+    let times = Clock::new(queries).at_every_pace(&[ours, peer], Laps::printed(31), &|_| {});
     let (single, batch, peer) = (times[0].throughput, times[0].batch.unwrap_or(f64::NAN), times[1].throughput);
     println!("{title:<44} {single:>6.1} {peer:>6.1} {:>7.2}x {:>7.2}x", peer / single, peer / batch);
 }
@@ -112,7 +107,7 @@ fn race_ipv6(random: &mut Rng) {
 }
 
 /// Half of the queries are stored keys, and the others are what `absent` makes of one.
-fn race_index<K: Ord + Copy>(
+fn race_index<K: Key + Ord>(
     title: &str,
     keys: &[K],
     index: impl Lookup<Key = K> + Copy,

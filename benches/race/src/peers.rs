@@ -1,12 +1,9 @@
 //! What a user could pick instead. Each model is entered with a branching and with a branch-free final search.
 
-use crate::race::Contender;
 use crate::textbook::Textbook;
-use crate::tree::Tree;
-use crate::{Entry, Key};
-use rmi_opt_optimizer::Pace;
-use rmi_opt_runtime::InstructionSet;
-use rmi_opt_runtime::internal::{Bare, Isa, Table, Task};
+use crate::{Entry, Key, tree};
+use rmi_opt_optimizer::{Contender, Keys};
+use rmi_opt_runtime::internal::{Bare, Table};
 use std::hint::{black_box, select_unpredictable};
 use std::ops::Range;
 
@@ -44,32 +41,6 @@ fn branch_free(keys: &[Key], query: Key) -> usize {
 const HOPELESS: u32 = 20;
 const PROBE: usize = 500;
 
-/// A whole timing of the tree, so that the instruction set is chosen once for it.
-struct TreeRun<'a> {
-    tree: &'a Tree<'a, Key>,
-    pace: Pace,
-    queries: &'a [Key],
-    out: &'a mut [usize],
-}
-
-impl Task for TreeRun<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<I: Isa>(self, isa: I) {
-        let Self { tree, pace, queries, out } = self;
-        match pace {
-            Pace::Batch => tree.lower_bound_batch(isa, queries, out),
-            _ => pace.drive(
-                queries,
-                out,
-                #[inline(always)]
-                |query| tree.lower_bound(isa, query),
-            ),
-        }
-    }
-}
-
 struct Field<'a> {
     keys: &'a [Key],
     entries: Vec<Entry<'a>>,
@@ -85,12 +56,9 @@ impl<'a> Field<'a> {
         self.entries.push(Entry { name: name.into(), budget: None, bytes, contender: Contender::new(lookup) });
     }
 
-    /// The tree gets a copy of its code for each instruction set, as a generated module does.
-    fn enter_tree(&mut self, name: &str, bytes: usize) {
-        let (Some(tree), set) = (Tree::within(self.keys, bytes).map(kept), InstructionSet::best()) else { return };
-        let run = move |pace, queries: &[Key], out: &mut [usize]| set.run(TreeRun { tree, pace, queries, out });
-        let contender = Contender { run: Box::new(run), batches: true };
-        self.entries.push(Entry { name: name.into(), budget: None, bytes: tree.bytes(), contender });
+    fn enter_tree(&mut self, name: &str, budget: usize) {
+        let Some((contender, bytes)) = tree::contender(self.keys, budget) else { return };
+        self.entries.push(Entry { name: name.into(), budget: None, bytes, contender });
     }
 
     fn enter_model(&mut self, name: &str, bytes: usize, window: impl Fn(Key) -> Range<usize> + Copy + 'a) {
@@ -180,13 +148,13 @@ pub fn exact<'a>(keys: &'a [Key], budgets: &[usize], queries: &[Key], answers: &
     // Far outliers turn some peers' lookups into scans, and checking those would take hours.
     let took = |peer: &Entry| {
         let start = std::time::Instant::now();
-        black_box(peer.contender.is_exact(&queries[..PROBE], &answers[..PROBE]));
+        black_box(peer.contender.is_exact(Keys::of(&queries[..PROBE]), &answers[..PROBE]));
         start.elapsed()
     };
     let limit = HOPELESS * took(&field.entries[0]);
     field.entries.retain(|peer| (0..2).any(|_| took(peer) <= limit) || peer.bytes == 0);
     let (mut right, wrong): (Vec<_>, Vec<_>) =
-        field.entries.into_iter().partition(|peer| peer.contender.is_exact(queries, answers));
+        field.entries.into_iter().partition(|peer| peer.contender.is_exact(Keys::of(queries), answers));
     let mut wrong: Vec<_> = wrong.into_iter().map(|peer| peer.name).collect();
 
     // ordsearch keeps its own copy of the keys, and gives the key at the lower bound, not its position.
@@ -196,7 +164,7 @@ pub fn exact<'a>(keys: &'a [Key], budgets: &[usize], queries: &[Key], answers: &
         |query: Key| ordered.find_gte(query).map_or(0, |&key| key as usize),
     );
     let found: Vec<usize> = answers.iter().map(|&position| keys.get(position).map_or(0, |&key| key as usize)).collect();
-    match contender.is_exact(queries, &found) {
+    match contender.is_exact(Keys::of(queries), &found) {
         true => right.push(Entry { name: "ordsearch".into(), budget: None, bytes: size_of_val(keys), contender }),
         false => wrong.push("ordsearch".into()),
     }

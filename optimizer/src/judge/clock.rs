@@ -1,73 +1,151 @@
-//! Timing lookups.
+//! Timing lookups: the one harness of `train`, `bench` and the project's benchmarks.
 
-use super::{Pace, Purpose, Runner};
+use super::timings::typical;
+use super::{Contender, Pace};
+use crate::model::Buffer;
 use crate::table::{Keys, Profile, Workload};
 use rmi_opt_runtime::internal::Repr;
-use rmi_opt_runtime::with_key_type;
+use rmi_opt_runtime::{KeyType, with_key_type};
 use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-/// The most queries that one timing may ask for.
-pub const LONGEST: usize = 20_000;
+/// How long a race is.
+#[derive(Clone, Copy)]
+pub struct Laps {
+    /// How often each contender is timed.
+    pub rounds: usize,
+    /// The lookups in one timing, at most [`Laps::LONGEST`]. A chain takes an eighth of them.
+    pub queries: usize,
+    /// Those that go before, untimed, to bring the index into the cache and to teach the processor its branches.
+    pub warm_up: usize,
+}
 
-/// Times lookups in one table.
-pub struct Clock<'a> {
-    keys: Keys<'a>,
-    /// Enough queries that the keys they touch have left the cache by their next turn.
-    pool: Vec<u128>,
+impl Laps {
+    /// With more, the queries would not stay in the cache beside the index.
+    pub const LONGEST: usize = 1 << 15;
+
+    /// For times that are printed. Binary search takes this long to settle into the cache, and shorter laps would
+    /// overstate every speed-up.
+    pub const fn printed(rounds: usize) -> Self {
+        Self { rounds, queries: Self::LONGEST / 2, warm_up: Self::LONGEST / 2 }
+    }
+}
+
+/// The nanoseconds that a contender takes for a lookup, at each pace.
+#[derive(Clone, Copy, Default)]
+pub struct Times {
+    /// Among independent ones.
+    pub throughput: f64,
+    /// If it has a batch method.
+    pub batch: Option<f64>,
+    /// The last answer picks the next query.
+    pub latency: f64,
+    /// The same through a mask of zero, so a search that branches can start the next query on a wrong guess.
+    pub masked_latency: f64,
+}
+
+/// Times lookups of one pool of queries. No timing has those of a recent one, whose keys would still be in the cache.
+pub struct Clock {
+    key_type: KeyType,
+    pool: Buffer<u8>,
     next: AtomicUsize,
 }
 
-impl<'a> Clock<'a> {
-    /// `None` for a table that is paged in from disk, where the clock would time the disk, and take hours.
-    pub fn new(profile: &Profile<'a>) -> Option<Self> {
+impl Clock {
+    /// A smaller pool is repeated up to this many queries.
+    const LEAST: usize = 4 * Laps::LONGEST;
+
+    /// For at least one query. They are asked in this order.
+    pub fn new(queries: Keys) -> Self {
+        let bytes = queries.as_bytes();
+        let mut pool = Buffer::zeroed(bytes.len() * Self::LEAST.div_ceil(queries.len()));
+        pool.chunks_mut(bytes.len()).for_each(|copy| copy.copy_from_slice(bytes));
+        Self { key_type: queries.key_type(), pool, next: AtomicUsize::new(0) }
+    }
+
+    /// For `count` of the queries that a table's models are judged on.
+    pub fn for_table(profile: &Profile, count: usize) -> Self {
+        let leads = profile.queries(count.max(Self::LEAST));
+        with_key_type!(profile.keys.key_type(), K => {
+            Self::new(Keys::of(&leads.into_iter().map(K::from_lead).collect::<Vec<_>>()))
+        })
+    }
+
+    /// Whether a table is being paged in from disk, where the clock would time the disk, and take hours.
+    pub(super) fn would_time_the_disk(profile: &Profile) -> bool {
         const READS: u32 = 256;
-        let keys = profile.keys;
         let slow = |seed| {
             let start = Instant::now();
-            black_box(Workload::new(keys, READS as usize, seed));
+            black_box(Workload::new(profile.keys, READS as usize, seed));
             start.elapsed() > READS * Duration::from_micros(10)
         };
-        if profile.bytes() > 64 << 20 && (100..104).all(slow) {
-            return None;
-        }
-        let pool = profile.queries((keys.len() / 4).clamp(5 * LONGEST, 1_000_000));
-        Some(Self { keys, pool, next: AtomicUsize::new(0) })
+        profile.bytes() > 64 << 20 && (100..104).all(slow)
     }
 
-    /// The nanoseconds that each runner takes for a lookup, in each of `rounds` rounds of about `count` queries.
+    /// For each round, the nanoseconds that each heat takes for a lookup. `progress` gets the rounds that are done.
     ///
-    /// The runners take turns within a round, so whatever else the machine does slows them alike.
-    pub fn race(&self, runners: &[Runner], purpose: Purpose, rounds: usize, count: usize) -> Vec<Vec<f64>> {
-        // Lookups in a small table are so quick, and training on a large one so long, that more can be afforded.
-        let count =
-            LONGEST.min(if (1 << 20..64 << 20).contains(&self.keys.as_bytes().len()) { count } else { 2 * count });
-        let time = |&runner: &Runner| self.time(runner, purpose, count);
-        (0..rounds).map(|_| runners.iter().map(time).collect()).collect()
+    /// The heats take turns within a round, so whatever else the machine does slows them alike.
+    pub fn race(&self, heats: &[(&Contender, Pace)], laps: Laps, progress: &dyn Fn(usize)) -> Vec<Vec<f64>> {
+        let (mut out, mut last) = (vec![1; laps.queries.max(laps.warm_up)], None);
+        let mut time = |&(contender, pace): &(&Contender, Pace)| {
+            if last.replace(std::ptr::from_ref(contender).addr()) != Some(std::ptr::from_ref(contender).addr()) {
+                self.time(contender, pace, &mut out[..laps.warm_up]);
+            }
+            self.time(contender, pace, &mut out[..laps.queries])
+        };
+        (0..laps.rounds).inspect(|&round| progress(round)).map(|_| heats.iter().map(&mut time).collect()).collect()
     }
 
-    fn time(&self, runner: Runner, purpose: Purpose, count: usize) -> f64 {
-        // The slower ways need fewer lookups to fill the time.
-        let count = match (purpose, runner) {
-            (Purpose::Latency, _) => count / 5,
-            (_, Runner::PartitionPoint) => count / 2,
-            (_, Runner::Model(_)) => count,
+    /// Each contender's typical times at every pace, from one race.
+    pub fn at_every_pace(&self, contenders: &[Contender], laps: Laps, progress: &dyn Fn(usize)) -> Vec<Times> {
+        const PACES: [Pace; 4] =
+            [Pace::Independent, Pace::Batch, Pace::Chain { mask: usize::MAX }, Pace::Chain { mask: 0 }];
+        let heats = contenders.iter().flat_map(|contender| PACES.map(|pace| (contender, pace)));
+        let heats: Vec<_> = heats.filter(|(contender, pace)| contender.batches || *pace != Pace::Batch).collect();
+        let mut times = typical(&self.race(&heats, laps, progress)).into_iter();
+        let mut next = || times.next().unwrap_or_default();
+        let of = |contender: &Contender| Times {
+            throughput: next(),
+            batch: contender.batches.then(&mut next),
+            latency: next(),
+            masked_latency: next(),
         };
-        // First the model's tables come into the cache, and the processor learns its branches.
-        self.time_fresh(runner, purpose.into(), count / 2);
-        self.time_fresh(runner, purpose.into(), count)
+        contenders.iter().map(of).collect()
     }
 
-    /// Times `count` lookups of the pool's next queries.
-    fn time_fresh(&self, runner: Runner, pace: Pace, count: usize) -> f64 {
-        let (taken, mut positions) = (count * pace.queries_each(), vec![1; count]);
-        let pool = &self.pool[self.next.fetch_add(taken + 1, Relaxed) % (self.pool.len() - taken)..][..taken];
-        let mut time = |queries: Keys| {
-            let start = Instant::now();
-            runner.look_up(self.keys, pace, queries, black_box(&mut positions));
-            start.elapsed().as_nanos().max(1) as f64 / count as f64
+    /// Times as many of the pool's next queries as `out` has room for.
+    fn time(&self, contender: &Contender, pace: Pace, out: &mut [usize]) -> f64 {
+        let count = if matches!(pace, Pace::Chain { .. }) { out.len() / 8 } else { out.len() };
+        let (size, taken) = (self.key_type.bytes(), count * pace.queries_each());
+        let first = self.next.fetch_add(taken + 1, Relaxed) % (self.pool.len() / size - taken);
+        let queries = &self.pool[first * size..][..taken * size];
+        // Into the cache, so that fetching a query adds no miss to a chain.
+        black_box(queries.iter().step_by(32).fold(0, |all, byte| all ^ byte));
+        let start = Instant::now();
+        contender.run(pace, Keys::from_bytes(self.key_type, queries), black_box(&mut out[..count]));
+        start.elapsed().as_nanos().max(1) as f64 / count.max(1) as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::cell::RefCell;
+
+    #[test]
+    fn each_timing_has_fresh_queries_and_follows_a_warm_up_of_its_contender() {
+        let calls = RefCell::new(Vec::new());
+        let named = |name: char| {
+            let calls = &calls;
+            Contender::of_loops(move |_, queries: &[u32], _| calls.borrow_mut().push((name, queries[0], queries.len())))
         };
-        with_key_type!(self.keys.key_type(), K => time(Keys::of(&pool.iter().map(|&it| K::from_lead(it)).collect::<Vec<_>>())))
+        let (a, b) = (named('a'), named('b'));
+        let heats = [(&a, Pace::Independent), (&a, Pace::Batch), (&b, Pace::Chain { mask: 0 })];
+        let clock = Clock::new(Keys::of(&(0..1000u32).collect::<Vec<_>>()));
+        let rounds = clock.race(&heats, Laps { rounds: 2, queries: 80, warm_up: 40 }, &|_| {});
+        assert_eq!((rounds.len(), rounds[1].len(), calls.borrow().len()), (2, 3, 10));
+        let round = [('a', 0, 40), ('a', 41, 80), ('a', 122, 80), ('b', 203, 80), ('b', 284, 160)];
+        assert_eq!(calls.borrow()[..5], round);
     }
 }

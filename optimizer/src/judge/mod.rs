@@ -3,6 +3,7 @@
 mod bill;
 mod clock;
 mod config;
+mod contender;
 mod cost;
 mod measures;
 mod misses;
@@ -10,7 +11,6 @@ mod prices;
 mod proof;
 mod purpose;
 mod ranking;
-mod runner;
 mod search_names;
 mod shapes;
 mod timings;
@@ -18,25 +18,25 @@ mod trained;
 mod tuning;
 
 pub use bill::{Bill, Term};
+pub use clock::{Clock, Laps, Times};
 pub use config::Config;
+pub use contender::{Contender, Pace};
 pub use cost::{Cost, Outlook, PRICED_BYTES};
 pub use measures::Measures;
 pub use misses::{Misses, Outcome};
 pub use purpose::Purpose;
-pub use runner::{Pace, Runner};
 pub use search_names::Named;
 pub use timings::{first_of_the_fastest, least, median};
 pub use trained::Trained;
-pub use tuning::{Care, Laps};
+pub use tuning::Care;
 
 use crate::table::{Profile, Workload};
 use crate::{fit, parallel};
-use clock::Clock;
 use std::sync::OnceLock;
-use timings::{ratios, unsteadiness};
+use timings::{typical, unsteadiness};
 
 /// The queries of one simulation round, as in the paper.
-const ROUND: usize = clock::LONGEST;
+const ROUND: usize = 20_000;
 /// The queries that the cost model sees: enough to tell a miss rate of 1% from one of 2%.
 const PROBES: usize = 4096;
 /// What the cost model cannot tell apart: times within this ratio.
@@ -51,7 +51,7 @@ pub struct Score {
     pub branching_factor: usize,
     /// Its size.
     pub bytes: usize,
-    /// The time of a lookup, measured or modelled, on the scale of [`Judge::baseline`].
+    /// The time of a lookup, measured or modelled.
     pub ns: f64,
     /// How well it narrows the search.
     pub measures: Measures,
@@ -59,7 +59,9 @@ pub struct Score {
 
 /// The times of some models, taken together.
 pub struct Comparison {
-    /// Of each model, on the scale of [`Judge::baseline`].
+    /// Of `partition_point`.
+    pub baseline_ns: f64,
+    /// Of each model.
     pub ns: Vec<f64>,
     /// The factor within which the first model's speed-up lay in the middle half of the rounds.
     pub unsteadiness: f64,
@@ -74,13 +76,15 @@ pub struct Judge<'a> {
     pub(crate) probes: Workload,
     /// If those are the user's, the ones that default searches are chosen on.
     default_probes: Option<Workload>,
-    clock: Option<Clock<'a>>,
+    clock: Option<Clock>,
+    /// The time of `partition_point` in the first comparison.
     baseline: OnceLock<f64>,
 }
 
 impl<'a> Judge<'a> {
     /// The cost model if `reproducible` or the table does not fit in memory, else the clock.
     pub fn new(profile: &'a Profile<'a>, purpose: Purpose, reproducible: bool) -> Self {
+        let by_clock = !reproducible && !Clock::would_time_the_disk(profile);
         let count = PROBES.min(16 * profile.len());
         Self {
             profile,
@@ -88,7 +92,8 @@ impl<'a> Judge<'a> {
             cost: Cost::new(profile),
             probes: profile.workload(count, 0),
             default_probes: profile.own_queries.map(|_| Workload::new(profile.keys, count, 0)),
-            clock: if reproducible { None } else { Clock::new(profile) },
+            // Enough queries that the keys they touch have left the cache by their next turn.
+            clock: by_clock.then(|| Clock::for_table(profile, (profile.len() / 4).min(1_000_000))),
             baseline: OnceLock::new(),
         }
     }
@@ -116,14 +121,6 @@ impl<'a> Judge<'a> {
         self.purpose == Purpose::Single && self.profile.own_queries.is_none()
     }
 
-    /// The time of `partition_point`. Every model is timed beside it, and its time is given as that share of this one.
-    pub fn baseline(&self) -> f64 {
-        *self.baseline.get_or_init(|| match &self.clock {
-            Some(clock) => median(clock.race(&[Runner::PartitionPoint], self.purpose, 7, ROUND / 4).concat()),
-            None => self.cost.baseline(self.purpose),
-        })
-    }
-
     /// What the cost model knows of a model on these queries.
     pub fn outlook(&self, model: &Trained, workload: &Workload) -> Outlook {
         let effort = fit::effort(self.profile, model.config.family, model.branching_factor(), model.bytes());
@@ -139,18 +136,19 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The time of each model in each round, after that of `partition_point` if that is to run too.
+    /// The time of each model in each round, after that of `partition_point` if `baseline` says so.
     /// `None` without a clock.
-    pub fn race(&self, models: &[Trained], purpose: Purpose, laps: Laps) -> Option<Vec<Vec<f64>>> {
-        let clock = self.clock.as_ref()?;
-        let baseline = laps.with_baseline.then_some(Runner::PartitionPoint);
-        let runners: Vec<_> = baseline.into_iter().chain(models.iter().map(Runner::Model)).collect();
-        Some(clock.race(&runners, purpose, laps.rounds, laps.queries))
+    pub fn race(&self, models: &[Trained], purpose: Purpose, laps: Laps, baseline: bool) -> Option<Vec<Vec<f64>>> {
+        let (clock, keys) = (self.clock.as_ref()?, self.profile.keys);
+        let models = models.iter().map(|model| Contender::of_model(model, keys));
+        let field: Vec<_> = baseline.then(|| Contender::partition_point(keys)).into_iter().chain(models).collect();
+        Some(clock.race(&field.iter().map(|contender| (contender, purpose.into())).collect::<Vec<_>>(), laps, &|_| {}))
     }
 
     /// The time of each model in each of `rounds` simulations, which are interleaved.
     pub(crate) fn simulate(&self, models: &[Trained], rounds: usize) -> Vec<Vec<f64>> {
-        if let Some(times) = self.race(models, self.purpose, Laps { rounds, queries: ROUND, with_baseline: false }) {
+        if let Some(times) = self.race(models, self.purpose, Laps { rounds, queries: ROUND, warm_up: ROUND / 2 }, false)
+        {
             return times;
         }
         parallel::map(0..rounds as u64, |round| {
@@ -159,16 +157,26 @@ impl<'a> Judge<'a> {
         })
     }
 
-    /// Times at least one model beside `partition_point`.
-    pub(crate) fn compare(&self, models: &[Trained], care: Care) -> Comparison {
-        let Some(rounds) = self.race(models, self.purpose, Laps { with_baseline: true, ..care.laps() }) else {
-            return Comparison {
-                ns: models.iter().map(|model| self.modelled(model, &self.probes)).collect(),
-                unsteadiness: 1.0,
-            };
+    /// Times at least one model beside `partition_point`, well enough to print.
+    pub(crate) fn compare(&self, models: &[Trained], rounds: usize) -> Comparison {
+        let Some(rounds) = self.race(models, self.purpose, Laps::printed(rounds), true) else {
+            let ns = models.iter().map(|model| self.modelled(model, &self.probes)).collect();
+            return Comparison { baseline_ns: self.cost.baseline(self.purpose), ns, unsteadiness: 1.0 };
         };
-        let ns = ratios(&rounds)[1..].iter().map(|ratio| ratio * self.baseline()).collect();
-        Comparison { ns, unsteadiness: unsteadiness(&rounds) }
+        let mut ns = typical(&rounds);
+        Comparison { baseline_ns: ns.remove(0), ns, unsteadiness: unsteadiness(&rounds) }
+    }
+
+    /// The figures of at least one model. They compare with those of earlier calls, however the machine's pace changed.
+    pub(crate) fn scores(&self, models: &[Trained]) -> Vec<Score> {
+        let Comparison { baseline_ns, ns, .. } = self.compare(models, 3);
+        let scale = self.scale_to(baseline_ns);
+        models.iter().zip(ns).map(|(model, ns)| self.score(model, ns / scale)).collect()
+    }
+
+    /// What takes the times of [`Judge::scores`] to those of a comparison with this baseline.
+    pub(crate) fn scale_to(&self, baseline_ns: f64) -> f64 {
+        baseline_ns / self.baseline.get_or_init(|| baseline_ns)
     }
 
     /// The figures of a model that takes this long.
@@ -182,8 +190,8 @@ impl<'a> Judge<'a> {
         if models.len() < 2 {
             return models.pop();
         }
-        let best = match self.race(&models, self.purpose, Care::Quick.laps()) {
-            Some(rounds) => first_of_the_fastest(&ratios(&rounds)),
+        let best = match self.race(&models, self.purpose, self.laps(Care::Quick), false) {
+            Some(rounds) => first_of_the_fastest(&typical(&rounds)),
             None => least(models.iter().map(|model| self.modelled(model, &self.probes))),
         };
         Some(models.swap_remove(best))

@@ -20,17 +20,17 @@ pub fn median(mut values: Vec<f64>) -> f64 {
     f64::midpoint(values[(values.len() - 1) / 2], values[values.len() / 2])
 }
 
-/// Each runner's time as a share of the first's: the median over the rounds.
-pub fn ratios(rounds: &[Vec<f64>]) -> Vec<f64> {
-    // Against the round's own mean, so that one runner's bad luck does not shift all the others.
-    let means: Vec<f64> = rounds.iter().map(|round| round.iter().map(|&ns| libm::log(ns)).sum::<f64>()).collect();
-    let share = |i: usize, round: usize| rounds[round][i] / libm::exp(means[round] / rounds[0].len() as f64);
-    let medians: Vec<f64> =
-        (0..rounds[0].len()).map(|i| median((0..rounds.len()).map(|round| share(i, round)).collect())).collect();
-    medians.iter().map(|median| median / medians[0]).collect()
+/// Each heat's time: its median over the rounds, at the machine's median pace.
+pub fn typical(rounds: &[Vec<f64>]) -> Vec<f64> {
+    // Against the round's own mean, so that one heat's bad luck does not shift all the others.
+    let mean = |round: &Vec<f64>| libm::exp(round.iter().map(|&ns| libm::log(ns)).sum::<f64>() / round.len() as f64);
+    let means: Vec<f64> = rounds.iter().map(mean).collect();
+    let share = |heat: usize| median(rounds.iter().zip(&means).map(|(round, mean)| round[heat] / mean).collect());
+    let pace = median(means.clone());
+    (0..rounds[0].len()).map(|heat| pace * share(heat)).collect()
 }
 
-/// How far the second runner's ratio to the first moved: the middle half of the rounds lie within this factor.
+/// How far the second heat's ratio to the first moved: the middle half of the rounds lie within this factor.
 pub fn unsteadiness(rounds: &[Vec<f64>]) -> f64 {
     let mut ratios: Vec<f64> = rounds.iter().map(|round| round[1] / round[0]).collect();
     ratios.sort_by(f64::total_cmp);
@@ -45,7 +45,7 @@ mod tests {
     fn a_slow_spell_of_the_machine_changes_no_ratio() {
         let rounds: Vec<Vec<f64>> =
             [1.0, 3.0, 3.0, 1.0, 9.0].map(|pace| vec![40.0 * pace, 10.0 * pace, 20.0 * pace]).into();
-        assert!(ratios(&rounds).iter().zip([1.0, 0.25, 0.5]).all(|(ratio, expected)| (ratio - expected).abs() < 1e-9));
+        assert!(typical(&rounds).iter().zip([120.0, 30.0, 60.0]).all(|(ns, expected)| (ns - expected).abs() < 1e-9));
         assert_eq!(unsteadiness(&rounds), 1.0);
         assert_eq!(unsteadiness(&[vec![1.0, 1.0], vec![1.0, 1.0], vec![1.0, 2.0], vec![1.0, 2.0]]), 2.0);
     }

@@ -1,8 +1,8 @@
 //! Giving a model its final searches.
 
 use super::cost::Outlook;
-use super::timings::{first_of_the_fastest, ratios};
-use super::{CLOSE, Config, Judge, Purpose, Trained};
+use super::timings::{first_of_the_fastest, typical};
+use super::{CLOSE, Config, Judge, Laps, Purpose, Trained};
 use crate::fit::{self, Family};
 use rmi_opt_runtime::v2::{BatchSearch, Search};
 
@@ -17,25 +17,15 @@ pub enum Care {
     Thorough,
 }
 
-/// How long a race is.
-#[derive(Clone, Copy)]
-#[allow(missing_docs)]
-pub struct Laps {
-    pub rounds: usize,
-    pub queries: usize,
-    /// Whether `partition_point` runs too.
-    pub with_baseline: bool,
-}
-
-impl Care {
-    /// About a fiftieth of a second for a thorough race of ten models in cache, and a quarter of that for a quick one.
-    pub(super) fn laps(self) -> Laps {
-        let (rounds, queries) = if self == Self::Thorough { (13, 3500) } else { (5, 2500) };
-        Laps { rounds, queries, with_baseline: false }
-    }
-}
-
 impl Judge<'_> {
+    /// For ten models in cache, about a fiftieth of a second if thorough, and else a quarter of that.
+    pub(super) fn laps(&self, care: Care) -> Laps {
+        let (rounds, queries) = if care == Care::Thorough { (13, 3500) } else { (5, 2500) };
+        // Lookups in a small table are so quick, and training on a large one so long, that more can be afforded.
+        let queries = if (1 << 20..64 << 20).contains(&self.profile.bytes()) { queries } else { 2 * queries };
+        Laps { rounds, queries, warm_up: queries / 2 }
+    }
+
     /// Fits a model, with the searches that the config names, or else the default ones. The clock has no say, nor have
     /// `--for` and `--queries`, so a config always gives the same model.
     pub fn fit(&self, config: Config) -> Trained {
@@ -173,7 +163,7 @@ impl Judge<'_> {
     }
 
     fn fastest_variant(&self, variants: &[Trained], purpose: Purpose, care: Care) -> usize {
-        let rounds = (variants.len() > 1).then(|| self.race(variants, purpose, care.laps())).flatten();
-        rounds.map_or(0, |rounds| first_of_the_fastest(&ratios(&rounds)))
+        let rounds = (variants.len() > 1).then(|| self.race(variants, purpose, self.laps(care), false)).flatten();
+        rounds.map_or(0, |rounds| first_of_the_fastest(&typical(&rounds)))
     }
 }

@@ -28,10 +28,11 @@ pub struct Front {
 }
 
 impl Front {
-    /// Brings every time to the scale of a later race, in which one row had this score. The rows keep their order.
-    pub fn rescale(&mut self, later: Score) {
-        let Some(earlier) = self.scores.iter().find(|row| row.config == later.config) else { return };
-        let factor = later.ns / earlier.ns;
+    /// Brings every time to the scale of a later race: by the score that one row had in that, or else by `factor`.
+    /// The rows keep their order.
+    pub fn rescale(&mut self, later: Option<&Score>, factor: f64) {
+        let earlier = later.and_then(|later| self.scores.iter().find(|row| row.config == later.config));
+        let factor = later.zip(earlier).map_or(factor, |(later, earlier)| later.ns / earlier.ns);
         let explored = self.explored.iter_mut().map(|it| &mut it.ns);
         self.scores.iter_mut().map(|row| &mut row.ns).chain(explored).for_each(|ns| *ns *= factor);
     }
@@ -73,8 +74,7 @@ pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> F
         }
         // The winners are timed together, so that the clock's drift favours none, as far as memory allows.
         if next.is_none_or(|&next| next > TOGETHER_BYTES) && !waiting.is_empty() {
-            let times = judge.compare(&waiting, Care::Quick).ns;
-            front.scores.extend(waiting.iter().zip(times).map(|(model, ns)| judge.score(model, ns)));
+            front.scores.extend(judge.scores(&waiting));
             within_budget.extend(waiting.drain(..).filter(|model| model.bytes() <= budget.min(TOGETHER_BYTES / 4)));
         }
     }
@@ -112,8 +112,7 @@ fn best_of(judge: &Judge, prospects: &[Prospect], bytes: usize, budget: usize) -
 pub fn grid(judge: &Judge, families: &[Family], report: Report) -> Vec<Score> {
     let score = |(done, &family): (usize, &Family)| {
         report(Progress { stage: "fitting", done, total: families.len() });
-        let model = [judge.fit_and_tune(family)];
-        judge.score(&model[0], judge.compare(&model, Care::Quick).ns[0])
+        judge.scores(&[judge.fit_and_tune(family)])[0]
     };
     families.iter().enumerate().map(score).collect()
 }

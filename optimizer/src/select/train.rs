@@ -47,10 +47,10 @@ fn findings(judge: &Judge, request: &Request, limit: Limit, model: &Trained, cho
         others.extend(rivals::with_a_chance(judge, limit.room, model));
     }
     let field = [std::slice::from_ref(model), &others, front.last_within_budget.as_slice()].concat();
-    let comparison = judge.compare(&field, Care::Thorough);
+    let comparison = judge.compare(&field, 7);
     let scores: Vec<Score> = field.iter().zip(comparison.ns).map(|(model, ns)| judge.score(model, ns)).collect();
     let (chosen, (others, row)) = (scores[0], scores[1..].split_at(others.len()));
-    row.iter().for_each(|&score| front.rescale(score));
+    front.rescale(row.first(), judge.scale_to(comparison.baseline_ns));
     let fastest_other = others.get(least(others.iter().map(|score| score.ns))).filter(|_| is_sy_rmi);
     Findings {
         chosen,
@@ -59,7 +59,7 @@ fn findings(judge: &Judge, request: &Request, limit: Limit, model: &Trained, cho
         budget_bytes: limit.bytes,
         by_clock: judge.by_clock(),
         noisy: comparison.unsteadiness > NOISY,
-        baseline_ns: judge.baseline(),
+        baseline_ns: comparison.baseline_ns,
         plain: others[..plain_count].to_vec(),
         faster: fastest_other.filter(|rival| rival.ns < CLEARLY * chosen.ns).copied(),
         front: front.scores,

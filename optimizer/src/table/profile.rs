@@ -47,11 +47,11 @@ impl<'a> Profile<'a> {
         }
     }
 
-    /// The same without answers, which saves a search for each of the user's.
+    /// `count` of them for the clock, without answers. The user's come in stretches, since their order changes the time.
     pub(crate) fn queries(&self, count: usize) -> Vec<u128> {
         const SEED: u64 = u32::MAX as u64;
         match self.own_queries {
-            Some(queries) => super::workload::draw(queries, count, SEED),
+            Some(queries) => super::workload::stretches(queries, count, SEED),
             None => Workload::new(self.keys, count, SEED).queries,
         }
     }

@@ -30,7 +30,8 @@ impl Workload {
 
     /// `count` random ones of `queries`, which are not empty and have the table's key type.
     pub fn drawn_from(queries: Keys, keys: Keys, count: usize, seed: u64) -> Self {
-        let queries = draw(queries, count, seed);
+        let mut random = fastrand::Rng::with_seed(seed);
+        let queries: Vec<u128> = (0..count).map(|_| queries.lead(position(queries, &mut random))).collect();
         let answers =
             queries.iter().map(|&query| partition(0..keys.len(), |at| keys.lead(at) < query) as u32).collect();
         Self { queries, answers }
@@ -42,10 +43,12 @@ impl Workload {
     }
 }
 
-/// `count` random ones of `queries`.
-pub fn draw(queries: Keys, count: usize, seed: u64) -> Vec<u128> {
-    let mut random = fastrand::Rng::with_seed(seed);
-    (0..count).map(|_| queries.lead(position(queries, &mut random))).collect()
+/// `count` of `queries`, in stretches from random places. A stretch is long enough to keep the order's effect on the
+/// cache, but a small part of the whole, so that a few queries do not repeat in a pattern that a processor can learn.
+pub fn stretches(queries: Keys, count: usize, seed: u64) -> Vec<u128> {
+    let (mut random, len) = (fastrand::Rng::with_seed(seed), (queries.len() / 64).clamp(1, 1024));
+    let firsts = std::iter::repeat_with(|| position(queries, &mut random));
+    firsts.flat_map(|first| first..first + len).take(count).map(|at| queries.lead(at % queries.len())).collect()
 }
 
 fn position(keys: Keys, random: &mut fastrand::Rng) -> usize {

@@ -1,70 +1,54 @@
 //! Racing the study's models beside the classic searches.
 
-use super::race::{self, Contender};
 use super::results::{Entry, Kind};
 use super::study::{BUDGETS, Study, Subject};
-use super::tree::Tree;
-use crate::{Error, Key, Result};
-use rmi_opt_optimizer::{AnyModel, Budget, Family, Keys, Measures, Pace, Progress, Report, Runner, Trained, Workload};
-use rmi_opt_runtime::internal::Native;
+use super::tree;
+use crate::{Error, Result};
+use rmi_opt_optimizer::{
+    AnyModel, Budget, Clock, Contender, Family, Keys, Laps, Measures, Pace, Profile, Progress, Report, Trained,
+    Workload, with_keys,
+};
+use rmi_opt_runtime::internal::Repr;
+use rmi_opt_runtime::with_key_type;
 use std::time::Instant;
 
-/// Fewer queries than this are repeated, so that a round is long enough to time.
-const LEAST_QUERIES: usize = 100_000;
+const LAPS: Laps = Laps::printed(31);
 
 /// The figures of `partition_point`, the trees and every model. Each is checked before any is timed.
-pub fn measure<K: Key + bytemuck::Pod>(
-    keys: &[K],
-    study: &Study,
-    workload: &Workload,
-    report: Report,
-) -> Result<Vec<Entry>> {
-    let leads = workload.queries.iter().cycle().take(workload.queries.len().max(LEAST_QUERIES));
-    let queries: Vec<K> = leads.map(|&query| K::from_lead(query)).collect();
-    let mut answers = vec![0; queries.len()];
-    Runner::PartitionPoint.look_up(Keys::of(keys), Pace::Independent, Keys::of(&queries), &mut answers);
-
-    let in_process = |runner| {
-        let batches = matches!(runner, Runner::Model(_));
-        let run = move |pace, queries: &[K], out: &mut [usize]| {
-            Runner::look_up(runner, Keys::of(keys), pace, Keys::of(queries), out)
-        };
-        Contender { run: Box::new(run), batches }
-    };
-    let mut field = vec![(Entry::new(Kind::PartitionPoint, None), in_process(Runner::PartitionPoint))];
+pub fn measure(profile: &Profile, study: &Study, workload: &Workload, report: Report) -> Result<Vec<Entry>> {
+    let keys = profile.keys;
+    let mut field = vec![(Entry::new(Kind::PartitionPoint, None), Contender::partition_point(keys))];
     field.extend(trees(keys));
-    let of_subject = |subject| (entry(subject, Keys::of(keys), workload), in_process(Runner::Model(&subject.model)));
-    field.extend(study.subjects.iter().map(of_subject));
-
-    for (done, (entry, contender)) in field.iter().enumerate() {
-        report(Progress { stage: "checking", done, total: field.len() });
-        if !contender.is_exact(&queries, &answers) {
-            return Err(Error::Internal(format!("{} gave a wrong answer, which is a bug in rmi-opt", entry.config)));
-        }
-    }
+    field.extend(study.subjects.iter().map(|it| (entry(it, keys, workload), Contender::of_model(&it.model, keys))));
     let (entries, contenders): (Vec<_>, Vec<_>) = field.into_iter().unzip();
-    let times = race::race(&contenders, &queries, &|done, total| report(Progress { stage: "timing", done, total }));
+
+    let check = |queries: Keys| {
+        let answers = contenders[0].answers(Pace::Independent, queries);
+        entries.iter().zip(&contenders).enumerate().try_for_each(|(done, (entry, contender))| {
+            report(Progress { stage: "checking", done, total: entries.len() });
+            let wrong = || Error::Internal(format!("{} gave a wrong answer, which is a bug in rmi-opt", entry.config));
+            contender.is_exact(queries, &answers).then_some(()).ok_or_else(wrong)
+        })
+    };
+    with_key_type!(keys.key_type(), K => {
+        check(Keys::of(&workload.queries.iter().map(|&lead| K::from_lead(lead)).collect::<Vec<_>>()))
+    })?;
+    let progress = |done| report(Progress { stage: "timing", done, total: LAPS.rounds });
+    let times = Clock::for_table(profile, workload.queries.len()).at_every_pace(&contenders, LAPS, &progress);
     Ok(entries.into_iter().zip(times).map(|(entry, times)| Entry { times, ..entry }).collect())
 }
 
 /// Batched binary search, a tree at each of the study's budgets, and one with a separator for each cache line.
-fn trees<K: Key + bytemuck::Pod>(keys: &[K]) -> Vec<(Entry, Contender<'_, K>)> {
-    let sized = BUDGETS.map(|percent| (Kind::Tree, Some(percent), Budget::Share(percent).bytes(size_of_val(keys))));
+fn trees(keys: Keys<'_>) -> Vec<(Entry, Contender<'_>)> {
+    let table_bytes = keys.as_bytes().len();
+    let sized = BUDGETS.map(|percent| (Kind::Tree, Some(percent), Budget::Share(percent).bytes(table_bytes)));
     let all = [(Kind::BatchedBinary, None, 0)].into_iter().chain(sized).chain([(Kind::Tree, None, usize::MAX)]);
-    let enter = |(kind, percent, bytes)| {
+    let enter = |(kind, percent, budget)| {
         let start = Instant::now();
-        let tree = std::rc::Rc::new(Tree::within(keys, bytes).filter(|tree| bytes == 0 || tree.bytes() > 0)?);
+        let (contender, bytes) = with_keys!(keys, keys => tree::contender(keys, budget))?;
         let training_ns_per_key = start.elapsed().as_nanos() as f64 / keys.len() as f64;
-        let (entry, isa, shared) = (
-            Entry { bytes: tree.bytes(), training_ns_per_key, ..Entry::new(kind, percent) },
-            Native::best(),
-            tree.clone(),
-        );
-        let single = Contender::new(
-            #[inline(always)]
-            move |query| tree.lower_bound(isa, query),
-        );
-        Some((entry, single.with_batch(move |queries, out| shared.lower_bound_batch(isa, queries, out))))
+        (budget == 0 || bytes > 0)
+            .then(|| (Entry { bytes, training_ns_per_key, ..Entry::new(kind, percent) }, contender))
     };
     all.filter_map(enter).collect()
 }

@@ -2,7 +2,6 @@
 
 mod advice;
 mod field;
-mod race;
 mod results;
 mod study;
 mod tree;
@@ -15,7 +14,7 @@ use crate::stored::Guard;
 use crate::table::Table;
 use crate::{Error, Result};
 use advice::Advice;
-use rmi_opt_optimizer::{Keys, Layers, Purpose, Workload, with_keys};
+use rmi_opt_optimizer::{Keys, Layers, Purpose, Workload};
 use std::path::PathBuf;
 use study::Study;
 
@@ -23,8 +22,8 @@ pub const COLUMNS: &str = "\
 Columns:
   model      The kind of index, and its budget. At 10% it is that kind's best.
   size       What it needs besides the table. Eytzinger needs a copy of it.
-  ns         A lookup among independent ones. Models run in this process, so
-             their modules are faster.
+  ns         A lookup among independent ones. Models run in this process, as in
+             an OwnedIndex; their modules are usually a little faster.
   batch      A lookup by lower_bound_batch.
   latency    A lookup whose key is picked by the answer before.
   speed-up   Over partition_point, in the use that --for names.
@@ -83,7 +82,7 @@ pub fn run(args: Bench) -> Result<String> {
         let workload = workload(table.keys(), queries.as_ref().map(Table::keys), args.count as usize);
         let (study, entries) = console::with_progress("exploring", |report| {
             let study = Study::new(profile, &args.layers.clone().unwrap_or_default(), args.purpose, report);
-            let entries = with_keys!(table.keys(), keys => field::measure(keys, &study, &workload, report));
+            let entries = field::measure(profile, &study, &workload, report);
             entries.map(|entries| (study, entries))
         })?;
         let (keys, key_type) = (profile.len(), profile.identity.key_type.name());

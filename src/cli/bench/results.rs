@@ -1,8 +1,7 @@
 //! The study's figures in full: for the report, as JSON and as CSV.
 
-use super::race::Times;
 use crate::cli::{layout, show};
-use rmi_opt_optimizer::{Family, Synopsis};
+use rmi_opt_optimizer::{Family, Synopsis, Times};
 use serde_json::{Value, json};
 
 /// What kind of index an entry is.

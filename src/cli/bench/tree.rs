@@ -4,12 +4,55 @@
 //! The project's benchmark in `benches/` includes this file too.
 
 use bytemuck::Pod;
-use rmi_opt_optimizer::Buffer;
-use rmi_opt_runtime::Key;
-use rmi_opt_runtime::internal::{Bare, Isa, LATER, STAGE, Table};
+use rmi_opt_optimizer::{Buffer, Contender, Pace};
+use rmi_opt_runtime::internal::{Bare, Isa, LATER, Portable, SOON, STAGE, Table, Task};
+use rmi_opt_runtime::{InstructionSet, Key};
 use std::hint::select_unpredictable;
 
-pub struct Tree<'a, K> {
+/// Up to this size, a table stays in a usual third-level cache, and its lines are best fetched all the way.
+const NEAR_BYTES: usize = 32 << 20;
+
+/// The tree of the smallest blocks that fits in `bytes`, and its size. `None` for a table of less than a line.
+pub fn contender<K: Key + Pod>(keys: &[K], bytes: usize) -> Option<(Contender<'_>, usize)> {
+    let tree = Tree::within(keys, bytes)?;
+    let bytes = size_of_val(&tree.nodes[..]);
+    let run = move |pace, queries: &[K], out: &mut [usize]| {
+        let timing = Timing { tree: &tree, pace, queries, out };
+        // Wide keys are compared one at a time, whatever the instruction set.
+        if K::WIDE { timing.run(Portable) } else { InstructionSet::best().run(timing) }
+    };
+    Some((Contender::of_loops(run), bytes))
+}
+
+/// A whole timing, so that the instruction set is chosen once for it.
+struct Timing<'a, K> {
+    tree: &'a Tree<'a, K>,
+    pace: Pace,
+    queries: &'a [K],
+    out: &'a mut [usize],
+}
+
+impl<K: Key + Pod> Task for Timing<'_, K> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let Self { tree, pace, queries, out } = self;
+        let nodes = Bare(&tree.nodes);
+        match pace {
+            Pace::Batch if size_of_val(tree.keys.0) <= NEAR_BYTES => tree.lower_bounds::<I, SOON>(isa, queries, out),
+            Pace::Batch => tree.lower_bounds::<I, LATER>(isa, queries, out),
+            _ => pace.drive(
+                queries,
+                out,
+                #[inline(always)]
+                |query| tree.lower_bound(isa, nodes, query),
+            ),
+        }
+    }
+}
+
+struct Tree<'a, K> {
     keys: Bare<'a, K>,
     /// The levels, the root first.
     nodes: Buffer<K>,
@@ -26,8 +69,7 @@ fn level_sizes<K: Key>(blocks: usize) -> Vec<usize> {
 }
 
 impl<'a, K: Key + Pod> Tree<'a, K> {
-    /// The tree of the smallest blocks that fits in `bytes`. `None` for a table of less than a line.
-    pub fn within(keys: &'a [K], bytes: usize) -> Option<Self> {
+    fn within(keys: &'a [K], bytes: usize) -> Option<Self> {
         let (phase, fan_out) = (Bare(keys).phase() % K::PER_LINE, K::PER_LINE + 1);
         let sizes = |lines: usize| level_sizes::<K>((keys.len() + phase).div_ceil(lines * K::PER_LINE));
         let fits = |lines: &usize| sizes(*lines).iter().sum::<usize>() * K::PER_LINE * size_of::<K>() <= bytes;
@@ -51,10 +93,6 @@ impl<'a, K: Key + Pod> Tree<'a, K> {
         })
     }
 
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.nodes[..])
-    }
-
     /// The keys that are searched in a block.
     #[inline(always)]
     fn block_len(&self) -> usize {
@@ -67,10 +105,10 @@ impl<'a, K: Key + Pod> Tree<'a, K> {
         start.min(self.keys.len() - self.block_len())
     }
 
-    /// The size of the lower half of `len` keys, in whole lines.
+    /// The step that leaves half of the lines of `len` keys, rounded up. The last leaves exactly one.
     #[inline(always)]
     fn half(len: usize) -> usize {
-        len.div_ceil(K::PER_LINE) / 2 * K::PER_LINE
+        len - len.div_ceil(2 * K::PER_LINE) * K::PER_LINE
     }
 
     /// # Safety
@@ -78,7 +116,10 @@ impl<'a, K: Key + Pod> Tree<'a, K> {
     #[inline(always)]
     unsafe fn child<I: Isa>(nodes: Bare<K>, isa: I, level: usize, node: usize, query: K) -> usize {
         // SAFETY: children past a level's end lie to the right of `HIGHEST`, which is below no query.
-        node * (K::PER_LINE + 1) + unsafe { nodes.count::<I, 1>(isa, (level + node) * K::PER_LINE, query) }
+        node * (K::PER_LINE + 1)
+            + unsafe {
+                Bare(nodes.0.get_unchecked(level * K::PER_LINE..)).count::<I, 1>(isa, node * K::PER_LINE, query)
+            }
     }
 
     /// # Safety
@@ -89,19 +130,20 @@ impl<'a, K: Key + Pod> Tree<'a, K> {
         select_unpredictable(unsafe { keys.key(at + half) }.below(query), at + half, at)
     }
 
+    /// # Safety
+    /// A line's worth of keys from `at` on lie within the table.
     #[inline(always)]
-    fn finish<I: Isa>(keys: Bare<K>, isa: I, at: usize, query: K) -> usize {
-        let at = at.min(keys.len() - K::PER_LINE);
-        // SAFETY: the table has a whole line, and `at` was just moved back far enough for it.
+    unsafe fn finish<I: Isa>(keys: Bare<K>, isa: I, at: usize, query: K) -> usize {
+        // SAFETY: the caller vouches for them.
         at + unsafe { keys.count::<I, 1>(isa, at, query) }
     }
 
     #[inline(always)]
-    pub fn lower_bound<I: Isa>(&self, isa: I, query: K) -> usize {
+    fn lower_bound<I: Isa>(&self, isa: I, nodes: Bare<K>, query: K) -> usize {
         let mut node = 0;
         for &level in &self.levels {
             // SAFETY: the levels are taken in order.
-            node = unsafe { Self::child(Bare(&self.nodes), isa, level, node, query) };
+            node = unsafe { Self::child(nodes, isa, level, node, query) };
         }
         let (mut at, mut len) = (self.block_start(node), self.block_len());
         while len > K::PER_LINE {
@@ -109,26 +151,28 @@ impl<'a, K: Key + Pod> Tree<'a, K> {
             at = unsafe { Self::halve(self.keys, at, Self::half(len), query) };
             len -= Self::half(len);
         }
-        Self::finish(self.keys, isa, at, query)
+        // SAFETY: the halvings left one line of the block.
+        unsafe { Self::finish(self.keys, isa, at, query) }
     }
 
     #[inline(always)]
-    pub fn lower_bound_batch<I: Isa>(&self, isa: I, queries: &[K], out: &mut [usize]) {
+    fn lower_bounds<I: Isa, const WHEN: bool>(&self, isa: I, queries: &[K], out: &mut [usize]) {
         let (keys, nodes) = (self.keys, Bare(&self.nodes));
         for (queries, out) in queries.chunks(STAGE).zip(out.chunks_mut(STAGE)) {
             out.fill(0);
-            for (depth, &level) in self.levels.iter().enumerate() {
-                let below = self.levels.get(depth + 1).copied();
+            for &[level, below] in self.levels.array_windows() {
+                let below = Bare(&nodes.0[below * K::PER_LINE..]);
                 for (node, &query) in out.iter_mut().zip(queries) {
                     // SAFETY: the levels are taken in order.
                     *node = unsafe { Self::child(nodes, isa, level, *node, query) };
-                    below.inspect(|below| nodes.prefetch::<LATER>((below + *node) * K::PER_LINE));
+                    below.prefetch::<WHEN>(*node * K::PER_LINE);
                 }
             }
-            let mut len = self.block_len();
-            for at in &mut *out {
-                *at = self.block_start(*at);
-                keys.prefetch::<LATER>(*at + Self::half(len));
+            let (mut len, last) = (self.block_len(), self.levels.last().copied());
+            for (at, &query) in out.iter_mut().zip(queries) {
+                // SAFETY: the levels above came first.
+                *at = self.block_start(last.map_or(0, |level| unsafe { Self::child(nodes, isa, level, *at, query) }));
+                keys.prefetch::<WHEN>(*at + Self::half(len));
             }
             while len > K::PER_LINE {
                 let half = Self::half(len);
@@ -136,10 +180,13 @@ impl<'a, K: Key + Pod> Tree<'a, K> {
                 for (at, &query) in out.iter_mut().zip(queries) {
                     // SAFETY: the block lies within the table, and `at + len` never grows.
                     *at = unsafe { Self::halve(keys, *at, half, query) };
-                    keys.prefetch::<LATER>(*at + Self::half(len));
+                    keys.prefetch::<WHEN>(*at + Self::half(len));
                 }
             }
-            out.iter_mut().zip(queries).for_each(|(at, &query)| *at = Self::finish(keys, isa, *at, query));
+            for (at, &query) in out.iter_mut().zip(queries) {
+                // SAFETY: the halvings left one line of the block.
+                *at = unsafe { Self::finish(keys, isa, *at, query) };
+            }
         }
     }
 }
@@ -147,21 +194,17 @@ impl<'a, K: Key + Pod> Tree<'a, K> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use rmi_opt_runtime::internal::Native;
+    use rmi_opt_optimizer::Keys;
 
     #[test]
     fn agrees_with_partition_point_at_every_size_and_phase() {
         let all: Vec<u64> = (0..5007).map(|i| i / 3 * 2).collect();
         for (skip, len) in (0..8).flat_map(|skip| [8, 17, 272, 5000].map(|len| (skip, len))) {
             let (keys, queries) = (&all[skip..][..len], (0..len as u64).chain([u64::MAX]).collect::<Vec<_>>());
-            for bytes in [0, 64, 700, 100_000] {
-                let (tree, mut batch) = (Tree::within(keys, bytes).unwrap(), vec![0; queries.len()]);
-                tree.lower_bound_batch(Native::best(), &queries, &mut batch);
-                for (&query, batch) in queries.iter().zip(batch) {
-                    let expected = keys.partition_point(|&key| key < query);
-                    assert_eq!((tree.lower_bound(Native::best(), query), batch), (expected, expected));
-                }
-                assert!(tree.bytes() <= bytes);
+            let answers: Vec<_> = queries.iter().map(|&query| keys.partition_point(|&key| key < query)).collect();
+            for budget in [0, 64, 700, 100_000] {
+                let (tree, bytes) = contender(keys, budget).unwrap();
+                assert!(tree.is_exact(Keys::of(&queries), &answers) && bytes <= budget, "{skip}, {len}, {budget}");
             }
         }
     }
