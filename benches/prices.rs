@@ -4,7 +4,8 @@
 //! The prices are those, none negative, that bring the bills closest to the times, by least squares of relative error.
 
 use rmi_opt_optimizer::{
-    Bill, Budget, Cost, Family, Judge, Keys, Laps, PRICED_BYTES, Pair, Profile, Purpose, Term, Trained, median,
+    Bill, Budget, Cost, Family, Judge, Keys, Laps, PRICED_BYTES, Pair, Profile, Purpose, Term, Trained, has_kernel,
+    median,
 };
 use rmi_opt_runtime::v2::BatchSearch;
 use std::fmt::Write;
@@ -73,7 +74,7 @@ fn time_table(keys: &[u64], random: &mut fastrand::Rng, timings: &mut [Timings; 
     let profile = Profile::new(Keys::of(keys)).expect("sorted keys");
     let (judge, cost, probes) =
         (Judge::new(&profile, Purpose::Single, false), Cost::new(&profile), profile.workload(4096, 0));
-    let laps = Laps::printed(3);
+    let laps = Laps::printed(5);
     for family in families(&profile) {
         let model = judge.fit(family.into());
         let outlook = judge.outlook(&model, &probes);
@@ -85,10 +86,10 @@ fn time_table(keys: &[u64], random: &mut fastrand::Rng, timings: &mut [Timings; 
                     .map(|batch| Trained { batch, ..model.clone() })
                     .collect()
             } else {
-                some_of(&cost.singles(&outlook, purpose), random)
-                    .into_iter()
-                    .map(|single| Trained { single, ..model.clone() })
-                    .collect()
+                // Among independent lookups, a window with no kernel is much slower here than in a module.
+                let mut ranked = cost.singles(&outlook, purpose);
+                ranked.retain(|&(search, _)| purpose == Purpose::Latency || has_kernel(search));
+                some_of(&ranked, random).into_iter().map(|single| Trained { single, ..model.clone() }).collect()
             };
             let bills = [cost.baseline_bill()]
                 .into_iter()

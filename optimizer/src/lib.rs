@@ -18,7 +18,7 @@ mod parallel;
 pub mod select;
 mod table;
 
-pub use engine::Plan;
+pub use engine::{Plan, has_kernel};
 pub use error::Error;
 pub use fit::{Family, Layers, MAX_LEAVES, Pair};
 pub use judge::{Config, Measures, Named, Purpose, Trained};

@@ -49,9 +49,10 @@ impl<K: Key> Task for Choice<K> {
 /// Takes the two-way and four-way steps of the windows that are constants, each with the lines that they may count.
 macro_rules! constant_windows {
     ($($twos:literal, $fours:literal: $($counted:literal)|*;)*) => {
-        /// Whether a window of narrow keys has a kernel of its own.
+        /// Whether a search of narrow keys is no window, or one with a kernel of its own.
         #[allow(clippy::manual_range_patterns)]
-        pub fn has_kernel(Window { twos, fours, eights, counted, .. }: Window) -> bool {
+        pub fn has_kernel(search: Search) -> bool {
+            let Search::Window(Window { twos, fours, eights, counted, .. }) = search else { return true };
             matches!((twos, fours, eights, counted), $(($twos, $fours, 0, $($counted)|*))|*)
         }
 

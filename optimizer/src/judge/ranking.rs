@@ -33,7 +33,7 @@ impl Cost {
         let is_wide = self.per_line < LINE_BYTES / size_of::<u64>();
         match purpose {
             _ if is_wide && window.twos > MOST_WIDE_HALVINGS => false,
-            _ if self.at_run_time && !has_kernel(window) => false,
+            _ if self.at_run_time && !has_kernel(Search::Window(window)) => false,
             Purpose::Latency => true,
             _ if self.lines() > UNCACHED_BYTES / LINE_BYTES => true,
             Purpose::Single | Purpose::Batch => window.eights == 0 && !(is_wide && window.fours > 0),
