@@ -8,7 +8,7 @@ use rmi_opt_runtime::v2::Place;
 use std::ops::Range;
 
 /// With more keys to a cell than this, binary searches beat reading every key.
-const SPARSE: usize = 128;
+const SPARSE: usize = 16;
 
 /// A function from keys to cells that never falls.
 pub trait Cut: Sync {

@@ -104,7 +104,7 @@ impl<'a> Judge<'a> {
             profile,
             purpose: Purpose::Single,
             cost: Cost::new(profile).for_run_time(),
-            probes: profile.workload(PROBES / 10, 0),
+            probes: profile.workload((profile.len() / 128).clamp(64, PROBES / 2), 0),
             default_probes: None,
             clock: None,
             baseline: OnceLock::new(),

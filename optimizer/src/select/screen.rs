@@ -31,11 +31,7 @@ impl Prospect {
 
 /// The pairs that have a chance, each at the most leaves that fit in `bytes`, the most promising first.
 pub fn screen(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Prospect> {
-    let at_best = |&pair: &Pair| {
-        let leaves = pair.leaves_within(judge.profile, bytes, u32::MAX)?;
-        Some(Prospect { pair, leaves, ns: judge.cost.floor(pair.effort(judge.profile, leaves), judge.purpose) })
-    };
-    let mut prospects: Vec<Prospect> = pairs.iter().filter_map(at_best).collect();
+    let mut prospects = at_best(judge, pairs, bytes);
     let at_once = if bytes > LARGE_BYTES { 1 } else { 8 };
     if prospects.len() > BEAM {
         first_look(judge, &mut prospects, at_once);
@@ -44,6 +40,28 @@ pub fn screen(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Prospect> {
     prospects[..beam].chunks_mut(at_once).for_each(|group| look(judge, group, SECOND_LOOK));
     sort(&mut prospects[..beam]);
     prospects
+}
+
+/// The most promising pair, from one look at each that could beat those before it.
+pub fn glance(judge: &Judge, pairs: &[Pair], bytes: usize, queries: usize) -> Option<Prospect> {
+    let mut prospects = at_best(judge, pairs, bytes);
+    sort(&mut prospects);
+    prospects.into_iter().fold(None, |best, prospect| match best {
+        Some(best) if best.ns <= prospect.ns => Some(best),
+        _ => {
+            let seen = Prospect { ns: estimate(judge, prospect, queries), ..prospect };
+            best.filter(|best| best.ns <= seen.ns).or(Some(seen))
+        }
+    })
+}
+
+/// Each pair at the most leaves that fit in `bytes`, with the time that no search can bring it below.
+fn at_best(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Prospect> {
+    let sized = |&pair: &Pair| {
+        let leaves = pair.leaves_within(judge.profile, bytes, u32::MAX)?;
+        Some(Prospect { pair, leaves, ns: judge.cost.floor(pair.effort(judge.profile, leaves), judge.purpose) })
+    };
+    pairs.iter().filter_map(sized).collect()
 }
 
 /// Looks at the cheap pairs first, and drops those whose arithmetic alone takes longer than the best so far.
