@@ -28,16 +28,17 @@ impl Outcome<'_> {
 
     /// What the user could do better, or should know.
     pub fn advice(&self, reproducible: bool) -> Vec<String> {
-        let Findings { no_rmi_fits, by_clock, faster, chosen, budget_bytes, .. } = self.findings;
+        let Findings { no_rmi_fits, by_clock, is_too_small, faster, chosen, budget_bytes, .. } = self.findings;
         let paged = (!reproducible && !by_clock)
             .then(|| "the table is being paged in from disk, so its times are modelled, not measured".into());
         let plain = no_rmi_fits.then(|| {
             let budget = show::size(budget_bytes.unwrap_or(0));
             format!("no RMI fits the budget of {budget}, so the module uses plain search; raise --budget for a model")
         });
-        let rival = faster.map(|rival| {
+        let rival = faster.filter(|_| !is_too_small).map(|rival| {
             let (config, plain) = (rival.config, if rival.bytes == 0 { " (plain search)" } else { "" });
-            let times = format!("{:.1} against {:.1} ns", rival.ns, chosen.ns);
+            let judge = if *by_clock { "" } else { " by the cost model" };
+            let times = format!("{:.1} against {:.1} ns{judge}", rival.ns, chosen.ns);
             format!(
                 "{config}{plain} is clearly faster than the SY-RMI here, {times}; --pick fastest compares all kinds"
             )
@@ -50,23 +51,28 @@ impl Outcome<'_> {
     }
 
     fn answer(&self) -> String {
-        let Findings { chosen, baseline_ns, by_clock, .. } = self.findings;
+        let Findings { chosen, is_too_small, .. } = self.findings;
         let (what, module) = (if self.model.map.is_some() { "a map" } else { "an index" }, self.written[0].display());
         let (size, share) = (show::size(chosen.bytes), show::share(chosen.bytes, self.table_bytes()));
-        let (estimate, speed_up) = (if *by_clock { "about" } else { "an estimated" }, baseline_ns / chosen.ns);
-        format!(
-            "Wrote {module}, {what} that is {estimate} {speed_up:.1}x as fast as binary search for {}. Its model takes {size}, \
-             {share} of the keys' size.",
-            show::lookups(self.purpose)
-        )
+        let speed = self.findings.speed_up(chosen).map(|speed_up| {
+            format!(" that is about {speed_up:.1}x as fast as binary search for {}", show::lookups(self.purpose))
+        });
+        let (speed, excuse) = (speed.unwrap_or_default(), if *is_too_small { show::TOO_SMALL } else { "" });
+        format!("Wrote {module}, {what}{speed}. Its model takes {size}, {share} of the keys' size. {excuse}")
     }
 
+    /// What was timed, and how that compares with the module.
     fn timing(&self) -> String {
         let Findings { by_clock, noisy, baseline_ns, .. } = *self.findings;
-        let judge = if by_clock { "the clock" } else { "the cost model" };
-        let doubt = ". The machine was too noisy to judge well: run again when it is idle, or pass --reproducible";
+        if !by_clock {
+            return "none: the cost model chose, and its estimates only rank the models. `rmi-opt bench` measures"
+                .into();
+        }
+        let values = if self.model.map.is_some() { " Neither time includes reading a value." } else { "" };
+        let doubt = " The machine was too noisy to judge well: run again when it is idle, or pass --reproducible.";
         format!(
-            "by {judge}; binary search (partition_point) takes {baseline_ns:.1} ns{}",
+            "by the clock, with each model run as in an OwnedIndex; the module is usually a little faster. Binary search \
+             (partition_point) takes {baseline_ns:.1} ns.{values}{}",
             if noisy { doubt } else { "" }
         )
     }
@@ -75,6 +81,7 @@ impl Outcome<'_> {
         let (findings, bytes) = (self.findings, self.table_bytes());
         let budget = |budget| format!("{} bytes, {} of the table", show::count(budget), show::share(budget, bytes));
         let rows = show::front(findings, bytes);
+        let legend = show::front_legend(findings).map(|legend| legend + "\n").unwrap_or_default();
         [
             headline(&self.answer()),
             show::table(self.table),
@@ -82,7 +89,7 @@ impl Outcome<'_> {
             entry("Model", findings.chosen.config),
             entry("Timing", self.timing()),
             entry("Files", show::files(&self.written)),
-            format!("\n{}\n", narrow_grid(&rows, 2, Some(rows.len() - 1))),
+            format!("\n{}{legend}\n", narrow_grid(&rows, 2, Some(rows.len() - 1))),
             findings.synopsis.as_ref().map(|synopsis| show::vote(synopsis) + "\n").unwrap_or_default(),
         ]
         .concat()
@@ -101,6 +108,7 @@ impl Outcome<'_> {
             "reproducible": !findings.by_clock,
             "noisy": findings.noisy,
             "baseline_ns": findings.baseline_ns,
+            "speed_up": findings.speed_up(&findings.chosen),
             "front": findings.front.iter().map(show::row_json).collect::<Vec<_>>(),
             "synopsis": findings.synopsis.as_ref().map(show::synopsis_json),
             "chosen": show::row_json(&findings.chosen),

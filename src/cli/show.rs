@@ -89,6 +89,9 @@ pub fn written(paths: &[PathBuf]) -> String {
     entry("Wrote", files(paths))
 }
 
+/// Why a small table gets no speed-up.
+pub const TOO_SMALL: &str = "The table is too small to time: any search of it takes a few nanoseconds.";
+
 /// What lookups are timed as.
 pub fn lookups(purpose: Purpose) -> &'static str {
     match purpose {
@@ -98,24 +101,38 @@ pub fn lookups(purpose: Purpose) -> &'static str {
     }
 }
 
+/// What follows the number of a row that is over the budget.
+const OVER_BUDGET: char = '*';
+
 /// The headings, the front, and last the chosen model.
 pub fn front(findings: &Findings, table_bytes: usize) -> Vec<Vec<String>> {
     let cells_of = |label: String, row: &Score| {
         vec![
-            label,
+            if findings.is_over_budget(row) { format!("{label} {OVER_BUDGET}") } else { label },
             row.config.family.to_string(),
             size(row.bytes),
             format!("{:.1}", row.ns),
-            format!("{:.1}x", findings.baseline_ns / row.ns),
+            speed_up(findings.speed_up(row)),
             format!("{:.3}%", row.measures.reduction_factor),
             share(row.bytes, table_bytes),
             format!("{:.1}", row.measures.mean_log2_window),
         ]
     };
-    let mut rows = vec![cells(["row", "model", "size", "ns", "speed-up", "reduction", "share", "log2 window"])];
+    let ns = if findings.by_clock { "ns" } else { "est. ns" };
+    let mut rows = vec![cells(["row", "model", "size", ns, "speed-up", "reduction", "share", "log2 window"])];
     rows.extend(findings.front.iter().zip(1..).map(|(row, number)| cells_of(format!("{number}"), row)));
     rows.push(cells_of(findings.label().into(), &findings.chosen));
     rows
+}
+
+/// What the mark in the front means, if a row has it.
+pub fn front_legend(findings: &Findings) -> Option<String> {
+    let is_marked = findings.front.iter().any(|row| findings.is_over_budget(row));
+    is_marked.then(|| format!("{OVER_BUDGET} Over the budget: raise --budget to have it."))
+}
+
+pub fn speed_up(ratio: Option<f64>) -> String {
+    ratio.map_or("-".into(), |ratio| format!("{ratio:.1}x"))
 }
 
 pub fn row_json(row: &Score) -> Value {

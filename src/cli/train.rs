@@ -12,12 +12,14 @@ use std::path::{Path, PathBuf};
 
 pub const COLUMNS: &str = "\
 The table that it prints lists the models that no smaller one beats:
-  row          What --pick takes.
+  row          What --pick takes. A row with * is over the budget.
   model        What --config takes: an RMI's two layers, and its leaves.
   size, share  The bytes that a lookup may read, and their share of the table.
-  ns           The time of a lookup in the module, estimated from a race in
-               this process. With --reproducible it comes from a cost model.
-  speed-up     Over the standard library's binary search, partition_point.
+  ns           The time of a lookup in this process, as in an OwnedIndex. The
+               module is usually a little faster.
+  est. ns      With --reproducible, a cost model's estimate in its place.
+  speed-up     Over the standard library's binary search, partition_point. It
+               is given only if timed, and for 1,000 keys or more.
   reduction    The share of the table that the model alone rules out.
   log2 window  The halvings left after that, in the mean over the keys.
 The last columns are left out if they do not fit; --json has them all.

@@ -37,6 +37,31 @@ fn the_main_job_prints_what_a_person_needs() {
 }
 
 #[test]
+fn a_speed_up_is_given_only_where_it_was_timed() {
+    let scratch = clustered();
+    scratch.write("few.txt", (0..999).map(|key| format!("{key}\n")).collect::<String>());
+    for (words, reason) in [("few.txt", "too small to time"), ("data.bin --reproducible", "est. ns")] {
+        let out = scratch.run(&format!("train {words} --report r.html")).0.replace('\n', " ");
+        let is_speed_up = |word: &str| word.strip_suffix('x').is_some_and(|number| number.parse::<f64>().is_ok());
+        assert!(out.contains(reason) && !out.split(' ').any(is_speed_up), "{out}");
+        assert!(!text(&scratch.read("r.html")).contains("the speed of"));
+        assert_eq!(scratch.json(&format!("train {words}"))["speed_up"], Value::Null);
+    }
+    let found = scratch.json("train data.bin");
+    assert_eq!(number(&found["speed_up"]), number(&found["baseline_ns"]) / number(&found["chosen"]["ns"]));
+}
+
+#[test]
+fn the_rows_that_are_over_the_budget_are_marked() {
+    let (scratch, words) = (clustered(), "train data.bin --budget 2000 --reproducible");
+    let (found, out) = (scratch.json(words), scratch.run(words).0);
+    let over: Vec<bool> = found["front"].as_array().unwrap().iter().map(|row| number(&row["bytes"]) > 2000.0).collect();
+    let rows = out.lines().skip_while(|line| !line.starts_with("row ")).skip(1).take(over.len());
+    assert_eq!(rows.map(|row| row.contains('*')).collect::<Vec<_>>(), over, "{out}");
+    assert!(over.contains(&true) && over.contains(&false) && out.contains("* Over the budget"), "{out}");
+}
+
+#[test]
 fn the_answer_comes_first_and_everything_fits_80_columns() {
     let scratch = clustered();
     let (trained, benched) =

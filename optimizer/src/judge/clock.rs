@@ -53,6 +53,8 @@ pub struct Clock {
 }
 
 impl Clock {
+    /// In a smaller table a lookup is so short that its time tells more of the loop round it than of the index.
+    pub const FEWEST_KEYS: usize = 1000;
     /// A smaller pool is repeated up to this many queries.
     const LEAST: usize = 4 * Laps::LONGEST;
 

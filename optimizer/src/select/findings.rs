@@ -28,6 +28,8 @@ pub struct Findings {
     pub budget_bytes: Option<usize>,
     /// Whether times are measured, not modelled.
     pub by_clock: bool,
+    /// Whether the table is too small for a time to say anything of a module.
+    pub is_too_small: bool,
     /// Whether the machine's pace changed too much for the times to be trusted.
     pub noisy: bool,
     /// The time of `partition_point`.
@@ -48,5 +50,15 @@ impl Findings {
     /// What to call the chosen model.
     pub fn label(&self) -> &'static str {
         if self.is_sy_rmi { "SY-RMI" } else { "chosen" }
+    }
+
+    /// How many times as fast as `partition_point` a model was, if the clock could tell.
+    pub fn speed_up(&self, row: &Score) -> Option<f64> {
+        (self.by_clock && !self.is_too_small).then(|| self.baseline_ns / row.ns)
+    }
+
+    /// Whether a model is larger than the limit that applied.
+    pub fn is_over_budget(&self, row: &Score) -> bool {
+        self.budget_bytes.is_some_and(|budget| row.bytes > budget)
     }
 }

@@ -4,7 +4,7 @@ use super::choice::{Choice, Limit, choose};
 use super::{Findings, Goal, Pick, Progress, Report, Request, rivals};
 use crate::Error;
 use crate::fit::Family;
-use crate::judge::{Care, Judge, Score, Trained, least};
+use crate::judge::{Care, Clock, Judge, Score, Trained, least};
 use crate::table::Profile;
 
 /// A rival is clearly faster if it takes less than this share of the time.
@@ -58,6 +58,7 @@ fn findings(judge: &Judge, request: &Request, limit: Limit, model: &Trained, cho
         no_rmi_fits: found.is_none(),
         budget_bytes: limit.bytes,
         by_clock: judge.by_clock(),
+        is_too_small: judge.profile.len() < Clock::FEWEST_KEYS,
         noisy: comparison.unsteadiness > NOISY,
         baseline_ns: comparison.baseline_ns,
         plain: others[..plain_count].to_vec(),

@@ -1,7 +1,7 @@
 //! The study's figures in full: for the report, as JSON and as CSV.
 
 use crate::cli::{layout, show};
-use rmi_opt_optimizer::{Family, Synopsis, Times};
+use rmi_opt_optimizer::{Clock, Family, Purpose, Synopsis, Times};
 use serde_json::{Value, json};
 
 /// What kind of index an entry is.
@@ -67,6 +67,15 @@ impl Entry {
         }
     }
 
+    /// The time of a lookup in this use.
+    pub fn ns(&self, purpose: Purpose) -> f64 {
+        match purpose {
+            Purpose::Single => self.times.throughput,
+            Purpose::Batch => self.times.batch.unwrap_or(self.times.throughput),
+            Purpose::Latency => self.times.latency,
+        }
+    }
+
     pub fn label(&self) -> String {
         self.percent.map_or(self.kind.name(), |percent| format!("{} {percent}%", self.kind.name()))
     }
@@ -106,6 +115,11 @@ impl Results {
     pub fn best(&self) -> &Entry {
         let learned = self.entries.iter().filter(|entry| entry.kind.is_ours() && entry.bytes > 0);
         learned.min_by(|a, b| a.times.throughput.total_cmp(&b.times.throughput)).unwrap_or(&self.entries[0])
+    }
+
+    /// Over `partition_point`, unless the table is too small to time.
+    pub fn speed_up(&self, entry: &Entry, purpose: Purpose) -> Option<f64> {
+        (self.keys >= Clock::FEWEST_KEYS).then(|| self.entries[0].ns(purpose) / entry.ns(purpose))
     }
 
     /// Of time, space and reduction factor.

@@ -9,8 +9,11 @@ use crate::stored::Saved;
 use crate::table::Table;
 use charts::Series;
 use rmi_opt_codegen::shell_words;
-use rmi_opt_optimizer::{Family, Findings, Synopsis, Trained};
+use rmi_opt_optimizer::{Family, Findings, Purpose, Synopsis, Trained};
 use svg::escape;
+
+/// What a measured time is of.
+const TIMED: &str = "a lookup, as in an OwnedIndex";
 
 pub fn page(title: &str, sections: String) -> String {
     let values = [("version", env!("CARGO_PKG_VERSION").into()), ("title", escape(title)), ("sections", sections)];
@@ -40,6 +43,7 @@ struct Section<'a> {
     trade_off_caption: &'a str,
     synopsis: Option<&'a Synopsis>,
     rows: Vec<Vec<String>>,
+    rows_caption: String,
     command: Vec<String>,
 }
 
@@ -72,7 +76,7 @@ impl Section<'_> {
                 &charts::windows(keys, model),
             ),
             vote.unwrap_or_default(),
-            panel(true, "The figures", "", &grid(&self.rows)),
+            panel(true, "The figures", &self.rows_caption, &grid(&self.rows)),
             panel(
                 true,
                 "The command that remakes the module",
@@ -89,6 +93,11 @@ impl Section<'_> {
     }
 }
 
+/// The figure of a speed-up, if there is one.
+fn speed_up(ratio: Option<f64>) -> Option<(String, &'static str)> {
+    ratio.map(|_| (show::speed_up(ratio), "the speed of partition_point"))
+}
+
 pub fn of_training(table: &Table, model: &Saved, findings: &Findings) -> String {
     let Findings { chosen, baseline_ns, .. } = findings;
     let explored = findings.explored.iter().map(|point| (point.family.to_string(), point.bytes, point.ns)).collect();
@@ -103,24 +112,22 @@ pub fn of_training(table: &Table, model: &Saved, findings: &Findings) -> String 
         Family::Binary => ("textbook search", "grey", row.ns),
         _ => ("prefetching search", "purple", row.ns),
     }));
+    let figures = [
+        (format!("{:.1} ns", chosen.ns), if findings.by_clock { TIMED } else { "a lookup, modelled" }),
+        (show::size(chosen.bytes), "of model"),
+        (show::share(chosen.bytes, table.keys().as_bytes().len()), "of the table"),
+    ];
     let section = Section {
         table,
         model: &model.trained,
-        figures: vec![
-            (format!("{:.1}x", baseline_ns / chosen.ns), "the speed of partition_point"),
-            (
-                format!("{:.1} ns", chosen.ns),
-                if findings.by_clock { "a lookup, by the clock" } else { "a lookup, modelled" },
-            ),
-            (show::size(chosen.bytes), "of model"),
-            (show::share(chosen.bytes, table.keys().as_bytes().len()), "of the table"),
-        ],
+        figures: speed_up(findings.speed_up(chosen)).into_iter().chain(figures).collect(),
         trade_off: charts::trade_off(&series, &levels, findings.budget_bytes),
         trade_off_caption: "Lower and further left is better; grey dots are estimates. The dashed levels are three binary \
             searches. Rust's own, partition_point, has no branches. The textbook one branches at each step, and the \
             processor guesses half of those wrong. The third loads both possible next keys early.",
         synopsis: findings.synopsis.as_ref(),
         rows: show::front(findings, table.keys().as_bytes().len()),
+        rows_caption: show::front_legend(findings).unwrap_or_default(),
         command: model.command(),
     };
     page(&table.origin[0], section.html())
@@ -148,22 +155,18 @@ pub fn of_study(table: &Table, results: &Results, model: &Trained, vote: Option<
         .collect();
     let (best, bytes) = (results.best(), table.keys().as_bytes().len());
     let command = ["rmi-opt", "train"].map(String::from).into_iter().chain(table.origin.iter().cloned());
+    let figures =
+        [(escape(&best.label()), "is the fastest learned model"), (format!("{:.1} ns", best.times.throughput), TIMED)];
     Section {
         table,
         model,
-        figures: vec![
-            (escape(&best.label()), "is the fastest model"),
-            (format!("{:.1} ns", best.times.throughput), "a lookup, in process"),
-            (
-                format!("{:.1}x", results.entries[0].times.throughput / best.times.throughput),
-                "the speed of partition_point",
-            ),
-        ],
+        figures: figures.into_iter().chain(speed_up(results.speed_up(best, Purpose::Single))).collect(),
         trade_off: charts::trade_off(&series, &levels, vote.map(|vote| (vote.0 / 100.0 * bytes as f64) as usize)),
         trade_off_caption: "Lower and further left is better. partition_point is Rust's own binary search. Eytzinger needs \
             a copy of all the keys.",
         synopsis: vote.map(|vote| &vote.1),
         rows: results.rows(),
+        rows_caption: String::new(),
         command: command.chain(["--config".into(), model.config.to_string()]).collect(),
     }
     .html()
