@@ -1,5 +1,6 @@
 //! The query interface.
 
+use crate::each::each;
 use crate::engine::Engine;
 use crate::identity::{Mismatch, checksum, sample_hash};
 use crate::isa::InstructionSet;
@@ -8,6 +9,7 @@ use crate::model::STAGE;
 use crate::search::Sorted;
 use crate::table::{Holder, Records, Table};
 use crate::verify::first_uncovered;
+use core::borrow::Borrow;
 use core::fmt;
 use core::ops::{Range, RangeBounds};
 
@@ -211,6 +213,46 @@ impl<S: Engine, T: Holder> Index<S, T> {
     /// If the slices differ in length.
     pub fn find_batch(&self, queries: &[T::Key], positions: &mut [Option<usize>]) {
         self.map_batch(queries, positions, |key| key, |key, position| self.holding(position, key));
+    }
+
+    /// [`lower_bound`](Self::lower_bound) of each key, in order, at nearly a batch's speed.
+    ///
+    /// It reads up to 512 keys ahead of the answers that it has given. So a key cannot depend on an earlier answer, and
+    /// a loop that stops early has used up some more keys.
+    ///
+    /// ```
+    /// # mod ids { include!("../tests/fixtures/ids.rs"); }
+    /// # let squares: Vec<u64> = (0..1000).map(|i| i * i).collect();
+    /// # let index = ids::bind(&squares)?;
+    /// let events = [(50, "start"), (9, "stop")];
+    /// let positions: Vec<usize> = index.lower_bound_each(events.iter().map(|event| event.0)).collect();
+    /// assert_eq!(positions, [8, 3]);
+    /// # Ok::<(), rmi_opt_runtime::Mismatch>(())
+    /// ```
+    #[inline]
+    pub fn lower_bound_each(&self, keys: impl IntoIterator<Item: Borrow<T::Key>>) -> impl Iterator<Item = usize> {
+        each(keys, |keys, positions| self.lower_bounds(keys, positions))
+    }
+
+    /// [`upper_bound`](Self::upper_bound) of each key, as [`lower_bound_each`](Self::lower_bound_each) gives its answers.
+    #[inline]
+    pub fn upper_bound_each(&self, keys: impl IntoIterator<Item: Borrow<T::Key>>) -> impl Iterator<Item = usize> {
+        each(keys, |keys, positions| self.upper_bound_batch(keys, positions))
+    }
+
+    /// [`predecessor`](Self::predecessor) of each key, as [`lower_bound_each`](Self::lower_bound_each) gives its answers.
+    #[inline]
+    pub fn predecessor_each(
+        &self,
+        keys: impl IntoIterator<Item: Borrow<T::Key>>,
+    ) -> impl Iterator<Item = Option<usize>> {
+        each(keys, |keys, positions| self.predecessor_batch(keys, positions))
+    }
+
+    /// [`find`](Self::find) of each key, as [`lower_bound_each`](Self::lower_bound_each) gives its answers.
+    #[inline]
+    pub fn find_each(&self, keys: impl IntoIterator<Item: Borrow<T::Key>>) -> impl Iterator<Item = Option<usize>> {
+        each(keys, |keys, positions| self.find_batch(keys, positions))
     }
 
     /// Checks every key, where `bind` checks a sample, and that the model covers each one.

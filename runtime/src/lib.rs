@@ -27,6 +27,7 @@
 #[cfg(any(test, feature = "sosd"))]
 extern crate std;
 
+mod each;
 mod engine;
 mod huge_pages;
 mod identity;

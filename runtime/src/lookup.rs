@@ -1,8 +1,10 @@
 //! The queries as a trait.
 
+use crate::each::each;
 use crate::engine::Engine;
 use crate::table::Holder;
 use crate::{Index, Key, Mismatch};
+use core::borrow::Borrow;
 use core::ops::{Bound, Deref, Range, RangeBounds};
 
 /// Declares the trait, and has its methods call those of the same name on an [`Index`], or through a pointer.
@@ -36,6 +38,42 @@ macro_rules! lookup {
                     Bound::Unbounded => self.len(),
                 };
                 start..end.max(start)
+            }
+
+            /// As [`Index::lower_bound_each`].
+            #[inline]
+            fn lower_bound_each(&self, keys: impl IntoIterator<Item: Borrow<Self::Key>>) -> impl Iterator<Item = usize>
+            where
+                Self: Sized,
+            {
+                each(keys, |keys, positions| self.lower_bound_batch(keys, positions))
+            }
+
+            /// As [`Index::upper_bound_each`].
+            #[inline]
+            fn upper_bound_each(&self, keys: impl IntoIterator<Item: Borrow<Self::Key>>) -> impl Iterator<Item = usize>
+            where
+                Self: Sized,
+            {
+                each(keys, |keys, positions| self.upper_bound_batch(keys, positions))
+            }
+
+            /// As [`Index::predecessor_each`].
+            #[inline]
+            fn predecessor_each(&self, keys: impl IntoIterator<Item: Borrow<Self::Key>>) -> impl Iterator<Item = Option<usize>>
+            where
+                Self: Sized,
+            {
+                each(keys, |keys, positions| self.predecessor_batch(keys, positions))
+            }
+
+            /// As [`Index::find_each`].
+            #[inline]
+            fn find_each(&self, keys: impl IntoIterator<Item: Borrow<Self::Key>>) -> impl Iterator<Item = Option<usize>>
+            where
+                Self: Sized,
+            {
+                each(keys, |keys, positions| self.find_batch(keys, positions))
             }
         }
 

@@ -102,6 +102,11 @@ impl<'a, K: Key> Oracle<'a, K> {
             );
             assert_eq!(Lookup::range(&index, ..=query), 0..upper, "{name}: {query:?}");
         }
+        let queries = &self.queries;
+        assert!(Lookup::lower_bound_each(&index, queries).eq(sorted.iter().copied()), "{name}");
+        assert!(Lookup::upper_bound_each(&index, queries).eq(uppers), "{name}");
+        assert!(Lookup::predecessor_each(&index, queries).eq(before), "{name}");
+        assert!(Lookup::find_each(&index, queries).eq(found), "{name}");
         // Out of order, and of every length round the sizes that batches work in.
         let reversed: Vec<K> = self.queries.iter().rev().copied().collect();
         for count in (0..70).chain([len]).filter(|&count| count <= len) {
