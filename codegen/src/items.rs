@@ -41,7 +41,7 @@ pub fn interface<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStrea
         #[inline]
         #[must_use]
         pub fn search_bound(key: Key) -> ::core::ops::Range<usize> {
-            v2::Source::spec(&Model).search_bound(key)
+            v3::Source::spec(&Model).search_bound(key)
         }
 
         /// Binds the model to the table that it was trained on, in constant time.

@@ -119,7 +119,7 @@ pub fn generate<'a>(module: &Module<'a>) -> Result<Generated<'a>, Error> {
         #[rustfmt::skip]
         #[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
         mod generated {
-            use #runtime::{self as rt, v2};
+            use #runtime::{self as rt, v3};
             #items
             #map
             #functions

@@ -11,7 +11,7 @@ use rmi_opt_runtime::v2::{BatchSearch, Ints, Lens, Search, Span, Window};
 pub fn spec<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
     let (types, values): (Vec<_>, Vec<_>) = module.parts.iter().map(|it| part(it, tables)).unzip();
     let (model_type, model) = match &values[..] {
-        [top, leaves] => (quote!(v2::Rmi<#(#types),*>), quote!(v2::Rmi { top: #top, leaves: #leaves })),
+        [top, leaves] => (quote!(v3::Rmi<#(#types),*>), quote!(v3::Rmi { top: #top, leaves: #leaves })),
         _ => (quote!(#(#types)*), quote!(#(#values)*)),
     };
     let (single, batch) = (single(module.single), batch(module.batch));
@@ -20,7 +20,7 @@ pub fn spec<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
     let with_lens = (module.lens != Lens::LEADING).then(|| {
         let (low, shift) =
             (literal(KeyType::U128, format!("{:#x}", module.lens.low)), number(module.lens.shift.into()));
-        quote!(.with_lens(v2::Lens { low: #low, shift: #shift }))
+        quote!(.with_lens(v3::Lens { low: #low, shift: #shift }))
     });
     let embeds_keys = module.keys.map(|_| {
         quote!(
@@ -32,20 +32,20 @@ pub fn spec<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
         #[derive(Clone, Copy, Debug)]
         pub struct Model;
 
-        impl v2::Source for Model {
+        impl v3::Source for Model {
             type Model = #model_type;
             #embeds_keys
 
             #[inline(always)]
-            fn spec(&self) -> v2::Spec<'_, Self::Model> {
-                v2::Spec::new(MODEL, TABLE, SINGLE, BATCH) #with_lens
+            fn spec(&self) -> v3::Spec<'_, Self::Model> {
+                v3::Spec::new(MODEL, TABLE, SINGLE, BATCH) #with_lens
             }
         }
 
         const MODEL: &#model_type = &#model;
-        const SINGLE: v2::Search = #single;
-        const BATCH: v2::BatchSearch = #batch;
-        const TABLE: v2::Identity = v2::Identity {
+        const SINGLE: v3::Search = #single;
+        const BATCH: v3::BatchSearch = #batch;
+        const TABLE: v3::Identity = v3::Identity {
             key_type: rt::KeyType::#key_type,
             len: LEN,
             fingerprint: #fingerprint,
@@ -68,13 +68,13 @@ fn part<'a>(part: &Part<'a>, tables: &mut Tables<'a>) -> (TokenStream, TokenStre
             Value::Slice(ints) => slice(field, ints, tables),
             Value::Ints(ints) => {
                 let (variant, slice) = (format_ident!("U{}", 8 * ints.width()), slice(field, ints, tables));
-                quote!(v2::Ints::#variant(#slice))
+                quote!(v3::Ints::#variant(#slice))
             }
         };
         let field = format_ident!("{field}");
         quote!(#field: #value)
     });
-    (quote!(v2::#name #lifetime), quote!(v2::#name { #(#fields),* }))
+    (quote!(v3::#name #lifetime), quote!(v3::#name { #(#fields),* }))
 }
 
 fn slice<'a>(name: &str, ints: Ints<'a>, tables: &mut Tables<'a>) -> TokenStream {
@@ -88,17 +88,17 @@ fn slice<'a>(name: &str, ints: Ints<'a>, tables: &mut Tables<'a>) -> TokenStream
 fn batch(search: BatchSearch) -> TokenStream {
     let fields = |Span { lines, halvings }| {
         let (lines, halvings) = (number(lines.into()), number(halvings.into()));
-        quote!(v2::Span { lines: #lines, halvings: #halvings })
+        quote!(v3::Span { lines: #lines, halvings: #halvings })
     };
     let variant = match search {
         BatchSearch::Staged(span) => [quote!(Staged), fields(span)],
         BatchSearch::Pipelined(span) => [quote!(Pipelined), fields(span)],
-        BatchSearch::Loop => return quote!(v2::BatchSearch::Loop),
-        BatchSearch::Bounded => return quote!(v2::BatchSearch::Bounded),
-        BatchSearch::Direct => return quote!(v2::BatchSearch::Direct),
+        BatchSearch::Loop => return quote!(v3::BatchSearch::Loop),
+        BatchSearch::Bounded => return quote!(v3::BatchSearch::Bounded),
+        BatchSearch::Direct => return quote!(v3::BatchSearch::Direct),
     };
     let [name, span] = variant;
-    quote!(v2::BatchSearch::#name(#span))
+    quote!(v3::BatchSearch::#name(#span))
 }
 
 fn single(search: Search) -> TokenStream {
@@ -106,11 +106,11 @@ fn single(search: Search) -> TokenStream {
         Search::Window(Window { twos, fours, eights, counted, prefetched }) => {
             let [twos, fours, eights, counted, prefetched] =
                 [twos, fours, eights, counted, prefetched].map(|count| number(count.into()));
-            quote!(v2::Search::Window(v2::Window { twos: #twos, fours: #fours, eights: #eights, counted: #counted, prefetched: #prefetched }))
+            quote!(v3::Search::Window(v3::Window { twos: #twos, fours: #fours, eights: #eights, counted: #counted, prefetched: #prefetched }))
         }
-        Search::Branching => quote!(v2::Search::Branching),
-        Search::Halving => quote!(v2::Search::Halving),
-        Search::Uniform => quote!(v2::Search::Uniform),
-        Search::Direct => quote!(v2::Search::Direct),
+        Search::Branching => quote!(v3::Search::Branching),
+        Search::Halving => quote!(v3::Search::Halving),
+        Search::Uniform => quote!(v3::Search::Uniform),
+        Search::Direct => quote!(v3::Search::Direct),
     }
 }

@@ -160,7 +160,7 @@ impl<'a> Tables<'a> {
         }
         let Some(params) = &mut self.params else {
             let name = format_ident!("{}_{}", name.to_uppercase(), self.statics.len());
-            self.statics.push(quote!(static #name: v2::Aligned<[#of; #len]> = v2::Aligned([#(#literals),*]);));
+            self.statics.push(quote!(static #name: v3::Aligned<[#of; #len]> = v3::Aligned([#(#literals),*]);));
             return quote!(&#name.0);
         };
         let offset = number(params.len() as u64);
@@ -178,9 +178,9 @@ impl<'a> Tables<'a> {
         let Some(file) = &params else { return (quote!(#(#statics)*), None) };
         let (len, hash) = (number(file.len() as u64), hex(file.hash()));
         let items = quote! {
-            static FILE: &v2::Aligned<[u8]> = &v2::Aligned(*include_bytes!(#params_name));
-            const PARAMS: v2::Params = v2::Params::new(FILE, #len, #hash);
-            const _: v2::Params = PARAMS;
+            static FILE: &v3::Aligned<[u8]> = &v3::Aligned(*include_bytes!(#params_name));
+            const PARAMS: v3::Params = v3::Params::new(FILE, #len, #hash);
+            const _: v3::Params = PARAMS;
         };
         (items, params)
     }

@@ -44,6 +44,8 @@ mod table;
 pub mod v1;
 #[doc(hidden)]
 pub mod v2;
+#[doc(hidden)]
+pub mod v3;
 mod value;
 mod verify;
 

@@ -88,6 +88,15 @@ fn format_2_maps_give_their_values_as_stored_and_as_emitted() {
 }
 
 #[test]
+fn a_format_3_map_answers_a_stream_of_keys() {
+    let (scratch, module) = (Scratch::new(), fixture("v3/ipv4.rs"));
+    let check = r#"m::get_each([0x0a01_0203, 0x0a01_0204, 0x0b00_0000]).eq([Some("host"), Some("inner"), None])"#;
+    scratch.write("main.rs", format!("mod m {{ include!({module:?}); }} fn main() {{ assert!({check}); }}"));
+    succeed(&mut scratch.compiler("rustc", "rmi_opt_runtime", "main.rs --edition=2024"));
+    succeed(&mut scratch.program(scratch.path("main")));
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn a_format_1_module_links_with_its_c_header() {
     let scratch = Scratch::new();

@@ -17,7 +17,7 @@ fn holds(scratch: &Scratch, body: &str) {
     succeed(&mut scratch.program(scratch.path("main")));
 }
 
-/// Holds `get`, `get_batch` and `floor` to a scan of `rows.txt`, whose lines are a start, an end and a value.
+/// Holds `get`, `get_batch`, `get_each` and `floor` to a scan of `rows.txt`, whose lines are a start, an end and a value.
 const SCAN: &str = r#"
     let row = |line: &'static str| {
         let cells: Vec<&str> = line.split(' ').collect();
@@ -28,6 +28,7 @@ const SCAN: &str = r#"
     let keys: Vec<m::Key> = near.chain([m::Key::MIN, 0, m::Key::MAX]).collect();
     let mut values = vec![None; keys.len()];
     m::get_batch(&keys, &mut values);
+    assert_eq!(m::get_each(&keys).collect::<Vec<_>>(), values);
     for (&key, value) in keys.iter().zip(values) {
         let covering = rows.iter().filter(|row| (row.0..=row.1).contains(&key)).min_by_key(|row| row.1 - row.0);
         assert_eq!((m::get(key), value), (covering.map(|row| row.2), covering.map(|row| row.2)), "{key}");
@@ -71,7 +72,7 @@ fn long_ranges_are_found_without_a_search_for_each_type_of_integer() {
         }
         scratch.write("rows.txt", rows);
         scratch.run(&format!("train rows.txt --column 1 --end 2 --value 3 --key-type {key_type} --out m.rs"));
-        assert!(scratch.code("m.rs").contains("v2::Blocks"), "{key_type}");
+        assert!(scratch.code("m.rs").contains("v3::Blocks"), "{key_type}");
         holds(&scratch, SCAN);
     }
 }

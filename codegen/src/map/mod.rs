@@ -1,4 +1,4 @@
-//! A map's items: `Value`, `get`, `get_batch` and `floor`.
+//! A map's items: `Value`, `get`, `get_batch`, `get_each` and `floor`.
 
 mod blocks;
 mod names;
@@ -76,18 +76,18 @@ impl Column {
         let strings = self.strings.as_ref().map(|strings| match strings {
             Strings::Listed(strings) => {
                 let (len, texts) = (number(strings.len() as u64), strings.iter().map(|text| tables.texts.add(text)));
-                quote!(static #name: v2::Listed<#len> = v2::Listed([#(#texts),*]);)
+                quote!(static #name: v3::Listed<#len> = v3::Listed([#(#texts),*]);)
             }
             Strings::Joined { text, starts } => {
                 let (text, (of, starts)) = (tables.texts.add(text), add(tables, "starts", starts));
-                quote!(static #name: v2::Strings<#of> = v2::Strings { text: #text, starts: #starts };)
+                quote!(static #name: v3::Strings<#of> = v3::Strings { text: #text, starts: #starts };)
             }
         });
         let (name, (of, codes)) = (format_ident!("COLUMN_{i}"), add(tables, "codes", &self.codes));
         let (_, dictionary) = add(tables, "dictionary", &self.dictionary);
         let (reserved, base) = (number(self.reserved), if self.base == 0 { number(0) } else { hex(self.base) });
         quote! {
-            const #name: v2::Column<#of> = v2::Column { codes: #codes, reserved: #reserved, base: #base, dictionary: #dictionary };
+            const #name: v3::Column<#of> = v3::Column { codes: #codes, reserved: #reserved, base: #base, dictionary: #dictionary };
             #strings
         }
     }
@@ -130,12 +130,12 @@ pub fn items<'a>(map: &'a Map, tables: &mut Tables<'a>) -> TokenStream {
         find_batch = quote!(BLOCKS.rows(keys, rows, |keys, rows| #find_batch));
         let (low, shift) = (number(blocks.low), number(blocks.shift.into()));
         let uniform = tables.add("uniform", Element::Key(KeyType::U64), bytemuck::cast_slice(&blocks.uniform));
-        quote!(const BLOCKS: v2::Blocks = v2::Blocks { low: #low, shift: #shift, uniform: #uniform, first_row: LEN };)
+        quote!(const BLOCKS: v3::Blocks = v3::Blocks { low: #low, shift: #shift, uniform: #uniform, first_row: LEN };)
     });
     let gap = map.has_gaps.then(|| quote!(COLUMN_0.is_gap(row)));
     let resumed = (!map.resumed.is_empty()).then(|| {
         let marks = tables.add("resumed", Element::Key(KeyType::U64), bytemuck::cast_slice(&map.resumed));
-        quote!(v2::is_marked(#marks, row))
+        quote!(v3::is_marked(#marks, row))
     });
     // Those rows are not the user's, so `floor` steps back over them.
     let added: Vec<_> = gap.iter().chain(&resumed).collect();
@@ -157,8 +157,15 @@ pub fn items<'a>(map: &'a Map, tables: &mut Tables<'a>) -> TokenStream {
         /// # Panics
         /// If the slices differ in length.
         pub fn get_batch(keys: &[Key], values: &mut [Option<Value>]) {
-            let prefetch = |row| { #(#columns.prefetch(row);)* };
-            v2::get_batch(keys, values, |keys, rows| #find_batch, prefetch, value);
+            v3::get_batch(keys, values, find_rows, prefetch, value);
+        }
+
+        /// [`get`] of each key, in order, at nearly a batch's speed. It reads up to 512 keys ahead.
+        #[inline]
+        pub fn get_each(
+            keys: impl IntoIterator<Item = impl ::core::borrow::Borrow<Key>>,
+        ) -> impl Iterator<Item = Option<Value>> {
+            v3::get_each(keys, find_rows, prefetch, value)
         }
 
         /// The last row whose key is at most `key`. The key of a range is its start.
@@ -168,6 +175,16 @@ pub fn items<'a>(map: &'a Map, tables: &mut Tables<'a>) -> TokenStream {
             let row = index().predecessor(key)?;
             #step_back
             Some((*KEYS.get(row)?, value(row)?))
+        }
+
+        #[inline]
+        fn find_rows(keys: &[Key], rows: &mut [Option<usize>]) {
+            #find_batch;
+        }
+
+        #[inline(always)]
+        fn prefetch(row: usize) {
+            #(#columns.prefetch(row);)*
         }
 
         #[inline(always)]
