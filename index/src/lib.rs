@@ -20,6 +20,7 @@
 mod error;
 mod owned;
 mod parts;
+mod regroup;
 
 pub use error::{Error, Reason};
 pub use owned::OwnedIndex;

@@ -59,6 +59,17 @@ impl Engine for OwnedModel {
     fn switch_to(&mut self, set: InstructionSet) {
         self.0.with_dependent_mut(|_, plan| plan.switch_to(set));
     }
+
+    #[inline]
+    fn arrange<T: Table, A: Copy + Default>(
+        &self,
+        table: T,
+        queries: &[T::Key],
+        answers: &mut [A],
+        batch: impl Fn(&[T::Key], &mut [A]),
+    ) {
+        crate::regroup::answer(table, self.as_spec().lens, queries, answers, &batch);
+    }
 }
 
 /// The keys of an [`OwnedIndex`](crate::OwnedIndex). It has no methods of its own.

@@ -1,7 +1,6 @@
 //! What answers an index's lower bounds. Every other query is made of those.
 
 use crate::isa::{InstructionSet, Native, Task};
-use crate::key::Key;
 use crate::model::Predict;
 use crate::search::{Batch, Single};
 use crate::table::Table;
@@ -24,7 +23,13 @@ pub trait Engine {
 
     /// Has `batch` answer all of `queries`. An engine that can allocate may give them to it in a better order.
     #[inline(always)]
-    fn arrange<K: Key, A: Copy + Default>(&self, queries: &[K], answers: &mut [A], batch: impl Fn(&[K], &mut [A])) {
+    fn arrange<T: Table, A: Copy + Default>(
+        &self,
+        _: T,
+        queries: &[T::Key],
+        answers: &mut [A],
+        batch: impl Fn(&[T::Key], &mut [A]),
+    ) {
         batch(queries, answers);
     }
 }

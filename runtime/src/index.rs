@@ -177,7 +177,8 @@ impl<S: Engine, T: Holder> Index<S, T> {
     /// If the slices differ in length.
     pub fn lower_bound_batch(&self, queries: &[T::Key], positions: &mut [usize]) {
         same_length(queries.len(), positions.len());
-        self.engine.arrange(queries, positions, |queries, positions| self.lower_bounds(queries, positions));
+        self.engine
+            .arrange(self.table.view(), queries, positions, |queries, positions| self.lower_bounds(queries, positions));
     }
 
     /// [`lower_bound_batch`](Self::lower_bound_batch) for ascending queries, as in a join or a merge. It is faster
@@ -296,7 +297,7 @@ impl<S: Engine, T: Holder> Index<S, T> {
     ) {
         const CHUNK: usize = 4 * STAGE;
         same_length(queries.len(), answers.len());
-        self.engine.arrange(queries, answers, |queries, answers| {
+        self.engine.arrange(self.table.view(), queries, answers, |queries, answers| {
             let (mut asked, mut positions) = ([T::Key::default(); CHUNK], [0; CHUNK]);
             for (queries, answers) in queries.chunks(CHUNK).zip(answers.chunks_mut(CHUNK)) {
                 asked.iter_mut().zip(queries).for_each(|(asked, &query)| *asked = ask(query));

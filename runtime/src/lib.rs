@@ -64,7 +64,7 @@ pub use table::Records;
 pub mod internal {
     pub use crate::engine::Engine;
     pub use crate::identity::{checksum, sample_hash};
-    pub use crate::isa::{Isa, LATER, LINE_BYTES, Native, Portable, SOON, Task, unlikely};
+    pub use crate::isa::{Isa, LATER, LINE_BYTES, Native, Portable, SOON, Task, prefetch, unlikely};
     pub use crate::key::Repr;
     pub use crate::model::{CACHED_BYTES, Predict, STAGE};
     pub use crate::search::{Frame, Single, Starter, in_stages, in_window, is_loop, load_middle, missed, stays_cached};

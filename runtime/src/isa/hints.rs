@@ -16,6 +16,7 @@ pub const LATER: bool = false;
 
 /// Starts loading the cache line at `address`, which need not be valid.
 #[inline(always)]
+#[allow(clippy::not_unsafe_ptr_arg_deref, reason = "nothing is read")]
 pub fn prefetch<const WHEN: bool>(address: *const i8) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse", not(miri)))]
     // SAFETY: a prefetch never faults, and the target has SSE.
