@@ -17,6 +17,7 @@
 //!
 //! For a table that is known when the program is built, a module from `rmi-opt train` is faster still.
 
+mod collection;
 mod error;
 mod owned;
 mod parts;

@@ -50,6 +50,7 @@ impl<K: Key, H: AsRef<[K]>> OwnedIndex<K, H> {
     }
 
     /// The keys.
+    #[inline]
     #[must_use]
     pub fn keys(&self) -> &[K] {
         self.0.parts().1.keys.as_ref()
