@@ -11,17 +11,26 @@
 //! let catalogue = Catalogue { ids: OwnedIndex::new(ids)? };
 //! assert_eq!(catalogue.ids.find(49), Some(7));
 //! assert_eq!(catalogue.ids.range(50..100), 8..10);
-//! assert_eq!(catalogue.ids.keys()[8], 64);
+//! assert_eq!(catalogue.ids[8], 64);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! For a table that is known when the program is built, a module from `rmi-opt train` is faster still.
+//! For a table that is known when the program is built, a module from `rmi-opt train` is a little faster still.
+//!
+//! | Feature | Effect |
+//! |---|---|
+//! | `rayon` | `par_lower_bound_batch` and its like use every core. |
+//! | `serde` | An index is stored as its keys. |
 
 mod collection;
 mod error;
 mod owned;
 mod parts;
 mod regroup;
+#[cfg(feature = "serde")]
+mod serialize;
+#[cfg(feature = "rayon")]
+mod threads;
 
 pub use error::{Error, Reason};
 pub use owned::OwnedIndex;
