@@ -63,8 +63,9 @@ impl<'a> Builder<'a> {
 
     /// Trains on a table in any format that the command reads.
     ///
-    /// A file of up to 1 GiB is read into memory. A larger one is mapped, and must not change until training ends: the
-    /// system kills a process that reads a mapped file which another has cut short.
+    /// A file of up to 1 GiB is read into memory. A larger one is mapped, and must not change until training ends. If
+    /// another program writes to it, the model may fit neither version, and if one cuts it short, the system kills this
+    /// process. Renaming a new file over it is safe.
     pub fn from_path(path: impl AsRef<Path>) -> Self {
         Self::new(Input::Path(path.as_ref().into()))
     }

@@ -42,6 +42,8 @@ impl Builder<'_> {
     }
 
     /// Judges on the queries in this file, in any format that a table can have and any order.
+    ///
+    /// A file of more than 1 GiB is mapped, and must not change meanwhile: [`from_path`](Self::from_path) says why.
     pub fn queries(mut self, path: impl AsRef<Path>) -> Self {
         self.settings.queries = Some(path.as_ref().into());
         self

@@ -58,6 +58,9 @@ impl<'a> Dataset<'a> {
     }
 
     /// Reads a file, or standard input for `-`. The order of a file of bare keys is left to [`Dataset::check`].
+    ///
+    /// A file of more than 1 GiB is mapped. If another program changes it while the result is alive, the keys change
+    /// too, and if one cuts it short, the system kills this process.
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
         options.check().map_err(Error::Options)?;
         Self::of_bytes(Bytes::open(path).map_err(Error::Io)?, &file_name(path), options, Role::Table)
@@ -70,6 +73,8 @@ impl<'a> Dataset<'a> {
     }
 
     /// Reads queries for this table, in any order, spelt as its keys are or as the numbers that those are stored as.
+    ///
+    /// A large file is mapped, with what follows for [`Dataset::read`].
     pub fn read_queries(&self, path: &Path) -> Result<Dataset<'static>, Error> {
         let bytes = Bytes::open(path).map_err(Error::Io)?;
         let Meaning { kind, unit, dates } = &self.meaning;
