@@ -1,26 +1,31 @@
 //! The one operation that differs between instruction sets, and the choice among them.
 
-#[cfg_attr(
-    all(
-        not(any(feature = "portable", miri)),
-        target_arch = "x86_64",
-        target_pointer_width = "64",
-        target_feature = "sse2"
-    ),
-    path = "x86/mod.rs"
-)]
-#[cfg_attr(
-    all(
-        not(any(feature = "portable", miri)),
-        target_arch = "aarch64",
-        target_endian = "little",
-        target_feature = "neon"
-    ),
-    path = "neon.rs"
-)]
-#[path = "generic.rs"]
-#[allow(unused_attributes, reason = "the first path that applies is taken")]
-mod arch;
+core::cfg_select! {
+    any(feature = "portable", miri) => {
+        mod generic;
+        use generic as arch;
+    }
+    all(target_arch = "x86_64", target_pointer_width = "64", target_feature = "sse2") => {
+        mod x86;
+        use x86 as arch;
+    }
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon") => {
+        mod neon;
+        use neon as arch;
+    }
+    _ => {
+        mod generic;
+        use generic as arch;
+    }
+}
+// `cargo fmt` does not look into that macro, but it follows these.
+#[cfg(false)]
+mod generic;
+#[cfg(false)]
+mod neon;
+#[cfg(false)]
+mod x86;
+
 mod hints;
 mod portable;
 

@@ -2,8 +2,8 @@
 
 use super::{BLOCK_BYTES, Isa, Lane, Order, Portable, Task};
 use core::arch::aarch64::{
-    uint8x16_t, vaddlvq_u8, vcltq_f32, vcltq_f64, vcltq_s32, vcltq_s64, vcltq_u16, vcltq_u32, vcltq_u64, vcombine_u8, vdup_n_u8, vdupq_n_u16, vget_high_u8, vdupq_n_u8, vdupq_n_u32,
-    vdupq_n_u64, vld1q_u8, vsubq_u8,
+    uint8x16_t, vaddlvq_u8, vcltq_f32, vcltq_f64, vcltq_s32, vcltq_s64, vcltq_u16, vcltq_u32, vcltq_u64, vcombine_u8,
+    vdup_n_u8, vdupq_n_u8, vdupq_n_u16, vdupq_n_u32, vdupq_n_u64, vget_high_u8, vld1q_u8, vsubq_u8,
 };
 use core::mem::transmute;
 
