@@ -26,14 +26,14 @@ pub struct Settings {
 }
 
 /// A request, and the sizes of the tables behind its synopsis.
-pub struct Plan {
+pub struct Job {
     pub request: Request,
     synopsis_sizes: Vec<u64>,
 }
 
 impl Settings {
     /// Checks that the options go together, and reads the files that they name.
-    pub fn plan(&self) -> Result<Plan> {
+    pub fn job(&self) -> Result<Job> {
         let given = [
             ("--config", self.config.is_some()),
             ("--synopsis", self.synopsis.is_some()),
@@ -60,7 +60,7 @@ impl Settings {
         };
         let Self { budget, reproducible, embed_keys, .. } = *self;
         let (layers, purpose) = (self.layers.clone().unwrap_or_default(), self.purpose.unwrap_or_default());
-        Ok(Plan {
+        Ok(Job {
             request: Request { goal, budget, layers, purpose, reproducible, embed_keys, ..Request::default() },
             synopsis_sizes,
         })
@@ -77,7 +77,7 @@ impl Settings {
     }
 }
 
-impl Plan {
+impl Job {
     /// A warning if the synopsis comes from tables of a very different size.
     pub fn warning(&self, len: usize) -> Option<String> {
         let (least, most) = (*self.synopsis_sizes.iter().min()?, *self.synopsis_sizes.iter().max()?);

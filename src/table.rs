@@ -6,7 +6,7 @@ use rmi_opt_input::{Dataset, KeyColumn, ReadOptions};
 use rmi_opt_optimizer::{Error as Fault, Keys, Profile, Trained};
 use std::path::Path;
 
-pub struct Table<'a> {
+pub struct LoadedTable<'a> {
     pub data: Dataset<'a>,
     /// What messages call it.
     pub name: String,
@@ -21,8 +21,8 @@ fn name_of(path: &Path) -> String {
     if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
 }
 
-impl<'a> Table<'a> {
-    /// Reads a file, or standard input for `-`. The order is checked by [`Table::profile`].
+impl<'a> LoadedTable<'a> {
+    /// Reads a file, or standard input for `-`. The order is checked by [`LoadedTable::profile`].
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
         let name = name_of(path);
         let data = Dataset::read(path, options).map_err(Error::in_table(&name))?;
@@ -41,9 +41,13 @@ impl<'a> Table<'a> {
     }
 
     /// Reads a file of queries for this table.
-    pub fn read_queries(&self, path: &Path) -> Result<Table<'static>> {
+    pub fn read_queries(&self, path: &Path) -> Result<LoadedTable<'static>> {
         let name = name_of(path);
-        Ok(Table { data: self.data.read_queries(path).map_err(Error::in_table(&name))?, name, origin: Vec::new() })
+        Ok(LoadedTable {
+            data: self.data.read_queries(path).map_err(Error::in_table(&name))?,
+            name,
+            origin: Vec::new(),
+        })
     }
 
     pub fn keys(&self) -> Keys<'_> {
@@ -59,8 +63,8 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// [`Table::profile`], for judging on the user's queries if there are any.
-    pub fn profile_with<'b>(&'b self, queries: Option<&'b Table>) -> Result<Profile<'b>> {
+    /// [`LoadedTable::profile`], for judging on the user's queries if there are any.
+    pub fn profile_with<'b>(&'b self, queries: Option<&'b LoadedTable>) -> Result<Profile<'b>> {
         let profile = self.profile()?;
         Ok(match queries {
             Some(queries) => profile.with_queries(queries.keys()),

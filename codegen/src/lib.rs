@@ -11,7 +11,7 @@ mod model;
 mod tables;
 
 pub use header::{MARKER, shell_words};
-pub use map::{Cells, Map, Origin, Scalar};
+pub use map::{Map, Origin, RawColumn, Scalar};
 pub use tables::ParamsFile;
 
 use quote::quote;

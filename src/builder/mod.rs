@@ -6,9 +6,9 @@ mod script;
 
 pub use rows::MapValue;
 
-use crate::settings::{Plan, Settings, with_threads};
+use crate::settings::{Job, Settings, with_threads};
 use crate::stored::Style;
-use crate::table::Table;
+use crate::table::LoadedTable;
 use crate::{Error, Key, Model, Result};
 use rmi_opt_input::{ReadOptions, Weight};
 use rmi_opt_optimizer::Keys;
@@ -100,20 +100,20 @@ impl<'a> Builder<'a> {
         }
         style.check()?;
         with_threads(threads.or_else(script::job_limit), || {
-            let plan = settings.plan()?;
+            let job = settings.job()?;
             let table = match input {
-                Input::Path(path) => Table::read(&path, &reading)?,
-                Input::Keys(keys) => Table::in_memory(rows.with_keys(keys, &reading))?,
+                Input::Path(path) => LoadedTable::read(&path, &reading)?,
+                Input::Keys(keys) => LoadedTable::in_memory(rows.with_keys(keys, &reading))?,
                 Input::Model(path) => return restyled(Model::load(path)?, &settings, &reading, style),
             };
-            trained_on(&table, &settings, &plan, style)
+            trained_on(&table, &settings, &job, style)
         })
     }
 }
 
-fn trained_on(table: &Table, settings: &Settings, plan: &Plan, style: Style) -> Result<Model> {
+fn trained_on(table: &LoadedTable, settings: &Settings, job: &Job, style: Style) -> Result<Model> {
     let queries = settings.queries.as_deref().map(|path| table.read_queries(path)).transpose()?;
-    let outcome = rmi_opt_optimizer::train(&table.profile_with(queries.as_ref())?, &plan.request, &|_| {});
+    let outcome = rmi_opt_optimizer::train(&table.profile_with(queries.as_ref())?, &job.request, &|_| {});
     let (trained, findings) = outcome.map_err(|error| Error::training(&table.name, error))?;
     let embed_keys = settings.embeds(trained.config.family);
     let saved = table.saved(trained, embed_keys, style)?;
@@ -121,7 +121,7 @@ fn trained_on(table: &Table, settings: &Settings, plan: &Plan, style: Style) -> 
     let least = if saved.keys.is_some() { Weight::Guess } else { Weight::Rearranged };
     let of_reader = table.data.notes.iter().filter(|note| note.weight >= least).map(|note| note.text.clone());
     let plain = findings.no_rmi_fits.then(|| "no RMI fits the budget, so the module uses plain search".into());
-    Ok(Model { saved, notes: of_reader.chain(plan.warning(table.keys().len())).chain(plain).collect() })
+    Ok(Model { saved, notes: of_reader.chain(job.warning(table.keys().len())).chain(plain).collect() })
 }
 
 /// A saved model, held to the options that can still apply to it.

@@ -1,7 +1,7 @@
 //! Results go to standard output; notes and progress to standard error. Colour and bars only on a terminal.
 
 use super::layout::wrapped;
-use crate::table::Table;
+use crate::table::LoadedTable;
 use crate::{Error, Result};
 use anstyle::AnsiColor;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -45,18 +45,18 @@ pub fn error(text: impl Display) {
 }
 
 /// Reads a table, and passes on what the reader has to say.
-pub fn read(path: &Path, options: &ReadOptions) -> Result<Table<'static>> {
-    let table = with_progress("reading", |_| Table::read(path, options))?;
+pub fn read(path: &Path, options: &ReadOptions) -> Result<LoadedTable<'static>> {
+    let table = with_progress("reading", |_| LoadedTable::read(path, options))?;
     pass_on_notes(&table);
     Ok(table)
 }
 
 /// Reads the queries for a table, if there are any.
-pub fn read_queries(table: &Table, path: Option<&Path>) -> Result<Option<Table<'static>>> {
+pub fn read_queries(table: &LoadedTable, path: Option<&Path>) -> Result<Option<LoadedTable<'static>>> {
     path.map(|path| table.read_queries(path).inspect(pass_on_notes)).transpose()
 }
 
-fn pass_on_notes(table: &Table) {
+fn pass_on_notes(table: &LoadedTable) {
     for Note { text, weight } in &table.data.notes {
         let say: fn(String) = if *weight == Weight::Doubt { warning } else { note };
         say(format!("{}: {text}", table.name));

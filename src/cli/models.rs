@@ -4,7 +4,7 @@ use super::args::{Reading, Styling};
 use super::outcome::usage;
 use super::{console, layout, show, train};
 use crate::stored::{Guard, Pending, Saved, model_file};
-use crate::table::Table;
+use crate::table::LoadedTable;
 use crate::{Error, Mismatch, Result};
 use rmi_opt_input::ReadOptions;
 use rmi_opt_optimizer::{Named, with_keys};
@@ -98,7 +98,7 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
     .concat()
 }
 
-fn describe_table(table: &Table, as_json: bool) -> Result<String> {
+fn describe_table(table: &LoadedTable, as_json: bool) -> Result<String> {
     let (keys, checksum) = (table.keys(), format!("{:016x}", table.profile()?.identity.checksum));
     let (distinct, longest) = with_keys!(keys, keys => {
         keys.chunk_by(|a, b| a == b).fold((0, 0), |(runs, longest), run| (runs + 1, run.len().max(longest)))
@@ -143,7 +143,7 @@ pub struct Verify {
 }
 
 /// Reads a model's table as it was read for training, unless it has been converted since.
-pub fn read_its_table(model: &Saved, path: &Path, given: &ReadOptions) -> Result<Table<'static>> {
+pub fn read_its_table(model: &Saved, path: &Path, given: &ReadOptions) -> Result<LoadedTable<'static>> {
     let typed = ReadOptions { key_type: Some(model.trained.table.key_type), ..ReadOptions::default() };
     let as_trained =
         given.clone().or(ReadOptions::from_words(&model.origin[model.origin.len().min(1)..])).or(typed.clone());

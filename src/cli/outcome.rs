@@ -3,7 +3,7 @@
 use super::layout::{entry, headline, narrow_grid, wrapped};
 use super::show;
 use crate::stored::Saved;
-use crate::table::Table;
+use crate::table::LoadedTable;
 use rmi_opt_codegen::{identifier, shell_words};
 use rmi_opt_optimizer::{Findings, Purpose};
 use serde_json::{Value, json};
@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 const HUGE_PAGES_PAY: usize = 32 << 20;
 
 pub struct Outcome<'a> {
-    pub table: &'a Table<'a>,
+    pub table: &'a LoadedTable<'a>,
     pub model: &'a Saved,
     pub findings: &'a Findings,
     pub purpose: Purpose,

@@ -4,7 +4,7 @@ use super::args::Reading;
 use super::models::{mismatch, read_its_table};
 use super::{layout, show};
 use crate::stored::model_file;
-use crate::table::Table;
+use crate::table::LoadedTable;
 use crate::{Error, Key, Mismatch, Result};
 use rmi_opt_input::{AnyKey, Map, Meaning, Origin, ValueColumn, ValueType, decode};
 use rmi_opt_optimizer::{Contender, Keys, Pace, Trained, with_keys};
@@ -123,7 +123,7 @@ pub fn run(args: &Query) -> Result<String> {
     let no_table =
         || Error::InvalidOption(format!("{} does not hold its keys; name its table after it", args.model.display()));
     let table = data.map(|path| read_its_table(&model, path, &args.reading.options())).transpose()?;
-    let keys = table.as_ref().map(Table::keys).or(model.keys()).ok_or_else(no_table)?;
+    let keys = table.as_ref().map(LoadedTable::keys).or(model.keys()).ok_or_else(no_table)?;
     let spelt = spelt_keys(&first.chain(args.keys.iter().cloned()).collect::<Vec<_>>(), data)?;
     // A model of bare keys knows no spelling, but the table's text may.
     let meaning = table

@@ -2,7 +2,7 @@
 
 use super::layout::{cells, entry, printable};
 use crate::stored::map::packed;
-use crate::table::Table;
+use crate::table::LoadedTable;
 use rmi_opt_input::{Map, Meaning, Origin, ValueColumn};
 use rmi_opt_optimizer::{Family, Findings, Keys, Purpose, Score, Synopsis};
 use rmi_opt_runtime::KeyType;
@@ -31,7 +31,7 @@ pub fn share(part: usize, whole: usize) -> String {
 }
 
 /// A table's keys, which have been checked.
-pub fn keys(table: &Table) -> String {
+pub fn keys(table: &LoadedTable) -> String {
     let (keys, meaning) = (table.keys(), &table.data.meaning);
     let (len, bytes, key_type) = (count(keys.len()), size(keys.as_bytes().len()), keys.key_type());
     let [first, last] = [0, keys.len() - 1].map(|position| meaning.spell(table.data.key(position)));
@@ -65,7 +65,7 @@ pub fn values(map: Option<(&Map, Keys)>) -> String {
     )
 }
 
-pub fn table(table: &Table) -> String {
+pub fn table(table: &LoadedTable) -> String {
     let data = &table.data;
     let source = entry("Table", format!("{}, read as {}", table.name, data.format));
     [

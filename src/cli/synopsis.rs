@@ -3,7 +3,7 @@
 use super::args::Reading;
 use super::{console, show};
 use crate::stored::{Guard, synopsis_file};
-use crate::table::Table;
+use crate::table::LoadedTable;
 use crate::{Error, Result, settings};
 use rmi_opt_optimizer::{Layers, Purpose};
 use std::path::PathBuf;
@@ -45,7 +45,7 @@ pub fn run(args: Synopsis) -> Result<String> {
         args.data.iter().map(|path| console::read(path, &args.reading.options())).collect::<Result<Vec<_>>>()?;
     let lengths = || tables.iter().map(|table| table.keys().len() as u64);
     let (synopsis, fronts) = console::with_progress("checking", |report| {
-        let profiles = tables.iter().map(Table::profile).collect::<Result<Vec<_>>>()?;
+        let profiles = tables.iter().map(LoadedTable::profile).collect::<Result<Vec<_>>>()?;
         rmi_opt_optimizer::select::synopsis(
             &profiles,
             &args.layers.unwrap_or_default(),

@@ -135,12 +135,12 @@ impl Train {
 
 pub fn run(args: Train) -> Result<String> {
     let (settings, style) = (args.settings(), args.styling.style()?);
-    let plan = settings.plan()?;
+    let job = settings.job()?;
     let out = args.out.clone().unwrap_or_else(|| format!("{}.rs", module_name(&args.data)).into());
     let guard = args.guard(&out)?;
     let table = console::read(&args.data, &args.mapping.options(&args.reading))?;
     let queries = console::read_queries(&table, args.queries.as_deref())?;
-    let request = Request { advise: true, ..plan.request.clone() };
+    let request = Request { advise: true, ..job.request.clone() };
     let (trained, findings) = console::with_progress("checking", |report| {
         rmi_opt_optimizer::train(&table.profile_with(queries.as_ref())?, &request, report)
             .map_err(|error| Error::training(&table.name, error))
@@ -170,7 +170,7 @@ pub fn run(args: Train) -> Result<String> {
         written.push(path.clone());
     }
 
-    plan.warning(table.keys().len()).into_iter().for_each(console::warning);
+    job.warning(table.keys().len()).into_iter().for_each(console::warning);
     let outcome = Outcome { table: &table, model: &model, findings: &findings, purpose: request.purpose, written };
     outcome.advice(args.reproducible).into_iter().for_each(console::note);
     Ok(if args.json { show::json(&outcome.json()) } else { outcome.text() + &usage(&model, &out) })

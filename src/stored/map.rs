@@ -1,6 +1,6 @@
 //! A map's values on their way into a module, and into and out of a model file.
 
-use rmi_opt_codegen::{self as codegen, Cells, Scalar};
+use rmi_opt_codegen::{self as codegen, RawColumn, Scalar};
 use rmi_opt_input::{Map, Origin, ValueColumn, ValueType};
 use rmi_opt_optimizer::Keys;
 use rmi_opt_runtime::KeyType::{I32, I64, U32, U64};
@@ -29,8 +29,8 @@ fn scalar(value_type: ValueType) -> Scalar {
 
 /// The values as a module stores them.
 pub fn packed(map: &Map, keys: Keys) -> codegen::Map {
-    fn cells(ValueColumn { name, value_type, cells, missing, strings }: &ValueColumn) -> Cells<'_> {
-        Cells { name, scalar: scalar(*value_type), bits: cells, missing, strings }
+    fn cells(ValueColumn { name, value_type, cells, missing, strings }: &ValueColumn) -> RawColumn<'_> {
+        RawColumn { name, scalar: scalar(*value_type), bits: cells, missing, strings }
     }
     let row = |origin: &Origin| match origin {
         Origin::Start => codegen::Origin::Start,

@@ -5,7 +5,7 @@ mod names;
 mod packing;
 
 pub use names::is_reserved_in_c;
-pub use packing::{Cells, Column, Map, Origin};
+pub use packing::{Column, Map, Origin, RawColumn};
 
 use crate::tables::{Element, Tables, hex, number};
 use packing::{Codes, Strings};

@@ -7,7 +7,7 @@ use rmi_opt_runtime::KeyType;
 
 /// One column, as it was read.
 #[derive(Clone, Copy, Debug)]
-pub struct Cells<'a> {
+pub struct RawColumn<'a> {
     /// Any text.
     pub name: &'a str,
     /// The type of its values.
@@ -109,7 +109,7 @@ pub struct Column {
 
 impl Column {
     /// `gaps` is empty, unless this column is to mark them. The codes of the rows `again` follow those of all.
-    fn new(cells: Cells, field: String, gaps: &[Origin], again: &[usize]) -> Self {
+    fn new(cells: RawColumn, field: String, gaps: &[Origin], again: &[usize]) -> Self {
         let optional = !cells.missing.is_empty();
         let reserved = u64::from(!gaps.is_empty()) + u64::from(optional);
         let reserved_code = |row: usize| match (gaps.get(row), cells.missing.get(row)) {
@@ -162,11 +162,11 @@ pub struct Map {
 impl Map {
     /// From at least one column. `ranges` has an entry for each row, if the rows are ranges. `ordinals` are those of
     /// the keys if they are integers of at most 64 bits, and else empty.
-    pub fn new(columns: &[Cells], ranges: Option<&[Origin]>, ordinals: &[u64]) -> Self {
+    pub fn new(columns: &[RawColumn], ranges: Option<&[Origin]>, ordinals: &[u64]) -> Self {
         let (rows, fields) = (ranges.unwrap_or_default(), names::fields(columns.iter().map(|cells| cells.name)));
         let has_gaps = rows.contains(&Origin::Gap);
         let alike = |a: usize, b: usize| {
-            let same = |it: &Cells| it.bits[a] == it.bits[b] && it.missing.get(a) == it.missing.get(b);
+            let same = |it: &RawColumn| it.bits[a] == it.bits[b] && it.missing.get(a) == it.missing.get(b);
             (rows[a] == Origin::Gap) == (rows[b] == Origin::Gap) && columns.iter().all(same)
         };
         let blocks = ranges.and_then(|_| Blocks::new(ordinals, alike));
@@ -201,7 +201,7 @@ mod tests {
 
     fn bytes(scalar: Scalar, bits: impl Fn(u64) -> u64, missing: &[bool]) -> usize {
         let bits: Vec<u64> = (0..1000).map(bits).collect();
-        Map::new(&[Cells { name: "v", scalar, bits: &bits, missing, strings: &[] }], None, &[]).bytes()
+        Map::new(&[RawColumn { name: "v", scalar, bits: &bits, missing, strings: &[] }], None, &[]).bytes()
     }
 
     #[test]

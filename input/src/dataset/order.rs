@@ -1,6 +1,6 @@
 //! Checking the keys' order, and `--sort` and `--dedup`.
 
-use super::ranges::{self, Place};
+use super::ranges::{self, RowNamer};
 use super::{Dataset, Map, Storage};
 use crate::error::{Error, Note, Weight};
 use crate::keys::{KeyColumn, KeySlice};
@@ -16,7 +16,7 @@ impl Dataset<'_> {
     }
 
     /// Whether the keys are out of order, which is an error unless they are to be sorted. NaN always is.
-    pub(super) fn check_order(&self, will_sort: bool, place: Option<Place>) -> Result<bool, Error> {
+    pub(super) fn check_order(&self, will_sort: bool, place: Option<RowNamer>) -> Result<bool, Error> {
         let keys = self.keys();
         let Some(position) = keys.first_fault() else { return Ok(false) };
         let is_nan = |&position: &usize| keys.get(position).partial_cmp(&keys.get(position)).is_none();
@@ -74,7 +74,7 @@ impl Dataset<'_> {
         values: Vec<ValueColumn>,
         ends: Option<Vec<RangeEnd>>,
         options: &ReadOptions,
-        place: Place,
+        place: RowNamer,
     ) -> Result<Self, Error> {
         let (unsorted, keys) = (self.check_order(options.sort, Some(place))?, self.keys());
         let order = |&a: &u32, &b: &u32| {

@@ -6,7 +6,7 @@ use crate::typed::RangeEnd;
 use std::cmp::Ordering;
 
 /// Says where a row of the input is, for people.
-pub type Place<'a> = &'a dyn Fn(usize) -> String;
+pub type RowNamer<'a> = &'a dyn Fn(usize) -> String;
 
 /// Why a map of ranges has a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +35,7 @@ pub fn wider_first(a: RangeEnd, b: RangeEnd) -> Ordering {
 }
 
 /// `rows` are in the order of their starts, the wider first.
-pub fn flatten(starts: KeySlice, ends: &[RangeEnd], rows: &[u32], place: Place) -> Result<Flat, Fault> {
+pub fn flatten(starts: KeySlice, ends: &[RangeEnd], rows: &[u32], place: RowNamer) -> Result<Flat, Fault> {
     let mut flat = Flat { keys: KeyColumn::new(starts.key_type), rows: Vec::new(), origins: Vec::new() };
     // The ranges that cover the latest start, the innermost last.
     let mut open: Vec<usize> = Vec::new();

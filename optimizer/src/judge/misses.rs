@@ -4,16 +4,16 @@ use super::Trained;
 use crate::table::Workload;
 use rmi_opt_runtime::v2::math::log2;
 
-/// One query's encounter with a model.
+/// How near a model came to one query's answer.
 #[derive(Clone, Copy)]
-pub struct Outcome {
+pub struct Guess {
     /// The answer less the guess.
     pub error: i64,
     /// The keys in the model's bound.
     pub bound: usize,
 }
 
-/// The outcomes of a workload.
+/// The guesses of a workload.
 pub struct Misses {
     /// Ascending.
     errors: Vec<i64>,
@@ -33,28 +33,28 @@ pub struct Outside {
 }
 
 impl Misses {
-    /// From at least one outcome.
-    pub fn new(outcomes: impl Iterator<Item = Outcome>) -> Self {
-        let mut outcomes: Vec<(i64, usize)> = outcomes.map(|outcome| (outcome.error, outcome.bound)).collect();
-        outcomes.sort_unstable();
-        let sums = outcomes.iter().scan(0.0, |sum, &(_, bound)| {
+    /// From at least one guess.
+    pub fn new(guesses: impl Iterator<Item = Guess>) -> Self {
+        let mut guesses: Vec<(i64, usize)> = guesses.map(|guess| (guess.error, guess.bound)).collect();
+        guesses.sort_unstable();
+        let sums = guesses.iter().scan(0.0, |sum, &(_, bound)| {
             *sum += log2(bound as f64 + 1.0);
             Some(*sum)
         });
         let mut by_halvings = [0; _];
-        for (_, bound) in &outcomes {
+        for (_, bound) in &guesses {
             by_halvings[(usize::BITS - bound.saturating_sub(1).leading_zeros()) as usize] += 1;
         }
         Self {
             by_halvings,
-            errors: outcomes.iter().map(|outcome| outcome.0).collect(),
+            errors: guesses.iter().map(|guess| guess.0).collect(),
             log2_bounds: [0.0].into_iter().chain(sums).collect(),
         }
     }
 
-    /// A model's outcomes, on a table with `scale` times as many keys as its own and the same shape.
+    /// A model's guesses, on a table with `scale` times as many keys as its own and the same shape.
     pub fn of(model: &Trained, workload: &Workload, scale: usize) -> Self {
-        Self::new(workload.pairs().map(|(query, answer)| Outcome {
+        Self::new(workload.pairs().map(|(query, answer)| Guess {
             error: (answer as i64 - model.guess(query) as i64) * scale as i64,
             bound: model.bound(query).len() * scale,
         }))
@@ -101,8 +101,8 @@ mod tests {
 
     #[test]
     fn a_window_misses_the_errors_beyond_its_half_width() {
-        let outcome = |error: i64| Outcome { error, bound: if error.abs() > 150 { 1023 } else { 7 } };
-        let misses = Misses::new((-400..400).map(outcome));
+        let guess = |error: i64| Guess { error, bound: if error.abs() > 150 { 1023 } else { 7 } };
+        let misses = Misses::new((-400..400).map(guess));
         let outside = misses.outside(50, 8);
         assert!((outside.share - 0.5).abs() < 0.01 && (outside.log2_bound - 10.0).abs() < 0.02);
         assert_eq!((misses.outside(102, 8).share, misses.spread()), (0.0, 400));

@@ -23,7 +23,7 @@ pub use config::Config;
 pub use contender::{Contender, Pace};
 pub use cost::{Cost, Outlook, PRICED_BYTES};
 pub use measures::Measures;
-pub use misses::{Misses, Outcome};
+pub use misses::{Guess, Misses};
 pub use purpose::Purpose;
 pub use search_names::Named;
 pub use timings::{first_of_the_fastest, least, median};

@@ -80,15 +80,15 @@ fn cheapest_first<S>(searches: impl Iterator<Item = (S, f64)>) -> Vec<(S, f64)> 
 
 #[cfg(test)]
 mod tests {
-    use super::super::misses::Outcome;
+    use super::super::misses::Guess;
     use super::*;
     use crate::fit::Effort;
     use crate::judge::Misses;
     use crate::table::{Keys, Profile};
 
     fn outlook(error: i64) -> Outlook {
-        let outcomes = (-100..=100).map(|i| Outcome { error: i * error / 100, bound: 40 * error as usize });
-        Outlook { effort: Effort::operations(20.0), misses: Misses::new(outcomes) }
+        let guesses = (-100..=100).map(|i| Guess { error: i * error / 100, bound: 40 * error as usize });
+        Outlook { effort: Effort::operations(20.0), misses: Misses::new(guesses) }
     }
 
     fn cost() -> Cost {

@@ -98,8 +98,8 @@ impl Judge<'_> {
         if model.config.family == Family::Uniform {
             ranked.retain(|(search, _)| matches!(search, Search::Uniform | Search::Halving));
         }
-        // The textbook search reads no key for an empty bound, which its price leaves out. Where bounds are wide, it
-        // runs here as fast as in a module while the others do not, and so would win races that it should lose.
+        // The textbook search reads no key for an empty bound, which its price leaves out. Elsewhere a short race flatters
+        // it, so it takes part only as the favourite.
         let mostly_empty = outlook.misses.all().log2_bound < 1.5;
         let kind = |search| match search {
             Search::Window(window) => window.lines().map(|lines| (lines, window.prefetched > 0)),

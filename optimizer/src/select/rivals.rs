@@ -4,7 +4,7 @@ use super::Request;
 use super::screen::screen;
 use super::segmented::{Segmented, bi_criteria_pgm, radix_spline};
 use crate::fit::{self, Family, Layers, pieces};
-use crate::judge::{Judge, Misses, Outcome, Outlook, Purpose, Score, Trained};
+use crate::judge::{Guess, Judge, Misses, Outlook, Purpose, Score, Trained};
 use crate::table::{Keys, Profile};
 
 /// The atomic models and the largest KO-US that fit the budget.
@@ -63,7 +63,7 @@ pub fn with_a_chance(judge: &Judge, budget: usize, chosen: &Trained) -> Vec<Trai
     // A segment's errors spread evenly up to its bound.
     for kind in [Segmented::Pgm, Segmented::spline(budget, 4)] {
         let (error, segments) = kind.estimate(profile.keys, budget);
-        let spread = (-8..=8).map(|i| Outcome { error: i * i64::from(error) / 8, bound: 2 * error as usize });
+        let spread = (-8..=8).map(|i| Guess { error: i * i64::from(error) / 8, bound: 2 * error as usize });
         if has_chance(fit::effort(profile, kind.family(error), segments, budget), Misses::new(spread)) {
             rivals.extend(kind.tightest(judge, budget).map(|(model, _)| model));
         }

@@ -2,7 +2,7 @@
 
 use crate::fit::leaves::Visit;
 use crate::fit::{Family, Pair};
-use crate::judge::{Judge, Misses, Outcome, Outlook};
+use crate::judge::{Guess, Judge, Misses, Outlook};
 use crate::model::Arena;
 use crate::parallel;
 
@@ -99,7 +99,7 @@ fn estimate(judge: &Judge, Prospect { pair, leaves, .. }: Prospect, queries: usi
         let start = keys.gallop(answer, step, |other| top.place_at(other).leaf < place.leaf);
         let end = keys.gallop(answer, step, |other| top.place_at(other).leaf <= place.leaf);
         let guess = (pair.leaf.preview)(keys, &Visit { key, place, ranks: start..end, leaves });
-        Outcome { error: answer as i64 - guess as i64, bound: answer.abs_diff(guess).clamp(end - start, keys.len()) }
+        Guess { error: answer as i64 - guess as i64, bound: answer.abs_diff(guess).clamp(end - start, keys.len()) }
     }));
     judge.cost.best(&Outlook { effort: pair.effort(profile, leaves), misses }, judge.purpose)
 }

@@ -3,7 +3,7 @@
 use super::results::{Entry, Kind, Results};
 use crate::cli::layout::{self, cells, entry, headline, narrow_grid, wrapped};
 use crate::cli::show;
-use crate::table::Table;
+use crate::table::LoadedTable;
 use rmi_opt_optimizer::{Family, Purpose, Synopsis};
 
 /// A smaller index is recommended unless it takes more than this times as long.
@@ -92,7 +92,7 @@ impl<'a> Advice<'a> {
         format!("{queries}{timing}{}\n{}\n", vote.unwrap_or_default(), narrow_grid(&rows, 1, marked))
     }
 
-    pub fn recommendation(&self, table: &Table) -> String {
+    pub fn recommendation(&self, table: &LoadedTable) -> String {
         let (choice, label, caveat) = (self.choice(), self.choice().label(), self.caveat());
         let advice = format!(
             "Recommended: {label}, the smallest of rmi-opt's indexes within 10% of its fastest that needs no copy of the \

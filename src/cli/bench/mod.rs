@@ -11,7 +11,7 @@ pub use results::{Entry, Kind, Results};
 use super::args::Reading;
 use super::{console, report, show};
 use crate::stored::Guard;
-use crate::table::Table;
+use crate::table::LoadedTable;
 use crate::{Error, Result};
 use advice::Advice;
 use rmi_opt_optimizer::{Keys, Layers, Purpose, Workload};
@@ -79,7 +79,7 @@ pub fn run(args: Bench) -> Result<String> {
     for table in &tables {
         let queries = console::read_queries(table, args.queries.as_deref())?;
         let profile = &table.profile_with(queries.as_ref())?;
-        let workload = workload(table.keys(), queries.as_ref().map(Table::keys), args.count as usize);
+        let workload = workload(table.keys(), queries.as_ref().map(LoadedTable::keys), args.count as usize);
         let (study, entries) = console::with_progress("exploring", |report| {
             let study = Study::new(profile, &args.layers.clone().unwrap_or_default(), args.purpose, report);
             let entries = field::measure(profile, &study, &workload, report);

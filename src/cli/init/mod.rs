@@ -7,7 +7,7 @@ use super::args::{Mapping, Reading};
 use super::tables::write_sosd;
 use super::{console, layout, show};
 use crate::stored::{Guard, Staged, resolved};
-use crate::table::Table;
+use crate::table::LoadedTable;
 use crate::{Error, Result};
 use manifest::{Dependencies, dependencies};
 use rmi_opt_codegen::{identifier, shell_words};
@@ -63,7 +63,7 @@ pub struct Init {
 
 impl Init {
     /// Where the crate keeps its copy. Bare keys are copied as SOSD, and a map's file as it is.
-    fn data_name(&self, table: &Table) -> Result<String> {
+    fn data_name(&self, table: &LoadedTable) -> Result<String> {
         if table.data.map.is_none() {
             return Ok(format!("data/keys_{}", table.keys().key_type()));
         }
@@ -75,7 +75,7 @@ impl Init {
     }
 
     /// What the templates' placeholders stand for.
-    fn values(&self, table: &Table, options: &ReadOptions, data: &str) -> Result<Vec<(&'static str, String)>> {
+    fn values(&self, table: &LoadedTable, options: &ReadOptions, data: &str) -> Result<Vec<(&'static str, String)>> {
         let Dependencies { builder, runtime, patch } = dependencies(self.source.as_deref(), &self.dir)?;
         let name = identifier(&resolved(&self.dir)?.file_name().unwrap_or_default().to_string_lossy());
         let (key_type, is_map) = (table.keys().key_type(), table.data.map.is_some());

@@ -6,7 +6,7 @@ mod svg;
 use super::bench::{Entry, Kind, Results};
 use super::show;
 use crate::stored::Saved;
-use crate::table::Table;
+use crate::table::LoadedTable;
 use charts::Series;
 use rmi_opt_codegen::shell_words;
 use rmi_opt_optimizer::{Family, Findings, Purpose, Synopsis, Trained};
@@ -35,7 +35,7 @@ fn grid(rows: &[Vec<String>]) -> String {
 
 /// What a table's section shows.
 struct Section<'a> {
-    table: &'a Table<'a>,
+    table: &'a LoadedTable<'a>,
     model: &'a Trained,
     /// As (value, what it is).
     figures: Vec<(String, &'a str)>,
@@ -98,7 +98,7 @@ fn speed_up(ratio: Option<f64>) -> Option<(String, &'static str)> {
     ratio.map(|_| (show::speed_up(ratio), "the speed of partition_point"))
 }
 
-pub fn of_training(table: &Table, model: &Saved, findings: &Findings) -> String {
+pub fn of_training(table: &LoadedTable, model: &Saved, findings: &Findings) -> String {
     let Findings { chosen, baseline_ns, .. } = findings;
     let explored = findings.explored.iter().map(|point| (point.family.to_string(), point.bytes, point.ns)).collect();
     let series = [
@@ -134,7 +134,7 @@ pub fn of_training(table: &Table, model: &Saved, findings: &Findings) -> String 
 }
 
 /// A table's section of the page of `bench`. `model` is the one whose shape and vote are shown.
-pub fn of_study(table: &Table, results: &Results, model: &Trained, vote: Option<&(f64, Synopsis)>) -> String {
+pub fn of_study(table: &LoadedTable, results: &Results, model: &Trained, vote: Option<&(f64, Synopsis)>) -> String {
     let of_kind = |is: fn(Kind) -> bool| results.entries.iter().filter(move |entry| is(entry.kind));
     let series = |name, colour, is| {
         let points = of_kind(is).map(|entry: &Entry| (entry.config.clone(), entry.bytes, entry.times.throughput));
