@@ -44,10 +44,26 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_small_table_is_left_and_a_large_one_keeps_its_keys() {
-        let keys: std::vec::Vec<u64> = (0..1 << 20).collect();
-        assert!(!use_huge_pages(&keys[..200_000]) && !use_huge_pages::<u64>(&[]));
-        use_huge_pages(&keys);
+    fn a_small_table_is_left() {
+        assert!(!use_huge_pages(&std::vec![1u64; 200_000]) && !use_huge_pages::<u64>(&[]));
+    }
+
+    /// An emulator takes the advice and does nothing.
+    #[test]
+    #[cfg(all(target_os = "linux", target_arch = "x86_64", not(miri)))]
+    fn a_large_table_is_moved_if_the_system_can_and_keeps_its_keys() {
+        use std::{fs::read_to_string, io, vec::Vec};
+        let keys: Vec<u64> = (0..1 << 20).collect();
+        let (moved, error) = (use_huge_pages(&keys[1..]), io::Error::last_os_error());
         assert!(keys.iter().copied().eq(0..1 << 20));
+        if moved {
+            let memory = read_to_string("/proc/self/smaps_rollup").unwrap();
+            let huge = memory.lines().find_map(|line| line.strip_prefix("AnonHugePages:")).unwrap();
+            assert!(huge.trim_end_matches("kB").trim().parse::<u64>().unwrap() >= 6 << 10, "{huge}");
+        } else if error.kind() == io::ErrorKind::InvalidInput {
+            // It refuses the advice itself, and not just these addresses.
+            let start = keys.as_ptr().cast::<u8>();
+            assert!(!collapse(start.wrapping_add(start.align_offset(2 << 20)), 2 << 20));
+        }
     }
 }

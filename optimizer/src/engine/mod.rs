@@ -7,6 +7,8 @@
 mod guesses;
 mod interpolation;
 mod plan;
+#[cfg(test)]
+mod tests;
 mod trees;
 mod windows;
 

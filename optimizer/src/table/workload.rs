@@ -84,3 +84,18 @@ fn absent(keys: Keys, random: &mut fastrand::Rng) -> Option<(u128, usize)> {
     };
     (!gap.is_empty()).then(|| (keys.canonical(draw()), rank)).filter(|&(query, _)| query != key)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stretches_keep_the_order_of_the_queries_but_do_not_repeat_the_whole() {
+        let queries: Vec<u32> = (0..6400).collect();
+        let drawn = stretches(Keys::of(&queries), 1050, 1);
+        let follows = |pair: &[u128]| (pair[0] + 1) % 6400 == pair[1];
+        assert!(drawn.len() == 1050 && drawn.chunks(100).all(|stretch| stretch.windows(2).all(follows)));
+        assert_eq!(drawn.windows(2).filter(|pair| !follows(pair)).count(), 10);
+        assert_eq!(stretches(Keys::of(&[7u32]), 3, 1), [7; 3]);
+    }
+}
