@@ -19,16 +19,23 @@ pub struct Laps {
     pub queries: usize,
     /// Those that go before, untimed, to bring the index into the cache and to teach the processor its branches.
     pub warm_up: usize,
+    /// The warm-up is repeated until it has lasted this long.
+    pub settling: Duration,
 }
 
 impl Laps {
     /// With more, the queries would not stay in the cache beside the index.
     pub const LONGEST: usize = 1 << 15;
 
-    /// For times that are printed. Binary search takes this long to settle into the cache, and shorter laps would
-    /// overstate every speed-up.
+    /// For choosing among models that are much alike.
+    pub const fn short(rounds: usize, queries: usize) -> Self {
+        Self { rounds, queries, warm_up: queries / 2, settling: Duration::ZERO }
+    }
+
+    /// For times that are printed, which should be those of a loop that has run for a while. Binary search needs this
+    /// many lookups to settle into the cache. A quick index needs more, to fetch what the slow ones let go cold.
     pub const fn printed(rounds: usize) -> Self {
-        Self { rounds, queries: Self::LONGEST / 2, warm_up: Self::LONGEST / 2 }
+        Self { rounds, queries: Self::LONGEST / 4, warm_up: Self::LONGEST / 2, settling: Duration::from_micros(500) }
     }
 }
 
@@ -92,7 +99,13 @@ impl Clock {
         let (mut out, mut last) = (vec![1; laps.queries.max(laps.warm_up)], None);
         let mut time = |&(contender, pace): &(&Contender, Pace)| {
             if last.replace(std::ptr::from_ref(contender).addr()) != Some(std::ptr::from_ref(contender).addr()) {
-                self.time(contender, pace, &mut out[..laps.warm_up]);
+                let start = Instant::now();
+                loop {
+                    self.time(contender, pace, &mut out[..laps.warm_up]);
+                    if start.elapsed() >= laps.settling {
+                        break;
+                    }
+                }
             }
             self.time(contender, pace, &mut out[..laps.queries])
         };
@@ -145,7 +158,7 @@ mod tests {
         let (a, b) = (named('a'), named('b'));
         let heats = [(&a, Pace::Independent), (&a, Pace::Batch), (&b, Pace::Chain { mask: 0 })];
         let clock = Clock::new(Keys::of(&(0..1000u32).collect::<Vec<_>>()));
-        let rounds = clock.race(&heats, Laps { rounds: 2, queries: 80, warm_up: 40 }, &|_| {});
+        let rounds = clock.race(&heats, Laps::short(2, 80), &|_| {});
         assert_eq!((rounds.len(), rounds[1].len(), calls.borrow().len()), (2, 3, 10));
         let round = [('a', 0, 40), ('a', 41, 80), ('a', 122, 80), ('b', 203, 80), ('b', 284, 160)];
         assert_eq!(calls.borrow()[..5], round);

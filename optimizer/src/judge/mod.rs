@@ -147,8 +147,7 @@ impl<'a> Judge<'a> {
 
     /// The time of each model in each of `rounds` simulations, which are interleaved.
     pub(crate) fn simulate(&self, models: &[Trained], rounds: usize) -> Vec<Vec<f64>> {
-        if let Some(times) = self.race(models, self.purpose, Laps { rounds, queries: ROUND, warm_up: ROUND / 2 }, false)
-        {
+        if let Some(times) = self.race(models, self.purpose, Laps::short(rounds, ROUND), false) {
             return times;
         }
         parallel::map(0..rounds as u64, |round| {
@@ -172,6 +171,17 @@ impl<'a> Judge<'a> {
         let Comparison { baseline_ns, ns, .. } = self.compare(models, 3);
         let scale = self.scale_to(baseline_ns);
         models.iter().zip(ns).map(|(model, ns)| self.score(model, ns / scale)).collect()
+    }
+
+    /// The figures of `others`, on the scale where `model` takes `ns`.
+    pub(crate) fn scores_beside(&self, model: &Trained, ns: f64, others: &[Trained]) -> Vec<Score> {
+        let field = [std::slice::from_ref(model), others].concat();
+        let times =
+            match (!others.is_empty()).then(|| self.race(&field, self.purpose, Laps::printed(3), false)).flatten() {
+                Some(rounds) => typical(&rounds),
+                None => field.iter().map(|model| self.modelled(model, &self.probes)).collect(),
+            };
+        others.iter().zip(&times[1..]).map(|(other, time)| self.score(other, time * (ns / times[0]))).collect()
     }
 
     /// What takes the times of [`Judge::scores`] to those of a comparison with this baseline.

@@ -23,7 +23,7 @@ impl Judge<'_> {
         let (rounds, queries) = if care == Care::Thorough { (13, 3500) } else { (5, 2500) };
         // Lookups in a small table are so quick, and training on a large one so long, that more can be afforded.
         let queries = if (1 << 20..64 << 20).contains(&self.profile.bytes()) { queries } else { 2 * queries };
-        Laps { rounds, queries, warm_up: queries / 2 }
+        Laps::short(rounds, queries)
     }
 
     /// Fits a model, with the searches that the config names, or else the default ones. The clock has no say, nor have

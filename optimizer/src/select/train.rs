@@ -36,7 +36,7 @@ fn finished(judge: &Judge, goal: &Goal, model: Trained) -> Trained {
     }
 }
 
-/// Times the model in one race with all that a reader will compare it to.
+/// Times the model against binary search, and against all else that a reader will compare it to.
 fn findings(judge: &Judge, request: &Request, limit: Limit, model: &Trained, choice: Choice) -> Findings {
     let is_sy_rmi = choice.model.is_some() && matches!(request.goal, Goal::Explore(Pick::SyRmi) | Goal::Synopsis(_));
     let Choice { model: found, mut front, synopsis } = choice;
@@ -46,11 +46,12 @@ fn findings(judge: &Judge, request: &Request, limit: Limit, model: &Trained, cho
     if request.advise && is_sy_rmi && !front.scores.is_empty() {
         others.extend(rivals::with_a_chance(judge, limit.room, model));
     }
-    let field = [std::slice::from_ref(model), &others, front.last_within_budget.as_slice()].concat();
-    let comparison = judge.compare(&field, 7);
+    let field = [std::slice::from_ref(model), front.last_within_budget.as_slice()].concat();
+    let comparison = judge.compare(&field, 9);
     let scores: Vec<Score> = field.iter().zip(comparison.ns).map(|(model, ns)| judge.score(model, ns)).collect();
-    let (chosen, (others, row)) = (scores[0], scores[1..].split_at(others.len()));
-    front.rescale(row.first(), judge.scale_to(comparison.baseline_ns));
+    // The others are mostly slow, so they get a shorter race of their own.
+    let (chosen, others) = (scores[0], judge.scores_beside(model, scores[0].ns, &others));
+    front.rescale(scores.get(1), judge.scale_to(comparison.baseline_ns));
     let fastest_other = others.get(least(others.iter().map(|score| score.ns))).filter(|_| is_sy_rmi);
     Findings {
         chosen,
