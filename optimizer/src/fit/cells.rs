@@ -7,15 +7,17 @@ use rmi_opt_runtime::internal::{Native, STAGE};
 use rmi_opt_runtime::v2::Place;
 use std::ops::Range;
 
-/// With more keys to a cell than this, binary searches beat reading every key.
-const SPARSE: usize = 16;
-
 /// A function from keys to cells that never falls.
 pub trait Cut: Sync {
     fn cell(&self, key: u64) -> usize;
 
     /// Sets `ends[cell - first]` to the position after the cell's last key in `keys`, which start at `at`.
     fn mark(&self, at: usize, keys: &[u64], first: usize, ends: &mut [u32]);
+
+    /// With more keys to a cell than this, binary searches beat reading every key.
+    fn sparse(&self) -> usize {
+        128
+    }
 }
 
 /// A top's leaves, in cells of `2^shift`.
@@ -37,6 +39,11 @@ impl Cut for ByLeaf<'_> {
                 ends[(place.leaf >> self.shift) - first] = end as u32;
             }
         }
+    }
+
+    fn sparse(&self) -> usize {
+        // Any top but a line takes about as long for a key that is read as for a step of a search.
+        if matches!(self.top, AnyTop::Line(_)) { 128 } else { 16 }
     }
 }
 
@@ -91,7 +98,7 @@ fn bisect(keys: Keys, cut: &dyn Cut, first: usize, starts: &mut [u32]) {
     if cells < 2 {
         return;
     }
-    if ranks.len() > SPARSE * cells {
+    if ranks.len() > cut.sparse() * cells {
         let middle = cells / 2;
         starts[middle] = keys.partition(ranks, |key| cut.cell(key) < first + middle) as u32;
         bisect(keys, cut, first, &mut starts[..=middle]);

@@ -9,21 +9,20 @@ use crate::model::{AnyModel, Parameters};
 use crate::table::{Keys, Profile};
 use rmi_opt_runtime::v2::{BatchSearch, Plain, Search};
 
-/// The pairs that win most votes, from the smoothest tables to the most clustered.
-const PAIRS: [&str; 8] = [
-    "linear_spline,compact",
-    "linear_spline,compact16",
-    "equalizer,compact",
-    "equalizer_wide,compact16",
-    "equalizer2,compact16",
-    "tree,even",
-    "packed,even",
-    "packed64,even",
+/// The pairs that win most votes, from the smoothest tables to the most clustered. Each has the fewest keys whose sort
+/// leaves time to try it.
+const PAIRS: [(&str, usize); 8] = [
+    ("linear_spline,compact", 1 << 16),
+    ("linear_spline,compact16", 0),
+    ("equalizer,compact", 1 << 16),
+    ("equalizer_wide,compact16", 0),
+    ("equalizer2,compact16", 1 << 22),
+    ("tree,even", 0),
+    ("packed,even", 1 << 16),
+    ("packed64,even", 1 << 16),
 ];
-/// Those for a table whose ranks have 16 bits. It is sorted so soon that there is no time for more.
-const SMALL_PAIRS: [&str; 3] = ["linear_spline,compact16", "equalizer_wide,compact16", "tree,even"];
-/// A pair is judged on one query for each this many keys, which takes about a twentieth of their sort.
-const KEYS_FOR_A_QUERY: usize = 512;
+/// A pair is judged on one query for each this many keys, so that the time to judge it grows as a sort's does.
+const KEYS_FOR_A_QUERY: usize = 1024;
 
 /// The model that the cost model expects to be fastest within the budget. The table may be empty.
 pub fn quick(keys: Keys, budget: Budget) -> Result<Trained, Error> {
@@ -40,11 +39,11 @@ pub fn quick(keys: Keys, budget: Budget) -> Result<Trained, Error> {
     }
     let profile = Profile::new(keys)?;
     let judge = Judge::for_run_time(&profile);
-    let pairs = if keys.len() <= u16::MAX.into() { &SMALL_PAIRS[..] } else { &PAIRS };
-    let pairs = pairs.iter().map(|text| text.parse()).collect::<Result<Vec<Pair>, _>>()?;
+    let pairs = PAIRS.iter().filter(|&&(_, fewest)| keys.len() >= fewest);
+    let pairs = pairs.map(|(text, _)| text.parse()).collect::<Result<Vec<Pair>, _>>()?;
     // A model larger than its table would gain nothing.
     let bytes = budget.room(profile.bytes()).min(profile.bytes()).saturating_sub(keys.lens().bytes());
-    let best = glance(&judge, &pairs, bytes, (keys.len() / KEYS_FOR_A_QUERY).max(32));
+    let best = glance(&judge, &pairs, bytes, (keys.len() / KEYS_FOR_A_QUERY).max(64));
     let family = best.map_or(Family::Uniform, |rmi| rmi.family());
     memory::check(memory::to_fit(&profile, family))?;
     Ok(judge.fit(family.into()))

@@ -88,16 +88,20 @@ fn look(judge: &Judge, prospects: &mut [Prospect], queries: usize) {
     parallel::map(prospects, |prospect| prospect.ns = estimate(judge, *prospect, queries));
 }
 
-/// Fits the top, and finds the keys of each query's leaf by searching outwards from the query's answer.
+/// Fits the top, and finds the keys of each query's leaf by searching outwards from near there.
 fn estimate(judge: &Judge, Prospect { pair, leaves, .. }: Prospect, queries: usize) -> f64 {
     let (profile, keys, arena) = (judge.profile, judge.profile.keys, Arena::default());
     let top = (pair.top.fit)(profile, leaves, &arena);
-    let step = keys.len() / leaves as usize + 1;
+    let stride = keys.len() / leaves as usize + 1;
     let misses = Misses::new(judge.probes.pairs().take(queries).map(|(lead, answer)| {
         let key = keys.ordinal_of(lead);
         let place = top.place_at(key);
-        let start = keys.gallop(answer, step, |other| top.place_at(other).leaf < place.leaf);
-        let end = keys.gallop(answer, step, |other| top.place_at(other).leaf <= place.leaf);
+        let start_of = |leaf: usize| {
+            // Leaves of equal count start about where they should.
+            let (near, step) = if pair.top.even { (keys.len().min(leaf * stride), 1) } else { (answer, stride) };
+            keys.gallop(near, step, |other| top.place_at(other).leaf < leaf)
+        };
+        let (start, end) = (start_of(place.leaf), start_of(place.leaf + 1));
         let guess = (pair.leaf.preview)(keys, &Visit { key, place, ranks: start..end, leaves });
         Guess { error: answer as i64 - guess as i64, bound: answer.abs_diff(guess).clamp(end - start, keys.len()) }
     }));

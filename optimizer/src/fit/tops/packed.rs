@@ -51,8 +51,9 @@ fn fit<'a>(keys: Keys, leaves: u32, width: usize, arena: &'a Arena) -> Packed<'a
 /// The node with the least shift that keeps its last separator below the greatest value.
 fn pack(separators: &[u64]) -> [u16; PackedNode::WORDS] {
     let (first, last) = (separators.first().copied().unwrap_or(0), separators.last().copied().unwrap_or(0));
+    let least_shift = (last - first).checked_ilog2().map_or(0, |bit| u64::from(bit.saturating_sub(15)));
     // The greatest number up to the first separator that ends in the shift; near zero, the shift itself.
-    let bases = (0..64).map(|shift| first.checked_sub(first.wrapping_sub(shift) % 64).unwrap_or(shift));
+    let bases = (least_shift..64).map(|shift| first.checked_sub(first.wrapping_sub(shift) % 64).unwrap_or(shift));
     let base = bases.into_iter().find(|&base| PackedNode::reduce(base, last) < u16::MAX).expect("49 bits always do");
     let (mut node, header) = ([u16::MAX; PackedNode::WORDS], PackedNode::WORDS - PackedNode::SEPARATORS);
     node[..header].iter_mut().zip((0..).step_by(16)).for_each(|(word, bit)| *word = (base >> bit) as u16);
