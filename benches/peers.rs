@@ -53,6 +53,9 @@ struct Extras {
     one_read: f64,
     /// The time to make an `OwnedIndex`, as a share of the time to sort its keys.
     building_share: f64,
+    /// The speed-ups that `train` printed for the default modules.
+    #[serde(skip)]
+    printed: Vec<f64>,
 }
 
 fn output(command: &mut Command) -> Result<String> {
@@ -81,7 +84,7 @@ fn default_tables(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 fn race(table: &Path, args: &Args, folder: &Path) -> Result<(Vec<Finisher>, Extras)> {
-    let (mut list, mut key_type) = (Vec::new(), String::new());
+    let (mut list, mut key_type, mut printed) = (Vec::new(), String::new(), Vec::new());
     for budget in &args.budgets {
         for flags in [""].into_iter().chain(args.also.iter().map(String::as_str)) {
             let (module, name) = (format!("m{}", list.len()), if flags.is_empty() { "default" } else { flags });
@@ -89,6 +92,7 @@ fn race(table: &Path, args: &Args, folder: &Path) -> Result<(Vec<Finisher>, Extr
             let found: serde_json::Value =
                 serde_json::from_str(&output(train.arg(folder.join(&module).with_extension("rs")).arg(table))?)?;
             key_type = found["key_type"].as_str().unwrap_or_default().into();
+            printed.extend(found["speed_up"].as_f64().filter(|_| flags.is_empty()));
             list.push(format!("{module}, {name:?}, {}, \"{module}.rs\";\n", found["budget_bytes"]));
         }
     }
@@ -104,13 +108,29 @@ fn race(table: &Path, args: &Args, folder: &Path) -> Result<(Vec<Finisher>, Extr
         .env("RACE_MODULES", folder.join("modules.rs"));
     let lines = output(&mut cargo)?;
     let (field, last) = lines.trim_end().rsplit_once('\n').ok_or("the race printed nothing")?;
-    Ok((field.lines().map(serde_json::from_str).collect::<serde_json::Result<_>>()?, serde_json::from_str(last)?))
+    let field = field.lines().map(serde_json::from_str).collect::<serde_json::Result<_>>()?;
+    Ok((field, Extras { printed, ..serde_json::from_str(last)? }))
 }
 
 /// The peer of at most `bytes` that is fastest by one of the measures.
 fn best_peer(field: &[Finisher], bytes: usize, measure: usize) -> &Finisher {
     let peers = field.iter().filter(|it| it.budget.is_none() && it.bytes <= bytes);
     peers.min_by(|a, b| a.times[measure].total_cmp(&b.times[measure])).expect("partition_point takes no space")
+}
+
+/// The other ways in, and what `train` printed, each beside the default modules.
+fn shares(field: &[Finisher], extras: &Extras) -> String {
+    let mean = |name: &str, measure: usize| {
+        geometric_mean(field.iter().filter(|it| it.name == name).map(|it| it.times[measure]))
+    };
+    let share = |name, measure| mean(name, measure) / mean("default", measure);
+    let (single, batch, each) = (share("OwnedIndex", 0), share("OwnedIndex", 1), share("each", 1));
+    let (building, printed) =
+        (extras.building_share, geometric_mean(extras.printed.iter().copied()) / share("partition_point", 0));
+    format!(
+        "  OwnedIndex takes {single:.2} of the module's time, {batch:.2} in batches, and is made in {building:.2} of a sort\n  \
+         lower_bound_each takes {each:.2} of a batch's time; train printed {printed:.2} of the module's speed-up"
+    )
 }
 
 fn main() -> Result<()> {
@@ -151,15 +171,7 @@ fn main() -> Result<()> {
             "  one read {:.1} ns; the best of any size is {}, {} bytes, {:.1} ns",
             extras.one_read, any.name, any.bytes, any.times[0]
         );
-        let share = |measure: usize| {
-            let mean =
-                |name: &str| geometric_mean(field.iter().filter(|it| it.name == name).map(|it| it.times[measure]));
-            mean("OwnedIndex") / mean("default")
-        };
-        let (single, batch, building) = (share(0), share(1), extras.building_share);
-        println!(
-            "  OwnedIndex takes {single:.2} of the module's time, {batch:.2} in batches, and is made in {building:.2} of a sort"
-        );
+        println!("{}", shares(&field, &extras));
         if let Some(path) = &args.plot {
             std::fs::write(path, plot::time_against_space(&field))?;
         }

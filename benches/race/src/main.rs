@@ -20,7 +20,8 @@ struct Entry<'a> {
     contender: Contender<'a>,
 }
 
-/// Defines `Key`, and `ours` with an entry for each module. The default ones run on every instruction set.
+/// Defines `Key`, and `ours` with an entry for each module. The default ones run on every instruction set, and once
+/// more with a loop over `lower_bound_each` as their batch.
 macro_rules! modules {
     ($key:ty; $($module:ident, $name:literal, $budget:literal, $path:literal;)*) => {
         type Key = $key;
@@ -37,6 +38,16 @@ macro_rules! modules {
                     contender: Contender::new(#[inline(always)] move |query| index.lower_bound(query))
                         .with_batch(move |queries, out| index.lower_bound_batch(queries, out)),
                 });
+                if $name == "default" && set == InstructionSet::best() {
+                    let each = move |queries: &[Key], out: &mut [usize]| {
+                        for (slot, position) in out.iter_mut().zip(index.lower_bound_each(queries)) {
+                            *slot = position;
+                        }
+                    };
+                    let contender = Contender::new(#[inline(always)] move |query| index.lower_bound(query));
+                    let (name, budget, bytes) = ("each".into(), Some($budget), $module::MODEL_BYTES);
+                    entries.push(Entry { name, budget, bytes, contender: contender.with_batch(each) });
+                }
             })*
             Ok(entries)
         }
