@@ -45,7 +45,7 @@ pub trait Table: sealed::Sealed + Copy {
         prefetch::<WHEN>(self.address(at));
     }
 
-    /// Modulo the keys in a cache line, how many the table's start lies past a line's.
+    /// How many keys the table's start lies past a cache line's.
     fn phase(self) -> usize;
 
     /// How many of `LINES` lines' worth of keys, from `at` on, are below `query`.
@@ -130,7 +130,7 @@ impl<K: Key> Table for Bare<'_, K> {
     #[inline(always)]
     fn phase(self) -> usize {
         // Keys of other sizes straddle lines wherever a window starts.
-        if size_of::<K>().is_power_of_two() { self.0.as_ptr().addr() / size_of::<K>() } else { 0 }
+        if size_of::<K>().is_power_of_two() { self.0.as_ptr().addr() % LINE_BYTES / size_of::<K>() } else { 0 }
     }
 
     #[inline(always)]

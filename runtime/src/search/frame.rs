@@ -47,7 +47,9 @@ impl Frame {
     #[inline(always)]
     pub fn start(self, phase: usize, guess: usize) -> Option<usize> {
         // Round to the nearest start that is a cache line's: a load that straddles two lines is far slower.
-        let start = (guess.wrapping_add(phase.wrapping_sub(self.reach)) & !self.in_line).wrapping_sub(phase);
+        // The width is whole lines, and changes nothing. With it the compiler keeps both sums out of the caller's loop.
+        let offset = phase.wrapping_add(self.width);
+        let start = (guess.wrapping_add(offset.wrapping_sub(self.reach)) & !self.in_line).wrapping_sub(offset);
         if start < self.likely_starts {
             return Some(start);
         }
