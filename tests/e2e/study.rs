@@ -43,7 +43,8 @@ fn bench_takes_queries_and_tiny_tables() {
     scratch.write("a,b.txt", "-2.5\n0\n7\n").write("queries.txt", "9\n-4\n0.5\n");
     let csv = scratch.run("bench a,b.txt --queries queries.txt --csv --report r.html").0;
     assert!(csv.starts_with("table,name,budget_percent,") && csv.contains("\"a,b.txt\",ko-us:15,,"));
-    assert!(scratch.run("bench a,b.txt --queries queries.txt").0.contains("3, each checked"));
+    let out = scratch.run("bench a,b.txt --queries queries.txt").0;
+    assert!(out.contains("3, each checked") && out.ends_with("binary search, partition_point.\n"), "{out}");
 }
 
 #[test]

@@ -49,10 +49,7 @@ impl<'a> Advice<'a> {
             let times = format!("{:.1} against {:.1} ns", self.ns(rival), self.ns(choice));
             format!(" But {label}, which rmi-opt does not write, was faster {space}: {times}, in {size}.")
         };
-        self.rival()
-            .filter(|rival| self.results.speed_up(rival, self.purpose).is_some())
-            .map(sentence)
-            .unwrap_or_default()
+        self.rival().map(sentence).unwrap_or_default()
     }
 
     pub fn answer(&self) -> String {
@@ -94,6 +91,9 @@ impl<'a> Advice<'a> {
 
     pub fn recommendation(&self, table: &LoadedTable) -> String {
         let (choice, label, caveat) = (self.choice(), self.choice().label(), self.caveat());
+        if self.results.speed_up(choice, self.purpose).is_none() {
+            return "Recommended: the standard library's binary search, partition_point.\n".into();
+        }
         let advice = format!(
             "Recommended: {label}, the smallest of rmi-opt's indexes within 10% of its fastest that needs no copy of the \
              keys.{caveat} To write {label}:"
