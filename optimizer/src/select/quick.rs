@@ -1,4 +1,4 @@
-//! A model in less time than sorting its keys takes: one look at a few pairs, and one fit.
+//! A model in less time than sorting its keys takes, if there are 30,000 or more: one look at a few pairs, and one fit.
 
 use super::screen::glance;
 use super::{Budget, memory};
