@@ -19,8 +19,6 @@ pub struct Laps {
     pub queries: usize,
     /// Those that go before, untimed, to bring the index into the cache and to teach the processor its branches.
     pub warm_up: usize,
-    /// The warm-up is repeated until it has lasted this long.
-    pub settling: Duration,
 }
 
 impl Laps {
@@ -29,13 +27,13 @@ impl Laps {
 
     /// For choosing among models that are much alike.
     pub const fn short(rounds: usize, queries: usize) -> Self {
-        Self { rounds, queries, warm_up: queries / 2, settling: Duration::ZERO }
+        Self { rounds, queries, warm_up: queries / 2 }
     }
 
-    /// For times that are printed, which should be those of a loop that has run for a while. Binary search needs this
-    /// many lookups to settle into the cache. A quick index needs more, to fetch what the slow ones let go cold.
+    /// For times that are printed. Binary search takes this long to settle into the cache, and a shorter warm-up would
+    /// overstate every speed-up.
     pub const fn printed(rounds: usize) -> Self {
-        Self { rounds, queries: Self::LONGEST / 4, warm_up: Self::LONGEST / 2, settling: Duration::from_micros(500) }
+        Self { rounds, queries: Self::LONGEST / 4, warm_up: Self::LONGEST / 2 }
     }
 }
 
@@ -94,22 +92,25 @@ impl Clock {
 
     /// For each round, the nanoseconds that each heat takes for a lookup. `progress` gets the rounds that are done.
     ///
-    /// The heats take turns within a round, so whatever else the machine does slows them alike.
+    /// The contenders take turns within a round, so whatever else the machine does slows them alike. Each round has
+    /// another order, since a contender leaves the cache in a state that helps or hinders several after it.
     pub fn race(&self, heats: &[(&Contender, Pace)], laps: Laps, progress: &dyn Fn(usize)) -> Vec<Vec<f64>> {
-        let (mut out, mut last) = (vec![1; laps.queries.max(laps.warm_up)], None);
-        let mut time = |&(contender, pace): &(&Contender, Pace)| {
-            if last.replace(std::ptr::from_ref(contender).addr()) != Some(std::ptr::from_ref(contender).addr()) {
-                let start = Instant::now();
-                loop {
-                    self.time(contender, pace, &mut out[..laps.warm_up]);
-                    if start.elapsed() >= laps.settling {
-                        break;
-                    }
+        let numbered: Vec<_> = heats.iter().enumerate().collect();
+        let mut turns: Vec<_> = numbered.chunk_by(|(_, a), (_, b)| std::ptr::eq(a.0, b.0)).collect();
+        let (mut out, mut random) = (vec![1; laps.queries.max(laps.warm_up)], fastrand::Rng::with_seed(1));
+        let mut rounds = vec![vec![0.0; heats.len()]; laps.rounds];
+        for (done, times) in rounds.iter_mut().enumerate() {
+            progress(done);
+            for turn in &turns {
+                let &(contender, first_pace) = turn[0].1;
+                self.time(contender, first_pace, &mut out[..laps.warm_up]);
+                for &(heat, &(_, pace)) in *turn {
+                    times[heat] = self.time(contender, pace, &mut out[..laps.queries]);
                 }
             }
-            self.time(contender, pace, &mut out[..laps.queries])
-        };
-        (0..laps.rounds).inspect(|&round| progress(round)).map(|_| heats.iter().map(&mut time).collect()).collect()
+            random.shuffle(&mut turns);
+        }
+        rounds
     }
 
     /// Each contender's typical times at every pace, from one race.
@@ -162,5 +163,8 @@ mod tests {
         assert_eq!((rounds.len(), rounds[1].len(), calls.borrow().len()), (2, 3, 10));
         let round = [('a', 0, 40), ('a', 41, 80), ('a', 122, 80), ('b', 203, 80), ('b', 284, 160)];
         assert_eq!(calls.borrow()[..5], round);
+        clock.race(&heats, Laps::short(20, 80), &|_| {});
+        let firsts: String = calls.borrow().iter().step_by(5).map(|call| call.0).collect();
+        assert!(firsts.matches('a').count() > 4 && firsts.matches('b').count() > 4, "{firsts}");
     }
 }
