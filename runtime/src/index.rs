@@ -1,6 +1,5 @@
 //! The query interface.
 
-use crate::each::each;
 use crate::engine::Engine;
 use crate::identity::{Mismatch, checksum, sample_hash};
 use crate::isa::InstructionSet;
@@ -232,13 +231,13 @@ impl<S: Engine, T: Holder> Index<S, T> {
     /// ```
     #[inline]
     pub fn lower_bound_each(&self, keys: impl IntoIterator<Item: Borrow<T::Key>>) -> impl Iterator<Item = usize> {
-        each(keys, |keys, positions| self.lower_bounds(keys, positions))
+        crate::Lookup::lower_bound_each(self, keys)
     }
 
     /// [`upper_bound`](Self::upper_bound) of each key, as [`lower_bound_each`](Self::lower_bound_each) gives its answers.
     #[inline]
     pub fn upper_bound_each(&self, keys: impl IntoIterator<Item: Borrow<T::Key>>) -> impl Iterator<Item = usize> {
-        each(keys, |keys, positions| self.upper_bound_batch(keys, positions))
+        crate::Lookup::upper_bound_each(self, keys)
     }
 
     /// [`predecessor`](Self::predecessor) of each key, as [`lower_bound_each`](Self::lower_bound_each) gives its answers.
@@ -247,13 +246,13 @@ impl<S: Engine, T: Holder> Index<S, T> {
         &self,
         keys: impl IntoIterator<Item: Borrow<T::Key>>,
     ) -> impl Iterator<Item = Option<usize>> {
-        each(keys, |keys, positions| self.predecessor_batch(keys, positions))
+        crate::Lookup::predecessor_each(self, keys)
     }
 
     /// [`find`](Self::find) of each key, as [`lower_bound_each`](Self::lower_bound_each) gives its answers.
     #[inline]
     pub fn find_each(&self, keys: impl IntoIterator<Item: Borrow<T::Key>>) -> impl Iterator<Item = Option<usize>> {
-        each(keys, |keys, positions| self.find_batch(keys, positions))
+        crate::Lookup::find_each(self, keys)
     }
 
     /// Checks every key, where `bind` checks a sample, and that the model covers each one.
