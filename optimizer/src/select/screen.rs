@@ -1,6 +1,7 @@
 //! Estimating an RMI's time without fitting its leaves: only those that a few queries reach are looked at.
 
 use crate::fit::leaves::Visit;
+use crate::fit::tops::stride;
 use crate::fit::{Family, Pair};
 use crate::judge::{Guess, Judge, Misses, Outlook};
 use crate::model::Arena;
@@ -34,7 +35,7 @@ pub fn screen(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Prospect> {
     let mut prospects = at_best(judge, pairs, bytes);
     let at_once = if bytes > LARGE_BYTES { 1 } else { 8 };
     if prospects.len() > BEAM {
-        first_look(judge, &mut prospects, at_once);
+        first_look(judge, &mut prospects, at_once, BEAM, FIRST_LOOK);
     }
     let beam = BEAM.min(prospects.len());
     prospects[..beam].chunks_mut(at_once).for_each(|group| look(judge, group, SECOND_LOOK));
@@ -45,14 +46,8 @@ pub fn screen(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Prospect> {
 /// The most promising pair, from one look at each that could beat those before it.
 pub fn glance(judge: &Judge, pairs: &[Pair], bytes: usize, queries: usize) -> Option<Prospect> {
     let mut prospects = at_best(judge, pairs, bytes);
-    sort(&mut prospects);
-    prospects.into_iter().fold(None, |best, prospect| match best {
-        Some(best) if best.ns <= prospect.ns => Some(best),
-        _ => {
-            let seen = Prospect { ns: estimate(judge, prospect, queries), ..prospect };
-            best.filter(|best| best.ns <= seen.ns).or(Some(seen))
-        }
-    })
+    first_look(judge, &mut prospects, 1, 1, queries);
+    prospects.first().copied()
 }
 
 /// Each pair at the most leaves that fit in `bytes`, with the time that no search can bring it below.
@@ -64,15 +59,16 @@ fn at_best(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Prospect> {
     pairs.iter().filter_map(sized).collect()
 }
 
-/// Looks at the cheap pairs first, and drops those whose arithmetic alone takes longer than the best so far.
-fn first_look(judge: &Judge, prospects: &mut Vec<Prospect>, at_once: usize) {
+/// Looks at the cheap pairs first, and drops those whose arithmetic alone takes longer than the best so far. It
+/// keeps at least `least`, the most promising first.
+fn first_look(judge: &Judge, prospects: &mut Vec<Prospect>, at_once: usize, least: usize, queries: usize) {
     sort(prospects);
     let (mut seen, mut best) = (0, f64::INFINITY);
     for group in prospects.chunks_mut(at_once) {
-        if seen >= BEAM && group[0].ns > best {
+        if seen >= least && group[0].ns > best {
             break;
         }
-        look(judge, group, FIRST_LOOK);
+        look(judge, group, queries);
         seen += group.len();
         best = group.iter().map(|prospect| prospect.ns).fold(best, f64::min);
     }
@@ -92,7 +88,7 @@ fn look(judge: &Judge, prospects: &mut [Prospect], queries: usize) {
 fn estimate(judge: &Judge, Prospect { pair, leaves, .. }: Prospect, queries: usize) -> f64 {
     let (profile, keys, arena) = (judge.profile, judge.profile.keys, Arena::default());
     let top = (pair.top.fit)(profile, leaves, &arena);
-    let stride = keys.len() / leaves as usize + 1;
+    let stride = stride(keys.len(), leaves);
     let misses = Misses::new(judge.probes.pairs().take(queries).map(|(lead, answer)| {
         let key = keys.ordinal_of(lead);
         let place = top.place_at(key);
