@@ -175,12 +175,14 @@ impl<'a> Judge<'a> {
 
     /// The figures of `others`, on the scale where `model` takes `ns`.
     pub(crate) fn scores_beside(&self, model: &Trained, ns: f64, others: &[Trained]) -> Vec<Score> {
+        if others.is_empty() {
+            return Vec::new();
+        }
         let field = [std::slice::from_ref(model), others].concat();
-        let times =
-            match (!others.is_empty()).then(|| self.race(&field, self.purpose, Laps::printed(3), false)).flatten() {
-                Some(rounds) => typical(&rounds),
-                None => field.iter().map(|model| self.modelled(model, &self.probes)).collect(),
-            };
+        let times = match self.race(&field, self.purpose, Laps::printed(3), false) {
+            Some(rounds) => typical(&rounds),
+            None => field.iter().map(|model| self.modelled(model, &self.probes)).collect(),
+        };
         others.iter().zip(&times[1..]).map(|(other, time)| self.score(other, time * (ns / times[0]))).collect()
     }
 
