@@ -108,7 +108,6 @@ pub fn generate<'a>(module: &Module<'a>) -> Result<Generated<'a>, Error> {
     let model = model::spec(module, &mut tables);
     let items = items::interface(module, &mut tables);
     let map = module.map.map(|map| map::items(map, &mut tables));
-    let texts = std::mem::take(&mut tables.texts);
     let (storage, params) = tables.finish(&module.params_name);
     let (functions, c_header) = module.c_prefix.as_ref().map(|prefix| c_abi::generate(module, prefix)).unzip();
     // An inner module carries the attributes, since a file for `include!` can have no inner ones.
@@ -127,14 +126,10 @@ pub fn generate<'a>(module: &Module<'a>) -> Result<Generated<'a>, Error> {
             #storage
         }
     })?;
-    Ok(Generated {
-        source: header::comment(module) + &texts.fill(&space_items(&prettyplease::unparse(&file))),
-        params,
-        c_header,
-    })
+    Ok(Generated { source: header::comment(module) + &space_items(&prettyplease::unparse(&file)), params, c_header })
 }
 
-/// Puts a blank line between items, which `prettyplease` does not.
+/// Puts a blank line between items, which `prettyplease` does not. No literal spans lines, so none can change.
 fn space_items(source: &str) -> String {
     let depth = |line: &str| line.len() - line.trim_start().len();
     let mut spaced = String::with_capacity(source.len());

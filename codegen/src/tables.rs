@@ -109,31 +109,8 @@ impl ParamsFile<'_> {
     }
 }
 
-/// String literals, which go into the source once it is printed. They can be megabytes long, and need no parsing.
-#[derive(Default)]
-pub struct Texts<'a>(Vec<&'a str>);
-
-impl<'a> Texts<'a> {
-    /// Gives what stands for the literal until then.
-    pub fn add(&mut self, text: &'a str) -> TokenStream {
-        self.0.push(text);
-        quote!(text!())
-    }
-
-    /// Puts the literals in their places, in the order that they were added.
-    pub fn fill(self, source: &str) -> String {
-        let literals = self.0.iter().map(|text| format!("{text:?}")).chain([String::new()]);
-        source
-            .splitn(self.0.len() + 1, "text!()")
-            .zip(literals)
-            .map(|(before, literal)| format!("{before}{literal}"))
-            .collect()
-    }
-}
-
 pub struct Tables<'a> {
     statics: Vec<TokenStream>,
-    pub texts: Texts<'a>,
     params: Option<ParamsFile<'a>>,
 }
 
@@ -143,11 +120,7 @@ impl<'a> Tables<'a> {
         let bytes = fields.map(|(_, value)| value.bytes()).sum::<usize>()
             + module.keys.map_or(0, <[u8]>::len)
             + module.map.map_or(0, crate::Map::bytes);
-        Self {
-            statics: Vec::new(),
-            texts: Texts(Vec::new()),
-            params: (bytes > LITERAL_BYTES).then(|| ParamsFile { tables: Vec::new() }),
-        }
+        Self { statics: Vec::new(), params: (bytes > LITERAL_BYTES).then(|| ParamsFile { tables: Vec::new() }) }
     }
 
     /// Stores a table, and gives the expression for a slice of it.
@@ -174,7 +147,7 @@ impl<'a> Tables<'a> {
 
     /// The items that hold the tables, and the file that they include.
     pub fn finish(self, params_name: &str) -> (TokenStream, Option<ParamsFile<'a>>) {
-        let Self { statics, params, .. } = self;
+        let Self { statics, params } = self;
         let Some(file) = &params else { return (quote!(#(#statics)*), None) };
         let (len, hash) = (number(file.len() as u64), hex(file.hash()));
         let items = quote! {

@@ -5,6 +5,7 @@ mod command;
 mod compatibility;
 mod crates;
 mod damage;
+mod escapes;
 mod faults;
 mod formats;
 mod harness;

@@ -73,7 +73,8 @@ pub fn functions(map: &Map, prefix: &str) -> TokenStream {
 
 pub fn declarations(map: &Map, p: &str) -> String {
     let field = |column: &crate::map::Column| {
-        let (of, mark) = (c_type(column.scalar, p), if is_reserved_in_c(&column.field) { "_" } else { "" });
+        let is_taken = is_reserved_in_c(&column.field) || column.field == format!("{p}_text");
+        let (of, mark) = (c_type(column.scalar, p), if is_taken { "_" } else { "" });
         let of = if column.optional { format!("struct {{ bool present; {of} value; }}") } else { of };
         format!("    {of} {}{mark};\n", column.field)
     };

@@ -75,11 +75,11 @@ impl Column {
         let name = format_ident!("STRINGS_{i}");
         let strings = self.strings.as_ref().map(|strings| match strings {
             Strings::Listed(strings) => {
-                let (len, texts) = (number(strings.len() as u64), strings.iter().map(|text| tables.texts.add(text)));
-                quote!(static #name: v3::Listed<#len> = v3::Listed([#(#texts),*]);)
+                let len = number(strings.len() as u64);
+                quote!(static #name: v3::Listed<#len> = v3::Listed([#(#strings),*]);)
             }
             Strings::Joined { text, starts } => {
-                let (text, (of, starts)) = (tables.texts.add(text), add(tables, "starts", starts));
+                let (of, starts) = add(tables, "starts", starts);
                 quote!(static #name: v3::Strings<#of> = v3::Strings { text: #text, starts: #starts };)
             }
         });
