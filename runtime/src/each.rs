@@ -7,7 +7,7 @@ use core::borrow::Borrow;
 use core::iter::Fuse;
 
 /// The keys that are answered together. With fewer, starting each batch shows in the time.
-const AHEAD: usize = 4 * STAGE;
+pub const AHEAD: usize = 4 * STAGE;
 
 /// What `batch` gives for each of `keys`, in order.
 #[inline(always)]

@@ -1,10 +1,12 @@
 //! What answers an index's lower bounds. Every other query is made of those.
 
 use crate::isa::{InstructionSet, Native, Task};
+use crate::key::Key;
 use crate::model::Predict;
 use crate::search::{Batch, Single};
 use crate::table::Table;
 use crate::v2::{Source, Spec};
+use core::ops::Range;
 
 /// A model with its searches: a generated module's constants, or kernels that were chosen at run time.
 pub trait Engine {
@@ -16,6 +18,12 @@ pub trait Engine {
 
     /// The lower bounds of as many queries as `out` has slots.
     fn lower_bounds<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]);
+
+    /// What the model alone knows of `query`.
+    #[inline(always)]
+    fn search_bound<K: Key>(&self, query: K) -> Range<usize> {
+        self.as_spec().search_bound(query)
+    }
 
     /// Prepares for queries with another instruction set.
     #[inline(always)]

@@ -1,4 +1,12 @@
-//! Moving memory that is in use already onto huge pages.
+//! Putting memory on huge pages.
+
+use core::ffi::c_int;
+use core::mem::MaybeUninit;
+
+/// The size of one.
+pub const HUGE_PAGE: usize = 2 << 20;
+const MADV_HUGEPAGE: c_int = 14;
+const MADV_COLLAPSE: c_int = 25;
 
 /// Asks the system to move `table` onto huge pages, and says whether it did.
 ///
@@ -15,27 +23,29 @@
 /// println!("on huge pages: {moved}");
 /// ```
 pub fn use_huge_pages<T>(table: &[T]) -> bool {
-    const HUGE_PAGE: usize = 2 << 20;
-    // Only whole huge pages within the table, so that no other memory is touched.
-    let skipped = table.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
-    let len = size_of_val(table).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
-    len > 0 && collapse(table.as_ptr().cast::<u8>().wrapping_add(skipped), len)
+    advise(table, MADV_COLLAPSE)
+}
+
+/// Asks for huge pages under memory that is yet to be written, which costs no copy.
+pub fn expect_huge_pages<T>(memory: &[MaybeUninit<T>]) {
+    advise(memory, MADV_HUGEPAGE);
 }
 
 #[cfg(all(target_os = "linux", not(miri)))]
-fn collapse(start: *const u8, len: usize) -> bool {
-    use core::ffi::{c_int, c_void};
-    const MADV_COLLAPSE: c_int = 25;
+fn advise<T>(table: &[T], advice: c_int) -> bool {
     unsafe extern "C" {
-        fn madvise(start: *mut c_void, len: usize, advice: c_int) -> c_int;
+        fn madvise(start: *mut core::ffi::c_void, len: usize, advice: c_int) -> c_int;
     }
-    // SAFETY: this advice keeps the memory's addresses and contents, also for threads that use it meanwhile. A kernel
+    // Only whole huge pages within the table, so that no other memory is touched.
+    let skipped = table.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
+    let len = size_of_val(table).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    // SAFETY: either advice keeps the memory's addresses and contents, also for threads that use it meanwhile. A kernel
     // that does not know it gives an error.
-    unsafe { madvise(start.cast_mut().cast(), len, MADV_COLLAPSE) == 0 }
+    len > 0 && unsafe { madvise(table.as_ptr().wrapping_byte_add(skipped).cast_mut().cast(), len, advice) == 0 }
 }
 
 #[cfg(not(all(target_os = "linux", not(miri))))]
-fn collapse(_: *const u8, _: usize) -> bool {
+fn advise<T>(_: &[T], _: c_int) -> bool {
     false
 }
 
@@ -62,8 +72,7 @@ mod tests {
             assert!(huge.trim_end_matches("kB").trim().parse::<u64>().unwrap() >= 6 << 10, "{huge}");
         } else if error.kind() == io::ErrorKind::InvalidInput {
             // It refuses the advice itself, and not just these addresses.
-            let start = keys.as_ptr().cast::<u8>();
-            assert!(!collapse(start.wrapping_add(start.align_offset(2 << 20)), 2 << 20));
+            assert!(!use_huge_pages(&keys[keys.as_ptr().align_offset(HUGE_PAGE)..][..HUGE_PAGE / 8]));
         }
     }
 }

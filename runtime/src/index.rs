@@ -167,7 +167,7 @@ impl<S: Engine, T: Holder> Index<S, T> {
     #[inline]
     #[must_use]
     pub fn search_bound(&self, key: T::Key) -> Range<usize> {
-        self.engine.as_spec().search_bound(key)
+        self.engine.search_bound(key)
     }
 
     /// [`lower_bound`](Self::lower_bound) of each query. It is faster than a loop, and far faster out of cache.

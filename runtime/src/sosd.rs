@@ -1,5 +1,6 @@
 //! Opening a SOSD file for querying.
 
+use crate::huge_pages::HUGE_PAGE;
 use crate::key::Key;
 use core::marker::PhantomData;
 use core::ops::{Deref, Range};
@@ -9,7 +10,6 @@ use std::io::{self, Read};
 use std::path::Path;
 
 const HEADER: usize = 8;
-const HUGE_PAGE: usize = 2 << 20;
 
 /// The keys of a SOSD file: a little-endian `u64` count, then that many little-endian keys. Dereferences to `[K]`.
 ///

@@ -1,7 +1,8 @@
-//! What an index searches: bare keys, or records that hold them.
+//! What an index searches: bare keys, records that hold them, or addresses in parts.
 
+use crate::address::IPV4_START;
 use crate::isa::{BLOCK_BYTES, Isa, LINE_BYTES, Lane, SOON, count_by, opaque, prefetch};
-use crate::key::{Key, Repr};
+use crate::key::{Key, KeyType, Repr};
 use core::hint::select_unpredictable;
 
 mod sealed {
@@ -205,5 +206,78 @@ impl<R, K: Key, F: Fn(&R) -> K> Table for Records<'_, R, &F> {
     unsafe fn count<I: Isa, const LINES: usize>(self, _: I, at: usize, query: K) -> usize {
         // SAFETY: `count_by` stays below its length, and the caller vouches for that many records from `at` on.
         count_by(LINES * <K as Repr>::PER_LINE, |i| Lane::below(unsafe { self.key(at + i) }, query))
+    }
+}
+
+/// An index file's keys. Those of `u128` may lie in the three parts of [`Families`](crate::v3::Families), and all others
+/// are in the last.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub struct Parted<'a, K> {
+    pub low: &'a [u128],
+    pub ipv4: &'a [u32],
+    pub rest: &'a [K],
+}
+
+impl<K: Key> Parted<'_, K> {
+    /// The keys in the first two parts.
+    #[inline(always)]
+    fn leading(self) -> usize {
+        if K::TYPE == KeyType::U128 { self.low.len() + self.ipv4.len() } else { 0 }
+    }
+}
+
+impl<K: Key> Holder for Parted<'_, K> {
+    type Key = K;
+
+    #[inline(always)]
+    fn view(&self) -> impl Table<Key = K> {
+        *self
+    }
+}
+
+impl<K> sealed::Sealed for Parted<'_, K> {}
+
+impl<K: Key> Table for Parted<'_, K> {
+    type Key = K;
+
+    #[inline(always)]
+    fn len(self) -> usize {
+        self.leading() + self.rest.len()
+    }
+
+    #[inline(always)]
+    fn as_slice(&self) -> Option<&[K]> {
+        (self.leading() == 0).then_some(self.rest)
+    }
+
+    #[inline(always)]
+    unsafe fn key(self, at: usize) -> K {
+        match (at.checked_sub(self.leading()), at.checked_sub(self.low.len())) {
+            (Some(at), _) => self.rest[at],
+            (_, Some(at)) => K::from_lead(IPV4_START | u128::from(self.ipv4[at])),
+            _ => K::from_lead(self.low[at]),
+        }
+    }
+
+    #[inline(always)]
+    fn address(self, at: usize) -> *const i8 {
+        Bare(self.rest).address(at.wrapping_sub(self.leading()))
+    }
+
+    #[inline(always)]
+    fn phase(self) -> usize {
+        self.as_slice().map_or(0, |keys| Bare(keys).phase())
+    }
+
+    #[inline(always)]
+    unsafe fn count<I: Isa, const LINES: usize>(self, isa: I, at: usize, query: K) -> usize {
+        // SAFETY: the caller vouches for that many keys from `at` on, and `count_by` stays below its length.
+        unsafe {
+            match self.as_slice() {
+                Some(keys) => Bare(keys).count::<I, LINES>(isa, at, query),
+                None => count_by(LINES * K::PER_LINE, |i| self.key(at + i).below(query)),
+            }
+        }
     }
 }

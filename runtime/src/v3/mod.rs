@@ -1,0 +1,17 @@
+//! Format 3 of generated modules: the models of [`v2`](crate::v2), and a map that index files use too.
+//!
+//! It is frozen as the earlier formats are.
+#![allow(missing_docs)]
+
+mod blocks;
+mod column;
+mod families;
+mod map;
+
+// A name that this format defines hides the one of format 2.
+pub use crate::address::{ipv4_key, ipv6_key};
+pub use crate::v2::*;
+pub use blocks::Blocks;
+pub use column::{Codes, Column, Strings};
+pub use families::Families;
+pub use map::Map;
