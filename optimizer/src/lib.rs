@@ -20,7 +20,7 @@ mod table;
 
 pub use engine::{Plan, has_kernel};
 pub use error::Error;
-pub use fit::{Family, Layers, MAX_LEAVES, Pair};
+pub use fit::{Family, Layers, MAX_LEAVES, Pair, branching_factor};
 pub use judge::{Config, Measures, Named, Purpose, Trained};
 pub use model::{AnyModel, Arena, Buffer, Layer, Parameters, Words};
 pub use select::Budget;

@@ -2,7 +2,7 @@
 
 use super::Config;
 use crate::fit;
-use crate::model::{AnyModel, Layer, Parameters};
+use crate::model::{AnyModel, Parameters};
 use rmi_opt_runtime::internal::{Native, Predict};
 use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search, Spec};
 use std::ops::Range;
@@ -41,12 +41,9 @@ impl Trained {
         self.parameters.model()
     }
 
-    /// Every byte of parameters that a lookup may read. An Eytzinger layout is keys, not parameters.
+    /// Every byte of parameters that a lookup may read.
     pub fn bytes(&self) -> usize {
-        match self.model() {
-            AnyModel::Eytzinger(_) | AnyModel::Plain(_) => 0,
-            model => self.lens.bytes() + model.layers().iter().map(Layer::bytes).sum::<usize>(),
-        }
+        self.model().bytes(self.lens)
     }
 
     /// The leaves, parts or segments of the last level.

@@ -142,6 +142,14 @@ impl<'a> AnyModel<'a> {
         )
     }
 
+    /// Every byte of parameters that a lookup through `lens` may read. An Eytzinger layout is keys, not parameters.
+    pub fn bytes(&self, lens: v2::Lens) -> usize {
+        match self {
+            Self::Eytzinger(_) | Self::Plain(_) => 0,
+            model => lens.bytes() + model.layers().iter().map(Layer::bytes).sum::<usize>(),
+        }
+    }
+
     /// The inverse of [`AnyModel::layers`].
     pub fn restore(layers: &[Layer<'a>]) -> Option<Self> {
         match layers {

@@ -1,7 +1,7 @@
 //! From a goal to a model: one way for each goal.
 
 use super::explore::{self, Front};
-use super::{Budget, Goal, Pick, Progress, Report, Request, Synopsis, bounded, memory, rivals, segmented, synopsis};
+use super::{Goal, Pick, Progress, Report, Request, Synopsis, bounded, memory, rivals, segmented, synopsis};
 use crate::Error;
 use crate::fit::Family;
 use crate::judge::{Config, Judge, Score, Trained};
@@ -9,9 +9,6 @@ use crate::table::Profile;
 
 /// A table of more keys than this is explored through a sample, as is one that does not fit in memory.
 const HUGE_TABLE: usize = 1 << 30;
-
-/// With no budget given, a model may take this many bytes at least: a share of a small table holds almost nothing.
-const LEAST_DEFAULT: usize = 1024;
 
 /// The budget in bytes.
 #[derive(Clone, Copy)]
@@ -24,16 +21,8 @@ pub struct Limit {
 
 impl Limit {
     pub fn of(request: &Request, profile: &Profile) -> Self {
-        let small = Budget::default().room(profile.bytes()) < LEAST_DEFAULT;
-        let budget =
-            request.budget.unwrap_or(if small { Budget::Bytes(LEAST_DEFAULT as u64) } else { Budget::default() });
-        let sized_by_budget = match request.goal {
-            Goal::Explore(_) | Goal::Synopsis(_) => true,
-            Goal::Config(config) => config.family == Family::BiCriteriaPgm,
-            Goal::MaxError(_) | Goal::Grid(..) => false,
-        };
-        let bytes = (sized_by_budget || request.budget.is_some()).then(|| budget.bytes(profile.bytes()));
-        Self { room: budget.room(profile.bytes()).saturating_sub(profile.keys.lens().bytes()), bytes }
+        let room = request.budget_for(profile.bytes()).room(profile.bytes());
+        Self { room: room.saturating_sub(profile.keys.lens().bytes()), bytes: request.limit(profile.bytes()) }
     }
 
     pub fn check(self, config: Config, bytes: usize) -> Result<(), Error> {

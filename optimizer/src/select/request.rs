@@ -6,6 +6,9 @@ use crate::fit::{Family, Layers};
 use crate::judge::{Config, Purpose};
 use std::str::FromStr;
 
+/// With no budget given, a model may take this many bytes at least: a share of a small table holds almost nothing.
+const LEAST_DEFAULT: usize = 1024;
+
 /// Which model to take after exploring.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Pick {
@@ -65,6 +68,24 @@ pub struct Request {
     pub embed_keys: bool,
     /// Also time plain search, and look for a family that is clearly faster than the SY-RMI.
     pub advise: bool,
+}
+
+impl Request {
+    /// The budget that was given, or else the default for a table of this size.
+    pub(super) fn budget_for(&self, table_bytes: usize) -> Budget {
+        let small = Budget::default().room(table_bytes) < LEAST_DEFAULT;
+        self.budget.unwrap_or(if small { Budget::Bytes(LEAST_DEFAULT as u64) } else { Budget::default() })
+    }
+
+    /// The bytes that the model of a table of this size may not pass, if anything limits it.
+    pub fn limit(&self, table_bytes: usize) -> Option<usize> {
+        let sized_by_budget = match self.goal {
+            Goal::Explore(_) | Goal::Synopsis(_) => true,
+            Goal::Config(config) => config.family == Family::BiCriteriaPgm,
+            Goal::MaxError(_) | Goal::Grid(..) => false,
+        };
+        (sized_by_budget || self.budget.is_some()).then(|| self.budget_for(table_bytes).bytes(table_bytes))
+    }
 }
 
 impl Default for Request {
