@@ -1,0 +1,204 @@
+//! What a model file holds, as borrowed tables.
+
+use rmi_opt_optimizer::{AnyModel, Config, Family, Keys, Layer, Parameters, Trained, Words};
+use rmi_opt_runtime::Key;
+use rmi_opt_runtime::internal::{RawColumn, Value as FieldValue, ValueType};
+use rmi_opt_runtime::v3::{BatchSearch, Column, Identity, Lens, Map, Plain, Search, Spec, Strings};
+use serde_json::Value;
+
+/// A model, and its table if the file has that.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct Part<'a> {
+    pub config: Config,
+    pub model: AnyModel<'a>,
+    pub table: Identity,
+    pub single: Search,
+    pub batch: BatchSearch,
+    pub lens: Lens,
+    pub keys: Option<Keys<'a>>,
+}
+
+impl<'a> Part<'a> {
+    /// A view of a trained model.
+    pub fn of(trained: &'a Trained, keys: Option<Keys<'a>>) -> Self {
+        let Trained { config, single, batch, table, lens, .. } = *trained;
+        Self { config, model: *trained.model(), table, single, batch, lens, keys }
+    }
+
+    /// No model, and no keys.
+    pub fn plain(table: Identity) -> Self {
+        let (config, model) = (Family::Uniform.into(), AnyModel::Plain(Plain {}));
+        Self {
+            config,
+            model,
+            table,
+            single: Search::Uniform,
+            batch: BatchSearch::Loop,
+            lens: Lens::LEADING,
+            keys: None,
+        }
+    }
+
+    /// The model and its searches, as the runtime takes them.
+    pub fn spec(&self) -> Spec<'_, AnyModel<'a>> {
+        Spec::new(&self.model, self.table, self.single, self.batch).with_lens(self.lens)
+    }
+
+    /// Its keys, which are of type `K`. Empty if the file has none.
+    pub fn typed<K: Key>(&self) -> &'a [K] {
+        self.keys.map_or(&[], Keys::typed)
+    }
+
+    /// The bytes of parameters that a lookup may read.
+    pub fn bytes(&self) -> usize {
+        self.model.bytes(self.lens)
+    }
+
+    /// A copy of the model that owns its tables.
+    pub fn to_trained(&self) -> Trained {
+        let parameters = Parameters::new(|arena| {
+            let owned = |(name, value): (String, FieldValue)| {
+                let copy = |width| arena.ints(Words::from_bytes(width, value.table().unwrap_or_default()));
+                let value = match value {
+                    FieldValue::Ints(ints) => FieldValue::Ints(copy(ints.width())),
+                    FieldValue::Slice(ints) => FieldValue::Slice(copy(ints.width())),
+                    FieldValue::U8(number) => FieldValue::U8(number),
+                    FieldValue::U32(number) => FieldValue::U32(number),
+                    FieldValue::U64(number) => FieldValue::U64(number),
+                    FieldValue::F64(number) => FieldValue::F64(number),
+                };
+                (name, value)
+            };
+            let layer = |Layer { name, fields }| Layer { name, fields: fields.into_iter().map(owned).collect() };
+            let layers: Vec<_> = self.model.layers().into_iter().map(layer).collect();
+            AnyModel::restore(&layers).expect("they are a model's own layers")
+        });
+        let Self { config, table, single, batch, lens, .. } = *self;
+        Trained { config, parameters, single, batch, table, lens }
+    }
+}
+
+/// The parts of a table of addresses that has an index for each family, as in the runtime's struct of this name.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct Families<'a> {
+    pub low: &'a [u128],
+    pub ipv4: Part<'a>,
+    pub ipv6: Part<'a>,
+}
+
+/// A file's models and keys.
+#[derive(Clone, Copy, Debug)]
+pub struct Indexes<'a> {
+    /// The whole table. Beside `families` it has no keys, and its model is plain search.
+    pub whole: Part<'a>,
+    /// Its parts, each with its keys.
+    pub families: Option<Families<'a>>,
+}
+
+impl<'a> Indexes<'a> {
+    /// Those that answer queries.
+    pub fn parts(&self) -> Vec<&Part<'a>> {
+        self.families.as_ref().map_or(vec![&self.whole], |families| vec![&families.ipv4, &families.ipv6])
+    }
+
+    /// The bytes of parameters that lookups may read.
+    pub fn bytes(&self) -> usize {
+        self.parts().into_iter().map(Part::bytes).sum()
+    }
+
+    /// Whether the file holds its table.
+    pub fn has_keys(&self) -> bool {
+        self.whole.keys.is_some() || self.families.is_some()
+    }
+}
+
+/// What a model file is written from.
+pub struct Draft<'a> {
+    /// The models and the keys.
+    pub indexes: Indexes<'a>,
+    /// The values, if it is a map.
+    pub columns: Vec<RawColumn<'a>>,
+    /// The `Origin` of each row, if the rows are ranges.
+    pub origins: Option<&'a [u8]>,
+    /// An object with the description's other fields.
+    pub about: Value,
+}
+
+/// What a model file holds.
+pub struct Contents<'a> {
+    /// The models and the keys.
+    pub indexes: Indexes<'a>,
+    /// How keys lead to rows.
+    pub map: Map<'a>,
+    /// The values, if it is a map.
+    pub columns: Vec<Field<'a>>,
+    /// The rows that are the user's, and not added where a range ends.
+    pub rows: usize,
+    /// All of it.
+    pub description: Value,
+    pub(super) tables: &'a [u8],
+}
+
+impl Contents<'_> {
+    /// Whether the keys were read as addresses.
+    pub fn has_addresses(&self) -> bool {
+        self.description["meaning"]["kind"] == "ip"
+    }
+
+    /// The bytes that a map's values take, with all that leads to them.
+    pub fn value_bytes(&self) -> usize {
+        let marks = size_of_val(self.map.resumed) + size_of_val(self.map.blocks.uniform);
+        marks + self.columns.iter().map(|field| field.bytes).sum::<usize>()
+    }
+}
+
+/// The bit of [`Field::holders`] that says that every row has a value.
+pub const NO_NONE: u16 = 1 << 15;
+
+/// The bit of [`Field::holders`] for a type.
+pub const fn type_bit(value_type: ValueType) -> u16 {
+    1 << value_type as u16
+}
+
+/// A column of a map.
+#[derive(Debug)]
+pub struct Field<'a> {
+    /// Its header, which is any text.
+    pub name: String,
+    /// What Rust calls it.
+    pub field: String,
+    /// Its type in a module.
+    pub value_type: ValueType,
+    /// Whether that is an `Option`.
+    pub optional: bool,
+    /// A bit for each type that holds all its values, and [`NO_NONE`].
+    pub holders: u16,
+    /// A hash of `field` above `holders`, by which a handle knows its column.
+    pub mark: u64,
+    /// The codes.
+    pub column: Column<'a>,
+    /// The strings that they number.
+    pub strings: Strings<'a, [u8]>,
+    /// The same, ready to use, if they are few and short.
+    pub listed: Vec<&'a str>,
+    /// The size of its tables.
+    pub bytes: usize,
+}
+
+impl<'a> Field<'a> {
+    /// The string with this number.
+    #[inline(always)]
+    pub fn string(&self, number: u64) -> &'a str {
+        match self.listed.get(number as usize) {
+            Some(string) => string,
+            None => self.strings.get(number),
+        }
+    }
+
+    /// Its type, as Rust writes it.
+    pub fn type_name(&self) -> String {
+        if self.optional { format!("Option<{}>", self.value_type) } else { self.value_type.to_string() }
+    }
+}
