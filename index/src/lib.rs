@@ -1,4 +1,7 @@
-//! A learned index that owns its keys: a drop-in for a sorted `Vec` that is searched often.
+//! Learned indexes that own their keys.
+//!
+//! An [`IndexFile`] opens a table, with its values, that `rmi-opt train --index` wrote. An [`OwnedIndex`] is a drop-in
+//! for a sorted `Vec` that is searched often:
 //!
 //! ```
 //! use rmi_opt_index::OwnedIndex;
@@ -24,6 +27,8 @@
 
 mod collection;
 mod error;
+mod file;
+mod format;
 mod owned;
 mod parts;
 mod regroup;
@@ -33,9 +38,19 @@ mod serialize;
 mod threads;
 
 pub use error::{Error, Reason};
+pub use file::{Column, ColumnType, FileError, FileReason, IndexFile, Row};
 pub use owned::OwnedIndex;
 pub use parts::{OwnedKeys, OwnedModel};
+#[doc(inline)]
+pub use rmi_opt_runtime::internal::FileKey;
 pub use rmi_opt_runtime::{Key, Lookup, Mismatch};
+
+/// What the other rmi-opt crates of the same version share. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::file::Searcher;
+    pub use crate::format::{Contents, Draft, Families, Field, Indexes, MAGIC, ModelFile, Part};
+}
 
 /// Where this crate was compiled from, for `rmi-opt init`.
 #[doc(hidden)]

@@ -1,0 +1,227 @@
+//! An index file's rows and values.
+
+use super::queries::as_searched;
+use super::{FileError, FileReason, IndexFile};
+use crate::FileKey;
+use crate::format::{Field, NO_NONE, type_bit};
+use rmi_opt_runtime::internal::{Repr, ValueType, ipv4_of};
+use std::borrow::Borrow;
+use std::fmt;
+use std::marker::PhantomData;
+
+/// What a column can be read as: an integer of up to 64 bits, a float, `bool`, `char` or `str`, or an `Option` of one.
+/// That of `str` is written `Option<&str>`.
+pub trait ColumnType: Sealed {
+    /// What [`Row::value`] gives: `&str` for `str`, and else the type itself.
+    type Value<'a>: Default;
+
+    #[doc(hidden)]
+    fn of_bits<'a>(field: &Field<'a>, bits: u64) -> Self::Value<'a>;
+}
+
+pub trait Sealed {
+    const TYPE: ValueType;
+    /// The bits of [`Field::holders`] that a column needs, to be read as this.
+    const NEEDS: u16 = type_bit(Self::TYPE) | NO_NONE;
+}
+
+macro_rules! column_types {
+    ($($type:ty: $name:ident),*; |$field:ident, $bits:ident| -> $value:ty $read:block) => {$(
+        impl Sealed for $type {
+            const TYPE: ValueType = ValueType::$name;
+        }
+
+        impl ColumnType for $type {
+            type Value<'a> = $value;
+
+            #[inline(always)]
+            fn of_bits<'a>($field: &Field<'a>, $bits: u64) -> $value $read
+        }
+    )*};
+}
+
+// No cast loses anything, since the type holds every value of the column.
+column_types! {
+    u8: U8, u16: U16, u32: U32, u64: U64, i8: I8, i16: I16, i32: I32, i64: I64, f32: F32, f64: F64;
+    |field, bits| -> Self {
+        match field.value_type {
+            ValueType::F32 => f32::from_bits(bits as u32) as Self,
+            ValueType::F64 => f64::from_bits(bits) as Self,
+            ValueType::U64 => bits as Self,
+            _ => bits.cast_signed() as Self,
+        }
+    }
+}
+column_types!(bool: Bool; |_field, bits| -> Self { bits != 0 });
+column_types!(char: Char; |_field, bits| -> Self { char::from_u32(bits as u32).unwrap_or_default() });
+column_types!(str: Str, &str: Str; |field, bits| -> &'a str { field.string(bits) });
+
+impl<T: ColumnType> Sealed for Option<T> {
+    const TYPE: ValueType = T::TYPE;
+    const NEEDS: u16 = type_bit(T::TYPE);
+}
+
+impl<T: ColumnType> ColumnType for Option<T> {
+    type Value<'a> = Option<T::Value<'a>>;
+
+    #[inline(always)]
+    fn of_bits<'a>(field: &Field<'a>, bits: u64) -> Self::Value<'a> {
+        Some(T::of_bits(field, bits))
+    }
+}
+
+/// A column of an [`IndexFile`], and the type to read it as. It is `Copy`, and borrows nothing.
+pub struct Column<T: ?Sized> {
+    number: usize,
+    mark: u64,
+    read_as: PhantomData<fn(&T)>,
+}
+
+impl<T: ?Sized> Clone for Column<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T: ?Sized> Copy for Column<T> {}
+
+impl<T: ?Sized> fmt::Debug for Column<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Column<{}>({})", std::any::type_name::<T>(), self.number)
+    }
+}
+
+/// A row of an [`IndexFile`].
+#[derive(Clone, Copy)]
+pub struct Row<'a, K> {
+    file: &'a IndexFile<K>,
+    row: usize,
+}
+
+impl<'a, K: FileKey> Row<'a, K> {
+    /// Its key. That of a range is its start; where a CIDR block goes on after one within it, the first key from there.
+    #[inline]
+    #[must_use]
+    pub fn key(self) -> K {
+        K::of_key(self.file.ready().map.key(&self.file.index(), self.row).unwrap_or(K::Key::LOWEST))
+    }
+
+    /// Its value in a column.
+    ///
+    /// # Panics
+    /// If the column is another file's, and this file has none of that name that `T` can hold.
+    #[inline(always)]
+    #[must_use]
+    #[track_caller]
+    pub fn value<T: ColumnType + ?Sized>(self, column: Column<T>) -> T::Value<'a> {
+        let columns = self.file.ready().columns;
+        let field = match columns.get(column.number) {
+            Some(field) if field.mark == column.mark => field,
+            _ => namesake(columns, column.mark, T::NEEDS),
+        };
+        field.column.bits(self.row).map(|bits| T::of_bits(field, bits)).unwrap_or_default()
+    }
+}
+
+/// The column for another file's handle.
+#[cold]
+#[track_caller]
+fn namesake<'a>(columns: &'a [Field<'a>], mark: u64, needs: u16) -> &'a Field<'a> {
+    let found = columns.iter().find(|field| (field.mark ^ mark) >> u16::BITS == 0 && field.holders & needs == needs);
+    found.expect("the column is another file's, and this file has none like it; ask this file for its column()")
+}
+
+impl<K: FileKey + fmt::Debug> fmt::Debug for Row<'_, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Row").field("key", &self.key()).finish_non_exhaustive()
+    }
+}
+
+impl<K: FileKey> IndexFile<K> {
+    /// A column, by the name of its field in a module, or by its header. `T` is any type that holds all its values.
+    ///
+    /// # Errors
+    /// If there is no such column, or `T` cannot hold one of its values. The error lists the right names and types.
+    pub fn column<T: ColumnType + ?Sized>(&self, name: &str) -> Result<Column<T>, FileError> {
+        let columns = self.ready().columns;
+        let by_header = || columns.iter().position(|column| column.name == name);
+        let cause = match columns.iter().position(|column| column.field == name).or_else(by_header) {
+            Some(number) if columns[number].holders & T::NEEDS == T::NEEDS => {
+                return Ok(Column { number, mark: columns[number].mark, read_as: PhantomData });
+            }
+            Some(number) => {
+                let holders = columns[number].holders;
+                let in_rust = |value_type| match value_type {
+                    _ if holders & NO_NONE != 0 => format!("{value_type}"),
+                    ValueType::Str => "Option<&str>".into(),
+                    _ => format!("Option<{value_type}>"),
+                };
+                let types = ValueType::ALL.into_iter().filter(|entry| holders & type_bit(entry.1) != 0);
+                let types: Vec<_> = types.map(|entry| in_rust(entry.1)).collect();
+                format!("{} cannot hold every value of the column {name:?}; read it as {}", T::TYPE, types.join(", "))
+            }
+            None if columns.is_empty() => "it has no columns of values; train it with --value".into(),
+            None => {
+                let all: Vec<_> =
+                    columns.iter().map(|column| format!("{} ({})", column.field, column.type_name())).collect();
+                format!("it has no column {name:?}; its columns are {}", all.join(", "))
+            }
+        };
+        Err(self.naming(FileError::new(FileReason::Column, cause)))
+    }
+
+    /// The first row with this key; with ranges, the one that covers it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[must_use]
+    pub fn get(&self, key: K) -> Option<Row<'_, K>> {
+        self.row(self.ready().map.get(&self.index(), self.covered(key))?)
+    }
+
+    /// The last row whose key is at most `key`. The key of a range is its start.
+    #[inline]
+    #[must_use]
+    pub fn floor(&self, key: K) -> Option<Row<'_, K>> {
+        self.row(self.ready().map.floor(&self.index(), key.to_key())?)
+    }
+
+    /// [`get`](Self::get) of each key. The searches wait for memory together.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    pub fn get_batch<'a>(&'a self, keys: &[K], rows: &mut [Option<Row<'a, K>>]) {
+        as_searched(
+            keys,
+            |key| self.covered(key),
+            rows,
+            |keys, rows| {
+                self.ready().map.get_batch(&self.index(), keys, rows, |rows| self.prefetch(rows), |row| self.row(row));
+            },
+        );
+    }
+
+    /// [`get`](Self::get) of each key, in order, at nearly a batch's speed. It reads up to 512 keys ahead.
+    #[inline]
+    pub fn get_each(&self, keys: impl IntoIterator<Item: Borrow<K>>) -> impl Iterator<Item = Option<Row<'_, K>>> {
+        let keys = keys.into_iter().map(|key| self.covered(*key.borrow()));
+        self.ready().map.get_each(self.index(), keys, |rows| self.prefetch(rows), |row| self.row(row))
+    }
+
+    /// The key whose row is wanted. In a table of IPv4 the last range may have no end, but holds no IPv6 address.
+    #[inline(always)]
+    fn covered(&self, key: K) -> K::Key {
+        let key = key.to_key();
+        if K::IS_ADDRESS && ipv4_of(key.lead()).is_none() && self.ready().is_ipv4 { K::Key::LOWEST } else { key }
+    }
+
+    #[inline(always)]
+    fn row(&self, row: usize) -> Option<Row<'_, K>> {
+        Some(Row { file: self, row })
+    }
+
+    /// Of a wide table, only a few columns will be read, and nothing says which.
+    #[inline(always)]
+    fn prefetch(&self, rows: &[usize]) {
+        const MOST: usize = 4;
+        self.ready().columns.iter().take(MOST).for_each(|field| field.column.codes.prefetch(rows));
+    }
+}

@@ -1,0 +1,83 @@
+//! Why an index file, or a column of one, cannot be used.
+
+use std::path::Path;
+use std::{fmt, io};
+
+/// Why an index file, or a column of one, cannot be used. The text names the file, the cause and the cure.
+pub struct FileError {
+    reason: FileReason,
+    file: Option<String>,
+    cause: String,
+    source: Option<io::Error>,
+}
+
+/// The cause of a [`FileError`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FileReason {
+    /// It could not be read, or memory cannot hold it.
+    Io(io::ErrorKind),
+    /// It is damaged or truncated, or is another kind of file.
+    Damaged,
+    /// It has a format that only a later release knows.
+    NewerFormat {
+        /// That format's version.
+        version: u16,
+    },
+    /// It is a saved model without its table.
+    NoKeys,
+    /// Its keys are of another type.
+    KeyType,
+    /// It has no such column, or the type cannot hold the column's values.
+    Column,
+}
+
+impl FileError {
+    pub(crate) fn new(reason: FileReason, cause: impl Into<String>) -> Self {
+        Self { reason, file: None, cause: cause.into(), source: None }
+    }
+
+    pub(crate) fn in_file(self, path: Option<&Path>) -> Self {
+        Self { file: path.map(|path| path.display().to_string()), ..self }
+    }
+
+    /// The cause.
+    #[must_use]
+    pub fn reason(&self) -> FileReason {
+        self.reason
+    }
+
+    #[doc(hidden)]
+    pub fn into_cause(self) -> Result<String, io::Error> {
+        self.source.map_or(Ok(self.cause), Err)
+    }
+}
+
+#[doc(hidden)]
+impl From<io::Error> for FileError {
+    fn from(error: io::Error) -> Self {
+        let (reason, cause) = (FileReason::Io(error.kind()), format!("cannot read it: {error}"));
+        Self { source: Some(error), ..Self::new(reason, cause) }
+    }
+}
+
+impl fmt::Display for FileError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cure = match self.reason {
+            FileReason::Io(io::ErrorKind::OutOfMemory) => "; IndexFile::map takes no memory",
+            FileReason::Damaged | FileReason::NoKeys => "; make an index file with `rmi-opt train --index`",
+            FileReason::NewerFormat { .. } => "; upgrade it",
+            _ => "",
+        };
+        write!(f, "{}: {}{cure}", self.file.as_deref().unwrap_or("the index file"), self.cause)
+    }
+}
+
+/// The message, since that is what `main` shows.
+impl fmt::Debug for FileError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for FileError {}

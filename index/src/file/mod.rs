@@ -1,0 +1,174 @@
+//! An index file, open.
+
+mod column;
+mod error;
+mod queries;
+mod searcher;
+
+pub use column::{Column, ColumnType, Row};
+pub use error::{FileError, FileReason};
+pub use searcher::Searcher;
+
+use crate::FileKey;
+use crate::format::{Contents, Field, ModelFile};
+use rmi_opt_runtime::internal::{Parted, Repr};
+use rmi_opt_runtime::v3::Map;
+use rmi_opt_runtime::{Index, KeyType};
+use std::fmt;
+use std::fs::File;
+use std::marker::PhantomData;
+use std::path::{Path, PathBuf};
+
+/// All that a lookup reads, side by side.
+struct Ready<'a> {
+    searcher: Searcher<'a>,
+    map: Map<'a>,
+    columns: &'a [Field<'a>],
+    /// Whether its keys are stored as `u32`, so that as addresses they are all IPv4.
+    is_ipv4: bool,
+}
+
+self_cell::self_cell!(
+    struct Opened {
+        owner: ModelFile,
+        #[covariant]
+        dependent: Ready,
+    }
+);
+
+/// A table with its model and its values, from a file that `rmi-opt train --index` wrote.
+///
+/// `K` is the table's key type, or `IpAddr` for a table of addresses. It is `Send` and `Sync`.
+///
+/// ```no_run
+/// use rmi_opt_index::IndexFile;
+/// use std::net::IpAddr;
+///
+/// let geo = IndexFile::<IpAddr>::open("geo.rmi")?;
+/// let country = geo.column::<str>("column3")?;
+/// assert_eq!(geo.get("1.0.0.7".parse()?).map(|row| row.value(country)), Some("AU"));
+///
+/// let ids = IndexFile::<u64>::open("ids.rmi")?;
+/// let next = ids.key(ids.upper_bound(42));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct IndexFile<K> {
+    opened: Opened,
+    path: Option<PathBuf>,
+    key: PhantomData<K>,
+}
+
+impl<K: FileKey> IndexFile<K> {
+    /// Reads a file into memory, onto huge pages where Linux grants them, and checks all of it against its checksum.
+    ///
+    /// Whatever becomes of the file afterwards does not matter. Saved models of formats 1 and 2 open too, if they hold
+    /// their keys.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is damaged, has a newer format, or holds no keys of type `K`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        let file = File::open(&path).map_err(FileError::from);
+        Self::of(file.and_then(|file| ModelFile::read(&file)), Some(path.as_ref()))
+    }
+
+    /// [`open`](Self::open) for a file's bytes, which are copied.
+    ///
+    /// # Errors
+    /// As for `open`.
+    pub fn from_bytes(bytes: impl AsRef<[u8]>) -> Result<Self, FileError> {
+        Self::of(ModelFile::copy(bytes.as_ref()), None)
+    }
+
+    /// Maps a file in constant time, so that only the pages searched are read, and programs share them.
+    ///
+    /// A file with damaged tables may answer wrongly, which [`verify`](Self::verify) finds out. It never causes a panic,
+    /// a hang or a read out of bounds. One of format 1 or 2 is read whole.
+    ///
+    /// # Safety
+    /// Nothing may write to the file or truncate it while the value lives. To rename another file over it is safe, and
+    /// is how rmi-opt replaces one.
+    ///
+    /// # Errors
+    /// As for [`open`](Self::open), but the only damage that it notices is to the file's length or its description.
+    pub unsafe fn map(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        let file = File::open(&path).map_err(FileError::from);
+        // SAFETY: the caller keeps the file unchanged.
+        Self::of(file.and_then(|file| unsafe { ModelFile::map(&file) }), Some(path.as_ref()))
+    }
+
+    fn of(file: Result<ModelFile, FileError>, path: Option<&Path>) -> Result<Self, FileError> {
+        let opened = file.and_then(|file| {
+            Opened::try_new(file, |file| {
+                let contents = file.contents();
+                let is_meant =
+                    if K::IS_ADDRESS { contents.has_addresses() } else { key_type(contents) == K::Key::TYPE };
+                let searcher = is_meant.then(|| Searcher::new::<K::Key>(&contents.indexes)).flatten();
+                let searcher = searcher.ok_or_else(|| wrong_keys::<K>(contents))?;
+                let is_ipv4 = key_type(contents) == KeyType::U32;
+                Ok(Ready { searcher, map: contents.map, columns: &contents.columns, is_ipv4 })
+            })
+        });
+        let opened = opened.map_err(|error| error.in_file(path))?;
+        Ok(Self { opened, path: path.map(PathBuf::from), key: PhantomData })
+    }
+
+    /// Checks every byte against the file's checksum, and the model against every key.
+    ///
+    /// # Errors
+    /// If the file is damaged.
+    pub fn verify(&self) -> Result<(), FileError> {
+        let of_keys = || {
+            let verified = self.ready().searcher.verify::<K::Key>();
+            verified.map_err(|_| FileError::new(FileReason::Damaged, "it is damaged: its model does not fit its keys"))
+        };
+        self.opened.borrow_owner().check_sum().and_then(|()| of_keys()).map_err(|error| self.naming(error))
+    }
+
+    /// The bytes of parameters that a lookup may read.
+    #[must_use]
+    pub fn model_bytes(&self) -> usize {
+        self.opened.borrow_owner().contents().indexes.bytes()
+    }
+
+    #[inline(always)]
+    fn ready(&self) -> &Ready<'_> {
+        self.opened.borrow_dependent()
+    }
+
+    #[inline(always)]
+    fn index(&self) -> Index<&Searcher<'_>, Parted<'_, K::Key>> {
+        self.ready().searcher.index()
+    }
+
+    fn naming(&self, error: FileError) -> FileError {
+        error.in_file(self.path.as_deref())
+    }
+}
+
+fn key_type(contents: &Contents) -> KeyType {
+    contents.indexes.whole.table.key_type
+}
+
+fn wrong_keys<K: FileKey>(contents: &Contents) -> FileError {
+    if !contents.indexes.has_keys() {
+        return FileError::new(FileReason::NoKeys, "it is a saved model, without its table");
+    }
+    let in_rust = |key: KeyType| if key.is_array() { format!("[u8; {}]", key.bytes()) } else { key.to_string() };
+    let (found, asked) =
+        (in_rust(key_type(contents)), if K::IS_ADDRESS { "IpAddr".into() } else { in_rust(K::Key::TYPE) });
+    let or_else = match (contents.has_addresses(), key_type(contents)) {
+        (true, KeyType::U32 | KeyType::U128) => " or IndexFile::<IpAddr>",
+        (false, _) if K::IS_ADDRESS => ", or train it with --as ip",
+        _ => "",
+    };
+    let cause = format!("its keys are {found}, not {asked}; open it as IndexFile::<{found}>{or_else}");
+    FileError::new(FileReason::KeyType, cause)
+}
+
+impl<K: FileKey> fmt::Debug for IndexFile<K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let columns: Vec<_> = self.ready().columns.iter().map(|column| &column.field).collect();
+        let mut fields = f.debug_struct("IndexFile");
+        fields.field("path", &self.path).field("len", &self.len()).field("columns", &columns).finish_non_exhaustive()
+    }
+}
