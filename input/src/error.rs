@@ -1,6 +1,7 @@
 //! What the reader has to say.
 
 use std::io;
+use std::path::PathBuf;
 
 /// Why bytes are no table: the cause and the cure.
 pub(crate) type Fault = String;
@@ -8,8 +9,8 @@ pub(crate) type Fault = String;
 /// Why a table was not read. Messages name the cause and the cure.
 #[derive(Debug)]
 pub enum Error {
-    /// The file could not be read.
-    Io(io::Error),
+    /// This file could not be read.
+    Io(PathBuf, io::Error),
     /// It is empty, truncated, ambiguous, or holds something that is no key.
     Table(String),
     /// Its keys are out of order.

@@ -13,6 +13,7 @@
 //! | `dataset` | those columns | a sorted table, or the rows of a map |
 //!
 //! Binary files that are nothing but keys skip the middle two. `keys` has what they share: a key, and its spellings.
+//! No stage keeps a row that it has passed: what grows with the rows goes to a `spill`.
 
 mod bytes;
 mod dataset;
@@ -20,14 +21,16 @@ mod error;
 mod keys;
 mod options;
 mod sheet;
+mod spill;
 mod typed;
 
-pub use bytes::{decode, named_type, type_suffix};
-pub use dataset::{Dataset, Map, Origin};
+pub use bytes::{decode, is_maxmind, named_type, type_suffix};
+pub use dataset::{Dataset, Map};
 pub use error::{Error, Note, Weight};
 pub use keys::{AnyKey, Dates, KeyColumn, MAX_KEYS, Meaning};
 pub use options::{Decimal, Delimiter, End, Format, Kind, ReadOptions, Unit, ValueSpec, parse_key_type};
-pub use typed::{Texts, ValueColumn, ValueType};
+pub use spill::Workspace;
+pub use typed::{ValueColumn, ValueWriter};
 
 /// Where this crate was compiled from, for `rmi-opt init`.
 pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");

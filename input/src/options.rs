@@ -1,7 +1,7 @@
 //! How to read a table.
 
-use crate::ValueType;
 use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::ValueType;
 use std::fmt;
 use std::str::FromStr;
 
@@ -135,12 +135,11 @@ macro_rules! named {
             type Err = String;
 
             fn from_str(text: &str) -> Result<Self, String> {
-                $crate::options::choose($what, text, &[$(($name, Self::$variant)),*])
+                choose($what, text, &[$(($name, Self::$variant)),*])
             }
         }
     };
 }
-pub(crate) use named;
 
 named! {
     /// What a file is, where its contents leave a doubt.
@@ -166,7 +165,7 @@ impl Unit {
     }
 }
 
-pub(crate) fn choose<T: Copy>(what: &str, text: &str, choices: &[(&str, T)]) -> Result<T, String> {
+fn choose<T: Copy>(what: &str, text: &str, choices: &[(&str, T)]) -> Result<T, String> {
     choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|choice| choice.1).ok_or_else(|| {
         let names: Vec<_> = choices.iter().map(|choice| choice.0).collect();
         format!("unknown {what} {text:?}; give one of {}", names.join(", "))
@@ -233,7 +232,7 @@ pub struct ValueSpec {
 impl From<&str> for ValueSpec {
     /// What follows a colon is part of the name unless it is a type.
     fn from(text: &str) -> Self {
-        match text.rsplit_once(':').and_then(|(column, name)| Some((column, name.parse().ok()?))) {
+        match text.rsplit_once(':').and_then(|(column, name)| Some((column, ValueType::named(name)?))) {
             Some((column, value_type)) => Self { column: column.into(), value_type: Some(value_type) },
             None => Self { column: text.into(), value_type: None },
         }

@@ -9,5 +9,5 @@ mod source;
 pub use binary::{named_type, type_suffix};
 pub use encoding::decode;
 pub use packed::unpack;
-pub use sniff::sniff;
+pub use sniff::{is_maxmind, sniff};
 pub use source::Bytes;

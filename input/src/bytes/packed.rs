@@ -3,6 +3,7 @@
 use super::{Bytes, binary};
 use crate::error::Fault;
 use crate::options::{Format, ReadOptions};
+use crate::spill::Workspace;
 use flate2::bufread::GzDecoder;
 use ruzstd::decoding::{FrameDecoder, StreamingDecoder};
 use std::io::{self, Read};
@@ -11,13 +12,13 @@ use std::io::{self, Read};
 const ZSTD_WINDOW: u64 = 1 << 31;
 
 /// What is inside gzip or zstd, and which of them it was.
-pub fn unpack(bytes: Bytes, options: &ReadOptions) -> Result<(Bytes, Option<&'static str>), Fault> {
+pub fn unpack(bytes: Bytes, options: &ReadOptions, work: Workspace) -> Result<(Bytes, Option<&'static str>), Fault> {
     let (wrapper, inside) = match *bytes {
         // A count can look like any magic number.
         _ if binary::is_sosd(&bytes) => return Ok((bytes, None)),
-        [0x1f, 0x8b, 8, ..] => ("gzip", Bytes::spool(&mut Gzip(GzDecoder::new(&*bytes)))),
+        [0x1f, 0x8b, 8, ..] => ("gzip", Bytes::spool(&mut Gzip(GzDecoder::new(&*bytes)), work)),
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-            ("zstd", Bytes::spool(&mut Zstd { rest: &bytes, frame: None }))
+            ("zstd", Bytes::spool(&mut Zstd { rest: &bytes, frame: None }, work))
         }
         _ => return Ok((bytes, None)),
     };

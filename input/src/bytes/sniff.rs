@@ -3,6 +3,9 @@
 use super::{binary, encoding};
 use crate::error::Fault;
 use crate::options::{Format, ReadOptions};
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::Path;
 
 /// The format. `None` is SOSD or headerless keys, which [`binary`] tells apart.
 pub fn sniff(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Option<Format>, Fault> {
@@ -10,7 +13,7 @@ pub fn sniff(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Opt
         return Err("it is empty; an index needs at least one key".into());
     } else if options.format.is_some() || binary::is_sosd(bytes) {
         return Ok(options.format);
-    } else if let Some(what) = foreign(bytes) {
+    } else if let Some(what) = foreign(bytes, file_name) {
         return Err(format!("it is {what}"));
     }
     let named = |extensions: &[&str]| extensions.iter().any(|extension| file_name.to_lowercase().ends_with(extension));
@@ -50,7 +53,7 @@ fn is_raw(bytes: &[u8], options: &ReadOptions) -> bool {
 }
 
 /// Files that people may take for tables: what each is, and the cure.
-fn foreign(bytes: &[u8]) -> Option<String> {
+fn foreign(bytes: &[u8], file_name: &str) -> Option<String> {
     const EXPORT: &str = "save the keys as CSV, SOSD or .npy";
     const UNPACK: &str = "unpack it first; only gzip and zstd are read as they are";
     const EXTRACT: &str = "extract the table from it first";
@@ -83,7 +86,27 @@ fn foreign(bytes: &[u8]) -> Option<String> {
         _ if start.starts_with(b"<!doctype html") || start.starts_with(b"<html") => {
             ("a web page, perhaps saved in place of a download", "fetch the table again")
         }
+        _ if has_maxmind_mark(bytes) || file_name.to_lowercase().ends_with(".mmdb") && !encoding::is_text(bytes) => {
+            ("a MaxMind database (.mmdb)", "train on the CSV edition of its ranges")
+        }
         _ => starts.into_iter().find(|(magic, ..)| bytes.starts_with(magic)).map(|(_, what, cure)| (what, cure))?,
     };
     Some(format!("{what}; {cure}"))
+}
+
+/// A MaxMind database's only mark is this near its end, before the metadata.
+const MAXMIND_TAIL: usize = 128 << 10;
+
+fn has_maxmind_mark(bytes: &[u8]) -> bool {
+    memchr::memmem::rfind(&bytes[bytes.len().saturating_sub(MAXMIND_TAIL)..], b"\xab\xcd\xefMaxMind.com").is_some()
+}
+
+/// Whether the file is a MaxMind database.
+pub fn is_maxmind(path: &Path) -> bool {
+    let tail = || {
+        let (mut file, mut tail) = (File::open(path)?, Vec::new());
+        file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(MAXMIND_TAIL as u64)))?;
+        file.read_to_end(&mut tail).map(|_| tail)
+    };
+    path.is_file() && tail().is_ok_and(|tail| has_maxmind_mark(&tail))
 }

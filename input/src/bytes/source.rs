@@ -1,9 +1,10 @@
 //! A file's bytes: read, mapped, or spooled from a pipe or a decompressor.
 
 use crate::MAX_KEYS;
+use crate::spill::{Spill, Spilled, Workspace};
 use memmap2::Mmap;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::ops::Deref;
 use std::path::Path;
 
@@ -17,6 +18,7 @@ const MAX_STREAM: u64 = 32 * MAX_KEYS;
 pub enum Bytes {
     Mapped(Mmap),
     Memory(Vec<u8>),
+    Spooled(Spilled),
 }
 
 impl Deref for Bytes {
@@ -26,51 +28,41 @@ impl Deref for Bytes {
         match self {
             Self::Mapped(map) => map,
             Self::Memory(bytes) => bytes,
+            Self::Spooled(bytes) => bytes,
         }
     }
 }
 
 impl Bytes {
-    pub fn open(path: &Path) -> io::Result<Self> {
+    pub fn open(path: &Path, work: Workspace) -> io::Result<Self> {
         if path == Path::new("-") {
-            return Self::spool(&mut io::stdin().lock());
+            return Self::spool(&mut io::stdin().lock(), work);
         }
         let mut file = File::open(path)?;
-        let metadata = file.metadata()?;
-        let mut bytes = Vec::new();
-        if !metadata.is_file() || metadata.len() == 0 {
-            Self::spool(&mut file)
-        } else if metadata.len() <= READ_WHOLE && bytes.try_reserve_exact(metadata.len() as usize).is_ok() {
+        let (metadata, mut bytes) = (file.metadata()?, Vec::new());
+        let is_small = metadata.len() <= READ_WHOLE;
+        if !metadata.is_file() || metadata.len() == 0 || is_small && work.folder.is_some() {
+            Self::spool(&mut file, work)
+        } else if is_small && bytes.try_reserve_exact(metadata.len() as usize).is_ok() {
             file.read_to_end(&mut bytes).map(|_| Self::Memory(bytes))
         } else {
-            Self::map(&file)
+            // SAFETY: the map is only read. That nothing changes so large a table meanwhile is a documented condition.
+            unsafe { Mmap::map(&file) }.map(Self::Mapped)
         }
     }
 
-    fn map(file: &File) -> io::Result<Self> {
-        // SAFETY: the map is only read. That nothing changes so large a table meanwhile is a documented condition.
-        unsafe { Mmap::map(file) }.map(Self::Mapped)
-    }
-
-    pub fn spool(stream: &mut dyn Read) -> io::Result<Self> {
-        let mut start = Vec::new();
-        if (&mut *stream).take(IN_MEMORY as u64).read_to_end(&mut start)? < IN_MEMORY {
-            return Ok(Self::Memory(start));
-        }
-        let hint = |error: io::Error| match error.kind() {
-            io::ErrorKind::StorageFull | io::ErrorKind::NotFound | io::ErrorKind::PermissionDenied => {
-                io::Error::new(error.kind(), format!("{error}; set TMPDIR to a folder with room for the table"))
+    pub fn spool(stream: &mut dyn Read, work: Workspace) -> io::Result<Self> {
+        let mut spill =
+            if work.folder.is_some() { work.spill() } else { Spill::new(Some((std::env::temp_dir(), IN_MEMORY))) };
+        let (mut buffer, mut total) = (vec![0; 1 << 16], 0);
+        while total < MAX_STREAM {
+            match stream.read(&mut buffer) {
+                Ok(0) => return spill.finish().map(Self::Spooled).map_err(io::Error::other),
+                Ok(len) => total += spill.push(&buffer[..len]).map(|()| len as u64).map_err(io::Error::other)?,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
             }
-            _ => error,
-        };
-        let mut file = tempfile::tempfile().map_err(hint)?;
-        file.write_all(&start).map_err(hint)?;
-        drop(start);
-        let mut out = io::BufWriter::with_capacity(1 << 20, &file);
-        if io::copy(&mut stream.take(MAX_STREAM), &mut out).map_err(hint)? == MAX_STREAM {
-            return Err(io::Error::other(format!("it is longer than a table of {MAX_KEYS} keys, the limit")));
         }
-        out.into_inner().map_err(|error| hint(error.into_error()))?;
-        Self::map(&file)
+        Err(io::Error::other(format!("it is longer than a table of {MAX_KEYS} keys, the limit")))
     }
 }

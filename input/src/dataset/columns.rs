@@ -1,63 +1,89 @@
 //! Reading the columns that the options ask for from a sheet.
 
-use super::{Dataset, Role, Storage};
+use super::{Dataset, Opened, Role, Storage};
+use crate::bytes::named_type;
 use crate::error::{Error, Fault, Note, Weight};
 use crate::keys::is_time_of_day;
 use crate::options::{Decimal, Format, Kind, ReadOptions};
-use crate::sheet::{self, Cells, Sheet};
-use crate::typed::{KeysRead, RangeEnd, is_in_order, read_ends, read_keys, read_values};
-use rmi_opt_runtime::KeyType;
+use crate::sheet::{self, Cells, Chain, KeyChoice, Sheet};
+use crate::spill::Workspace;
+use crate::typed::{KeysRead, is_in_order, read_ends, read_keys, read_values};
 
+/// Reads files that all have rows, and merges them.
 pub fn read(
-    bytes: &[u8],
-    format: Format,
-    key_type: Option<KeyType>,
+    files: &[(&Opened, Format)],
     options: &ReadOptions,
     role: Role,
+    work: Workspace,
 ) -> Result<Dataset<'static>, Error> {
-    let (sheet, choice) = sheet::open(bytes, format, key_type, options)?;
-    let (sheet, cells) = (&*sheet, Cells::new(&*sheet, choice.column));
-    let mut keys = read_keys(cells, key_type, options)?;
+    let named = |&(file, format): &(&Opened, Format)| {
+        named_type(file.file_name()).filter(|_| matches!(format, Format::Text | Format::Json))
+    };
+    let key_type =
+        options.key_type.or(named(&files[0]).filter(|&first| files.iter().all(|file| named(file) == Some(first))));
+    let (first, choice) = sheet::open(&files[0].0.bytes, files[0].1, key_type, options)
+        .map_err(|why| if files.len() > 1 { files[0].0.fault(&why) } else { why })?;
+    let mut chain = Chain::default();
+    let sheet: &dyn Sheet = if files.len() == 1 {
+        &*first
+    } else {
+        // The others have their key where the first was found to have it.
+        let name = first.names()[choice.column].clone();
+        let guessed =
+            choice.rivals.as_ref().map(|_| if name.is_empty() { (choice.column + 1).to_string() } else { name });
+        let alike = ReadOptions { column: options.column.clone().or(guessed), ..options.clone() };
+        let of_first = used(&*first, &choice, options).map_err(|why| files[0].0.fault(&why))?;
+        for &(file, format) in files {
+            let mut link = || {
+                let (sheet, choice) = sheet::open(&file.bytes, format, key_type, &alike)?;
+                let pairs: Vec<_> = of_first.iter().copied().zip(used(&*sheet, &choice, options)?).collect();
+                chain.push(&file.name, sheet, &pairs)
+            };
+            link().map_err(|why| file.fault(&why))?;
+        }
+        &chain
+    };
+
+    let cells = Cells::new(sheet, choice.column, work);
+    let end = options.end.as_ref().map(|end| sheet.find(&end.column)).transpose()?;
+    let mut keys = read_keys(cells, end, key_type, options)?;
     let mut notes = sheet.notes();
-    if let Some(rivals) = choice.rivals {
-        let rivals: Vec<_> = rivals.into_iter().map(|column| Cells::new(sheet, column)).collect();
-        notes.push(judge_guess(cells, &keys, &rivals, options.sort || role == Role::Queries)?);
+    if let Some(rivals) = &choice.rivals {
+        let rivals: Vec<_> = rivals.iter().map(|&column| cells.beside(column)).collect();
+        notes.push(judge_guess(cells, &keys, &rivals, options.sort || role == Role::Queries || files.len() > 1)?);
     }
     notes.append(&mut keys.notes);
     notes.extend(time_in_next_column(sheet, cells, &keys));
 
     let read_column = |value: &crate::ValueSpec| {
-        read_values(Cells::new(sheet, sheet.find(&value.column)?), value.value_type, options, &mut notes)
+        read_values(cells.beside(sheet.find(&value.column)?), value.value_type, options, &mut notes)
     };
     let values = options.values.iter().map(read_column).collect::<Result<Vec<_>, _>>()?;
-    let ends = if values.is_empty() { None } else { ends(sheet, cells, &keys, options)? };
+    let ends = match end.zip(options.end.as_ref()) {
+        Some(_) if keys.has_ranges => Err(Fault::from("its keys are ranges already; leave out the end column"))?,
+        Some((column, end)) => Some(read_ends(cells.beside(column), &keys, Some(end.inclusive))?),
+        None => (keys.has_ranges && !values.is_empty()).then(|| read_ends(cells, &keys, None)).transpose()?,
+    };
 
     let column = if sheet.names().len() > 1 { format!(", column {}", cells.label()) } else { String::new() };
     let format = sheet.format() + &column + if keys.decimal == Decimal::Comma { ", decimal comma" } else { "" };
     let key_type = keys.column.key_type();
     let dataset =
         Dataset { meaning: keys.meaning, notes, ..Dataset::new(Storage::Owned(keys.column), key_type, format) };
-    let place = |position| cells.place_of(position);
+    let (dataset, place) = (dataset.in_files(&chain.lengths()), |position| cells.place_of(position));
     match role {
         Role::Queries => Ok(dataset),
         Role::Table if values.is_empty() => {
-            dataset.check_order(options.sort, Some(&place)).and_then(|_| dataset.arranged(options))
+            dataset.check_order(options.sort, Some(&place)).and_then(|_| dataset.arranged(options, work))
         }
-        Role::Table => dataset.into_map(values, ends, options, &place),
+        Role::Table => dataset.into_map(values, ends, options, &place, work),
     }
 }
 
-fn ends(
-    sheet: &dyn Sheet,
-    cells: Cells,
-    keys: &KeysRead,
-    options: &ReadOptions,
-) -> Result<Option<Vec<RangeEnd>>, Fault> {
-    match &options.end {
-        Some(_) if keys.has_ranges => Err("its keys are ranges already; leave out the end column".into()),
-        Some(end) => read_ends(Cells::new(sheet, sheet.find(&end.column)?), keys, Some(end.inclusive)).map(Some),
-        None => keys.has_ranges.then(|| read_ends(cells, keys, None)).transpose(),
-    }
+/// The columns that will be read.
+fn used(sheet: &dyn Sheet, key: &KeyChoice, options: &ReadOptions) -> Result<Vec<usize>, Fault> {
+    let named = options.end.iter().map(|end| &end.column).chain(options.values.iter().map(|value| &value.column));
+    [Ok(key.column)].into_iter().chain(named.map(|name| sheet.find(name))).collect()
 }
 
 /// Says which column was guessed. A guess that makes a poor key, beside a column that makes a good one, is an error.
@@ -88,7 +114,7 @@ fn judge_guess(cells: Cells, keys: &KeysRead, rivals: &[Cells], any_order: bool)
 
 /// A warning if the key column holds only the first half of each time.
 fn time_in_next_column(sheet: &dyn Sheet, cells: Cells, keys: &KeysRead) -> Option<Note> {
-    let next = Cells::new(sheet, cells.column + 1);
+    let next = cells.beside(cells.column + 1);
     let has_next = keys.meaning.kind == Kind::Time && next.column < sheet.names().len();
     let is_split = has_next
         && is_time_of_day(&next.row_at(0)?.text(next.column))

@@ -1,19 +1,19 @@
 //! The last stage: a table in order, with the values of a map if there are any.
 
 mod columns;
+mod files;
 mod order;
 mod ranges;
 
-pub use ranges::Origin;
-
-use crate::bytes::{Bytes, binary, named_type, sniff, unpack};
-use crate::error::{Error, Fault, Note};
+use crate::bytes::Bytes;
+use crate::error::{Error, Note};
 use crate::keys::{AnyKey, Dates, KeyColumn, KeySlice, Meaning};
-use crate::options::{Format, Kind, ReadOptions};
-use crate::sheet::npy;
-use crate::typed::{RangeEnd, ValueColumn};
+use crate::options::{Kind, ReadOptions};
+use crate::spill::{Spilled, Workspace};
+use crate::typed::{Ends, RangeEnd, ValueColumn};
+use files::Opened;
 use rmi_opt_runtime::KeyType;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 enum Storage<'a> {
     /// The keys fill the file from this offset on.
@@ -23,18 +23,26 @@ enum Storage<'a> {
 }
 
 /// What a map has beside each key.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug)]
 pub struct Map {
     /// At least one column.
     pub values: Vec<ValueColumn>,
-    /// If the rows are ranges, why each is there. A range then runs up to the next key.
-    pub origins: Option<Vec<Origin>>,
+    origins: Option<Spilled>,
+}
+
+impl Map {
+    /// If the rows are ranges, the `Origin` of each. A range then runs up to the next key.
+    pub fn origins(&self) -> Option<&[u8]> {
+        self.origins.as_deref()
+    }
 }
 
 /// A table that has been read.
 pub struct Dataset<'a> {
     storage: Storage<'a>,
     key_type: KeyType,
+    /// Until several files are merged, where each but the first starts.
+    file_starts: Vec<usize>,
     /// What the keys stand for.
     pub meaning: Meaning,
     /// The format, for people.
@@ -54,38 +62,47 @@ enum Role {
 
 impl<'a> Dataset<'a> {
     fn new(storage: Storage<'a>, key_type: KeyType, format: String) -> Self {
-        Self { storage, key_type, meaning: Meaning::default(), format, notes: Vec::new(), map: None }
+        let (file_starts, notes) = (Vec::new(), Vec::new());
+        Self { storage, key_type, file_starts, meaning: Meaning::default(), format, notes, map: None }
     }
 
-    /// Reads a file, or standard input for `-`. The order of a file of bare keys is left to [`Dataset::check`].
+    /// Notes that its rows come from files of these lengths.
+    fn in_files(self, lengths: &[usize]) -> Self {
+        Self { file_starts: (1..lengths.len()).map(|file| lengths[..file].iter().sum()).collect(), ..self }
+    }
+
+    /// Reads one file or more, or standard input for `-`, and merges them by key. The order of a lone file of bare keys
+    /// is left to [`Dataset::check`].
     ///
     /// A file of more than 1 GiB is mapped. If another program changes it while the result is alive, the keys change
     /// too, and if one cuts it short, the system kills this process.
-    pub fn read(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
+    pub fn read(paths: &[PathBuf], options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
         options.check().map_err(Error::Options)?;
-        Self::of_bytes(Bytes::open(path).map_err(Error::Io)?, &file_name(path), options, Role::Table)
+        let open = |path: &PathBuf| Ok((path.display().to_string(), open(path, work)?));
+        files::read(paths.iter().map(open).collect::<Result<_, Error>>()?, options, Role::Table, work)
     }
 
     /// The same for a file's contents.
     pub fn parse(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Self, Error> {
         options.check().map_err(Error::Options)?;
-        Self::of_bytes(Bytes::Memory(bytes.into()), file_name, options, Role::Table)
+        files::read(vec![(file_name.into(), Bytes::Memory(bytes.into()))], options, Role::Table, Workspace::default())
     }
 
     /// Reads queries for this table, in any order, spelt as its keys are or as the numbers that those are stored as.
     ///
     /// A large file is mapped, with what follows for [`Dataset::read`].
     pub fn read_queries(&self, path: &Path) -> Result<Dataset<'static>, Error> {
-        let bytes = Bytes::open(path).map_err(Error::Io)?;
-        let Meaning { kind, unit, dates } = &self.meaning;
+        let (work, Meaning { kind, unit, dates, numbered }) = (Workspace::default(), &self.meaning);
+        let bytes = open(path, work)?;
         let as_stored = ReadOptions { key_type: Some(self.key_type), ..ReadOptions::default() };
         let as_spelt = ReadOptions {
-            kind: Some(*kind).filter(|&kind| kind == Kind::Hex || *dates == Dates::Epoch),
+            kind: Some(*kind).filter(|&kind| kind == Kind::Hex || *dates == Dates::Epoch || *numbered),
             unit: Some(*unit).filter(|_| *kind == Kind::Time),
             date_format: if let Dates::Format(format) = dates { Some(format.clone()) } else { None },
             ..as_stored.clone()
         };
-        let read = |bytes, options| Dataset::of_bytes(bytes, &file_name(path), options, Role::Queries);
+        let read =
+            |bytes, options| files::read(vec![(path.display().to_string(), bytes)], options, Role::Queries, work);
         let spelt = (as_spelt != as_stored).then(|| read(Bytes::Memory(bytes.to_vec()), &as_spelt));
         let queries = match spelt {
             Some(Ok(queries)) => queries,
@@ -101,72 +118,22 @@ impl<'a> Dataset<'a> {
     /// Keys that are in memory already.
     pub fn of_keys(key_type: KeyType, bytes: &'a [u8], options: &ReadOptions) -> Result<Self, Error> {
         check_for_memory(key_type, options)?;
-        Self::new(Storage::Borrowed(bytes), key_type, "memory".into()).arranged(options)
+        Self::new(Storage::Borrowed(bytes), key_type, "memory".into()).arranged(options, Workspace::default())
     }
 
     /// A map that is in memory already. With `lasts`, its rows are ranges that hold both of their ends.
     pub fn of_rows(
-        keys: KeyColumn,
-        lasts: Option<&[AnyKey]>,
+        key_type: KeyType,
+        bytes: &'a [u8],
+        lasts: Option<&[u8]>,
         values: Vec<ValueColumn>,
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        check_for_memory(keys.key_type(), options)?;
-        let ends =
-            lasts.map(|lasts| lasts.iter().map(|last| RangeEnd { after: last.successor(), nests: false }).collect());
-        let key_type = keys.key_type();
-        Self::new(Storage::Owned(keys), key_type, "memory".into())
-            .into_map(values, ends, options, &|row| format!("row {}", row + 1))
-    }
-
-    fn of_bytes(bytes: Bytes, file_name: &str, options: &ReadOptions, role: Role) -> Result<Self, Error> {
-        let (bytes, wrapper) = unpack(bytes, options)?;
-        let sosd_queries = options
-            .key_type
-            .filter(|_| role == Role::Queries)
-            .and_then(|key| Some((key, binary::sosd_queries(&bytes, key)?)));
-        let mut dataset = match (sosd_queries, sniff(&bytes, file_name, options)?) {
-            (Some((key_type, keys)), None) => {
-                Self::new(Storage::Owned(KeyColumn::copied(key_type, &keys)?), key_type, "SOSD queries".into())
-            }
-            (_, None | Some(Format::Sosd | Format::Raw)) => {
-                Self::of_bare_keys(bytes, file_name, options)?.arranged(options)?
-            }
-            (_, Some(Format::Npy))
-                if options.flag_for_cells().is_none() && npy::Array::new(&bytes)?.plain().is_some() =>
-            {
-                Self::of_plain_array(bytes, options)?.arranged(options)?
-            }
-            (_, Some(format)) => {
-                let key_type = options
-                    .key_type
-                    .or(named_type(file_name).filter(|_| matches!(format, Format::Text | Format::Json)));
-                columns::read(&bytes, format, key_type, options, role)?
-            }
-        };
-        dataset.format.extend(wrapper.map(|wrapper| format!(", in {wrapper}")));
-        Ok(dataset)
-    }
-
-    fn of_bare_keys(bytes: Bytes, file_name: &str, options: &ReadOptions) -> Result<Self, Fault> {
-        if let Some(flag) = options.flag_for_cells() {
-            return Err(format!("it is binary, with nothing but keys, so {flag} does not apply; leave it out"));
-        }
-        let binary::InPlace { start, key_type, format } = binary::locate(&bytes, file_name, options)?;
-        Ok(Self::new(Storage::in_place(bytes, start, key_type)?, key_type, format))
-    }
-
-    fn of_plain_array(bytes: Bytes, options: &ReadOptions) -> Result<Self, Fault> {
-        use crate::sheet::Sheet;
-        let array = npy::Array::new(&bytes)?;
-        let (stored, unit) = array.plain().ok_or("it has several columns")?;
-        let (key_type, start, format) = (options.key_type.unwrap_or(stored), array.start, array.format());
-        let storage = match array.converted(key_type)? {
-            Some(column) => Storage::Owned(column),
-            None => Storage::in_place(bytes, start, key_type)?,
-        };
-        let meaning = unit.map(|unit| Meaning { kind: Kind::Time, unit, dates: Dates::default() }).unwrap_or_default();
-        Ok(Self { meaning, ..Self::new(storage, key_type, format) })
+        check_for_memory(key_type, options)?;
+        let end = |last| RangeEnd { after: AnyKey::from_bytes(key_type, last).successor(), nests: false };
+        let ends = lasts.map(|lasts| Ends::of(key_type, lasts.chunks(key_type.bytes()).map(end))).transpose()?;
+        let dataset = Self::new(Storage::Borrowed(bytes), key_type, "memory".into());
+        dataset.into_map(values, ends, options, &|row| format!("row {}", row + 1), Workspace::default())
     }
 
     /// The type of the keys.
@@ -193,22 +160,8 @@ impl<'a> Dataset<'a> {
     }
 }
 
-impl Storage<'_> {
-    /// The file itself, unless its keys are not aligned.
-    fn in_place(bytes: Bytes, start: usize, key_type: KeyType) -> Result<Self, Fault> {
-        if bytes[start..]
-            .as_ptr()
-            .addr()
-            .is_multiple_of(rmi_opt_runtime::with_key_type!(key_type, K => align_of::<K>()))
-        {
-            return Ok(Self::File(bytes, start));
-        }
-        KeyColumn::copied(key_type, &bytes[start..]).map(Self::Owned)
-    }
-}
-
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into()
+fn open(path: &Path, work: Workspace) -> Result<Bytes, Error> {
+    Bytes::open(path, work).map_err(|error| Error::Io(path.into(), error))
 }
 
 fn check_for_memory(key_type: KeyType, options: &ReadOptions) -> Result<(), Error> {

@@ -1,24 +1,49 @@
-//! Checking the keys' order, and `--sort` and `--dedup`.
+//! Checking the keys' order, merging several files, and `--sort` and `--dedup`.
 
-use super::ranges::{self, RowNamer};
+use super::ranges::{self, Flattener, RowNamer};
 use super::{Dataset, Map, Storage};
-use crate::error::{Error, Note, Weight};
-use crate::keys::{KeyColumn, KeySlice};
+use crate::error::{Error, Fault, Note, Weight};
+use crate::keys::{KeyColumn, KeySlice, KeyWriter};
 use crate::options::ReadOptions;
-use crate::typed::{RangeEnd, ValueColumn};
+use crate::spill::Workspace;
+use crate::typed::{Ends, ValueColumn};
 use rmi_opt_runtime::KeyType;
-use std::cmp::Ordering;
+use rmi_opt_runtime::internal::Origin;
+use std::ops::Range;
+
+/// Rows of the input, in the order of their keys. Of equal keys, the earlier row is first.
+type Rows<'a> = Box<dyn Iterator<Item = usize> + 'a>;
+
+/// Merges runs of rows that are each in order.
+fn merged<'a>(keys: KeySlice<'a>, runs: &[Range<usize>]) -> Rows<'a> {
+    if let [run] = runs {
+        return Box::new(run.clone());
+    }
+    let (earlier, later) = runs.split_at(runs.len() / 2);
+    let [mut earlier, mut later] = [earlier, later].map(|runs| merged(keys, runs).peekable());
+    Box::new(std::iter::from_fn(move || {
+        let goes_first = |&row: &usize| earlier.peek().is_none_or(|&other| keys.compare(row, other).is_lt());
+        later.next_if(goes_first).or_else(|| earlier.next())
+    }))
+}
 
 impl Dataset<'_> {
+    /// The rows of each file.
+    fn runs(&self) -> Vec<Range<usize>> {
+        let ends = self.file_starts.iter().copied().chain([self.keys().len()]);
+        [0].into_iter().chain(self.file_starts.iter().copied()).zip(ends).map(|(start, end)| start..end).collect()
+    }
+
     /// Fails unless the keys ascend, and says why they may not.
     pub fn check(&self) -> Result<(), Error> {
         self.check_order(false, None).map(drop)
     }
 
-    /// Whether the keys are out of order, which is an error unless they are to be sorted. NaN always is.
+    /// Whether any file's keys are out of order, which is an error unless they are to be sorted. NaN always is.
     pub(super) fn check_order(&self, will_sort: bool, place: Option<RowNamer>) -> Result<bool, Error> {
         let keys = self.keys();
-        let Some(position) = keys.first_fault() else { return Ok(false) };
+        let first_fault = |run: Range<usize>| Some(run.start + keys.part(run).first_fault()?);
+        let Some(position) = self.runs().into_iter().find_map(first_fault) else { return Ok(false) };
         let is_nan = |&position: &usize| keys.get(position).partial_cmp(&keys.get(position)).is_none();
         let unchecked = position..if will_sort { keys.len() } else { position + 1 };
         if let Some(position) = unchecked.into_iter().find(is_nan) {
@@ -45,26 +70,33 @@ impl Dataset<'_> {
         })
     }
 
-    /// Applies `--sort` and `--dedup` to keys that have no values.
-    pub(super) fn arranged(mut self, options: &ReadOptions) -> Result<Self, Error> {
-        if !options.sort && !options.dedup {
+    /// Applies `--sort` and `--dedup` to keys that have no values, and merges those of several files.
+    pub(super) fn arranged(mut self, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
+        if !options.sort && !options.dedup && self.file_starts.is_empty() {
             return Ok(self);
         }
         let (unsorted, before) = (self.check_order(options.sort, None)?, self.keys().len());
+        if !unsorted && !self.file_starts.is_empty() {
+            let (keys, mut writer) = (self.keys(), KeyWriter::new(self.key_type, work));
+            merged(keys, &self.runs()).try_for_each(|row| writer.push(keys.get(row)))?;
+            self.storage = Storage::Owned(writer.finish()?);
+        }
         if unsorted || options.dedup {
             let mut column = match std::mem::replace(&mut self.storage, Storage::Borrowed(&[])) {
                 Storage::Owned(column) => column,
-                Storage::File(bytes, start) => KeyColumn::copied(self.key_type, &bytes[start..])?,
-                Storage::Borrowed(bytes) => KeyColumn::copied(self.key_type, bytes)?,
+                Storage::File(bytes, start) => KeyColumn::copied(self.key_type, &bytes[start..], work)?,
+                Storage::Borrowed(bytes) => KeyColumn::copied(self.key_type, bytes, work)?,
             };
             column.arrange(options.dedup);
             self.storage = Storage::Owned(column);
         }
-        self.notes.push(arrangement(
-            unsorted,
-            before - self.keys().len(),
-            "; positions refer to the sorted table, which `rmi-opt convert` writes",
-        ));
+        let consequence = "; positions refer to the sorted table, which `rmi-opt convert` writes";
+        if options.sort || options.dedup {
+            self.notes.push(arrangement(unsorted, before - self.keys().len(), consequence));
+        }
+        if !std::mem::take(&mut self.file_starts).is_empty() {
+            self.notes.push(Weight::Rearranged.note(format!("merged the files by key{consequence}")));
+        }
         Ok(self)
     }
 
@@ -72,34 +104,75 @@ impl Dataset<'_> {
     pub(super) fn into_map(
         mut self,
         values: Vec<ValueColumn>,
-        ends: Option<Vec<RangeEnd>>,
+        ends: Option<Ends>,
         options: &ReadOptions,
         place: RowNamer,
+        work: Workspace,
     ) -> Result<Self, Error> {
         let (unsorted, keys) = (self.check_order(options.sort, Some(place))?, self.keys());
-        let order = |&a: &u32, &b: &u32| {
-            let by_width = || {
-                ends.as_ref().map_or(Ordering::Equal, |ends| ranges::wider_first(ends[a as usize], ends[b as usize]))
+        let mut dropped = 0;
+        if unsorted || options.dedup || ends.is_some() || !self.file_starts.is_empty() {
+            let rows = if unsorted { sorted(keys, work)? } else { merged(keys, &self.runs()) };
+            let (mut writer, mut sources, mut origins) =
+                (KeyWriter::new(self.key_type, work), work.spill(), work.spill());
+            let mut sink = |key, row: usize, origin: Origin| {
+                writer.push(key)?;
+                sources.push(&(row as u32).to_ne_bytes())?;
+                origins.push(&[origin as u8])
             };
-            keys.get(a as usize).partial_cmp(&keys.get(b as usize)).unwrap_or(Ordering::Equal).then_with(by_width)
-        };
-        let mut rows: Vec<u32> = (0..keys.len() as u32).collect();
-        rows.sort_by(order);
-        if options.dedup {
-            rows.dedup_by(|a, b| order(a, b).is_eq());
+            let mut flattener = ends.as_ref().map(|ends| Flattener::new(keys, ends, place));
+            dropped = each_row(keys, rows, ends.as_ref(), options.dedup, |row| match &mut flattener {
+                Some(flattener) => flattener.push(row, &mut sink),
+                None => sink(keys.get(row), row, Origin::Start),
+            })?;
+            flattener.map_or(Ok(()), |mut flattener| flattener.close(None, &mut sink))?;
+            let (sources, origins) = (sources.finish()?, ends.map(|_| origins.finish()).transpose()?);
+            let values = values.into_iter().map(|column| column.gather(sources.numbers(), work));
+            self.map = Some(Map { values: values.collect::<Result<_, _>>()?, origins });
+            (self.storage, self.file_starts) = (Storage::Owned(writer.finish()?), Vec::new());
+        } else {
+            self.map = Some(Map { values, origins: None });
         }
-        let note = (options.sort || options.dedup).then(|| arrangement(unsorted, keys.len() - rows.len(), ""));
-        let (column, rows, origins) = match &ends {
-            Some(ends) => {
-                ranges::flatten(keys, ends, &rows, place).map(|flat| (flat.keys, flat.rows, Some(flat.origins)))?
-            }
-            None => (KeyColumn::gather(keys, &rows)?, rows, None),
-        };
-        self.map = Some(Map { values: values.iter().map(|column| column.gather(&rows)).collect(), origins });
-        self.storage = Storage::Owned(column);
-        self.notes.extend(note);
+        self.notes.extend((options.sort || options.dedup).then(|| arrangement(unsorted, dropped, "")));
         Ok(self)
     }
+}
+
+fn sorted<'a>(keys: KeySlice, work: Workspace) -> Result<Rows<'a>, Fault> {
+    let mut rows = work.spill();
+    (0..keys.len() as u32).try_for_each(|row| rows.push(&row.to_ne_bytes()))?;
+    let mut rows = rows.finish()?;
+    let order = |&a: &u32, &b: &u32| keys.compare(a as usize, b as usize).then(a.cmp(&b));
+    bytemuck::cast_slice_mut(&mut rows).sort_unstable_by(order);
+    Ok(Box::new((0..keys.len()).map(move |at| rows.numbers::<u32>()[at] as usize)))
+}
+
+/// Visits the rows, and of ranges with one start the wider first. Gives the number that `dedup` dropped.
+fn each_row(
+    keys: KeySlice,
+    rows: Rows,
+    ends: Option<&Ends>,
+    dedup: bool,
+    mut visit: impl FnMut(usize) -> Result<(), Fault>,
+) -> Result<usize, Fault> {
+    let (mut rows, mut tied, mut kept) = (rows.peekable(), Vec::new(), 0);
+    while let Some(first) = rows.next() {
+        tied.push(first);
+        let others = std::iter::from_fn(|| rows.next_if(|&row| keys.compare(first, row).is_eq()));
+        match ends {
+            Some(ends) => {
+                let order = |a: usize, b: usize| ranges::wider_first(ends.get(a), ends.get(b));
+                tied.extend(others);
+                tied.sort_by(|&a, &b| order(a, b));
+                tied.dedup_by(|a, b| dedup && order(*a, *b).is_eq());
+            }
+            None if dedup => others.for_each(drop),
+            None => {}
+        }
+        kept += tied.len();
+        tied.drain(..).try_for_each(&mut visit)?;
+    }
+    Ok(keys.len() - kept)
 }
 
 fn arrangement(sorted: bool, dropped: usize, consequence: &str) -> Note {

@@ -1,30 +1,16 @@
 //! Turning ranges into keys that each stand for all up to the next. No ends are then left to store.
 
 use crate::error::Fault;
-use crate::keys::{AnyKey, KeyColumn, KeySlice};
-use crate::typed::RangeEnd;
+use crate::keys::{AnyKey, KeySlice};
+use crate::typed::{Ends, RangeEnd};
+use rmi_opt_runtime::internal::Origin;
 use std::cmp::Ordering;
 
 /// Says where a row of the input is, for people.
 pub type RowNamer<'a> = &'a dyn Fn(usize) -> String;
 
-/// Why a map of ranges has a row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
-    /// A range of the input starts here.
-    Start,
-    /// A CIDR block goes on here, after one that lies within it.
-    Resumed,
-    /// No range covers the keys from here on.
-    Gap,
-}
-
-/// For each row of the map, its key, the input's row that has its values, and why it is there.
-pub struct Flat {
-    pub keys: KeyColumn,
-    pub rows: Vec<u32>,
-    pub origins: Vec<Origin>,
-}
+/// Takes a row of the map: its key, the input's row that has its values, and why it is there.
+pub type Sink<'a> = &'a mut dyn FnMut(AnyKey, usize, Origin) -> Result<(), Fault>;
 
 /// Of two ranges with one start, the one that stops later comes first.
 pub fn wider_first(a: RangeEnd, b: RangeEnd) -> Ordering {
@@ -34,23 +20,32 @@ pub fn wider_first(a: RangeEnd, b: RangeEnd) -> Ordering {
     }
 }
 
-/// `rows` are in the order of their starts, the wider first.
-pub fn flatten(starts: KeySlice, ends: &[RangeEnd], rows: &[u32], place: RowNamer) -> Result<Flat, Fault> {
-    let mut flat = Flat { keys: KeyColumn::new(starts.key_type), rows: Vec::new(), origins: Vec::new() };
-    // The ranges that cover the latest start, the innermost last.
-    let mut open: Vec<usize> = Vec::new();
-    for row in rows.iter().map(|&row| row as usize) {
-        let (start, end) = (starts.get(row), ends[row]);
+/// Is given ranges in the order of their starts, the wider first.
+pub struct Flattener<'a> {
+    starts: KeySlice<'a>,
+    ends: &'a Ends,
+    place: RowNamer<'a>,
+    /// The ranges that cover the latest start, the innermost last.
+    open: Vec<(usize, RangeEnd)>,
+}
+
+impl<'a> Flattener<'a> {
+    pub fn new(starts: KeySlice<'a>, ends: &'a Ends, place: RowNamer<'a>) -> Self {
+        Self { starts, ends, place, open: Vec::new() }
+    }
+
+    pub fn push(&mut self, row: usize, sink: Sink) -> Result<(), Fault> {
+        let (start, end, place) = (self.starts.get(row), self.ends.get(row), self.place);
         if end.after.is_some_and(|after| start.partial_cmp(&after) != Some(Ordering::Less)) {
             return Err(format!(
                 "{}: the range ends before it starts, so it holds no key; correct or remove it",
                 place(row)
             ));
         }
-        flat.close(&mut open, ends, Some(start))?;
-        if let Some(&outer) = open.last() {
-            let repeats = starts.get(outer) == start && ends[outer].after == end.after;
-            if repeats || !(end.nests && ends[outer].nests) {
+        self.close(Some(start), sink)?;
+        if let Some(&(outer, outer_end)) = self.open.last() {
+            let repeats = self.starts.get(outer) == start && outer_end.after == end.after;
+            if repeats || !(end.nests && outer_end.nests) {
                 let cure = if repeats {
                     "remove one, or pass --dedup"
                 } else {
@@ -59,31 +54,21 @@ pub fn flatten(starts: KeySlice, ends: &[RangeEnd], rows: &[u32], place: RowName
                 return Err(format!("{}: the range overlaps that of {}; {cure}", place(row), place(outer)));
             }
         }
-        open.push(row);
-        flat.push(start, row, Origin::Start)?;
-    }
-    flat.close(&mut open, ends, None)?;
-    Ok(flat)
-}
-
-impl Flat {
-    fn push(&mut self, key: AnyKey, row: usize, origin: Origin) -> Result<(), Fault> {
-        self.rows.push(row as u32);
-        self.origins.push(origin);
-        self.keys.push(key)
+        self.open.push((row, end));
+        sink(start, row, Origin::Start)
     }
 
     /// Ends the open ranges that stop by `next`, with a row for what follows each unless another row starts there.
-    fn close(&mut self, open: &mut Vec<usize>, ends: &[RangeEnd], next: Option<AnyKey>) -> Result<(), Fault> {
-        while let Some(&inner) = open.last()
-            && let Some(after) = ends[inner].after.filter(|&after| next.is_none_or(|next| after <= next))
+    pub fn close(&mut self, next: Option<AnyKey>, sink: Sink) -> Result<(), Fault> {
+        while let Some(&(inner, end)) = self.open.last()
+            && let Some(after) = end.after.filter(|&after| next.is_none_or(|next| after <= next))
         {
-            open.pop();
-            match open.last() {
+            self.open.pop();
+            match self.open.last() {
                 _ if next == Some(after) => {}
-                Some(&outer) if ends[outer].after == Some(after) => {}
-                Some(&outer) => self.push(after, outer, Origin::Resumed)?,
-                None => self.push(after, inner, Origin::Gap)?,
+                Some((_, outer_end)) if outer_end.after == Some(after) => {}
+                Some(&(outer, _)) => sink(after, outer, Origin::Resumed)?,
+                None => sink(after, inner, Origin::Gap)?,
             }
         }
         Ok(())
@@ -98,18 +83,16 @@ mod tests {
     /// Each row of the map as its key, then its input's row or `-` for a gap.
     fn flat(ranges: &[(u32, u32)], nests: bool) -> Result<String, Fault> {
         let starts: Vec<u32> = ranges.iter().map(|range| range.0).collect();
-        let ends: Vec<_> =
-            ranges.iter().map(|range| RangeEnd { after: AnyKey::of(range.1).successor(), nests }).collect();
+        let ends = ranges.iter().map(|range| RangeEnd { after: AnyKey::of(range.1).successor(), nests });
+        let (ends, mut entries) = (Ends::of(KeyType::U32, ends)?, Vec::new());
         let keys = KeySlice { key_type: KeyType::U32, bytes: bytemuck::cast_slice(&starts) };
-        let flat = flatten(keys, &ends, &(0..starts.len() as u32).collect::<Vec<_>>(), &|row| format!("row {row}"))?;
-        let entry = |i: usize| {
-            format!(
-                "{}:{}",
-                flat.keys.slice().get(i),
-                if flat.origins[i] == Origin::Gap { "-".into() } else { flat.rows[i].to_string() }
-            )
+        let mut sink = |key, row: usize, origin| {
+            entries.push(format!("{key}:{}", if origin == Origin::Gap { "-".into() } else { row.to_string() }));
+            Ok(())
         };
-        Ok((0..flat.rows.len()).map(entry).collect::<Vec<_>>().join(" "))
+        let mut flattener = Flattener::new(keys, &ends, &|row| format!("row {row}"));
+        (0..starts.len()).try_for_each(|row| flattener.push(row, &mut sink))?;
+        flattener.close(None, &mut sink).map(|()| entries.join(" "))
     }
 
     #[test]

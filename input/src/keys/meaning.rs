@@ -2,7 +2,7 @@
 
 use super::any::{AnyKey, Class};
 use super::kind::{split_range, why_not};
-use super::names::{Block, hex_digits, hex_key, uuid_digits};
+use super::names::{Block, hex_digits, hex_key, uuid_digits, whole_number};
 use super::number::Number;
 use super::time::{self, Dates, Moment};
 use crate::error::{Fault, quoted};
@@ -19,11 +19,13 @@ pub struct Meaning {
     pub unit: Unit,
     /// For times, how they were written.
     pub dates: Dates,
+    /// For addresses, whether a whole number is one.
+    pub numbered: bool,
 }
 
 impl Default for Meaning {
     fn default() -> Self {
-        Self { kind: Kind::Number, unit: Unit::Seconds, dates: Dates::default() }
+        Self { kind: Kind::Number, unit: Unit::Seconds, dates: Dates::default(), numbered: false }
     }
 }
 
@@ -119,18 +121,23 @@ impl Meaning {
         Ok(span)
     }
 
+    /// An address or a CIDR block.
+    pub(crate) fn block(&self, text: &str) -> Option<Block> {
+        whole_number(text).filter(|_| self.numbered).map(Block::numbered).or_else(|| Block::parse(text))
+    }
+
     /// `None` if the text is not of this kind at all.
     fn lone(&self, text: &str, key_type: KeyType, decimal: Decimal) -> Option<Result<CellKeys, Fault>> {
         let just = |first| CellKeys { first, last: None, nests: false, assumed_utc: false };
         Some(match self.kind {
             Kind::Number => Number::parse(text, decimal)?.key(key_type).map(just),
-            Kind::Hex => hex_key(hex_digits(text)?, key_type).map(just),
+            Kind::Hex => hex_key(hex_digits(text)?.as_bytes(), key_type).map(just),
             Kind::Uuid => {
                 let bare = || hex_digits(text).filter(|digits| digits.len() == 32).map(String::from);
-                hex_key(&uuid_digits(text).or_else(bare)?, key_type).map(just)
+                hex_key(uuid_digits(text).or_else(bare)?.as_bytes(), key_type).map(just)
             }
             Kind::Ip => {
-                let block = Block::parse(text)?;
+                let block = self.block(text)?;
                 block.keys(key_type).map(|[first, last]| CellKeys {
                     last: block.has_prefix.then_some(last),
                     nests: true,
@@ -161,7 +168,7 @@ mod tests {
     #[test]
     fn a_query_is_read_in_the_tables_spelling_or_as_stored() {
         let read = |kind, dates, text, key_type| {
-            let meaning = Meaning { kind, unit: Unit::Millis, dates };
+            let meaning = Meaning { kind, unit: Unit::Millis, dates, numbered: false };
             meaning.parse_query(text, key_type).map(|key| (key.to_string(), meaning.spell(key)))
         };
         for (kind, dates, text, key_type, key, spelt) in [

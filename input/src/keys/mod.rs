@@ -9,9 +9,9 @@ mod number;
 mod time;
 
 pub use any::{AnyKey, Class, Integer};
-pub use column::{KeyColumn, KeySlice, MAX_KEYS};
+pub use column::{KeyColumn, KeySlice, KeyWriter, MAX_KEYS};
 pub use kind::{is_key, kind_of, split_range, why_not};
 pub use meaning::Meaning;
-pub use names::{Block, hex_digits};
+pub use names::{Block, hex_digits, hex_key, whole_number};
 pub use number::{Number, ROUNDED, digits};
 pub use time::{Dates, Moment, check_format, depends_on_order, is_time_of_day};

@@ -20,11 +20,24 @@ pub fn uuid_digits(cell: &str) -> Option<String> {
     grouped.then(|| text.replace('-', "")).filter(|digits| hex_digits(digits) == Some(digits))
 }
 
+/// What each byte is as a hex digit. The others have the upper bits set.
+const DIGITS: [u8; 256] = {
+    let (mut digits, mut byte) = ([u8::MAX; 256], 0);
+    while byte < 256 {
+        if let Some(digit) = (byte as u8 as char).to_digit(16) {
+            digits[byte] = digit as u8;
+        }
+        byte += 1;
+    }
+    digits
+};
+
 /// The key that these hex digits spell. Bytes need all of theirs.
-pub fn hex_key(digits: &str, key_type: KeyType) -> Result<AnyKey, Fault> {
+pub fn hex_key(digits: &[u8], key_type: KeyType) -> Result<AnyKey, Fault> {
     let width = key_type.bytes();
     if Class::of(key_type) != Class::Bytes {
-        let key = u128::from_str_radix(digits, 16).ok().and_then(|value| AnyKey::from_integer(key_type, value.into()));
+        let add = |value: u128, &digit: &u8| Some(value.checked_mul(16)? + u128::from(char::from(digit).to_digit(16)?));
+        let key = digits.iter().try_fold(0, add).and_then(|value| AnyKey::from_integer(key_type, value.into()));
         return key.ok_or_else(|| format!("is outside the range of {key_type}; choose another --key-type"));
     } else if digits.len() != 2 * width {
         return Err(format!(
@@ -33,8 +46,17 @@ pub fn hex_key(digits: &str, key_type: KeyType) -> Result<AnyKey, Fault> {
             2 * width
         ));
     }
-    let byte = |i: usize| u8::from_str_radix(&digits[2 * i..][..2], 16).unwrap_or(0);
-    Ok(AnyKey::from_bytes(key_type, &(0..width).map(byte).collect::<Vec<_>>()))
+    let (mut bytes, mut all) = ([0; 32], 0);
+    for (byte, pair) in bytes.iter_mut().zip(digits.as_chunks::<2>().0) {
+        let [high, low] = pair.map(|digit| DIGITS[usize::from(digit)]);
+        (*byte, all) = (high << 4 | low, all | high | low);
+    }
+    if all < 16 { Ok(AnyKey::from_bytes(key_type, &bytes)) } else { Err("is not hex digits".into()) }
+}
+
+/// The value of a cell of nothing but digits.
+pub fn whole_number(cell: &str) -> Option<u128> {
+    cell.parse().ok().filter(|_| digits(cell))
 }
 
 /// An address, or a CIDR block by its first and last.
@@ -57,6 +79,11 @@ fn ipv4(text: &str) -> Option<u32> {
 }
 
 impl Block {
+    /// The address with this number: IPv4 if it can be.
+    pub fn numbered(number: u128) -> Self {
+        Self { first: number, last: number, is_v6: number > u32::MAX.into(), has_prefix: false, is_host: false }
+    }
+
     pub fn parse(cell: &str) -> Option<Self> {
         let (address, prefix) = cell.split_once('/').map_or((cell, None), |(address, prefix)| (address, Some(prefix)));
         let unbracketed = address.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(address);

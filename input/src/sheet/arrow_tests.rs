@@ -42,7 +42,7 @@ fn each_column_keeps_its_type_and_a_null_key_is_refused() {
         assert!(keys(&file, "--column when").unwrap_err().contains("--unit"));
         assert!(keys(&file, "--column holes").unwrap_err().contains("row 2"));
         let map = read(&file, "--column id --value holes").unwrap().map.unwrap();
-        assert_eq!([0, 1].map(|row| map.values[0].text(row)), [Some("1".into()), None]);
+        assert_eq!((map.values[0].raw().cells[0], &map.values[0].raw().missing[..2]), (1, &[0, 1][..]));
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Declared, Row, Sheet, Visit};
 use crate::error::{Fault, quoted};
+use crate::spill::Workspace;
 
 #[derive(Clone, Copy)]
 pub struct Cells<'a> {
@@ -9,11 +10,17 @@ pub struct Cells<'a> {
     pub column: usize,
     /// Whether rows in which it is empty are passed over, as a value's may be.
     pub skips_empty: bool,
+    pub work: Workspace<'a>,
 }
 
 impl<'a> Cells<'a> {
-    pub fn new(sheet: &'a dyn Sheet, column: usize) -> Self {
-        Self { sheet, column, skips_empty: false }
+    pub fn new(sheet: &'a dyn Sheet, column: usize, work: Workspace<'a>) -> Self {
+        Self { sheet, column, skips_empty: false, work }
+    }
+
+    /// Another column of the same sheet.
+    pub fn beside(self, column: usize) -> Self {
+        Self { column, ..self }
     }
 
     pub fn skipping_empty(self) -> Self {
@@ -34,10 +41,21 @@ impl<'a> Cells<'a> {
     }
 
     pub fn rows(self, visit: Visit) -> Result<(), Fault> {
-        if !self.skips_empty {
-            return self.sheet.rows(&[self.column], visit);
-        }
-        self.sheet.rows(&[self.column], &mut |row| if row.text(self.column).is_empty() { Ok(true) } else { visit(row) })
+        self.rows_with(None, visit)
+    }
+
+    /// The rows, with the cells of another column too.
+    pub fn rows_with(self, other: Option<usize>, visit: Visit) -> Result<(), Fault> {
+        let (wanted, mut seen): (Vec<_>, u16) = ([self.column].into_iter().chain(other).collect(), 0);
+        self.sheet.rows(&wanted, &mut |row| {
+            seen = seen.wrapping_add(1);
+            if seen == 0
+                && let (Some(report), Some((done, total))) = (self.work.progress, self.sheet.progress(row))
+            {
+                report(done, total);
+            }
+            if self.skips_empty && row.text(self.column).is_empty() { Ok(true) } else { visit(row) }
+        })
     }
 
     pub fn each_raw(self, visit: &mut dyn FnMut(&[u8]) -> Result<(), Fault>) -> Result<(), Fault> {

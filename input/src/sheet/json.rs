@@ -217,6 +217,10 @@ impl Sheet for Json<'_> {
         self.place_at(row.extent.start)
     }
 
+    fn progress(&self, row: &Row) -> Option<(usize, usize)> {
+        Some((row.extent.end, self.text.len()))
+    }
+
     fn names(&self) -> &[String] {
         &self.names
     }

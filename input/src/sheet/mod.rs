@@ -5,6 +5,7 @@ mod arrow;
 #[cfg(all(test, feature = "parquet"))]
 mod arrow_tests;
 mod cells;
+mod chain;
 mod choose;
 mod json;
 pub mod npy;
@@ -12,6 +13,7 @@ mod row;
 mod text;
 
 pub use cells::Cells;
+pub use chain::Chain;
 pub use choose::KeyChoice;
 pub use row::Row;
 
@@ -44,6 +46,11 @@ pub trait Sheet {
 
     /// Where a row is, for people, as "line 3".
     fn place(&self, row: &Row) -> String;
+
+    /// The bytes of its file up to a row's end, and those in all, if the format can tell.
+    fn progress(&self, _row: &Row) -> Option<(usize, usize)> {
+        None
+    }
 
     /// The name of each column, or an empty one.
     fn names(&self) -> &[String];

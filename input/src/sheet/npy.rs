@@ -2,8 +2,9 @@
 
 use super::{Declared, Row, Sheet, Visit};
 use crate::error::Fault;
-use crate::keys::{AnyKey, KeyColumn};
+use crate::keys::{AnyKey, KeyColumn, KeyWriter};
 use crate::options::{Decimal, Kind, Unit};
+use crate::spill::Workspace;
 use rmi_opt_runtime::KeyType;
 
 /// The type of a column's entries, such as `<u8` or `<M8[ns]`.
@@ -223,7 +224,7 @@ impl<'a> Array<'a> {
     }
 
     /// The keys of one plain column as they are counted, or `None` if the file's own bytes are those keys.
-    pub fn converted(&self, key_type: KeyType) -> Result<Option<KeyColumn>, Fault> {
+    pub fn converted(&self, key_type: KeyType, work: Workspace) -> Result<Option<KeyColumn>, Fault> {
         let dtype = self.fields[0].dtype;
         if dtype.key_type() == Some(key_type)
             && dtype.bytes == key_type.bytes()
@@ -232,7 +233,7 @@ impl<'a> Array<'a> {
         {
             return Ok(None);
         }
-        let mut column = KeyColumn::new(key_type);
+        let mut column = KeyWriter::new(key_type, work);
         for position in 0..self.len {
             let key = match self.entry(0, position) {
                 Entry::Integer(value) => AnyKey::from_integer(key_type, value.into()),
@@ -246,7 +247,7 @@ impl<'a> Array<'a> {
                 key.ok_or_else(|| format!("the key at position {position} is no {key_type}; leave out --key-type"))?,
             )?;
         }
-        Ok(Some(column))
+        column.finish().map(Some)
     }
 }
 

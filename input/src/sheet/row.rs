@@ -9,6 +9,8 @@ use std::ops::Range;
 pub struct Row {
     /// Where it is in its file: for text its bytes, and else its number from 0.
     pub extent: Range<usize>,
+    /// Which of several files that is.
+    pub file: usize,
     bytes: Vec<u8>,
     /// Where each cell ends in `bytes`, and whether it was in quotes.
     cells: Vec<(usize, bool)>,

@@ -1,10 +1,14 @@
 //! The third stage: from a column of cells to keys or values of one type.
 
 mod checks;
+mod column;
 mod detect;
+mod ends;
 mod read;
 mod survey;
 mod values;
 
-pub use read::{KeysRead, RangeEnd, is_in_order, read_ends, read_keys};
-pub use values::{Texts, ValueColumn, ValueType, read_values};
+pub use column::{ValueColumn, ValueWriter};
+pub use ends::{Ends, RangeEnd, read_ends};
+pub use read::{KeysRead, is_in_order, read_keys};
+pub use values::read_values;

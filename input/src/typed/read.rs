@@ -4,12 +4,14 @@ use super::detect::detect;
 use super::{checks, survey};
 use crate::error::{Fault, Note, Weight, quoted};
 use crate::keys::{
-    AnyKey, Block, Class, Dates, KeyColumn, Meaning, Moment, Number, check_format, depends_on_order, digits,
-    hex_digits, split_range,
+    AnyKey, Class, Dates, KeyColumn, KeyWriter, Meaning, Moment, Number, check_format, depends_on_order, digits,
+    hex_digits, hex_key, split_range, whole_number,
 };
 use crate::options::{Decimal, Kind, ReadOptions, Unit};
-use crate::sheet::Cells;
+use crate::sheet::{Cells, Row};
 use rmi_opt_runtime::KeyType;
+use std::borrow::Cow;
+use std::net::Ipv6Addr;
 
 /// A column of keys, and what was learnt in reading it.
 pub struct KeysRead {
@@ -21,31 +23,46 @@ pub struct KeysRead {
     pub notes: Vec<Note>,
 }
 
-/// `key_type` is the one that the options or the file's name give.
-pub fn read_keys(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) -> Result<KeysRead, Fault> {
+/// The number after that of the last IPv4 address.
+pub const PAST_IPV4: u128 = 1 << 32;
+
+/// `key_type` is the one that the options or the file's name give, and `end` the column of the ranges' ends.
+pub fn read_keys(
+    cells: Cells,
+    end: Option<usize>,
+    key_type: Option<KeyType>,
+    options: &ReadOptions,
+) -> Result<KeysRead, Fault> {
     let declared = cells.declared();
     let key_type =
         key_type.or(declared.key_type.filter(|_| options.wanted_kind().is_none_or(|kind| kind == Kind::Number)));
     let of_bytes = key_type.filter(|&key_type| Class::of(key_type) == Class::Bytes).map(|_| Kind::Hex);
     let given = options.wanted_kind().or(declared.kind);
-    let mut keys = KeysRead {
-        column: KeyColumn::new(key_type.unwrap_or(KeyType::U64)),
-        meaning: Meaning { unit: options.unit.or(declared.unit).unwrap_or(Unit::Seconds), ..Meaning::default() },
+    let (unit, numbered) = (options.unit.or(declared.unit).unwrap_or(Unit::Seconds), options.kind == Some(Kind::Ip));
+    let mut reading = Reading {
+        meaning: Meaning { unit, numbered, ..Meaning::default() },
         decimal: Decimal::Point,
-        has_ranges: false,
         notes: Vec::new(),
     };
-    // Most files hold nothing but digits, and need only this one pass.
-    let only_digits =
-        given.or(of_bytes).is_none_or(|kind| kind == Kind::Number) && read_digits(cells, &mut keys.column).is_ok();
-    if !only_digits {
-        keys.meaning.kind = match given.map_or_else(|| detect(cells, options), Ok)? {
+    // Most files hold nothing but digits, or hashes of one length, and need only one pass.
+    let may_be = |kind| given.or(of_bytes).is_none_or(|given| given == kind);
+    let plain = may_be(Kind::Number).then(|| read_digits(cells, key_type.unwrap_or(KeyType::U64)).ok()).flatten();
+    let (column, has_ranges) = if let Some(column) = plain {
+        (column, false)
+    } else if let Some(column) = may_be(Kind::Hex).then(|| read_hashes(cells, key_type)).flatten() {
+        reading.meaning.kind = Kind::Hex;
+        (column, false)
+    } else {
+        reading.meaning.kind = match given.map_or_else(|| detect(cells, options), Ok)? {
             Kind::Number => given.or(of_bytes).unwrap_or(Kind::Number),
             kind => kind,
         };
-        keys.column = KeyColumn::new(keys.settle(cells, key_type, options)?);
-        keys.convert(cells)?;
-    }
+        let end = end.filter(|_| numbered);
+        let key_type = reading.settle(cells, end, key_type, options)?;
+        reading.convert(cells, end, key_type)?
+    };
+    let Reading { meaning, decimal, notes } = reading;
+    let mut keys = KeysRead { column, meaning, decimal, has_ranges, notes };
     match keys.meaning.kind {
         Kind::Time => {}
         _ if options.unit.is_some() => {
@@ -65,14 +82,51 @@ pub fn read_keys(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions)
     Ok(keys)
 }
 
-fn read_digits(cells: Cells, column: &mut KeyColumn) -> Result<(), Fault> {
-    let key_type = column.key_type();
-    cells.each_raw(&mut |cell| column.push(Number::plain(cell).ok_or_else(Fault::new)?.key(key_type)?))
+fn read_digits(cells: Cells, key_type: KeyType) -> Result<KeyColumn, Fault> {
+    let mut writer = KeyWriter::new(key_type, cells.work);
+    cells.each_raw(&mut |cell| writer.push(Number::plain(cell).ok_or_else(Fault::new)?.key(key_type)?))?;
+    writer.finish()
 }
 
-impl KeysRead {
+/// Cells of one length, beyond 64 bits, of which so many have a letter that [`detect`] would call them hex.
+fn read_hashes(cells: Cells, key_type: Option<KeyType>) -> Option<KeyColumn> {
+    let digits = Some(cells.row_at(0)?.raw(cells.column).len()).filter(|&digits| digits > 16)?;
+    let key_type = key_type.or(hex_type_for(digits))?;
+    let (mut writer, mut rows, mut lettered) = (KeyWriter::new(key_type, cells.work), 0u64, 0);
+    let read = cells.each_raw(&mut |cell| {
+        // An `e` may start an exponent.
+        let is_lettered = cell.iter().fold(false, |any, &digit| any | (digit > b'9') & (digit | b' ' != b'e'));
+        (rows, lettered) = (rows + 1, lettered + u64::from(is_lettered));
+        if cell.len() == digits { writer.push(hex_key(cell, key_type)?) } else { Err(Fault::new()) }
+    });
+    read.and_then(|()| writer.finish()).ok().filter(|_| 4 * lettered >= rows)
+}
+
+/// How a column's cells are read.
+struct Reading {
+    meaning: Meaning,
+    decimal: Decimal,
+    notes: Vec<Note>,
+}
+
+/// A row's key. Ranges of IPv6 as numbers start from 0, and only the end shows that this is no IPv4 address.
+fn key_cell(row: &Row, column: usize, end: Option<usize>) -> Cow<'_, str> {
+    let ends_in_ipv6 = end.and_then(|end| whole_number(&row.text(end))).is_some_and(|end| end > PAST_IPV4);
+    match ends_in_ipv6.then(|| whole_number(&row.text(column))).flatten() {
+        Some(number) if number < PAST_IPV4 => Ipv6Addr::from_bits(number).to_string().into(),
+        _ => row.text(column),
+    }
+}
+
+impl Reading {
     /// Finds out all that reading one cell needs, and gives the key type.
-    fn settle(&mut self, cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) -> Result<KeyType, Fault> {
+    fn settle(
+        &mut self,
+        cells: Cells,
+        end: Option<usize>,
+        key_type: Option<KeyType>,
+        options: &ReadOptions,
+    ) -> Result<KeyType, Fault> {
         Ok(match (self.meaning.kind, key_type) {
             (Kind::Number, _) => {
                 let (key_type, decimal) = survey::settle(cells, key_type, options)?;
@@ -87,23 +141,42 @@ impl KeysRead {
             (Kind::Uuid, None) => KeyType::U128,
             (Kind::Hex, None) => hex_type(cells)?,
             (Kind::Ip, None) => {
-                let is_v6 = |cell: &str| Block::parse(split_range(cell).0).is_some_and(|block| block.is_v6);
-                if cells.until(&mut |cell| is_v6(cell))? { KeyType::U128 } else { KeyType::U32 }
+                let mut is_v6 = false;
+                cells.rows_with(end, &mut |row| {
+                    let block = self.meaning.block(split_range(&key_cell(row, cells.column, end)).0);
+                    is_v6 = block.is_some_and(|block| block.is_v6);
+                    Ok(!is_v6)
+                })?;
+                if is_v6 { KeyType::U128 } else { KeyType::U32 }
             }
         })
     }
 
-    fn convert(&mut self, cells: Cells) -> Result<(), Fault> {
-        let (key_type, mut assumed_utc) = (self.column.key_type(), false);
-        cells.each(&mut |cell| {
+    /// The keys, and whether any cell is a range.
+    fn convert(&mut self, cells: Cells, end: Option<usize>, key_type: KeyType) -> Result<(KeyColumn, bool), Fault> {
+        let (mut writer, mut has_ranges, mut assumed_utc) = (KeyWriter::new(key_type, cells.work), false, false);
+        cells.rows_with(end, &mut |row| {
+            let cell = &key_cell(row, cells.column, end);
             let span =
                 self.meaning.span(cell, key_type, self.decimal).map_err(|why| format!("{} {why}", quoted(cell)))?;
-            self.has_ranges |= span.last.is_some();
+            has_ranges |= span.last.is_some();
             assumed_utc |= span.assumed_utc;
-            self.column.push(span.first)
+            writer.push(span.first).map(|()| true)
         })?;
         self.notes.extend(assumed_utc.then(|| Weight::Guess.note("took the times that give no offset for UTC")));
-        Ok(())
+        Ok((writer.finish()?, has_ranges))
+    }
+}
+
+fn types_of_bytes() -> impl Iterator<Item = KeyType> {
+    KeyType::ALL.iter().copied().filter(|&key_type| Class::of(key_type) == Class::Bytes)
+}
+
+fn hex_type_for(digits: usize) -> Option<KeyType> {
+    match digits {
+        ..=16 => Some(KeyType::U64),
+        17..=32 => Some(KeyType::U128),
+        _ => types_of_bytes().find(|key_type| 2 * key_type.bytes() == digits),
     }
 }
 
@@ -116,18 +189,13 @@ fn hex_type(cells: Cells) -> Result<KeyType, Fault> {
             [Some(first), last].into_iter().flatten().filter_map(hex_digits).map(str::len).fold(longest, usize::max);
         Ok(())
     })?;
-    let of_bytes = || KeyType::ALL.iter().copied().filter(|&key_type| Class::of(key_type) == Class::Bytes);
-    match longest {
-        ..=16 => Ok(KeyType::U64),
-        17..=32 => Ok(KeyType::U128),
-        _ => of_bytes().find(|key_type| 2 * key_type.bytes() == longest).ok_or_else(|| {
-            let lengths: Vec<_> = of_bytes().skip(1).map(|key_type| (2 * key_type.bytes()).to_string()).collect();
-            format!(
-                "its keys have up to {longest} hex digits, but beyond 32 a key has {}; cut or pad them",
-                lengths.join(", ")
-            )
-        }),
-    }
+    hex_type_for(longest).ok_or_else(|| {
+        let lengths: Vec<_> = types_of_bytes().skip(1).map(|key_type| (2 * key_type.bytes()).to_string()).collect();
+        format!(
+            "its keys have up to {longest} hex digits, but beyond 32 a key has {}; cut or pad them",
+            lengths.join(", ")
+        )
+    })
 }
 
 /// How the column writes its times.
@@ -190,7 +258,7 @@ pub fn is_in_order(cells: Cells) -> bool {
         });
         falls == Ok(false) && rises
     };
-    let of = |kind, dates| Meaning { kind, unit: Unit::Nanos, dates };
+    let of = |kind, dates| Meaning { kind, unit: Unit::Nanos, dates, numbered: false };
     match cells.declared().kind.map_or_else(|| detect(cells, &ReadOptions::default()), Ok) {
         Ok(Kind::Time) => [Dates::DayFirst, Dates::MonthFirst, Dates::Epoch]
             .into_iter()
@@ -199,37 +267,4 @@ pub fn is_in_order(cells: Cells) -> bool {
         Ok(kind) => ascends(&of(kind, Dates::Unambiguous), KeyType::U128),
         Err(_) => false,
     }
-}
-
-/// Where a range stops.
-#[derive(Clone, Copy, PartialEq)]
-pub struct RangeEnd {
-    /// The first key past it, or `None` if it runs to the greatest.
-    pub after: Option<AnyKey>,
-    /// Whether it is a CIDR block or a lone address, which may lie within another.
-    pub nests: bool,
-}
-
-/// The ends of the ranges that start at `keys`: from a column of their own, or with `None` from the keys' cells.
-pub fn read_ends(cells: Cells, keys: &KeysRead, inclusive: Option<bool>) -> Result<Vec<RangeEnd>, Fault> {
-    let (key_type, mut ends) = (keys.column.key_type(), Vec::new());
-    // An exclusive end may lie one past the greatest key.
-    let is_past_greatest = |cell: &str| {
-        let past = keys.meaning.span(cell, KeyType::U128, keys.decimal).ok().and_then(|span| span.first.integer());
-        let greatest = past.and_then(|past| AnyKey::from_integer(key_type, past.size.checked_sub(1)?.into()));
-        greatest.is_some_and(|greatest| greatest.successor().is_none())
-    };
-    cells.each(&mut |cell| {
-        ends.push(match (keys.meaning.span(cell, key_type, keys.decimal), inclusive) {
-            (Ok(span), Some(false)) => RangeEnd { after: Some(span.first), nests: false },
-            (Ok(span), _) => RangeEnd {
-                after: span.last.unwrap_or(span.first).successor(),
-                nests: span.nests && inclusive.is_none(),
-            },
-            (Err(_), Some(false)) if is_past_greatest(cell) => RangeEnd { after: None, nests: false },
-            (Err(why), _) => return Err(format!("the end {} {why}", quoted(cell))),
-        });
-        Ok(())
-    })?;
-    Ok(ends)
 }

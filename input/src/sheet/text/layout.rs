@@ -188,6 +188,10 @@ impl Sheet for Layout<'_> {
         format!("line {}", line(&self.text, row.extent.start))
     }
 
+    fn progress(&self, row: &Row) -> Option<(usize, usize)> {
+        Some((row.extent.end, self.text.len()))
+    }
+
     fn names(&self) -> &[String] {
         &self.names
     }

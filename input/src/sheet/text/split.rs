@@ -48,7 +48,7 @@ impl<'a> Splitter<'a> {
             )));
         }
         let (start, mut len) = (Start::of(whole), whole.len());
-        let cut = comments::before_trailing(whole).filter(|_| self.cuts_comments);
+        let cut = if self.cuts_comments { comments::before_trailing(whole) } else { None };
         if start == Start::Comment {
             self.cells(comments::body(whole), row);
         } else if let Some(cut) = cut {

@@ -1,0 +1,150 @@
+//! Bytes that are appended, and then read: in memory, or in a temporary file that is then mapped.
+
+use crate::error::Fault;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use memmap2::MmapMut;
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Write};
+use std::ops::{Deref, DerefMut};
+use std::path::{Path, PathBuf};
+
+/// Where the reader works, and whom it tells how far it is.
+#[derive(Clone, Copy, Default)]
+pub struct Workspace<'a> {
+    /// With a folder, all that grows with the rows goes to nameless files in it, and not to memory.
+    pub folder: Option<&'a Path>,
+    /// Is given the bytes that a pass over the rows has read, and those in all.
+    pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
+}
+
+impl Workspace<'_> {
+    pub(crate) fn spill(self) -> Spill {
+        Spill::new(self.folder.map(|folder| (folder.into(), 1 << 20)))
+    }
+}
+
+pub struct Spill {
+    /// As `u128`, for the alignment.
+    words: Vec<u128>,
+    /// The bytes in those.
+    held: usize,
+    /// The folder for the file, and the most bytes to hold.
+    limit: Option<(PathBuf, usize)>,
+    file: Option<File>,
+}
+
+impl Spill {
+    pub fn new(limit: Option<(PathBuf, usize)>) -> Self {
+        Self { words: Vec::new(), held: 0, limit, file: None }
+    }
+
+    #[inline]
+    pub fn push(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        if self.held + bytes.len() > size_of_val(&self.words[..]) {
+            self.make_room(bytes.len())?;
+        }
+        cast_slice_mut(&mut self.words)[self.held..][..bytes.len()].copy_from_slice(bytes);
+        self.held += bytes.len();
+        Ok(())
+    }
+
+    /// Memory is touched a little at a time, so that room which is never used takes none.
+    #[cold]
+    fn make_room(&mut self, more: usize) -> Result<(), Fault> {
+        if self.limit.as_ref().is_some_and(|limit| self.held >= limit.1) {
+            self.write_out()?;
+        }
+        let words = (self.held + more.max(1 << 12)).div_ceil(size_of::<u128>()).max(self.words.len());
+        let no_room = "it does not fit in memory; `train --index` reads a table of any size";
+        self.words.try_reserve(words - self.words.len()).map_err(|_| no_room)?;
+        self.words.resize(words, 0);
+        Ok(())
+    }
+
+    fn write_out(&mut self) -> Result<(), Fault> {
+        let Some((folder, _)) = &self.limit else { return Ok(()) };
+        let mut write = || {
+            let file = match &mut self.file {
+                Some(file) => file,
+                none => none.insert(tempfile::tempfile_in(folder)?),
+            };
+            file.write_all(&cast_slice(&self.words)[..std::mem::take(&mut self.held)])
+        };
+        write().map_err(|error| no_file(folder, &error))
+    }
+
+    pub fn finish(mut self) -> Result<Spilled, Fault> {
+        if self.file.is_some() {
+            self.write_out()?;
+        }
+        let (Some(file), Some((folder, _))) = (&self.file, &self.limit) else {
+            return Ok(Spilled { len: self.held, words: self.words, map: None });
+        };
+        // SAFETY: the file has no name, so nothing else can change it.
+        let map = unsafe { MmapMut::map_mut(file) }.map_err(|error| no_file(folder, &error))?;
+        Ok(Spilled { len: map.len(), words: Vec::new(), map: Some(map) })
+    }
+}
+
+fn no_file(folder: &Path, error: &io::Error) -> Fault {
+    let or_else = if folder == std::env::temp_dir() { ", or set TMPDIR to another folder" } else { "" };
+    format!("cannot keep a temporary file in {}: {error}; make room there{or_else}", folder.display())
+}
+
+/// What a [`Spill`] was given, aligned for any key.
+#[derive(Default)]
+pub struct Spilled {
+    words: Vec<u128>,
+    /// If there is one, it stands in place of the words.
+    map: Option<MmapMut>,
+    len: usize,
+}
+
+impl Spilled {
+    pub fn numbers<T: Pod>(&self) -> &[T] {
+        cast_slice(self)
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+}
+
+impl Deref for Spilled {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        &self.map.as_deref().unwrap_or(cast_slice(&self.words))[..self.len]
+    }
+}
+
+impl DerefMut for Spilled {
+    fn deref_mut(&mut self) -> &mut [u8] {
+        &mut self.map.as_deref_mut().unwrap_or(cast_slice_mut(&mut self.words))[..self.len]
+    }
+}
+
+impl fmt::Debug for Spilled {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} bytes", self.len)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_gives_back_what_memory_does_and_holds_little_meanwhile() {
+        let folder = tempfile::tempdir().unwrap();
+        for (limit, count) in [(None, 9000), (Some(5000), 0), (Some(5000), 100), (Some(5000), 9000)] {
+            let mut spill = Spill::new(limit.map(|limit| (folder.path().into(), limit)));
+            (0..count).for_each(|i: u32| spill.push(&[i.to_le_bytes(); 5].concat()).unwrap());
+            assert_eq!(spill.words.len() > 1000, limit.is_none());
+            assert!(spill.finish().unwrap().numbers::<u32>().iter().copied().eq((0..5 * count).map(|i| i / 5)));
+        }
+        assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+    }
+}
