@@ -1,7 +1,7 @@
 //! The items that every module offers.
 
-use crate::Module;
 use crate::tables::{Element, Tables, key_type, number};
+use crate::{Engine, Module};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -24,6 +24,10 @@ pub fn interface<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStrea
             }
         }
     });
+    let bounding = match module.engine {
+        Engine::One(_) => quote!(v3::Source::spec(&Model)),
+        Engine::Families { .. } => quote!(index()),
+    };
     quote! {
         #[doc = #about_keys]
         pub type Key = #key;
@@ -41,7 +45,7 @@ pub fn interface<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStrea
         #[inline]
         #[must_use]
         pub fn search_bound(key: Key) -> ::core::ops::Range<usize> {
-            v3::Source::spec(&Model).search_bound(key)
+            #bounding.search_bound(key)
         }
 
         /// Binds the model to the table that it was trained on, in constant time.

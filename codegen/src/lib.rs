@@ -11,12 +11,12 @@ mod model;
 mod tables;
 
 pub use header::{MARKER, shell_words};
-pub use map::{Map, Origin, RawColumn, Scalar};
+pub use map::{Column, Map};
 pub use tables::ParamsFile;
 
 use quote::quote;
 use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search};
+use rmi_opt_runtime::v3::{BatchSearch, Identity, Lens, Search};
 use tables::Tables;
 
 /// Where this crate was compiled from, for `rmi-opt init`.
@@ -31,25 +31,47 @@ pub struct Part<'a> {
     pub fields: Vec<(String, Value<'a>)>,
 }
 
-/// All that goes into a module.
+/// A model with its searches.
 #[derive(Debug)]
-pub struct Module<'a> {
+pub struct Model<'a> {
     /// A top and leaves, or the whole model.
     pub parts: Vec<Part<'a>>,
     /// The final search of a single lookup.
     pub single: Search,
     /// The final search of a batch.
     pub batch: BatchSearch,
-    /// The table that the model was trained on.
+    /// The keys that it was trained on.
     pub table: Identity,
-    /// Which bits of a wide key the model sees.
+    /// Which bits of a wide key it sees.
     pub lens: Lens,
-    /// The model's size.
+}
+
+/// What answers a module's queries.
+#[derive(Debug)]
+#[allow(missing_docs, clippy::large_enum_variant)]
+pub enum Engine<'a> {
+    One(Model<'a>),
+    /// As the runtime's struct of this name. The module embeds its keys, and `low` of them precede those of IPv4.
+    Families {
+        low: usize,
+        ipv4: (Model<'a>, &'a [u32]),
+        ipv6: Model<'a>,
+    },
+}
+
+/// All that goes into a module.
+#[derive(Debug)]
+pub struct Module<'a> {
+    /// Its model or models.
+    pub engine: Engine<'a>,
+    /// The whole table.
+    pub table: Identity,
+    /// The size of the models.
     pub model_bytes: usize,
     /// The keys, little-endian, if they are to be embedded.
     pub keys: Option<&'a [u8]>,
     /// The values, if it is a map. It then embeds its keys.
-    pub map: Option<&'a Map>,
+    pub map: Option<Map<'a>>,
     /// What a key stands for, unless it is a plain number.
     pub meaning: Option<String>,
     /// The command that remakes the module, word by word.
@@ -105,9 +127,9 @@ fn runtime_path(path: Option<&str>) -> Result<proc_macro2::TokenStream, Error> {
 pub fn generate<'a>(module: &Module<'a>) -> Result<Generated<'a>, Error> {
     let runtime = runtime_path(module.runtime_path)?;
     let mut tables = Tables::new(module);
-    let model = model::spec(module, &mut tables);
+    let model = model::items(module, &mut tables);
     let items = items::interface(module, &mut tables);
-    let map = module.map.map(|map| map::items(map, &mut tables));
+    let map = module.map.as_ref().map(|map| map::items(map, module.table.key_type, &mut tables));
     let (storage, params) = tables.finish(&module.params_name);
     let (functions, c_header) = module.c_prefix.as_ref().map(|prefix| c_abi::generate(module, prefix)).unzip();
     // An inner module carries the attributes, since a file for `include!` can have no inner ones.

@@ -1,57 +1,89 @@
 //! The model as a constant of the runtime's types.
 
-use crate::tables::{Element, Tables, literal, number};
-use crate::{Module, Part};
+use crate::tables::{Element, Tables, hex, literal, number};
+use crate::{Engine, Model, Module, Part};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v2::{BatchSearch, Ints, Lens, Search, Span, Window};
+use rmi_opt_runtime::v3::{BatchSearch, Identity, Ints, Lens, Search, Span, Window};
 
-pub fn spec<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
-    let (types, values): (Vec<_>, Vec<_>) = module.parts.iter().map(|it| part(it, tables)).unzip();
-    let (model_type, model) = match &values[..] {
+/// `Model`, as a type and as a value.
+pub fn items<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
+    let (low, (ipv4, narrow), ipv6) = match &module.engine {
+        Engine::One(model) => {
+            let source = source(model, quote!(Model), module.keys.is_some(), tables);
+            return quote! {
+                /// The baked-in model.
+                #[derive(Clone, Copy, Debug)]
+                pub struct Model;
+                #source
+            };
+        }
+        Engine::Families { low, ipv4, ipv6 } => (*low, ipv4, ipv6),
+    };
+    let sources = [source(ipv4, quote!(Ipv4Model), true, tables), source(ipv6, quote!(Ipv6Model), true, tables)];
+    let (table, [low, above]) = (identity(module.table), [low, low + narrow.len()].map(|at| number(at as u64)));
+    let narrow = tables.add("ipv4", Element::Key(KeyType::U32), bytemuck::cast_slice(narrow));
+    quote! {
+        /// The baked-in models: one for each family of addresses.
+        pub type Model = v3::Families<'static, Ipv4Model, Ipv6Model>;
+
+        /// Its value.
+        #[allow(non_upper_case_globals)]
+        pub const Model: Model = v3::Families {
+            table: #table,
+            low: KEYS.split_at(#low).0,
+            ipv4: (Ipv4Model, #narrow),
+            ipv6: (Ipv6Model, KEYS.split_at(#above).1),
+        };
+
+        #[doc(hidden)]
+        #[derive(Clone, Copy, Debug)]
+        pub struct Ipv4Model;
+
+        #[doc(hidden)]
+        #[derive(Clone, Copy, Debug)]
+        pub struct Ipv6Model;
+
+        #(#sources)*
+    }
+}
+
+/// Gives the type `name` this model.
+fn source<'a>(model: &Model<'a>, name: TokenStream, embeds_keys: bool, tables: &mut Tables<'a>) -> TokenStream {
+    let (types, values): (Vec<_>, Vec<_>) = model.parts.iter().map(|it| part(it, tables)).unzip();
+    let (model_type, value) = match &values[..] {
         [top, leaves] => (quote!(v3::Rmi<#(#types),*>), quote!(v3::Rmi { top: #top, leaves: #leaves })),
         _ => (quote!(#(#types)*), quote!(#(#values)*)),
     };
-    let (single, batch) = (single(module.single), batch(module.batch));
-    let key_type = format_ident!("{}", format!("{:?}", module.table.key_type));
-    let [fingerprint, checksum] = [module.table.fingerprint, module.table.checksum].map(crate::tables::hex);
-    let with_lens = (module.lens != Lens::LEADING).then(|| {
-        let (low, shift) =
-            (literal(KeyType::U128, format!("{:#x}", module.lens.low)), number(module.lens.shift.into()));
+    let (single, batch, table) = (single(model.single), batch(model.batch), identity(model.table));
+    let with_lens = (model.lens != Lens::LEADING).then(|| {
+        let (low, shift) = (literal(KeyType::U128, format!("{:#x}", model.lens.low)), number(model.lens.shift.into()));
         quote!(.with_lens(v3::Lens { low: #low, shift: #shift }))
     });
-    let embeds_keys = module.keys.map(|_| {
-        quote!(
-            const EMBEDS_KEYS: bool = true;
-        )
-    });
+    let embeds_keys = embeds_keys.then(|| quote! { const EMBEDS_KEYS: bool = true; });
     quote! {
-        /// The baked-in model.
-        #[derive(Clone, Copy, Debug)]
-        pub struct Model;
-
-        impl v3::Source for Model {
+        impl v3::Source for #name {
             type Model = #model_type;
             #embeds_keys
 
             #[inline(always)]
             fn spec(&self) -> v3::Spec<'_, Self::Model> {
+                const MODEL: &#model_type = &#value;
+                const SINGLE: v3::Search = #single;
+                const BATCH: v3::BatchSearch = #batch;
+                const TABLE: v3::Identity = #table;
                 v3::Spec::new(MODEL, TABLE, SINGLE, BATCH) #with_lens
             }
         }
-
-        const MODEL: &#model_type = &#model;
-        const SINGLE: v3::Search = #single;
-        const BATCH: v3::BatchSearch = #batch;
-        const TABLE: v3::Identity = v3::Identity {
-            key_type: rt::KeyType::#key_type,
-            len: LEN,
-            fingerprint: #fingerprint,
-            checksum: #checksum,
-        };
     }
+}
+
+fn identity(table: Identity) -> TokenStream {
+    let (key_type, len) = (format_ident!("{}", format!("{:?}", table.key_type)), number(table.len as u64));
+    let [fingerprint, checksum] = [table.fingerprint, table.checksum].map(hex);
+    quote!(v3::Identity { key_type: rt::KeyType::#key_type, len: #len, fingerprint: #fingerprint, checksum: #checksum })
 }
 
 /// A part's type, and its value.
@@ -81,7 +113,7 @@ fn slice<'a>(name: &str, ints: Ints<'a>, tables: &mut Tables<'a>) -> TokenStream
     match ints {
         Ints::U16(table) => tables.add(name, Element::U16, bytemuck::cast_slice(table)),
         Ints::U32(table) => tables.add(name, Element::Key(KeyType::U32), bytemuck::cast_slice(table)),
-        Ints::U64(table) => tables.add(name, Element::Key(KeyType::U64), bytemuck::cast_slice(table)),
+        Ints::U64(table) => tables.words(name, table),
     }
 }
 

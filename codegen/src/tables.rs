@@ -3,7 +3,7 @@
 use crate::Module;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
-use rmi_opt_runtime::v2::{Aligned, PARAMS_MAGIC};
+use rmi_opt_runtime::v3::{Aligned, PARAMS_MAGIC};
 use rmi_opt_runtime::{KeyType, with_key_type};
 use std::io::{self, Write};
 use xxhash_rust::xxh3::Xxh3;
@@ -29,7 +29,7 @@ pub fn key_type(key_type: KeyType) -> TokenStream {
 }
 
 impl Element {
-    pub fn rust_type(self) -> TokenStream {
+    fn rust_type(self) -> TokenStream {
         match self {
             Self::U8 => quote!(u8),
             Self::U16 => quote!(u16),
@@ -37,7 +37,7 @@ impl Element {
         }
     }
 
-    fn width(self) -> usize {
+    pub fn width(self) -> usize {
         match self {
             Self::U8 => 1,
             Self::U16 => 2,
@@ -116,10 +116,8 @@ pub struct Tables<'a> {
 
 impl<'a> Tables<'a> {
     pub fn new(module: &Module) -> Self {
-        let fields = module.parts.iter().flat_map(|part| &part.fields);
-        let bytes = fields.map(|(_, value)| value.bytes()).sum::<usize>()
-            + module.keys.map_or(0, <[u8]>::len)
-            + module.map.map_or(0, crate::Map::bytes);
+        let bytes =
+            module.model_bytes + module.keys.map_or(0, <[u8]>::len) + module.map.as_ref().map_or(0, |map| map.bytes);
         Self { statics: Vec::new(), params: (bytes > LITERAL_BYTES).then(|| ParamsFile { tables: Vec::new() }) }
     }
 
@@ -143,6 +141,11 @@ impl<'a> Tables<'a> {
             Element::U16 => quote!(PARAMS.u16s(#offset, #len)),
             Element::Key(_) => quote!(PARAMS.table::<#of>(#offset, #len)),
         }
+    }
+
+    /// [`Tables::add`] for a table of `u64`.
+    pub fn words(&mut self, name: &str, words: &'a [u64]) -> TokenStream {
+        self.add(name, Element::Key(KeyType::U64), bytemuck::cast_slice(words))
     }
 
     /// The items that hold the tables, and the file that they include.

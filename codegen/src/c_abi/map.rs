@@ -1,30 +1,31 @@
 //! A map's `extern "C"` functions. Values always cross as a struct, also where Rust has just one.
 
-use crate::map::{Map, Scalar, is_reserved_in_c};
+use crate::map::{Column, Map, is_reserved_in_c, rust_type};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use rmi_opt_runtime::internal::ValueType;
 
-fn c_type(scalar: Scalar, prefix: &str) -> String {
-    match scalar {
-        Scalar::Unsigned { bits } => format!("uint{bits}_t"),
-        Scalar::Signed { bits } => format!("int{bits}_t"),
-        Scalar::F32 => "float".into(),
-        Scalar::F64 => "double".into(),
-        Scalar::Bool => "bool".into(),
-        Scalar::Char => "uint32_t".into(),
-        Scalar::Str => format!("{prefix}_text"),
+fn c_type(value_type: ValueType, prefix: &str) -> String {
+    match (value_type, value_type.integer()) {
+        (_, Some((true, bits))) => format!("int{bits}_t"),
+        (_, Some((false, bits))) => format!("uint{bits}_t"),
+        (ValueType::F32, _) => "float".into(),
+        (ValueType::F64, _) => "double".into(),
+        (ValueType::Bool, _) => "bool".into(),
+        (ValueType::Char, _) => "uint32_t".into(),
+        _ => format!("{prefix}_text"),
     }
 }
 
 pub fn functions(map: &Map, prefix: &str) -> TokenStream {
     let [get, get_batch, floor] = ["get", "get_batch", "floor"].map(|name| format_ident!("{prefix}_{name}"));
-    let field = |column: &crate::map::Column| {
+    let field = |column: &Column| {
         let name = format_ident!("{}", column.field);
         let value = if map.columns.len() == 1 { quote!(value) } else { quote!(value.#name) };
-        let (of, convert) = match column.scalar {
-            Scalar::Str => (quote!(CText), quote!(CText::of)),
-            Scalar::Char => (quote!(u32), quote!(u32::from)),
-            scalar => (scalar.rust_type(), quote!()),
+        let (of, convert) = match column.value_type {
+            ValueType::Str => (quote!(CText), quote!(CText::of)),
+            ValueType::Char => (quote!(u32), quote!(u32::from)),
+            other => (rust_type(other), quote!()),
         };
         let inner = if column.optional { quote!(#value.unwrap_or_default()) } else { value.clone() };
         let inner = if convert.is_empty() { inner } else { quote!(#convert(#inner)) };
@@ -72,14 +73,14 @@ pub fn functions(map: &Map, prefix: &str) -> TokenStream {
 }
 
 pub fn declarations(map: &Map, p: &str) -> String {
-    let field = |column: &crate::map::Column| {
-        let is_taken = is_reserved_in_c(&column.field) || column.field == format!("{p}_text");
-        let (of, mark) = (c_type(column.scalar, p), if is_taken { "_" } else { "" });
+    let field = |column: &Column| {
+        let is_taken = is_reserved_in_c(column.field) || column.field == format!("{p}_text");
+        let (of, mark) = (c_type(column.value_type, p), if is_taken { "_" } else { "" });
         let of = if column.optional { format!("struct {{ bool present; {of} value; }}") } else { of };
         format!("    {of} {}{mark};\n", column.field)
     };
     let fields: String = map.columns.iter().map(field).collect();
-    let row = if map.has_ranges { "the range that covers `key`" } else { "the first row with this key" };
+    let row = if map.rows.has_ranges { "the range that covers `key`" } else { "the first row with this key" };
     format!(
         r"/* UTF-8 that lives as long as the program. It does not end in a NUL. */
 typedef struct {{

@@ -56,7 +56,7 @@ fn functions(module: &Module, prefix: &str) -> TokenStream {
             }
         }
     });
-    let of_map = module.map.map(|map| map::functions(map, prefix));
+    let of_map = module.map.as_ref().map(|map| map::functions(map, prefix));
     // C passes an array only within a struct. A struct of one number is not passed as that number is everywhere.
     let repr = if module.table.key_type.is_array() { quote!(C) } else { quote!(transparent) };
     let embedded = module.keys.map(|_| {
@@ -161,7 +161,7 @@ fn declarations(module: &Module, p: &str) -> String {
         let arguments = format!("const {p}_index *index, const {p}_key *queries, size_t count, size_t *positions");
         let _ = write!(more, "/* {comment}. The arrays must not overlap. */\nvoid {p}_{batch}({arguments});\n\n");
     }
-    more.extend(module.map.map(|map| map::declarations(map, p)));
+    more.extend(module.map.as_ref().map(|map| map::declarations(map, p)));
     format!(
         r#"{comment}#ifndef RMI_OPT_{upper}_H
 #define RMI_OPT_{upper}_H
