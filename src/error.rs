@@ -106,7 +106,7 @@ impl Error {
     /// An error of the reader's in the table `name`.
     pub(crate) fn in_table(name: &str) -> impl Fn(input::Error) -> Self {
         move |error| match error {
-            input::Error::Io(source) => Self::reading(Path::new(name))(source),
+            input::Error::Io(path, source) => Self::reading(Path::new(&crate::table::name_of(&path)))(source),
             input::Error::Table(reason) => Self::Table { name: name.into(), reason },
             input::Error::Unsorted { position, reason } => Self::Unsorted { name: name.into(), position, reason },
             input::Error::Options(why) => Self::InvalidOption(why),

@@ -1,9 +1,12 @@
 //! One entry to every parser, for `cargo fuzz` and for a seeded test.
 
 use crate::KeyType::{F32, F64, I32, I64, U32, U64, U128};
-use crate::stored::{Saved, grid, model_file, synopsis_file};
+use crate::stored::{grid, model_file, synopsis_file};
+use rmi_opt_index::internal::{Indexes, ModelFile, Searcher};
 use rmi_opt_input::{Dataset, ReadOptions};
-use rmi_opt_optimizer::{Budget, Config, Layers, Pick};
+use rmi_opt_optimizer::{Budget, Config, Layers, Pick, Plan};
+use rmi_opt_runtime::{Key, with_key_type};
+use std::hint::black_box;
 use std::path::Path;
 
 /// The options that the first byte's upper bits choose among.
@@ -51,13 +54,9 @@ pub fn parsers(bytes: &[u8]) -> usize {
     let options = ReadOptions { key_type, ..ReadOptions::from_words(&flags) };
     // A right checksum lets damage reach what is behind it.
     let sealed = [bytes, &xxhash_rust::xxh3::xxh3_64(bytes).to_le_bytes()].concat();
-    let queried = |model: Saved| {
-        [0, 99, u128::MAX]
-            .map(|key| (model.trained.guess(key), model.trained.bound(key), model.trained.branching_factor()))
-    };
     let accepted = [
         Dataset::parse(bytes, "fuzz", &options).is_ok_and(|table| table.check().is_ok()),
-        model_file::parse(&sealed, path).map(queried).is_ok(),
+        model_file::opened(ModelFile::copy(&sealed), path).map(|model| query(&model.file)).is_ok(),
         synopsis_file::parse(bytes, path).is_ok(),
         grid::parse(bytes, path).is_ok(),
         text.parse::<Config>().is_ok(),
@@ -66,6 +65,32 @@ pub fn parsers(bytes: &[u8]) -> usize {
         text.parse::<Pick>().is_ok(),
     ];
     accepted.into_iter().filter(|&accepted| accepted).count()
+}
+
+/// Asks of a model file all that a program or the command can.
+fn query(file: &ModelFile) {
+    let indexes: &Indexes = &file.contents().indexes;
+    for model in indexes.parts().into_iter().map(|part| part.to_trained()) {
+        black_box([0, 99, u128::MAX].map(|key| (model.guess(key), model.bound(key), model.branching_factor())));
+    }
+    let key_type = indexes.whole.table.key_type;
+    if let Some(searcher) = Searcher::with_plans(indexes, key_type, |part| Plan::of_any_key(part.spec())) {
+        with_key_type!(key_type, K => search::<K>(file, &searcher));
+    }
+}
+
+fn search<K: Key>(file: &ModelFile, searcher: &Searcher) {
+    let (index, contents) = (searcher.index::<K>(), file.contents());
+    let (map, own) = (contents.map, (0..index.len().min(64)).filter_map(|row| contents.map.key(&index, row)));
+    let keys: Vec<K> = own.flat_map(|key| [key, key.successor().unwrap_or(key)]).chain([K::LOWEST]).collect();
+    let mut rows = vec![None; keys.len()];
+    map.get_batch(&index, &keys, &mut rows, |_| {}, Some);
+    rows.extend(keys.iter().flat_map(|&key| [map.get(&index, key), map.floor(&index, key), index.find(key)]));
+    for row in rows.into_iter().flatten() {
+        black_box(map.key(&index, row));
+        contents.columns.iter().for_each(|field| _ = black_box(field.column.bits(row).map(|bits| field.string(bits))));
+    }
+    black_box(searcher.verify::<K>().is_ok());
 }
 
 #[cfg(test)]

@@ -37,7 +37,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A [`Model`] has the same queries, and every option of the command besides.
+//! A [`Model`] has the same queries, and every option of the command besides. An [`IndexFile`] opens a table, with its
+//! values, that [`Builder::index`] wrote.
 //!
 //! The default feature `cli` is the `rmi-opt` command. The feature `parquet` reads Parquet and Arrow files.
 
@@ -55,6 +56,7 @@ mod model;
 mod settings;
 mod stored;
 mod table;
+mod training;
 
 pub use builder::{Builder, MapValue};
 #[cfg(feature = "cli")]
@@ -62,7 +64,7 @@ pub use builder::{Builder, MapValue};
 pub use cli::main as run_command;
 pub use error::Error;
 pub use model::{Index, Model};
-pub use rmi_opt_index::{Error as IndexError, OwnedIndex};
+pub use rmi_opt_index::{Error as IndexError, IndexFile, OwnedIndex};
 #[doc(inline)]
 pub use rmi_opt_optimizer::Plan as BoundModel;
 pub use rmi_opt_runtime::{Key, KeyType, Lookup, Mismatch};

@@ -31,7 +31,7 @@ pub struct Model {
 }
 
 impl Model {
-    /// Reads a file that [`save`](Self::save) or `rmi-opt train --save` wrote.
+    /// Reads a file that [`save`](Self::save), or `rmi-opt train` with `--save` or `--index`, wrote.
     ///
     /// # Errors
     /// If the file cannot be read, is damaged, or has a newer format.
@@ -39,12 +39,13 @@ impl Model {
         Ok(Self { saved: model_file::read(path.as_ref())?, notes: Vec::new() })
     }
 
-    /// Writes a versioned, checksummed file. It holds no keys, unless they were to be embedded.
+    /// Writes a versioned, checksummed file. It holds no keys, unless the model is a map, embeds its keys, or was
+    /// trained as an [`index`](crate::Builder::index) file.
     ///
     /// # Errors
     /// If the file cannot be written, or exists and is not rmi-opt's.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        Guard::default().write(path.as_ref(), |out| model_file::write(&self.saved, out))
+        Guard::default().write(path.as_ref(), |out| self.saved.write(out))
     }
 
     /// Writes the model's module to `path`, with its `.params` file and C header beside it if it has them.
@@ -60,7 +61,7 @@ impl Model {
     /// # Errors
     /// If the type, the length or a sample of the keys differs.
     pub fn bind<'a, K: Key>(&'a self, keys: &'a [K]) -> Result<Index<'a, K>, Mismatch> {
-        rmi_opt_runtime::Index::bind(self.saved.trained.plan(), keys)
+        rmi_opt_runtime::Index::bind(self.plan(), keys)
     }
 
     /// [`bind`](Self::bind) for records, with the function that gives each one's key.
@@ -72,7 +73,7 @@ impl Model {
         records: &'a [R],
         key_of: F,
     ) -> Result<rmi_opt_runtime::Index<BoundModel<'a>, Records<'a, R, F>>, Mismatch> {
-        rmi_opt_runtime::Index::bind_by(self.saved.trained.plan(), records, key_of)
+        rmi_opt_runtime::Index::bind_by(self.plan(), records, key_of)
     }
 
     /// Binds the model to the table that it was trained on, for good: the index owns both.
@@ -80,7 +81,7 @@ impl Model {
     /// # Errors
     /// If the type, the length or a sample of the keys differs. The error gives the keys back.
     pub fn into_index<K: Key, H: AsRef<[K]>>(self, keys: H) -> Result<OwnedIndex<K, H>, rmi_opt_index::Error<H>> {
-        OwnedIndex::from_trained(self.saved.trained, keys)
+        OwnedIndex::from_trained(self.saved.indexes().whole.to_trained(), keys)
     }
 
     /// Where the lower bound of `key` lies, reading no key: `start <= lower bound <= end <= len`.
@@ -89,7 +90,7 @@ impl Model {
     /// If the model is for another key type.
     pub fn search_bound<K: Key>(&self, key: K) -> Result<Range<usize>, Mismatch> {
         match self.key_type() {
-            expected if expected == K::TYPE => Ok(self.saved.trained.spec().search_bound(key)),
+            expected if expected == K::TYPE => Ok(self.saved.indexes().whole.spec().search_bound(key)),
             expected => Err(Mismatch::KeyType { expected, found: K::TYPE }),
         }
     }
@@ -104,25 +105,29 @@ impl Model {
     /// What [`Builder::config`](crate::Builder::config) takes to train this model again.
     #[must_use]
     pub fn config(&self) -> String {
-        self.saved.trained.config.to_string()
+        self.saved.config().to_string()
     }
 
     /// The bytes of parameters that a lookup may read.
     #[must_use]
     pub fn bytes(&self) -> usize {
-        self.saved.trained.bytes()
+        self.saved.indexes().bytes()
     }
 
     /// The type of the table's keys.
     #[must_use]
     pub fn key_type(&self) -> KeyType {
-        self.saved.trained.table.key_type
+        self.saved.table().key_type
     }
 
     /// The number of keys in the table.
     #[must_use]
     pub fn table_len(&self) -> usize {
-        self.saved.trained.table.len
+        self.saved.table().len
+    }
+
+    fn plan(&self) -> BoundModel<'_> {
+        BoundModel::of_any_key(self.saved.indexes().whole.spec())
     }
 }
 

@@ -1,20 +1,50 @@
 //! The training options that the command and `Builder` share, and the request that they make.
 
-use crate::stored::{grid, synopsis_file};
+use crate::stored::{grid, resolved, synopsis_file};
 use crate::{Error, Result};
-use rmi_opt_optimizer::{Budget, Config, Family, Goal, Layers, Pick, Purpose, Request};
+use rmi_opt_optimizer::{Budget, Config, Goal, Layers, Pick, Purpose, Request};
+use std::fmt;
 use std::path::PathBuf;
+use std::str::FromStr;
 
 /// More threads than this are a mistake.
 const MAX_THREADS: usize = 1024;
 /// Beyond this ratio of sizes, a synopsis says little about a table.
 const SIMILAR_SIZE: f64 = 8.0;
 
+/// The text of `--config`.
+#[derive(Clone, Copy, Debug)]
+pub enum Configs {
+    One(Config),
+    /// For the IPv4 addresses of a table, and for the others. Written `IPV4;IPV6`.
+    Families([Config; 2]),
+}
+
+impl FromStr for Configs {
+    type Err = rmi_opt_optimizer::Error;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.split_once(';') {
+            Some((ipv4, ipv6)) => Ok(Self::Families([ipv4.parse()?, ipv6.parse()?])),
+            None => text.parse().map(Self::One),
+        }
+    }
+}
+
+impl fmt::Display for Configs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::One(config) => config.fmt(f),
+            Self::Families([ipv4, ipv6]) => write!(f, "{ipv4};{ipv6}"),
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub budget: Option<Budget>,
     pub pick: Option<Pick>,
-    pub config: Option<Config>,
+    pub config: Option<Configs>,
     pub synopsis: Option<PathBuf>,
     pub max_error: Option<u32>,
     pub grid: Option<PathBuf>,
@@ -23,6 +53,7 @@ pub struct Settings {
     pub queries: Option<PathBuf>,
     pub reproducible: bool,
     pub embed_keys: bool,
+    pub index: Option<PathBuf>,
 }
 
 /// A request, and the sizes of the tables behind its synopsis.
@@ -56,7 +87,10 @@ impl Settings {
         } else if let Some(path) = &self.grid {
             Goal::Grid(grid::read(path)?, pick)
         } else {
-            self.config.map(Goal::Config).or(self.max_error.map(Goal::MaxError)).unwrap_or(Goal::Explore(pick))
+            match self.config {
+                Some(Configs::One(config) | Configs::Families([config, _])) => Goal::Config(config),
+                None => self.max_error.map_or(Goal::Explore(pick), Goal::MaxError),
+            }
         };
         let Self { budget, reproducible, embed_keys, .. } = *self;
         let (layers, purpose) = (self.layers.clone().unwrap_or_default(), self.purpose.unwrap_or_default());
@@ -71,9 +105,11 @@ impl Settings {
         [&self.synopsis, &self.grid, &self.queries].into_iter().flatten()
     }
 
-    /// Whether the module of a model of `family` holds the keys.
-    pub fn embeds(&self, family: Family) -> bool {
-        self.embed_keys || family == Family::Eytzinger
+    /// The index file's folder, where all that grows with the rows is kept until that is written. It is made if need be.
+    pub fn folder(&self) -> Result<Option<PathBuf>> {
+        let Some(index) = &self.index else { return Ok(None) };
+        let folder = resolved(index)?.parent().map(PathBuf::from).unwrap_or_default();
+        std::fs::create_dir_all(&folder).map(|()| Some(folder)).map_err(Error::writing(index))
     }
 }
 

@@ -1,10 +1,9 @@
 //! A table that has been read, with its name and the words that read it again.
 
-use crate::stored::{Saved, Style};
 use crate::{Error, Result};
-use rmi_opt_input::{Dataset, KeyColumn, ReadOptions};
-use rmi_opt_optimizer::{Error as Fault, Keys, Profile, Trained};
-use std::path::Path;
+use rmi_opt_input::{Dataset, ReadOptions, Workspace};
+use rmi_opt_optimizer::{Error as Fault, Keys, Profile};
+use std::path::{Path, PathBuf};
 
 pub struct LoadedTable<'a> {
     pub data: Dataset<'a>,
@@ -17,20 +16,22 @@ pub struct LoadedTable<'a> {
 /// What messages call a table in memory.
 const IN_MEMORY: &str = "the table";
 
-fn name_of(path: &Path) -> String {
+pub fn name_of(path: &Path) -> String {
     if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
 }
 
 impl<'a> LoadedTable<'a> {
-    /// Reads a file, or standard input for `-`. The order is checked by [`LoadedTable::profile`].
-    pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let name = name_of(path);
-        let data = Dataset::read(path, options).map_err(Error::in_table(&name))?;
-        let file = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
-        // The remaking command must not take it for a flag.
-        let file = if file.len() > 1 && file.starts_with('-') { format!("./{file}") } else { file.into() };
+    /// Reads one file or more, or standard input for `-`. The order is checked by [`LoadedTable::profile`].
+    pub fn read(paths: &[PathBuf], options: &ReadOptions, work: Workspace) -> Result<Self> {
+        let name = paths.iter().map(|path| name_of(path)).collect::<Vec<_>>().join(" and ");
+        let data = Dataset::read(paths, options, work).map_err(Error::in_table(&name))?;
+        let file = |path: &PathBuf| {
+            let file = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+            // The remaking command must not take it for a flag.
+            if file.len() > 1 && file.starts_with('-') { format!("./{file}") } else { file.into() }
+        };
         let flags = options.flags().into_iter().flat_map(|(flag, value)| [Some(flag.into()), value]).flatten();
-        Ok(Self { data, name, origin: [file].into_iter().chain(flags).collect() })
+        Ok(Self { data, name, origin: paths.iter().map(file).chain(flags).collect() })
     }
 
     /// A table that was made in memory.
@@ -69,21 +70,6 @@ impl<'a> LoadedTable<'a> {
         Ok(match queries {
             Some(queries) => profile.with_queries(queries.keys()),
             None => profile,
-        })
-    }
-
-    /// What is kept of a training on this table.
-    pub fn saved(&self, trained: Trained, embed_keys: bool, style: Style) -> Result<Saved> {
-        let keys = (embed_keys || self.data.map.is_some())
-            .then(|| KeyColumn::copied(self.data.key_type(), self.data.key_bytes()));
-        let keys = keys.transpose().map_err(|reason| Error::Table { name: self.name.clone(), reason })?;
-        Ok(Saved {
-            trained,
-            origin: self.origin.clone(),
-            meaning: self.data.meaning.clone(),
-            keys,
-            map: self.data.map.clone(),
-            style,
         })
     }
 }

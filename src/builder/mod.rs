@@ -7,16 +7,17 @@ mod script;
 pub use rows::MapValue;
 
 use crate::settings::{Job, Settings, with_threads};
-use crate::stored::Style;
+use crate::stored::{Guard, Style};
 use crate::table::LoadedTable;
+use crate::training::Training;
 use crate::{Error, Key, Model, Result};
-use rmi_opt_input::{ReadOptions, Weight};
+use rmi_opt_input::{ReadOptions, Weight, Workspace};
 use rmi_opt_optimizer::Keys;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug)]
 enum Input<'a> {
-    Path(PathBuf),
+    Paths(Vec<PathBuf>),
     Keys(Keys<'a>),
     Model(PathBuf),
 }
@@ -67,7 +68,12 @@ impl<'a> Builder<'a> {
     /// another program writes to it, the model may fit neither version, and if one cuts it short, the system kills this
     /// process. Renaming a new file over it is safe.
     pub fn from_path(path: impl AsRef<Path>) -> Self {
-        Self::new(Input::Path(path.as_ref().into()))
+        Self::from_paths([path])
+    }
+
+    /// Trains on several files, which are read alike and merged by key.
+    pub fn from_paths(paths: impl IntoIterator<Item: AsRef<Path>>) -> Self {
+        Self::new(Input::Paths(paths.into_iter().map(|path| path.as_ref().into()).collect()))
     }
 
     /// Trains on keys in memory.
@@ -86,11 +92,22 @@ impl<'a> Builder<'a> {
         Self::new(Input::Model(path.as_ref().into()))
     }
 
-    /// Trains the model, and proves it against the whole table.
+    /// The files that it reads.
+    fn files(&self) -> Vec<PathBuf> {
+        let data = match &self.input {
+            Input::Paths(paths) => &paths[..],
+            Input::Model(path) => std::slice::from_ref(path),
+            Input::Keys(_) => &[],
+        };
+        data.iter().chain(self.settings.files()).cloned().collect()
+    }
+
+    /// Trains the model, and proves it against the whole table. Writes the [`index`](Self::index) file, if one is named.
     ///
     /// # Errors
-    /// If an option is invalid, or the table cannot be read or indexed.
+    /// If an option is invalid, the table cannot be read or indexed, or the index file cannot be written.
     pub fn train(self) -> Result<Model> {
+        let guard = Guard { inputs: self.files(), force: false };
         let Self { input, rows, reading, settings, style, threads, invalid } = self;
         invalid.map_or(Ok(()), |why| Err(Error::InvalidOption(why)))?;
         if !rows.is_empty() && !matches!(input, Input::Keys(_)) {
@@ -99,29 +116,40 @@ impl<'a> Builder<'a> {
             ));
         }
         style.check()?;
-        with_threads(threads.or_else(script::job_limit), || {
-            let job = settings.job()?;
+        settings.index.iter().try_for_each(|path| guard.check(path))?;
+        let model = with_threads(threads.or_else(script::job_limit), || {
+            let (job, folder) = (settings.job()?, settings.folder()?);
+            let work = Workspace { folder: folder.as_deref(), progress: None };
             let table = match input {
-                Input::Path(path) => LoadedTable::read(&path, &reading)?,
+                Input::Paths(paths) => LoadedTable::read(&paths, &reading, work)?,
                 Input::Keys(keys) => LoadedTable::in_memory(rows.with_keys(keys, &reading))?,
                 Input::Model(path) => return restyled(Model::load(path)?, &settings, &reading, style),
             };
-            trained_on(&table, &settings, &job, style)
-        })
+            trained_on(&table, &settings, &job, work.folder, style)
+        })?;
+        settings.index.iter().try_for_each(|path| guard.write(path, |out| model.saved.write(out)))?;
+        Ok(model)
     }
 }
 
-fn trained_on(table: &LoadedTable, settings: &Settings, job: &Job, style: Style) -> Result<Model> {
+fn trained_on(
+    table: &LoadedTable,
+    settings: &Settings,
+    job: &Job,
+    folder: Option<&Path>,
+    style: Style,
+) -> Result<Model> {
     let queries = settings.queries.as_deref().map(|path| table.read_queries(path)).transpose()?;
-    let outcome = rmi_opt_optimizer::train(&table.profile_with(queries.as_ref())?, &job.request, &|_| {});
-    let (trained, findings) = outcome.map_err(|error| Error::training(&table.name, error))?;
-    let embed_keys = settings.embeds(trained.config.family);
-    let saved = table.saved(trained, embed_keys, style)?;
-    // A module that holds its keys has no use for positions in the file.
-    let least = if saved.keys.is_some() { Weight::Guess } else { Weight::Rearranged };
+    let training =
+        Training { table, queries: queries.as_ref(), settings, request: &job.request, folder, report: &|_| {} };
+    let (saved, findings) = training.run(style)?;
+    // What holds its keys has no use for positions in the file.
+    let least = if saved.indexes().has_keys() { Weight::Guess } else { Weight::Rearranged };
     let of_reader = table.data.notes.iter().filter(|note| note.weight >= least).map(|note| note.text.clone());
-    let plain = findings.no_rmi_fits.then(|| "no RMI fits the budget, so the module uses plain search".into());
-    Ok(Model { saved, notes: of_reader.chain(job.warning(table.keys().len())).chain(plain).collect() })
+    let is_plain = findings.iter().all(|findings| findings.no_rmi_fits);
+    let plain = is_plain.then(|| "no RMI fits the budget, so the module uses plain search".into());
+    let large = saved.module_warning().filter(|_| settings.index.is_none());
+    Ok(Model { saved, notes: of_reader.chain(job.warning(table.keys().len())).chain(plain).chain(large).collect() })
 }
 
 /// A saved model, held to the options that can still apply to it.
@@ -132,7 +160,7 @@ fn restyled(mut model: Model, settings: &Settings, reading: &ReadOptions, style:
     if retrains
         || !reading.values.is_empty()
         || max_error.is_some()
-        || settings.embed_keys && model.saved.keys.is_none()
+        || (settings.embed_keys || settings.index.is_some()) && !model.saved.indexes().has_keys()
     {
         return Err(Error::InvalidOption(
             "a saved model cannot be trained again or given keys or values; use from_path".into(),
@@ -142,6 +170,7 @@ fn restyled(mut model: Model, settings: &Settings, reading: &ReadOptions, style:
     if let Some(budget) = budget.filter(|&budget| model.bytes() > budget) {
         return Err(Error::OverBudget { config: model.config(), bytes: model.bytes(), budget });
     }
-    model.saved.style = style.or(model.saved.style);
+    let about = &mut model.saved.about;
+    (about.style, about.embeds_keys) = (style.or(about.style.clone()), about.embeds_keys || settings.embed_keys);
     Ok(model)
 }

@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 impl Builder<'_> {
     /// Keeps the first malformed option for later.
-    fn keep<T>(&mut self, parsed: Result<T, impl Display>) -> Option<T> {
+    pub(super) fn keep<T>(&mut self, parsed: Result<T, impl Display>) -> Option<T> {
         parsed.map_err(|why| self.invalid.get_or_insert(why.to_string())).ok()
     }
 
@@ -82,6 +82,14 @@ impl Builder<'_> {
     /// Puts the table in the module, as `KEYS` and `index()`.
     pub fn embed_keys(mut self, embed_keys: bool) -> Self {
         self.settings.embed_keys = embed_keys;
+        self
+    }
+
+    /// Has [`train`](Self::train) write an index file here, for [`IndexFile`](crate::IndexFile) to open.
+    ///
+    /// Rows are then kept in temporary files in its folder, so the table may be larger than memory.
+    pub fn index(mut self, path: impl AsRef<Path>) -> Self {
+        self.settings.index = Some(path.as_ref().into());
         self
     }
 

@@ -2,8 +2,9 @@
 
 use super::Builder;
 use crate::Key;
-use rmi_opt_input::{AnyKey, Dataset, Error, KeyColumn, ReadOptions, Texts, ValueColumn, ValueType};
+use rmi_opt_input::{Dataset, Error, ReadOptions, ValueColumn, ValueWriter, Workspace};
 use rmi_opt_optimizer::Keys;
+use rmi_opt_runtime::internal::ValueType;
 
 /// What a map can hold: integers of up to 64 bits, floats, `bool`, `char`, text, and an `Option` of any of those.
 pub trait MapValue: Sealed {}
@@ -13,7 +14,7 @@ pub trait Sealed {
     const OPTIONAL: bool = false;
 
     /// A number's bits, or a text's number among `texts`.
-    fn bits(&self, texts: &mut Texts) -> Option<u64>;
+    fn bits(&self, texts: &mut ValueWriter) -> Option<u64>;
 }
 
 macro_rules! map_values {
@@ -24,7 +25,7 @@ macro_rules! map_values {
         impl Sealed for $type {
             const TYPE: ValueType = ValueType::$name;
 
-            fn bits(&self, $texts: &mut Texts) -> Option<u64> {
+            fn bits(&self, $texts: &mut ValueWriter) -> Option<u64> {
                 let $value = self;
                 Some($bits)
             }
@@ -45,15 +46,15 @@ map_values! {
     f64: F64, |it, _| it.to_bits();
     bool: Bool, |it, _| (*it).into();
     char: Char, |it, _| (*it).into();
-    &str: Str, |it, texts| texts.code(it);
-    String: Str, |it, texts| texts.code(it);
+    &str: Str, |it, texts| texts.number(it);
+    String: Str, |it, texts| texts.number(it);
 }
 
 impl<V: Sealed> Sealed for Option<V> {
     const TYPE: ValueType = V::TYPE;
     const OPTIONAL: bool = true;
 
-    fn bits(&self, texts: &mut Texts) -> Option<u64> {
+    fn bits(&self, texts: &mut ValueWriter) -> Option<u64> {
         self.as_ref()?.bits(texts)
     }
 }
@@ -64,7 +65,7 @@ impl<V: Sealed> Sealed for &V {
     const TYPE: ValueType = V::TYPE;
     const OPTIONAL: bool = V::OPTIONAL;
 
-    fn bits(&self, texts: &mut Texts) -> Option<u64> {
+    fn bits(&self, texts: &mut ValueWriter) -> Option<u64> {
         V::bits(self, texts)
     }
 }
@@ -88,12 +89,13 @@ impl<'a> Builder<'a> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn values<V: MapValue>(mut self, name: &str, values: impl IntoIterator<Item = V>) -> Self {
-        let mut texts = Texts::default();
-        let bits: Vec<_> = values.into_iter().map(|value| value.bits(&mut texts)).collect();
-        let missing = bits.iter().filter(|_| V::OPTIONAL).map(Option::is_none).collect();
-        let column =
-            ValueColumn { missing, strings: texts.into_strings(), ..ValueColumn::of_bits(name.into(), V::TYPE, &bits) };
-        self.rows.values.push(column);
+        let mut writer = ValueWriter::new(V::TYPE, Workspace::default());
+        let written = values.into_iter().try_for_each(|value| {
+            let bits = value.bits(&mut writer);
+            writer.push(bits)
+        });
+        let column = self.keep(written.and_then(|()| writer.finish(name.into(), V::OPTIONAL)));
+        self.rows.values.extend(column);
         self
     }
 
@@ -119,7 +121,7 @@ impl<'a> Rows<'a> {
             return Dataset::of_keys(key_type, keys.as_bytes(), options);
         } else if self.values.is_empty() {
             return refuse("ends() makes the ranges of a map, which needs values() too".into());
-        } else if let Some(column) = self.values.iter().find(|column| column.cells.len() != len) {
+        } else if let Some(column) = self.values.iter().map(ValueColumn::raw).find(|column| column.cells.len() != len) {
             return refuse(format!(
                 "{:?} has {} values for {len} keys; give one for each",
                 column.name,
@@ -132,14 +134,6 @@ impl<'a> Rows<'a> {
                 ends.key_type()
             ));
         }
-        let lasts = |ends: Keys| {
-            ends.as_bytes().chunks(key_type.bytes()).map(|end| AnyKey::from_bytes(key_type, end)).collect::<Vec<_>>()
-        };
-        Dataset::of_rows(
-            KeyColumn::copied(key_type, keys.as_bytes())?,
-            self.ends.map(lasts).as_deref(),
-            self.values,
-            options,
-        )
+        Dataset::of_rows(key_type, keys.as_bytes(), self.ends.map(Keys::as_bytes), self.values, options)
     }
 }

@@ -22,10 +22,9 @@ impl Builder<'_> {
         if name.is_empty() || name.contains(['/', '\\']) {
             return Err(Error::InvalidOption(format!("{name:?} cannot be a module's name; give one such as \"ids\"")));
         }
-        let data = if let Input::Path(path) | Input::Model(path) = &self.input { Some(path) } else { None };
-        let inputs: Vec<_> = data.into_iter().chain(self.settings.files()).cloned().collect();
+        let (inputs, in_memory) = (self.files(), matches!(self.input, Input::Keys(_)));
         // Keys in memory may come from any file of the package. Cargo watches those only until a script names one.
-        let package = if data.is_none() { package_files(Path::new(&folder)) } else { Vec::new() };
+        let package = if in_memory { package_files(Path::new(&folder)) } else { Vec::new() };
         for path in inputs.iter().chain(&package) {
             tell_cargo("rerun-if-changed", &path.to_string_lossy());
         }

@@ -2,7 +2,6 @@
 
 mod files;
 pub mod grid;
-pub mod map;
 pub mod model_file;
 mod module;
 mod place;
@@ -10,11 +9,9 @@ mod saved;
 pub mod synopsis_file;
 
 pub use files::Guard;
+pub use model_file::About;
 pub use module::Pending;
+pub use place::resolved;
 pub use saved::{Saved, Style};
 #[cfg(feature = "cli")]
-pub use {
-    files::Staged,
-    module::ModulePaths,
-    place::{check_distinct, resolved},
-};
+pub use {files::Staged, module::ModulePaths, place::check_distinct};

@@ -4,7 +4,10 @@ use super::Saved;
 use super::files::{Guard, Staged, is_ours};
 use super::place::{check_distinct, is_same, resolved};
 use crate::{Error, Result};
-use rmi_opt_codegen::{Generated, Map, Module, Part};
+use rmi_opt_codegen::{self as codegen, Engine, Generated, Module};
+use rmi_opt_index::internal::{Contents, Families, Field, Part};
+use rmi_opt_optimizer::{Keys, Layer};
+use rmi_opt_runtime::internal::IPV4_START;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -71,8 +74,9 @@ impl Pending {
     /// Writes the files under temporary names.
     pub fn new(model: &Saved, path: &Path, guard: &Guard) -> Result<Self> {
         let at = ModulePaths::new(path)?;
-        let map = model.packed_map();
-        let generate = |params_name| generate(model, map.as_ref(), &at.stem, params_name);
+        let joined = model.indexes().families.as_ref().map(joined);
+        let keys = joined.as_deref().map(Keys::of).or(model.indexes().whole.keys).filter(|_| model.about.embeds_keys);
+        let generate = |params_name| generate(model, keys, &at.stem, params_name);
         let Generated { source, params, c_header } = generate(at.params_name())?;
         let mut paths = vec![at.source.clone()];
         paths.extend(at.params.iter().filter(|_| params.is_some()).cloned());
@@ -120,25 +124,48 @@ impl Pending {
     }
 }
 
-fn generate<'a>(model: &'a Saved, map: Option<&'a Map>, stem: &str, params_name: String) -> Result<Generated<'a>> {
-    let trained = &model.trained;
-    let parts = trained.model().layers().into_iter().map(|layer| Part { name: layer.name, fields: layer.fields });
+/// The whole table, as a module has it.
+fn joined(Families { low, ipv4, ipv6 }: &Families) -> Vec<u128> {
+    let mapped = ipv4.typed::<u32>().iter().map(|&address| IPV4_START | u128::from(address));
+    low.iter().copied().chain(mapped).chain(ipv6.typed::<u128>().iter().copied()).collect()
+}
+
+fn model_of<'a>(part: &Part<'a>) -> codegen::Model<'a> {
+    let Part { single, batch, table, lens, .. } = *part;
+    let parts = part.model.layers().into_iter().map(|Layer { name, fields }| codegen::Part { name, fields });
+    codegen::Model { parts: parts.collect(), single, batch, table, lens }
+}
+
+fn map_of<'a>(contents: &'a Contents) -> codegen::Map<'a> {
+    let column = |it: &'a Field| {
+        let Field { ref name, ref field, value_type, optional, column, ref strings, .. } = *it;
+        codegen::Column { name, field, value_type, optional, column, strings }
+    };
+    let columns = contents.columns.iter().map(column).collect();
+    codegen::Map { rows: contents.map, columns, bytes: contents.value_bytes(), has_addresses: contents.has_addresses() }
+}
+
+fn generate<'a>(model: &'a Saved, keys: Option<Keys<'a>>, stem: &str, params_name: String) -> Result<Generated<'a>> {
+    let (indexes, style) = (model.indexes(), &model.about.style);
+    let engine = match &indexes.families {
+        Some(Families { low, ipv4, ipv6 }) => {
+            Engine::Families { low: low.len(), ipv4: (model_of(ipv4), ipv4.typed()), ipv6: model_of(ipv6) }
+        }
+        None => Engine::One(model_of(&indexes.whole)),
+    };
     let module = Module {
-        parts: parts.collect(),
-        single: trained.single,
-        batch: trained.batch,
-        table: trained.table,
-        lens: trained.lens,
-        model_bytes: trained.bytes(),
-        keys: model.keys.as_ref().map(|words| words.as_bytes()),
-        meaning: model.meaning.describe(trained.table.key_type),
+        engine,
+        table: model.table(),
+        model_bytes: indexes.bytes(),
+        keys: keys.map(Keys::as_bytes),
+        map: model.is_map().then(|| map_of(model.contents())),
+        meaning: model.about.meaning.describe(model.table().key_type),
         command: model.command(),
         params_name,
-        map,
-        runtime_path: model.style.runtime_path.as_deref(),
-        c_prefix: model.style.c_abi.then(|| stem.into()),
+        runtime_path: style.runtime_path.as_deref(),
+        c_prefix: style.c_abi.then(|| stem.into()),
     };
-    rmi_opt_codegen::generate(&module).map_err(Error::generating)
+    codegen::generate(&module).map_err(Error::generating)
 }
 
 #[cfg(test)]

@@ -33,7 +33,7 @@ fn hold_models(version: &str, count: usize) {
     assert_eq!(fixtures(version, "rmi").len(), count);
     for (path, table) in fixtures(version, "rmi") {
         let (model, bytes) = (rmi_opt::Model::load(&path).unwrap(), std::fs::read(table).unwrap());
-        let keys = rmi_opt_input::KeyColumn::copied(model.key_type(), &bytes[8..]).unwrap();
+        let keys = rmi_opt_input::KeyColumn::copied(model.key_type(), &bytes[8..], Default::default()).unwrap();
         with_keys!(Keys::from_bytes(model.key_type(), keys.as_bytes()), keys => {
             Oracle::new(keys).hold(model.bind(keys).unwrap(), &path.to_string_lossy());
         });
