@@ -1,20 +1,20 @@
-//! The commands over saved models: `emit`, `inspect` and `verify`.
+//! The commands over index files and saved models: `emit`, `inspect` and `verify`.
 
 use super::args::{Reading, Styling};
-use super::outcome::usage;
-use super::{console, layout, show, train};
+use super::binding::{mismatch, read_its_table, searcher};
+use super::{console, layout, show, train, usage};
 use crate::stored::{Guard, Pending, Saved, model_file};
 use crate::table::LoadedTable;
-use crate::{Error, Mismatch, Result};
-use rmi_opt_input::ReadOptions;
-use rmi_opt_optimizer::{Named, with_keys};
-use rmi_opt_runtime::Index;
+use crate::{Error, Result};
+use rmi_opt_index::internal::{Field, Part};
+use rmi_opt_optimizer::{Named, branching_factor, with_keys};
+use rmi_opt_runtime::{Index, with_key_type};
 use serde_json::json;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Emit {
-    /// A file that `train --save` wrote
+    /// A file that `train --save` or `--index` wrote
     model: PathBuf,
     /// The module to write [default: the model's name with .rs, here]
     #[arg(long, short, value_name = "FILE.rs")]
@@ -29,15 +29,16 @@ pub struct Emit {
 pub fn emit(args: Emit) -> Result<String> {
     let style = args.styling.style()?;
     let mut model = model_file::read(&args.model)?;
-    model.style = style.or(model.style);
+    model.about.style = style.or(model.about.style);
+    model.module_warning().into_iter().for_each(console::warning);
     let out = args.out.unwrap_or_else(|| format!("{}.rs", train::module_name(&args.model)).into());
     let written = Pending::new(&model, &out, &Guard { inputs: vec![args.model], force: args.force })?.commit()?;
-    Ok(show::written(&written) + "\n" + &usage(&model, &out))
+    Ok(show::written(&written) + "\n" + &usage::of_module(&model, &out))
 }
 
 #[derive(clap::Args)]
 pub struct Inspect {
-    /// A saved model, or a table
+    /// An index file, a saved model, or a table
     file: PathBuf,
     /// Print one JSON object
     #[arg(long)]
@@ -49,51 +50,49 @@ pub struct Inspect {
 pub fn inspect(args: &Inspect) -> Result<String> {
     let by_name = args.file.extension().is_some_and(|extension| extension == "rmi");
     if by_name || args.file.is_file() && model_file::is_model(&args.file).map_err(Error::reading(&args.file))? {
-        Ok(describe_model(&model_file::read(&args.file)?, args.json))
+        Ok(describe_model(&model_file::read_or_map(&args.file)?, args.json))
     } else {
         describe_table(&console::read(&args.file, &args.reading.options())?, args.json)
     }
 }
 
 fn describe_model(model: &Saved, as_json: bool) -> String {
-    let (trained, table) = (&model.trained, model.trained.table);
-    let (checksum, command) = (format!("{:016x}", table.checksum), rmi_opt_codegen::shell_words(&model.command()));
+    let (indexes, table, command) = (model.indexes(), model.table(), model.command());
+    let (checksum, leaves) =
+        (format!("{:016x}", table.checksum), |it: &Part| branching_factor(it.config.family, &it.model));
     if as_json {
+        let column = |it: &Field| json!({ "name": it.field, "header": it.name, "type": it.type_name() });
         return show::json(&json!({
             "kind": "model",
-            "config": model.trained.config.to_string(),
-            "branching_factor": trained.branching_factor(),
-            "bytes": trained.bytes(),
+            "config": model.config().to_string(),
+            "branching_factor": indexes.parts().into_iter().map(leaves).sum::<usize>(),
+            "bytes": indexes.bytes(),
             "keys": table.len,
             "key_type": table.key_type.name(),
             "fingerprint": checksum,
-            "embeds_keys": model.keys.is_some(),
-            "command": command,
+            "embeds_keys": indexes.has_keys(),
+            "columns": model.contents().columns.iter().map(column).collect::<Vec<_>>(),
+            "command": rmi_opt_codegen::shell_words(&command),
         }));
     }
-    let embedded = if model.keys.is_some() { ", embedded" } else { "" };
+    let describe = |(family, part): (Option<&str>, &Part)| {
+        let kind = format!("{}, with {} leaves or segments", part.config, show::count(leaves(part)));
+        let search = format!("{}; in batches {}", part.single.name(), part.batch.name());
+        layout::entry(family.unwrap_or("Model"), kind) + &layout::entry("Search", search)
+    };
+    let share = show::share(indexes.bytes(), table.len * table.key_type.bytes());
+    let held = if indexes.has_keys() { ", embedded" } else { "" };
     [
-        layout::entry(
-            "Model",
-            format!("{}, with {} leaves or segments", trained.config, show::count(trained.branching_factor())),
-        ),
-        layout::entry(
-            "Size",
-            format!(
-                "{} bytes, {} of the table",
-                show::count(trained.bytes()),
-                show::share(trained.bytes(), table.len * table.key_type.bytes())
-            ),
-        ),
-        layout::entry("Search", format!("{}; in batches {}", trained.single.name(), trained.batch.name())),
+        model.parts().into_iter().map(describe).collect(),
+        layout::entry("Size", format!("{} bytes, {share} of the table", show::count(indexes.bytes()))),
         layout::entry(
             "Table",
-            format!("{} {} keys{embedded}, checksum {checksum}", show::count(table.len), table.key_type),
+            format!("{} {} keys{held}, checksum {checksum}", show::count(table.len), table.key_type),
         ),
-        show::meaning(&model.meaning, table.key_type),
-        show::values(model.map.as_ref().zip(model.keys())),
+        show::meaning(&model.about.meaning, table.key_type),
+        show::values(model),
         layout::entry("Remake", "its module with:"),
-        layout::command(&model.command()),
+        layout::command(&command),
     ]
     .concat()
 }
@@ -134,45 +133,28 @@ fn describe_table(table: &LoadedTable, as_json: bool) -> Result<String> {
 
 #[derive(clap::Args)]
 pub struct Verify {
-    /// A file that `train --save` wrote
+    /// A file that `train --index` or `--save` wrote
     model: PathBuf,
-    /// The table that it was trained on
-    data: PathBuf,
+    /// The table that it was trained on. A file that holds its keys, as an index file does, needs none
+    data: Vec<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }
 
-/// Reads a model's table as it was read for training, unless it has been converted since.
-pub fn read_its_table(model: &Saved, path: &Path, given: &ReadOptions) -> Result<LoadedTable<'static>> {
-    let typed = ReadOptions { key_type: Some(model.trained.table.key_type), ..ReadOptions::default() };
-    let as_trained =
-        given.clone().or(ReadOptions::from_words(&model.origin[model.origin.len().min(1)..])).or(typed.clone());
-    // The last finds a sound table of another type, which `bind` then names.
-    let others = [given.clone().or(typed), given.clone()];
-    console::read(path, &as_trained).or_else(|error| {
-        others.iter().filter(|_| path.is_file()).find_map(|options| console::read(path, options).ok()).ok_or(error)
-    })
-}
-
-pub fn mismatch(table: &str, model: &Path, why: Mismatch) -> Error {
-    Error::Table { name: table.into(), reason: format!("it does not match {}: {why}", model.display()) }
-}
-
 pub fn verify(args: &Verify) -> Result<String> {
-    let model = model_file::read(&args.model)?;
-    let table = read_its_table(&model, &args.data, &args.reading.options())?;
-    let checked = console::with_progress(
-        "verifying",
-        |_| with_keys!(table.keys(), keys => Index::bind(model.trained.spec(), keys)?.verify()),
-    );
-    checked.map_err(|why| mismatch(&table.name, &args.model, why))?;
-    Ok(layout::entry(
-        "OK",
-        format!(
-            "{} is exact on all {} keys of {}",
-            model.trained.config,
-            show::count(model.trained.table.len),
-            table.name
-        ),
-    ))
+    let model = model_file::read_or_map(&args.model)?;
+    let table =
+        (!args.data.is_empty()).then(|| read_its_table(&model, &args.data, &args.reading.options())).transpose()?;
+    let searcher = searcher(&model, &args.model, table.as_ref())?;
+    let checked = console::with_progress("verifying", |_| {
+        with_key_type!(model.table().key_type, K => searcher.verify::<K>())?;
+        // The file's own keys have passed, so it is enough that these are the same.
+        let other = table.as_ref().filter(|_| model.indexes().has_keys()).map(LoadedTable::keys);
+        let plain = Part::plain(model.table());
+        other.map_or(Ok(()), |keys| with_keys!(keys, keys => Index::bind(plain.spec(), keys)?.verify()))
+    });
+    let name = table.as_ref().map_or_else(|| args.model.display().to_string(), |table| table.name.clone());
+    checked.map_err(|why| mismatch(&name, &args.model, why))?;
+    let keys = show::count(model.table().len);
+    Ok(layout::entry("OK", format!("{} is exact on all {keys} keys of {name}", model.config())))
 }

@@ -1,0 +1,44 @@
+//! A model file and its table, brought together for `verify` and `query`.
+
+use super::console;
+use crate::stored::Saved;
+use crate::table::LoadedTable;
+use crate::{Error, Mismatch, Result};
+use rmi_opt_index::internal::{Indexes, Part, Searcher};
+use rmi_opt_input::ReadOptions;
+use rmi_opt_optimizer::{Plan, with_keys};
+use rmi_opt_runtime::Index;
+use std::path::{Path, PathBuf};
+
+/// Reads a model's table as it was read for training, unless it has been converted since.
+pub fn read_its_table(model: &Saved, paths: &[PathBuf], given: &ReadOptions) -> Result<LoadedTable<'static>> {
+    let typed = ReadOptions { key_type: Some(model.table().key_type), ..ReadOptions::default() };
+    let as_trained =
+        given.clone().or(ReadOptions::from_words(model.about.origin.get(1..).unwrap_or_default())).or(typed.clone());
+    // The last finds a sound table of another type, which `bind` then names.
+    let others = [given.clone().or(typed), given.clone()];
+    let read = |options: &ReadOptions| console::read_all(paths, options, None);
+    let can_read_again = paths.iter().all(|path| path.is_file());
+    read(&as_trained)
+        .or_else(|error| others.iter().filter(|_| can_read_again).find_map(|it| read(it).ok()).ok_or(error))
+}
+
+pub fn mismatch(table: &str, model: &Path, why: Mismatch) -> Error {
+    Error::Table { name: table.into(), reason: format!("it does not match {}: {why}", model.display()) }
+}
+
+/// What searches the keys of the file at `path`, or else those of `table`. Fails if that is another table.
+pub fn searcher<'a>(model: &'a Saved, path: &Path, table: Option<&'a LoadedTable>) -> Result<Searcher<'a>> {
+    let mut indexes: Indexes = *model.indexes();
+    if let Some(table) = table {
+        let plain = Part::plain(model.table());
+        let bound = with_keys!(table.keys(), keys => Index::bind(plain.spec(), keys).map(drop));
+        bound.map_err(|why| mismatch(&table.name, path, why))?;
+        if !indexes.has_keys() {
+            indexes.whole.keys = Some(table.keys());
+        }
+    }
+    Searcher::with_plans(&indexes, model.table().key_type, |part| Plan::of_any_key(part.spec())).ok_or_else(|| {
+        Error::InvalidOption(format!("{} does not hold its keys; name its table after it", path.display()))
+    })
+}

@@ -1,0 +1,69 @@
+//! From keys as they were typed to their positions and rows.
+
+use crate::{Key, KeyType};
+use rmi_opt_index::internal::Searcher;
+use rmi_opt_input::{AnyKey, Meaning};
+use rmi_opt_runtime::v3::Map;
+use rmi_opt_runtime::with_key_type;
+
+/// Where one key is in the table.
+#[derive(Default)]
+pub struct Answer {
+    pub lower_bound: usize,
+    pub upper_bound: usize,
+    /// The row whose values are wanted.
+    pub row: Option<usize>,
+    /// With `--floor`, that row's key.
+    pub floor: Option<AnyKey>,
+}
+
+impl Answer {
+    /// `lower_bound`, `upper_bound`, `find` and `predecessor`.
+    pub fn positions(&self) -> [Option<usize>; 4] {
+        let Self { lower_bound, upper_bound, .. } = *self;
+        [
+            Some(lower_bound),
+            Some(upper_bound),
+            (lower_bound < upper_bound).then_some(lower_bound),
+            upper_bound.checked_sub(1),
+        ]
+    }
+}
+
+pub struct Asker<'a> {
+    pub searcher: Searcher<'a>,
+    pub map: Map<'a>,
+    pub key_type: KeyType,
+    pub meaning: &'a Meaning,
+    pub floor: bool,
+}
+
+impl Asker<'_> {
+    /// For each word, its answer or why it is no key.
+    pub fn answers(&self, words: &[impl AsRef<str>]) -> Vec<Result<Answer, String>> {
+        let keys: Vec<_> = words.iter().map(|word| self.meaning.parse_query(word.as_ref(), self.key_type)).collect();
+        let mut answers = with_key_type!(self.key_type, K => {
+            self.of_keys::<K>(&keys.iter().flatten().map(AnyKey::get).collect::<Vec<_>>()).into_iter()
+        });
+        keys.into_iter().map(|key| key.map(|_| answers.next().unwrap_or_default())).collect()
+    }
+
+    fn of_keys<K: Key + bytemuck::Pod>(&self, keys: &[K]) -> Vec<Answer> {
+        let (index, map) = (self.searcher.index::<K>(), self.map);
+        let (mut lower, mut upper, mut rows) = (vec![0; keys.len()], vec![0; keys.len()], vec![None; keys.len()]);
+        index.lower_bound_batch(keys, &mut lower);
+        index.upper_bound_batch(keys, &mut upper);
+        match self.floor {
+            true => rows.iter_mut().zip(keys).for_each(|(row, &key)| *row = map.floor(&index, key)),
+            false => map.get_batch(&index, keys, &mut rows, |_| {}, Some),
+        }
+        let key_of = |row| map.key(&index, row).map(|key| AnyKey::from_bytes(K::TYPE, bytemuck::bytes_of(&key)));
+        let answer = |((lower_bound, upper_bound), row): (_, Option<usize>)| Answer {
+            lower_bound,
+            upper_bound,
+            row,
+            floor: row.filter(|_| self.floor).and_then(key_of),
+        };
+        lower.into_iter().zip(upper).zip(rows).map(answer).collect()
+    }
+}

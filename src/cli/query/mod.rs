@@ -1,0 +1,126 @@
+//! `rmi-opt query`.
+
+mod answer;
+mod lines;
+mod print;
+
+use super::args::Reading;
+use super::binding::{read_its_table, searcher};
+use super::{console, layout, show};
+use crate::stored::model_file;
+use crate::{Error, Result};
+use answer::Asker;
+use print::Printer;
+use rmi_opt_input::Meaning;
+use serde_json::json;
+use std::io::{IsTerminal, stdin};
+use std::path::{Path, PathBuf};
+
+pub const LINES: &str = "\
+Keys that are named get a table with headings. Keys on standard input get one
+line each, as they come: the key and then its answers, with tabs between, and -
+where there is none. An empty line stays empty. A line that is not a key gets
+no answers and a warning, and the exit status is then 2.";
+
+/// So many lines that are not keys get a warning each.
+const MOST_WARNINGS: usize = 10;
+
+#[derive(clap::Args)]
+pub struct Query {
+    /// A file that `train --index` or `--save` wrote
+    model: PathBuf,
+    /// The table that it was trained on. A file that holds its keys, as an index file does, needs none
+    #[arg(allow_negative_numbers = true)]
+    data: Option<PathBuf>,
+    /// The keys to look up, spelt as the table's are [default: the lines of standard input]
+    #[arg(allow_negative_numbers = true, value_name = "KEY")]
+    keys: Vec<String>,
+    /// Give the last row whose key is at most the key asked for, and that row's key
+    #[arg(long)]
+    floor: bool,
+    /// Print a JSON array
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(args: &Query) -> Result<String> {
+    let model = model_file::read_or_map(&args.model)?;
+    // Where no table is needed, a word that names no file is the first key.
+    let is_piped = |path: &PathBuf| path == Path::new("-");
+    let is_table =
+        |path: &PathBuf| !model.indexes().has_keys() || path.exists() || is_piped(path) && !args.keys.is_empty();
+    let (data, first): (Vec<_>, Vec<_>) = args.data.iter().cloned().partition(is_table);
+    let words: Vec<_> = first.iter().map(|word| word.to_string_lossy().into()).chain(args.keys.clone()).collect();
+    let table = (!data.is_empty()).then(|| read_its_table(&model, &data, &args.reading.options())).transpose()?;
+    // A model of bare keys knows no spelling, but the table's text may.
+    let of_table = table.as_ref().filter(|_| model.about.meaning == Meaning::default());
+    let meaning = of_table.map_or(&model.about.meaning, |table| &table.data.meaning);
+    let (searcher, contents, floor) = (searcher(&model, &args.model, table.as_ref())?, model.contents(), args.floor);
+    let asker = Asker { searcher, map: contents.map, key_type: model.table().key_type, meaning, floor };
+    let printer = Printer { columns: &contents.columns, meaning, floor };
+    if !words.is_empty() && words != ["-"] {
+        named(&words, &asker, &printer, args.json)
+    } else if data.iter().any(is_piped) || words.is_empty() && stdin().is_terminal() {
+        Err(Error::InvalidOption(
+            "no keys to look up; name some, or send them to standard input, one on each line".into(),
+        ))
+    } else {
+        filter(&asker, &printer, args.json).map(|()| String::new())
+    }
+}
+
+fn named(words: &[String], asker: &Asker, printer: &Printer, as_json: bool) -> Result<String> {
+    let answers = asker.answers(words).into_iter().collect::<Result<Vec<_>, _>>().map_err(Error::InvalidOption)?;
+    let answers = words.iter().zip(&answers);
+    if as_json {
+        return Ok(show::json(&answers.map(|(key, answer)| printer.json(key, answer)).collect()));
+    }
+    let cells = |(key, answer): (&String, _)| printer.line(key, Some(answer)).split('\t').map(String::from).collect();
+    let rows: Vec<_> = [printer.headings()].into_iter().chain(answers.map(cells)).collect();
+    Ok(layout::grid(&rows, if printer.columns.is_empty() { 1 } else { usize::MAX }, None))
+}
+
+/// Answers the lines of standard input as they come.
+fn filter(asker: &Asker, printer: &Printer, as_json: bool) -> Result<()> {
+    let (mut number, mut faults, mut separator) = (0, 0, "[");
+    for text in lines::Batches::of(stdin().lock()) {
+        let text = text.map_err(Error::reading(Path::new("standard input")))?;
+        let (keys, mut out) = (text.lines().map(str::trim).collect::<Vec<_>>(), String::new());
+        for (key, answer) in keys.iter().zip(asker.answers(&keys)) {
+            number += 1;
+            if let (false, Err(why)) = (key.is_empty(), &answer) {
+                faults += 1;
+                if faults <= MOST_WARNINGS {
+                    console::warning(format_args!("line {number}: {why}"));
+                }
+            }
+            match (as_json, key.is_empty()) {
+                (false, true) => out.push('\n'),
+                (false, false) => out.extend([&printer.line(key, answer.as_ref().ok()), "\n"]),
+                (true, true) => {}
+                (true, false) => {
+                    let object =
+                        answer.map_or_else(|why| json!({ "key": key, "error": why }), |it| printer.json(key, &it));
+                    out.extend([
+                        std::mem::replace(&mut separator, ","),
+                        &format!("\n{object:#}").replace('\n', "\n  "),
+                    ]);
+                }
+            }
+        }
+        if !console::is_taken(&out)? {
+            return Ok(());
+        }
+    }
+    if as_json {
+        console::print(if separator == "[" { "[]\n" } else { "\n]\n" })?;
+    }
+    let why = format!(
+        "{} of the {} lines had no key that could be read; spell them as the table's are",
+        show::count(faults),
+        show::count(number)
+    );
+    if faults == 0 { Ok(()) } else { Err(Error::InvalidOption(why)) }
+}
