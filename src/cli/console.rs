@@ -5,18 +5,23 @@ use crate::table::LoadedTable;
 use crate::{Error, Result};
 use anstyle::AnsiColor;
 use indicatif::{ProgressBar, ProgressStyle};
-use rmi_opt_input::{Note, ReadOptions, Weight};
+use rmi_opt_input::{Note, ReadOptions, Weight, Workspace};
 use rmi_opt_optimizer::Progress;
 use std::fmt::Display;
 use std::io::{ErrorKind, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub fn print(results: &str) -> Result<()> {
+    is_taken(results).map(drop)
+}
+
+/// Prints, and says whether anything still reads the output.
+pub fn is_taken(results: &str) -> Result<bool> {
     let mut out = anstream::stdout().lock();
     match out.write_all(results.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::writing(Path::new("standard output"))(error)),
-        _ => Ok(()),
+        written => Ok(written.is_ok()),
     }
 }
 
@@ -44,9 +49,17 @@ pub fn error(text: impl Display) {
     );
 }
 
-/// Reads a table, and passes on what the reader has to say.
+/// Reads a table into memory, and passes on what the reader has to say.
 pub fn read(path: &Path, options: &ReadOptions) -> Result<LoadedTable<'static>> {
-    let table = with_progress("reading", |_| LoadedTable::read(path, options))?;
+    read_all(&[path.into()], options, None)
+}
+
+/// The same for a table in several files. What grows with its rows is kept in `folder`, if there is one.
+pub fn read_all(paths: &[PathBuf], options: &ReadOptions, folder: Option<&Path>) -> Result<LoadedTable<'static>> {
+    let table = with_progress("reading", |report| {
+        let progress = |done, total| report(Progress { stage: "reading", done, total });
+        LoadedTable::read(paths, options, Workspace { folder, progress: Some(&progress) })
+    })?;
     pass_on_notes(&table);
     Ok(table)
 }

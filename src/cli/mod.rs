@@ -2,6 +2,7 @@
 
 mod args;
 mod bench;
+mod binding;
 mod console;
 mod init;
 mod layout;
@@ -14,6 +15,7 @@ mod synopsis;
 mod synthetic;
 mod tables;
 mod train;
+mod usage;
 
 use crate::{Error, Result};
 use clap::{CommandFactory, Parser, Subcommand};
@@ -34,7 +36,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Find the best index for a table within a budget, and write its module
+    /// Find the best index for a table within a budget, and write its module or an index file
     #[command(after_help = train::COLUMNS)]
     Train(Box<train::Train>),
     /// Explore several similar tables once, so that `train --synopsis` need not
@@ -44,11 +46,12 @@ enum Command {
     Bench(bench::Bench),
     /// Write the module of a saved model
     Emit(models::Emit),
-    /// Describe a saved model or a table
+    /// Describe an index file, a saved model or a table
     Inspect(models::Inspect),
-    /// Check a saved model against every key of a table
+    /// Check an index file, or a saved model against every key of a table
     Verify(models::Verify),
-    /// Look keys up with a saved model
+    /// Look keys up in an index file, or with a saved model
+    #[command(after_help = query::LINES)]
     Query(query::Query),
     /// Write a table of any format as SOSD
     Convert(tables::Convert),

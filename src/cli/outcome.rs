@@ -1,13 +1,14 @@
 //! What `train` says of its work: the answer first, then the detail.
 
-use super::layout::{entry, headline, narrow_grid, wrapped};
+use super::layout::{entry, headline, narrow_grid};
 use super::show;
+use crate::settings::Settings;
 use crate::stored::Saved;
 use crate::table::LoadedTable;
-use rmi_opt_codegen::{identifier, shell_words};
-use rmi_opt_optimizer::{Findings, Purpose};
+use rmi_opt_codegen::shell_words;
+use rmi_opt_optimizer::Findings;
 use serde_json::{Value, json};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// From this size on, a table has far more pages than a processor remembers.
 const HUGE_PAGES_PAY: usize = 32 << 20;
@@ -15,25 +16,29 @@ const HUGE_PAGES_PAY: usize = 32 << 20;
 pub struct Outcome<'a> {
     pub table: &'a LoadedTable<'a>,
     pub model: &'a Saved,
-    pub findings: &'a Findings,
-    pub purpose: Purpose,
-    /// The module first.
+    /// One for each of the model's parts.
+    pub findings: &'a [Findings],
+    pub settings: &'a Settings,
+    /// The module first, or else the index file.
     pub written: Vec<PathBuf>,
 }
 
-impl Outcome<'_> {
-    fn table_bytes(&self) -> usize {
-        self.table.keys().as_bytes().len()
-    }
+/// What was found for a table, or for one family of its addresses.
+struct Found<'a> {
+    family: Option<&'static str>,
+    keys: usize,
+    table_bytes: usize,
+    findings: &'a Findings,
+}
 
-    /// What the user could do better, or should know.
-    pub fn advice(&self, reproducible: bool) -> Vec<String> {
+impl Found<'_> {
+    fn advice(&self, reproducible: bool) -> impl Iterator<Item = String> {
         let Findings { no_rmi_fits, by_clock, is_too_small, faster, chosen, budget_bytes, .. } = self.findings;
         let paged = (!reproducible && !by_clock)
             .then(|| "the table is being paged in from disk, so its times are modelled, not measured".into());
         let plain = no_rmi_fits.then(|| {
             let budget = show::size(budget_bytes.unwrap_or(0));
-            format!("no RMI fits the budget of {budget}, so the module uses plain search; raise --budget for a model")
+            format!("no RMI fits the budget of {budget}, so lookups use plain search; raise --budget for a model")
         });
         let rival = faster.filter(|_| !is_too_small).map(|rival| {
             let (config, plain) = (rival.config, if rival.bytes == 0 { " (plain search)" } else { "" });
@@ -43,67 +48,49 @@ impl Outcome<'_> {
                 "{config}{plain} is clearly faster than the SY-RMI here, {times}; --pick fastest compares all kinds"
             )
         });
-        let pages = (self.table_bytes() >= HUGE_PAGES_PAY && self.model.keys.is_none()).then(|| {
-            "a table this large is searched faster on huge pages: call rmi_opt_runtime::use_huge_pages(&keys) once"
-                .into()
-        });
-        [paged, plain, rival, pages].into_iter().flatten().collect()
-    }
-
-    fn answer(&self) -> String {
-        let Findings { chosen, is_too_small, .. } = self.findings;
-        let (what, module) = (if self.model.map.is_some() { "a map" } else { "an index" }, self.written[0].display());
-        let (size, share) = (show::size(chosen.bytes), show::share(chosen.bytes, self.table_bytes()));
-        let speed = self.findings.speed_up(chosen).map(|speed_up| {
-            format!(" that is about {speed_up:.1}x as fast as binary search for {}", show::lookups(self.purpose))
-        });
-        let (speed, excuse) = (speed.unwrap_or_default(), if *is_too_small { show::TOO_SMALL } else { "" });
-        format!("Wrote {module}, {what}{speed}. Its model takes {size}, {share} of the keys' size. {excuse}")
+        let family = self.family.map(|family| format!("{family}: ")).unwrap_or_default();
+        [paged, plain, rival].into_iter().flatten().map(move |advice| format!("{family}{advice}"))
     }
 
     /// What was timed, and how that compares with the module.
-    fn timing(&self) -> String {
+    fn timing(&self, is_map: bool) -> String {
         let Findings { by_clock, noisy, baseline_ns, .. } = *self.findings;
         if !by_clock {
             return "none: the cost model chose, and its estimates only rank the models. `rmi-opt bench` measures"
                 .into();
         }
-        let values = if self.model.map.is_some() { " Neither time includes reading a value." } else { "" };
+        let values = if is_map { " Neither time includes reading a value." } else { "" };
         let doubt = " The machine was too noisy to judge well: run again when it is idle, or pass --reproducible.";
         format!(
-            "by the clock, with each model run as in an OwnedIndex; the module is usually a little faster. Binary search \
-             (partition_point) takes {baseline_ns:.1} ns.{values}{}",
+            "by the clock, with each model run as in an OwnedIndex or an index file; a module is usually a little faster. \
+             Binary search (partition_point) takes {baseline_ns:.1} ns.{values}{}",
             if noisy { doubt } else { "" }
         )
     }
 
-    pub fn text(&self) -> String {
-        let (findings, bytes) = (self.findings, self.table_bytes());
+    /// `files` goes between the summary and the front.
+    fn text(&self, is_map: bool, files: &str) -> String {
+        let Self { findings, table_bytes: bytes, .. } = *self;
         let budget = |budget| format!("{} bytes, {} of the table", show::count(budget), show::share(budget, bytes));
+        let family = |family| entry(family, format!("{} keys, {}", show::count(self.keys), show::size(bytes)));
         let rows = show::front(findings, bytes);
         let legend = show::front_legend(findings).map(|legend| legend + "\n").unwrap_or_default();
         [
-            headline(&self.answer()),
-            show::table(self.table),
+            self.family.map(family).unwrap_or_default(),
             entry("Budget", findings.budget_bytes.map_or("none".into(), budget)),
             entry("Model", findings.chosen.config),
-            entry("Timing", self.timing()),
-            entry("Files", show::files(&self.written)),
-            format!("\n{}{legend}\n", narrow_grid(&rows, 2, Some(rows.len() - 1))),
+            entry("Timing", self.timing(is_map)),
+            format!("{files}\n{}{legend}\n", narrow_grid(&rows, 2, Some(rows.len() - 1))),
             findings.synopsis.as_ref().map(|synopsis| show::vote(synopsis) + "\n").unwrap_or_default(),
         ]
         .concat()
     }
 
-    pub fn json(&self) -> Value {
-        let Self { table, model, findings, .. } = self;
+    fn json(&self) -> Value {
+        let findings = self.findings;
         json!({
-            "keys": table.keys().len(),
-            "key_type": table.keys().key_type().name(),
-            "meaning": table.data.meaning.describe(table.keys().key_type()),
-            "format": table.data.format,
-            "table_bytes": self.table_bytes(),
-            "value_bytes": model.packed_map().map(|map| map.bytes()),
+            "keys": self.keys,
+            "table_bytes": self.table_bytes,
             "budget_bytes": findings.budget_bytes,
             "reproducible": !findings.by_clock,
             "noisy": findings.noisy,
@@ -113,28 +100,113 @@ impl Outcome<'_> {
             "synopsis": findings.synopsis.as_ref().map(show::synopsis_json),
             "chosen": show::row_json(&findings.chosen),
             "faster": findings.faster.as_ref().map(show::row_json),
-            "command": shell_words(&model.command()),
-            "written": self.written.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
         })
     }
 }
 
-/// The few lines that use a module.
-pub fn usage(model: &Saved, out: &Path) -> String {
-    let [file, stem] = [out.file_name(), out.file_stem()].map(|name| name.unwrap_or_default().to_string_lossy());
-    let (name, key_type) = (identifier(&stem), model.trained.table.key_type);
-    let declare = if file == format!("{name}.rs") {
-        format!("mod {name};")
-    } else {
-        format!("mod {name} {{ include!({file:?}); }}")
-    };
-    let search = "let position = index.lower_bound(key);".into();
-    let lines = match (&model.map, &model.keys) {
-        (Some(_), _) => vec![format!("let value = {name}::get(key);")],
-        (None, Some(_)) => vec![format!("let index = {name}::index();"), search],
-        (None, None) => vec![format!("let index = {name}::bind(&keys)?;  // the sorted {key_type} keys"), search],
-    };
-    let it = if out.with_extension("params").exists() { "it and its .params file" } else { "it" };
-    let lead = wrapped(&format!("Move {it} into src/ of a crate that depends on rmi-opt-runtime, then:"), 0);
-    format!("{lead}\n\n    {declare}\n    {}\n", lines.join("\n    "))
+impl Outcome<'_> {
+    fn found(&self) -> Vec<Found<'_>> {
+        let parts = self.model.parts().into_iter().zip(self.findings);
+        let found = parts.map(|((family, part), findings)| Found {
+            family,
+            keys: part.table.len,
+            table_bytes: part.table.len * part.table.key_type.bytes(),
+            findings,
+        });
+        found.collect()
+    }
+
+    fn table_bytes(&self) -> usize {
+        self.table.keys().as_bytes().len()
+    }
+
+    /// What the user could do better, or should know.
+    pub fn advice(&self) -> Vec<String> {
+        let pages = (self.table_bytes() >= HUGE_PAGES_PAY && !self.model.indexes().has_keys()).then(|| {
+            "a table this large is searched faster on huge pages: call rmi_opt_runtime::use_huge_pages(&keys) once"
+                .into()
+        });
+        self.found().iter().flat_map(|found| found.advice(self.settings.reproducible)).chain(pages).collect()
+    }
+
+    fn answer(&self) -> String {
+        let (what, file) = (if self.model.is_map() { "a map" } else { "an index" }, self.written[0].display());
+        let bytes = self.findings.iter().map(|findings| findings.chosen.bytes).sum();
+        let (size, share) = (show::size(bytes), show::share(bytes, self.table_bytes()));
+        let speed = |Found { family, findings, .. }| {
+            let family = family.map(|family| format!(" for {family}")).unwrap_or_default();
+            findings.speed_up(&findings.chosen).map(|speed_up| (format!("{speed_up:.1}x"), family))
+        };
+        let lookups = show::lookups(self.settings.purpose.unwrap_or_default());
+        let speed = match &self.found().into_iter().filter_map(speed).collect::<Vec<_>>()[..] {
+            [] => String::new(),
+            [(ratio, family)] if family.is_empty() => {
+                format!(" that is about {ratio} as fast as binary search for {lookups}")
+            }
+            families => {
+                let ratios: Vec<_> =
+                    families.iter().map(|(ratio, family)| format!("{ratio} as fast{family}")).collect();
+                format!(" that, beside binary search in {lookups}, is about {}", ratios.join(" and "))
+            }
+        };
+        let excuse = if self.findings.iter().all(|findings| findings.is_too_small) { show::TOO_SMALL } else { "" };
+        format!("Wrote {file}, {what}{speed}. Its model takes {size}, {share} of the keys' size. {excuse}")
+    }
+
+    pub fn text(&self) -> String {
+        let (files, is_map) = (entry("Files", show::files(&self.written)), self.model.is_map());
+        let detail = match &self.found()[..] {
+            [whole] => whole.text(is_map, &files),
+            families => families.iter().fold(files + "\n", |text, family| text + &family.text(is_map, "")),
+        };
+        [headline(&self.answer()), show::table(self.table), show::values(self.model), detail].concat()
+    }
+
+    pub fn json(&self) -> Value {
+        let Self { table, model, .. } = self;
+        let mut object = match &self.found()[..] {
+            [ipv4, ipv6] => self.json_of_families(ipv4, ipv6),
+            found => found[0].json(),
+        };
+        let of_table = [
+            ("keys", json!(table.keys().len())),
+            ("key_type", json!(table.keys().key_type().name())),
+            ("meaning", json!(table.data.meaning.describe(table.keys().key_type()))),
+            ("format", json!(table.data.format)),
+            ("table_bytes", json!(self.table_bytes())),
+            ("value_bytes", json!(model.is_map().then(|| model.contents().value_bytes()))),
+            ("command", json!(shell_words(&model.command()))),
+            ("written", self.written.iter().map(|path| path.to_string_lossy()).collect()),
+        ];
+        of_table.into_iter().for_each(|(name, value)| object[name] = value);
+        object
+    }
+
+    /// Sizes are sums, and the other figures are means over the keys.
+    fn json_of_families(&self, ipv4: &Found, ipv6: &Found) -> Value {
+        let (a, b, share) = (ipv4.findings, ipv6.findings, ipv4.keys as f64 / (ipv4.keys + ipv6.keys) as f64);
+        let mean = |figure: fn(&Findings) -> f64| figure(a) * share + figure(b) * (1.0 - share);
+        let (baseline_ns, ns) = (mean(|it| it.baseline_ns), mean(|it| it.chosen.ns));
+        json!({
+            "budget_bytes": a.budget_bytes.zip(b.budget_bytes).map(|(a, b)| a + b),
+            "reproducible": !(a.by_clock && b.by_clock),
+            "noisy": a.noisy || b.noisy,
+            "baseline_ns": baseline_ns,
+            "speed_up": a.speed_up(&a.chosen).and(b.speed_up(&b.chosen)).map(|_| baseline_ns / ns),
+            "front": [],
+            "synopsis": null,
+            "chosen": {
+                "config": self.model.config().to_string(),
+                "top": null,
+                "leaf": null,
+                "branching_factor": a.chosen.branching_factor + b.chosen.branching_factor,
+                "bytes": a.chosen.bytes + b.chosen.bytes,
+                "ns": ns,
+                "reduction_factor": mean(|it| it.chosen.measures.reduction_factor),
+                "mean_log2_window": mean(|it| it.chosen.measures.mean_log2_window),
+            },
+            "faster": null,
+            "families": { "ipv4": ipv4.json(), "ipv6": ipv6.json() },
+        })
+    }
 }

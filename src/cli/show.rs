@@ -1,10 +1,10 @@
 //! Figures for people and for programs.
 
 use super::layout::{cells, entry, printable};
-use crate::stored::map::packed;
+use crate::stored::Saved;
 use crate::table::LoadedTable;
-use rmi_opt_input::{Map, Meaning, Origin, ValueColumn};
-use rmi_opt_optimizer::{Family, Findings, Keys, Purpose, Score, Synopsis};
+use rmi_opt_input::Meaning;
+use rmi_opt_optimizer::{Family, Findings, Purpose, Score, Synopsis};
 use rmi_opt_runtime::KeyType;
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -44,37 +44,20 @@ pub fn meaning(meaning: &Meaning, key_type: KeyType) -> String {
 }
 
 /// A map's columns, and the space that they take.
-pub fn values(map: Option<(&Map, Keys)>) -> String {
-    let Some((map, keys)) = map else { return String::new() };
-    let column = |column: &ValueColumn| {
-        let of = if column.missing.is_empty() {
-            column.value_type.to_string()
-        } else {
-            format!("Option<{}>", column.value_type)
-        };
-        format!("{} ({of})", printable(&column.name))
-    };
-    let added = map.origins.iter().flatten().filter(|&&origin| origin != Origin::Start).count();
-    let ranges = map.origins.as_ref().map(|rows| {
-        format!(", for {} ranges; {} more keys mark where one ends", count(rows.len() - added), count(added))
-    });
-    let columns: Vec<_> = map.values.iter().map(column).collect();
-    entry(
-        "Values",
-        format!("{}, {}{}", columns.join(", "), size(packed(map, keys).bytes()), ranges.unwrap_or_default()),
-    )
+pub fn values(model: &Saved) -> String {
+    let (contents, added) = (model.contents(), model.table().len.saturating_sub(model.contents().rows));
+    let ranges = format!(", for {} ranges; {} more keys mark where one ends", count(contents.rows), count(added));
+    let ranges = if contents.map.has_ranges { &ranges } else { "" };
+    let columns: Vec<_> =
+        contents.columns.iter().map(|it| format!("{} ({})", printable(&it.name), it.type_name())).collect();
+    let values = format!("{}, {}{ranges}", columns.join(", "), size(contents.value_bytes()));
+    if model.is_map() { entry("Values", values) } else { String::new() }
 }
 
 pub fn table(table: &LoadedTable) -> String {
     let data = &table.data;
     let source = entry("Table", format!("{}, read as {}", table.name, data.format));
-    [
-        source,
-        entry("Keys", keys(table)),
-        meaning(&data.meaning, data.key_type()),
-        values(data.map.as_ref().zip(Some(table.keys()))),
-    ]
-    .concat()
+    [source, entry("Keys", keys(table)), meaning(&data.meaning, data.key_type())].concat()
 }
 
 /// Files with their sizes.

@@ -79,5 +79,5 @@ fn keys<K: Key + bytemuck::Pod>(_like: &[K], args: &Gen) -> Result<Vec<K>> {
 
 pub fn run(args: &Gen) -> Result<String> {
     let key_type = args.key_type.or(named_type(&args.destination.file_name())).unwrap_or(KeyType::U64);
-    with_keys!(Keys::from_bytes(key_type, &[]), like => args.destination.write(Keys::of(&keys(like, args)?), None))
+    with_keys!(Keys::from_bytes(key_type, &[]), like => args.destination.write(Keys::of(&keys(like, args)?), &[]))
 }

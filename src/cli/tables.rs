@@ -30,8 +30,8 @@ impl Destination {
         self.out.file_name().unwrap_or_default().to_string_lossy().into()
     }
 
-    pub fn write(&self, keys: Keys, input: Option<&PathBuf>) -> Result<String> {
-        let guard = |force| Guard { inputs: input.into_iter().cloned().collect(), force };
+    pub fn write(&self, keys: Keys, inputs: &[PathBuf]) -> Result<String> {
+        let guard = |force| Guard { inputs: inputs.to_vec(), force };
         guard(true).check(&self.out)?;
         let staged = Staged::new(&self.out, |out| write_sosd(keys, out))?;
         // A table has no mark, but writing the same one again loses nothing.
@@ -52,8 +52,9 @@ impl Destination {
 
 #[derive(clap::Args)]
 pub struct Convert {
-    /// The table, in any format that `train` reads
-    data: PathBuf,
+    /// The table, in any format that `train` reads. Several files are read as one table
+    #[arg(required = true)]
+    data: Vec<PathBuf>,
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
@@ -61,9 +62,9 @@ pub struct Convert {
 }
 
 pub fn convert(args: &Convert) -> Result<String> {
-    let table = console::read(&args.data, &args.reading.options())?;
+    let table = console::read_all(&args.data, &args.reading.options(), None)?;
     table.profile()?;
-    Ok(show::table(&table) + &args.destination.write(table.keys(), Some(&args.data))?)
+    Ok(show::table(&table) + &args.destination.write(table.keys(), &args.data)?)
 }
 
 /// The paper's table sizes, named for the cache that they fit in.
@@ -124,7 +125,7 @@ pub fn sample(args: &Sample) -> Result<String> {
     let mut random = fastrand::Rng::with_seed(args.seed);
     let positions = (0..count).map(|i| random.u64(i * len / count..(i + 1) * len / count) as usize);
     let written = with_keys!(table.keys(), keys => {
-        args.destination.write(Keys::of(&positions.map(|position| keys[position]).collect::<Vec<_>>()), Some(&args.data))
+        args.destination.write(Keys::of(&positions.map(|position| keys[position]).collect::<Vec<_>>()), std::slice::from_ref(&args.data))
     });
     Ok(show::table(&table) + &written?)
 }

@@ -1,13 +1,14 @@
 //! `rmi-opt train`.
 
 use super::args::{Mapping, Reading, Styling};
-use super::outcome::{Outcome, usage};
-use super::{console, report, show};
-use crate::settings::Settings;
-use crate::stored::{Guard, ModulePaths, Pending, Staged, check_distinct, grid, model_file};
-use crate::{Error, Result};
+use super::outcome::Outcome;
+use super::{console, report, show, usage};
+use crate::Result;
+use crate::settings::{Configs, Settings};
+use crate::stored::{Guard, ModulePaths, Pending, Staged, check_distinct, grid};
+use crate::training::Training;
 use rmi_opt_codegen::identifier;
-use rmi_opt_optimizer::{Budget, Config, Family, Layers, Pick, Purpose, Request};
+use rmi_opt_optimizer::{Budget, Family, Findings, Layers, Pick, Purpose, Request};
 use std::path::{Path, PathBuf};
 
 pub const COLUMNS: &str = "\
@@ -29,14 +30,19 @@ and it has UB x budget leaves, or as many as fit.";
 
 #[derive(clap::Args)]
 pub struct Train {
-    /// The table: text, CSV, JSON, SOSD, .npy or raw binary, plain or in gzip or zstd; - for standard input
-    data: PathBuf,
+    /// The table: text, CSV, JSON, SOSD, .npy or raw binary, plain or in gzip or zstd; - for standard input. Several
+    /// files are read as one table
+    #[arg(required = true)]
+    data: Vec<PathBuf>,
     /// The most that the model may take: 0.7%, 64KiB or 4096 [default: 0.7%, and at least 1KiB; none with --config, --max-error or --grid]
     #[arg(long, allow_hyphen_values = true)]
     budget: Option<Budget>,
-    /// The module to write [default: the table's name with .rs, here]
+    /// The module to write [default: the table's name with .rs, here; none with --index]
     #[arg(long, short, value_name = "FILE.rs")]
     out: Option<PathBuf>,
+    /// Write an index file, with the keys and values, for a running program to open. The table may be of any size
+    #[arg(long, value_name = "FILE.rmi")]
+    index: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -66,9 +72,9 @@ pub struct Train {
     #[arg(long, value_name = "sy-rmi|fastest|ROW", help_heading = "Choosing the model")]
     pick: Option<Pick>,
     /// Train just this: binary, uniform, eytzinger, atomic:linear|quadratic|cubic, ko-us:K, rmi:TOP,LEAF:B, pgm:EPS,
-    /// b-pgm or rs:EPS:BITS
+    /// b-pgm or rs:EPS:BITS; IPV4;IPV6 gives each family of addresses its own
     #[arg(long, value_name = "SPEC", help_heading = "Choosing the model")]
-    config: Option<Config>,
+    config: Option<Configs>,
     /// Skip exploring, and go by a file that `synopsis` wrote
     #[arg(long, value_name = "FILE", help_heading = "Choosing the model")]
     synopsis: Option<PathBuf>,
@@ -119,59 +125,72 @@ impl Train {
             queries: self.queries.clone(),
             reproducible,
             embed_keys,
+            index: self.index.clone(),
         }
     }
 
     /// Refuses, before the work starts, to write where it must not.
-    fn guard(&self, out: &Path) -> Result<Guard> {
-        let inputs = [&self.data].into_iter().chain(self.settings().files()).cloned().collect();
+    fn guard(&self, module: Option<&Path>) -> Result<Guard> {
+        let inputs = self.data.iter().chain(self.settings().files()).cloned().collect();
         let guard = Guard { inputs, force: self.force };
-        let extras = [&self.report, &self.save, &self.export_grid].into_iter().flatten().cloned().collect::<Vec<_>>();
-        extras.iter().map(PathBuf::as_path).chain([out]).try_for_each(|path| guard.check(path))?;
-        check_distinct(&[ModulePaths::new(out)?.all(), extras].concat())?;
+        let others = [&self.index, &self.report, &self.save, &self.export_grid];
+        let others: Vec<_> = others.into_iter().flatten().cloned().collect();
+        others.iter().map(PathBuf::as_path).chain(module).try_for_each(|path| guard.check(path))?;
+        let of_module = module.map(ModulePaths::new).transpose()?.map(|paths| paths.all());
+        check_distinct(&[of_module.unwrap_or_default(), others].concat())?;
         Ok(guard)
     }
 }
 
 pub fn run(args: Train) -> Result<String> {
-    let (settings, style) = (args.settings(), args.styling.style()?);
+    let (settings, style, name) = (args.settings(), args.styling.style()?, module_name(&args.data[0]));
     let job = settings.job()?;
-    let out = args.out.clone().unwrap_or_else(|| format!("{}.rs", module_name(&args.data)).into());
-    let guard = args.guard(&out)?;
-    let table = console::read(&args.data, &args.mapping.options(&args.reading))?;
-    let queries = console::read_queries(&table, args.queries.as_deref())?;
-    let request = Request { advise: true, ..job.request.clone() };
-    let (trained, findings) = console::with_progress("checking", |report| {
-        rmi_opt_optimizer::train(&table.profile_with(queries.as_ref())?, &request, report)
-            .map_err(|error| Error::training(&table.name, error))
+    let out = args.out.clone().or_else(|| args.index.is_none().then(|| format!("{name}.rs").into()));
+    let (guard, folder) = (args.guard(out.as_deref())?, settings.folder()?);
+    let table = &console::read_all(&args.data, &args.mapping.options(&args.reading), folder.as_deref())?;
+    let queries = console::read_queries(table, args.queries.as_deref())?;
+    let request = &Request { advise: true, ..job.request.clone() };
+    let (model, findings) = console::with_progress("checking", |report| {
+        Training { table, queries: queries.as_ref(), settings: &settings, request, folder: folder.as_deref(), report }
+            .run(style)
     })?;
-    let model = table.saved(trained, settings.embeds(findings.chosen.config.family), style)?;
 
     // Everything is complete under temporary names before anything is replaced.
-    let module = Pending::new(&model, &out, &guard)?;
-    let mut extras = Vec::new();
+    out.iter().filter_map(|_| model.module_warning()).for_each(console::warning);
+    let module = out.as_ref().map(|out| Pending::new(&model, out, &guard)).transpose()?;
+    let mut others = Vec::new();
+    if let Some(path) = &args.index {
+        others.push((path, console::with_progress("writing", |_| Staged::new(path, |out| model.write(out)))?));
+    }
     if let Some(path) = &args.save {
-        extras.push((path, Staged::new(path, |out| model_file::write(&model, out))?));
+        others.push((path, Staged::new(path, |out| model.write_for_module(out))?));
     }
     if let Some(path) = &args.report {
-        let page = report::of_training(&table, &model, &findings);
-        extras.push((path, Staged::of_text(path, &page)?));
+        others.push((path, Staged::of_text(path, &report::of_training(table, &model, &findings))?));
     }
     if let Some(path) = &args.export_grid {
-        let rows = if findings.front.is_empty() { std::slice::from_ref(&findings.chosen) } else { &findings.front };
-        extras.push((path, Staged::of_text(path, &show::json(&grid::contents(rows, &module_name(&args.data))))?));
-        if rows.iter().any(|row| !matches!(row.config.family, Family::Rmi { pair, .. } if pair.is_cdfshops())) {
-            console::note("CDFShop cannot train all of the exported front; --layers cdfshop keeps to its layers");
-        }
+        others.push((path, Staged::of_text(path, &exported(&findings, &name))?));
     }
-    let mut written = module.commit()?;
-    for (path, staged) in extras {
+    let mut written = module.map(Pending::commit).transpose()?.unwrap_or_default();
+    for (path, staged) in others {
         staged.commit()?;
         written.push(path.clone());
     }
 
     job.warning(table.keys().len()).into_iter().for_each(console::warning);
-    let outcome = Outcome { table: &table, model: &model, findings: &findings, purpose: request.purpose, written };
-    outcome.advice(args.reproducible).into_iter().for_each(console::note);
-    Ok(if args.json { show::json(&outcome.json()) } else { outcome.text() + &usage(&model, &out) })
+    let outcome = Outcome { table, model: &model, findings: &findings, settings: &settings, written };
+    outcome.advice().into_iter().for_each(console::note);
+    let of_module = out.map(|out| usage::of_module(&model, &out));
+    let usages: Vec<_> = of_module.into_iter().chain(args.index.map(|path| usage::of_index(&model, &path))).collect();
+    Ok(if args.json { show::json(&outcome.json()) } else { outcome.text() + &usages.join("\n") })
+}
+
+/// The fronts as a grid of CDFShop's.
+fn exported(findings: &[Findings], name: &str) -> String {
+    let rows = |it: &Findings| if it.front.is_empty() { vec![it.chosen] } else { it.front.clone() };
+    let rows: Vec<_> = findings.iter().flat_map(rows).collect();
+    if rows.iter().any(|row| !matches!(row.config.family, Family::Rmi { pair, .. } if pair.is_cdfshops())) {
+        console::note("CDFShop cannot train all of the exported front; --layers cdfshop keeps to its layers");
+    }
+    show::json(&grid::contents(&rows, name))
 }

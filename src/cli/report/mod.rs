@@ -9,7 +9,8 @@ use crate::stored::Saved;
 use crate::table::LoadedTable;
 use charts::Series;
 use rmi_opt_codegen::shell_words;
-use rmi_opt_optimizer::{Family, Findings, Purpose, Synopsis, Trained};
+use rmi_opt_index::internal::Part;
+use rmi_opt_optimizer::{Family, Findings, Keys, Purpose, Synopsis, Trained};
 use svg::escape;
 
 /// What a measured time is of.
@@ -36,6 +37,8 @@ fn grid(rows: &[Vec<String>]) -> String {
 /// What a table's section shows.
 struct Section<'a> {
     table: &'a LoadedTable<'a>,
+    /// The family of its addresses that the model is for, and their keys.
+    family: Option<(&'a str, Keys<'a>)>,
     model: &'a Trained,
     /// As (value, what it is).
     figures: Vec<(String, &'a str)>,
@@ -50,7 +53,7 @@ struct Section<'a> {
 impl Section<'_> {
     fn html(self) -> String {
         let Self { table, model, .. } = self;
-        let (keys, config) = (table.keys(), model.config);
+        let (keys, config) = (self.family.map_or(table.keys(), |family| family.1), model.config);
         let figures: String =
             self.figures.iter().map(|(value, name)| format!("<div><b>{value}</b>{name}</div>")).collect();
         let vote = self.synopsis.map(|synopsis| {
@@ -86,8 +89,9 @@ impl Section<'_> {
         ];
         let (name, summary) =
             (escape(&table.origin[0]), escape(&format!("{}, read as {}", show::keys(table), table.data.format)));
+        let family = self.family.map(|family| format!(": {}", family.0)).unwrap_or_default();
         format!(
-            "<section><h1>{name}</h1><p>{summary}</p>\n<div class=\"figures\">{figures}</div>\n<div class=\"panels\">\n{}</div></section>\n",
+            "<section><h1>{name}{family}</h1><p>{summary}</p>\n<div class=\"figures\">{figures}</div>\n<div class=\"panels\">\n{}</div></section>\n",
             panels.concat()
         )
     }
@@ -98,8 +102,20 @@ fn speed_up(ratio: Option<f64>) -> Option<(String, &'static str)> {
     ratio.map(|_| (show::speed_up(ratio), "the speed of partition_point"))
 }
 
-pub fn of_training(table: &LoadedTable, model: &Saved, findings: &Findings) -> String {
-    let Findings { chosen, baseline_ns, .. } = findings;
+pub fn of_training(table: &LoadedTable, model: &Saved, findings: &[Findings]) -> String {
+    let sections = model.parts().into_iter().zip(findings);
+    let sections = sections.map(|((family, part), findings)| of_part(table, family, part, findings, model.command()));
+    page(&table.origin[0], sections.collect())
+}
+
+fn of_part(
+    table: &LoadedTable,
+    family: Option<&str>,
+    part: &Part,
+    findings: &Findings,
+    command: Vec<String>,
+) -> String {
+    let (Findings { chosen, baseline_ns, .. }, table_bytes) = (findings, part.table.len * part.table.key_type.bytes());
     let explored = findings.explored.iter().map(|point| (point.family.to_string(), point.bytes, point.ns)).collect();
     let series = [
         Series { name: "explored", colour: "grey", radius: 1.5, joined: false, points: explored },
@@ -115,22 +131,23 @@ pub fn of_training(table: &LoadedTable, model: &Saved, findings: &Findings) -> S
     let figures = [
         (format!("{:.1} ns", chosen.ns), if findings.by_clock { TIMED } else { "a lookup, modelled" }),
         (show::size(chosen.bytes), "of model"),
-        (show::share(chosen.bytes, table.keys().as_bytes().len()), "of the table"),
+        (show::share(chosen.bytes, table_bytes), "of the table"),
     ];
-    let section = Section {
+    Section {
         table,
-        model: &model.trained,
+        family: family.zip(part.keys),
+        model: &part.to_trained(),
         figures: speed_up(findings.speed_up(chosen)).into_iter().chain(figures).collect(),
         trade_off: charts::trade_off(&series, &levels, findings.budget_bytes),
         trade_off_caption: "Lower and further left is better; grey dots are estimates. The dashed levels are three binary \
             searches. Rust's own, partition_point, has no branches. The textbook one branches at each step, and the \
             processor guesses half of those wrong. The third loads both possible next keys early.",
         synopsis: findings.synopsis.as_ref(),
-        rows: show::front(findings, table.keys().as_bytes().len()),
+        rows: show::front(findings, table_bytes),
         rows_caption: show::front_legend(findings).unwrap_or_default(),
-        command: model.command(),
-    };
-    page(&table.origin[0], section.html())
+        command,
+    }
+    .html()
 }
 
 /// A table's section of the page of `bench`. `model` is the one whose shape and vote are shown.
@@ -159,6 +176,7 @@ pub fn of_study(table: &LoadedTable, results: &Results, model: &Trained, vote: O
         [(escape(&best.label()), "is the fastest learned model"), (format!("{:.1} ns", best.times.throughput), TIMED)];
     Section {
         table,
+        family: None,
         model,
         figures: figures.into_iter().chain(speed_up(results.speed_up(best, Purpose::Single))).collect(),
         trade_off: charts::trade_off(&series, &levels, vote.map(|vote| (vote.0 / 100.0 * bytes as f64) as usize)),
