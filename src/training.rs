@@ -60,7 +60,8 @@ impl Training<'_> {
             let (mapped, above) = rest.split_at(rest.partition_point(|&key| ipv4_of(key).is_some()));
             [low, mapped, above]
         });
-        let cut = cut.filter(|[_, mapped, above]| !mapped.is_empty() && !above.is_empty());
+        // A lone key may only mark where a range of the other family stops.
+        let cut = cut.filter(|[_, mapped, above]| mapped.len() > 1 && above.len() > 1);
         if let Some(Configs::Families(_)) = self.settings.config {
             let why = "--config names two models, which is for a table of both IPv4 and IPv6 addresses; name one";
             return cut.map(Some).ok_or_else(|| Error::InvalidOption(why.into()));

@@ -1,10 +1,11 @@
 //! Checking the keys' order, merging several files, and `--sort` and `--dedup`.
 
+use super::families::Families;
 use super::ranges::{self, Flattener, RowNamer};
 use super::{Dataset, Map, Storage};
 use crate::error::{Error, Fault, Note, Weight};
 use crate::keys::{KeyColumn, KeySlice, KeyWriter};
-use crate::options::ReadOptions;
+use crate::options::{Kind, ReadOptions};
 use crate::spill::Workspace;
 use crate::typed::{Ends, ValueColumn};
 use rmi_opt_runtime::KeyType;
@@ -120,12 +121,14 @@ impl Dataset<'_> {
                 sources.push(&(row as u32).to_ne_bytes())?;
                 origins.push(&[origin as u8])
             };
-            let mut flattener = ends.as_ref().map(|ends| Flattener::new(keys, ends, place));
+            let are_addresses = self.meaning.kind == Kind::Ip && self.key_type == KeyType::U128;
+            let mut flattener =
+                ends.as_ref().map(|ends| Families::new(Flattener::new(keys, ends, place), are_addresses));
             dropped = each_row(keys, rows, ends.as_ref(), options.dedup, |row| match &mut flattener {
                 Some(flattener) => flattener.push(row, &mut sink),
                 None => sink(keys.get(row), row, Origin::Start),
             })?;
-            flattener.map_or(Ok(()), |mut flattener| flattener.close(None, &mut sink))?;
+            flattener.map_or(Ok(()), |flattener| flattener.finish(&mut sink))?;
             let (sources, origins) = (sources.finish()?, ends.map(|_| origins.finish()).transpose()?);
             let values = values.into_iter().map(|column| column.gather(sources.numbers(), work));
             self.map = Some(Map { values: values.collect::<Result<_, _>>()?, origins });

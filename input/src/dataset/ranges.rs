@@ -21,17 +21,22 @@ pub fn wider_first(a: RangeEnd, b: RangeEnd) -> Ordering {
 }
 
 /// Is given ranges in the order of their starts, the wider first.
+#[derive(Clone)]
 pub struct Flattener<'a> {
-    starts: KeySlice<'a>,
-    ends: &'a Ends,
+    pub starts: KeySlice<'a>,
+    pub ends: &'a Ends,
     place: RowNamer<'a>,
-    /// The ranges that cover the latest start, the innermost last.
     open: Vec<(usize, RangeEnd)>,
 }
 
 impl<'a> Flattener<'a> {
     pub fn new(starts: KeySlice<'a>, ends: &'a Ends, place: RowNamer<'a>) -> Self {
         Self { starts, ends, place, open: Vec::new() }
+    }
+
+    /// The rows that cover the latest start, the innermost last.
+    pub fn open_rows(&self) -> impl DoubleEndedIterator<Item = usize> {
+        self.open.iter().map(|open| open.0)
     }
 
     pub fn push(&mut self, row: usize, sink: Sink) -> Result<(), Fault> {
