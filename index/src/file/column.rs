@@ -99,7 +99,7 @@ pub struct Row<'a, K> {
 }
 
 impl<'a, K: FileKey> Row<'a, K> {
-    /// Its key. That of a range is its start; where a CIDR block goes on after one within it, the first key from there.
+    /// Its key. That of a range is its start; where a range goes on after others within it, the first key from there.
     #[inline]
     #[must_use]
     pub fn key(self) -> K {
@@ -181,7 +181,7 @@ impl<K: FileKey> IndexFile<K> {
     #[inline]
     #[must_use]
     pub fn floor(&self, key: K) -> Option<Row<'_, K>> {
-        self.row(self.ready().map.floor(&self.index(), key.to_key())?)
+        self.row(self.ready().map.floor(&self.index(), self.covered(key))?)
     }
 
     /// [`get`](Self::get) of each key. The searches wait for memory together.
@@ -206,7 +206,7 @@ impl<K: FileKey> IndexFile<K> {
         self.ready().map.get_each(self.index(), keys, |rows| self.prefetch(rows), |row| self.row(row))
     }
 
-    /// The key whose row is wanted. In a table of IPv4 the last range may have no end, but holds no IPv6 address.
+    /// The key whose row is wanted. In a table of IPv4 the last range may have no end, but an IPv6 address has no row.
     #[inline(always)]
     fn covered(&self, key: K) -> K::Key {
         let key = key.to_key();

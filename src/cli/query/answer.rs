@@ -2,9 +2,11 @@
 
 use crate::{Key, KeyType};
 use rmi_opt_index::internal::Searcher;
-use rmi_opt_input::{AnyKey, Meaning};
+use rmi_opt_input::{AnyKey, Kind, Meaning};
+use rmi_opt_runtime::internal::IPV4_START;
 use rmi_opt_runtime::v3::Map;
 use rmi_opt_runtime::with_key_type;
+use std::net::Ipv6Addr;
 
 /// Where one key is in the table.
 #[derive(Default)]
@@ -40,12 +42,24 @@ pub struct Asker<'a> {
 
 impl Asker<'_> {
     /// For each word, its answer or why it is no key.
-    pub fn answers(&self, words: &[impl AsRef<str>]) -> Vec<Result<Answer, String>> {
+    pub fn answers<W: AsRef<str>>(&self, words: &[W]) -> Vec<Result<Answer, String>> {
         let keys: Vec<_> = words.iter().map(|word| self.meaning.parse_query(word.as_ref(), self.key_type)).collect();
         let mut answers = with_key_type!(self.key_type, K => {
             self.of_keys::<K>(&keys.iter().flatten().map(AnyKey::get).collect::<Vec<_>>()).into_iter()
         });
-        keys.into_iter().map(|key| key.map(|_| answers.next().unwrap_or_default())).collect()
+        let answer = |(key, word): (Result<_, _>, &W)| match key {
+            Ok(_) => Ok(answers.next().unwrap_or_default()),
+            Err(why) => self.of_other_family(word.as_ref()).ok_or(why),
+        };
+        keys.into_iter().zip(words).map(answer).collect()
+    }
+
+    /// An IPv6 address is a fair question to a table of IPv4, but has no row there.
+    fn of_other_family(&self, word: &str) -> Option<Answer> {
+        let address: Ipv6Addr =
+            word.parse().ok().filter(|_| self.meaning.kind == Kind::Ip && self.key_type == KeyType::U32)?;
+        let position = if address.to_bits() < IPV4_START { 0 } else { self.searcher.index::<u32>().len() };
+        Some(Answer { lower_bound: position, upper_bound: position, ..Answer::default() })
     }
 
     fn of_keys<K: Key + bytemuck::Pod>(&self, keys: &[K]) -> Vec<Answer> {
