@@ -6,11 +6,13 @@ use super::{console, layout, show, train, usage};
 use crate::stored::{Guard, Pending, Saved, model_file};
 use crate::table::LoadedTable;
 use crate::{Error, Result};
-use rmi_opt_index::internal::{Field, Part};
+use rmi_opt_index::internal::{Field, MAGIC, Part};
 use rmi_opt_optimizer::{Named, branching_factor, with_keys};
 use rmi_opt_runtime::{Index, with_key_type};
 use serde_json::json;
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Emit {
@@ -49,11 +51,18 @@ pub struct Inspect {
 
 pub fn inspect(args: &Inspect) -> Result<String> {
     let by_name = args.file.extension().is_some_and(|extension| extension == "rmi");
-    if by_name || args.file.is_file() && model_file::is_model(&args.file).map_err(Error::reading(&args.file))? {
+    if by_name || args.file.is_file() && is_model(&args.file).map_err(Error::reading(&args.file))? {
         Ok(describe_model(&model_file::read_or_map(&args.file)?, args.json))
     } else {
         describe_table(&console::read(&args.file, &args.reading.options())?, args.json)
     }
+}
+
+/// Whether the file starts as a model does.
+fn is_model(path: &Path) -> io::Result<bool> {
+    let mut start = Vec::new();
+    File::open(path)?.take(MAGIC.len() as u64).read_to_end(&mut start)?;
+    Ok(start == MAGIC)
 }
 
 fn describe_model(model: &Saved, as_json: bool) -> String {

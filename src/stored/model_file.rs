@@ -2,13 +2,12 @@
 
 use super::{Saved, Style};
 use crate::{Error, Result};
-use rmi_opt_index::internal::{Contents, MAGIC, ModelFile};
+use rmi_opt_index::internal::{Contents, ModelFile};
 use rmi_opt_index::{FileError, FileReason};
 use rmi_opt_input::{Dates, Meaning, is_maxmind};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::fs::File;
-use std::io::{self, Read};
 use std::path::Path;
 
 /// A larger file is mapped, as a larger table is.
@@ -72,14 +71,6 @@ mod spelling {
         let unknown = serde::de::Error::custom;
         Ok(Meaning { kind: kind.map_err(unknown)?, unit: unit.map_err(unknown)?, dates, numbered })
     }
-}
-
-/// Whether the file starts as a model does.
-#[cfg(feature = "cli")]
-pub fn is_model(path: &Path) -> io::Result<bool> {
-    let mut start = Vec::new();
-    File::open(path)?.take(MAGIC.len() as u64).read_to_end(&mut start)?;
-    Ok(start == MAGIC)
 }
 
 /// Reads a file into memory, and checks its checksum.
