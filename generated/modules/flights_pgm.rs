@@ -58,37 +58,33 @@ mod generated {
         type Model = v3::Pgm<'static>;
         #[inline(always)]
         fn spec(&self) -> v3::Spec<'_, Self::Model> {
+            const MODEL: &v3::Pgm<'static> = &v3::Pgm {
+                error: 256,
+                levels: &[0, 2, 42],
+                keys: v3::Ints::U64(&KEYS_0.0),
+                slopes: v3::Ints::U32(&SLOPES_1.0),
+                intercepts: &INTERCEPTS_2.0,
+            };
+            const SINGLE: v3::Search = v3::Search::Window(v3::Window {
+                twos: 4,
+                fours: 0,
+                eights: 0,
+                counted: 4,
+                prefetched: 16,
+            });
+            const BATCH: v3::BatchSearch = v3::BatchSearch::Staged(v3::Span {
+                lines: 42097,
+                halvings: 15,
+            });
+            const TABLE: v3::Identity = v3::Identity {
+                key_type: rt::KeyType::U64,
+                len: 336776,
+                fingerprint: 0xa2596d77f9cfe6af,
+                checksum: 0x37360a661c375876,
+            };
             v3::Spec::new(MODEL, TABLE, SINGLE, BATCH)
         }
     }
-
-    const MODEL: &v3::Pgm<'static> = &v3::Pgm {
-        error: 256,
-        levels: &[0, 2, 42],
-        keys: v3::Ints::U64(&KEYS_0.0),
-        slopes: v3::Ints::U32(&SLOPES_1.0),
-        intercepts: &INTERCEPTS_2.0,
-    };
-
-    const SINGLE: v3::Search = v3::Search::Window(v3::Window {
-        twos: 4,
-        fours: 0,
-        eights: 0,
-        counted: 4,
-        prefetched: 16,
-    });
-
-    const BATCH: v3::BatchSearch = v3::BatchSearch::Staged(v3::Span {
-        lines: 42097,
-        halvings: 15,
-    });
-
-    const TABLE: v3::Identity = v3::Identity {
-        key_type: rt::KeyType::U64,
-        len: LEN,
-        fingerprint: 0xa2596d77f9cfe6af,
-        checksum: 0x37360a661c375876,
-    };
 
     static KEYS_0: v3::Aligned<[u64; 42]> = v3::Aligned([
         1357035300, 0, 1357035300, 1358160000, 1358762400, 1359370800, 1359973500,

@@ -58,41 +58,37 @@ mod generated {
         type Model = v3::Rmi<v3::Line, v3::Compact<'static>>;
         #[inline(always)]
         fn spec(&self) -> v3::Spec<'_, Self::Model> {
+            const MODEL: &v3::Rmi<v3::Line, v3::Compact<'static>> = &v3::Rmi {
+                top: v3::Line {
+                    low: 1357035300,
+                    span: 31517040,
+                    scale: 2752639036724799,
+                    first: 0,
+                },
+                leaves: v3::Compact {
+                    ranks: PARAMS.table::<u32>(64, 4704),
+                },
+            };
+            const SINGLE: v3::Search = v3::Search::Window(v3::Window {
+                twos: 1,
+                fours: 0,
+                eights: 0,
+                counted: 3,
+                prefetched: 6,
+            });
+            const BATCH: v3::BatchSearch = v3::BatchSearch::Staged(v3::Span {
+                lines: 7,
+                halvings: 2,
+            });
+            const TABLE: v3::Identity = v3::Identity {
+                key_type: rt::KeyType::U64,
+                len: 336776,
+                fingerprint: 0xa2596d77f9cfe6af,
+                checksum: 0x37360a661c375876,
+            };
             v3::Spec::new(MODEL, TABLE, SINGLE, BATCH)
         }
     }
-
-    const MODEL: &v3::Rmi<v3::Line, v3::Compact<'static>> = &v3::Rmi {
-        top: v3::Line {
-            low: 1357035300,
-            span: 31517040,
-            scale: 2752639036724799,
-            first: 0,
-        },
-        leaves: v3::Compact {
-            ranks: PARAMS.table::<u32>(64, 4704),
-        },
-    };
-
-    const SINGLE: v3::Search = v3::Search::Window(v3::Window {
-        twos: 1,
-        fours: 0,
-        eights: 0,
-        counted: 3,
-        prefetched: 6,
-    });
-
-    const BATCH: v3::BatchSearch = v3::BatchSearch::Staged(v3::Span {
-        lines: 7,
-        halvings: 2,
-    });
-
-    const TABLE: v3::Identity = v3::Identity {
-        key_type: rt::KeyType::U64,
-        len: LEN,
-        fingerprint: 0xa2596d77f9cfe6af,
-        checksum: 0x37360a661c375876,
-    };
 
     static FILE: &v3::Aligned<[u8]> = &v3::Aligned(*include_bytes!("flights.params"));
 
