@@ -94,8 +94,8 @@ fn read_hashes(cells: Cells, key_type: Option<KeyType>) -> Option<KeyColumn> {
     let key_type = key_type.or(hex_type_for(digits))?;
     let (mut writer, mut rows, mut lettered) = (KeyWriter::new(key_type, cells.work), 0u64, 0);
     let read = cells.each_raw(&mut |cell| {
-        // An `e` may start an exponent.
-        let is_lettered = cell.iter().fold(false, |any, &digit| any | (digit > b'9') & (digit | b' ' != b'e'));
+        // An `e` may start an exponent. While enough cells have been counted, the others need no look.
+        let is_lettered = 2 * lettered <= rows && cell.iter().any(|&digit| digit > b'9' && digit | b' ' != b'e');
         (rows, lettered) = (rows + 1, lettered + u64::from(is_lettered));
         if cell.len() == digits { writer.push(hex_key(cell, key_type)?) } else { Err(Fault::new()) }
     });

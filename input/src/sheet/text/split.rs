@@ -5,7 +5,7 @@ use crate::error::Fault;
 use crate::options::Delimiter;
 use crate::sheet::Row;
 use csv_core::ReadFieldResult;
-use memchr::memchr2;
+use memchr::{memchr_iter, memchr2, memchr3};
 
 /// The longest row.
 const MAX_LINE: usize = 16 << 20;
@@ -39,7 +39,9 @@ impl<'a> Splitter<'a> {
         if rest.is_empty() {
             return Ok(None);
         }
-        let whole = &rest[..memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())];
+        let plain = memchr3(b'\n', b'\r', b'"', rest).unwrap_or(rest.len());
+        let has_quote = rest.get(plain) == Some(&b'"');
+        let whole = &rest[..if has_quote { memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()) } else { plain }];
         let fault = |why: &str| format!("line {}: {why}", line(self.text, first));
         if whole.len() > MAX_LINE {
             return Err(fault(&format!(
@@ -56,7 +58,7 @@ impl<'a> Splitter<'a> {
             if row.width() < self.width {
                 self.cells(whole, row);
             }
-        } else if whole.contains(&b'"') && self.delimiter != Delimiter::Space {
+        } else if has_quote && self.delimiter != Delimiter::Space {
             // A stray quote would swallow the rows after it.
             match self.quoted_cells(rest, row).filter(|&end| end <= len || ends_well(&rest[..end], self.delimiter)) {
                 Some(end) => len = end,
@@ -64,7 +66,7 @@ impl<'a> Splitter<'a> {
                 None => return Err(fault("a quote is not closed; close it, or double a quote that is part of a cell")),
             }
         } else {
-            self.cells(whole, row);
+            self.unquoted_cells(whole, row);
         }
         // A line ends in LF, CR, CR LF, or the CR CR LF of a double conversion.
         let breaks =
@@ -76,11 +78,20 @@ impl<'a> Splitter<'a> {
 
     /// The cells of one line.
     fn cells(&mut self, line: &[u8], row: &mut Row) {
+        if self.delimiter != Delimiter::Space && line.contains(&b'"') {
+            self.quoted_cells(line, row);
+        } else {
+            self.unquoted_cells(line, row);
+        }
+    }
+
+    fn unquoted_cells(&self, line: &[u8], row: &mut Row) {
         row.clear();
-        match self.delimiter {
-            Delimiter::Space => words(line, row),
-            _ if line.contains(&b'"') => _ = self.quoted_cells(line, row),
-            Delimiter::Byte(delimiter) => line.split(|&byte| byte == delimiter).for_each(|cell| row.push(cell, false)),
+        let Delimiter::Byte(delimiter) = self.delimiter else { return words(line, row) };
+        let mut start = 0;
+        for end in memchr_iter(delimiter, line).chain([line.len()]) {
+            row.push(&line[start..end], false);
+            start = end + 1;
         }
     }
 
