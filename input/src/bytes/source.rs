@@ -10,6 +10,8 @@ use std::path::Path;
 
 /// A larger file is mapped. That spares memory, but the process dies if the file is cut short meanwhile.
 const READ_WHOLE: u64 = 1 << 30;
+/// The same where nothing is to be kept in memory, so that a smaller file is copied to the workspace's folder.
+const COPY_WHOLE: u64 = 64 << 20;
 /// A longer stream goes to a temporary file, so that it need not fit in memory.
 const IN_MEMORY: usize = 32 << 20;
 /// Room for the most keys, as text.
@@ -40,7 +42,7 @@ impl Bytes {
         }
         let mut file = File::open(path)?;
         let (metadata, mut bytes) = (file.metadata()?, Vec::new());
-        let is_small = metadata.len() <= READ_WHOLE;
+        let is_small = metadata.len() <= if work.folder.is_some() { COPY_WHOLE } else { READ_WHOLE };
         if !metadata.is_file() || metadata.len() == 0 || is_small && work.folder.is_some() {
             Self::spool(&mut file, work)
         } else if is_small && bytes.try_reserve_exact(metadata.len() as usize).is_ok() {
