@@ -1,8 +1,8 @@
 //! Storing a column's values in as few bytes as they need.
 
 use super::contents::{NO_NONE, type_bit};
+use foldhash::HashMap;
 use rmi_opt_runtime::internal::{Origin, RawColumn, ValueType};
-use std::collections::HashSet;
 
 /// A dictionary has at most this many values, so that the memory to find them does not grow with the rows.
 const MOST_DISTINCT: usize = 1 << 20;
@@ -16,12 +16,12 @@ pub fn width(most: u64) -> usize {
 pub struct Packing<'a> {
     column: RawColumn<'a>,
     gaps: &'a [u8],
-    /// With this bit flipped, signed values order as unsigned ones do.
-    sign: u64,
     pub width: usize,
     pub reserved: u64,
     pub base: u64,
     pub dictionary: Vec<u64>,
+    /// Where each value is in that.
+    places: HashMap<u64, u64>,
     /// As in [`Field`](super::Field).
     pub holders: u16,
 }
@@ -29,16 +29,30 @@ pub struct Packing<'a> {
 impl<'a> Packing<'a> {
     /// `gaps` has the origin of each row if this column is to mark the gaps, and is else empty.
     pub fn new(column: RawColumn<'a>, gaps: &'a [u8]) -> Self {
+        // With this bit flipped, signed values order as unsigned ones do.
         let sign = u64::from(matches!(column.value_type.integer(), Some((true, _)))) << 63;
         let reserved = u64::from(!gaps.is_empty()) + u64::from(!column.missing.is_empty());
-        let unpacked = Self { column, gaps, sign, width: 8, reserved, base: 0, dictionary: Vec::new(), holders: 0 };
-        let rows = column.cells.len();
+        let (rows, mut places) = (column.cells.len(), HashMap::default());
+        let unpacked = Self {
+            column,
+            gaps,
+            width: 8,
+            reserved,
+            base: 0,
+            dictionary: Vec::new(),
+            places: places.clone(),
+            holders: 0,
+        };
         let values = || (0..rows).filter(|&row| unpacked.reserved_code(row).is_none()).map(|row| column.cells[row]);
 
         let (mut least, mut most, mut holders) = (u64::MAX, 0, !NO_NONE);
+        // A type that holds two integers holds all between, as far as both floats are exact.
+        let exact = if column.value_type.integer().is_some() { 1 << f32::MANTISSA_DIGITS } else { 0 };
         for bits in values() {
-            (least, most) = (least.min(bits ^ sign), most.max(bits ^ sign));
-            holders &= holders_of(column.value_type, bits);
+            if !(least..=most).contains(&(bits ^ sign)) || (bits ^ sign).abs_diff(sign) >= exact {
+                (least, most) = (least.min(bits ^ sign), most.max(bits ^ sign));
+                holders &= holders_of(column.value_type, bits);
+            }
         }
         holders |= if column.missing.iter().all(|&missing| missing == 0) { NO_NONE } else { 0 };
         let by_offsets = most.saturating_sub(least).checked_add(reserved).map(width);
@@ -48,19 +62,14 @@ impl<'a> Packing<'a> {
                 distinct <= MOST_DISTINCT && rows * by_dictionary(distinct) + 8 * distinct < rows * width
             })
         };
-        let mut distinct = HashSet::new();
-        match by_offsets {
-            Some(width) if !values().all(|bits| !distinct.insert(bits) || pays(distinct.len())) => {
-                Self { width, base: least ^ sign, holders, ..unpacked }
-            }
-            _ => {
-                let mut dictionary: Vec<u64> = distinct.into_iter().collect();
-                dictionary.extend(values().filter(|_| by_offsets.is_none()));
-                dictionary.sort_unstable_by_key(|bits| bits ^ sign);
-                dictionary.dedup();
-                Self { width: by_dictionary(dictionary.len()), dictionary, holders, ..unpacked }
-            }
+        let has_all = values().all(|bits| places.insert(bits, 0).is_some() || pays(places.len()));
+        if let Some(width) = by_offsets.filter(|_| !has_all) {
+            return Self { width, base: least ^ sign, holders, ..unpacked };
         }
+        let mut dictionary: Vec<u64> = places.keys().copied().collect();
+        dictionary.sort_unstable_by_key(|bits| bits ^ sign);
+        dictionary.iter().zip(0..).for_each(|(&bits, place)| _ = places.insert(bits, place));
+        Self { width: by_dictionary(dictionary.len()), dictionary, places, holders, ..unpacked }
     }
 
     #[inline]
@@ -74,10 +83,8 @@ impl<'a> Packing<'a> {
     #[inline]
     pub fn code(&self, row: usize) -> u64 {
         let bits = self.column.cells[row];
-        self.reserved_code(row).unwrap_or_else(|| match &self.dictionary[..] {
-            [] => self.reserved + bits.wrapping_sub(self.base),
-            sorted => self.reserved + sorted.partition_point(|other| other ^ self.sign < bits ^ self.sign) as u64,
-        })
+        let number = || self.places.get(&bits).copied().unwrap_or(bits.wrapping_sub(self.base));
+        self.reserved_code(row).unwrap_or_else(|| self.reserved + number())
     }
 }
 
