@@ -4,6 +4,7 @@
 //! compiled ahead for the usual cases, from the runtime's own code, and a [`Plan`] points to the two that it needs.
 //! The halves are apart so that their numbers add, where whole lookups would multiply.
 
+mod beside;
 mod guesses;
 mod interpolation;
 mod plan;

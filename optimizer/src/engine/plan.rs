@@ -1,5 +1,6 @@
 //! A model with the kernels that run it.
 
+use super::beside::Beside;
 use super::guesses::{self, Kernels, Prepared};
 use super::interpolation::Straight;
 use super::windows::Finish;
@@ -78,6 +79,7 @@ pub struct Plan<'a> {
     kernels: Kernels,
     pub(super) prepared: Prepared<'a>,
     pub(super) finish: Finish,
+    pub(super) beside: Beside<'a>,
     /// What the kernels search, and what they do if the first is [`Straight`]'s.
     accepted: Accepted,
     accepted_straight: Accepted,
@@ -107,6 +109,7 @@ impl<'a> Plan<'a> {
             kernels,
             prepared,
             finish: finish.unwrap_or_default(),
+            beside: Beside::default(),
             accepted: Accepted::new::<K>(len),
             accepted_straight: Accepted::new::<K>(len.filter(|_| kernels.is_straight)),
             isa: Native(set),
