@@ -88,7 +88,7 @@ fn search<K: Key>(file: &ModelFile, searcher: &Searcher) {
     rows.extend(keys.iter().flat_map(|&key| [map.get(&index, key), map.floor(&index, key), index.find(key)]));
     for row in rows.into_iter().flatten() {
         black_box(map.key(&index, row));
-        contents.columns.iter().for_each(|field| _ = black_box(field.column.bits(row).map(|bits| field.string(bits))));
+        contents.columns.iter().for_each(|field| _ = black_box(field.string(field.code(row))));
     }
     black_box(searcher.verify::<K>().is_ok());
 }

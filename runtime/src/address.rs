@@ -44,6 +44,8 @@ pub trait Stored: Copy + Send + Sync + 'static {
     fn to_key(self) -> Self::Key;
     /// The inverse of [`Stored::to_key`].
     fn of_key(key: Self::Key) -> Self;
+    /// Its place in a map's blocks: an integer's ordinal, or an IPv4 address.
+    fn block_ordinal(self) -> Option<u64>;
     /// The same slice, if its keys are searched as they are.
     fn as_keys(keys: &[Self]) -> Option<&[Self::Key]>;
 }
@@ -61,6 +63,11 @@ impl<K: Key> Stored for K {
     #[inline(always)]
     fn of_key(key: K) -> K {
         key
+    }
+
+    #[inline(always)]
+    fn block_ordinal(self) -> Option<u64> {
+        if K::WIDE { ipv4_of(self.lead()).map(u64::from) } else { Some(self.ordinal()) }
     }
 
     #[inline(always)]
@@ -83,6 +90,11 @@ impl Stored for IpAddr {
     #[inline(always)]
     fn of_key(key: u128) -> Self {
         Ipv6Addr::from_bits(key).to_canonical()
+    }
+
+    #[inline(always)]
+    fn block_ordinal(self) -> Option<u64> {
+        ipv4_key(self).map(u64::from)
     }
 
     #[inline(always)]

@@ -4,7 +4,6 @@ use crate::isa::unlikely;
 use crate::key::Key;
 use crate::model::STAGE;
 use core::borrow::Borrow;
-use core::iter::Fuse;
 
 /// The keys that are answered together. With fewer, starting each batch shows in the time.
 pub const AHEAD: usize = 4 * STAGE;
@@ -15,14 +14,28 @@ pub fn each<K: Key, A: Copy + Default>(
     keys: impl IntoIterator<Item: Borrow<K>>,
     batch: impl Fn(&[K], &mut [A]),
 ) -> impl Iterator<Item = A> {
-    let keys = keys.into_iter().map(|key| *key.borrow()).fuse();
-    Each { keys, batch, asked: [K::default(); AHEAD], answers: [A::default(); AHEAD], next: AHEAD }
+    let (mut keys, mut asked) = (keys.into_iter().map(|key| *key.borrow()), [K::default(); AHEAD]);
+    let size = keys.size_hint();
+    ahead(size, move |answers| {
+        let count = fill(&mut asked, &mut keys);
+        batch(&asked[..count], &mut answers[..count]);
+        count
+    })
 }
 
-struct Each<I, F, K, A> {
-    keys: Fuse<I>,
-    batch: F,
-    asked: [K; AHEAD],
+/// The answers that `answer` writes and counts, until it leaves room over. `size` is the hint of its keys.
+#[inline(always)]
+pub fn ahead<A: Copy + Default>(
+    size: (usize, Option<usize>),
+    answer: impl FnMut(&mut [A; AHEAD]) -> usize,
+) -> impl Iterator<Item = A> {
+    Each { answer, unasked: size, has_ended: false, answers: [A::default(); AHEAD], next: AHEAD }
+}
+
+struct Each<F, A> {
+    answer: F,
+    unasked: (usize, Option<usize>),
+    has_ended: bool,
     /// Those from `next` on are still to give. A short batch is put last, so that one comparison serves every step.
     answers: [A; AHEAD],
     next: usize,
@@ -34,17 +47,22 @@ fn fill<K>(slots: &mut [K; AHEAD], keys: &mut impl Iterator<Item = K>) -> usize 
     slots.iter_mut().zip(keys).map(|(slot, key)| *slot = key).count()
 }
 
-impl<I: Iterator<Item = K>, F: Fn(&[K], &mut [A]), K, A> Each<I, F, K, A> {
+impl<F: FnMut(&mut [A; AHEAD]) -> usize, A: Copy> Each<F, A> {
     /// Answers as many more keys as there is room for, and gives the position of the first answer.
     #[inline]
     fn answer_more(&mut self) -> usize {
-        let count = fill(&mut self.asked, &mut self.keys);
-        (self.batch)(&self.asked[..count], &mut self.answers[AHEAD - count..]);
+        let count = if self.has_ended { 0 } else { (self.answer)(&mut self.answers) };
+        let (least, most) = self.unasked;
+        self.unasked = (least.saturating_sub(count), most.map(|most| most.saturating_sub(count)));
+        if count < AHEAD {
+            (self.has_ended, self.unasked) = (true, (0, Some(0)));
+            self.answers.copy_within(..count, AHEAD - count);
+        }
         AHEAD - count
     }
 }
 
-impl<I: Iterator<Item = K>, F: Fn(&[K], &mut [A]), K, A: Copy> Iterator for Each<I, F, K, A> {
+impl<F: FnMut(&mut [A; AHEAD]) -> usize, A: Copy> Iterator for Each<F, A> {
     type Item = A;
 
     #[inline(always)]
@@ -60,7 +78,7 @@ impl<I: Iterator<Item = K>, F: Fn(&[K], &mut [A]), K, A: Copy> Iterator for Each
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let ((least, most), waiting) = (self.keys.size_hint(), AHEAD - self.next);
+        let ((least, most), waiting) = (self.unasked, AHEAD - self.next);
         (least.saturating_add(waiting), most.and_then(|most| most.checked_add(waiting)))
     }
 

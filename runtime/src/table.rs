@@ -227,15 +227,6 @@ impl<K: Key> Parted<'_, K> {
     }
 }
 
-impl<K: Key> Holder for Parted<'_, K> {
-    type Key = K;
-
-    #[inline(always)]
-    fn view(&self) -> impl Table<Key = K> {
-        *self
-    }
-}
-
 impl<K> sealed::Sealed for Parted<'_, K> {}
 
 impl<K: Key> Table for Parted<'_, K> {

@@ -6,7 +6,7 @@ mod names;
 pub use column::{Column, rust_type};
 pub use names::is_reserved_in_c;
 
-use crate::tables::{Tables, number};
+use crate::tables::{Element, Tables, number};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::internal::ValueType;
@@ -52,14 +52,16 @@ fn rows<'a>(map: v3::Map<'a>, tables: &mut Tables<'a>) -> TokenStream {
     let (has_ranges, resumed) = (map.has_ranges, tables.words("resumed", map.resumed));
     let gaps = if map.gaps.is_some() { quote!(Some(COLUMN_0.codes)) } else { quote!(None) };
     let blocks = match map.blocks {
-        v3::Blocks { uniform: [], .. } => quote!(v3::Blocks::NONE),
-        v3::Blocks { low, shift, uniform, .. } => {
-            let (low, shift, uniform) = (number(low), number(shift.into()), tables.words("uniform", uniform));
-            quote!(v3::Blocks { low: #low, shift: #shift, uniform: #uniform, first_row: LEN })
+        v3::Blocks { cuts: [], .. } => quote!(v3::Blocks::NONE),
+        v3::Blocks { low, shift, cuts, order, marks, .. } => {
+            let [cuts, order] = [("cuts", cuts), ("order", order)]
+                .map(|(name, table)| tables.add(name, Element::Key(KeyType::U32), bytemuck::cast_slice(table)));
+            let (low, shift, marks) = (number(low), number(shift.into()), tables.words("marks", marks));
+            quote!(v3::Blocks { low: #low, shift: #shift, cuts: #cuts, order: #order, marks: #marks, first_row: LEN })
         }
     };
     quote! {
-        const MAP: v3::Map = v3::Map { has_ranges: #has_ranges, gaps: #gaps, resumed: #resumed, blocks: #blocks };
+        const MAP: v3::Map = v3::Map { has_ranges: #has_ranges, gaps: #gaps, resumed: #resumed, blocks: #blocks, only_ipv4: false };
     }
 }
 
@@ -113,7 +115,7 @@ pub fn items<'a>(map: &Map<'a>, key_type: KeyType, tables: &mut Tables<'a>) -> T
         pub fn get_each(
             keys: impl IntoIterator<Item = impl ::core::borrow::Borrow<Key>>,
         ) -> impl Iterator<Item = Option<Value>> {
-            MAP.get_each(index(), keys, prefetch, value)
+            MAP.get_each::<_, _, _, Key>(index(), keys, prefetch, value)
         }
 
         /// The last row whose key is at most `key`. The key of a range is its start.

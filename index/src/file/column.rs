@@ -1,10 +1,9 @@
 //! An index file's rows and values.
 
-use super::queries::as_searched;
 use super::{FileError, FileReason, IndexFile};
 use crate::FileKey;
 use crate::format::{Field, NO_NONE, type_bit};
-use rmi_opt_runtime::internal::{Repr, ValueType, ipv4_of};
+use rmi_opt_runtime::internal::{Repr, ValueType};
 use std::borrow::Borrow;
 use std::fmt;
 use std::marker::PhantomData;
@@ -13,10 +12,10 @@ use std::marker::PhantomData;
 /// That of `str` is written `Option<&str>`.
 pub trait ColumnType: Sealed {
     /// What [`Row::value`] gives: `&str` for `str`, and else the type itself.
-    type Value<'a>: Default;
+    type Value<'a>;
 
     #[doc(hidden)]
-    fn of_bits<'a>(field: &Field<'a>, bits: u64) -> Self::Value<'a>;
+    fn of_code<'a>(field: &Field<'a>, code: u64) -> Self::Value<'a>;
 }
 
 pub trait Sealed {
@@ -26,7 +25,7 @@ pub trait Sealed {
 }
 
 macro_rules! column_types {
-    ($($type:ty: $name:ident),*; |$field:ident, $bits:ident| -> $value:ty $read:block) => {$(
+    ($($type:ty: $name:ident),*; |$field:ident, $code:ident| -> $value:ty $read:block) => {$(
         impl Sealed for $type {
             const TYPE: ValueType = ValueType::$name;
         }
@@ -35,15 +34,22 @@ macro_rules! column_types {
             type Value<'a> = $value;
 
             #[inline(always)]
-            fn of_bits<'a>($field: &Field<'a>, $bits: u64) -> $value $read
+            fn of_code<'a>($field: &Field<'a>, $code: u64) -> $value $read
         }
     )*};
+}
+
+/// Only in a damaged file can a code stand for nothing here.
+#[inline(always)]
+fn bits(field: &Field, code: u64) -> u64 {
+    field.column.decode(code).unwrap_or(0)
 }
 
 // No cast loses anything, since the type holds every value of the column.
 column_types! {
     u8: U8, u16: U16, u32: U32, u64: U64, i8: I8, i16: I16, i32: I32, i64: I64, f32: F32, f64: F64;
-    |field, bits| -> Self {
+    |field, code| -> Self {
+        let bits = bits(field, code);
         match field.value_type {
             ValueType::F32 => f32::from_bits(bits as u32) as Self,
             ValueType::F64 => f64::from_bits(bits) as Self,
@@ -52,9 +58,9 @@ column_types! {
         }
     }
 }
-column_types!(bool: Bool; |_field, bits| -> Self { bits != 0 });
-column_types!(char: Char; |_field, bits| -> Self { char::from_u32(bits as u32).unwrap_or_default() });
-column_types!(str: Str, &str: Str; |field, bits| -> &'a str { field.string(bits) });
+column_types!(bool: Bool; |field, code| -> Self { bits(field, code) != 0 });
+column_types!(char: Char; |field, code| -> Self { char::from_u32(bits(field, code) as u32).unwrap_or_default() });
+column_types!(str: Str, &str: Str; |field, code| -> &'a str { field.string(code) });
 
 impl<T: ColumnType> Sealed for Option<T> {
     const TYPE: ValueType = T::TYPE;
@@ -65,8 +71,8 @@ impl<T: ColumnType> ColumnType for Option<T> {
     type Value<'a> = Option<T::Value<'a>>;
 
     #[inline(always)]
-    fn of_bits<'a>(field: &Field<'a>, bits: u64) -> Self::Value<'a> {
-        Some(T::of_bits(field, bits))
+    fn of_code<'a>(field: &Field<'a>, code: u64) -> Self::Value<'a> {
+        (code >= field.column.reserved).then(|| T::of_code(field, code))
     }
 }
 
@@ -119,7 +125,7 @@ impl<'a, K: FileKey> Row<'a, K> {
             Some(field) if field.mark == column.mark => field,
             _ => namesake(columns, column.mark, T::NEEDS),
         };
-        field.column.bits(self.row).map(|bits| T::of_bits(field, bits)).unwrap_or_default()
+        T::of_code(field, field.code(self.row))
     }
 }
 
@@ -174,14 +180,22 @@ impl<K: FileKey> IndexFile<K> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn get(&self, key: K) -> Option<Row<'_, K>> {
-        self.row(self.ready().map.get(&self.index(), self.covered(key))?)
+        let map = &self.ready().map;
+        let search = || self.search(key.to_key());
+        self.row(if K::IS_ADDRESS { map.get_with(key, search) } else { map.get(&self.index(), key) }?)
+    }
+
+    /// The searches of both families would crowd the caller's loop, which mostly needs neither.
+    #[inline(never)]
+    fn search(&self, key: K::Key) -> Option<usize> {
+        self.ready().map.search(&self.index(), key)
     }
 
     /// The last row whose key is at most `key`. The key of a range is its start.
     #[inline]
     #[must_use]
     pub fn floor(&self, key: K) -> Option<Row<'_, K>> {
-        self.row(self.ready().map.floor(&self.index(), self.covered(key))?)
+        self.row(self.ready().map.floor(&self.index(), key)?)
     }
 
     /// [`get`](Self::get) of each key. The searches wait for memory together.
@@ -189,28 +203,13 @@ impl<K: FileKey> IndexFile<K> {
     /// # Panics
     /// If the slices differ in length.
     pub fn get_batch<'a>(&'a self, keys: &[K], rows: &mut [Option<Row<'a, K>>]) {
-        as_searched(
-            keys,
-            |key| self.covered(key),
-            rows,
-            |keys, rows| {
-                self.ready().map.get_batch(&self.index(), keys, rows, |rows| self.prefetch(rows), |row| self.row(row));
-            },
-        );
+        self.ready().map.get_batch(&self.index(), keys, rows, |rows| self.prefetch(rows), |row| self.row(row));
     }
 
     /// [`get`](Self::get) of each key, in order, at nearly a batch's speed. It reads up to 512 keys ahead.
     #[inline]
     pub fn get_each(&self, keys: impl IntoIterator<Item: Borrow<K>>) -> impl Iterator<Item = Option<Row<'_, K>>> {
-        let keys = keys.into_iter().map(|key| self.covered(*key.borrow()));
-        self.ready().map.get_each(self.index(), keys, |rows| self.prefetch(rows), |row| self.row(row))
-    }
-
-    /// The key whose row is wanted. In a table of IPv4 the last range may have no end, but an IPv6 address has no row.
-    #[inline(always)]
-    fn covered(&self, key: K) -> K::Key {
-        let key = key.to_key();
-        if K::IS_ADDRESS && ipv4_of(key.lead()).is_none() && self.ready().is_ipv4 { K::Key::LOWEST } else { key }
+        self.ready().map.get_each::<_, _, _, K>(self.index(), keys, |rows| self.prefetch(rows), |row| self.row(row))
     }
 
     #[inline(always)]

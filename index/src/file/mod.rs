@@ -11,9 +11,10 @@ pub use searcher::Searcher;
 
 use crate::FileKey;
 use crate::format::{Contents, Field, ModelFile};
-use rmi_opt_runtime::internal::{Parted, Repr};
+use rmi_opt_runtime::internal::Repr;
 use rmi_opt_runtime::v3::Map;
 use rmi_opt_runtime::{Index, KeyType};
+use searcher::Held;
 use std::fmt;
 use std::fs::File;
 use std::marker::PhantomData;
@@ -24,8 +25,6 @@ struct Ready<'a> {
     searcher: Searcher<'a>,
     map: Map<'a>,
     columns: &'a [Field<'a>],
-    /// Whether its keys are stored as `u32`, so that as addresses they are all IPv4.
-    is_ipv4: bool,
 }
 
 self_cell::self_cell!(
@@ -103,9 +102,10 @@ impl<K: FileKey> IndexFile<K> {
                 let is_meant =
                     if K::IS_ADDRESS { contents.has_addresses() } else { key_type(contents) == K::Key::TYPE };
                 let searcher = is_meant.then(|| Searcher::new::<K::Key>(&contents.indexes)).flatten();
-                let searcher = searcher.ok_or_else(|| wrong_keys::<K>(contents))?;
-                let is_ipv4 = key_type(contents) == KeyType::U32;
-                Ok(Ready { searcher, map: contents.map, columns: &contents.columns, is_ipv4 })
+                let mut searcher = searcher.ok_or_else(|| wrong_keys::<K>(contents))?;
+                contents.columns.iter().take(1).for_each(|field| searcher.load_beside(field.column.codes));
+                let map = Map { only_ipv4: key_type(contents) == KeyType::U32, ..contents.map };
+                Ok(Ready { searcher, map, columns: &contents.columns })
             })
         });
         let opened = opened.map_err(|error| error.in_file(path))?;
@@ -136,7 +136,7 @@ impl<K: FileKey> IndexFile<K> {
     }
 
     #[inline(always)]
-    fn index(&self) -> Index<&Searcher<'_>, Parted<'_, K::Key>> {
+    fn index(&self) -> Index<&Searcher<'_>, Held<'_, K::Key>> {
         self.ready().searcher.index()
     }
 

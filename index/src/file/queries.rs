@@ -7,18 +7,13 @@ use rmi_opt_runtime::{Key, Lookup, Mismatch};
 use std::borrow::Borrow;
 use std::ops::{Range, RangeBounds};
 
-/// Has `batch` answer `keys`. Addresses are first made keys by `to_key`.
+/// Has `batch` answer `keys`. Addresses are first made keys.
 ///
 /// # Panics
 /// If the slices differ in length.
 #[inline(always)]
 #[track_caller]
-pub(super) fn as_searched<K: FileKey, A>(
-    keys: &[K],
-    to_key: impl Fn(K) -> K::Key,
-    answers: &mut [A],
-    batch: impl Fn(&[K::Key], &mut [A]),
-) {
+fn as_searched<K: FileKey, A>(keys: &[K], answers: &mut [A], batch: impl Fn(&[K::Key], &mut [A])) {
     const PART: usize = 512;
     if let Some(keys) = K::as_keys(keys) {
         return batch(keys, answers);
@@ -26,7 +21,7 @@ pub(super) fn as_searched<K: FileKey, A>(
     let (asked, slots, mut converted) = (keys.len(), answers.len(), [K::Key::default(); PART]);
     assert!(asked == slots, "a batch needs an answer for each key: {asked} keys, {slots} answers");
     for (keys, answers) in keys.chunks(PART).zip(answers.chunks_mut(PART)) {
-        converted.iter_mut().zip(keys).for_each(|(slot, &key)| *slot = to_key(key));
+        converted.iter_mut().zip(keys).for_each(|(slot, &key)| *slot = key.to_key());
         batch(&converted[..keys.len()], answers);
     }
 }
@@ -53,7 +48,7 @@ macro_rules! queries {
                 /// # Panics
                 /// If the slices differ in length.
                 pub fn $batch(&self, queries: &[K], positions: &mut [$position]) {
-                    as_searched(queries, K::to_key, positions, |queries, positions| self.index().$batch(queries, positions));
+                    as_searched(queries, positions, |queries, positions| self.index().$batch(queries, positions));
                 }
 
                 $(

@@ -1,10 +1,12 @@
 //! A file's models, ready for lookups.
 
 use crate::format::{Indexes, Part};
+use bytemuck::cast_slice;
 use rmi_opt_optimizer::{Keys, Plan};
-use rmi_opt_runtime::internal::{Bare, Engine, Parted, Predict, Table};
-use rmi_opt_runtime::v3::{Families, Identity, Spec};
+use rmi_opt_runtime::internal::{Bare, Engine, Holder, Parted, Predict, Table};
+use rmi_opt_runtime::v3::{Codes, Families, Identity, Spec};
 use rmi_opt_runtime::{Index, InstructionSet, Key, KeyType, Mismatch};
+use std::marker::PhantomData;
 use std::ops::Range;
 
 /// The engine of an index file, with its keys.
@@ -52,11 +54,26 @@ impl<'a> Searcher<'a> {
         Some(Self { plan: plan(&Part::plain(Identity { key_type, ..whole.table })), keys, families })
     }
 
+    /// Has each single search start loading these codes, of the rows round its guess.
+    pub(super) fn load_beside(&mut self, codes: Codes<'a>) {
+        let (bytes, width): (&[u8], _) = match codes {
+            Codes::U8(codes) => (codes, 1),
+            Codes::U16(codes) => (cast_slice(codes), 2),
+            Codes::U32(codes) => (cast_slice(codes), 4),
+            Codes::U64(codes) => (cast_slice(codes), 8),
+        };
+        let from = |row: usize| bytes.get(row * width..).unwrap_or_default();
+        let Some(Families { low, ipv4, ipv6, .. }) = &mut self.families else {
+            return self.plan.load_beside(bytes, width);
+        };
+        ipv4.0.load_beside(from(low.len()), width);
+        ipv6.0.load_beside(from(low.len() + ipv4.1.len()), width);
+    }
+
     /// Its index. `K` is the type that it was made for.
     #[inline(always)]
-    pub fn index<K: Key>(&self) -> Index<&Self, Parted<'a, K>> {
-        let (low, ipv4) = self.families::<K>().map_or((&[][..], &[][..]), |families| (families.low, families.ipv4.1));
-        Index::embedded(self, Parted { low, ipv4, rest: self.keys.typed() })
+    pub fn index<K: Key>(&self) -> Index<&Self, Held<'_, K>> {
+        Index::embedded(self, Held(self, PhantomData))
     }
 
     /// Checks every key, and that the models cover each one.
@@ -74,6 +91,20 @@ impl<'a> Searcher<'a> {
     #[inline(always)]
     fn families<K: Key>(&self) -> Option<&Families<'a, Plan<'a>, Plan<'a>>> {
         if const { is_u128::<K>() } { self.families.as_ref() } else { None }
+    }
+}
+
+/// A searcher's keys. They are found only if a lookup has to search.
+#[derive(Clone, Copy)]
+pub struct Held<'a, K>(&'a Searcher<'a>, PhantomData<K>);
+
+impl<K: Key> Holder for Held<'_, K> {
+    type Key = K;
+
+    #[inline(always)]
+    fn view(&self) -> impl Table<Key = K> {
+        let (low, ipv4) = self.0.families::<K>().map_or((&[][..], &[][..]), |families| (families.low, families.ipv4.1));
+        Parted { low, ipv4, rest: self.0.keys.typed() }
     }
 }
 

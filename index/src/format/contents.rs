@@ -149,7 +149,9 @@ impl Contents<'_> {
 
     /// The bytes that a map's values take, with all that leads to them.
     pub fn value_bytes(&self) -> usize {
-        let marks = size_of_val(self.map.resumed) + size_of_val(self.map.blocks.uniform);
+        let Map { resumed, blocks, .. } = self.map;
+        let marks =
+            size_of_val(resumed) + size_of_val(blocks.cuts) + size_of_val(blocks.order) + size_of_val(blocks.marks);
         marks + self.columns.iter().map(|field| field.bytes).sum::<usize>()
     }
 }
@@ -181,20 +183,34 @@ pub struct Field<'a> {
     pub column: Column<'a>,
     /// The strings that they number.
     pub strings: Strings<'a, [u8]>,
-    /// The same, ready to use, if they are few and short.
-    pub listed: Vec<&'a str>,
+    /// That of each code, ready to use, if they are few and short.
+    pub(super) listed: Vec<&'a str>,
+    /// The codes again if they have one byte or two, and else nothing.
+    pub(super) narrow: (&'a [u8], &'a [u16]),
     /// The size of its tables.
     pub bytes: usize,
 }
 
 impl<'a> Field<'a> {
-    /// The string with this number.
+    /// A row's code. For narrow ones, the check of the row also finds their width, with no jump table.
     #[inline(always)]
-    pub fn string(&self, number: u64) -> &'a str {
-        match self.listed.get(number as usize) {
-            Some(string) => string,
-            None => self.strings.get(number),
-        }
+    pub fn code(&self, row: usize) -> u64 {
+        let narrow = self.narrow.0.get(row).map(|&code| code.into());
+        narrow
+            .or_else(|| self.narrow.1.get(row).map(|&code| code.into()))
+            .or_else(|| self.column.codes.get(row))
+            .unwrap_or(0)
+    }
+
+    /// The string with this code.
+    #[inline(always)]
+    pub fn string(&self, code: u64) -> &'a str {
+        self.listed.get(code as usize).copied().unwrap_or_else(|| self.unlisted(code))
+    }
+
+    #[inline(never)]
+    fn unlisted(&self, code: u64) -> &'a str {
+        self.column.decode(code).map_or("", |number| self.strings.get(number))
     }
 
     /// Its type, as Rust writes it.

@@ -120,7 +120,14 @@ impl<'a> Tables<'a> {
         let strings =
             Strings { text: self.slice::<u8>(&described["text"])?, starts: self.codes(&described["starts"])? };
         let count = number::<u64>(&described["starts"]["len"])?.saturating_sub(1);
-        let listed = if count <= LISTED.0 && strings.text.len() <= LISTED.1 { 0..count } else { 0..0 };
+        let column = Column {
+            codes: self.codes(&described["codes"])?,
+            reserved: number(&described["reserved"])?,
+            base: number(&described["base"])?,
+            dictionary: self.slice(&described["dictionary"])?,
+        };
+        let is_listed = |&codes: &u64| count > 0 && codes <= LISTED.0 && strings.text.len() <= LISTED.1;
+        let listed = 0..count.checked_add(column.reserved).filter(is_listed).unwrap_or(0);
         let tables = ["codes", "dictionary", "text", "starts"].map(|name| self.bytes(&described[name]));
         Some(Field {
             name: described["name"].as_str()?.into(),
@@ -129,13 +136,13 @@ impl<'a> Tables<'a> {
             value_type: value_type(&described["value_type"])?,
             optional: described["optional"].as_bool()?,
             holders,
-            column: Column {
-                codes: self.codes(&described["codes"])?,
-                reserved: number(&described["reserved"])?,
-                base: number(&described["base"])?,
-                dictionary: self.slice(&described["dictionary"])?,
+            listed: listed.map(|code| column.decode(code).map_or("", |number| strings.get(number))).collect(),
+            narrow: match column.codes {
+                Codes::U8(codes) => (codes, &[]),
+                Codes::U16(codes) => (&[], codes),
+                _ => (&[], &[]),
             },
-            listed: listed.map(|number| strings.get(number)).collect(),
+            column,
             strings,
             bytes: tables.into_iter().flatten().map(<[u8]>::len).sum(),
         })
@@ -148,13 +155,15 @@ impl<'a> Tables<'a> {
             columns.iter().zip(fields).map(|(it, field)| self.field(it, field)).collect::<Option<_>>()?;
         let blocks = |blocks: &Value| {
             let (low, shift) = (number(&blocks["low"])?, number(&blocks["shift"])?);
-            Some(Blocks { low, shift, uniform: self.slice(&blocks["uniform"])?, first_row: len })
+            let (cuts, order) = (self.slice(&blocks["cuts"])?, self.slice(&blocks["order"])?);
+            Some(Blocks { low, shift, cuts, order, marks: self.slice(&blocks["marks"])?, first_row: len })
         };
         let map = Map {
             has_ranges: described["has_ranges"].as_bool()?,
             gaps: described["has_gaps"].as_bool()?.then_some(fields.first()?.column.codes),
             resumed: self.slice(&described["resumed"])?,
             blocks: nullable(&described["blocks"], blocks)?.unwrap_or(Blocks::NONE),
+            ..Map::PLAIN
         };
         Some((map, fields, number(&described["rows"]).filter(|&rows| rows <= len)?))
     }

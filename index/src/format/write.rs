@@ -113,7 +113,7 @@ impl<'a> Layout<'a> {
         let (origins, len) = (draft.origins.unwrap_or_default(), draft.indexes.whole.table.len);
         let count = |of: Origin| origins.iter().filter(|&&origin| origin == of as u8).count();
         let (gaps, resumed) = (count(Origin::Gap), count(Origin::Resumed));
-        let blocks = draft.origins.and_then(|_| Blocks::of(&draft.indexes));
+        let blocks = draft.origins.and_then(|origins| Blocks::of(&draft.indexes, origins));
         let again: Rc<[u32]> = blocks.as_ref().map_or(&[][..], |blocks| &blocks.rows).into();
         let column = |(i, &column)| self.column(column, if i == 0 && gaps > 0 { origins } else { &[] }, again.clone());
         let columns: Value = draft.columns.iter().enumerate().map(column).collect();
@@ -128,8 +128,8 @@ impl<'a> Layout<'a> {
             "has_ranges": draft.origins.is_some(),
             "has_gaps": gaps > 0,
             "resumed": self.numbers(8, words, word),
-            "blocks": blocks.map(|Blocks { low, shift, uniform, .. }| {
-                json!({ "low": low, "shift": shift, "uniform": self.numbers(8, uniform.len(), move |i| uniform[i]) })
+            "blocks": blocks.map(|Blocks { low, shift, cuts, order, marks, .. }| {
+                json!({ "low": low, "shift": shift, "cuts": self.numbers(4, cuts.len(), move |i| cuts[i].into()), "order": self.numbers(4, order.len(), move |i| order[i].into()), "marks": self.numbers(8, marks.len(), move |i| marks[i]) })
             }),
             "columns": columns,
         })
@@ -150,7 +150,7 @@ impl<'a> Layout<'a> {
             "reserved": packing.reserved,
             "base": packing.base,
             "codes": self.numbers(packing.width, rows, move |row| {
-                of_codes.code(row.checked_sub(len).map_or(row, |block| again[block] as usize))
+                of_codes.code(row.checked_sub(len).map_or(row, |slot| again[slot] as usize))
             }),
             "dictionary": self.numbers(8, packing.dictionary.len(), move |i| of_dictionary.dictionary[i]),
             "text": self.bytes(1, column.text.as_bytes()),

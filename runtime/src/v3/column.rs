@@ -51,7 +51,13 @@ impl Column<'_> {
     /// The bits of a row's value, if it has one.
     #[inline(always)]
     pub fn bits(&self, row: usize) -> Option<u64> {
-        let number = self.codes.get(row)?.checked_sub(self.reserved)?;
+        self.decode(self.codes.get(row)?)
+    }
+
+    /// The bits that a code stands for, if any.
+    #[inline(always)]
+    pub fn decode(&self, code: u64) -> Option<u64> {
+        let number = code.checked_sub(self.reserved)?;
         if self.dictionary.is_empty() {
             Some(self.base.wrapping_add(number))
         } else {

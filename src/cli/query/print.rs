@@ -56,7 +56,7 @@ impl Printer<'_> {
 fn text(field: &Field, row: usize) -> Option<String> {
     let bits = field.column.bits(row)?;
     Some(match field.value_type {
-        ValueType::Str => field.string(bits).into(),
+        ValueType::Str => field.string(field.code(row)).into(),
         ValueType::Char => char::from_u32(bits as u32).unwrap_or_default().into(),
         ValueType::Bool => (bits != 0).to_string(),
         ValueType::F32 => format!("{:?}", f32::from_bits(bits as u32)),
