@@ -43,8 +43,8 @@ impl Training<'_> {
         let queries = self.queries.map_or(&[][..], |queries| queries.keys().typed::<u128>()).iter().copied();
         let of_ipv4: Vec<u32> = queries.clone().filter_map(ipv4_of).collect();
         let of_ipv6: Vec<u128> = queries.filter(|&query| query >= IPV4_START && ipv4_of(query).is_none()).collect();
-        let ipv4 = self.train_family(0, keys[0], Keys::of(&of_ipv4))?;
-        let ipv6 = self.train_family(1, keys[1], Keys::of(&of_ipv6))?;
+        let ipv4 = self.train_family(0, keys, Keys::of(&of_ipv4))?;
+        let ipv6 = self.train_family(1, keys, Keys::of(&of_ipv6))?;
 
         let families = Families { low, ipv4: Part::of(&ipv4.0, Some(keys[0])), ipv6: Part::of(&ipv6.0, Some(keys[1])) };
         let indexes = Indexes { whole: Part::plain(profile.identity), families: Some(families) };
@@ -70,14 +70,14 @@ impl Training<'_> {
         Ok(cut.filter(|_| is_open && (self.settings.index.is_some() || data.map.is_some())))
     }
 
-    /// Trains on the keys of IPv4 (0) or IPv6 (1), within their share of the budget.
-    fn train_family(&self, family: usize, keys: Keys, queries: Keys) -> Result<(Trained, Findings)> {
-        let whole = self.table.keys();
+    /// Trains on the keys of IPv4 (0) or IPv6 (1), within a share of the budget that is their share of the bytes.
+    fn train_family(&self, family: usize, both: [Keys; 2], queries: Keys) -> Result<(Trained, Findings)> {
+        let (whole, keys, sizes) = (self.table.keys(), both[family], both.map(|keys| keys.as_bytes().len() as u128));
         let goal = match self.settings.config {
             Some(Configs::Families(configs)) => Goal::Config(configs[family]),
             _ => self.request.goal.clone(),
         };
-        let share = |bytes: usize| Budget::Bytes((bytes as u128 * keys.len() as u128 / whole.len() as u128) as u64);
+        let share = |bytes: usize| Budget::Bytes((bytes as u128 * sizes[family] / (sizes[0] + sizes[1])) as u64);
         let budget = Request { goal: goal.clone(), ..self.request.clone() }.limit(whole.as_bytes().len()).map(share);
         let profile = Profile::new(keys).map_err(|error| Error::training(&self.table.name, error))?;
         let profile = if queries.is_empty() { profile } else { profile.with_queries(queries) };
