@@ -43,7 +43,7 @@ pub struct Asker<'a> {
 impl Asker<'_> {
     /// For each word, its answer or why it is no key.
     pub fn answers<W: AsRef<str>>(&self, words: &[W]) -> Vec<Result<Answer, String>> {
-        let keys: Vec<_> = words.iter().map(|word| self.meaning.parse_query(word.as_ref(), self.key_type)).collect();
+        let keys: Vec<_> = words.iter().map(|word| self.key(word.as_ref())).collect();
         let mut answers = with_key_type!(self.key_type, K => {
             self.of_keys::<K>(&keys.iter().flatten().map(AnyKey::get).collect::<Vec<_>>()).into_iter()
         });
@@ -54,10 +54,18 @@ impl Asker<'_> {
         keys.into_iter().zip(words).map(answer).collect()
     }
 
-    /// An IPv6 address is a fair question to a table of IPv4, but has no row there.
+    fn key(&self, word: &str) -> Result<AnyKey, String> {
+        let mapped = || self.as_ipv6(word)?.to_ipv4_mapped().map(|address| AnyKey::of(address.to_bits()));
+        self.meaning.parse_query(word, self.key_type).or_else(|why| mapped().ok_or(why))
+    }
+
+    /// An IPv6 address is a fair question to a table of IPv4.
+    fn as_ipv6(&self, word: &str) -> Option<Ipv6Addr> {
+        word.parse().ok().filter(|_| self.meaning.kind == Kind::Ip && self.key_type == KeyType::U32)
+    }
+
     fn of_other_family(&self, word: &str) -> Option<Answer> {
-        let address: Ipv6Addr =
-            word.parse().ok().filter(|_| self.meaning.kind == Kind::Ip && self.key_type == KeyType::U32)?;
+        let address = self.as_ipv6(word)?;
         let position = if address.to_bits() < IPV4_START { 0 } else { self.searcher.index::<u32>().len() };
         Some(Answer { lower_bound: position, upper_bound: position, ..Answer::default() })
     }
