@@ -1,8 +1,11 @@
 //! What earlier releases wrote still opens. The files under `tests/fixtures` are never made again.
 
 use crate::harness::{FLIGHTS, ROOT, Scratch, succeed};
+use crate::index_files::in_every_way;
 use crate::oracle::Oracle;
+use rmi_opt::IndexFile;
 use rmi_opt_optimizer::{Keys, with_keys};
+use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 
 fn fixture(name: &str) -> PathBuf {
@@ -57,7 +60,7 @@ fn format_2_modules_and_models_are_exact() {
 }
 
 #[test]
-fn format_2_maps_give_their_values_as_stored_and_as_emitted() {
+fn maps_give_their_values_as_stored_and_as_emitted() {
     let (scratch, mut program) = (Scratch::new(), String::new());
     for (name, check) in [
         (
@@ -69,14 +72,19 @@ fn format_2_maps_give_their_values_as_stored_and_as_emitted() {
         ("crowded", "get(KEYS[12]) == Some(12) && get(KEYS[12] + 1).is_none()"),
         ("hashes", "get(KEYS[39]) == Some(39) && get([0; 20]).is_none()"),
         ("prices", "get(1_709_596_800) == Some(Value { open: 1e9, change: None, flag: true })"),
+        (
+            "families",
+            r#"["1.2.3.4", "::1", "2001:db8::7", "2002::"].map(|it| get_ip(it.parse().unwrap())) == [Some("AA"), Some("lo"), Some("CC"), None]"#,
+        ),
     ] {
-        let stored = fixture(&format!("v2/maps/{name}.rs"));
-        rmi_opt::Model::load(stored.with_extension("rmi"))
-            .unwrap()
-            .write_module(scratch.path(&format!("{name}.rs")))
-            .unwrap();
-        for module in [stored, scratch.path(&format!("{name}.rs"))] {
-            program += &format!("{{ mod m {{ include!({module:?}); }} use m::*; assert!({check}); }}\n");
+        for version in ["v2", "v3"].into_iter().filter(|&version| name != "families" || version == "v3") {
+            let (stored, emitted) =
+                (fixture(&format!("{version}/maps/{name}.rs")), scratch.path(&format!("{name}_{version}.rs")));
+            rmi_opt::Model::load(stored.with_extension("rmi")).unwrap().write_module(&emitted).unwrap();
+            let each = if version == "v3" { "get_each(KEYS).eq(KEYS.iter().map(|&key| get(key)))" } else { "true" };
+            for module in [stored, emitted] {
+                program += &format!("{{ mod m {{ include!({module:?}); }} use m::*; assert!({check} && {each}); }}\n");
+            }
         }
     }
     succeed(&mut scratch.write("main.rs", format!("fn main() {{ {program} }}")).compiler(
@@ -88,12 +96,25 @@ fn format_2_maps_give_their_values_as_stored_and_as_emitted() {
 }
 
 #[test]
-fn a_format_3_map_answers_a_stream_of_keys() {
-    let (scratch, module) = (Scratch::new(), fixture("v3/ipv4.rs"));
-    let check = r#"m::get_each([0x0a01_0203, 0x0a01_0204, 0x0b00_0000]).eq([Some("host"), Some("inner"), None])"#;
-    scratch.write("main.rs", format!("mod m {{ include!({module:?}); }} fn main() {{ assert!({check}); }}"));
-    succeed(&mut scratch.compiler("rustc", "rmi_opt_runtime", "main.rs --edition=2024"));
-    succeed(&mut scratch.program(scratch.path("main")));
+fn models_of_every_format_that_hold_their_keys_open_as_index_files() {
+    for name in ["v1/eytzinger.rmi", "v3/index.rmi"] {
+        let table = std::fs::read(fixture("v1/table_int64.sosd")).unwrap();
+        let keys: Vec<_> = table[8..].as_chunks().0.iter().map(|&key| i64::from_le_bytes(key)).collect();
+        for file in in_every_way::<i64>(&fixture(name)) {
+            Oracle::new(&keys).hold_methods(&file.unwrap(), name);
+        }
+    }
+    for version in ["v2", "v3"] {
+        for routes in in_every_way::<IpAddr>(&fixture(&format!("{version}/maps/ipv4.rmi"))).map(Result::unwrap) {
+            let (name, addresses) =
+                (routes.column::<str>("column2").unwrap(), [[10, 1, 2, 3], [10, 1, 2, 4], [11, 0, 0, 0]]);
+            let found = routes.get_each(addresses.map(IpAddr::from)).map(|row| row.map(|row| row.value(name)));
+            assert!(found.eq([Some("host"), Some("inner"), None]));
+        }
+        let prices = IndexFile::<i64>::open(fixture(&format!("{version}/maps/prices.rmi"))).unwrap();
+        let (open, change) = (prices.column::<f64>("open").unwrap(), prices.column::<Option<f64>>("change").unwrap());
+        assert_eq!(prices.get(1_709_596_800).map(|row| (row.value(open), row.value(change))), Some((1e9, None)));
+    }
 }
 
 #[test]

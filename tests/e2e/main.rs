@@ -1,5 +1,6 @@
 //! End to end: train through the library and the command, compile what they write, and query that.
 
+mod addresses;
 mod batches;
 mod command;
 mod compatibility;
@@ -7,8 +8,10 @@ mod crates;
 mod damage;
 mod escapes;
 mod faults;
+mod filter;
 mod formats;
 mod harness;
+mod index_files;
 mod manual;
 mod maps;
 mod matrix;

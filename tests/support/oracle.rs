@@ -72,8 +72,9 @@ impl<'a, K: Key> Oracle<'a, K> {
         }
     }
 
+    /// Every query method.
     #[inline(never)]
-    fn hold_methods(&self, index: &dyn Lookup<Key = K>, name: &str) {
+    pub fn hold_methods(&self, index: &dyn Lookup<Key = K>, name: &str) {
         let len = self.queries.len();
         let (mut sorted, mut uppers, mut found, mut before) =
             (vec![0; len], vec![0; len], vec![None; len], vec![None; len]);
