@@ -34,9 +34,9 @@ fn every_example_runs() {
     let (scratch, examples) = (Scratch::new(), examples());
     assert!(examples.len() > 10);
     scratch.write("manual/ids_uint64", sosd(&[10u64, 20, 20, 30, 50]));
-    scratch.write("geo.csv", "10.0.0.0,10.0.0.255,AA\n10.0.2.0,10.0.2.255,BB\n");
-    scratch.run("train manual/ids_uint64 --out manual/src/ids.rs");
-    scratch.run("train geo.csv --column 1 --end 2 --value 3 --out manual/src/geo.rs");
+    scratch.write("geo.csv", "10.0.0.0,10.0.0.255,AA\n10.0.2.0,10.0.2.255,BB\n2001:db8::,2001:db8::ff,CC\n");
+    scratch.run("train manual/ids_uint64 --out manual/src/ids.rs --index manual/ids.rmi");
+    scratch.run("train geo.csv --column 1 --end 2 --value 3 --out manual/src/geo.rs --index manual/geo.rmi");
     scratch.run("train FLIGHTS --reproducible --out manual/src/flights_ts_uint64.rs");
     let path = |folder: &str| format!("path = {:?}", Path::new(ROOT).join(folder));
     let (root, index, runtime) = (path(""), path("index"), path("runtime"));
