@@ -94,8 +94,18 @@ impl Settings {
         };
         let Self { budget, reproducible, embed_keys, .. } = *self;
         let (layers, purpose) = (self.layers.clone().unwrap_or_default(), self.purpose.unwrap_or_default());
+        let spares_memory = self.index.is_some();
         Ok(Job {
-            request: Request { goal, budget, layers, purpose, reproducible, embed_keys, ..Request::default() },
+            request: Request {
+                goal,
+                budget,
+                layers,
+                purpose,
+                reproducible,
+                embed_keys,
+                spares_memory,
+                ..Request::default()
+            },
             synopsis_sizes,
         })
     }

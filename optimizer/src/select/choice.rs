@@ -9,6 +9,8 @@ use crate::table::Profile;
 
 /// A table of more keys than this is explored through a sample, as is one that does not fit in memory.
 const HUGE_TABLE: usize = 1 << 30;
+/// Or, to spare memory, one of more bytes than this. The largest model explored takes a tenth of them.
+const LARGE_BYTES: usize = 256 << 20;
 
 /// The budget in bytes.
 #[derive(Clone, Copy)]
@@ -44,7 +46,10 @@ pub struct Choice {
 
 pub fn choose(judge: &Judge, request: &Request, limit: Limit, report: Report) -> Result<Choice, Error> {
     let just = |model| Choice { model: Some(model), ..Choice::default() };
-    let too_large = judge.profile.len() > HUGE_TABLE || !request.reproducible && !judge.by_clock();
+    let takes_memory = request.spares_memory
+        && matches!(request.goal, Goal::Explore(Pick::SyRmi))
+        && judge.profile.bytes() > LARGE_BYTES;
+    let too_large = takes_memory || judge.profile.len() > HUGE_TABLE || !request.reproducible && !judge.by_clock();
     memory::check(match &request.goal {
         Goal::Config(_) => 0,
         Goal::Grid(families, _) => {

@@ -68,6 +68,8 @@ pub struct Request {
     pub embed_keys: bool,
     /// Also time plain search, and look for a family that is clearly faster than the SY-RMI.
     pub advise: bool,
+    /// Memory may not grow with the table, beyond the model, so a large one is explored through a sample.
+    pub spares_memory: bool,
 }
 
 impl Request {
@@ -98,6 +100,7 @@ impl Default for Request {
             reproducible: true,
             embed_keys: false,
             advise: false,
+            spares_memory: false,
             purpose: Purpose::Single,
         }
     }

@@ -121,11 +121,12 @@ pub fn of_sample(
     budget: usize,
     report: Report,
 ) -> Result<Option<Synopsis>, Error> {
-    const KEYS: usize = 1 << 22;
-    let (key_type, step) = (profile.identity.key_type, profile.len().div_ceil(KEYS));
-    let keys = profile.keys.as_bytes().chunks_exact(key_type.bytes()).step_by(step);
-    let bytes: Vec<u8> = keys.flatten().copied().collect();
-    let aligned = Buffer::from(&bytes[..]);
+    const BYTES: usize = 32 << 20;
+    let (key_type, width) = (profile.identity.key_type, profile.identity.key_type.bytes());
+    let step = profile.len().div_ceil(BYTES / width.max(size_of::<u64>()));
+    let keys = profile.keys.as_bytes().chunks_exact(width).step_by(step);
+    let mut aligned = Buffer::zeroed(keys.len() * width);
+    aligned.chunks_exact_mut(width).zip(keys).for_each(|(copy, key)| copy.copy_from_slice(key));
     let mut sample = Profile::new(Keys::from_bytes(key_type, &aligned))?;
     sample.own_queries = profile.own_queries;
     let judge = Judge::new(&sample, request.purpose, request.reproducible);
