@@ -12,8 +12,6 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// The size of the jump table that the IPv4 map is raced against: a `u32` for each /16, and one for the end.
 const JUMP_TABLE_BYTES: usize = 4 * ((1 << 16) + 1);
-/// What that map spends on a code and a bit for each /16. They count as its values, but do a jump table's work.
-const BLOCKS_BYTES: usize = (1 << 16) * 9 / 8;
 
 /// The memory in which the counts have to train, however many they are.
 const DATA_LIMIT: usize = 150_000_000;
@@ -113,7 +111,7 @@ fn main() -> Result<()> {
     }
     rmi_opt("gen uniform --count 200000 --force --out addresses_u32")?;
     rmi_opt("gen uniform --count 3000000 --force --out hashes_bytes20")?;
-    let (map, budget) = ("--column 1 --end 2 --value 3", JUMP_TABLE_BYTES - BLOCKS_BYTES);
+    let (map, budget) = ("--column 1 --end 2 --value 3", JUMP_TABLE_BYTES * 3 / 4);
     rmi_opt(&format!("train ipv4.csv {map} --key-type u32 --queries addresses_u32 --budget {budget} --out ipv4.rs"))?;
     rmi_opt(&format!("train ipv6.csv {map} --out ipv6.rs"))?;
     rmi_opt("train hashes_bytes20 --embed-keys --out hashes.rs")?;
