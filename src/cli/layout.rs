@@ -85,5 +85,7 @@ pub fn cells<const N: usize>(cells: [&str; N]) -> Vec<String> {
 
 /// Users' text, on one line and with nothing that a terminal would obey.
 pub fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect()
+    let mut printed = String::with_capacity(text.len());
+    text.chars().for_each(|c| if c.is_control() { printed.extend(c.escape_default()) } else { printed.push(c) });
+    printed
 }
