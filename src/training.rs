@@ -10,6 +10,9 @@ use rmi_opt_optimizer::{Budget, Family, Findings, Goal, Keys, Pick, Profile, Rep
 use rmi_opt_runtime::internal::{IPV4_START, ipv4_of};
 use std::path::Path;
 
+/// Any search of fewer addresses than this is quick, so one model serves both families.
+const FEWEST_TO_CUT: usize = 1000;
+
 /// A training that is ready to start.
 pub struct Training<'a> {
     pub table: &'a LoadedTable<'a>,
@@ -67,7 +70,9 @@ impl Training<'_> {
             return cut.map(Some).ok_or_else(|| Error::InvalidOption(why.into()));
         }
         let is_open = matches!(self.request.goal, Goal::Explore(Pick::SyRmi | Pick::Fastest) | Goal::Synopsis(_));
-        Ok(cut.filter(|_| is_open && (self.settings.index.is_some() || data.map.is_some())))
+        Ok(cut.filter(|_| {
+            is_open && keys.len() >= FEWEST_TO_CUT && (self.settings.index.is_some() || data.map.is_some())
+        }))
     }
 
     /// Trains on the keys of IPv4 (0) or IPv6 (1), within a share of the budget that is their share of the bytes.
