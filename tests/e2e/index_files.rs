@@ -198,5 +198,14 @@ fn rows_in_order_take_no_memory_and_a_large_module_gets_a_warning() {
     };
     assert!(!text(&succeed(&mut train("--index t.rmi")).stderr).contains("warning"));
     assert_eq!(scratch.json(&format!("query t.rmi {}", hash(ROWS - 1)))[0]["value"], ROWS - 1);
+    let file = IndexFile::<[u8; 32]>::open(scratch.path("t.rmi")).unwrap();
+    let count = file.column::<u64>("column2").unwrap();
+    for i in (0..ROWS).step_by(997).chain([ROWS - 1]) {
+        let mut key =
+            [(i * (u64::MAX / ROWS)).to_be_bytes(), [0; 8], [0; 8], i.to_be_bytes()].concat().try_into().unwrap();
+        assert_eq!(file.get(key).map(|row| row.value(count)), Some(i));
+        key[20] = 1;
+        assert!(file.get(key).is_none());
+    }
     assert!(scratch.run("emit t.rmi").1.contains("--index"));
 }
