@@ -175,7 +175,7 @@ pub struct Field<'a> {
     pub value_type: ValueType,
     /// Whether that is an `Option`.
     pub optional: bool,
-    /// A bit for each type that holds all its values, and [`NO_NONE`].
+    /// A bit for each type that holds all its values, and `NO_NONE`.
     pub holders: u16,
     /// A hash of `field` above `holders`, by which a handle knows its column.
     pub mark: u64,
