@@ -1,4 +1,4 @@
-//! A downstream crate that uses rmi-opt in each of its three ways.
+//! A downstream crate that gets its modules in three ways.
 
 mod class;
 
