@@ -124,9 +124,12 @@ pub fn of_sample(
     const BYTES: usize = 32 << 20;
     let (key_type, width) = (profile.identity.key_type, profile.identity.key_type.bytes());
     let step = profile.len().div_ceil(BYTES / width.max(size_of::<u64>()));
-    let keys = profile.keys.as_bytes().chunks_exact(width).step_by(step);
-    let mut aligned = Buffer::zeroed(keys.len() * width);
-    aligned.chunks_exact_mut(width).zip(keys).for_each(|(copy, key)| copy.copy_from_slice(key));
+    let last = profile.len() - 1;
+    let mut aligned = Buffer::zeroed((last.div_ceil(step) + 1) * width);
+    // It has both ends of the table, since a single far outlier defeats some tops.
+    for (i, copy) in aligned.chunks_exact_mut(width).enumerate() {
+        copy.copy_from_slice(&profile.keys.as_bytes()[last.min(i * step) * width..][..width]);
+    }
     let mut sample = Profile::new(Keys::from_bytes(key_type, &aligned))?;
     sample.own_queries = profile.own_queries;
     let judge = Judge::new(&sample, request.purpose, request.reproducible);
@@ -159,13 +162,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_sample_votes_for_a_pair_that_suits_the_whole_table() {
-        let keys: Vec<u32> = (0..5_000_000).map(|i| i * 7).collect();
-        let profile = Profile::new(Keys::of(&keys)).unwrap();
-        let synopsis = of_sample(&profile, &Request::default(), 10_000, &|_| {}).unwrap().unwrap();
-        let judge = Judge::new(&profile, Purpose::Single, true);
-        let row = judge.score(&judge.fit_and_tune(synopsis.family(&profile, 10_000).unwrap()), 0.0);
-        assert!((5000..=10_000).contains(&row.bytes) && row.measures.reduction_factor > 99.9, "{row:?}");
+    fn a_sample_votes_for_a_pair_that_suits_the_whole_table_and_its_outliers() {
+        let even = || (0..4_999_999).map(|i| (1 << 60) + i * 7);
+        let tables: [Vec<u64>; 3] =
+            [even().collect(), even().chain([u64::MAX]).collect(), [0].into_iter().chain(even()).collect()];
+        for keys in tables {
+            let profile = Profile::new(Keys::of(&keys)).unwrap();
+            let synopsis = of_sample(&profile, &Request::default(), 10_000, &|_| {}).unwrap().unwrap();
+            let judge = Judge::new(&profile, Purpose::Single, true);
+            let row = judge.score(&judge.fit_and_tune(synopsis.family(&profile, 10_000).unwrap()), 0.0);
+            assert!((5000..=10_000).contains(&row.bytes) && row.measures.reduction_factor > 99.9, "{row:?}");
+        }
     }
 
     #[test]
