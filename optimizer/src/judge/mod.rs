@@ -72,6 +72,8 @@ pub struct Judge<'a> {
     pub(crate) profile: &'a Profile<'a>,
     pub(crate) purpose: Purpose,
     pub(crate) cost: Cost,
+    /// Whether the models that are held beside the chosen one must stay small, however large the table.
+    pub(crate) spares_memory: bool,
     /// The queries that the cost model judges on.
     pub(crate) probes: Workload,
     /// If those are the user's, the ones that default searches are chosen on.
@@ -90,6 +92,7 @@ impl<'a> Judge<'a> {
             profile,
             purpose,
             cost: Cost::new(profile),
+            spares_memory: false,
             probes: profile.workload(count, 0),
             default_probes: profile.own_queries.map(|_| Workload::new(profile.keys, count, 0)),
             // Enough queries that the keys they touch have left the cache by their next turn.
@@ -104,6 +107,7 @@ impl<'a> Judge<'a> {
             profile,
             purpose: Purpose::Single,
             cost: Cost::new(profile).for_run_time(),
+            spares_memory: false,
             probes: profile.workload((profile.len() / 128).clamp(64, PROBES / 2), 0),
             default_probes: None,
             clock: None,

@@ -9,8 +9,6 @@ use crate::table::Profile;
 
 /// A table of more keys than this is explored through a sample, as is one that does not fit in memory.
 const HUGE_TABLE: usize = 1 << 30;
-/// Or, to spare memory, one of more bytes than this. The largest model explored takes a tenth of them.
-const LARGE_BYTES: usize = 256 << 20;
 
 /// The budget in bytes.
 #[derive(Clone, Copy)]
@@ -46,17 +44,16 @@ pub struct Choice {
 
 pub fn choose(judge: &Judge, request: &Request, limit: Limit, report: Report) -> Result<Choice, Error> {
     let just = |model| Choice { model: Some(model), ..Choice::default() };
-    let takes_memory = request.spares_memory
-        && matches!(request.goal, Goal::Explore(Pick::SyRmi))
-        && judge.profile.bytes() > LARGE_BYTES;
-    let too_large = takes_memory || judge.profile.len() > HUGE_TABLE || !request.reproducible && !judge.by_clock();
+    let too_large = judge.profile.len() > HUGE_TABLE || !request.reproducible && !judge.by_clock();
     memory::check(match &request.goal {
         Goal::Config(_) => 0,
         Goal::Grid(families, _) => {
             families.iter().map(|&family| memory::to_fit(judge.profile, family)).max().unwrap_or(0)
         }
         Goal::MaxError(error) => memory::to_fit(judge.profile, Family::Pgm { error: *error }),
-        Goal::Explore(_) if !too_large => memory::to_hold(explore::largest(judge.profile.bytes(), limit.room)),
+        Goal::Explore(_) if !too_large => {
+            memory::to_hold(explore::largest(judge.profile.bytes(), limit.room, judge.spares_memory))
+        }
         Goal::Explore(_) | Goal::Synopsis(_) => memory::to_hold(limit.room.min(judge.profile.bytes())),
     })?;
     report(Progress::starting("fitting"));

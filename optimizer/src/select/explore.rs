@@ -5,8 +5,8 @@ use super::{Explored, Progress, Report};
 use crate::fit::{Family, Layers};
 use crate::judge::{CLOSE, Care, Judge, Score, Trained, least};
 
-/// About the most bytes of models that are held at once to be timed together.
-pub const TOGETHER_BYTES: usize = 128 << 20;
+/// Where memory is spared, the largest size to explore beyond the budget.
+const SPARING_BYTES: usize = 16 << 20;
 /// The sizes explored, evenly spaced in their logarithm.
 const RUNGS: usize = 12;
 /// The smallest size: a few leaves.
@@ -38,14 +38,19 @@ impl Front {
     }
 }
 
-/// The largest size to explore. It depends on the budget only if that is over a tenth of the table, so rows keep their numbers.
-pub fn largest(table_bytes: usize, budget: usize) -> usize {
-    (table_bytes / 10).max(budget.min(table_bytes.max(1 << 16)))
+/// About the most bytes of models that are held at once to be timed together.
+pub fn together_bytes(judge: &Judge) -> usize {
+    if judge.spares_memory { 2 * SPARING_BYTES } else { 128 << 20 }
+}
+
+/// The largest size to explore. It depends on the budget only if that is larger, so rows keep their numbers.
+pub fn largest(table_bytes: usize, budget: usize, spares_memory: bool) -> usize {
+    let most = if spares_memory { SPARING_BYTES } else { usize::MAX };
+    (table_bytes / 10).min(most).max(budget.min(table_bytes.max(1 << 16)))
 }
 
 /// The sizes to explore.
-fn rungs(table_bytes: usize, budget: usize) -> Vec<usize> {
-    let most = largest(table_bytes, budget);
+fn rungs(most: usize) -> Vec<usize> {
     let ratio = (most as f64 / LEAST_BYTES as f64).max(1.0);
     let mut rungs: Vec<_> =
         (0..RUNGS).map(|i| (most as f64 / libm::pow(ratio, i as f64 / (RUNGS - 1) as f64)) as usize).collect();
@@ -56,7 +61,7 @@ fn rungs(table_bytes: usize, budget: usize) -> Vec<usize> {
 
 /// Finds the best RMI of each size, and keeps those that no smaller one beats.
 pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> Front {
-    let rungs = rungs(judge.profile.bytes(), budget);
+    let (rungs, together) = (rungs(largest(judge.profile.bytes(), budget, judge.spares_memory)), together_bytes(judge));
     let (mut pairs, mut screened, mut waiting, mut front) =
         (layers.0.clone(), Vec::new(), Vec::new(), Front::default());
     let mut within_budget = Vec::new();
@@ -73,9 +78,9 @@ pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> F
             screened.push(prospects);
         }
         // The winners are timed together, so that the clock's drift favours none, as far as memory allows.
-        if next.is_none_or(|&next| next > TOGETHER_BYTES) && !waiting.is_empty() {
+        if next.is_none_or(|&next| next > together) && !waiting.is_empty() {
             front.scores.extend(judge.scores(&waiting));
-            within_budget.extend(waiting.drain(..).filter(|model| model.bytes() <= budget.min(TOGETHER_BYTES / 4)));
+            within_budget.extend(waiting.drain(..).filter(|model| model.bytes() <= budget.min(together / 4)));
         }
     }
     for (prospects, best) in screened.iter().zip(&front.scores) {
@@ -135,4 +140,17 @@ fn thin(mut rows: Vec<Score>) -> Vec<Score> {
         rows.remove(1 + least(gaps));
     }
     rows
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn where_memory_is_spared_only_the_budget_raises_the_largest_size() {
+        assert_eq!(largest(1000 << 20, 1 << 20, false), 100 << 20);
+        assert_eq!(largest(1000 << 20, 1 << 20, true), SPARING_BYTES);
+        assert_eq!(largest(1000 << 20, 50 << 20, true), 50 << 20);
+        assert_eq!(largest(100 << 20, 1 << 20, true), 10 << 20);
+    }
 }

@@ -3,7 +3,8 @@
 use super::{Budget, Synopsis};
 use crate::Error;
 use crate::fit::{Family, Layers};
-use crate::judge::{Config, Purpose};
+use crate::judge::{Config, Judge, Purpose};
+use crate::table::Profile;
 use std::str::FromStr;
 
 /// With no budget given, a model may take this many bytes at least: a share of a small table holds almost nothing.
@@ -68,11 +69,18 @@ pub struct Request {
     pub embed_keys: bool,
     /// Also time plain search, and look for a family that is clearly faster than the SY-RMI.
     pub advise: bool,
-    /// Memory may not grow with the table, beyond the model, so a large one is explored through a sample.
+    /// Memory may not grow with the table, beyond the model, so few models over the budget are explored.
     pub spares_memory: bool,
 }
 
 impl Request {
+    /// The judge of a table's models.
+    pub(super) fn judge<'a>(&self, profile: &'a Profile<'a>) -> Judge<'a> {
+        let mut judge = Judge::new(profile, self.purpose, self.reproducible);
+        judge.spares_memory = self.spares_memory;
+        judge
+    }
+
     /// The budget that was given, or else the default for a table of this size.
     pub(super) fn budget_for(&self, table_bytes: usize) -> Budget {
         let small = Budget::default().room(table_bytes) < LEAST_DEFAULT;

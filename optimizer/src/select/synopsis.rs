@@ -1,7 +1,6 @@
 //! The Synoptic RMI: UB, the vote, and the model that they give for a budget.
 
-use super::explore::{self, TOGETHER_BYTES};
-use super::{Report, Request};
+use super::{Report, Request, explore};
 use crate::Error;
 use crate::fit::{Family, Layers, Pair};
 use crate::judge::{Judge, Purpose, Score, Trained, first_of_the_fastest, least, median};
@@ -89,7 +88,7 @@ pub fn vote(judge: &Judge, front: &[Score], budget: usize) -> Option<(Synopsis, 
         field.extend(sized(pair, ub, judge.profile, budget).map(|family| (pair, family)));
     }
     let (mut entrants, mut models) = (Vec::new(), Vec::new());
-    for heat in field.rchunks((TOGETHER_BYTES / budget.max(1)).max(2)).rev() {
+    for heat in field.rchunks((explore::together_bytes(judge) / budget.max(1)).max(2)).rev() {
         models.clear();
         models.extend(heat.iter().map(|&(_, family)| judge.fit_and_tune(family)));
         let times = judge.simulate(&models, ROUNDS);
@@ -132,7 +131,7 @@ pub fn of_sample(
     }
     let mut sample = Profile::new(Keys::from_bytes(key_type, &aligned))?;
     sample.own_queries = profile.own_queries;
-    let judge = Judge::new(&sample, request.purpose, request.reproducible);
+    let judge = request.judge(&sample);
     let budget = (budget / step).max(budget.min(4096));
     let front = explore::front(&judge, &request.layers, budget, report).scores;
     Ok(vote(&judge, &front, budget).map(|(synopsis, _)| synopsis))

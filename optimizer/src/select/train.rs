@@ -14,7 +14,7 @@ const NOISY: f64 = 1.3;
 
 /// Finds, fits and proves the model that `request` asks for.
 pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Trained, Findings), Error> {
-    let (judge, limit) = (Judge::new(profile, request.purpose, request.reproducible), Limit::of(request, profile));
+    let (judge, limit) = (request.judge(profile), Limit::of(request, profile));
     let choice = choose(&judge, request, limit, report)?;
     let model = choice.model.clone().unwrap_or_else(|| judge.fit_and_tune(Family::Uniform));
     limit.check(model.config, model.bytes())?;
