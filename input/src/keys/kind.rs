@@ -39,15 +39,19 @@ pub fn is_key(cell: &str) -> bool {
     kind_of(cell).is_some()
 }
 
-/// What to say after a cell that is not of the `expected` kind.
-pub fn why_not(cell: &str, expected: Kind) -> Fault {
-    let what = |kind| match kind {
+/// One key of this kind, in words.
+pub fn what(kind: Kind) -> &'static str {
+    match kind {
         Kind::Number => "a number",
         Kind::Hex => "hex digits",
         Kind::Time => "a date",
         Kind::Ip => "an IP address",
         Kind::Uuid => "a UUID",
-    };
+    }
+}
+
+/// What to say after a cell that is not of the `expected` kind.
+pub fn why_not(cell: &str, expected: Kind) -> Fault {
     let of_number = |rest: Option<&str>| rest.is_some_and(Number::is_one);
     match (expected, kind_of(cell)) {
         _ if cell.is_empty() => "is an empty cell where a key should be; fill it in, or remove the row".into(),
@@ -72,6 +76,11 @@ pub fn why_not(cell: &str, expected: Kind) -> Fault {
         (Kind::Time, Some(Kind::Time) | None) => "is no valid date or time in a known spelling, with a year of four \
             digits and any zone as an offset; correct it, or describe it with --date-format"
             .into(),
+        (Kind::Number, Some(found @ Kind::Ip)) | (Kind::Ip, Some(found @ Kind::Number)) => format!(
+            "is {}, not {}; correct or remove it, or pass --as ip if the whole numbers are addresses",
+            what(found),
+            what(expected)
+        ),
         (_, Some(found)) if found != expected => {
             format!("is {}, not {}; correct or remove it, or check --as", what(found), what(expected))
         }
@@ -89,6 +98,13 @@ mod tests {
             [("10.0.0.0/24", "IP address"), ("113.88-", "minus"), ("2024-01-31", "a date"), ("12:30", "time of day")]
         {
             assert!(why_not(cell, Kind::Number).contains(cause), "{cell}");
+        }
+    }
+
+    #[test]
+    fn numbers_among_addresses_name_the_flag_that_reads_both() {
+        for (cell, expected) in [("2001:db8::", Kind::Number), ("16777216", Kind::Ip)] {
+            assert!(why_not(cell, expected).contains("--as ip"), "{cell}");
         }
     }
 
