@@ -1,7 +1,7 @@
 //! What a table's keys stand for, and so how one is spelt.
 
 use super::any::{AnyKey, Class};
-use super::kind::{split_range, why_not};
+use super::kind::{split_range, what, why_not};
 use super::names::{Block, hex_digits, hex_key, uuid_digits, whole_number};
 use super::number::Number;
 use super::time::{self, Dates, Moment};
@@ -96,6 +96,7 @@ impl Meaning {
         let dates =
             if self.dates == Dates::Epoch && !Number::is_one(text) { Dates::Unambiguous } else { self.dates.clone() };
         let read = |dates| Self { kind, dates, ..*self }.span(text, key_type, Decimal::Point).map(|span| span.first);
+        let is_of_kind = |part| Self { kind, ..self.clone() }.lone(part, key_type, Decimal::Point).is_some();
         match read(dates) {
             _ if kind == Kind::Time
                 && !matches!(self.dates, Dates::Epoch | Dates::Format(_))
@@ -104,6 +105,10 @@ impl Meaning {
                 as_stored().ok_or_else(|| format!("is no {key_type}; give a date, or a whole number"))
             }
             Err(why) if self.dates == Dates::Epoch && Number::is_one(text) => Err(why),
+            // The flags that would mend a file are no cure for a query.
+            Err(_) if kind != Kind::Time && !is_of_kind(split_range(text).0) => {
+                as_stored().ok_or_else(|| format!("is not {}, as this table's keys are; correct it", what(kind)))
+            }
             Err(why) => as_stored().or_else(|| read(Dates::Unambiguous).ok()).ok_or(why),
             key => key,
         }
@@ -192,5 +197,9 @@ mod tests {
         assert!(
             read(Kind::Time, Dates::Unambiguous, "03/04/2024", KeyType::I64).unwrap_err().contains("--date-format")
         );
+        for (kind, cause) in [(Kind::Ip, "not an IP address"), (Kind::Number, "not a number"), (Kind::Hex, "not hex")] {
+            let error = read(kind, Dates::Unambiguous, "host", KeyType::U32).unwrap_err();
+            assert!(error.contains(cause) && !error.contains("--"), "{error}");
+        }
     }
 }
