@@ -5,7 +5,7 @@ use crate::Index;
 use crate::address::Stored;
 use crate::each::{AHEAD, ahead};
 use crate::engine::Engine;
-use crate::isa::unlikely;
+use crate::isa::{self, SOON, unlikely};
 use crate::key::Repr;
 use crate::table::{Holder, Table};
 use crate::v2::is_marked;
@@ -31,6 +31,14 @@ pub struct Map<'a> {
     pub blocks: Blocks<'a>,
     /// Whether an address has a row only if it is IPv4, even where the last range has no end.
     pub only_ipv4: bool,
+}
+
+/// Reads a query, and starts loading those that may follow it in memory. Blocks answer faster than queries arrive unaided.
+#[inline(always)]
+fn read_ahead<Q: Copy>(key: &Q) -> Q {
+    const BYTES: usize = 2048;
+    isa::prefetch::<SOON>(core::ptr::from_ref(key).cast::<i8>().wrapping_add(BYTES));
+    *key
 }
 
 impl Map<'_> {
@@ -104,7 +112,7 @@ impl Map<'_> {
             // The caller will branch on which keys have a value, and to guess that wrong once is enough.
             self.answer(
                 index,
-                keys.iter().copied(),
+                keys.iter().map(read_ahead),
                 values,
                 &prefetch,
                 #[inline(always)]
@@ -122,7 +130,7 @@ impl Map<'_> {
         prefetch: impl Fn(&[usize]),
         value: impl Fn(usize) -> Option<V>,
     ) -> impl Iterator<Item = Option<V>> {
-        let mut keys = keys.into_iter().map(|key| *key.borrow());
+        let mut keys = keys.into_iter().map(|key| read_ahead(key.borrow()));
         let or_none = |row, is_found| select_unpredictable(is_found, row, NO_ROW);
         let rows = ahead(keys.size_hint(), move |rows| {
             let count = self.answer(&index, &mut keys, rows, &prefetch, or_none);
