@@ -19,6 +19,8 @@ pub struct Laps {
     pub queries: usize,
     /// Those that go before, untimed, to bring the index into the cache and to teach the processor its branches.
     pub warm_up: usize,
+    /// Whether very slow contenders get shorter turns. The first never does, since the others are compared to it.
+    pub hurries: bool,
 }
 
 impl Laps {
@@ -27,13 +29,18 @@ impl Laps {
 
     /// For choosing among models that are much alike.
     pub const fn short(rounds: usize, queries: usize) -> Self {
-        Self { rounds, queries, warm_up: queries / 2 }
+        Self { rounds, queries, warm_up: queries / 2, hurries: false }
     }
 
     /// For times that are printed. Binary search takes this long to settle into the cache, and a shorter warm-up would
     /// overstate every speed-up.
     pub const fn printed(rounds: usize) -> Self {
-        Self { rounds, queries: Self::LONGEST / 4, warm_up: Self::LONGEST / 2 }
+        Self { rounds, queries: Self::LONGEST / 4, warm_up: Self::LONGEST / 2, hurries: false }
+    }
+
+    /// For the rows beside the chosen model. In a large table, the slowest would take most of the training's time.
+    pub const fn beside() -> Self {
+        Self { hurries: true, ..Self::printed(3) }
     }
 }
 
@@ -62,6 +69,8 @@ impl Clock {
     pub const FEWEST_KEYS: usize = 1000;
     /// A smaller pool is repeated up to this many queries.
     const LEAST: usize = 4 * Laps::LONGEST;
+    /// In a hurry, a turn takes about as long as if no lookup took longer than this.
+    const SLOW_NS: f64 = 500.0;
 
     /// For at least one query. They are asked in this order.
     pub fn new(queries: Keys) -> Self {
@@ -99,13 +108,18 @@ impl Clock {
         let mut turns: Vec<_> = numbered.chunk_by(|(_, a), (_, b)| std::ptr::eq(a.0, b.0)).collect();
         let (mut out, mut random) = (vec![1; laps.queries.max(laps.warm_up)], fastrand::Rng::with_seed(1));
         let mut rounds = vec![vec![0.0; heats.len()]; laps.rounds];
+        let haste = |&(heat, &(contender, pace)): &(usize, &(&Contender, Pace))| match laps.hurries && heat > 0 {
+            true => ((self.time(contender, pace, &mut [0; 256]) / Self::SLOW_NS) as usize).clamp(1, 8),
+            false => 1,
+        };
+        let haste: Vec<usize> = numbered.iter().map(haste).collect();
         for (done, times) in rounds.iter_mut().enumerate() {
             progress(done);
             for turn in &turns {
-                let &(contender, first_pace) = turn[0].1;
-                self.time(contender, first_pace, &mut out[..laps.warm_up]);
+                let (first, &(contender, first_pace)) = turn[0];
+                self.time(contender, first_pace, &mut out[..laps.warm_up / haste[first]]);
                 for &(heat, &(_, pace)) in *turn {
-                    times[heat] = self.time(contender, pace, &mut out[..laps.queries]);
+                    times[heat] = self.time(contender, pace, &mut out[..laps.queries / haste[heat]]);
                 }
             }
             random.shuffle(&mut turns);
@@ -166,5 +180,22 @@ mod tests {
         clock.race(&heats, Laps::short(20, 80), &|_| {});
         let firsts: String = calls.borrow().iter().step_by(5).map(|call| call.0).collect();
         assert!(firsts.matches('a').count() > 4 && firsts.matches('b').count() > 4, "{firsts}");
+    }
+
+    #[test]
+    fn a_hurry_shortens_the_turns_of_the_slow_but_for_the_first() {
+        let lengths = RefCell::new([0; 2]);
+        let slow = |number: usize| {
+            let lengths = &lengths;
+            Contender::of_loops(move |_, queries: &[u32], _| {
+                std::thread::sleep(Duration::from_millis(2));
+                lengths.borrow_mut()[number] = queries.len();
+            })
+        };
+        let (field, clock) = ([slow(0), slow(1)], Clock::new(Keys::of(&[1u32])));
+        for (laps, second) in [(Laps::beside(), 1024), (Laps::printed(1), 8192)] {
+            clock.race(&field.each_ref().map(|contender| (contender, Pace::Independent)), laps, &|_| {});
+            assert_eq!(*lengths.borrow(), [8192, second]);
+        }
     }
 }

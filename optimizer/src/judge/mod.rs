@@ -161,8 +161,8 @@ impl<'a> Judge<'a> {
     }
 
     /// Times at least one model beside `partition_point`, well enough to print.
-    pub(crate) fn compare(&self, models: &[Trained], rounds: usize) -> Comparison {
-        let Some(rounds) = self.race(models, self.purpose, Laps::printed(rounds), true) else {
+    pub(crate) fn compare(&self, models: &[Trained], laps: Laps) -> Comparison {
+        let Some(rounds) = self.race(models, self.purpose, laps, true) else {
             let ns = models.iter().map(|model| self.modelled(model, &self.probes)).collect();
             return Comparison { baseline_ns: self.cost.baseline(self.purpose), ns, unsteadiness: 1.0 };
         };
@@ -172,7 +172,7 @@ impl<'a> Judge<'a> {
 
     /// The figures of at least one model. They compare with those of earlier calls, however the machine's pace changed.
     pub(crate) fn scores(&self, models: &[Trained]) -> Vec<Score> {
-        let Comparison { baseline_ns, ns, .. } = self.compare(models, 3);
+        let Comparison { baseline_ns, ns, .. } = self.compare(models, Laps::beside());
         let scale = self.scale_to(baseline_ns);
         models.iter().zip(ns).map(|(model, ns)| self.score(model, ns / scale)).collect()
     }
@@ -183,7 +183,7 @@ impl<'a> Judge<'a> {
             return Vec::new();
         }
         let field = [std::slice::from_ref(model), others].concat();
-        let times = match self.race(&field, self.purpose, Laps::printed(3), false) {
+        let times = match self.race(&field, self.purpose, Laps::beside(), false) {
             Some(rounds) => typical(&rounds),
             None => field.iter().map(|model| self.modelled(model, &self.probes)).collect(),
         };

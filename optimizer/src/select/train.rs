@@ -4,7 +4,7 @@ use super::choice::{Choice, Limit, choose};
 use super::{Findings, Goal, Pick, Progress, Report, Request, rivals};
 use crate::Error;
 use crate::fit::Family;
-use crate::judge::{Care, Clock, Judge, Score, Trained, least};
+use crate::judge::{Care, Clock, Judge, Laps, Score, Trained, least};
 use crate::table::Profile;
 
 /// A rival is clearly faster if it takes less than this share of the time.
@@ -47,7 +47,7 @@ fn findings(judge: &Judge, request: &Request, limit: Limit, model: &Trained, cho
         others.extend(rivals::with_a_chance(judge, limit.room, model));
     }
     let field = [std::slice::from_ref(model), front.last_within_budget.as_slice()].concat();
-    let comparison = judge.compare(&field, 9);
+    let comparison = judge.compare(&field, Laps::printed(9));
     let scores: Vec<Score> = field.iter().zip(comparison.ns).map(|(model, ns)| judge.score(model, ns)).collect();
     // The others are mostly slow, so they get a shorter race of their own.
     let (chosen, others) = (scores[0], judge.scores_beside(model, scores[0].ns, &others));
