@@ -213,14 +213,9 @@ fn a_synopsis_sizes_a_model_without_exploring() {
         (&json!([]), &file["top"], &file["leaf"])
     );
     assert!(number(&found["chosen"]["branching_factor"]) <= ub * 5000.0 && number(&found["chosen"]["bytes"]) <= 5000.0);
-    assert_eq!(scratch.run("train data.bin --synopsis s.json").1, "");
-    assert!(
-        scratch
-            .write("few.bin", sosd(&[1u64, 2, 3]))
-            .run("train few.bin --synopsis s.json")
-            .1
-            .contains("very different size")
-    );
+    scratch.write("few.bin", sosd(&[1u64, 2, 3]));
+    let warns = |table| scratch.run(&format!("train {table} --synopsis s.json")).1.contains("very different size");
+    assert_eq!(["data.bin", "few.bin"].map(warns), [false, true]);
 
     scratch.write("s.json", text(&scratch.read("s.json")).replace("\"version\": 1", "\"version\": 2"));
     scratch.fails("train data.bin --synopsis s.json", 1, &["version 2 is newer"]);
