@@ -165,8 +165,9 @@ mod tests {
         let even = || (0..4_999_999).map(|i| (1 << 60) + i * 7);
         let tables: [Vec<u64>; 3] =
             [even().collect(), even().chain([u64::MAX]).collect(), [0].into_iter().chain(even()).collect()];
-        for keys in tables {
-            let profile = Profile::new(Keys::of(&keys)).unwrap();
+        let narrow: Vec<u32> = (0..5_000_000).map(|i| i * 7).collect();
+        for keys in tables.iter().map(|keys| Keys::of(keys)).chain([Keys::of(&narrow)]) {
+            let profile = Profile::new(keys).unwrap();
             let synopsis = of_sample(&profile, &Request::default(), 10_000, &|_| {}).unwrap().unwrap();
             let judge = Judge::new(&profile, Purpose::Single, true);
             let row = judge.score(&judge.fit_and_tune(synopsis.family(&profile, 10_000).unwrap()), 0.0);
