@@ -213,6 +213,7 @@ fn a_synopsis_sizes_a_model_without_exploring() {
         (&json!([]), &file["top"], &file["leaf"])
     );
     assert!(number(&found["chosen"]["branching_factor"]) <= ub * 5000.0 && number(&found["chosen"]["bytes"]) <= 5000.0);
+    assert_eq!(scratch.run("train data.bin --synopsis s.json --reproducible").1, "");
     scratch.write("few.bin", sosd(&[1u64, 2, 3]));
     let warns = |table| scratch.run(&format!("train {table} --synopsis s.json")).1.contains("very different size");
     assert_eq!(["data.bin", "few.bin"].map(warns), [false, true]);
