@@ -60,14 +60,14 @@ pub trait Lane: Copy {
     fn below(self, query: Self) -> bool;
 }
 
-/// A 16-bit lane of a block that starts with a 64-bit header. Such blocks are counted one at a time.
+/// A 16-bit lane of a block that starts with a header of up to 16 such words. Those blocks are counted one at a time.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub struct Half(pub u16);
+pub struct Half<const HEADER: usize = 4>(pub u16);
 
-impl Lane for Half {
+impl<const HEADER: usize> Lane for Half<HEADER> {
     const ORDER: Order = Order::Unsigned;
-    const SKIPPED: usize = 4;
+    const SKIPPED: usize = HEADER;
 
     #[inline(always)]
     fn bits(self) -> u64 {
@@ -247,15 +247,23 @@ mod tests {
         counts::<K, 4>(&keys, odd_queries);
     }
 
-    #[test]
-    fn every_instruction_set_skips_the_header_of_a_block_of_halves() {
+    fn skips<const HEADER: usize>() {
         for (header, set) in InstructionSet::available().flat_map(|set| [(0, set), (u16::MAX, set)]) {
-            let block: [Half; 32] = core::array::from_fn(|i| Half(if i < 4 { header } else { 2000 * i as u16 }));
+            let block: [Half<HEADER>; 32] =
+                core::array::from_fn(|i| Half(if i < HEADER { header } else { 2000 * i as u16 }));
             for query in (0..=u16::MAX).step_by(500) {
-                let expected = block[4..].partition_point(|half| half.0 < query);
-                assert_eq!(Native(set).count_blocks::<Half, 1>(&block, 0, Half(query)), expected, "{set:?} {query}");
+                let expected = block[HEADER..].partition_point(|half| half.0 < query);
+                assert_eq!(Native(set).count_blocks::<_, 1>(&block, 0, Half(query)), expected, "{set:?} {query}");
             }
         }
+    }
+
+    #[test]
+    fn every_instruction_set_skips_the_header_of_a_block_of_halves() {
+        skips::<4>();
+        skips::<5>();
+        skips::<7>();
+        skips::<11>();
     }
 
     #[test]

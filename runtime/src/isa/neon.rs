@@ -2,8 +2,8 @@
 
 use super::{BLOCK_BYTES, Isa, Lane, Order, Portable, Task};
 use core::arch::aarch64::{
-    uint8x16_t, vaddlvq_u8, vcltq_f32, vcltq_f64, vcltq_s32, vcltq_s64, vcltq_u16, vcltq_u32, vcltq_u64, vcombine_u8,
-    vdup_n_u8, vdupq_n_u8, vdupq_n_u16, vdupq_n_u32, vdupq_n_u64, vget_high_u8, vld1q_u8, vsubq_u8,
+    uint8x16_t, vaddlvq_u8, vandq_u8, vcltq_f32, vcltq_f64, vcltq_s32, vcltq_s64, vcltq_u16, vcltq_u32, vcltq_u64,
+    vdupq_n_u8, vdupq_n_u16, vdupq_n_u32, vdupq_n_u64, vld1q_u8, vsubq_u8,
 };
 use core::mem::transmute;
 
@@ -85,9 +85,10 @@ impl Isa for Neon {
             let mut counts = vdupq_n_u8(0);
             for vector in 0..BLOCKS * BLOCK_BYTES / VECTOR_BYTES {
                 let mut mask = below(vld1q_u8(lanes.cast::<u8>().add(vector * VECTOR_BYTES)), query);
-                // A header is half a vector.
-                if vector == 0 && L::SKIPPED > 0 {
-                    mask = vcombine_u8(vdup_n_u8(0), vget_high_u8(mask));
+                let header = (L::SKIPPED * size_of::<L>()).saturating_sub(vector * VECTOR_BYTES);
+                if header > 0 {
+                    let counted = u128::MAX.checked_shl(8 * header as u32).unwrap_or(0);
+                    mask = vandq_u8(mask, transmute::<u128, uint8x16_t>(counted));
                 }
                 counts = vsubq_u8(counts, mask);
             }

@@ -60,10 +60,10 @@ macro_rules! count_bits {
             // Without this, the caller's SSE code would be slowed. It changes every vector register, hence the list.
             "vzeroupper",
             ".if {skipped}",
-            "shr {bits:e}, {skipped}",
+            "and {bits:e}, ~{skipped}",
             ".endif",
             "popcnt {bits:e}, {bits:e}",
-            skipped = const L::SKIPPED,
+            skipped = const header_bits(L::SKIPPED),
             vectors = const vectors(BLOCKS),
             flips = const matches!(L::ORDER, Order::Unsigned) as u8,
             signs = in(reg) &[&SIGNS_16, &SIGNS_32, &SIGNS_64][size_of::<L>() / 4].0,
@@ -82,6 +82,12 @@ macro_rules! count_bits {
 /// The vectors that are compared. Beyond two blocks, one scalar step is cheaper than the half of them that it saves.
 const fn vectors(blocks: usize) -> usize {
     if blocks > 2 { blocks } else { 2 * blocks }
+}
+
+/// The bits of the mask that come from a header of 16-bit words. Packing puts eight of each vector's lanes in turn.
+const fn header_bits(words: usize) -> u32 {
+    let bits = (1 << words) - 1;
+    bits & 0xff | bits >> 8 << 16
 }
 
 impl Isa for Avx2 {
