@@ -1,4 +1,4 @@
-//! The one operation that differs between instruction sets, and the choice among them.
+//! Counting the values below a query, which is all that differs between instruction sets, and the choice among them.
 
 core::cfg_select! {
     any(feature = "portable", miri) => {
@@ -29,6 +29,7 @@ mod x86;
 mod hints;
 mod portable;
 
+use crate::v3::{Widths, Words};
 pub use hints::{LATER, LINE_BYTES, SOON, opaque, prefetch, unlikely};
 pub use portable::{Portable, count_by};
 
@@ -99,6 +100,19 @@ pub trait Isa: Copy {
     /// # Safety
     /// A lane has at most 64 bits, `BLOCKS` is 1 to 4, and that many blocks from `lanes` on are readable.
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize;
+
+    /// How many of a line's sorted bytes are below `query`, after `HEADER` that are not counted, which is at most 16.
+    #[inline(always)]
+    fn count_bytes<const HEADER: usize>(self, line: &Words, query: u8) -> usize {
+        let byte = |at: usize| line[at / 2 % line.len()].to_le_bytes()[at % 2];
+        count_by(size_of::<Words>() - HEADER, |i| byte(HEADER + i) < query)
+    }
+
+    /// How many values of a packed line are below `query`, if there is a quicker way than to scale it and then count.
+    #[inline(always)]
+    fn count_in_line(self, _line: &Words, _widths: Widths, _query: u64) -> Option<usize> {
+        None
+    }
 
     /// The instruction set to count with in code that is compiled only once.
     #[inline(always)]

@@ -1,9 +1,10 @@
 //! The count with NEON, which this target always has.
 
 use super::{BLOCK_BYTES, Isa, Lane, Order, Portable, Task};
+use crate::v3::Words;
 use core::arch::aarch64::{
-    uint8x16_t, vaddlvq_u8, vandq_u8, vcltq_f32, vcltq_f64, vcltq_s32, vcltq_s64, vcltq_u16, vcltq_u32, vcltq_u64,
-    vdupq_n_u8, vdupq_n_u16, vdupq_n_u32, vdupq_n_u64, vld1q_u8, vsubq_u8,
+    uint8x16_t, vaddlvq_u8, vandq_u8, vcltq_f32, vcltq_f64, vcltq_s32, vcltq_s64, vcltq_u8, vcltq_u16, vcltq_u32,
+    vcltq_u64, vdupq_n_u8, vdupq_n_u16, vdupq_n_u32, vdupq_n_u64, vld1q_u8, vsubq_u8,
 };
 use core::mem::transmute;
 
@@ -78,21 +79,38 @@ impl Isa for Neon {
     }
 
     #[inline(always)]
+    fn count_bytes<const HEADER: usize>(self, line: &Words, query: u8) -> usize {
+        // SAFETY: the target has NEON, and the line is one block.
+        unsafe { bytes_where::<1>(line.as_ptr().cast(), HEADER, |stored| vcltq_u8(stored, vdupq_n_u8(query))) }
+    }
+
+    #[inline(always)]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
-        // SAFETY: the target has NEON, and the loads cover the blocks that the caller vouches for.
-        unsafe {
-            // Subtracting all ones adds one, so each byte counts the vectors in which its lane was below the query.
-            let mut counts = vdupq_n_u8(0);
-            for vector in 0..BLOCKS * BLOCK_BYTES / VECTOR_BYTES {
-                let mut mask = below(vld1q_u8(lanes.cast::<u8>().add(vector * VECTOR_BYTES)), query);
-                let header = (L::SKIPPED * size_of::<L>()).saturating_sub(vector * VECTOR_BYTES);
-                if header > 0 {
-                    let counted = u128::MAX.checked_shl(8 * header as u32).unwrap_or(0);
-                    mask = vandq_u8(mask, transmute::<u128, uint8x16_t>(counted));
-                }
-                counts = vsubq_u8(counts, mask);
-            }
-            usize::from(vaddlvq_u8(counts)) / size_of::<L>()
+        let header = L::SKIPPED * size_of::<L>();
+        // SAFETY: the caller vouches for the blocks.
+        unsafe { bytes_where::<BLOCKS>(lanes.cast(), header, |stored| below(stored, query)) / size_of::<L>() }
+    }
+}
+
+/// The bytes of `BLOCKS` blocks that `test` sets to all ones, after those of a `header`.
+///
+/// # Safety
+/// That many blocks from `start` on are readable.
+#[inline(always)]
+unsafe fn bytes_where<const BLOCKS: usize>(
+    start: *const u8,
+    header: usize,
+    test: impl Fn(uint8x16_t) -> uint8x16_t,
+) -> usize {
+    // SAFETY: the target has NEON, and the loads cover the blocks that the caller vouches for.
+    unsafe {
+        // Subtracting all ones adds one, so each byte counts the vectors in which it was set.
+        let mut counts = vdupq_n_u8(0);
+        for at in (0..BLOCKS * BLOCK_BYTES / VECTOR_BYTES).map(|vector| vector * VECTOR_BYTES) {
+            let counted = u128::MAX.checked_shl(8 * header.saturating_sub(at) as u32).unwrap_or(0);
+            let mask = vandq_u8(test(vld1q_u8(start.add(at))), transmute::<u128, uint8x16_t>(counted));
+            counts = vsubq_u8(counts, mask);
         }
+        vaddlvq_u8(counts).into()
     }
 }

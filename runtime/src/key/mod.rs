@@ -93,6 +93,11 @@ impl KeyType {
     }
 
     #[doc(hidden)]
+    pub const fn is_integer(self) -> bool {
+        matches!(self, Self::U32 | Self::U64 | Self::I32 | Self::I64 | Self::U128)
+    }
+
+    #[doc(hidden)]
     pub const fn is_array(self) -> bool {
         self.is_wide() && !matches!(self, Self::U128)
     }

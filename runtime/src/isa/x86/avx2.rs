@@ -1,6 +1,7 @@
 //! The count with AVX2.
 
 use crate::isa::{Isa, Lane, Order};
+use crate::v3::Words;
 use core::hint::select_unpredictable;
 
 /// AVX2 and POPCNT.
@@ -96,6 +97,39 @@ impl Isa for Avx2 {
     #[inline(always)]
     unsafe fn assumed() -> Self {
         Self(())
+    }
+
+    #[inline(always)]
+    fn count_bytes<const HEADER: usize>(self, line: &Words, query: u8) -> usize {
+        let not_below: usize;
+        // SAFETY: `self` proves the instructions. They read only the line, and write only the registers declared.
+        unsafe {
+            core::arch::asm!(
+                "vmovd xmm0, {query:e}",
+                "vpbroadcastb ymm0, xmm0",
+                "vpminub ymm1, ymm0, [{line}]",
+                "vpminub ymm2, ymm0, [{line} + 32]",
+                "vpcmpeqb ymm1, ymm1, ymm0",
+                "vpcmpeqb ymm2, ymm2, ymm0",
+                "vpmovmskb {count:e}, ymm1",
+                "vpmovmskb {upper:e}, ymm2",
+                "vzeroupper",
+                "shr {count:e}, {header}",
+                "popcnt {count:e}, {count:e}",
+                "popcnt {upper:e}, {upper:e}",
+                "add {count:e}, {upper:e}",
+                header = const HEADER,
+                line = in(reg) line,
+                query = in(reg) u32::from(query),
+                count = lateout(reg) not_below,
+                upper = lateout(reg) _,
+                out("ymm0") _, out("ymm1") _, out("ymm2") _, out("ymm3") _, out("ymm4") _, out("ymm5") _,
+                out("ymm6") _, out("ymm7") _, out("ymm8") _, out("ymm9") _, out("ymm10") _, out("ymm11") _,
+                out("ymm12") _, out("ymm13") _, out("ymm14") _, out("ymm15") _,
+                options(pure, readonly, nostack),
+            );
+        }
+        size_of::<Words>() - HEADER - not_below
     }
 
     #[inline(always)]

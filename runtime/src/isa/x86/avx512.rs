@@ -1,8 +1,9 @@
-//! The count with AVX-512. It keeps to `zmm16`, which needs no `vzeroupper` before the caller's SSE code.
+//! The count with AVX-512. It keeps to registers from `zmm16` on, which need no `vzeroupper` before the caller's SSE code.
 
 use crate::isa::{Isa, Lane, Order};
+use crate::v3::{Widths, Words};
 
-/// AVX-512 F and BW, and POPCNT.
+/// AVX-512 F, BW and VL, and POPCNT.
 #[derive(Clone, Copy)]
 pub struct Avx512(());
 
@@ -47,6 +48,46 @@ impl Isa for Avx512 {
     #[inline(always)]
     unsafe fn assumed() -> Self {
         Self(())
+    }
+
+    /// All in vectors. A lookup that waits for its line then leaves the scalar units' queues to those that follow it.
+    #[inline(always)]
+    fn count_in_line(self, line: &Words, widths: Widths, query: u64) -> Option<usize> {
+        macro_rules! count_in {
+            ($widths:expr, $value:literal, $lane:literal) => {{
+                let count: usize;
+                core::arch::asm!(
+                    "vmovq xmm16, {query}",
+                    concat!("vpmaxu", $value, " xmm16, xmm16, [{line}]"),
+                    concat!("vpsub", $value, " xmm16, xmm16, [{line}]"),
+                    concat!("vpmovzxb", $value, " xmm17, [{line} + {shift}]"),
+                    concat!("vpsrlv", $value, " xmm16, xmm16, xmm17"),
+                    concat!("vpmovus", $value, $lane, " xmm16, xmm16"),
+                    concat!("vpbroadcast", $lane, " zmm16, xmm16"),
+                    concat!("vpcmpnleu", $lane, " k1, zmm16, [{line}]"),
+                    "kmovq {count}, k1",
+                    "shr {count}, {header}",
+                    "popcnt {count}, {count}",
+                    shift = const 2 * ($widths.header() - 1),
+                    header = const 16 * $widths.header() / $widths.lane_bits(),
+                    line = in(reg) line,
+                    query = in(reg) query,
+                    count = lateout(reg) count,
+                    out("zmm16") _, out("zmm17") _, out("k1") _,
+                    options(pure, readonly, nostack),
+                );
+                Some(count)
+            }};
+        }
+        // SAFETY: `self` proves the instructions. They read only the line, and write only the registers declared.
+        unsafe {
+            match widths {
+                Widths::Dense => count_in!(Widths::Dense, "d", "b"),
+                Widths::Narrow => count_in!(Widths::Narrow, "d", "w"),
+                Widths::Broad => count_in!(Widths::Broad, "q", "w"),
+                Widths::Wide => None,
+            }
+        }
     }
 
     #[inline(always)]

@@ -25,7 +25,12 @@ static DETECTED: AtomicU8 = AtomicU8::new(u8::MAX);
 
 #[inline(always)]
 pub fn detected() -> Option<Level> {
-    if cfg!(all(target_feature = "avx512bw", target_feature = "bmi2", target_feature = "popcnt")) {
+    if cfg!(all(
+        target_feature = "avx512bw",
+        target_feature = "avx512vl",
+        target_feature = "bmi2",
+        target_feature = "popcnt"
+    )) {
         return Some(Level::Avx512);
     }
     match DETECTED.load(Relaxed) {
@@ -49,7 +54,7 @@ pub fn best() -> Level {
 fn detect() -> Level {
     const POPCNT_OSXSAVE_AVX: u32 = 1 << 23 | 1 << 27 | 1 << 28;
     const AVX2_BMI2: u32 = 1 << 5 | 1 << 8;
-    const AVX512_F_BW: u32 = 1 << 16 | 1 << 30;
+    const AVX512_F_BW_VL: u32 = 1 << 16 | 1 << 30 | 1 << 31;
     const YMM_STATE: u32 = 0b110;
     const ZMM_STATE: u32 = 0b1110_0110;
 
@@ -64,7 +69,7 @@ fn detect() -> Level {
     // SAFETY: OSXSAVE, checked above, says that `xgetbv` is enabled.
     let saved = unsafe { _xgetbv(0) } as u32;
     let features = cpuid(7).ebx;
-    if has(features, AVX2_BMI2 | AVX512_F_BW) && has(saved, ZMM_STATE) {
+    if has(features, AVX2_BMI2 | AVX512_F_BW_VL) && has(saved, ZMM_STATE) {
         Level::Avx512
     } else if has(features, AVX2_BMI2) && has(saved, YMM_STATE) {
         Level::Avx2
