@@ -1,11 +1,13 @@
-//! What answers an index's lower bounds. Every other query is made of those.
+//! What answers an index's lower bounds, and finds its keys. Every other query is made of those.
 
 use crate::isa::{InstructionSet, Native, Task};
 use crate::key::Key;
 use crate::model::Predict;
-use crate::search::{Batch, Single};
+use crate::search::{ABSENT, Batch, Descent, Descents, Single};
 use crate::table::Table;
 use crate::v2::{Source, Spec};
+use crate::verify::first_uncovered;
+use core::hint::select_unpredictable;
 use core::ops::Range;
 
 /// A model with its searches: a generated module's constants, or kernels that were chosen at run time.
@@ -19,10 +21,35 @@ pub trait Engine {
     /// The lower bounds of as many queries as `out` has slots.
     fn lower_bounds<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]);
 
+    /// The first position of `query`, or [`ABSENT`].
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn find<T: Table>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
+        if let Some(packing) = table.packing() {
+            let set = set.unwrap_or_else(InstructionSet::best);
+            return set.run(Descent::<_, true> { packing, guess: self.as_spec().guess(Native(set), query), query });
+        }
+        if_there(table, self.lower_bound(set, table, query), query)
+    }
+
+    /// [`Engine::find`] for as many queries as `out` has slots.
+    #[inline(always)]
+    fn find_all<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
+        if let Some(packing) = table.packing() {
+            return set.run(Descents::<_, _, true> { source: &self.as_spec(), packing, queries, out });
+        }
+        self.lower_bounds(set, table, queries, out);
+        keep_those_there(table, queries, out);
+    }
+
     /// What the model alone knows of `query`.
     #[inline(always)]
     fn search_bound<K: Key>(&self, query: K) -> Range<usize> {
         self.as_spec().search_bound(query)
+    }
+
+    /// The first key that the model would not lead to.
+    fn first_misplaced<T: Table>(&self, table: T) -> Option<usize> {
+        first_uncovered(self.as_spec(), table, 0..table.len())
     }
 
     /// Prepares for queries with another instruction set.
@@ -39,6 +66,20 @@ pub trait Engine {
         batch: impl Fn(&[T::Key], &mut [A]),
     ) {
         batch(queries, answers);
+    }
+}
+
+/// `position` if `query` is there, and else [`ABSENT`].
+#[inline(always)]
+pub fn if_there<T: Table>(table: T, position: usize, query: T::Key) -> usize {
+    if table.get(position) == Some(query) { position } else { ABSENT }
+}
+
+/// The same for each of a batch's positions, without a branch.
+#[inline(always)]
+pub fn keep_those_there<T: Table>(table: T, queries: &[T::Key], positions: &mut [usize]) {
+    for (position, &query) in positions.iter_mut().zip(queries) {
+        *position = select_unpredictable(table.get(*position) == Some(query), *position, ABSENT);
     }
 }
 
@@ -62,7 +103,10 @@ impl<S: Source> Engine for S {
 
     #[inline(never)]
     fn lower_bounds<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
-        set.run(Batch { source: self, table, queries, out });
+        match table.packing() {
+            Some(packing) => set.run(Descents::<_, _, false> { source: self, packing, queries, out }),
+            None => set.run(Batch { source: self, table, queries, out }),
+        }
     }
 }
 

@@ -58,11 +58,6 @@ pub fn sample_hash<T: Table>(table: T) -> u64 {
 
 /// A hash of the keys at `positions`. The checksums of a table's parts add up, wrapping, to that of the whole.
 pub fn checksum<T: Table>(table: T, positions: Range<usize>) -> u64 {
-    let mut sum = 0u64;
-    for at in positions {
-        if let Some(key) = table.get(at) {
-            sum = sum.wrapping_add(hash(at, key.digest()));
-        }
-    }
-    sum
+    let keys = (positions.start..).zip(table.keys(positions));
+    keys.fold(0, |sum: u64, (at, key)| sum.wrapping_add(hash(at, key.digest())))
 }

@@ -5,9 +5,8 @@ use crate::identity::{Mismatch, checksum, sample_hash};
 use crate::isa::InstructionSet;
 use crate::key::{Key, Repr};
 use crate::model::STAGE;
-use crate::search::Sorted;
+use crate::search::{ABSENT, Sorted};
 use crate::table::{Holder, Records, Table};
-use crate::verify::first_uncovered;
 use core::borrow::Borrow;
 use core::fmt;
 use core::ops::{Range, RangeBounds};
@@ -135,7 +134,7 @@ impl<S: Engine, T: Holder> Index<S, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn find(&self, key: T::Key) -> Option<usize> {
-        self.holding(self.lower_bound(key), key)
+        found(self.engine.find(self.instruction_set, self.table.view(), key))
     }
 
     /// Whether the table holds `key`.
@@ -150,10 +149,11 @@ impl<S: Engine, T: Holder> Index<S, T> {
     #[must_use]
     pub fn equal_range(&self, key: T::Key) -> Range<usize> {
         let start = self.lower_bound(key);
-        match self.holding(start + 1, key) {
-            Some(_) => start..self.upper_bound(key).max(start),
-            None => start..start + usize::from(self.holding(start, key).is_some()),
+        let holds = |position| self.table.view().get(position) == Some(key);
+        if self.table.view().is_packed() || holds(start + 1) {
+            return start..self.upper_bound(key).max(start);
         }
+        start..start + usize::from(holds(start))
     }
 
     /// The positions whose keys lie in `keys`, which is any kind of range. A reversed one gives an empty range.
@@ -188,6 +188,9 @@ impl<S: Engine, T: Holder> Index<S, T> {
     pub fn lower_bound_sorted_batch(&self, queries: &[T::Key], positions: &mut [usize]) {
         same_length(queries.len(), positions.len());
         let batch = |queries: &[T::Key], positions: &mut [usize]| self.lower_bounds(queries, positions);
+        if self.table.view().is_packed() {
+            return batch(queries, positions);
+        }
         self.instruction_set().run(Sorted { batch, table: self.table.view(), queries, out: positions });
     }
 
@@ -212,7 +215,7 @@ impl<S: Engine, T: Holder> Index<S, T> {
     /// # Panics
     /// If the slices differ in length.
     pub fn find_batch(&self, queries: &[T::Key], positions: &mut [Option<usize>]) {
-        self.map_batch(queries, positions, |key| key, |key, position| self.holding(position, key));
+        self.map_batch(queries, positions, |queries, positions| self.find_all(queries, positions), |_, at| found(at));
     }
 
     /// [`lower_bound`](Self::lower_bound) of each key, in order, at nearly a batch's speed.
@@ -260,13 +263,13 @@ impl<S: Engine, T: Holder> Index<S, T> {
     /// # Errors
     /// If any key differs from the training table's, or the parameters are damaged.
     pub fn verify(&self) -> Result<(), Mismatch> {
-        let (spec, all) = (self.engine.as_spec(), 0..self.len());
+        let (table, all) = (self.table.view(), 0..self.len());
         // NaN has the ordinal of the least key, so the checksum alone would let it stand for that.
-        let comparable = |at| self.table.view().get(at).is_some_and(|key| key >= T::Key::LOWEST);
-        if checksum(self.table.view(), all.clone()) != spec.table.checksum || !all.clone().all(comparable) {
+        let are_comparable = || T::Key::TYPE.is_integer() || table.keys(all.clone()).all(|key| key >= T::Key::LOWEST);
+        if checksum(table, all.clone()) != self.engine.as_spec().table.checksum || !are_comparable() {
             return Err(Mismatch::Keys);
         }
-        first_uncovered(spec, self.table.view(), all).map_or(Ok(()), |position| Err(Mismatch::Parameters { position }))
+        self.engine.first_misplaced(table).map_or(Ok(()), |position| Err(Mismatch::Parameters { position }))
     }
 
     #[inline(always)]
@@ -274,39 +277,52 @@ impl<S: Engine, T: Holder> Index<S, T> {
         self.engine.lower_bounds(self.instruction_set(), self.table.view(), queries, positions);
     }
 
+    /// The first position of each query, or [`ABSENT`].
     #[inline(always)]
-    fn holding(&self, position: usize, key: T::Key) -> Option<usize> {
-        (self.table.view().get(position) == Some(key)).then_some(position)
+    pub(crate) fn find_all(&self, queries: &[T::Key], positions: &mut [usize]) {
+        self.engine.find_all(self.instruction_set(), self.table.view(), queries, positions);
     }
 
     #[inline(always)]
     fn map_upper_bounds<A: Copy + Default>(&self, queries: &[T::Key], answers: &mut [A], answer: impl Fn(usize) -> A) {
-        let settle = |key: T::Key, position| answer(key.successor().map_or(self.len(), |_| position));
-        self.map_batch(queries, answers, |key| key.successor().unwrap_or(key), settle);
+        let search = |queries: &[T::Key], positions: &mut [usize]| {
+            let mut asked = [T::Key::default(); CHUNK];
+            asked.iter_mut().zip(queries).for_each(|(asked, &key)| *asked = key.successor().unwrap_or(key));
+            self.lower_bounds(&asked[..queries.len()], positions);
+        };
+        self.map_batch(queries, answers, search, |key, position| {
+            answer(key.successor().map_or(self.len(), |_| position))
+        });
     }
 
-    /// Gives each query, with the lower bound of `ask(query)`, to `answer`.
+    /// Gives each query, with the position that `search` finds for it, to `answer`.
     #[inline(always)]
     fn map_batch<A: Copy + Default>(
         &self,
         queries: &[T::Key],
         answers: &mut [A],
-        ask: impl Fn(T::Key) -> T::Key,
+        search: impl Fn(&[T::Key], &mut [usize]),
         answer: impl Fn(T::Key, usize) -> A,
     ) {
-        const CHUNK: usize = 4 * STAGE;
         same_length(queries.len(), answers.len());
         self.engine.arrange(self.table.view(), queries, answers, |queries, answers| {
-            let (mut asked, mut positions) = ([T::Key::default(); CHUNK], [0; CHUNK]);
+            let mut positions = [0; CHUNK];
             for (queries, answers) in queries.chunks(CHUNK).zip(answers.chunks_mut(CHUNK)) {
-                asked.iter_mut().zip(queries).for_each(|(asked, &query)| *asked = ask(query));
-                self.lower_bounds(&asked[..queries.len()], &mut positions[..queries.len()]);
+                search(queries, &mut positions[..queries.len()]);
                 for ((slot, &query), &position) in answers.iter_mut().zip(queries).zip(&positions) {
                     *slot = answer(query, position);
                 }
             }
         });
     }
+}
+
+/// The most queries that go through a search together, where its positions are not the answers.
+const CHUNK: usize = 4 * STAGE;
+
+#[inline(always)]
+fn found(position: usize) -> Option<usize> {
+    (position != ABSENT).then_some(position)
 }
 
 #[inline]

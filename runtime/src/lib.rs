@@ -66,15 +66,18 @@ pub use table::Records;
 pub mod internal {
     pub use crate::address::{FileKey, IPV4_START, Stored, ipv4_of};
     pub use crate::each::each;
-    pub use crate::engine::Engine;
+    pub use crate::engine::{Engine, if_there, keep_those_there};
     pub use crate::huge_pages::{HUGE_PAGE, expect_huge_pages};
     pub use crate::identity::{checksum, sample_hash};
     pub use crate::isa::{Isa, LATER, LINE_BYTES, Native, Portable, SOON, Task, prefetch, unlikely};
     pub use crate::key::Repr;
     pub use crate::model::{CACHED_BYTES, Predict, STAGE};
     pub use crate::rows::{Origin, RawColumn, ValueType};
-    pub use crate::search::{Frame, Single, Starter, in_stages, in_window, is_loop, load_middle, missed, stays_cached};
-    pub use crate::table::{Bare, Holder, Parted, Table};
+    pub use crate::search::{
+        ABSENT, Descent, Descents, Frame, Single, Starter, in_stages, in_window, is_loop, load_middle, missed,
+        stays_cached,
+    };
+    pub use crate::table::{Bare, Holder, Table};
     pub use crate::value::Value;
     pub use crate::verify::first_uncovered;
 

@@ -1,13 +1,13 @@
-//! What an index searches: bare keys, records that hold them, or addresses in parts.
+//! What an index searches: bare keys, records that hold them, or a layout of our own.
 
-use crate::address::IPV4_START;
 use crate::isa::{BLOCK_BYTES, Isa, LINE_BYTES, Lane, SOON, count_by, opaque, prefetch};
-use crate::key::{Key, KeyType, Repr};
+use crate::key::{Key, Repr};
+use crate::v3::Packing;
 use core::hint::select_unpredictable;
+use core::ops::Range;
 
-mod sealed {
-    pub trait Sealed {}
-}
+/// It cannot be named outside this crate.
+pub trait Sealed {}
 
 /// What an index keeps of its table. A query takes one view of it, and trusts only that view's length.
 pub trait Holder {
@@ -20,7 +20,7 @@ pub trait Holder {
 
 /// Sorted keys by position. Sealed, since the searches trust `len`.
 #[allow(clippy::len_without_is_empty)]
-pub trait Table: sealed::Sealed + Copy {
+pub trait Table: Sealed + Copy {
     /// The type of the keys.
     type Key: Key;
 
@@ -37,8 +37,29 @@ pub trait Table: sealed::Sealed + Copy {
         None
     }
 
-    /// Where the key at `at` lies, or would if that were in range.
-    fn address(self, at: usize) -> *const i8;
+    /// Whether any of the keys are packed, so that [`Table::key`] takes a search.
+    #[inline(always)]
+    fn is_packed(self) -> bool {
+        self.packing().is_some()
+    }
+
+    /// The keys, if they are all in one packing. They are then searched in a way of their own.
+    #[inline(always)]
+    fn packing(&self) -> Option<&Packing<'_>> {
+        None
+    }
+
+    /// The keys at those of `positions` that are in range.
+    #[inline(always)]
+    fn keys(self, positions: Range<usize>) -> impl Iterator<Item = Self::Key> {
+        positions.map_while(move |at| self.get(at))
+    }
+
+    /// Where the key at `at` lies, or would if that were in range. It is only ever prefetched.
+    #[inline(always)]
+    fn address(self, _at: usize) -> *const i8 {
+        core::ptr::null()
+    }
 
     /// Starts loading the key at `at`, which may be out of range.
     #[inline(always)]
@@ -47,13 +68,20 @@ pub trait Table: sealed::Sealed + Copy {
     }
 
     /// How many keys the table's start lies past a cache line's.
-    fn phase(self) -> usize;
+    #[inline(always)]
+    fn phase(self) -> usize {
+        0
+    }
 
     /// How many of `LINES` lines' worth of keys, from `at` on, are below `query`.
     ///
     /// # Safety
     /// `LINES` is 1 to 4, and `at + LINES * Key::PER_LINE <= self.len()`.
-    unsafe fn count<I: Isa, const LINES: usize>(self, isa: I, at: usize, query: Self::Key) -> usize;
+    #[inline(always)]
+    unsafe fn count<I: Isa, const LINES: usize>(self, _isa: I, at: usize, query: Self::Key) -> usize {
+        // SAFETY: `count_by` stays below its length, and the caller vouches for that many keys from `at` on.
+        count_by(LINES * <Self::Key as Repr>::PER_LINE, |i| unsafe { self.key(at + i) }.below(query))
+    }
 
     /// `at + step` if the key there is below `query`, and else `at`, without a branch.
     ///
@@ -101,7 +129,7 @@ impl<K: Key> Holder for &[K] {
 #[derive(Clone, Copy)]
 pub struct Bare<'a, K>(pub &'a [K]);
 
-impl<K> sealed::Sealed for Bare<'_, K> {}
+impl<K> Sealed for Bare<'_, K> {}
 
 impl<K: Key> Table for Bare<'_, K> {
     type Key = K;
@@ -176,7 +204,7 @@ impl<R, K: Key, F: Fn(&R) -> K> Holder for Records<'_, R, F> {
     }
 }
 
-impl<R, F> sealed::Sealed for Records<'_, R, &F> {}
+impl<R, F> Sealed for Records<'_, R, &F> {}
 
 impl<R, K: Key, F: Fn(&R) -> K> Table for Records<'_, R, &F> {
     type Key = K;
@@ -195,80 +223,5 @@ impl<R, K: Key, F: Fn(&R) -> K> Table for Records<'_, R, &F> {
     #[inline(always)]
     fn address(self, at: usize) -> *const i8 {
         self.records.as_ptr().wrapping_add(at).cast()
-    }
-
-    #[inline(always)]
-    fn phase(self) -> usize {
-        0
-    }
-
-    #[inline(always)]
-    unsafe fn count<I: Isa, const LINES: usize>(self, _: I, at: usize, query: K) -> usize {
-        // SAFETY: `count_by` stays below its length, and the caller vouches for that many records from `at` on.
-        count_by(LINES * <K as Repr>::PER_LINE, |i| Lane::below(unsafe { self.key(at + i) }, query))
-    }
-}
-
-/// An index file's keys. Those of `u128` may lie in the three parts of [`Families`](crate::v3::Families), and all others
-/// are in the last.
-#[derive(Clone, Copy)]
-#[allow(missing_docs)]
-pub struct Parted<'a, K> {
-    pub low: &'a [u128],
-    pub ipv4: &'a [u32],
-    pub rest: &'a [K],
-}
-
-impl<K: Key> Parted<'_, K> {
-    /// The keys in the first two parts.
-    #[inline(always)]
-    fn leading(self) -> usize {
-        if K::TYPE == KeyType::U128 { self.low.len() + self.ipv4.len() } else { 0 }
-    }
-}
-
-impl<K> sealed::Sealed for Parted<'_, K> {}
-
-impl<K: Key> Table for Parted<'_, K> {
-    type Key = K;
-
-    #[inline(always)]
-    fn len(self) -> usize {
-        self.leading() + self.rest.len()
-    }
-
-    #[inline(always)]
-    fn as_slice(&self) -> Option<&[K]> {
-        (self.leading() == 0).then_some(self.rest)
-    }
-
-    #[inline(always)]
-    unsafe fn key(self, at: usize) -> K {
-        match (at.checked_sub(self.leading()), at.checked_sub(self.low.len())) {
-            (Some(at), _) => self.rest[at],
-            (_, Some(at)) => K::from_lead(IPV4_START | u128::from(self.ipv4[at])),
-            _ => K::from_lead(self.low[at]),
-        }
-    }
-
-    #[inline(always)]
-    fn address(self, at: usize) -> *const i8 {
-        Bare(self.rest).address(at.wrapping_sub(self.leading()))
-    }
-
-    #[inline(always)]
-    fn phase(self) -> usize {
-        self.as_slice().map_or(0, |keys| Bare(keys).phase())
-    }
-
-    #[inline(always)]
-    unsafe fn count<I: Isa, const LINES: usize>(self, isa: I, at: usize, query: K) -> usize {
-        // SAFETY: the caller vouches for that many keys from `at` on, and `count_by` stays below its length.
-        unsafe {
-            match self.as_slice() {
-                Some(keys) => Bare(keys).count::<I, LINES>(isa, at, query),
-                None => count_by(LINES * K::PER_LINE, |i| self.key(at + i).below(query)),
-            }
-        }
     }
 }

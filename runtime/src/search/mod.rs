@@ -4,6 +4,7 @@ mod batch;
 mod bounded;
 mod frame;
 mod guesses;
+mod packed;
 mod pipelined;
 mod queue;
 mod single;
@@ -15,6 +16,7 @@ mod tests;
 
 pub use batch::{Batch, in_stages, is_loop};
 pub use frame::{Frame, stays_cached};
+pub use packed::{ABSENT, Descent, Descents};
 pub use single::{Single, in_window, load_middle, missed};
 pub use sorted::Sorted;
 pub use starter::Starter;

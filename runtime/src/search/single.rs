@@ -2,6 +2,7 @@
 
 use super::bounded::{branching, halving};
 use super::frame::{Frame, count, stays_cached};
+use super::packed::Descent;
 use crate::isa::{Isa, Lane, SOON, Task};
 use crate::key::Repr;
 use crate::table::Table;
@@ -22,6 +23,9 @@ impl<S: Source, T: Table> Task for Single<'_, S, T> {
     fn run<I: Isa>(self, isa: I) -> usize {
         let Self { source, table, query } = self;
         let spec = source.spec();
+        if let Some(packing) = table.packing() {
+            return Descent::<_, false> { packing, guess: spec.guess(isa, query), query }.run(isa);
+        }
         let prefetch = match spec.single {
             Search::Window(window) => {
                 let found = round_guess(isa, table, spec.table.len, window, spec.guess(isa, query), query);

@@ -13,7 +13,7 @@ use core::borrow::Borrow;
 use core::hint::select_unpredictable;
 
 /// What stands for no row in a batch. It is also the position before the first.
-const NO_ROW: usize = usize::MAX;
+const NO_ROW: usize = crate::search::ABSENT;
 /// The most rows in a run that are not the user's: one for each CIDR block that encloses a key, and the gaps round them.
 const MOST_ADDED: usize = 256;
 /// Fewer keys than this do not repay setting a batch up: without blocks, and with them.
@@ -202,11 +202,7 @@ impl Map<'_> {
             index.upper_bound_batch(keys, rows);
             rows.iter_mut().for_each(|row| *row = row.wrapping_sub(1));
         } else {
-            index.lower_bound_batch(keys, rows);
-            let table = index.parts().1.view();
-            for (row, &key) in rows.iter_mut().zip(keys) {
-                *row = select_unpredictable(table.get(*row) == Some(key), *row, NO_ROW);
-            }
+            index.find_all(keys, rows);
         }
         prefetch(rows);
         if self.gaps.is_some() {
