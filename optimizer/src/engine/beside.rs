@@ -32,7 +32,10 @@ impl<'a> Plan<'a> {
     pub fn load_beside(&mut self, entries: &'a [u8], width: usize) {
         let (spec, key_bytes) = (self.spec(), self.spec().table.key_type.bytes());
         let Search::Window(window) = spec.single else { return };
-        if self.beside.width == 0 && !stays_cached::<u32>(spec.table.len * key_bytes / size_of::<u32>()) {
+        if self.packing.is_none()
+            && self.beside.width == 0
+            && !stays_cached::<u32>(spec.table.len * key_bytes / size_of::<u32>())
+        {
             let keys = window.lines().unwrap_or(0).saturating_mul(LINE_BYTES / key_bytes);
             let step = (keys.saturating_mul(width) / LINES).min(LINE_BYTES);
             self.beside = Beside { entries, width, step, then: std::mem::replace(&mut self.finish.kernel, load) };

@@ -137,7 +137,7 @@ impl<const BINS: usize, const CELLS: usize, const RANKS: usize, const BASED: boo
     }
 
     #[inline(always)]
-    unsafe fn guess(plan: &Plan, ordinal: u64) -> usize {
+    pub unsafe fn guess(plan: &Plan, ordinal: u64) -> usize {
         // SAFETY: the caller vouches for the form.
         unsafe {
             let place = Self::place(Self::model(plan), ordinal);

@@ -5,6 +5,7 @@
 //! The halves are apart so that their numbers add, where whole lookups would multiply.
 
 mod beside;
+mod descents;
 mod guesses;
 mod interpolation;
 mod plan;

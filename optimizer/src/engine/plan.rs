@@ -1,15 +1,17 @@
 //! A model with the kernels that run it.
 
 use super::beside::Beside;
+use super::descents;
 use super::guesses::{self, Kernels, Prepared};
 use super::interpolation::Straight;
 use super::windows::Finish;
 use crate::model::AnyModel;
 use crate::table::Keys;
 use rmi_opt_runtime::internal::{
-    Engine, Isa, Native, Predict, STAGE, Single, Starter, Table, Task, in_stages, is_loop, stays_cached, unlikely,
+    Descents, Engine, Isa, Native, Predict, STAGE, Single, Starter, Table, Task, if_there, in_stages, is_loop,
+    keep_those_there, stays_cached, unlikely,
 };
-use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search, Spec};
+use rmi_opt_runtime::v3::{BatchSearch, Identity, Lens, Packing, Search, Spec};
 use rmi_opt_runtime::{InstructionSet, Key, KeyType};
 use std::mem::MaybeUninit;
 use std::ops::Range;
@@ -80,6 +82,10 @@ pub struct Plan<'a> {
     pub(super) prepared: Prepared<'a>,
     pub(super) finish: Finish,
     pub(super) beside: Beside<'a>,
+    /// The keys, if they are packed. The kernels then search no table that they are given.
+    pub(super) packing: Option<Packing<'a>>,
+    /// The second half of `find` among those.
+    find: Kernel,
     /// What the kernels search, and what they do if the first is [`Straight`]'s.
     accepted: Accepted,
     accepted_straight: Accepted,
@@ -89,17 +95,29 @@ pub struct Plan<'a> {
     single: Search,
     batch: BatchSearch,
     lens: Lens,
-    /// [`Plan::new`] for its key type.
-    remake: for<'b> fn(Spec<AnyModel<'b>>, InstructionSet) -> Plan<'b>,
+    /// [`Plan::over`] for its key type.
+    remake: for<'b> fn(Spec<AnyModel<'b>>, Option<Packing<'b>>, InstructionSet) -> Plan<'b>,
 }
 
 #[doc(hidden)]
 impl<'a> Plan<'a> {
     /// Chooses the kernels for a table of `K`. Those for other key types are not compiled.
     pub fn new<K: Key>(spec: Spec<AnyModel<'a>>, set: InstructionSet) -> Self {
+        Self::over::<K>(spec, None, set)
+    }
+
+    /// The same for keys that may be packed.
+    pub fn over<K: Key>(spec: Spec<AnyModel<'a>>, packing: Option<Packing<'a>>, set: InstructionSet) -> Self {
         let Spec { model, table, single, batch, lens, .. } = spec;
-        let ((kernels, prepared), finish) = (guesses::choose(model, set), Finish::of::<K>(single, table.len, set));
-        let len = finish.map(|_| table.len);
+        let (kernels, prepared) = guesses::choose(model, set);
+        let descents =
+            if const { K::TYPE.is_integer() } { packing.map(|it| descents::kernels::<K>(&it, set)) } else { None };
+        // Packed keys are no slice, so they come as an empty one.
+        let (finish, len) = match descents {
+            Some([kernel, _]) => (Some(Finish::with(kernel)), 0),
+            None => (Finish::of::<K>(single, table.len, set), table.len),
+        };
+        let len = finish.map(|_| len);
         // A module's loop has no calls. Stages come nearest to that, where neither has anything to prefetch.
         let batch = match (batch, single) {
             (BatchSearch::Loop, Search::Window(_)) if stays_cached::<K>(table.len) => BatchSearch::of_format_1(single),
@@ -110,6 +128,8 @@ impl<'a> Plan<'a> {
             prepared,
             finish: finish.unwrap_or_default(),
             beside: Beside::default(),
+            packing,
+            find: descents.map_or(Finish::default().kernel, |[_, find]| find),
             accepted: Accepted::new::<K>(len),
             accepted_straight: Accepted::new::<K>(len.filter(|_| kernels.is_straight)),
             isa: Native(set),
@@ -118,19 +138,19 @@ impl<'a> Plan<'a> {
             single,
             batch,
             lens,
-            remake: |spec, set| Plan::new::<K>(spec, set),
+            remake: |spec, packing, set| Plan::over::<K>(spec, packing, set),
         }
     }
 
     /// The same for the model's own key type, with the best instruction set.
     #[cfg(feature = "explore")]
-    pub fn of_any_key(spec: Spec<AnyModel<'a>>) -> Self {
-        rmi_opt_runtime::with_key_type!(spec.table.key_type, K => Self::new::<K>(spec, InstructionSet::best()))
+    pub fn of_any_key(spec: Spec<AnyModel<'a>>, packing: Option<Packing<'a>>) -> Self {
+        rmi_opt_runtime::with_key_type!(spec.table.key_type, K => Self::over::<K>(spec, packing, InstructionSet::best()))
     }
 
     /// The plan of another model, for the same key type and instruction set.
     pub fn again<'b>(&self, spec: Spec<AnyModel<'b>>) -> Plan<'b> {
-        (self.remake)(spec, self.isa.0)
+        (self.remake)(spec, None, self.isa.0)
     }
 
     #[inline(always)]
@@ -161,6 +181,24 @@ impl<'a> Plan<'a> {
         stage(&ordinals[..queries.len().min(STAGE)]);
     }
 
+    /// Its keys, if they are packed and of type `K`.
+    #[inline(always)]
+    fn packed<K: Key>(&self) -> Option<&Packing<'a>> {
+        if const { K::TYPE.is_integer() } {
+            self.packing.as_ref().filter(|_| self.accepted.has::<K>(&[]))
+        } else {
+            None
+        }
+    }
+
+    /// A batch among those.
+    #[inline(never)]
+    fn descend_all<K: Key, const EQUAL: bool>(&self, packing: &Packing, queries: &[K], out: &mut [usize]) {
+        if const { K::TYPE.is_integer() } {
+            self.isa.resolve(Descents::<_, _, EQUAL> { source: &self.spec(), packing, queries, out });
+        }
+    }
+
     /// A lookup that has no second half: one with no window, among records, or in a table of another length.
     #[inline(never)]
     fn search<T: Table>(&self, table: T, query: T::Key) -> usize {
@@ -176,7 +214,7 @@ impl Engine for Plan<'_> {
 
     #[inline(always)]
     fn lower_bound<T: Table>(&self, _: Option<InstructionSet>, table: T, query: T::Key) -> usize {
-        let Some(keys) = table.as_slice() else { return self.search(table, query) };
+        let keys = table.as_slice().unwrap_or_default();
         let (asked, ordinal) = (Asked { keys, query }, self.lens.ordinal(query));
         // SAFETY: each kernel is this plan's first, where the keys are accepted for it.
         unsafe {
@@ -193,7 +231,9 @@ impl Engine for Plan<'_> {
 
     #[inline(never)]
     fn lower_bounds<T: Table>(&self, _: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
-        if !is_loop(self.batch, queries.len()) {
+        if let Some(packing) = self.packed::<T::Key>() {
+            return self.descend_all::<_, false>(packing, queries, out);
+        } else if !is_loop(self.batch, queries.len()) {
             let start_all =
                 |starter: Starter, queries: &[T::Key], starts: &mut _| self.start_all(&starter, queries, starts);
             // SAFETY: every stage kernel writes only what its starter gives.
@@ -204,8 +244,31 @@ impl Engine for Plan<'_> {
         }
     }
 
+    #[inline(always)]
+    fn find<T: Table>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
+        if self.packed::<T::Key>().is_none() {
+            return if_there(table, self.lower_bound(set, table, query), query);
+        }
+        let (asked, ordinal) = (Asked { keys: &[], query }, self.lens.ordinal(query));
+        // SAFETY: the kernel is this plan's for such keys, and gets its guess.
+        unsafe { (self.find)(self, asked.pointer(), MaybeUninit::new(self.guess(self.isa, ordinal)), ordinal) }
+    }
+
+    #[inline]
+    fn find_all<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
+        if let Some(packing) = self.packed::<T::Key>() {
+            return self.descend_all::<_, true>(packing, queries, out);
+        }
+        self.lower_bounds(set, table, queries, out);
+        keep_those_there(table, queries, out);
+    }
+
     fn switch_to(&mut self, set: InstructionSet) {
-        *self = (self.remake)(Spec::new(&self.model, self.table, self.single, self.batch).with_lens(self.lens), set);
+        *self = (self.remake)(
+            Spec::new(&self.model, self.table, self.single, self.batch).with_lens(self.lens),
+            self.packing,
+            set,
+        );
     }
 }
 
@@ -224,6 +287,11 @@ impl Predict for Plan<'_> {
 
     #[inline(always)]
     fn guess_batch<I: Isa, K: Key>(&self, _: I, queries: &[K], mut each: impl FnMut(usize, usize)) {
+        if self.kernels.is_straight {
+            // SAFETY: the model has that form.
+            let guess = |query: &K| unsafe { Straight::guess(self, query.ordinal()) };
+            return queries.iter().enumerate().for_each(|(i, query)| each(i, guess(query)));
+        }
         let mut guesses = [0; STAGE];
         self.start_all(&Starter::GUESS, queries, &mut guesses);
         guesses.iter().take(queries.len()).enumerate().for_each(|(i, &guess)| each(i, guess));

@@ -26,13 +26,18 @@ impl Finish {
         let kernel = if K::WIDE { choice.with(Portable) } else { set.run(choice)? };
         Some(Self { kernel, window, frame, is_near: window.prefetched > 0 || stays_cached::<K>(len) })
     }
+
+    /// For a kernel that reads no window.
+    pub fn with(kernel: Kernel) -> Self {
+        let window = Window { twos: 0, fours: 0, eights: 0, counted: 0, prefetched: 0 };
+        Self { kernel, window, frame: Frame::default(), is_near: false }
+    }
 }
 
-/// What a plan with no window holds, and never calls.
+/// What a plan with no second half holds, and never calls.
 impl Default for Finish {
     fn default() -> Self {
-        let window = Window { twos: 0, fours: 0, eights: 0, counted: 0, prefetched: 0 };
-        Self { kernel: |_, _, _, _| 0, window, frame: Frame::default(), is_near: false }
+        Self::with(|_, _, _, _| 0)
     }
 }
 

@@ -102,7 +102,9 @@ impl<'a> Contender<'a> {
     /// A model of these keys, through the kernels that an `OwnedIndex` calls.
     pub fn of_model(model: &'a Trained, keys: Keys<'a>) -> Self {
         fn typed<'a, K: Key>(model: &'a Trained, keys: &'a [K]) -> Contender<'a> {
-            let index = Index::unchecked(Plan::new::<K>(model.spec(), InstructionSet::best()), keys);
+            // A plan holds its packed keys, and takes no others.
+            let keys = if model.packed.is_some() { &[] } else { keys };
+            let index = Index::unchecked(Plan::over::<K>(model.spec(), model.packing(), InstructionSet::best()), keys);
             Contender::new(
                 #[inline(always)]
                 move |query| index.lower_bound(query),

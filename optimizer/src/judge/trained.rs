@@ -2,10 +2,12 @@
 
 use super::Config;
 use crate::fit;
-use crate::model::{AnyModel, Parameters};
+use crate::model::{AnyModel, PackedKeys, Parameters};
 use rmi_opt_runtime::internal::{Native, Predict};
 use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search, Spec};
+use rmi_opt_runtime::v3::Packing;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A model's parameters and final searches. A clone shares the parameters.
 #[derive(Clone, Debug)]
@@ -22,6 +24,8 @@ pub struct Trained {
     pub table: Identity,
     /// Which bits of a wide key the model sees.
     pub lens: Lens,
+    /// The table, if it is packed for this model. The searches above are then for a plain copy of it.
+    pub packed: Option<Arc<PackedKeys>>,
 }
 
 impl Trained {
@@ -33,7 +37,12 @@ impl Trained {
     /// The model with the kernels that run it.
     #[cfg(feature = "explore")]
     pub fn plan(&self) -> crate::Plan<'_> {
-        crate::Plan::of_any_key(self.spec())
+        crate::Plan::of_any_key(self.spec(), self.packing())
+    }
+
+    /// Its packed keys, as the runtime takes them.
+    pub fn packing(&self) -> Option<Packing<'_>> {
+        self.packed.as_deref().map(PackedKeys::packing)
     }
 
     /// The runtime's structs.

@@ -37,6 +37,7 @@ impl Judge<'_> {
             batch: BatchSearch::Direct,
             table,
             lens: self.profile.keys.lens(),
+            packed: None,
         };
         self.settle(&mut model, config.single, config.batch);
         model

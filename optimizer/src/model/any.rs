@@ -150,6 +150,19 @@ impl<'a> AnyModel<'a> {
         }
     }
 
+    /// Whether a greater key never gets a lesser guess, by the integer arithmetic of both layers.
+    pub fn never_falls(&self) -> bool {
+        let Self::Rmi(Rmi { top, leaves }) = self else { return false };
+        let of_leaves = match leaves {
+            AnyLeaves::Compact(_) | AnyLeaves::Even(_) => true,
+            // In a block of more keys than 16 bits can count, ranks wrap round.
+            AnyLeaves::Compact16(leaves) => leaves.bases.windows(2).all(|block| block[1] - block[0] <= 0xffff),
+            _ => false,
+        };
+        use AnyTop::{Equalizer, Equalizer2, Line, Packed, Tree};
+        of_leaves && matches!(top, Line(_) | Equalizer(_) | Equalizer2(_) | Tree(_) | Packed(_))
+    }
+
     /// The inverse of [`AnyModel::layers`].
     pub fn restore(layers: &[Layer<'a>]) -> Option<Self> {
         match layers {

@@ -2,11 +2,13 @@
 
 mod any;
 mod fields;
+mod packed;
 mod parameters;
 mod storage;
 
 pub use any::{AnyLeaves, AnyModel, AnyTop};
 pub use fields::{Fields, Layer};
+pub use packed::{PackedKeys, Room};
 pub use parameters::Parameters;
 pub(crate) use storage::with_words;
 pub use storage::{Arena, Buffer, Words};

@@ -29,6 +29,7 @@ pub fn quick(keys: Keys, budget: Budget) -> Result<Trained, Error> {
     if keys.is_empty() {
         let (parameters, table) = (Parameters::new(|_| AnyModel::Plain(Plain {})), keys.identity());
         return Ok(Trained {
+            packed: None,
             config: Family::Uniform.into(),
             parameters,
             single: Search::Uniform,
