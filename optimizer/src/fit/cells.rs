@@ -82,7 +82,7 @@ pub fn narrow_table(keys: Keys, cut: &dyn Cut, cells: usize, total: u32, entry: 
 }
 
 /// The first rank of each of `cells`, and of the cell after.
-fn starts(keys: Keys, cut: &dyn Cut, cells: Range<usize>) -> Vec<u32> {
+pub fn starts(keys: Keys, cut: &dyn Cut, cells: Range<usize>) -> Vec<u32> {
     let start = keys.partition(0..keys.len(), |key| cut.cell(key) < cells.start);
     let end = keys.partition(start..keys.len(), |key| cut.cell(key) < cells.end);
     let mut starts = vec![start as u32; cells.len() + 1];

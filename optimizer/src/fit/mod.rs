@@ -1,6 +1,6 @@
 //! Fitting: from a table and a family to parameters. The result depends on nothing else, not even the thread count.
 
-mod cells;
+pub mod cells;
 mod effort;
 mod eytzinger;
 mod family;

@@ -206,19 +206,8 @@ impl<'a> Keys<'a> {
 
     /// The same over the whole table, in time logarithmic in the distance from `near`. `step` is the first stride.
     #[inline]
-    pub(crate) fn gallop(self, near: usize, mut step: usize, below: impl Fn(u64) -> bool) -> usize {
-        let (mut start, mut end) = (near, near);
-        while start > 0 && !below(self.at(start - 1)) {
-            (start, end) = (start.saturating_sub(step), start - 1);
-            step *= 2;
-        }
-        if start == near {
-            while end < self.len() && below(self.at(end)) {
-                (start, end) = (end + 1, self.len().min(end + step));
-                step *= 2;
-            }
-        }
-        self.partition(start..end, below)
+    pub(crate) fn gallop(self, near: usize, step: usize, below: impl Fn(u64) -> bool) -> usize {
+        gallop(0..self.len, near, step, |position| below(self.at(position)))
     }
 
     /// `work` of each part of the table, in parallel.
@@ -276,6 +265,23 @@ pub fn partition(Range { mut start, mut end }: Range<usize>, below: impl Fn(usiz
         }
     }
     start
+}
+
+/// The same in time logarithmic in the distance from `near`. `step` is the first stride.
+#[inline]
+pub fn gallop(range: Range<usize>, near: usize, mut step: usize, below: impl Fn(usize) -> bool) -> usize {
+    let (mut start, mut end) = (near, near);
+    while start > range.start && !below(start - 1) {
+        (start, end) = (start.saturating_sub(step).max(range.start), start - 1);
+        step *= 2;
+    }
+    if start == near {
+        while end < range.end && below(end) {
+            (start, end) = (end + 1, range.end.min(end + step));
+            step *= 2;
+        }
+    }
+    partition(start..end, below)
 }
 
 #[cfg(test)]

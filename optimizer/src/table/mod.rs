@@ -4,7 +4,7 @@ mod keys;
 mod profile;
 mod workload;
 
-pub use keys::Keys;
+pub use keys::{Keys, gallop};
 pub use profile::Profile;
 pub use rmi_opt_runtime::internal::MAX_KEYS;
 pub use workload::Workload;

@@ -1,0 +1,133 @@
+//! Packing: from a table, a model of it and a scale to the runtime's lines. The result depends on nothing else.
+
+mod sample;
+mod tree;
+mod values;
+
+use tree::Tree;
+pub use values::Values;
+
+use crate::fit::cells::{self, Cut};
+use crate::model::{AnyModel, PackedKeys, Room};
+use crate::{Error, parallel};
+use rmi_opt_runtime::internal::{LINE_BYTES, Native, Predict, STAGE};
+use rmi_opt_runtime::v3::{Packing, Words};
+use std::ops::Range;
+
+/// A batch is a loop if the lines stay in a cache of this size, and at least this share of the lookups are equally deep.
+const CACHED_BYTES: usize = 1 << 20;
+const REGULAR: f64 = 0.9;
+
+/// Gives room of this size, or says why there is none.
+pub type MakeRoom<'a> = &'a (dyn Fn(usize) -> Result<Room, String> + Sync);
+
+/// Which named line each key belongs to.
+#[derive(Clone, Copy)]
+pub struct Naming<'a> {
+    model: &'a AnyModel<'a>,
+    values: Values<'a>,
+    /// All but the lines.
+    packing: Packing<'static>,
+}
+
+impl<'a> Naming<'a> {
+    /// A line for every so many keys. A model whose guess may fall names only one.
+    pub fn new(model: &'a AnyModel<'a>, values: Values<'a>, keys_per_line: usize) -> Self {
+        let scale = if model.never_falls() { (1u64 << 32).div_ceil(keys_per_line.max(2) as u64) as u32 } else { 0 };
+        let packing = Packing { scale, ..values.packing };
+        let named = 1 + packing.line_of(model.guess(Native::best(), values.keys.highest()));
+        Self { model, values, packing: Packing { named, ..packing } }
+    }
+
+    /// The settings, without any lines.
+    pub fn packing(&self) -> &Packing<'static> {
+        &self.packing
+    }
+
+    /// The named lines, in parts to be laid out side by side.
+    fn parts(&self) -> impl Iterator<Item = Range<usize>> {
+        let (named, part) = (self.packing.named, (self.packing.named / 64).clamp(1, 1 << 12));
+        (0..named).step_by(part).map(move |first| first..named.min(first + part))
+    }
+
+    /// The positions of each line's keys.
+    fn stretches(&self, lines: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let starts = cells::starts(self.values.keys, self, lines.clone());
+        (0..lines.len()).map(move |line| starts[line] as usize..starts[line + 1] as usize)
+    }
+
+    /// Counts the lines, and writes none.
+    pub fn measure(self) -> Measured<'a> {
+        let under = parallel::map(self.parts(), |lines| {
+            let mut tree = Tree::new(self.values, None);
+            self.stretches(lines).for_each(|keys| _ = tree.root(keys));
+            tree.used
+        });
+        Measured { naming: self, under }
+    }
+}
+
+impl Cut for Naming<'_> {
+    fn cell(&self, key: u64) -> usize {
+        self.packing.line_of(self.model.guess(Native::best(), key))
+    }
+
+    fn mark(&self, at: usize, keys: &[u64], first: usize, ends: &mut [u32]) {
+        let mut guesses = [0; STAGE];
+        for (at, keys) in (at..).step_by(STAGE).zip(keys.chunks(STAGE)) {
+            self.model.guess_all(Native::best(), keys, &mut guesses);
+            for (end, &guess) in (at + 1..).zip(&guesses[..keys.len()]) {
+                ends[self.packing.line_of(guess) - first] = end as u32;
+            }
+        }
+    }
+
+    fn sparse(&self) -> usize {
+        32
+    }
+}
+
+/// A packing whose size is known.
+pub struct Measured<'a> {
+    naming: Naming<'a>,
+    /// The lines under the nodes of each part.
+    under: Vec<usize>,
+}
+
+impl Measured<'_> {
+    fn lines(&self) -> usize {
+        self.naming.packing.named + self.under.iter().sum::<usize>()
+    }
+
+    /// The size of all the lines.
+    pub fn bytes(&self) -> usize {
+        self.lines().saturating_mul(LINE_BYTES)
+    }
+
+    /// Writes the lines.
+    pub fn fill(&self, make_room: MakeRoom) -> Result<PackedKeys, Error> {
+        let (naming, bytes) = (&self.naming, self.bytes());
+        if u32::try_from(self.lines()).is_err() {
+            return Err(Error::Invalid(format!("the keys would take {bytes} bytes packed; give --pack never")));
+        }
+        let mut room = make_room(bytes + LINE_BYTES).map_err(Error::Invalid)?;
+        let start = room.as_ptr().addr().wrapping_neg() % LINE_BYTES;
+        let (mut named, mut under) =
+            bytemuck::cast_slice_mut::<u8, Words>(&mut room[start..][..bytes]).split_at_mut(naming.packing.named);
+        let mut next = named.len();
+        let parts = naming.parts().zip(&self.under).filter_map(|(lines, &count)| {
+            next += count;
+            Some((named.split_off_mut(..lines.len())?, lines, (under.split_off_mut(..count)?, next - count)))
+        });
+        let depths = parallel::map(parts, |(named, lines, under)| {
+            let mut tree = Tree::new(naming.values, Some(under));
+            named.iter_mut().zip(naming.stretches(lines)).for_each(|(line, keys)| *line = tree.root(keys));
+            tree.by_depth
+        });
+        let share =
+            |depth: usize| depths.iter().map(|part| part[depth]).sum::<usize>() as f64 / naming.packing.len as f64;
+        let by_depth: Vec<f64> = (0..Tree::DEPTHS).map(share).collect();
+        let loops = bytes <= CACHED_BYTES && by_depth.iter().any(|&share| share > REGULAR);
+        Ok(PackedKeys { room, extent: start..start + bytes, packing: Packing { loops, ..naming.packing }, by_depth })
+    }
+}
