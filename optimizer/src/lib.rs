@@ -3,7 +3,7 @@
 //! This crate is a part of `rmi-opt`, which pins its version. Its interface may change in any release: use
 //! `rmi_opt::Builder`.
 //!
-//! Its parts import each other one way: `select`, `judge`, `fit`, `engine`, `model`, and under them all `table`.
+//! Its parts import each other one way: `select`, `judge`, `pack`, `fit`, `engine`, `model`, and under them all `table`.
 
 // Without `explore`, the clock is left unused, and so is never compiled to machine code.
 #![cfg_attr(not(feature = "explore"), allow(dead_code, unused_imports))]
@@ -14,6 +14,8 @@ mod error;
 mod fit;
 mod judge;
 mod model;
+#[cfg(feature = "explore")]
+mod pack;
 mod parallel;
 pub mod select;
 mod table;
@@ -22,14 +24,14 @@ pub use engine::{Plan, has_kernel};
 pub use error::Error;
 pub use fit::{Family, Layers, MAX_LEAVES, Pair, branching_factor};
 pub use judge::{Config, Measures, Named, Purpose, Trained};
-pub use model::{AnyModel, Arena, Buffer, Layer, Parameters, Words};
+pub use model::{AnyModel, Arena, Buffer, Layer, PackedKeys, Parameters, Room, Words};
 pub use select::Budget;
 pub use table::{Keys, MAX_KEYS, Profile, Workload};
 
 #[cfg(feature = "explore")]
 pub use {
     judge::{Bill, Clock, Contender, Cost, Judge, Laps, PRICED_BYTES, Pace, Score, Term, Times, median},
-    select::{Findings, Goal, Pick, Progress, Report, Request, Synopsis, train},
+    select::{Findings, Goal, Pack, Pick, Progress, Report, Request, Synopsis, Verdict, train},
 };
 
 /// Where this crate was compiled from, for `rmi-opt init`.

@@ -9,7 +9,7 @@ use super::{Purpose, Trained};
 use crate::fit::Effort;
 use crate::table::Profile;
 use rmi_opt_runtime::internal::{LINE_BYTES, Repr};
-use rmi_opt_runtime::v2::{BatchSearch, Search, Window};
+use rmi_opt_runtime::v3::{BatchSearch, Packing, Search, Window};
 use rmi_opt_runtime::with_key_type;
 
 /// The table sizes that there are prices for, each eight times the last. Those between are interpolated.
@@ -39,8 +39,14 @@ pub struct Cost {
 impl Cost {
     /// The prices for a table of this size.
     pub fn new(profile: &Profile) -> Self {
+        let per_line = with_key_type!(profile.identity.key_type, K => K::PER_LINE);
+        Self { len: profile.len(), per_line, prices: Default::default(), at_run_time: false }.of_size(profile.bytes())
+    }
+
+    /// The prices for the same keys, were they to take this many bytes.
+    pub fn of_size(&self, bytes: usize) -> Self {
         let last = PRICED_BYTES.len() - 1;
-        let at = (libm::log2(profile.bytes() as f64 / PRICED_BYTES[0] as f64) / 3.0).clamp(0.0, last as f64);
+        let at = (libm::log2(bytes as f64 / PRICED_BYTES[0] as f64) / 3.0).clamp(0.0, last as f64);
         let below = (at as usize).min(last - 1);
         let prices = PRICES.map(|list| {
             let mut prices = Bill::default();
@@ -49,12 +55,7 @@ impl Cost {
             }
             prices
         });
-        Self {
-            len: profile.len(),
-            per_line: with_key_type!(profile.identity.key_type, K => K::PER_LINE),
-            prices,
-            at_run_time: false,
-        }
+        Self { prices, ..*self }
     }
 
     /// The same for a model that will never be a module. It leaves out the searches that only a module runs quickly.
@@ -204,6 +205,25 @@ impl Cost {
     /// The time of a single lookup, among independent ones or in a chain.
     pub fn single(&self, outlook: &Outlook, search: Search, purpose: Purpose) -> f64 {
         self.price(self.single_bill(outlook, search), purpose.of_single_search())
+    }
+
+    /// The time of a lookup among packed keys, of which these shares read one line, two lines, and so on.
+    pub fn packed(&self, model: Effort, packing: &Packing, by_depth: &[f64], purpose: Purpose) -> f64 {
+        let mut effort = model + Effort::operations(if packing.step > 1 { 14.0 } else { 8.0 });
+        let (mut deeper, mut level_bytes) = (1.0, packing.named.saturating_mul(LINE_BYTES));
+        for share in by_depth {
+            deeper -= share;
+            effort = effort + Effort::node(level_bytes) * deeper;
+            level_bytes = level_bytes.saturating_mul(packing.widths.lanes()).min(packing.len.saturating_mul(2));
+        }
+        let mut bill = Bill::of_model(effort, 1.0);
+        (bill[Term::Step], bill[Term::Count], bill[Term::Line]) = (1.0, 1.0, 1.0);
+        if purpose != Purpose::Batch {
+            // A lookup that is deeper than most, or less deep, is a wrong guess of the processor's, as a miss is.
+            let irregular = 1.0 - by_depth.iter().copied().fold(0.0, f64::max);
+            (bill[Term::Miss], bill[Term::FallbackStep]) = (irregular, irregular);
+        }
+        self.price(bill, purpose)
     }
 
     /// The time of a lookup in a batch, whose single lookups end in `single`.

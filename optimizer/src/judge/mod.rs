@@ -30,6 +30,7 @@ pub use timings::{first_of_the_fastest, least, median};
 pub use trained::Trained;
 pub use tuning::Care;
 
+use crate::model::PackedKeys;
 use crate::table::{Profile, Workload};
 use crate::{fit, parallel};
 use std::sync::OnceLock;
@@ -133,8 +134,15 @@ impl<'a> Judge<'a> {
 
     /// The cost model's time for a model.
     pub(crate) fn modelled(&self, model: &Trained, workload: &Workload) -> f64 {
+        self.modelled_for(model, workload, self.purpose)
+    }
+
+    fn modelled_for(&self, model: &Trained, workload: &Workload, purpose: Purpose) -> f64 {
         let outlook = self.outlook(model, workload);
-        match self.purpose {
+        if let Some(PackedKeys { packing, extent, by_depth, .. }) = model.packed.as_deref() {
+            return self.cost.of_size(extent.len()).packed(outlook.effort, packing, by_depth, purpose);
+        }
+        match purpose {
             Purpose::Batch => self.cost.batch(&outlook, model.batch, model.single),
             purpose => self.cost.single(&outlook, model.single, purpose),
         }
@@ -199,6 +207,15 @@ impl<'a> Judge<'a> {
     pub(crate) fn score(&self, model: &Trained, ns: f64) -> Score {
         let measures = Measures::of(model, self.profile.keys, &self.probes);
         Score { config: model.config, branching_factor: model.branching_factor(), bytes: model.bytes(), ns, measures }
+    }
+
+    /// The time of each model after the first, as a share of the first's.
+    pub(crate) fn shares(&self, models: &[Trained], purpose: Purpose) -> Vec<f64> {
+        let times = match self.race(models, purpose, Laps::printed(9), false) {
+            Some(rounds) => typical(&rounds),
+            None => models.iter().map(|model| self.modelled_for(model, &self.probes, purpose)).collect(),
+        };
+        times[1..].iter().map(|time| time / times[0]).collect()
     }
 
     /// The fastest of `models`, if there are any. Of those that the clock cannot tell apart, it is the first.

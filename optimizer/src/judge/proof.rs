@@ -4,7 +4,9 @@ use super::Trained;
 use crate::model::{AnyLeaves, AnyModel};
 use crate::table::Keys;
 use crate::{Error, with_keys};
-use rmi_opt_runtime::internal::{Bare, first_uncovered};
+use rmi_opt_runtime::Key;
+use rmi_opt_runtime::internal::{Bare, Descent, Native, Repr, Task, first_uncovered};
+use rmi_opt_runtime::v3::{Lines, Packing};
 use std::ops::Range;
 
 /// In leaves of fewer keys than this, finding where each ends takes as long as checking them all.
@@ -15,10 +17,34 @@ impl Trained {
     pub fn prove(&self, keys: Keys) -> Result<(), Error> {
         let by_leaves = self.bounds_by_leaf() && keys.len() >= WORTH_SKIPPING * self.branching_factor();
         let check = if by_leaves { Self::uncovered_by_leaves } else { Self::uncovered };
-        match keys.in_parts(|range| check(self, keys, range)).flatten().next() {
+        let fault = |range: Range<usize>| check(self, keys, range.clone()).or_else(|| self.mispacked(keys, range));
+        match keys.in_parts(fault).flatten().next() {
             None => Ok(()),
             Some(position) => Err(Error::Unproven { config: self.config.to_string(), position }),
         }
+    }
+
+    /// The first of `positions` where its packed keys are not these, or where a lookup would miss their leaf.
+    ///
+    /// A lookup that finds both ends of a leaf finds all between, since neither the model nor a node ever goes back.
+    fn mispacked(&self, keys: Keys, positions: Range<usize>) -> Option<usize> {
+        fn among<K: Key>(model: &Trained, packing: &Packing, keys: &[K], positions: Range<usize>) -> Option<usize> {
+            let find =
+                |query: K| Descent::<K, false> { packing, guess: model.guess(query.lead()), query }.run(Native::best());
+            let mut next = positions.start;
+            for leaf in Lines::<K>::new(packing).leaves(positions.clone()) {
+                let Range { start, end } = leaf.positions;
+                let is_found =
+                    find(keys[start]) == start && keys[end - 1].successor().is_none_or(|above| find(above) == end);
+                if !is_found || (next..end.min(positions.end)).any(|at| leaf.key(at) != keys[at]) {
+                    break;
+                }
+                next = end;
+            }
+            (next < positions.end).then_some(next)
+        }
+        let packing = self.packing()?;
+        with_keys!(keys, keys => if const { K::TYPE.is_integer() } { among(self, &packing, keys, positions) } else { Some(0) })
     }
 
     /// Whether a key's bound depends only on leaves that the top picks, so that neither of its ends ever falls.

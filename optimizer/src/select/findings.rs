@@ -1,6 +1,6 @@
 //! What training found, besides the model.
 
-use super::Synopsis;
+use super::{Synopsis, Verdict};
 use crate::fit::Family;
 use crate::judge::Score;
 
@@ -44,12 +44,18 @@ pub struct Findings {
     pub explored: Vec<Explored>,
     /// UB and the vote.
     pub synopsis: Option<Synopsis>,
+    /// Whether the keys were packed, unless that was never to be.
+    pub packing: Option<Verdict>,
 }
 
 impl Findings {
     /// What to call the chosen model.
     pub fn label(&self) -> &'static str {
-        if self.is_sy_rmi { "SY-RMI" } else { "chosen" }
+        match self.packing {
+            Some(Verdict::Packed { .. }) => "packed",
+            _ if self.is_sy_rmi => "SY-RMI",
+            _ => "chosen",
+        }
     }
 
     /// How many times as fast as `partition_point` a model was, if the clock could tell.

@@ -11,6 +11,8 @@ mod explore;
 mod findings;
 mod memory;
 #[cfg(feature = "explore")]
+mod packing;
+#[cfg(feature = "explore")]
 mod progress;
 mod quick;
 #[cfg(feature = "explore")]
@@ -31,6 +33,7 @@ pub use quick::quick;
 pub use {
     explore::{Front, front},
     findings::{Explored, Findings},
+    packing::{Pack, Verdict},
     progress::{Progress, Report},
     request::{Goal, Pick, Request},
     rivals::fastest_rmi,

@@ -1,6 +1,6 @@
 //! What to train.
 
-use super::{Budget, Synopsis};
+use super::{Budget, Pack, Synopsis};
 use crate::Error;
 use crate::fit::{Family, Layers};
 use crate::judge::{Config, Judge, Purpose};
@@ -71,6 +71,10 @@ pub struct Request {
     pub advise: bool,
     /// Memory may not grow with the table, beyond the model, so few models over the budget are explored.
     pub spares_memory: bool,
+    /// When the keys are packed.
+    pub pack: Pack,
+    /// The model is to search plain keys too, so packing may not take another that suits only it.
+    pub serves_plain_keys: bool,
 }
 
 impl Request {
@@ -109,6 +113,8 @@ impl Default for Request {
             embed_keys: false,
             advise: false,
             spares_memory: false,
+            pack: Pack::Never,
+            serves_plain_keys: false,
             purpose: Purpose::Single,
         }
     }

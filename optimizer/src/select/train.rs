@@ -1,10 +1,11 @@
 //! Training from end to end: choose, tune, prove, and time what was found.
 
 use super::choice::{Choice, Limit, choose};
-use super::{Findings, Goal, Pick, Progress, Report, Request, rivals};
+use super::{Findings, Goal, Pack, Pick, Progress, Report, Request, Verdict, packing, rivals};
 use crate::Error;
 use crate::fit::Family;
 use crate::judge::{Care, Clock, Judge, Laps, Score, Trained, least};
+use crate::pack::MakeRoom;
 use crate::table::Profile;
 
 /// A rival is clearly faster if it takes less than this share of the time.
@@ -12,8 +13,14 @@ const CLEARLY: f64 = 0.85;
 /// The machine is too noisy to judge on if the middle half of the rounds differ by more than this factor.
 const NOISY: f64 = 1.3;
 
-/// Finds, fits and proves the model that `request` asks for.
-pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Trained, Findings), Error> {
+/// Finds, fits and proves the model that `request` asks for. `make_room` is for packed keys.
+pub fn train(
+    profile: &Profile,
+    request: &Request,
+    make_room: MakeRoom,
+    report: Report,
+) -> Result<(Trained, Findings), Error> {
+    request.pack.check(profile.identity.key_type)?;
     let (judge, limit) = (request.judge(profile), Limit::of(request, profile));
     let choice = choose(&judge, request, limit, report)?;
     let model = choice.model.clone().unwrap_or_else(|| judge.fit_and_tune(Family::Uniform));
@@ -24,7 +31,17 @@ pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Tr
     model.prove(profile.keys)?;
     report(Progress::starting("timing"));
     let findings = findings(&judge, request, limit, &model, choice);
-    Ok((model, findings))
+    if request.pack == Pack::Never {
+        return Ok((model, findings));
+    }
+    report(Progress::starting("packing"));
+    let (packed, verdict) = packing::packed(&judge, request, &model, limit.room, make_room)?;
+    let findings = Findings { packing: Some(verdict), ..findings };
+    let (Some(packed), Verdict::Packed { time }) = (packed, verdict) else { return Ok((model, findings)) };
+    packed.prove(profile.keys)?;
+    let (chosen, is_sy_rmi) =
+        (judge.score(&packed, time * findings.chosen.ns), findings.is_sy_rmi && packed.config == model.config);
+    Ok((packed, Findings { chosen, is_sy_rmi, faster: None, no_rmi_fits: false, ..findings }))
 }
 
 /// The model with the searches that it ships with. A bare config has the default ones, so that it remakes its module.
@@ -67,5 +84,6 @@ fn findings(judge: &Judge, request: &Request, limit: Limit, model: &Trained, cho
         front: front.scores,
         explored: front.explored,
         synopsis,
+        packing: None,
     }
 }

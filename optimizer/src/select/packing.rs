@@ -1,0 +1,183 @@
+//! Whether to pack a table's keys, and under which model and settings.
+
+use super::{Goal, Pick, Request};
+use crate::Error;
+use crate::fit::{self, Family, Pair};
+use crate::judge::{Judge, Purpose, Trained, least};
+use crate::model::AnyModel;
+use crate::pack::{MakeRoom, Naming, Values};
+use crate::parallel;
+use rmi_opt_runtime::KeyType;
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+/// How full the named lines are in the mean, if they are to be leaves.
+const LEAF_FILLS: [f64; 4] = [0.44, 0.56, 0.64, 0.72];
+/// The same if they are to be nodes over leaves.
+const NODE_FILLS: [f64; 2] = [0.2, 0.45];
+/// The models that are tried beside the plain table's. Nodes make up for a rough guess, so only the quickest are.
+const PAIRS: [&str; 3] = ["linear_spline,compact", "robust_linear,compact", "equalizer,compact"];
+/// Their most bytes, which stay in a second-level cache beside the lines that pass through it.
+const MODEL_BYTES: usize = 128 << 10;
+/// A packing of over about half the table's size has to be this much faster than one that is under.
+const HALF: (f64, f64) = (0.48, 1.3);
+/// For a table up to this size, the clock tries two packings.
+const SMALL_TABLE: usize = 32 << 20;
+/// Packed keys are no slower if they take at most this share of the time, in the use that is asked for and in another.
+const NO_SLOWER: (f64, f64) = (1.04, 1.08);
+
+/// When keys are packed: the text of `--pack`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Pack {
+    /// Where that is smaller, and no slower.
+    Auto,
+    /// Whatever it costs.
+    Always,
+    /// They stay a sorted array.
+    #[default]
+    Never,
+}
+
+impl Pack {
+    /// Fails if keys of this type have to be packed, and cannot be.
+    pub fn check(self, key_type: KeyType) -> Result<(), Error> {
+        if self == Self::Always && !key_type.is_integer() {
+            let why =
+                format!("only integers, times and addresses can be packed, not {key_type} keys; give --pack never");
+            return Err(Error::Invalid(why));
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Pack {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["auto", "always", "never"][*self as usize])
+    }
+}
+
+impl FromStr for Pack {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let known = [Self::Auto, Self::Always, Self::Never].into_iter().find(|pack| pack.to_string() == text);
+        known.ok_or_else(|| Error::Invalid(format!("cannot pack {text:?}; give auto, always or never")))
+    }
+}
+
+/// What became of a request to pack.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    /// The keys are packed, and a lookup takes this share of the time that it would among plain ones.
+    Packed {
+        /// Measured or modelled, as all other times are.
+        time: f64,
+    },
+    /// They are no integers.
+    Unpackable,
+    /// Packed, they would be no smaller.
+    NoSmaller,
+    /// Packed, they would be slower to search.
+    Slower,
+}
+
+/// A model with the settings that suit it best.
+struct Prospect<'a> {
+    naming: Naming<'a>,
+    /// The modelled time, raised if the lines are large.
+    cost: f64,
+}
+
+/// `plain` with its keys packed, or another model that suits packed keys better.
+pub fn packed(
+    judge: &Judge,
+    request: &Request,
+    plain: &Trained,
+    room: usize,
+    make_room: MakeRoom,
+) -> Result<(Option<Trained>, Verdict), Error> {
+    let (profile, must) = (judge.profile, request.pack == Pack::Always);
+    if !profile.identity.key_type.is_integer() {
+        return Ok((None, Verdict::Unpackable));
+    }
+    let (values, least_bytes) = values(judge);
+    if least_bytes >= profile.bytes() && !must {
+        return Ok((None, Verdict::NoSmaller));
+    }
+    let others =
+        parallel::map(other_families(judge, request, room), |family| (family, fit::parameters(profile, family)));
+    let models = others.iter().map(|(family, model)| (*family, model.model()));
+    let models = [(plain.config.family, plain.model())].into_iter().chain(models);
+    let mut prospects: Vec<_> =
+        models.map(|(family, model)| (family, best_setting(judge, family, model, &values))).collect();
+    prospects.sort_by(|a, b| a.1.cost.total_cmp(&b.1.cost));
+
+    let finalists = if judge.by_clock() && profile.bytes() <= SMALL_TABLE { 2 } else { 1 };
+    let mut field = vec![plain.clone()];
+    for (family, Prospect { naming, .. }) in prospects.iter().take(finalists) {
+        let measured = naming.measure();
+        if measured.bytes() < profile.bytes() || must {
+            let model = if *family == plain.config.family { plain.clone() } else { judge.fit((*family).into()) };
+            field.push(Trained { packed: Some(Arc::new(measured.fill(make_room)?)), ..model });
+        }
+    }
+    if field.len() == 1 {
+        return Ok((None, Verdict::NoSmaller));
+    }
+    let times = judge.shares(&field, judge.purpose);
+    let best = least(times.iter().copied());
+    let (both, time) = ([plain.clone(), field.swap_remove(1 + best)], times[best]);
+    let other = if judge.purpose == Purpose::Single { Purpose::Batch } else { Purpose::Single };
+    if !must && (time > NO_SLOWER.0 || judge.shares(&both, other)[0] > NO_SLOWER.1) {
+        return Ok((None, Verdict::Slower));
+    }
+    let [_, packed] = both;
+    Ok((Some(packed), Verdict::Packed { time }))
+}
+
+/// The forms of the keys that may be worth packing, and the least size of any.
+fn values<'a>(judge: &Judge<'a>) -> (Vec<Values<'a>>, usize) {
+    let keys = judge.profile.keys;
+    let forms = [Some(Values::new(keys)), Values::in_steps(keys)].into_iter().flatten();
+    let (mut kept, mut least) = (Vec::new(), usize::MAX);
+    // A step costs each lookup a division, and narrow lanes cost more nodes, so either has to save space.
+    for form in forms.flat_map(|form| [Some(form), form.dense()]).flatten() {
+        let bytes = form.least_bytes();
+        if bytes < least - least / 16 {
+            kept.push(form);
+            least = bytes;
+        }
+    }
+    (kept, least)
+}
+
+/// The models to try besides the one that was chosen for plain keys. There are none if that one has to stay.
+fn other_families(judge: &Judge, request: &Request, room: usize) -> Vec<Family> {
+    let is_open = matches!(request.goal, Goal::Explore(Pick::SyRmi | Pick::Fastest)) && !request.serves_plain_keys;
+    let pairs = PAIRS.iter().filter_map(|pair| pair.parse::<Pair>().ok());
+    let sized = |pair: Pair| {
+        let leaves = pair.leaves_within(judge.profile, room.min(MODEL_BYTES), u32::MAX)?;
+        Some(Family::Rmi { pair, leaves })
+    };
+    pairs.filter(|pair| is_open && request.layers.0.contains(pair)).filter_map(sized).collect()
+}
+
+/// It follows from the table and the model alone, so that a config remakes its module.
+fn best_setting<'a>(judge: &Judge, family: Family, model: &'a AnyModel<'a>, values: &[Values<'a>]) -> Prospect<'a> {
+    let (profile, effort) =
+        (judge.profile, fit::effort(judge.profile, family, fit::branching_factor(family, model), 0));
+    let settings = values.iter().flat_map(|&values| {
+        let lanes = values.widths().lanes() as f64;
+        let keys_per_line =
+            LEAF_FILLS.map(|fill| fill * lanes).into_iter().chain(NODE_FILLS.map(|fill| fill * lanes * lanes));
+        keys_per_line.map(move |keys| Naming::new(model, values, keys as usize))
+    });
+    let prospects = parallel::map(settings, |naming| {
+        let sketch = naming.sketch();
+        let share = sketch.bytes as f64 / profile.bytes() as f64;
+        let ns = judge.cost.of_size(sketch.bytes).packed(effort, naming.packing(), &sketch.by_depth, Purpose::Single);
+        Prospect { naming, cost: ns * libm::pow(share.max(1.0), 4.0) * if share > HALF.0 { HALF.1 } else { 1.0 } }
+    });
+    prospects.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).expect("the first form is always kept")
+}
