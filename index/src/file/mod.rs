@@ -14,7 +14,7 @@ use crate::format::{Contents, Field, ModelFile};
 use rmi_opt_runtime::internal::Repr;
 use rmi_opt_runtime::v3::Map;
 use rmi_opt_runtime::{Index, KeyType};
-use searcher::Held;
+use searcher::Searched;
 use std::fmt;
 use std::fs::File;
 use std::marker::PhantomData;
@@ -136,7 +136,7 @@ impl<K: FileKey> IndexFile<K> {
     }
 
     #[inline(always)]
-    fn index(&self) -> Index<&Searcher<'_>, Held<'_, K::Key>> {
+    fn index(&self) -> Index<&Searcher<'_>, Searched<'_, K::Key>> {
         self.ready().searcher.index()
     }
 

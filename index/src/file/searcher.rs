@@ -3,19 +3,22 @@
 use crate::format::{Indexes, Part};
 use bytemuck::cast_slice;
 use rmi_opt_optimizer::{Keys, Plan};
-use rmi_opt_runtime::internal::{Bare, Engine, Holder, Parted, Predict, Table};
-use rmi_opt_runtime::v3::{Codes, Families, Identity, Spec};
-use rmi_opt_runtime::{Index, InstructionSet, Key, KeyType, Mismatch};
+use rmi_opt_runtime::internal::{Bare, Engine, Holder, Predict, Table};
+use rmi_opt_runtime::v3::{Codes, Families, Held, Identity, Packing, Parted, Spec};
+use rmi_opt_runtime::{Index, InstructionSet, Key, KeyType, Mismatch, with_key_type};
 use std::marker::PhantomData;
 use std::ops::Range;
+
+type ByFamily<'a> = Families<'a, Plan<'a>, Plan<'a>, Held<'a, u32>, Held<'a, u128>>;
 
 /// The engine of an index file, with its keys.
 pub struct Searcher<'a> {
     /// That of the whole table. Beside `families` it is plain search, and answers nothing.
     plan: Plan<'a>,
-    /// The table, or with `families` its last part.
+    /// The table, unless it is packed or in families. It is then empty.
     keys: Keys<'a>,
-    families: Option<Families<'a, Plan<'a>, Plan<'a>>>,
+    packing: Option<&'a Packing<'a>>,
+    families: Option<ByFamily<'a>>,
 }
 
 /// Only keys of this type come in families, so nothing of those is compiled for another.
@@ -25,33 +28,42 @@ const fn is_u128<K: Key>() -> bool {
 
 impl<'a> Searcher<'a> {
     /// For a table of `K`, or for one of `u32` as the IPv4 addresses among `u128`. `None` if there are no such keys.
-    pub fn new<K: Key>(indexes: &Indexes<'a>) -> Option<Self> {
+    pub fn new<K: Key>(indexes: &'a Indexes<'a>) -> Option<Self> {
         Self::with_plans(indexes, K::TYPE, |part| {
             if const { is_u128::<K>() } && part.table.key_type == KeyType::U32 {
-                return Plan::new::<u32>(part.spec(), InstructionSet::best());
+                return Plan::over::<u32>(part.spec(), part.packing, InstructionSet::best());
             }
-            Plan::new::<K>(part.spec(), InstructionSet::best())
+            Plan::over::<K>(part.spec(), part.packing, InstructionSet::best())
         })
     }
 
     /// The same, for a caller that has the kernels of each key type compiled already.
     pub fn with_plans(
-        Indexes { whole, families }: &Indexes<'a>,
+        Indexes { whole, families }: &'a Indexes<'a>,
         key_type: KeyType,
         plan: fn(&Part<'a>) -> Plan<'a>,
     ) -> Option<Self> {
-        if let Some(keys) = whole.keys.filter(|keys| keys.key_type() == key_type) {
-            return Some(Self { plan: plan(whole), keys, families: None });
-        } else if key_type != KeyType::U128 {
-            return None;
+        let none = with_key_type!(key_type, K => Keys::of::<K>(&[]));
+        if whole.has_keys() && whole.table.key_type == key_type {
+            let keys = whole.keys.filter(|_| whole.packing.is_none()).unwrap_or(none);
+            return Some(Self { plan: plan(whole), keys, packing: whole.packing.as_ref(), families: None });
         }
-        let nothing = Identity { key_type, len: 0, fingerprint: 0, checksum: 0 };
-        let empty = Part { keys: Some(Keys::of::<u128>(&[])), ..Part::plain(nothing) };
-        let (low, ipv4, ipv6) = families.as_ref().map_or((&[][..], whole, &empty), |it| (it.low, &it.ipv4, &it.ipv6));
-        let (narrow, keys) = (ipv4.keys.filter(|keys| keys.key_type() == KeyType::U32)?, ipv6.keys?);
-        let (ipv4, ipv6) = ((plan(ipv4), narrow.typed()), (plan(ipv6), keys.typed()));
-        let families = Some(Families { table: whole.table, low, ipv4, ipv6 });
-        Some(Self { plan: plan(&Part::plain(Identity { key_type, ..whole.table })), keys, families })
+        let (low, ipv4, ipv6) = match families {
+            _ if key_type != KeyType::U128 => return None,
+            Some(families) => (families.low, &families.ipv4, (plan(&families.ipv6), families.ipv6.held())),
+            None if whole.has_keys() && whole.table.key_type == KeyType::U32 => {
+                let nothing = Identity { key_type, len: 0, fingerprint: 0, checksum: 0 };
+                (&[][..], whole, (plan(&Part::plain(nothing)), Held::Plain(&[][..])))
+            }
+            None => return None,
+        };
+        let families = Some(Families { table: whole.table, low, ipv4: (plan(ipv4), ipv4.held()), ipv6 });
+        Some(Self {
+            plan: plan(&Part::plain(Identity { key_type, ..whole.table })),
+            keys: none,
+            packing: None,
+            families,
+        })
     }
 
     /// Has each single search start loading these codes, of the rows round its guess.
@@ -72,46 +84,67 @@ impl<'a> Searcher<'a> {
 
     /// Its index. `K` is the type that it was made for.
     #[inline(always)]
-    pub fn index<K: Key>(&self) -> Index<&Self, Held<'_, K>> {
-        Index::embedded(self, Held(self, PhantomData))
+    pub fn index<K: Key>(&self) -> Index<&Self, Searched<'_, K>> {
+        Index::embedded(self, Searched(self, PhantomData))
     }
 
     /// Checks every key, and that the models cover each one.
     pub fn verify<K: Key>(&self) -> Result<(), Mismatch> {
-        if let Some(Families { table, ipv4, ipv6, .. }) = self.families::<K>() {
-            Index::unchecked(ipv4.0, ipv4.1).verify()?;
-            if table.key_type == KeyType::U32 {
-                return Ok(());
+        match self.families::<K>() {
+            // The file's checksum is of 32-bit keys.
+            Some(Families { table, ipv4, .. }) if table.key_type == KeyType::U32 => {
+                Index::unchecked(ipv4.0, ipv4.1).verify()
             }
-            Index::unchecked(ipv6.0, ipv6.1).verify()?;
+            _ => self.index::<K>().verify(),
         }
-        self.index::<K>().verify()
     }
 
     #[inline(always)]
-    fn families<K: Key>(&self) -> Option<&Families<'a, Plan<'a>, Plan<'a>>> {
+    fn families<K: Key>(&self) -> Option<&ByFamily<'a>> {
         if const { is_u128::<K>() } { self.families.as_ref() } else { None }
+    }
+
+    /// What the plan is given to search.
+    #[inline(always)]
+    fn bare<K: Key>(&self) -> Bare<'a, K> {
+        Bare(self.keys.typed())
+    }
+
+    /// The table, or with families its last part.
+    #[inline(always)]
+    fn last_part<K: Key>(&self) -> Held<'a, K> {
+        match (self.families::<K>().map(|families| families.ipv6.1), self.packing) {
+            (Some(Held::Plain(keys)), _) => Held::Plain(Keys::of(keys).typed()),
+            (Some(Held::Packed(packing)), _) | (None, Some(packing)) => Held::Packed(packing),
+            (None, None) => Held::Plain(self.keys.typed()),
+        }
     }
 }
 
-/// A searcher's keys. They are found only if a lookup has to search.
+/// A searcher's keys. They are found only if a query reads one.
 #[derive(Clone, Copy)]
-pub struct Held<'a, K>(&'a Searcher<'a>, PhantomData<K>);
+pub struct Searched<'a, K>(&'a Searcher<'a>, PhantomData<K>);
 
-impl<K: Key> Holder for Held<'_, K> {
+impl<K: Key> Holder for Searched<'_, K> {
     type Key = K;
 
     #[inline(always)]
     fn view(&self) -> impl Table<Key = K> {
-        let (low, ipv4) = self.0.families::<K>().map_or((&[][..], &[][..]), |families| (families.low, families.ipv4.1));
-        Parted { low, ipv4, rest: self.0.keys.typed() }
+        let (low, ipv4) = self.0.families::<K>().map_or((&[][..], Held::Plain(&[][..])), |it| (it.low, it.ipv4.1));
+        Parted { low, ipv4, rest: self.0.last_part() }
     }
 }
 
-/// A table that is not in families is a slice.
-#[inline(always)]
-fn bare<T: Table>(table: &T) -> Bare<'_, T::Key> {
-    Bare(table.as_slice().unwrap_or_default())
+/// Asks the families, where keys of this type have any, and else the plan.
+macro_rules! ask {
+    ($searcher:ident.$method:ident($set:ident, $table:ident: $T:ident, $($argument:ident),*)) => {{
+        if const { is_u128::<$T::Key>() }
+            && let Some(families) = &$searcher.families
+        {
+            return families.$method($set, $table, $($argument),*);
+        }
+        $searcher.plan.$method($set, $searcher.bare(), $($argument),*)
+    }};
 }
 
 impl Engine for &Searcher<'_> {
@@ -126,32 +159,39 @@ impl Engine for &Searcher<'_> {
 
     #[inline(always)]
     fn lower_bound<T: Table>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
-        if const { is_u128::<T::Key>() }
-            && let Some(families) = &self.families
-        {
-            return families.lower_bound(set, table, query);
-        }
-        self.plan.lower_bound(set, bare(&table), query)
+        ask!(self.lower_bound(set, table: T, query))
+    }
+
+    #[inline(always)]
+    fn find<T: Table>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
+        ask!(self.find(set, table: T, query))
     }
 
     #[inline]
     fn lower_bounds<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
-        if const { is_u128::<T::Key>() }
-            && let Some(families) = &self.families
-        {
-            return families.lower_bounds(set, table, queries, out);
+        ask!(self.lower_bounds(set, table: T, queries, out));
+    }
+
+    #[inline]
+    fn find_all<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
+        ask!(self.find_all(set, table: T, queries, out));
+    }
+
+    fn first_misplaced<T: Table>(&self, table: T) -> Option<usize> {
+        match self.families::<T::Key>() {
+            Some(families) => families.first_misplaced(table),
+            None => self.plan.first_misplaced(self.last_part::<T::Key>()),
         }
-        self.plan.lower_bounds(set, bare(&table), queries, out);
     }
 
     #[inline]
     fn arrange<T: Table, A: Copy + Default>(
         &self,
-        table: T,
+        _: T,
         queries: &[T::Key],
         answers: &mut [A],
         batch: impl Fn(&[T::Key], &mut [A]),
     ) {
-        crate::regroup::answer(bare(&table), self.as_spec().lens, queries, answers, &batch);
+        crate::regroup::answer(self.bare(), self.as_spec().lens, queries, answers, &batch);
     }
 }

@@ -3,7 +3,7 @@
 use rmi_opt_optimizer::{AnyModel, Config, Family, Keys, Layer, Parameters, Trained, Words};
 use rmi_opt_runtime::Key;
 use rmi_opt_runtime::internal::{RawColumn, Value as FieldValue, ValueType};
-use rmi_opt_runtime::v3::{BatchSearch, Column, Identity, Lens, Map, Plain, Search, Spec, Strings};
+use rmi_opt_runtime::v3::{BatchSearch, Column, Held, Identity, Lens, Map, Packing, Plain, Search, Spec, Strings};
 use serde_json::Value;
 
 /// A model, and its table if the file has that.
@@ -17,13 +17,15 @@ pub struct Part<'a> {
     pub batch: BatchSearch,
     pub lens: Lens,
     pub keys: Option<Keys<'a>>,
+    /// A file has this in place of `keys`. A draft has both.
+    pub packing: Option<Packing<'a>>,
 }
 
 impl<'a> Part<'a> {
     /// A view of a trained model.
     pub fn of(trained: &'a Trained, keys: Option<Keys<'a>>) -> Self {
         let Trained { config, single, batch, table, lens, .. } = *trained;
-        Self { config, model: *trained.model(), table, single, batch, lens, keys }
+        Self { config, model: *trained.model(), table, single, batch, lens, keys, packing: trained.packing() }
     }
 
     /// No model, and no keys.
@@ -37,6 +39,7 @@ impl<'a> Part<'a> {
             batch: BatchSearch::Loop,
             lens: Lens::LEADING,
             keys: None,
+            packing: None,
         }
     }
 
@@ -45,9 +48,19 @@ impl<'a> Part<'a> {
         Spec::new(&self.model, self.table, self.single, self.batch).with_lens(self.lens)
     }
 
+    /// Whether it has its table, in either layout.
+    pub fn has_keys(&self) -> bool {
+        self.keys.is_some() || self.packing.is_some()
+    }
+
     /// Its keys, which are of type `K`. Empty if the file has none.
-    pub fn typed<K: Key>(&self) -> &'a [K] {
-        self.keys.map_or(&[], Keys::typed)
+    pub fn held<K: Key>(&self) -> Held<'_, K> {
+        self.packing.as_ref().map_or_else(|| Held::Plain(self.keys.map_or(&[], Keys::typed)), Held::Packed)
+    }
+
+    /// The size of its keys.
+    pub fn key_bytes(&self) -> usize {
+        self.packing.map_or(self.table.len * self.table.key_type.bytes(), |packing| size_of_val(packing.lines))
     }
 
     /// The bytes of parameters that a lookup may read.
@@ -55,7 +68,7 @@ impl<'a> Part<'a> {
         self.model.bytes(self.lens)
     }
 
-    /// A copy of the model that owns its tables.
+    /// A copy of the model that owns its tables, without any keys.
     pub fn to_trained(&self) -> Trained {
         let parameters = Parameters::new(|arena| {
             let owned = |(name, value): (String, FieldValue)| {
@@ -75,7 +88,7 @@ impl<'a> Part<'a> {
             AnyModel::restore(&layers).expect("they are a model's own layers")
         });
         let Self { config, table, single, batch, lens, .. } = *self;
-        Trained { config, parameters, single, batch, table, lens }
+        Trained { config, parameters, single, batch, table, lens, packed: None }
     }
 }
 
@@ -108,9 +121,20 @@ impl<'a> Indexes<'a> {
         self.parts().into_iter().map(Part::bytes).sum()
     }
 
+    /// The size of the keys, as they are held.
+    pub fn key_bytes(&self) -> usize {
+        let low = self.families.map_or(0, |families| size_of_val(families.low));
+        low + self.parts().into_iter().map(Part::key_bytes).sum::<usize>()
+    }
+
+    /// Whether any of the keys are packed.
+    pub fn are_packed(&self) -> bool {
+        self.parts().iter().any(|part| part.packing.is_some())
+    }
+
     /// Whether the file holds its table.
     pub fn has_keys(&self) -> bool {
-        self.whole.keys.is_some() || self.families.is_some()
+        self.whole.has_keys() || self.families.is_some()
     }
 }
 

@@ -5,9 +5,11 @@ use super::{Frame, names};
 use bytemuck::{Pod, try_cast_slice};
 use rmi_opt_optimizer::{AnyModel, Keys, Layer, MAX_KEYS, Named};
 use rmi_opt_runtime::internal::{Value as FieldValue, ValueType};
-use rmi_opt_runtime::v3::{BatchSearch, Blocks, Codes, Column, Identity, Ints, Lens, Map, Search, Strings};
+use rmi_opt_runtime::v3::{
+    BatchSearch, Blocks, Codes, Column, Identity, Ints, Lens, Map, Packing, Search, Strings, Widths,
+};
 use rmi_opt_runtime::{KeyType, with_key_type};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 /// Up to this many strings of up to this many bytes in all are checked once, and then kept ready.
 const LISTED: (u64, usize) = (512, 64 << 10);
@@ -65,6 +67,7 @@ pub fn part<'a>(
         },
         lens: nullable(&described["lens"], lens)?.unwrap_or(Lens::LEADING),
         keys: None,
+        packing: None,
     })
 }
 
@@ -99,16 +102,33 @@ impl<'a> Tables<'a> {
         let part = part(described, 3, &mut |table| self.ints(table))?;
         let keys = |table| with_key_type!(part.table.key_type, K => self.slice::<K>(table).map(Keys::of));
         let keys = nullable(&described["keys"], |table| keys(table).filter(|keys| keys.len() == part.table.len))?;
-        Some(Part { keys, ..part })
+        let packing = nullable(&described["packing"], |it| self.packing(it, part.table).filter(|_| keys.is_none()))?;
+        Some(Part { keys, packing, ..part })
+    }
+
+    fn packing(self, described: &Value, Identity { key_type, len, .. }: Identity) -> Option<Packing<'a>> {
+        let is_named = |widths: &Widths| described["bits"] == json!([widths.value_bits(), widths.lane_bits()]);
+        let suits = |widths: &Widths| key_type.is_integer() && key_type.is_wide() == (*widths == Widths::Wide);
+        Some(Packing {
+            lines: self.slice(&described["lines"])?,
+            len,
+            named: number(&described["named"])?,
+            scale: number(&described["scale"])?,
+            widths: Widths::ALL.into_iter().find(is_named).filter(suits)?,
+            low: number(&described["low"])?,
+            step: number(&described["step"]).filter(|&step| step > 0)?,
+            span: number(&described["span"])?,
+            loops: described["loops"].as_bool()?,
+        })
     }
 
     fn families(self, described: &Value, whole: &Part) -> Option<Families<'a>> {
         let of = |name, key_type| {
-            self.part(&described[name]).filter(|part| part.keys.is_some_and(|keys| keys.key_type() == key_type))
+            self.part(&described[name]).filter(|part| part.has_keys() && part.table.key_type == key_type)
         };
         let (low, ipv4, ipv6) = (self.slice(&described["low"])?, of("ipv4", KeyType::U32)?, of("ipv6", KeyType::U128)?);
         let adds_up = low.len() + ipv4.table.len + ipv6.table.len == whole.table.len;
-        let is_sound = adds_up && ipv4.table.len > 0 && whole.table.key_type == KeyType::U128 && whole.keys.is_none();
+        let is_sound = adds_up && ipv4.table.len > 0 && whole.table.key_type == KeyType::U128 && !whole.has_keys();
         is_sound.then_some(Families { low, ipv4, ipv6 })
     }
 

@@ -6,7 +6,7 @@ use super::pack::{Packing, width};
 use super::{ALIGNMENT, HEADER, MAGIC, VERSION};
 use rmi_opt_optimizer::{Keys, Layer, Named};
 use rmi_opt_runtime::internal::{Origin, RawColumn, Value as FieldValue, ValueType};
-use rmi_opt_runtime::v3::Lens;
+use rmi_opt_runtime::v3::{self, Lens};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::rc::Rc;
@@ -105,7 +105,22 @@ impl<'a> Layout<'a> {
             "checksum": part.table.checksum,
             "layers": layers,
             "lens": (part.lens != Lens::LEADING).then(|| json!([format!("{:x}", part.lens.low), part.lens.shift])),
-            "keys": part.keys.map(|keys| self.keys(keys)),
+            "keys": part.keys.filter(|_| part.packing.is_none()).map(|keys| self.keys(keys)),
+            "packing": part.packing.map(|packing| self.packing(packing)),
+        })
+    }
+
+    fn packing(&mut self, packing: v3::Packing<'a>) -> Value {
+        let v3::Packing { lines, named, scale, widths, low, step, span, loops, .. } = packing;
+        json!({
+            "lines": self.bytes(size_of::<v3::Words>(), bytemuck::cast_slice(lines)),
+            "named": named,
+            "scale": scale,
+            "bits": [widths.value_bits(), widths.lane_bits()],
+            "low": low,
+            "step": step,
+            "span": span,
+            "loops": loops,
         })
     }
 
