@@ -1,29 +1,17 @@
 //! The items that every module offers.
 
-use crate::tables::{Element, Tables, key_type, number};
+use crate::keys::Keys;
+use crate::tables::{key_type, number};
 use crate::{Engine, Module};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-pub fn interface<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
+pub fn interface(module: &Module, keys: &Keys) -> TokenStream {
     let key = key_type(module.table.key_type);
     let (len, bytes) = (number(module.table.len as u64), number(module.model_bytes as u64));
     let meaning = module.meaning.as_ref().map(|meaning| format!(": {meaning}")).unwrap_or_default();
     let about_keys = format!(" The type of the table's keys{meaning}.");
-    let embedded = module.keys.map(|keys| {
-        let keys = tables.add("embedded", Element::Key(module.table.key_type), keys);
-        quote! {
-            /// The table.
-            pub static KEYS: &[Key] = #keys;
-
-            /// The index over [`KEYS`]. It can initialise a `static`.
-            #[inline]
-            #[must_use]
-            pub const fn index() -> Index<'static> {
-                rt::Index::embedded(Model, KEYS)
-            }
-        }
-    });
+    let Keys { items: embedded, holder: (holder, table), .. } = keys;
     let bounding = match module.engine {
         Engine::One(_) => quote!(v3::Source::spec(&Model)),
         Engine::Families { .. } => quote!(index()),
@@ -33,7 +21,7 @@ pub fn interface<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStrea
         pub type Key = #key;
 
         /// The model bound to its table. `rmi_opt_runtime::Index` has the query methods.
-        pub type Index<'a> = rt::Index<Model, &'a [Key]>;
+        pub type Index<'a> = rt::Index<Model, #holder>;
 
         /// The number of keys in the table.
         pub const LEN: usize = #len;
@@ -54,7 +42,7 @@ pub fn interface<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStrea
         /// If the length or a sample of the keys differs.
         #[inline]
         pub fn bind(keys: &[Key]) -> Result<Index<'_>, rt::Mismatch> {
-            rt::Index::bind(Model, keys)
+            rt::Index::bind(Model, #table)
         }
 
         /// [`bind`] for records, with the function that gives each one's key.

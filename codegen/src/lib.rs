@@ -6,6 +6,7 @@
 mod c_abi;
 mod header;
 mod items;
+mod keys;
 mod map;
 mod model;
 mod tables;
@@ -16,7 +17,7 @@ pub use tables::ParamsFile;
 
 use quote::quote;
 use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v3::{BatchSearch, Identity, Lens, Search};
+use rmi_opt_runtime::v3::{BatchSearch, Identity, Lens, Packing, Search};
 use tables::Tables;
 
 /// Where this crate was compiled from, for `rmi-opt init`.
@@ -51,12 +52,54 @@ pub struct Model<'a> {
 #[allow(missing_docs, clippy::large_enum_variant)]
 pub enum Engine<'a> {
     One(Model<'a>),
-    /// As the runtime's struct of this name. The module embeds its keys, and `low` of them precede those of IPv4.
+    /// As the runtime's struct of this name. The module embeds its keys.
     Families {
-        low: usize,
-        ipv4: (Model<'a>, &'a [u32]),
+        ipv4: Model<'a>,
         ipv6: Model<'a>,
     },
+}
+
+/// The keys of a table, or of one family of its addresses.
+#[derive(Clone, Copy, Debug)]
+pub enum Held<'a> {
+    /// Little-endian.
+    Plain(&'a [u8]),
+    /// In lines.
+    Packed(Packing<'a>),
+}
+
+/// How a module holds its keys.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub enum Embedded<'a> {
+    /// All of them, little-endian. With families, `low` of them precede those of IPv4, which it has again in 32 bits.
+    Sorted {
+        all: &'a [u8],
+        low: usize,
+        ipv4: &'a [u32],
+    },
+    Packed(Packing<'a>),
+    /// In families, of which at least one is packed.
+    Parted {
+        low: &'a [u128],
+        ipv4: Held<'a>,
+        ipv6: Held<'a>,
+    },
+}
+
+impl Embedded<'_> {
+    /// The size of the keys, without any copy of those of IPv4.
+    pub fn bytes(self) -> usize {
+        let of = |held| match held {
+            Held::Plain(keys) => keys.len(),
+            Held::Packed(packing) => size_of_val(packing.lines),
+        };
+        match self {
+            Self::Sorted { all, .. } => all.len(),
+            Self::Packed(packing) => of(Held::Packed(packing)),
+            Self::Parted { low, ipv4, ipv6 } => size_of_val(low) + of(ipv4) + of(ipv6),
+        }
+    }
 }
 
 /// All that goes into a module.
@@ -68,8 +111,10 @@ pub struct Module<'a> {
     pub table: Identity,
     /// The size of the models.
     pub model_bytes: usize,
-    /// The keys, little-endian, if they are to be embedded.
-    pub keys: Option<&'a [u8]>,
+    /// The keys, if they are to be embedded.
+    pub keys: Option<Embedded<'a>>,
+    /// Whether packing was asked for. The module then has `key(position)`, packed or not.
+    pub may_pack: bool,
     /// The values, if it is a map. It then embeds its keys.
     pub map: Option<Map<'a>>,
     /// What a key stands for, unless it is a plain number.
@@ -127,11 +172,12 @@ fn runtime_path(path: Option<&str>) -> Result<proc_macro2::TokenStream, Error> {
 pub fn generate<'a>(module: &Module<'a>) -> Result<Generated<'a>, Error> {
     let runtime = runtime_path(module.runtime_path)?;
     let mut tables = Tables::new(module);
-    let model = model::items(module, &mut tables);
-    let items = items::interface(module, &mut tables);
-    let map = module.map.as_ref().map(|map| map::items(map, module.table.key_type, &mut tables));
+    let models = model::sources(module, &mut tables);
+    let keys = keys::Keys::of(module, &mut tables);
+    let (model, items) = (model::item(module, &keys), items::interface(module, &keys));
+    let map = module.map.as_ref().map(|map| map::items(map, module, &mut tables));
     let (storage, params) = tables.finish(&module.params_name);
-    let (functions, c_header) = module.c_prefix.as_ref().map(|prefix| c_abi::generate(module, prefix)).unzip();
+    let (functions, c_header) = module.c_prefix.as_ref().map(|prefix| c_abi::generate(module, &keys, prefix)).unzip();
     // An inner module carries the attributes, since a file for `include!` can have no inner ones.
     let file = syn::parse2(quote! {
         #[allow(unused_imports, unreachable_pub, clippy::wildcard_imports)]
@@ -145,6 +191,7 @@ pub fn generate<'a>(module: &Module<'a>) -> Result<Generated<'a>, Error> {
             #map
             #functions
             #model
+            #models
             #storage
         }
     })?;

@@ -1,5 +1,6 @@
 //! The model as a constant of the runtime's types.
 
+use crate::keys::Keys;
 use crate::tables::{Element, Tables, hex, literal, number};
 use crate::{Engine, Model, Module, Part};
 use proc_macro2::TokenStream;
@@ -9,34 +10,22 @@ use rmi_opt_runtime::internal::Value;
 use rmi_opt_runtime::v3::{BatchSearch, Identity, Ints, Lens, Search, Span, Window};
 
 /// `Model`, as a type and as a value.
-pub fn items<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
-    let (low, (ipv4, narrow), ipv6) = match &module.engine {
-        Engine::One(model) => {
-            let source = source(model, quote!(Model), module.keys.is_some(), tables);
-            return quote! {
-                /// The baked-in model.
-                #[derive(Clone, Copy, Debug)]
-                pub struct Model;
-                #source
-            };
-        }
-        Engine::Families { low, ipv4, ipv6 } => (*low, ipv4, ipv6),
-    };
-    let sources = [source(ipv4, quote!(Ipv4Model), true, tables), source(ipv6, quote!(Ipv6Model), true, tables)];
-    let (table, [low, above]) = (identity(module.table), [low, low + narrow.len()].map(|at| number(at as u64)));
-    let narrow = tables.add("ipv4", Element::Key(KeyType::U32), bytemuck::cast_slice(narrow));
+pub fn item(module: &Module, keys: &Keys) -> TokenStream {
+    if let Engine::One(_) = module.engine {
+        return quote! {
+            /// The baked-in model.
+            #[derive(Clone, Copy, Debug)]
+            pub struct Model;
+        };
+    }
+    let (table, (holders, [low, ipv4, ipv6])) = (identity(module.table), &keys.families);
     quote! {
         /// The baked-in models: one for each family of addresses.
-        pub type Model = v3::Families<'static, Ipv4Model, Ipv6Model>;
+        pub type Model = v3::Families<'static, Ipv4Model, Ipv6Model #holders>;
 
         /// Its value.
         #[allow(non_upper_case_globals)]
-        pub const Model: Model = v3::Families {
-            table: #table,
-            low: KEYS.split_at(#low).0,
-            ipv4: (Ipv4Model, #narrow),
-            ipv6: (Ipv6Model, KEYS.split_at(#above).1),
-        };
+        pub const Model: Model = v3::Families { table: #table, low: #low, ipv4: (Ipv4Model, #ipv4), ipv6: (Ipv6Model, #ipv6) };
 
         #[doc(hidden)]
         #[derive(Clone, Copy, Debug)]
@@ -45,8 +34,18 @@ pub fn items<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
         #[doc(hidden)]
         #[derive(Clone, Copy, Debug)]
         pub struct Ipv6Model;
+    }
+}
 
-        #(#sources)*
+/// The constants of each of its models.
+pub fn sources<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
+    match &module.engine {
+        Engine::One(model) => source(model, quote!(Model), module.keys.is_some(), tables),
+        Engine::Families { ipv4, ipv6 } => {
+            [source(ipv4, quote!(Ipv4Model), true, tables), source(ipv6, quote!(Ipv6Model), true, tables)]
+                .into_iter()
+                .collect()
+        }
     }
 }
 

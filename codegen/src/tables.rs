@@ -1,6 +1,6 @@
 //! Where a module's tables go: into readable literals if they are small, else into a `.params` file.
 
-use crate::Module;
+use crate::{Embedded, Module};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use rmi_opt_runtime::v3::{Aligned, PARAMS_MAGIC};
@@ -116,8 +116,9 @@ pub struct Tables<'a> {
 
 impl<'a> Tables<'a> {
     pub fn new(module: &Module) -> Self {
-        let bytes =
-            module.model_bytes + module.keys.map_or(0, <[u8]>::len) + module.map.as_ref().map_or(0, |map| map.bytes);
+        let bytes = module.model_bytes
+            + module.keys.map_or(0, Embedded::bytes)
+            + module.map.as_ref().map_or(0, |map| map.bytes);
         Self { statics: Vec::new(), params: (bytes > LITERAL_BYTES).then(|| ParamsFile { tables: Vec::new() }) }
     }
 

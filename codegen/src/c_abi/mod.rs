@@ -2,6 +2,8 @@
 
 mod map;
 
+use crate::Embedded;
+use crate::keys::Keys;
 use crate::{Module, header, identifier};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -25,12 +27,12 @@ const BATCHES: [(&str, &str); 5] = [
 ];
 
 /// The functions, and the header.
-pub fn generate(module: &Module, prefix: &str) -> (TokenStream, String) {
+pub fn generate(module: &Module, keys: &Keys, prefix: &str) -> (TokenStream, String) {
     let prefix = identifier(prefix);
-    (functions(module, &prefix), declarations(module, &prefix))
+    (functions(module, keys, &prefix), declarations(module, &prefix))
 }
 
-fn functions(module: &Module, prefix: &str) -> TokenStream {
+fn functions(module: &Module, keys: &Keys, prefix: &str) -> TokenStream {
     let name = |suffix: &str| format_ident!("{prefix}_{suffix}");
     let [bind, verify, bound, embedded] = ["bind", "verify", "search_bound", "embedded"].map(name);
     let queries = QUERIES.map(|(query, _)| {
@@ -59,11 +61,22 @@ fn functions(module: &Module, prefix: &str) -> TokenStream {
     let of_map = module.map.as_ref().map(|map| map::functions(map, prefix));
     // C passes an array only within a struct. A struct of one number is not passed as that number is everywhere.
     let repr = if module.table.key_type.is_array() { quote!(C) } else { quote!(transparent) };
+    let (own, if_own) = match module.keys {
+        None | Some(Embedded::Sorted { .. }) => (quote!(KEYS.as_ptr()), quote!()),
+        // Packed keys have no address, so their handle is one that no table has.
+        Some(_) => (
+            quote!(::core::ptr::dangling()),
+            quote!(if index == ::core::ptr::dangling() {
+                return self::index();
+            }),
+        ),
+    };
+    let table = &keys.holder.1;
     let embedded = module.keys.map(|_| {
         quote! {
             #[unsafe(no_mangle)]
             extern "C" fn #embedded() -> *const Key {
-                KEYS.as_ptr()
+                #own
             }
         }
     });
@@ -77,7 +90,9 @@ fn functions(module: &Module, prefix: &str) -> TokenStream {
         /// The header makes C callers pass only a handle that they were given, while its `LEN` keys live unchanged.
         #[inline(always)]
         unsafe fn from_handle<'a>(index: *const Key) -> Index<'a> {
-            rt::Index::unchecked(Model, unsafe { ::core::slice::from_raw_parts(index, LEN) })
+            #if_own
+            let keys = unsafe { ::core::slice::from_raw_parts(index, LEN) };
+            rt::Index::unchecked(Model, #table)
         }
 
         /// # Safety

@@ -6,6 +6,7 @@ mod names;
 pub use column::{Column, rust_type};
 pub use names::is_reserved_in_c;
 
+use crate::Module;
 use crate::tables::{Element, Tables, number};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -81,11 +82,12 @@ fn get_ip(key_type: KeyType) -> Option<TokenStream> {
     })
 }
 
-pub fn items<'a>(map: &Map<'a>, key_type: KeyType, tables: &mut Tables<'a>) -> TokenStream {
+pub fn items<'a>(map: &Map<'a>, module: &Module, tables: &mut Tables<'a>) -> TokenStream {
     let ((declaration, value), rows) = (value(&map.columns), rows(map.rows, tables));
     let constants: Vec<_> = map.columns.iter().enumerate().map(|(i, column)| column.constants(i, tables)).collect();
     let columns = (0..map.columns.len()).map(|i| format_ident!("COLUMN_{i}"));
-    let get_ip = get_ip(key_type).filter(|_| map.has_addresses);
+    let key_of_row = if module.may_pack { quote!(self::key(row)?) } else { quote!(*KEYS.get(row)?) };
+    let get_ip = get_ip(module.table.key_type).filter(|_| map.has_addresses);
     let about_get = match map.rows.has_ranges {
         true => " The value of the range that covers `key`.",
         false => " The value of the first row with this key.",
@@ -123,7 +125,7 @@ pub fn items<'a>(map: &Map<'a>, key_type: KeyType, tables: &mut Tables<'a>) -> T
         #[must_use]
         pub fn floor(key: Key) -> Option<(Key, Value)> {
             let row = MAP.floor(&index(), key)?;
-            Some((*KEYS.get(row)?, value(row)?))
+            Some((#key_of_row, value(row)?))
         }
 
         #[inline(always)]
