@@ -74,7 +74,8 @@ fn query(file: &ModelFile) {
         black_box([0, 99, u128::MAX].map(|key| (model.guess(key), model.bound(key), model.branching_factor())));
     }
     let key_type = indexes.whole.table.key_type;
-    if let Some(searcher) = Searcher::with_plans(indexes, key_type, |part| Plan::of_any_key(part.spec())) {
+    if let Some(searcher) = Searcher::with_plans(indexes, key_type, |part| Plan::of_any_key(part.spec(), part.packing))
+    {
         with_key_type!(key_type, K => search::<K>(file, &searcher));
     }
 }

@@ -127,7 +127,7 @@ impl Model {
     }
 
     fn plan(&self) -> BoundModel<'_> {
-        BoundModel::of_any_key(self.saved.indexes().whole.spec())
+        BoundModel::of_any_key(self.saved.indexes().whole.spec(), None)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::stored::{grid, resolved, synopsis_file};
 use crate::{Error, Result};
-use rmi_opt_optimizer::{Budget, Config, Goal, Layers, Pick, Purpose, Request};
+use rmi_opt_optimizer::{Budget, Config, Goal, Layers, Pack, Pick, Purpose, Request};
 use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -54,6 +54,9 @@ pub struct Settings {
     pub reproducible: bool,
     pub embed_keys: bool,
     pub index: Option<PathBuf>,
+    pub pack: Option<Pack>,
+    /// Whether a module is written, or the model saved for one.
+    pub has_module: bool,
 }
 
 /// A request, and the sizes of the tables behind its synopsis.
@@ -104,10 +107,17 @@ impl Settings {
                 reproducible,
                 embed_keys,
                 spares_memory,
+                pack: self.pack.unwrap_or(if self.index.is_some() { Pack::Auto } else { Pack::Never }),
+                serves_plain_keys: self.has_module && !self.packs_module(),
                 ..Request::default()
             },
             synopsis_sizes,
         })
+    }
+
+    /// Whether a module is to hold its keys packed. It is only if asked, since it then has no `KEYS`.
+    pub fn packs_module(&self) -> bool {
+        self.pack.is_some_and(|pack| pack != Pack::Never)
     }
 
     /// The files that the options name.

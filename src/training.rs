@@ -6,7 +6,7 @@ use crate::table::LoadedTable;
 use crate::{Error, KeyType, Result};
 use rmi_opt_index::internal::{Draft, Families, Indexes, Part};
 use rmi_opt_input::{KeyColumn, Kind, Map, ValueColumn, Workspace};
-use rmi_opt_optimizer::{Budget, Family, Findings, Goal, Keys, Pick, Profile, Report, Request, Trained};
+use rmi_opt_optimizer::{Budget, Family, Findings, Goal, Keys, Pick, Profile, Report, Request, Room, Trained};
 use rmi_opt_runtime::internal::{IPV4_START, ipv4_of};
 use std::path::Path;
 
@@ -34,7 +34,8 @@ impl Training<'_> {
         let Some([low, mapped, above]) = self.cut()? else {
             let (trained, findings) = self.train(&profile, self.request)?;
             let is_map = self.table.data.map.is_some();
-            let embeds_keys = self.settings.embed_keys || is_map || trained.config.family == Family::Eytzinger;
+            let is_asked = self.settings.embed_keys || self.settings.packs_module();
+            let embeds_keys = is_asked || is_map || trained.config.family == Family::Eytzinger;
             let whole = Part::of(&trained, (embeds_keys || self.settings.index.is_some()).then_some(profile.keys));
             return Ok((self.saved(Indexes { whole, families: None }, embeds_keys, style)?, vec![findings]));
         };
@@ -71,7 +72,9 @@ impl Training<'_> {
         }
         let is_open = matches!(self.request.goal, Goal::Explore(Pick::SyRmi | Pick::Fastest) | Goal::Synopsis(_));
         Ok(cut.filter(|_| {
-            is_open && keys.len() >= FEWEST_TO_CUT && (self.settings.index.is_some() || data.map.is_some())
+            is_open
+                && keys.len() >= FEWEST_TO_CUT
+                && (self.settings.index.is_some() || self.settings.packs_module() || data.map.is_some())
         }))
     }
 
@@ -90,13 +93,22 @@ impl Training<'_> {
     }
 
     fn train(&self, profile: &Profile, request: &Request) -> Result<(Trained, Findings)> {
-        rmi_opt_optimizer::train(profile, request, self.report).map_err(|why| Error::training(&self.table.name, why))
+        let folder = self.folder;
+        let make_room = |len| Ok(Box::new(Workspace { folder, progress: None }.zeros(len)?) as Room);
+        rmi_opt_optimizer::train(profile, request, &make_room, self.report)
+            .map_err(|why| Error::training(&self.table.name, why))
     }
 
     fn saved(&self, indexes: Indexes, embeds_keys: bool, style: Style) -> Result<Saved> {
-        (self.report)(rmi_opt_optimizer::Progress::starting("packing"));
+        (self.report)(rmi_opt_optimizer::Progress::starting("laying out"));
         let (LoadedTable { data, origin, name }, map) = (self.table, self.table.data.map.as_ref());
-        let about = About { meaning: data.meaning.clone(), embeds_keys, origin: origin.clone(), style };
+        let about = About {
+            meaning: data.meaning.clone(),
+            embeds_keys,
+            packs_module: self.settings.packs_module(),
+            origin: origin.clone(),
+            style,
+        };
         let columns = map.iter().flat_map(|map| &map.values).map(ValueColumn::raw).collect();
         let draft = Draft { indexes, columns, origins: map.and_then(Map::origins), about: about.to_json() };
         Saved::new(&draft, about, self.folder).map_err(|error| match &self.settings.index {

@@ -160,10 +160,11 @@ fn restyled(mut model: Model, settings: &Settings, reading: &ReadOptions, style:
     if retrains
         || !reading.values.is_empty()
         || max_error.is_some()
+        || settings.pack.is_some()
         || (settings.embed_keys || settings.index.is_some()) && !model.saved.indexes().has_keys()
     {
         return Err(Error::InvalidOption(
-            "a saved model cannot be trained again or given keys or values; use from_path".into(),
+            "a saved model cannot be trained again, packed, or given keys or values; use from_path".into(),
         ));
     }
     let budget = settings.budget.map(|budget| budget.bytes(model.table_len() * model.key_type().bytes()));

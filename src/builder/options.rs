@@ -93,6 +93,15 @@ impl Builder<'_> {
         self
     }
 
+    /// When integer keys are stored packed: `"auto"` (where that is smaller and no slower), `"always"` or `"never"`.
+    ///
+    /// The default is `"auto"` for an index file. A module is packed only if this is called, and then holds its keys,
+    /// with `key(position)` in place of `KEYS`.
+    pub fn pack(mut self, when: impl Display) -> Self {
+        self.settings.pack = self.parse(when);
+        self
+    }
+
     /// Makes the module a map, whose `get` gives the value in this column of the file: `"name"`, `3`, or with a type,
     /// `"price:f32"`. Call it once for each column. Keys in memory take [`values`](Self::values).
     pub fn value(mut self, column: impl Display) -> Self {

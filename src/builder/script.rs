@@ -14,7 +14,7 @@ impl Builder<'_> {
     ///
     /// # Errors
     /// As [`train`](Self::train), or if the module cannot be written.
-    pub fn build(self, name: &str) -> Result<PathBuf> {
+    pub fn build(mut self, name: &str) -> Result<PathBuf> {
         let Some(folder) = env::var_os("OUT_DIR") else {
             let why = "OUT_DIR is not set; outside a build script, call train() and write_module()";
             return Err(Error::InvalidOption(why.into()));
@@ -28,6 +28,7 @@ impl Builder<'_> {
         for path in inputs.iter().chain(&package) {
             tell_cargo("rerun-if-changed", &path.to_string_lossy());
         }
+        self.settings.has_module = true;
         let model = self.train()?;
         model.notes().iter().for_each(|note| tell_cargo("warning", &format!("{name}: {note}")));
         let path = Path::new(&folder).join(format!("{name}.rs"));

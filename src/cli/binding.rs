@@ -27,8 +27,8 @@ pub fn mismatch(table: &str, model: &Path, why: Mismatch) -> Error {
     Error::Table { name: table.into(), reason: format!("it does not match {}: {why}", model.display()) }
 }
 
-/// What searches the keys of the file at `path`, or else those of `table`. Fails if that is another table.
-pub fn searcher<'a>(model: &'a Saved, path: &Path, table: Option<&'a LoadedTable>) -> Result<Searcher<'a>> {
+/// The models of the file at `path`, with its keys, or else those of `table`. Fails if that is another table.
+pub fn joined<'a>(model: &'a Saved, path: &Path, table: Option<&'a LoadedTable>) -> Result<Indexes<'a>> {
     let mut indexes: Indexes = *model.indexes();
     if let Some(table) = table {
         let plain = Part::plain(model.table());
@@ -38,7 +38,13 @@ pub fn searcher<'a>(model: &'a Saved, path: &Path, table: Option<&'a LoadedTable
             indexes.whole.keys = Some(table.keys());
         }
     }
-    Searcher::with_plans(&indexes, model.table().key_type, |part| Plan::of_any_key(part.spec())).ok_or_else(|| {
+    Ok(indexes)
+}
+
+/// What searches those, for the file at `path`.
+pub fn searcher<'a>(indexes: &'a Indexes<'a>, path: &Path) -> Result<Searcher<'a>> {
+    let plan = |part: &Part<'a>| Plan::of_any_key(part.spec(), part.packing);
+    Searcher::with_plans(indexes, indexes.whole.table.key_type, plan).ok_or_else(|| {
         Error::InvalidOption(format!("{} does not hold its keys; name its table after it", path.display()))
     })
 }

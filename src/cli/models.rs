@@ -1,7 +1,7 @@
 //! The commands over index files and saved models: `emit`, `inspect` and `verify`.
 
 use super::args::{Reading, Styling};
-use super::binding::{mismatch, read_its_table, searcher};
+use super::binding::{joined, mismatch, read_its_table, searcher};
 use super::{console, layout, show, train, usage};
 use crate::stored::{Guard, Pending, Saved, model_file};
 use crate::table::LoadedTable;
@@ -80,6 +80,8 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
             "key_type": table.key_type.name(),
             "fingerprint": checksum,
             "embeds_keys": indexes.has_keys(),
+            "packed": indexes.are_packed(),
+            "key_bytes": indexes.has_keys().then(|| indexes.key_bytes()),
             "columns": model.contents().columns.iter().map(column).collect::<Vec<_>>(),
             "command": rmi_opt_codegen::shell_words(&command),
         }));
@@ -87,7 +89,10 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
     let describe = |(family, part): (Option<&str>, &Part)| {
         let kind = format!("{}, with {} leaves or segments", part.config, show::count(leaves(part)));
         let search = format!("{}; in batches {}", part.single.name(), part.batch.name());
-        layout::entry(family.unwrap_or("Model"), kind) + &layout::entry("Search", search)
+        let packed = || show::packed(part.key_bytes(), part.bytes(), part.table.len * part.table.key_type.bytes());
+        let how =
+            if part.packing.is_some() { layout::entry("Packed", packed()) } else { layout::entry("Search", search) };
+        layout::entry(family.unwrap_or("Model"), kind) + &how
     };
     let share = show::share(indexes.bytes(), table.len * table.key_type.bytes());
     let held = if indexes.has_keys() { ", embedded" } else { "" };
@@ -154,7 +159,8 @@ pub fn verify(args: &Verify) -> Result<String> {
     let model = model_file::read_or_map(&args.model)?;
     let table =
         (!args.data.is_empty()).then(|| read_its_table(&model, &args.data, &args.reading.options())).transpose()?;
-    let searcher = searcher(&model, &args.model, table.as_ref())?;
+    let indexes = joined(&model, &args.model, table.as_ref())?;
+    let searcher = searcher(&indexes, &args.model)?;
     let checked = console::with_progress("verifying", |_| {
         with_key_type!(model.table().key_type, K => searcher.verify::<K>())?;
         // The file's own keys have passed, so it is enough that these are the same.

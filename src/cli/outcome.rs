@@ -6,7 +6,7 @@ use crate::settings::Settings;
 use crate::stored::Saved;
 use crate::table::LoadedTable;
 use rmi_opt_codegen::shell_words;
-use rmi_opt_optimizer::Findings;
+use rmi_opt_optimizer::{Findings, Verdict};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -28,6 +28,8 @@ struct Found<'a> {
     family: Option<&'static str>,
     keys: usize,
     table_bytes: usize,
+    /// The size of the keys as they are stored.
+    key_bytes: usize,
     findings: &'a Findings,
 }
 
@@ -68,6 +70,22 @@ impl Found<'_> {
         )
     }
 
+    /// Whether the keys are packed, and what that gains or why not.
+    fn packing(&self) -> Option<String> {
+        let Findings { packing, by_clock, is_too_small, chosen, .. } = *self.findings;
+        let judge = if by_clock { "" } else { ", by the cost model" };
+        Some(match packing? {
+            Verdict::Packed { time } => {
+                let speed = format!(", and lookups are {:.1}x as fast", 1.0 / time);
+                let speed = if by_clock && !is_too_small { &speed } else { "" };
+                format!("{}{speed}", show::packed(self.key_bytes, chosen.bytes, self.table_bytes))
+            }
+            Verdict::Unpackable => return None,
+            Verdict::NoSmaller => "no: these keys would take no less space".into(),
+            Verdict::Slower => format!("no: lookups would be slower{judge}; --pack always saves the space"),
+        })
+    }
+
     /// `files` goes between the summary and the front.
     fn text(&self, is_map: bool, files: &str) -> String {
         let Self { findings, table_bytes: bytes, .. } = *self;
@@ -79,6 +97,7 @@ impl Found<'_> {
             self.family.map(family).unwrap_or_default(),
             entry("Budget", findings.budget_bytes.map_or("none".into(), budget)),
             entry("Model", findings.chosen.config),
+            self.packing().map(|text| entry("Packed", text)).unwrap_or_default(),
             entry("Timing", self.timing(is_map)),
             format!("{files}\n{}{legend}\n", narrow_grid(&rows, 2, Some(rows.len() - 1))),
             findings.synopsis.as_ref().map(|synopsis| show::vote(synopsis) + "\n").unwrap_or_default(),
@@ -91,6 +110,8 @@ impl Found<'_> {
         json!({
             "keys": self.keys,
             "table_bytes": self.table_bytes,
+            "packed": matches!(findings.packing, Some(Verdict::Packed { .. })),
+            "key_bytes": self.key_bytes,
             "budget_bytes": findings.budget_bytes,
             "reproducible": !findings.by_clock,
             "noisy": findings.noisy,
@@ -111,6 +132,7 @@ impl Outcome<'_> {
             family,
             keys: part.table.len,
             table_bytes: part.table.len * part.table.key_type.bytes(),
+            key_bytes: part.key_bytes(),
             findings,
         });
         found.collect()
@@ -174,6 +196,8 @@ impl Outcome<'_> {
             ("meaning", json!(table.data.meaning.describe(table.keys().key_type()))),
             ("format", json!(table.data.format)),
             ("table_bytes", json!(self.table_bytes())),
+            ("packed", json!(model.indexes().are_packed())),
+            ("key_bytes", json!(model.indexes().key_bytes())),
             ("value_bytes", json!(model.is_map().then(|| model.contents().value_bytes()))),
             ("command", json!(shell_words(&model.command()))),
             ("written", self.written.iter().map(|path| path.to_string_lossy()).collect()),

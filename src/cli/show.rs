@@ -30,6 +30,12 @@ pub fn share(part: usize, whole: usize) -> String {
     format!("{percent:.*}%", decimals as usize)
 }
 
+/// What packed keys take, and with their model the whole, beside the plain table.
+pub fn packed(key_bytes: usize, model_bytes: usize, table_bytes: usize) -> String {
+    let (whole, plain) = (key_bytes + model_bytes, size(table_bytes));
+    format!("keys and model take {}, {} of the plain table's {plain}", size(whole), share(whole, table_bytes))
+}
+
 /// A table's keys, which have been checked.
 pub fn keys(table: &LoadedTable) -> String {
     let (keys, meaning) = (table.keys(), &table.data.meaning);

@@ -8,7 +8,7 @@ use crate::settings::{Configs, Settings};
 use crate::stored::{Guard, ModulePaths, Pending, Staged, check_distinct, grid};
 use crate::training::Training;
 use rmi_opt_codegen::identifier;
-use rmi_opt_optimizer::{Budget, Family, Findings, Layers, Pick, Purpose, Request};
+use rmi_opt_optimizer::{Budget, Family, Findings, Layers, Pack, Pick, Purpose, Request};
 use std::path::{Path, PathBuf};
 
 pub const COLUMNS: &str = "\
@@ -43,6 +43,10 @@ pub struct Train {
     /// Write an index file, with the keys and values, for a running program to open. The table may be of any size
     #[arg(long, value_name = "FILE.rmi")]
     index: Option<PathBuf>,
+    /// Store integer keys in a layout of our own, which is smaller and often faster: auto does where it is both. A
+    /// packed module has key(position) in place of KEYS [default: auto for an index file, never for a module]
+    #[arg(long, value_name = "auto|always|never")]
+    pack: Option<Pack>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -111,7 +115,7 @@ pub fn module_name(path: &Path) -> String {
 
 impl Train {
     fn settings(&self) -> Settings {
-        let Self { budget, pick, config, max_error, purpose, reproducible, embed_keys, .. } = *self;
+        let Self { budget, pick, config, max_error, purpose, reproducible, embed_keys, pack, .. } = *self;
         let (synopsis, grid, layers) = (self.synopsis.clone(), self.grid.clone(), self.layers.clone());
         Settings {
             budget,
@@ -126,6 +130,8 @@ impl Train {
             reproducible,
             embed_keys,
             index: self.index.clone(),
+            pack,
+            has_module: self.index.is_none() || self.out.is_some() || self.save.is_some(),
         }
     }
 

@@ -1,5 +1,6 @@
 //! What rmi-opt keeps in files, and how it writes them.
 
+mod embedded;
 mod files;
 pub mod grid;
 pub mod model_file;
@@ -8,6 +9,8 @@ mod place;
 mod saved;
 pub mod synopsis_file;
 
+#[cfg(feature = "cli")]
+pub use embedded::Unpacked;
 pub use files::Guard;
 pub use model_file::About;
 pub use module::Pending;

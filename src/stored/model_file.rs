@@ -21,6 +21,9 @@ pub struct About {
     pub meaning: Meaning,
     /// Whether its module holds the keys.
     pub embeds_keys: bool,
+    /// Whether it holds them as the file does, and not as a sorted array.
+    #[serde(default)]
+    pub packs_module: bool,
     /// The words of a `train` command that read its table.
     pub origin: Vec<String>,
     pub style: Style,
@@ -107,6 +110,7 @@ pub fn opened(file: Result<ModelFile, FileError>, path: &Path) -> Result<Saved> 
     let about = About::deserialize(&file.contents().description).ok();
     let Contents { indexes, columns, .. } = file.contents();
     let needs_keys = indexes.families.is_some() || !columns.is_empty();
-    let about = about.filter(|about| if about.embeds_keys { indexes.has_keys() } else { !needs_keys });
+    let about =
+        about.filter(|about| if about.embeds_keys { indexes.has_keys() } else { !needs_keys && !about.packs_module });
     Ok(Saved { about: about.ok_or_else(|| damaged("it is damaged, or of a kind that needs a newer rmi-opt"))?, file })
 }

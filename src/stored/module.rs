@@ -1,13 +1,13 @@
 //! A model's module on disk: the source, its `.params` file and its C header.
 
 use super::Saved;
+use super::embedded::{Sorted, as_held};
 use super::files::{Guard, Staged, is_ours};
 use super::place::{check_distinct, is_same, resolved};
 use crate::{Error, Result};
-use rmi_opt_codegen::{self as codegen, Engine, Generated, Module};
+use rmi_opt_codegen::{self as codegen, Embedded, Engine, Generated, Module};
 use rmi_opt_index::internal::{Contents, Families, Field, Part};
-use rmi_opt_optimizer::{Keys, Layer};
-use rmi_opt_runtime::internal::IPV4_START;
+use rmi_opt_optimizer::Layer;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -74,8 +74,9 @@ impl Pending {
     /// Writes the files under temporary names.
     pub fn new(model: &Saved, path: &Path, guard: &Guard) -> Result<Self> {
         let at = ModulePaths::new(path)?;
-        let joined = model.indexes().families.as_ref().map(joined);
-        let keys = joined.as_deref().map(Keys::of).or(model.indexes().whole.keys).filter(|_| model.about.embeds_keys);
+        let is_as_held = model.about.packs_module && model.indexes().are_packed();
+        let sorted = (model.about.embeds_keys && !is_as_held).then(|| Sorted::of(model.indexes()));
+        let keys = if is_as_held { Some(as_held(model.indexes())) } else { sorted.as_ref().map(Sorted::embedded) };
         let generate = |params_name| generate(model, keys, &at.stem, params_name);
         let Generated { source, params, c_header } = generate(at.params_name())?;
         let mut paths = vec![at.source.clone()];
@@ -124,12 +125,6 @@ impl Pending {
     }
 }
 
-/// The whole table, as a module has it.
-fn joined(Families { low, ipv4, ipv6 }: &Families) -> Vec<u128> {
-    let mapped = ipv4.typed::<u32>().iter().map(|&address| IPV4_START | u128::from(address));
-    low.iter().copied().chain(mapped).chain(ipv6.typed::<u128>().iter().copied()).collect()
-}
-
 fn model_of<'a>(part: &Part<'a>) -> codegen::Model<'a> {
     let Part { single, batch, table, lens, .. } = *part;
     let parts = part.model.layers().into_iter().map(|Layer { name, fields }| codegen::Part { name, fields });
@@ -145,19 +140,23 @@ fn map_of<'a>(contents: &'a Contents) -> codegen::Map<'a> {
     codegen::Map { rows: contents.map, columns, bytes: contents.value_bytes(), has_addresses: contents.has_addresses() }
 }
 
-fn generate<'a>(model: &'a Saved, keys: Option<Keys<'a>>, stem: &str, params_name: String) -> Result<Generated<'a>> {
+fn generate<'a>(
+    model: &'a Saved,
+    keys: Option<Embedded<'a>>,
+    stem: &str,
+    params_name: String,
+) -> Result<Generated<'a>> {
     let (indexes, style) = (model.indexes(), &model.about.style);
     let engine = match &indexes.families {
-        Some(Families { low, ipv4, ipv6 }) => {
-            Engine::Families { low: low.len(), ipv4: (model_of(ipv4), ipv4.typed()), ipv6: model_of(ipv6) }
-        }
+        Some(Families { ipv4, ipv6, .. }) => Engine::Families { ipv4: model_of(ipv4), ipv6: model_of(ipv6) },
         None => Engine::One(model_of(&indexes.whole)),
     };
     let module = Module {
         engine,
         table: model.table(),
         model_bytes: indexes.bytes(),
-        keys: keys.map(Keys::as_bytes),
+        keys,
+        may_pack: model.about.packs_module,
         map: model.is_map().then(|| map_of(model.contents())),
         meaning: model.about.meaning.describe(model.table().key_type),
         command: model.command(),

@@ -75,13 +75,17 @@ impl Saved {
         if self.about.embeds_keys {
             return self.write(out);
         }
-        let indexes = Indexes { whole: Part { keys: None, ..self.indexes().whole }, families: None };
+        let indexes = Indexes { whole: Part { keys: None, packing: None, ..self.indexes().whole }, families: None };
         Draft { indexes, columns: Vec::new(), origins: None, about: self.about.to_json() }.write(out)
     }
 
     /// A warning if its module would be too large to compile comfortably.
     pub fn module_warning(&self) -> Option<String> {
-        let keys = if self.about.embeds_keys { self.table().len * self.table().key_type.bytes() } else { 0 };
+        let keys = match self.about {
+            About { packs_module: true, .. } => self.indexes().key_bytes(),
+            About { embeds_keys: true, .. } => self.table().len * self.table().key_type.bytes(),
+            _ => 0,
+        };
         let bytes = keys + self.contents().value_bytes();
         (bytes >= COMFORTABLE_MODULE).then(|| {
             format!(
@@ -94,11 +98,16 @@ impl Saved {
 
     /// The command that remakes its module.
     pub fn command(&self) -> Vec<String> {
-        let About { origin, embeds_keys, style, .. } = &self.about;
+        let About { origin, embeds_keys, packs_module, style, .. } = &self.about;
         let mut words = vec!["rmi-opt".into(), "train".into()];
         words.extend(origin.iter().cloned());
         words.extend(["--config".into(), self.config().to_string()]);
-        words.extend((*embeds_keys && !self.is_map()).then(|| "--embed-keys".into()));
+        if *packs_module {
+            let are_all = self.indexes().parts().iter().all(|part| part.packing.is_some());
+            words.extend(["--pack".into(), if are_all { "always" } else { "auto" }.into()]);
+        } else if *embeds_keys && !self.is_map() {
+            words.push("--embed-keys".into());
+        }
         words.extend(style.c_abi.then(|| "--c-abi".into()));
         words.extend(style.runtime_path.iter().flat_map(|path| ["--runtime-path".into(), path.clone()]));
         words

@@ -5,7 +5,7 @@ mod lines;
 mod print;
 
 use super::args::Reading;
-use super::binding::{read_its_table, searcher};
+use super::binding::{joined, read_its_table, searcher};
 use super::{console, layout, show};
 use crate::stored::model_file;
 use crate::{Error, Result};
@@ -57,7 +57,8 @@ pub fn run(args: &Query) -> Result<String> {
     // A model of bare keys knows no spelling, but the table's text may.
     let of_table = table.as_ref().filter(|_| model.about.meaning == Meaning::default());
     let meaning = of_table.map_or(&model.about.meaning, |table| &table.data.meaning);
-    let (searcher, contents, floor) = (searcher(&model, &args.model, table.as_ref())?, model.contents(), args.floor);
+    let indexes = joined(&model, &args.model, table.as_ref())?;
+    let (searcher, contents, floor) = (searcher(&indexes, &args.model)?, model.contents(), args.floor);
     let asker = Asker { searcher, map: contents.map, key_type: model.table().key_type, meaning, floor };
     let printer = Printer { columns: &contents.columns, meaning, floor };
     if !words.is_empty() && words != ["-"] {

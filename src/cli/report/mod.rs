@@ -5,7 +5,7 @@ mod svg;
 
 use super::bench::{Entry, Kind, Results};
 use super::show;
-use crate::stored::Saved;
+use crate::stored::{Saved, Unpacked};
 use crate::table::LoadedTable;
 use charts::Series;
 use rmi_opt_codegen::shell_words;
@@ -133,9 +133,10 @@ fn of_part(
         (show::size(chosen.bytes), "of model"),
         (show::share(chosen.bytes, table_bytes), "of the table"),
     ];
+    let own = family.map(|_| Unpacked::of(part));
     Section {
         table,
-        family: family.zip(part.keys),
+        family: family.zip(own.as_ref().map(Unpacked::keys)),
         model: &part.to_trained(),
         figures: speed_up(findings.speed_up(chosen)).into_iter().chain(figures).collect(),
         trade_off: charts::trade_off(&series, &levels, findings.budget_bytes),

@@ -1,0 +1,68 @@
+//! A file's keys, as a module is to hold them.
+
+use rmi_opt_codegen::{Embedded, Held};
+use rmi_opt_index::internal::{Families, Indexes, Part};
+use rmi_opt_optimizer::{Buffer, Keys};
+use rmi_opt_runtime::internal::{Repr, Table};
+use rmi_opt_runtime::v3::Parted;
+use rmi_opt_runtime::{KeyType, with_key_type};
+
+/// Keys as a sorted array.
+pub enum Unpacked<'a> {
+    Borrowed(Keys<'a>),
+    Copied(KeyType, Buffer<u8>),
+}
+
+impl<'a> Unpacked<'a> {
+    /// Those of a part that has its keys.
+    pub fn of(part: &Part<'a>) -> Self {
+        part.keys.map_or_else(|| with_key_type!(part.table.key_type, K => Self::copy(part.held::<K>())), Self::Borrowed)
+    }
+
+    fn copy<T: Table<Key: bytemuck::Pod>>(table: T) -> Self {
+        let mut bytes = Buffer::<u8>::zeroed(table.len() * size_of::<T::Key>());
+        bytemuck::cast_slice_mut(&mut bytes)
+            .iter_mut()
+            .zip(table.keys(0..table.len()))
+            .for_each(|(slot, key)| *slot = key);
+        Self::Copied(T::Key::TYPE, bytes)
+    }
+
+    pub fn keys(&self) -> Keys<'_> {
+        match self {
+            Self::Borrowed(keys) => *keys,
+            Self::Copied(key_type, bytes) => Keys::from_bytes(*key_type, bytes),
+        }
+    }
+}
+
+/// The tables of a module that has `KEYS`.
+pub struct Sorted<'a> {
+    all: Unpacked<'a>,
+    low: usize,
+    ipv4: Unpacked<'a>,
+}
+
+impl<'a> Sorted<'a> {
+    pub fn of(Indexes { whole, families }: &Indexes<'a>) -> Self {
+        let Some(Families { low, ipv4, ipv6 }) = families else {
+            return Self { all: Unpacked::of(whole), low: 0, ipv4: Unpacked::Borrowed(Keys::of::<u32>(&[])) };
+        };
+        let all = Unpacked::copy(Parted::<u128> { low, ipv4: ipv4.held(), rest: ipv6.held() });
+        Self { all, low: low.len(), ipv4: Unpacked::of(ipv4) }
+    }
+
+    pub fn embedded(&self) -> Embedded<'_> {
+        Embedded::Sorted { all: self.all.keys().as_bytes(), low: self.low, ipv4: self.ipv4.keys().typed() }
+    }
+}
+
+/// The keys of a file in which some are packed, as they are.
+pub fn as_held<'a>(Indexes { whole, families }: &Indexes<'a>) -> Embedded<'a> {
+    let held = |part: &Part<'a>| part.packing.map_or(Held::Plain(part.keys.map_or(&[], Keys::as_bytes)), Held::Packed);
+    match (families, held(whole)) {
+        (Some(Families { low, ipv4, ipv6 }), _) => Embedded::Parted { low, ipv4: held(ipv4), ipv6: held(ipv6) },
+        (None, Held::Packed(packing)) => Embedded::Packed(packing),
+        (None, Held::Plain(all)) => Embedded::Sorted { all, low: 0, ipv4: &[] },
+    }
+}
