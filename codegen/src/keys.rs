@@ -92,7 +92,8 @@ fn held<'a>(keys: Held<'a>, key_type: KeyType, tables: &mut Tables<'a>) -> Token
     };
     let (words, widths) =
         (tables.add("lines", Element::U16, bytemuck::cast_slice(lines)), format_ident!("{}", format!("{widths:?}")));
-    let [len, named, scale, low, step, span] = [len as u64, named as u64, scale.into(), low, step, span].map(number);
+    let [len, named, scale, low, step, span] =
+        [len as u64, named as u64, scale.into(), low, step.size(), span].map(number);
     quote! {
         v3::Held::Packed(&v3::Packing {
             lines: <[u16]>::as_chunks(#words).0,
@@ -101,7 +102,7 @@ fn held<'a>(keys: Held<'a>, key_type: KeyType, tables: &mut Tables<'a>) -> Token
             scale: #scale,
             widths: v3::Widths::#widths,
             low: #low,
-            step: #step,
+            step: v3::Step::new(#step),
             span: #span,
             loops: #loops,
         })

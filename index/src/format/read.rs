@@ -6,7 +6,7 @@ use bytemuck::{Pod, try_cast_slice};
 use rmi_opt_optimizer::{AnyModel, Keys, Layer, MAX_KEYS, Named};
 use rmi_opt_runtime::internal::{Value as FieldValue, ValueType};
 use rmi_opt_runtime::v3::{
-    BatchSearch, Blocks, Codes, Column, Identity, Ints, Lens, Map, Packing, Search, Strings, Widths,
+    BatchSearch, Blocks, Codes, Column, Identity, Ints, Lens, Map, Packing, Search, Step, Strings, Widths,
 };
 use rmi_opt_runtime::{KeyType, with_key_type};
 use serde_json::{Value, json};
@@ -116,7 +116,7 @@ impl<'a> Tables<'a> {
             scale: number(&described["scale"])?,
             widths: Widths::ALL.into_iter().find(is_named).filter(suits)?,
             low: number(&described["low"])?,
-            step: number(&described["step"]).filter(|&step| step > 0)?,
+            step: Step::new(number(&described["step"])?),
             span: number(&described["span"])?,
             loops: described["loops"].as_bool()?,
         })

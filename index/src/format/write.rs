@@ -118,7 +118,7 @@ impl<'a> Layout<'a> {
             "scale": scale,
             "bits": [widths.value_bits(), widths.lane_bits()],
             "low": low,
-            "step": step,
+            "step": step.size(),
             "span": span,
             "loops": loops,
         })

@@ -34,12 +34,13 @@ impl<K: Key> Task for Choice<'_, K> {
         if const { K::WIDE || !I::IS_USUAL } {
             return both::<I, K, ANY, STEPS>();
         }
-        match *self.0 {
-            Packing { widths: Dense, step: 1, .. } => both::<I, K, { Dense as u8 }, DISTANCE>(),
-            Packing { widths: Dense, .. } => both::<I, K, { Dense as u8 }, STEPS>(),
-            Packing { widths: Narrow, step: 1, .. } => both::<I, K, { Narrow as u8 }, DISTANCE>(),
-            Packing { widths: Narrow, .. } => both::<I, K, { Narrow as u8 }, STEPS>(),
-            Packing { widths: Broad, low: 0, step: 1, span: u64::MAX, .. } => both::<I, K, { Broad as u8 }, WHOLE>(),
+        let Packing { widths, low, step, span, .. } = *self.0;
+        match (widths, step.size()) {
+            (Dense, 1) => both::<I, K, { Dense as u8 }, DISTANCE>(),
+            (Dense, _) => both::<I, K, { Dense as u8 }, STEPS>(),
+            (Narrow, 1) => both::<I, K, { Narrow as u8 }, DISTANCE>(),
+            (Narrow, _) => both::<I, K, { Narrow as u8 }, STEPS>(),
+            (Broad, 1) if (low, span) == (0, u64::MAX) => both::<I, K, { Broad as u8 }, WHOLE>(),
             _ => both::<I, K, ANY, STEPS>(),
         }
     }
@@ -57,7 +58,7 @@ unsafe fn descend<I: Isa, K: Key, const WIDTHS: u8, const VALUE: u8, const EQUAL
     unsafe {
         let packing = plan.packing.as_ref().unwrap_unchecked();
         assert_unchecked(WIDTHS == ANY || packing.widths as u8 == WIDTHS);
-        assert_unchecked(VALUE == STEPS || packing.step == 1);
+        assert_unchecked(WIDTHS == ANY || (VALUE == STEPS) == (packing.step.size() != 1));
         assert_unchecked(VALUE != WHOLE || packing.low == 0 && packing.span == u64::MAX);
         let query = if K::WIDE { Asked::<K>::of(plan, table, ordinal).query } else { K::from_ordinal(ordinal) };
         Descent::<K, EQUAL> { packing, guess: guess.assume_init(), query }.run(I::assumed())

@@ -209,7 +209,7 @@ impl Cost {
 
     /// The time of a lookup among packed keys, of which these shares read one line, two lines, and so on.
     pub fn packed(&self, model: Effort, packing: &Packing, by_depth: &[f64], purpose: Purpose) -> f64 {
-        let mut effort = model + Effort::operations(if packing.step > 1 { 14.0 } else { 8.0 });
+        let mut effort = model + Effort::operations(if packing.step.size() > 1 { 12.0 } else { 8.0 });
         let (mut deeper, mut level_bytes) = (1.0, packing.named.saturating_mul(LINE_BYTES));
         for share in by_depth {
             deeper -= share;

@@ -1,7 +1,7 @@
 //! A table's keys as lines hold them: counted from the least, in the greatest step that they all share.
 
 use crate::table::Keys;
-use rmi_opt_runtime::v3::{Packing, Widths};
+use rmi_opt_runtime::v3::{Packing, Step, Widths};
 use std::ops::Range;
 
 /// Integer keys, with their values.
@@ -24,7 +24,8 @@ impl<'a> Values<'a> {
 
     /// The keys in their greatest common step, if that is more than one. Most tables show within a few keys that it is not.
     pub fn in_steps(keys: Keys<'a>) -> Option<Self> {
-        let least = (!keys.key_type().is_wide()).then(|| keys.at(0))?;
+        let least = Some(keys.at(0))
+            .filter(|least| !keys.key_type().is_wide() && keys.at(keys.len() - 1) - least < Step::LIMIT - 1)?;
         let step_of = |mut positions: Range<usize>| {
             let next = |step, position| Some(gcd(keys.at(position) - least, step)).filter(|&step| step != 1);
             positions.try_fold(0, next).unwrap_or(1)
@@ -42,6 +43,7 @@ impl<'a> Values<'a> {
             Err(_) if step == 1 => (Widths::Broad, 0, u64::MAX),
             Err(_) => (Widths::Broad, low, span),
         };
+        let step = Step::new(step);
         Self { keys, packing: Packing { lines: &[], len, named: 0, scale: 0, widths, low, step, span, loops: false } }
     }
 
@@ -68,7 +70,7 @@ impl<'a> Values<'a> {
 
     /// Sets a lane for each of `positions`, to its value's distance from `least`, shifted.
     pub(super) fn fill(&self, positions: Range<usize>, least: u128, shift: u32, lanes: &mut [u16]) {
-        if shift == 0 && self.packing.step == 1 && self.widths() != Widths::Wide {
+        if shift == 0 && self.packing.step.size() == 1 && self.widths() != Widths::Wide {
             // The usual case, in vectors.
             let (start, least) = (positions.start, self.keys.at(positions.start));
             return self.keys.blocks(positions, |first, block| {

@@ -23,4 +23,4 @@ pub use held::{Held, Parted, key_at};
 pub use line::{Widths, Words};
 pub use lines::Lines;
 pub use map::Map;
-pub use packing::Packing;
+pub use packing::{Packing, Step};
