@@ -209,13 +209,16 @@ impl<'a> Judge<'a> {
         Score { config: model.config, branching_factor: model.branching_factor(), bytes: model.bytes(), ns, measures }
     }
 
-    /// The time of each model after the first, as a share of the first's.
-    pub(crate) fn shares(&self, models: &[Trained], purpose: Purpose) -> Vec<f64> {
-        let times = match self.race(models, purpose, Laps::printed(9), false) {
-            Some(rounds) => typical(&rounds),
-            None => models.iter().map(|model| self.modelled_for(model, &self.probes, purpose)).collect(),
+    /// The time of a model whose keys were just packed, as a share of another's.
+    pub(crate) fn share(&self, packed: &Trained, other: &Trained, purpose: Purpose) -> f64 {
+        // New lines take many rounds to settle into the caches that they fit.
+        let (settling, timed) = if self.profile.bytes() < 64 << 20 { (10, 21) } else { (1, 9) };
+        let both = [packed.clone(), other.clone()];
+        let times = match self.race(&both, purpose, Laps::printed(settling + timed), false) {
+            Some(rounds) => typical(&rounds[settling..]),
+            None => both.iter().map(|model| self.modelled_for(model, &self.probes, purpose)).collect(),
         };
-        times[1..].iter().map(|time| time / times[0]).collect()
+        times[0] / times[1]
     }
 
     /// The fastest of `models`, if there are any. Of those that the clock cannot tell apart, it is the first.

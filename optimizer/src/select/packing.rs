@@ -3,7 +3,7 @@
 use super::{Goal, Pick, Request};
 use crate::Error;
 use crate::fit::{self, Family, Pair};
-use crate::judge::{Judge, Purpose, Trained, least};
+use crate::judge::{Judge, Purpose, Trained};
 use crate::model::AnyModel;
 use crate::pack::{MakeRoom, Naming, Values};
 use crate::parallel;
@@ -22,10 +22,8 @@ const PAIRS: [&str; 3] = ["linear_spline,compact", "robust_linear,compact", "equ
 const MODEL_BYTES: usize = 128 << 10;
 /// A packing of over about half the table's size has to be this much faster than one that is under.
 const HALF: (f64, f64) = (0.48, 1.3);
-/// For a table up to this size, the clock tries two packings.
-const SMALL_TABLE: usize = 32 << 20;
-/// Packed keys are no slower if they take at most this share of the time, in the use that is asked for and in another.
-const NO_SLOWER: (f64, f64) = (1.04, 1.08);
+/// Packed keys count as no slower up to this share of the time, which the clock can hardly tell from one.
+const NO_SLOWER: f64 = 1.07;
 
 /// When keys are packed: the text of `--pack`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -89,51 +87,42 @@ struct Prospect<'a> {
     cost: f64,
 }
 
-/// `plain` with its keys packed, or another model that suits packed keys better.
+/// `plain` with its keys packed, or another model that suits packed keys better, proven, and its share of the time.
+/// Or else why the keys stay plain.
 pub fn packed(
     judge: &Judge,
     request: &Request,
     plain: &Trained,
     room: usize,
     make_room: MakeRoom,
-) -> Result<(Option<Trained>, Verdict), Error> {
+) -> Result<Result<(Trained, f64), Verdict>, Error> {
     let (profile, must) = (judge.profile, request.pack == Pack::Always);
     if !profile.identity.key_type.is_integer() {
-        return Ok((None, Verdict::Unpackable));
+        return Ok(Err(Verdict::Unpackable));
     }
     let (values, least_bytes) = values(judge);
     if least_bytes >= profile.bytes() && !must {
-        return Ok((None, Verdict::NoSmaller));
+        return Ok(Err(Verdict::NoSmaller));
     }
     let others =
         parallel::map(other_families(judge, request, room), |family| (family, fit::parameters(profile, family)));
     let models = others.iter().map(|(family, model)| (*family, model.model()));
     let models = [(plain.config.family, plain.model())].into_iter().chain(models);
-    let mut prospects: Vec<_> =
-        models.map(|(family, model)| (family, best_setting(judge, family, model, &values))).collect();
-    prospects.sort_by(|a, b| a.1.cost.total_cmp(&b.1.cost));
+    let prospects = models.map(|(family, model)| (family, best_setting(judge, family, model, &values)));
+    let (family, best) = prospects.min_by(|a, b| a.1.cost.total_cmp(&b.1.cost)).expect("the plain model is one");
 
-    let finalists = if judge.by_clock() && profile.bytes() <= SMALL_TABLE { 2 } else { 1 };
-    let mut field = vec![plain.clone()];
-    for (family, Prospect { naming, .. }) in prospects.iter().take(finalists) {
-        let measured = naming.measure();
-        if measured.bytes() < profile.bytes() || must {
-            let model = if *family == plain.config.family { plain.clone() } else { judge.fit((*family).into()) };
-            field.push(Trained { packed: Some(Arc::new(measured.fill(make_room)?)), ..model });
-        }
+    let measured = best.naming.measure();
+    if measured.bytes() >= profile.bytes() && !must {
+        return Ok(Err(Verdict::NoSmaller));
     }
-    if field.len() == 1 {
-        return Ok((None, Verdict::NoSmaller));
-    }
-    let times = judge.shares(&field, judge.purpose);
-    let best = least(times.iter().copied());
-    let (both, time) = ([plain.clone(), field.swap_remove(1 + best)], times[best]);
+    let model = if family == plain.config.family { plain.clone() } else { judge.fit(family.into()) };
+    let packed = Trained { packed: Some(Arc::new(measured.fill(make_room)?)), ..model };
+    packed.prove(profile.keys)?;
+
+    let time = judge.share(&packed, plain, judge.purpose);
     let other = if judge.purpose == Purpose::Single { Purpose::Batch } else { Purpose::Single };
-    if !must && (time > NO_SLOWER.0 || judge.shares(&both, other)[0] > NO_SLOWER.1) {
-        return Ok((None, Verdict::Slower));
-    }
-    let [_, packed] = both;
-    Ok((Some(packed), Verdict::Packed { time }))
+    let is_slower = || time > NO_SLOWER || judge.share(&packed, plain, other) > NO_SLOWER;
+    Ok(if must || !is_slower() { Ok((packed, time)) } else { Err(Verdict::Slower) })
 }
 
 /// The forms of the keys that may be worth packing, and the least size of any.
@@ -177,7 +166,7 @@ fn best_setting<'a>(judge: &Judge, family: Family, model: &'a AnyModel<'a>, valu
         let sketch = naming.sketch();
         let share = sketch.bytes as f64 / profile.bytes() as f64;
         let ns = judge.cost.of_size(sketch.bytes).packed(effort, naming.packing(), &sketch.by_depth, Purpose::Single);
-        Prospect { naming, cost: ns * libm::pow(share.max(1.0), 4.0) * if share > HALF.0 { HALF.1 } else { 1.0 } }
+        Prospect { naming, cost: ns * libm::pow(share, if share > 1.0 { 4.0 } else { 0.25 }) * if share > HALF.0 { HALF.1 } else { 1.0 } }
     });
     prospects.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).expect("the first form is always kept")
 }

@@ -35,13 +35,18 @@ pub fn train(
         return Ok((model, findings));
     }
     report(Progress::starting("packing"));
-    let (packed, verdict) = packing::packed(&judge, request, &model, limit.room, make_room)?;
-    let findings = Findings { packing: Some(verdict), ..findings };
-    let (Some(packed), Verdict::Packed { time }) = (packed, verdict) else { return Ok((model, findings)) };
-    packed.prove(profile.keys)?;
-    let (chosen, is_sy_rmi) =
-        (judge.score(&packed, time * findings.chosen.ns), findings.is_sy_rmi && packed.config == model.config);
-    Ok((packed, Findings { chosen, is_sy_rmi, faster: None, no_rmi_fits: false, ..findings }))
+    let (packed, time) = match packing::packed(&judge, request, &model, limit.room, make_room)? {
+        Ok(packed) => packed,
+        Err(why_not) => return Ok((model, Findings { packing: Some(why_not), ..findings })),
+    };
+    let findings = Findings {
+        chosen: judge.score(&packed, time * findings.chosen.ns),
+        is_sy_rmi: findings.is_sy_rmi && packed.config == model.config,
+        faster: None,
+        packing: Some(Verdict::Packed { time }),
+        ..findings
+    };
+    Ok((packed, findings))
 }
 
 /// The model with the searches that it ships with. A bare config has the default ones, so that it remakes its module.
