@@ -13,6 +13,27 @@ pub const STAGE: usize = 128;
 /// Tables of parameters up to this size stay in the first-level cache, so a batch does not stop to prefetch them.
 pub const CACHED_BYTES: usize = 32 << 10;
 
+/// Those up to this size stay in the second-level cache, whose reads overlap well enough without a prefetch.
+pub const NEAR_BYTES: usize = 256 << 10;
+
+/// Calls `each` for the first `len` slots of a stage, and for those that round them up to a multiple of four.
+///
+/// The compiler does not unroll a loop that holds assembly, and a stage's loops are so short that counting their turns
+/// would be a quarter of the work.
+#[inline(always)]
+pub fn by_fours<I: Isa>(len: usize, mut each: impl FnMut(usize)) {
+    let groups = len.min(STAGE).div_ceil(4);
+    if !I::IS_USUAL || cfg!(debug_assertions) {
+        return (0..4 * groups).for_each(each);
+    }
+    for first in (0..groups).map(|group| 4 * group) {
+        each(first);
+        each(first + 1);
+        each(first + 2);
+        each(first + 3);
+    }
+}
+
 /// Approximates the lower bound of a key's ordinal. Damaged parameters give wrong numbers, never a panic.
 pub trait Predict {
     /// The likeliest position. It may be anything: the searches check it.
@@ -20,6 +41,12 @@ pub trait Predict {
 
     /// `start <= lower bound <= end`, for every key, stored or not. The end may lie past the table's.
     fn bound<I: Isa>(&self, isa: I, key: u64) -> Range<usize>;
+
+    /// The most that a guess for a narrow key can be off by, if the model is built to know that.
+    #[inline(always)]
+    fn greatest_error(&self) -> Option<usize> {
+        None
+    }
 
     /// Gives `each` the number and the [`Predict::guess`] of each of up to [`STAGE`] queries, in order.
     ///

@@ -140,7 +140,8 @@ unsafe fn search<I: Isa, K: Key>(
                     9.. => load(lines.min(16)),
                     _ => load(lines.min(8)),
                 }
-                in_window(I::assumed(), Bare(keys), frame, window, plan.finish.is_near, start, query)
+                let position = in_window(I::assumed(), Bare(keys), frame, window, plan.finish.is_near, start, query);
+                frame.proves(start, position).then_some(position)
             },
         );
         found.unwrap_or_else(|| beyond::<K>(plan, table, MaybeUninit::uninit(), ordinal))

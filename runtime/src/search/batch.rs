@@ -78,9 +78,7 @@ pub unsafe fn in_stages<I: Isa, S: Source, T: Table>(
             }
             return;
         }
-        BatchSearch::Staged(span) | BatchSearch::Pipelined(span) => {
-            Steps::new(isa, table, source.spec().table.len, span)
-        }
+        BatchSearch::Staged(span) | BatchSearch::Pipelined(span) => Steps::new(isa, table, source.spec(), span),
         BatchSearch::Bounded | BatchSearch::Direct | BatchSearch::Loop => None,
     };
     let mut queue = Queue::new(isa, source, table, queries);

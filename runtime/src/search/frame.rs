@@ -2,6 +2,7 @@
 
 use crate::isa::{Isa, LINE_BYTES, unlikely};
 use crate::key::Key;
+use crate::model::Predict;
 use crate::table::Table;
 
 /// Where windows of one width can lie in a table of one length.
@@ -77,9 +78,15 @@ impl Frame {
         Some((start.cast_signed().max(0) as usize).min(self.starts.checked_sub(1)?))
     }
 
+    /// Whether a window holds the answer wherever `model` guesses, so that nothing need prove it.
+    #[inline(always)]
+    pub fn is_exact<K: Key>(self, model: &impl Predict) -> bool {
+        !K::WIDE && model.greatest_error().is_some_and(|error| error <= self.reach)
+    }
+
     /// Whether the window from `start` holds keys on both sides of `position`.
     #[inline(always)]
-    pub(super) fn proves(self, start: usize, position: usize) -> bool {
+    pub fn proves(self, start: usize, position: usize) -> bool {
         (position - start).wrapping_sub(1) < self.width - 1
     }
 }
@@ -106,4 +113,10 @@ pub unsafe fn count<I: Isa, T: Table>(isa: I, table: T, lines: u8, at: usize, qu
 #[inline(always)]
 pub fn stays_cached<K>(len: usize) -> bool {
     len <= (512 << 10) / size_of::<K>()
+}
+
+/// Whether it stays in a usual third-level cache. Prefetches from there arrive soon enough to go to the first level.
+#[inline(always)]
+pub fn stays_near<K>(len: usize) -> bool {
+    len <= (32 << 20) / size_of::<K>()
 }

@@ -5,8 +5,9 @@ use super::frame::{Frame, count, stays_cached};
 use super::packed::Descent;
 use crate::isa::{Isa, Lane, SOON, Task};
 use crate::key::Repr;
+use crate::model::Predict;
 use crate::table::Table;
-use crate::v2::{Search, Source, Window};
+use crate::v2::{Search, Source, Spec, Window};
 
 /// The lower bound of `query`.
 #[allow(missing_docs)]
@@ -28,7 +29,7 @@ impl<S: Source, T: Table> Task for Single<'_, S, T> {
         }
         let prefetch = match spec.single {
             Search::Window(window) => {
-                let found = round_guess(isa, table, spec.table.len, window, spec.guess(isa, query), query);
+                let found = round_guess(isa, table, spec, window, query);
                 return found.unwrap_or_else(|| missed(isa, source, table, query));
             }
             Search::Direct if !T::Key::WIDE => return spec.guess(isa, query).min(table.len()),
@@ -40,24 +41,25 @@ impl<S: Source, T: Table> Task for Single<'_, S, T> {
     }
 }
 
-/// The lower bound, if it lies inside the window round `guess`. `len` is the table's length in the spec.
+/// The lower bound, if it lies inside the window round the guess.
 #[inline(always)]
 fn round_guess<I: Isa, T: Table>(
     isa: I,
     table: T,
-    len: usize,
+    spec: Spec<impl Predict>,
     window: Window,
-    guess: usize,
     query: T::Key,
 ) -> Option<usize> {
-    let frame = Frame::new::<T::Key>(table.len(), len, window.lines()?)?;
-    let start = frame.start(table.phase(), guess)?;
+    let frame = Frame::new::<T::Key>(table.len(), spec.table.len, window.lines()?)?;
+    let start = frame.start(table.phase(), spec.guess(isa, query))?;
     // A window with no steps is counted at once, so prefetching it would gain nothing.
     if window.halvings() > 0 {
         load_middle(table, window, start, window.prefetched.into());
     }
+    let is_near = window.prefetched > 0 || stays_cached::<T::Key>(spec.table.len);
     // SAFETY: the frame was just made for this table and this window.
-    unsafe { in_window(isa, table, frame, window, window.prefetched > 0 || stays_cached::<T::Key>(len), start, query) }
+    let position = unsafe { in_window(isa, table, frame, window, is_near, start, query) };
+    (frame.is_exact::<T::Key>(spec.model) || frame.proves(start, position)).then_some(position)
 }
 
 /// Starts loading the middle `count` lines of the window from `start`.
@@ -69,8 +71,8 @@ pub fn load_middle<T: Table>(table: T, window: Window, start: usize, count: usiz
     }
 }
 
-/// The lower bound, if it lies inside the window from `start`. `is_near` says that its keys are likely in the cache, or
-/// on their way.
+/// The lower bound among the keys of the window from `start`. `is_near` says that they are likely in the cache, or on
+/// their way.
 ///
 /// # Safety
 /// `start` is from `frame`, which was made for the table's length and for the [`Window::lines`] that `window` has.
@@ -83,11 +85,11 @@ pub unsafe fn in_window<I: Isa, T: Table>(
     is_near: bool,
     start: usize,
     query: T::Key,
-) -> Option<usize> {
+) -> usize {
     let (mut at, mut len) = (start, frame.width);
     // SAFETY: `at + len` never grows, so it stays within the table. Every probe is below it, and the steps leave
     // `len` at exactly the lines counted.
-    let position = unsafe {
+    unsafe {
         for _ in 0..window.twos {
             len /= 2;
             at = table.advance(at, len, query);
@@ -104,8 +106,7 @@ pub unsafe fn in_window<I: Isa, T: Table>(
             (0..window.counted.into()).for_each(|line| table.prefetch::<SOON>(at + line * T::Key::PER_LINE));
         }
         at + count(isa, table, window.counted, at, query)
-    };
-    frame.proves(start, position).then_some(position)
+    }
 }
 
 /// Of `PARTS` parts of `len` keys from `at` on, the last that starts below `query`, or else the first.

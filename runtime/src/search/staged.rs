@@ -1,14 +1,14 @@
 //! A batch's window search in stages. All its steps are two-way: with the waits overlapped, those read the fewest lines.
 
-use super::frame::{Frame, count, stays_cached};
+use super::frame::{Frame, count, stays_cached, stays_near};
 use super::guesses::guess_all;
 use super::queue::Queue;
 use super::starter::{Ahead, Starter};
 use crate::isa::{Isa, Task, unlikely};
 use crate::key::Repr;
-use crate::model::STAGE;
+use crate::model::{Predict, STAGE, by_fours};
 use crate::table::Table;
-use crate::v2::{Source, Span};
+use crate::v2::{Source, Span, Spec};
 
 /// In a table that stays in the cache, a stage takes this many halvings, which saves storing and loading each query's place between them.
 const GROUP: u8 = 3;
@@ -22,21 +22,26 @@ pub struct Steps<I, T> {
     frame: Frame,
     counted: u8,
     is_cached: bool,
+    is_near: bool,
+    is_exact: bool,
 }
 
 impl<I: Isa, T: Table> Steps<I, T> {
     /// `None` if the span is invalid, or longer than the table.
     #[inline(always)]
-    pub fn new(isa: I, table: T, expected_len: usize, span: Span) -> Option<Self> {
-        let (counted, is_cached) = (span.counted()?, stays_cached::<T::Key>(expected_len));
+    pub fn new(isa: I, table: T, spec: Spec<impl Predict>, span: Span) -> Option<Self> {
+        let (counted, len) = (span.counted()?, spec.table.len);
+        let frame = Frame::new::<T::Key>(table.len(), len, span.lines as usize).filter(|frame| frame.starts > 0)?;
+        let (is_cached, is_near) = (stays_cached::<T::Key>(len), stays_near::<T::Key>(len));
         Some(Self {
             isa,
             table,
             span,
-            frame: Frame::new::<T::Key>(table.len(), expected_len, span.lines as usize)
-                .filter(|frame| frame.starts > 0)?,
+            frame,
             counted,
             is_cached,
+            is_near,
+            is_exact: frame.is_exact::<T::Key>(spec.model),
         })
     }
 
@@ -50,7 +55,7 @@ impl<I: Isa, T: Table> Steps<I, T> {
     #[inline(always)]
     fn ahead(self, halvings: u8) -> Ahead {
         let (skipped, lines) = if halvings < self.span.halvings { (self.half(halvings), 1) } else { (0, self.counted) };
-        Ahead::new(self.table, skipped, if self.is_cached { 0 } else { lines })
+        Ahead::new(self.table, skipped, if self.is_cached { 0 } else { lines }, self.is_near)
     }
 
     #[inline(always)]
@@ -79,16 +84,27 @@ impl<I: Isa, T: Table> Steps<I, T> {
     /// Takes each query through the next `COUNT` halvings, and then starts loading what is `ahead`.
     ///
     /// # Safety
-    /// As for [`Steps::halve`], for each of `ats`. The span has that many halvings left.
+    /// As for [`Steps::halve`], for the first of `ats`, one for each query. The span has that many halvings left.
     #[inline(always)]
-    unsafe fn halve_all<const COUNT: u8>(self, ats: &mut [usize], done: u8, queries: &[T::Key], ahead: Ahead) {
-        for (at, &query) in ats.iter_mut().zip(queries) {
-            for step in 0..COUNT {
-                // SAFETY: as in `halve`. The caller vouches for the first, and the others follow it in order.
-                *at = unsafe { self.table.advance_in_batch(*at, self.half(done + step), query) };
-            }
-            ahead.load(*at);
-        }
+    unsafe fn halve_all<const COUNT: u8>(
+        self,
+        ats: &mut [usize; STAGE],
+        done: u8,
+        queries: Fours<T::Key>,
+        ahead: Ahead,
+    ) {
+        queries.each::<I>(
+            #[inline(always)]
+            |i, query| {
+                let mut at = ats[i];
+                for step in 0..COUNT {
+                    // SAFETY: as in `halve`. The caller vouches for the first, and the others follow it in order.
+                    at = unsafe { self.table.advance_in_batch(at, self.half(done + step), query) };
+                }
+                ats[i] = at;
+                ahead.load(at);
+            },
+        );
     }
 
     /// Counts the last lines. The result is the lower bound if [`Steps::missed`] says no.
@@ -101,38 +117,41 @@ impl<I: Isa, T: Table> Steps<I, T> {
         at + unsafe { count(self.isa, self.table, self.counted, at, query) }
     }
 
-    /// [`Steps::finish`] for a stage. Lists in `missed` the queries that the windows from `starts` miss, and counts them.
-    ///
-    /// # Safety
-    /// As for [`Steps::finish`], for each of `ats`.
-    #[inline(always)]
-    unsafe fn finish_all(
-        self,
-        starts: &[usize; STAGE],
-        ats: &[usize],
-        queries: &[T::Key],
-        positions: &mut [usize],
-        missed: &mut [u8; STAGE],
-    ) -> usize {
-        let Self { isa, table, frame, counted, .. } = self;
-        isa.resolve(Counts { table, frame, counted, starts, ats, queries, positions, missed })
-    }
-
     /// Whether the answer may lie outside the window from `start`.
     #[inline(always)]
     pub fn missed(self, start: usize, position: usize) -> bool {
-        !self.frame.proves(start, position)
+        !self.is_exact && !self.frame.proves(start, position)
     }
 }
 
-/// The work of [`Steps::finish_all`], which alone makes one.
+/// The queries of a stage, in whole fours.
+#[derive(Clone, Copy)]
+struct Fours<'a, K>(&'a [[K; 4]]);
+
+impl<K: Copy> Fours<'_, K> {
+    #[inline(always)]
+    fn each<I: Isa>(self, mut each: impl FnMut(usize, K)) {
+        let queries = self.0.as_flattened();
+        // SAFETY: their number is a multiple of four already, so `by_fours` stays below it.
+        by_fours::<I>(
+            queries.len(),
+            #[inline(always)]
+            |i| each(i, unsafe { *queries.get_unchecked(i) }),
+        );
+    }
+}
+
+/// [`Steps::finish`] for a stage. It lists in `missed` the queries that the windows from `starts` miss, and counts them.
+///
+/// One is made only once each of its `ats` has taken all the halvings.
 struct Counts<'a, T: Table> {
     table: T,
-    frame: Frame,
+    /// `None` if no window can miss.
+    frame: Option<Frame>,
     counted: u8,
     starts: &'a [usize; STAGE],
-    ats: &'a [usize],
-    queries: &'a [T::Key],
+    ats: &'a [usize; STAGE],
+    queries: Fours<'a, T::Key>,
     positions: &'a mut [usize],
     missed: &'a mut [u8; STAGE],
 }
@@ -140,16 +159,24 @@ struct Counts<'a, T: Table> {
 impl<T: Table> Counts<'_, T> {
     #[inline(always)]
     fn of<I: Isa, const LINES: usize>(self, isa: I) -> usize {
-        let mut misses = 0;
-        for (i, ((&at, &query), position)) in self.ats.iter().zip(self.queries).zip(self.positions).enumerate() {
-            // SAFETY: the caller of `finish_all` vouches for the `counted` lines from each of `ats`.
-            *position = at + unsafe { self.table.count::<I, LINES>(isa, at, query) };
-            if !self.frame.proves(self.starts[i % STAGE], *position) {
-                self.missed[misses % STAGE] = i as u8;
-                misses += 1;
-                unlikely();
-            }
-        }
+        let Self { table, frame, starts, ats, queries, positions, missed, .. } = self;
+        let (positions, mut misses) = (&mut positions[..4 * queries.0.len()], 0);
+        queries.each::<I>(
+            #[inline(always)]
+            |i, query| {
+                // SAFETY: the halvings leave `LINES` lines from each of `ats`, and there is a position for each query.
+                let position = unsafe {
+                    let position = ats[i] + table.count::<I, LINES>(isa, ats[i], query);
+                    *positions.get_unchecked_mut(i) = position;
+                    position
+                };
+                if frame.is_some_and(|frame| !frame.proves(starts[i], position)) {
+                    missed[misses % STAGE] = i as u8;
+                    misses += 1;
+                    unlikely();
+                }
+            },
+        );
         misses
     }
 }
@@ -182,7 +209,16 @@ pub unsafe fn search<I: Isa, S: Source, T: Table>(
     start_all: impl Fn(Starter, &[T::Key], &mut [usize; STAGE]),
 ) {
     let (mut starts, mut ats, mut missed) = ([0; STAGE], [0; STAGE], [0u8; STAGE]);
-    for (first, queries) in (0..).step_by(STAGE).zip(all_queries.chunks(STAGE)) {
+    let mut next = 0;
+    while next < all_queries.len() {
+        // The last few queries are a stage with some that are answered already.
+        let first = next.min(all_queries.len().saturating_sub(4));
+        let fours = Fours(all_queries[first..all_queries.len().min(first + STAGE)].as_chunks().0);
+        let queries = fours.0.as_flattened();
+        if queries.is_empty() {
+            return (0..all_queries.len()).for_each(|slot| queue.push(slot, out));
+        }
+        next = first + queries.len();
         if steps.span.lines as usize == source.spec().table.len / T::Key::PER_LINE {
             // The window is the whole table, so there is nothing to guess.
             starts.fill(steps.start(0));
@@ -192,24 +228,30 @@ pub unsafe fn search<I: Isa, S: Source, T: Table>(
         } else {
             start_all(steps.starter(), queries, &mut starts);
         }
-        let ats = &mut ats[..queries.len()];
-        ats.copy_from_slice(&starts[..queries.len()]);
+        ats = starts;
         let grouped = if steps.is_cached { steps.span.halvings / GROUP * GROUP } else { 0 };
         // SAFETY: `starts` holds only what `start` gave, or zero, where a window fits too. The halvings come in order.
         unsafe {
             for group in 0..grouped / GROUP {
-                steps.halve_all::<GROUP>(ats, group * GROUP, queries, Ahead::NOTHING);
+                steps.halve_all::<GROUP>(&mut ats, group * GROUP, fours, Ahead::NOTHING);
             }
             for done in grouped..steps.span.halvings {
                 steps.ahead(done + 1).unswitch(
                     #[inline(always)]
-                    |ahead| steps.halve_all::<1>(ats, done, queries, ahead),
+                    |ahead| steps.halve_all::<1>(&mut ats, done, fours, ahead),
                 );
             }
         }
-        let positions = &mut out[first..][..queries.len()];
-        // SAFETY: every query has taken all its halvings.
-        let misses = unsafe { steps.finish_all(&starts, ats, queries, positions, &mut missed) };
+        let misses = steps.isa.resolve(Counts {
+            table: steps.table,
+            frame: (!steps.is_exact).then_some(steps.frame),
+            counted: steps.counted,
+            starts: &starts,
+            ats: &ats,
+            queries: fours,
+            positions: &mut out[first..],
+            missed: &mut missed,
+        });
         missed.iter().take(misses).for_each(|&i| queue.push(first + usize::from(i), out));
     }
 }

@@ -1,7 +1,7 @@
 //! The first step of a batch's window search, in a form that does not name the table's type.
 
 use super::frame::Frame;
-use crate::isa::{Isa, LATER, prefetch};
+use crate::isa::{Isa, LATER, SOON, prefetch};
 use crate::key::{Key, Repr};
 use crate::model::{Predict, STAGE};
 use crate::table::Table;
@@ -17,23 +17,30 @@ pub(super) struct Ahead {
     line: usize,
     /// Up to four.
     lines: u8,
+    /// Whether they go to the first-level cache.
+    soon: bool,
 }
 
 impl Ahead {
-    pub const NOTHING: Self = Self { first: core::ptr::null(), stride: 0, line: 0, lines: 0 };
+    pub const NOTHING: Self = Self { first: core::ptr::null(), stride: 0, line: 0, lines: 0, soon: false };
 
     /// `lines` from `skipped` keys past the start.
     #[inline(always)]
-    pub fn new<T: Table>(table: T, skipped: usize, lines: u8) -> Self {
+    pub fn new<T: Table>(table: T, skipped: usize, lines: u8, soon: bool) -> Self {
         let stride = table.address(1).addr().wrapping_sub(table.address(0).addr());
-        Self { first: table.address(skipped), stride, line: stride * T::Key::PER_LINE, lines }
+        Self { first: table.address(skipped), stride, line: stride * T::Key::PER_LINE, lines, soon }
     }
 
     /// Starts loading them.
     #[inline(always)]
     pub fn load(self, start: usize) {
+        if self.soon { self.load_into::<SOON>(start) } else { self.load_into::<LATER>(start) }
+    }
+
+    #[inline(always)]
+    fn load_into<const WHEN: bool>(self, start: usize) {
         let first = self.first.wrapping_add(start.wrapping_mul(self.stride));
-        let load = |line: usize| prefetch::<LATER>(first.wrapping_add(line * self.line));
+        let load = |line: usize| prefetch::<WHEN>(first.wrapping_add(line * self.line));
         if self.lines > 0 {
             load(0);
             if self.lines > 1 {
@@ -52,8 +59,9 @@ impl Ahead {
     #[inline(always)]
     pub fn unswitch(self, mut each: impl FnMut(Self)) {
         match self.lines {
-            0 => each(Self { lines: 0, ..self }),
-            1 => each(Self { lines: 1, ..self }),
+            0 => each(Self::NOTHING),
+            1 if self.soon => each(Self { lines: 1, soon: true, ..self }),
+            1 => each(Self { lines: 1, soon: false, ..self }),
             _ => each(self),
         }
     }
