@@ -56,6 +56,13 @@ fn source<'a>(model: &Model<'a>, name: TokenStream, embeds_keys: bool, tables: &
         [top, leaves] => (quote!(v3::Rmi<#(#types),*>), quote!(v3::Rmi { top: #top, leaves: #leaves })),
         _ => (quote!(#(#types)*), quote!(#(#values)*)),
     };
+    let (model_type, value) = match &model.parts[..] {
+        [top, leaves] if leaves.name == "Even" && matches!(&*top.name, "Tree" | "Packed") => {
+            let of_top = format_ident!("of_{}", top.name.to_lowercase());
+            (quote!(v3::BTree<'static>), quote!(v3::BTree::#of_top(#value)))
+        }
+        _ => (model_type, value),
+    };
     let (single, batch, table) = (single(model.single), batch(model.batch), identity(model.table));
     let with_lens = (model.lens != Lens::LEADING).then(|| {
         let (low, shift) = (literal(KeyType::U128, format!("{:#x}", model.lens.low)), number(model.lens.shift.into()));

@@ -286,6 +286,11 @@ impl Predict for Plan<'_> {
     }
 
     #[inline(always)]
+    fn greatest_error(&self) -> Option<usize> {
+        if let Prepared::Descent(tree) = &self.prepared { tree.whole.greatest_error() } else { None }
+    }
+
+    #[inline(always)]
     fn guess_batch<I: Isa, K: Key>(&self, _: I, queries: &[K], mut each: impl FnMut(usize, usize)) {
         if self.kernels.is_straight {
             // SAFETY: the model has that form.

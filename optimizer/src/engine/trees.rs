@@ -4,7 +4,7 @@ use super::guesses::{Kernels, Prepared};
 use super::plan::{Kernel, Plan};
 use crate::model::{AnyLeaves, AnyModel, AnyTop};
 use rmi_opt_runtime::internal::{Isa, STAGE, Starter, Task, unlikely};
-use rmi_opt_runtime::v2::{Even, Ints, Leaves, NODE_BYTES, Packed, PackedNode, Place, Rmi, Top, Tree};
+use rmi_opt_runtime::v3::{BTree, Ints, NODE_BYTES, Rmi, Tree};
 use rmi_opt_runtime::{InstructionSet, Key};
 use std::hint::unreachable_unchecked;
 use std::marker::PhantomData;
@@ -16,11 +16,8 @@ use std::mem::MaybeUninit;
 /// as the counts.
 #[derive(Clone, Copy, Debug)]
 pub struct Descent<'a> {
-    tree: Tree<'a>,
-    /// The last level, if that is packed.
-    packed: &'a [[u16; PackedNode::WORDS]],
-    leaves: Even,
-    /// The whole nodes in `tree`. The root's are among them.
+    pub(super) whole: BTree<'a>,
+    /// The whole nodes in its tree. The root's are among them.
     nodes: usize,
     /// With `n` separators in a node, the first child of node `i` is `i * (n + 1) + to_child`.
     to_child: usize,
@@ -32,20 +29,19 @@ impl<'a> Descent<'a> {
     /// The kernels for a model of such layers, and what they read.
     pub fn of(model: &AnyModel<'a>, set: InstructionSet) -> Option<(Kernels, Self)> {
         let AnyModel::Rmi(Rmi { top, leaves: AnyLeaves::Even(leaves) }) = *model else { return None };
-        let (tree, packed) = match top {
-            AnyTop::Tree(tree) => (tree, None),
-            AnyTop::Packed(Packed { low, shift, root, depth, nodes, packed }) => {
-                (Tree { low, shift, root, depth, nodes }, Some(packed.as_chunks().0))
-            }
+        let whole = match top {
+            AnyTop::Tree(top) => BTree::of_tree(Rmi { top, leaves }),
+            AnyTop::Packed(top) => BTree::of_packed(Rmi { top, leaves }),
             _ => return None,
         };
+        let tree = whole.tree;
         let separators = NODE_BYTES / tree.nodes.width();
         let (root, nodes) =
             (usize::from(tree.root.saturating_sub(1)).div_ceil(separators), tree.nodes.len() / separators);
-        let kernels = set.run(Choice { tree, root, is_packed: packed.is_some() }).filter(|_| root <= nodes)?;
+        let kernels = set.run(Choice { tree, root, is_packed: !whole.packed.is_empty() }).filter(|_| root <= nodes)?;
         let to_child = usize::from(tree.root).wrapping_sub(separators * root);
         let first_leaf = (0..tree.depth).fold(root, |node, _| node.wrapping_mul(separators + 1).wrapping_add(to_child));
-        Some((kernels, Self { tree, packed: packed.unwrap_or_default(), leaves, nodes, to_child, first_leaf }))
+        Some((kernels, Self { whole, nodes, to_child, first_leaf }))
     }
 }
 
@@ -87,22 +83,24 @@ impl<I: Isa, W: Key, const REDUCES: bool, const PACKED: bool> Form<I, W, REDUCES
         Some(Kernels { single: *singles.get(root.checked_sub(1)?)?, stage: Self::stage, ..Kernels::ANY })
     }
 
-    /// The plan's model, its tree again with this form's constants, and the first node.
+    /// The plan's model, its whole tree again with this form's constants, and the first node.
     ///
     /// # Safety
     /// The model has this form.
     #[inline(always)]
-    unsafe fn parts<'a>(plan: &'a Plan) -> (&'a Descent<'a>, Tree<'a>, *const W) {
+    unsafe fn parts<'a>(plan: &'a Plan) -> (&'a Descent<'a>, BTree<'a>, *const W) {
         // SAFETY: the caller vouches for the form.
         unsafe {
             let Prepared::Descent(model) = &plan.prepared else { unreachable_unchecked() };
-            let (nodes, first) = match model.tree.nodes {
+            let BTree { tree, packed, leaves } = model.whole;
+            let (nodes, first) = match tree.nodes {
                 Ints::U32(nodes) if size_of::<W>() == 4 => (Ints::U32(nodes), nodes.as_ptr().cast()),
                 Ints::U64(nodes) if size_of::<W>() == 8 => (Ints::U64(nodes), nodes.as_ptr().cast()),
                 _ => unreachable_unchecked(),
             };
-            let (low, shift) = if REDUCES { (model.tree.low, model.tree.shift) } else { (0, 0) };
-            (model, Tree { low, shift, nodes, ..model.tree }, first)
+            let (low, shift) = if REDUCES { (tree.low, tree.shift) } else { (0, 0) };
+            let (tree, packed) = (Tree { low, shift, nodes, ..tree }, if PACKED { packed } else { &[] });
+            (model, BTree { tree, packed, leaves }, first)
         }
     }
 
@@ -110,7 +108,7 @@ impl<I: Isa, W: Key, const REDUCES: bool, const PACKED: bool> Form<I, W, REDUCES
         // SAFETY: the plan has this kernel only for a model of this form, with a root of `ROOT` whole nodes, and on a
         // processor with these instructions. Every other node is checked. The second half has this one's contract.
         unsafe {
-            let ((model, tree, nodes), isa) = (Self::parts(plan), I::assumed());
+            let ((model, whole @ BTree { tree, .. }, nodes), isa) = (Self::parts(plan), I::assumed());
             let reduced = ordinal.saturating_sub(tree.low).wrapping_shr(tree.shift.into());
             let query = W::from_ordinal(reduced.min(W::HIGHEST.ordinal()));
             let mut node = ROOT + isa.count::<W, ROOT>(nodes, query);
@@ -122,24 +120,13 @@ impl<I: Isa, W: Key, const REDUCES: bool, const PACKED: bool> Form<I, W, REDUCES
                 let below = isa.count::<W, 1>(nodes.add(node * W::PER_BLOCK), query);
                 node = node.wrapping_mul(W::PER_BLOCK + 1).wrapping_add(model.to_child).wrapping_add(below);
             }
-            let mut place = Place { leaf: node.wrapping_sub(model.first_leaf), fraction: 0 };
-            if PACKED && let Some(packed) = model.packed.get(place.leaf) {
-                let only_that_node = Packed { low: 0, shift: 0, root: 1, depth: 0, nodes: Ints::U32(&[]), packed };
-                place = only_that_node.place(isa, ordinal).after(place.leaf * PackedNode::LEAVES);
-            }
-            plan.second(table, model.leaves.guess(place, ordinal), ordinal)
+            plan.second(table, whole.guess_under(isa, node.wrapping_sub(model.first_leaf), ordinal), ordinal)
         }
     }
 
     unsafe fn stage(plan: &Plan, ordinals: &[u64], starter: &Starter, starts: &mut [usize; STAGE]) {
         // SAFETY: the plan has this kernel only for a model of this form, on a processor with these instructions.
-        let ((&Descent { packed, leaves, .. }, top, _), isa) = unsafe { (Self::parts(plan), I::assumed()) };
-        if PACKED {
-            let Tree { low, shift, root, depth, nodes } = top;
-            let top = Packed { low, shift, root, depth, nodes, packed: packed.as_flattened() };
-            starter.start_guesses(isa, &Rmi { top, leaves }, ordinals, starts);
-        } else {
-            starter.start_guesses(isa, &Rmi { top, leaves }, ordinals, starts);
-        }
+        let ((_, whole, _), isa) = unsafe { (Self::parts(plan), I::assumed()) };
+        starter.start_guesses(isa, &whole, ordinals, starts);
     }
 }

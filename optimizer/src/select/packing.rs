@@ -166,7 +166,12 @@ fn best_setting<'a>(judge: &Judge, family: Family, model: &'a AnyModel<'a>, valu
         let sketch = naming.sketch();
         let share = sketch.bytes as f64 / profile.bytes() as f64;
         let ns = judge.cost.of_size(sketch.bytes).packed(effort, naming.packing(), &sketch.by_depth, Purpose::Single);
-        Prospect { naming, cost: ns * libm::pow(share, if share > 1.0 { 4.0 } else { 0.25 }) * if share > HALF.0 { HALF.1 } else { 1.0 } }
+        Prospect {
+            naming,
+            cost: ns
+                * libm::pow(share, if share > 1.0 { 4.0 } else { 0.25 })
+                * if share > HALF.0 { HALF.1 } else { 1.0 },
+        }
     });
     prospects.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).expect("the first form is always kept")
 }

@@ -5,6 +5,7 @@
 #![allow(missing_docs)]
 
 mod blocks;
+mod btree;
 mod column;
 mod families;
 mod held;
@@ -17,6 +18,7 @@ mod packing;
 pub use crate::address::{ipv4_key, ipv6_key};
 pub use crate::v2::*;
 pub use blocks::Blocks;
+pub use btree::BTree;
 pub use column::{Codes, Column, Strings};
 pub use families::Families;
 pub use held::{Held, Parted, key_at};

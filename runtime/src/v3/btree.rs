@@ -1,0 +1,149 @@
+//! A search tree over even leaves, as one model: a static B+ tree.
+
+use crate::isa::{Isa, LATER, prefetch};
+use crate::key::Key;
+use crate::model::{NEAR_BYTES, Predict, STAGE, by_fours};
+use crate::v2::{Even, Ints, Leaves, NODE_BYTES, Packed, PackedNode, Place, Rmi, Top, Tree};
+use core::ops::Range;
+
+/// It guesses as the [`Rmi`] that it is made from does. It also knows how far off it can be, and its batches are quicker.
+#[derive(Clone, Copy, Debug)]
+pub struct BTree<'a> {
+    pub tree: Tree<'a>,
+    /// The last level of a [`Packed`] top, or nothing.
+    pub packed: &'a [u16],
+    pub leaves: Even,
+}
+
+impl<'a> BTree<'a> {
+    pub const fn of_tree(Rmi { top, leaves }: Rmi<Tree<'a>, Even>) -> Self {
+        Self { tree: top, packed: &[], leaves }
+    }
+
+    pub const fn of_packed(Rmi { top, leaves }: Rmi<Packed<'a>, Even>) -> Self {
+        let Packed { low, shift, root, depth, nodes, packed } = top;
+        Self { tree: Tree { low, shift, root, depth, nodes }, packed, leaves }
+    }
+
+    #[inline(always)]
+    fn with_packed(&self) -> Option<Rmi<Packed<'a>, Even>> {
+        let (Tree { low, shift, root, depth, nodes }, packed) = (self.tree, self.packed);
+        (!packed.is_empty())
+            .then_some(Rmi { top: Packed { low, shift, root, depth, nodes, packed }, leaves: self.leaves })
+    }
+
+    /// The guess for a key that `tree` has given this leaf.
+    #[inline(always)]
+    pub fn guess_under<I: Isa>(&self, isa: I, leaf: usize, key: u64) -> usize {
+        let mut place = Place { leaf, fraction: 0 };
+        if let Some(packed) = self.packed.as_chunks::<{ PackedNode::WORDS }>().0.get(leaf) {
+            let only_that_node = Packed { low: 0, shift: 0, root: 1, depth: 0, nodes: Ints::U32(&[]), packed };
+            place = only_that_node.place(isa, key).after(leaf * PackedNode::LEAVES);
+        }
+        self.leaves.guess(place, key)
+    }
+
+    /// One level at a time: the counts of different queries then overlap, and so do their cache misses.
+    #[inline(always)]
+    fn descend_all<I: Isa, W: Key, K: Key>(
+        &self,
+        isa: I,
+        nodes: &[W],
+        queries: &[K],
+        mut each: impl FnMut(usize, usize),
+    ) {
+        let Tree { low, shift, root, depth, .. } = self.tree;
+        let queries = &queries[..queries.len().min(STAGE)];
+        let (mut reduced, mut places, len) = ([W::HIGHEST; STAGE], [0; STAGE], queries.len());
+        for (slot, query) in reduced.iter_mut().zip(queries) {
+            let distance = query.ordinal().saturating_sub(low).wrapping_shr(shift.into());
+            *slot = W::from_ordinal(distance.min(W::HIGHEST.ordinal()));
+        }
+        // The first node of the next level, and the nodes that it has room for.
+        let (mut first, mut width) = (usize::from(root.saturating_sub(1)).div_ceil(W::PER_BLOCK), usize::from(root));
+        match first {
+            0 => {}
+            1 => through_root::<I, W, 1>(isa, nodes, len, &reduced, &mut places),
+            2 => through_root::<I, W, 2>(isa, nodes, len, &reduced, &mut places),
+            3 => through_root::<I, W, 3>(isa, nodes, len, &reduced, &mut places),
+            _ => through_root::<I, W, 4>(isa, nodes, len, &reduced, &mut places),
+        }
+        for _ in 0..depth {
+            let level = nodes.get(first.wrapping_mul(W::PER_BLOCK)..).unwrap_or_default();
+            load_all(level, width, &places[..len]);
+            by_fours::<I>(
+                len,
+                #[inline(always)]
+                |i| {
+                    let below = isa.count_blocks::<W, 1>(level, places[i], reduced[i]);
+                    places[i] = places[i].wrapping_mul(W::PER_BLOCK + 1).wrapping_add(below);
+                },
+            );
+            (first, width) = (first.wrapping_add(width), width.wrapping_mul(W::PER_BLOCK + 1));
+        }
+        load_all(self.packed, width, &places[..len]);
+        by_fours::<I>(
+            len,
+            #[inline(always)]
+            |i| {
+                if let Some(query) = queries.get(i) {
+                    each(i, self.guess_under(isa, places[i], query.ordinal()));
+                }
+            },
+        );
+    }
+}
+
+#[inline(always)]
+fn through_root<I: Isa, W: Key, const NODES: usize>(
+    isa: I,
+    nodes: &[W],
+    len: usize,
+    queries: &[W; STAGE],
+    places: &mut [usize; STAGE],
+) {
+    by_fours::<I>(
+        len,
+        #[inline(always)]
+        |i| places[i] = isa.count_blocks::<W, NODES>(nodes, 0, queries[i]),
+    );
+}
+
+/// Starts loading these of a level's `width` nodes, unless they all stay in the cache.
+#[inline(always)]
+fn load_all<W>(level: &[W], width: usize, places: &[usize]) {
+    if size_of_val(level).min(width.saturating_mul(NODE_BYTES)) > NEAR_BYTES {
+        let first = level.as_ptr().cast::<[i8; NODE_BYTES]>();
+        places.iter().for_each(|&node| prefetch::<LATER>(first.wrapping_add(node).cast()));
+    }
+}
+
+impl Predict for BTree<'_> {
+    #[inline(always)]
+    fn guess<I: Isa>(&self, isa: I, key: u64) -> usize {
+        self.guess_under(isa, self.tree.place(isa, key).leaf, key)
+    }
+
+    #[inline(always)]
+    fn bound<I: Isa>(&self, isa: I, key: u64) -> Range<usize> {
+        match self.with_packed() {
+            Some(model) => model.bound(isa, key),
+            None => Rmi { top: self.tree, leaves: self.leaves }.bound(isa, key),
+        }
+    }
+
+    /// Half a leaf, if no separator has lost a bit.
+    #[inline(always)]
+    fn greatest_error(&self) -> Option<usize> {
+        (self.tree.shift == 0 && self.packed.is_empty()).then_some(self.leaves.stride as usize / 2)
+    }
+
+    #[inline(always)]
+    fn guess_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], each: impl FnMut(usize, usize)) {
+        match self.tree.nodes {
+            Ints::U32(nodes) => self.descend_all(isa, nodes, queries, each),
+            Ints::U64(nodes) => self.descend_all(isa, nodes, queries, each),
+            Ints::U16(_) => {}
+        }
+    }
+}
