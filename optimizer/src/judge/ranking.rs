@@ -3,11 +3,9 @@
 use super::cost::{Cost, Outlook};
 use super::{Purpose, shapes};
 use crate::engine::has_kernel;
-use rmi_opt_runtime::internal::LINE_BYTES;
+use rmi_opt_runtime::internal::{LINE_BYTES, stays_near};
 use rmi_opt_runtime::v2::{BatchSearch, Search, Span, Window};
 
-/// A usual third-level cache.
-const UNCACHED_BYTES: usize = 32 << 20;
 /// The prices are of narrow keys. With wide ones, a window of 9 halvings took twice as long as a prefetching search of
 /// the bound, and one of 3 as long.
 const MOST_WIDE_HALVINGS: u8 = 5;
@@ -35,7 +33,7 @@ impl Cost {
             _ if is_wide && window.twos > MOST_WIDE_HALVINGS => false,
             _ if self.at_run_time && !has_kernel(Search::Window(window)) => false,
             Purpose::Latency => true,
-            _ if self.lines() > UNCACHED_BYTES / LINE_BYTES => true,
+            _ if !stays_near::<[u8; LINE_BYTES]>(self.lines()) => true,
             Purpose::Single | Purpose::Batch => window.eights == 0 && !(is_wide && window.fours > 0),
         }
     }

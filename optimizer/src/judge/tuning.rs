@@ -4,6 +4,7 @@ use super::cost::Outlook;
 use super::timings::{first_of_the_fastest, typical};
 use super::{CLOSE, Config, Judge, Laps, Purpose, Trained};
 use crate::fit::{self, Family};
+use rmi_opt_runtime::internal::stays_near;
 use rmi_opt_runtime::v2::{BatchSearch, Search};
 
 /// How much the clock looks into a model's searches.
@@ -99,9 +100,9 @@ impl Judge<'_> {
         if model.config.family == Family::Uniform {
             ranked.retain(|(search, _)| matches!(search, Search::Uniform | Search::Halving));
         }
-        // The textbook search reads no key for an empty bound, which its price leaves out. Elsewhere a short race flatters
-        // it, so it takes part only as the favourite.
-        let mostly_empty = outlook.misses.all().log2_bound < 1.5;
+        // The textbook search reads no key for an empty bound, and out of cache its guessed branches fetch ahead. Its price
+        // has neither. Elsewhere a short race flatters it, so it takes part only as the favourite.
+        let may_branch = outlook.misses.all().log2_bound < 1.5 || !stays_near::<u8>(self.profile.bytes());
         let kind = |search| match search {
             Search::Window(window) => window.lines().map(|lines| (lines, window.prefetched > 0)),
             _ => None,
@@ -113,7 +114,7 @@ impl Judge<'_> {
             let is_plain =
                 |it: &Search| matches!(it, Search::Window(window) if window.is_plain() && window.prefetched == 0);
             let plain = ranked.iter().map(|it| it.0).find(is_plain);
-            let more = plain.into_iter().chain(mostly_empty.then_some(Search::Branching));
+            let more = plain.into_iter().chain(may_branch.then_some(Search::Branching));
             searches.extend(more.filter(|search| !searches.contains(search)).collect::<Vec<_>>());
         }
         let variants: Vec<_> = searches.iter().map(|&single| Trained { single, ..model.clone() }).collect();

@@ -15,7 +15,7 @@ mod starter;
 mod tests;
 
 pub use batch::{Batch, in_stages, is_loop};
-pub use frame::{Frame, stays_cached};
+pub use frame::{Frame, stays_cached, stays_near};
 pub use packed::{ABSENT, Descent, Descents};
 pub use single::{Single, in_window, load_middle, missed};
 pub use sorted::Sorted;
