@@ -191,10 +191,7 @@ impl<'a> Judge<'a> {
             return Vec::new();
         }
         let field = [std::slice::from_ref(model), others].concat();
-        let times = match self.race(&field, self.purpose, Laps::beside(), false) {
-            Some(rounds) => typical(&rounds),
-            None => field.iter().map(|model| self.modelled(model, &self.probes)).collect(),
-        };
+        let times = self.times(&field, self.purpose, Laps::beside(), 0);
         others.iter().zip(&times[1..]).map(|(other, time)| self.score(other, time * (ns / times[0]))).collect()
     }
 
@@ -213,12 +210,16 @@ impl<'a> Judge<'a> {
     pub(crate) fn share(&self, packed: &Trained, other: &Trained, purpose: Purpose) -> f64 {
         // New lines take many rounds to settle into the caches that they fit.
         let (settling, timed) = if self.profile.bytes() < 64 << 20 { (10, 21) } else { (1, 9) };
-        let both = [packed.clone(), other.clone()];
-        let times = match self.race(&both, purpose, Laps::printed(settling + timed), false) {
-            Some(rounds) => typical(&rounds[settling..]),
-            None => both.iter().map(|model| self.modelled_for(model, &self.probes, purpose)).collect(),
-        };
+        let times = self.times(&[packed.clone(), other.clone()], purpose, Laps::printed(settling + timed), settling);
         times[0] / times[1]
+    }
+
+    /// Each model's time in a race, but for its first `untimed` rounds, or else by the cost model.
+    pub(crate) fn times(&self, models: &[Trained], purpose: Purpose, laps: Laps, untimed: usize) -> Vec<f64> {
+        match self.race(models, purpose, laps, false) {
+            Some(rounds) => typical(&rounds[untimed..]),
+            None => models.iter().map(|model| self.modelled_for(model, &self.probes, purpose)).collect(),
+        }
     }
 
     /// The fastest of `models`, if there are any. Of those that the clock cannot tell apart, it is the first.

@@ -1,9 +1,10 @@
 //! The Synoptic RMI: UB, the vote, and the model that they give for a budget.
 
+use super::screen::glance;
 use super::{Report, Request, explore};
 use crate::Error;
 use crate::fit::{Family, Layers, Pair};
-use crate::judge::{Judge, Purpose, Score, Trained, first_of_the_fastest, least, median};
+use crate::judge::{Judge, Laps, Purpose, Score, Trained, first_of_the_fastest, least, median};
 use crate::model::Buffer;
 use crate::table::{Keys, Profile};
 use std::collections::BTreeMap;
@@ -78,22 +79,43 @@ struct Entrant {
     rounds: Vec<f64>,
 }
 
+/// The more promising B+ tree among `layers`. It stands in every vote, so that nothing learned is chosen that it beats.
+fn b_tree(judge: &Judge, layers: &Layers, budget: usize) -> Option<Pair> {
+    const QUERIES: usize = 256;
+    let is_tree = |pair: &Pair| matches!(pair.names(), ("tree" | "tree64", "even"));
+    glance(judge, &layers.0.iter().copied().filter(is_tree).collect::<Vec<_>>(), budget, QUERIES).map(|it| it.pair)
+}
+
+/// What each model's times are multiplied by. A model for single lookups serves batches too, and one whose windows often
+/// miss can win the first by a little and lose the second to the B+ tree by a lot. It is charged the square of that loss.
+fn handicaps(judge: &Judge, models: &[Trained], tree: Option<&Trained>) -> Vec<f64> {
+    let Some(tree) = tree.filter(|_| judge.purpose == Purpose::Single) else { return vec![1.0; models.len()] };
+    let times = judge.times(&[std::slice::from_ref(tree), models].concat(), Purpose::Batch, Laps::printed(5), 0);
+    let loss =
+        |(model, time): (&Trained, &f64)| if model.config == tree.config { 1.0 } else { (time / times[0]).max(1.0) };
+    models.iter().zip(&times[1..]).map(loss).map(|loss| loss * loss).collect()
+}
+
 /// The vote on one table, and its SY-RMI.
-pub fn vote(judge: &Judge, front: &[Score], budget: usize) -> Option<(Synopsis, Trained)> {
+pub fn vote(judge: &Judge, layers: &Layers, front: &[Score], budget: usize) -> Option<(Synopsis, Trained)> {
     let ub = ub(front)?;
     // Each pair once, in the order of its last row, so that the likely winners run last and together.
-    let mut field: Vec<(Pair, Family)> = Vec::new();
-    for pair in front.iter().filter_map(pair_of) {
+    let (mut field, tree) = (Vec::<(Pair, Family)>::new(), b_tree(judge, layers, budget));
+    for pair in tree.into_iter().chain(front.iter().filter_map(pair_of)) {
         field.retain(|entry| entry.0 != pair);
         field.extend(sized(pair, ub, judge.profile, budget).map(|family| (pair, family)));
     }
+    let tree = field.iter().find(|entry| Some(entry.0) == tree).map(|entry| judge.fit_and_tune(entry.1));
+    let fit = |family| {
+        tree.iter().find(|it| it.config.family == family).cloned().unwrap_or_else(|| judge.fit_and_tune(family))
+    };
     let (mut entrants, mut models) = (Vec::new(), Vec::new());
     for heat in field.rchunks((explore::together_bytes(judge) / budget.max(1)).max(2)).rev() {
         models.clear();
-        models.extend(heat.iter().map(|&(_, family)| judge.fit_and_tune(family)));
-        let times = judge.simulate(&models, ROUNDS);
+        models.extend(heat.iter().map(|&(_, family)| fit(family)));
+        let (times, handicaps) = (judge.simulate(&models, ROUNDS), handicaps(judge, &models, tree.as_ref()));
         for (i, (&(pair, family), model)) in heat.iter().zip(&models).enumerate() {
-            let rounds = times.iter().map(|round| round[i]).collect();
+            let rounds = times.iter().map(|round| round[i] * handicaps[i]).collect();
             entrants.push(Entrant { pair, family, modelled_ns: judge.modelled(model, &judge.probes), rounds });
         }
     }
@@ -107,10 +129,12 @@ pub fn vote(judge: &Judge, front: &[Score], budget: usize) -> Option<(Synopsis, 
         }
         Some(ballot)
     };
-    let synopsis = tally(ub, &(0..ROUNDS).filter_map(ballot).collect::<Vec<_>>())?;
+    let mut synopsis = tally(ub, &(0..ROUNDS).filter_map(ballot).collect::<Vec<_>>())?;
+    let is_of_front = |name: &str| front.iter().filter_map(pair_of).any(|pair| pair.to_string() == name);
+    synopsis.votes.retain(|name, votes| *votes > 0 || is_of_front(name));
     let family = entrants.iter().find(|entrant| entrant.pair == synopsis.pair)?.family;
     let held = models.into_iter().find(|model| model.config.family == family);
-    Some((synopsis, held.unwrap_or_else(|| judge.fit_and_tune(family))))
+    Some((synopsis, held.unwrap_or_else(|| fit(family))))
 }
 
 /// UB and the vote of an even sample of the table, at the same share of its bytes. This reads the table just once.
@@ -134,7 +158,7 @@ pub fn of_sample(
     let judge = request.judge(&sample);
     let budget = (budget / step).max(budget.min(4096));
     let front = explore::front(&judge, &request.layers, budget, report).scores;
-    Ok(vote(&judge, &front, budget).map(|(synopsis, _)| synopsis))
+    Ok(vote(&judge, &request.layers, &front, budget).map(|(synopsis, _)| synopsis))
 }
 
 /// The synopsis of several tables, with each one's front. Each table votes for the pair of its fastest RMI.
