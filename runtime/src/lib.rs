@@ -71,7 +71,7 @@ pub mod internal {
     pub use crate::identity::{checksum, sample_hash};
     pub use crate::isa::{Isa, LATER, LINE_BYTES, Native, Portable, SOON, Task, prefetch, unlikely};
     pub use crate::key::Repr;
-    pub use crate::model::{CACHED_BYTES, NEAR_BYTES, Predict, STAGE};
+    pub use crate::model::{CACHED_BYTES, Predict, STAGE};
     pub use crate::rows::{Origin, RawColumn, ValueType};
     pub use crate::search::{
         ABSENT, Descent, Descents, Frame, Single, Starter, in_stages, in_window, is_loop, load_middle, missed,

@@ -13,9 +13,6 @@ pub const STAGE: usize = 128;
 /// Tables of parameters up to this size stay in the first-level cache, so a batch does not stop to prefetch them.
 pub const CACHED_BYTES: usize = 32 << 10;
 
-/// Those up to this size stay in the second-level cache, whose reads overlap well enough without a prefetch.
-pub const NEAR_BYTES: usize = 256 << 10;
-
 /// Calls `each` for the first `len` slots of a stage, and for those that round them up to a multiple of four.
 ///
 /// The compiler does not unroll a loop that holds assembly, and a stage's loops are so short that counting their turns

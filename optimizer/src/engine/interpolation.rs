@@ -3,7 +3,7 @@
 use super::guesses::{Kernels, Prepared, any_guess};
 use super::plan::Plan;
 use crate::model::{AnyLeaves, AnyModel, AnyTop};
-use rmi_opt_runtime::internal::{NEAR_BYTES, Portable, STAGE, Starter, unlikely};
+use rmi_opt_runtime::internal::{Portable, STAGE, Starter, unlikely};
 use rmi_opt_runtime::v2::Ints::{self, U16, U32, U64};
 use rmi_opt_runtime::v2::{Compact, Compact16, Equalizer, Equalizer2, Leaves, Line, Place, Rmi, Top};
 use std::hint::{assert_unchecked, unreachable_unchecked};
@@ -11,6 +11,8 @@ use std::mem::MaybeUninit;
 
 /// The width of a table that the model does not have.
 const NONE: usize = 0;
+/// Leaves up to this size stay in the second-level cache, whose reads overlap well enough without a prefetch.
+const NEAR_BYTES: usize = 256 << 10;
 
 /// A table, with the position that a lookup checks against worked out once.
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,7 @@
 
 use crate::isa::{Isa, LATER, prefetch};
 use crate::key::Key;
-use crate::model::{NEAR_BYTES, Predict, STAGE, by_fours};
+use crate::model::{CACHED_BYTES, Predict, STAGE, by_fours};
 use crate::v2::{Even, Ints, Leaves, NODE_BYTES, Packed, PackedNode, Place, Rmi, Top, Tree};
 use core::ops::Range;
 
@@ -68,20 +68,21 @@ impl<'a> BTree<'a> {
             3 => through_root::<I, W, 3>(isa, nodes, len, &reduced, &mut places),
             _ => through_root::<I, W, 4>(isa, nodes, len, &reduced, &mut places),
         }
-        for _ in 0..depth {
-            let level = nodes.get(first.wrapping_mul(W::PER_BLOCK)..).unwrap_or_default();
-            load_all(level, width, &places[..len]);
-            by_fours::<I>(
-                len,
-                #[inline(always)]
-                |i| {
-                    let below = isa.count_blocks::<W, 1>(level, places[i], reduced[i]);
-                    places[i] = places[i].wrapping_mul(W::PER_BLOCK + 1).wrapping_add(below);
-                },
-            );
+        let level = |first: usize| nodes.get(first.wrapping_mul(W::PER_BLOCK)..).unwrap_or_default();
+        for left in (0..depth).rev() {
+            let here = level(first);
             (first, width) = (first.wrapping_add(width), width.wrapping_mul(W::PER_BLOCK + 1));
+            let (next, bytes): (*const [i8; NODE_BYTES], _) = match left {
+                0 => (self.packed.as_ptr().cast(), size_of_val(self.packed)),
+                _ => (level(first).as_ptr().cast(), width.saturating_mul(NODE_BYTES)),
+            };
+            if bytes > CACHED_BYTES {
+                let load = |node| prefetch::<LATER>(next.wrapping_add(node).cast());
+                through_level(isa, here, len, &reduced, &mut places, load);
+            } else {
+                through_level(isa, here, len, &reduced, &mut places, drop);
+            }
         }
-        load_all(self.packed, width, &places[..len]);
         by_fours::<I>(
             len,
             #[inline(always)]
@@ -109,13 +110,25 @@ fn through_root<I: Isa, W: Key, const NODES: usize>(
     );
 }
 
-/// Starts loading these of a level's `width` nodes, unless they all stay in the cache.
+/// Takes each query from its node of a level to its node of the next, and shows that one to `load`.
 #[inline(always)]
-fn load_all<W>(level: &[W], width: usize, places: &[usize]) {
-    if size_of_val(level).min(width.saturating_mul(NODE_BYTES)) > NEAR_BYTES {
-        let first = level.as_ptr().cast::<[i8; NODE_BYTES]>();
-        places.iter().for_each(|&node| prefetch::<LATER>(first.wrapping_add(node).cast()));
-    }
+fn through_level<I: Isa, W: Key>(
+    isa: I,
+    level: &[W],
+    len: usize,
+    queries: &[W; STAGE],
+    places: &mut [usize; STAGE],
+    load: impl Fn(usize),
+) {
+    by_fours::<I>(
+        len,
+        #[inline(always)]
+        |i| {
+            let below = isa.count_blocks::<W, 1>(level, places[i], queries[i]);
+            places[i] = places[i].wrapping_mul(W::PER_BLOCK + 1).wrapping_add(below);
+            load(places[i]);
+        },
+    );
 }
 
 impl Predict for BTree<'_> {
