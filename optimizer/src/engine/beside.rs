@@ -32,7 +32,7 @@ impl<'a> Plan<'a> {
     pub fn load_beside(&mut self, entries: &'a [u8], width: usize) {
         let (spec, key_bytes) = (self.spec(), self.spec().table.key_type.bytes());
         let Search::Window(window) = spec.single else { return };
-        if self.packing.is_none()
+        if self.packed.is_none()
             && self.beside.width == 0
             && !stays_cached::<u32>(spec.table.len * key_bytes / size_of::<u32>())
         {

@@ -1,7 +1,7 @@
-//! The second half of a lookup among packed keys.
+//! Kernels for packed keys: the second half of a lookup, and whole batches.
 
 use super::plan::{Asked, Kernel, Plan};
-use rmi_opt_runtime::internal::{Descent, Isa, Task};
+use rmi_opt_runtime::internal::{Descent, Descents, Isa, Task};
 use rmi_opt_runtime::v3::Packing;
 use rmi_opt_runtime::v3::Widths::{Broad, Dense, Narrow};
 use rmi_opt_runtime::{InstructionSet, Key};
@@ -16,10 +16,40 @@ const STEPS: u8 = 2;
 /// The widths are not known.
 const ANY: u8 = u8::MAX;
 
-/// The kernels of `lower_bound` and of `find`.
-pub fn kernels<K: Key>(packing: &Packing, set: InstructionSet) -> [Kernel; 2] {
-    // An ordinal is all that they see of a narrow key, so one set serves every such type.
-    if K::WIDE { set.run(Choice::<K>(packing, PhantomData)) } else { set.run(Choice::<u64>(packing, PhantomData)) }
+/// Answers as many queries as it has slots for.
+///
+/// # Safety
+/// The kernel is the plan's, and the pointer is to that many keys of its type.
+type Batch = unsafe fn(&Plan, *const (), &mut [usize]);
+
+/// Packed keys with their kernels, each for `lower_bound` and then for `find`.
+#[derive(Clone, Copy, Debug)]
+pub struct Packed<'a> {
+    pub packing: Packing<'a>,
+    pub singles: [Kernel; 2],
+    pub batches: [Batch; 2],
+}
+
+impl<'a> Packed<'a> {
+    pub fn new<K: Key>(packing: Packing<'a>, set: InstructionSet) -> Self {
+        // An ordinal is all that they see of a narrow key, so one set serves every such type.
+        let singles = if const { K::WIDE } {
+            set.run(Choice::<K>(&packing, PhantomData))
+        } else {
+            set.run(Choice::<u64>(&packing, PhantomData))
+        };
+        Self { packing, singles, batches: [descend_all::<K, false>, descend_all::<K, true>] }
+    }
+}
+
+/// # Safety
+/// As for a [`Batch`] that was chosen for `K`.
+unsafe fn descend_all<K: Key, const EQUAL: bool>(plan: &Plan, queries: *const (), out: &mut [usize]) {
+    // SAFETY: the caller vouches for the queries.
+    let queries: &[K] = unsafe { std::slice::from_raw_parts(queries.cast(), out.len()) };
+    if let Some(Packed { packing, .. }) = &plan.packed {
+        plan.isa.resolve(Descents::<_, _, EQUAL> { source: &plan.spec(), packing, queries, out });
+    }
 }
 
 struct Choice<'a, K>(&'a Packing<'a>, PhantomData<K>);
@@ -56,7 +86,7 @@ unsafe fn descend<I: Isa, K: Key, const WIDTHS: u8, const VALUE: u8, const EQUAL
 ) -> usize {
     // SAFETY: a plan has this kernel only for a packing of which all this is true. The caller vouches for the rest.
     unsafe {
-        let packing = plan.packing.as_ref().unwrap_unchecked();
+        let packing = &plan.packed.as_ref().unwrap_unchecked().packing;
         assert_unchecked(WIDTHS == ANY || packing.widths as u8 == WIDTHS);
         assert_unchecked(WIDTHS == ANY || (VALUE == STEPS) == (packing.step.size() != 1));
         assert_unchecked(VALUE != WHOLE || packing.low == 0 && packing.span == u64::MAX);

@@ -1,15 +1,15 @@
 //! A model with the kernels that run it.
 
 use super::beside::Beside;
-use super::descents;
+use super::descents::Packed;
 use super::guesses::{self, Kernels, Prepared};
 use super::interpolation::Straight;
 use super::windows::Finish;
 use crate::model::AnyModel;
 use crate::table::Keys;
 use rmi_opt_runtime::internal::{
-    Descents, Engine, Isa, Native, Predict, STAGE, Single, Starter, Table, Task, if_there, in_stages, is_loop,
-    keep_those_there, stays_cached, unlikely,
+    Engine, Isa, Native, Predict, STAGE, Single, Starter, Table, Task, if_there, in_stages, is_loop, keep_those_there,
+    stays_cached, unlikely,
 };
 use rmi_opt_runtime::v3::{BatchSearch, Identity, Lens, Packing, Search, Spec};
 use rmi_opt_runtime::{InstructionSet, Key, KeyType};
@@ -83,9 +83,7 @@ pub struct Plan<'a> {
     pub(super) finish: Finish,
     pub(super) beside: Beside<'a>,
     /// The keys, if they are packed. The kernels then search no table that they are given.
-    pub(super) packing: Option<Packing<'a>>,
-    /// The second half of `find` among those.
-    find: Kernel,
+    pub(super) packed: Option<Packed<'a>>,
     /// What the kernels search, and what they do if the first is [`Straight`]'s.
     accepted: Accepted,
     accepted_straight: Accepted,
@@ -95,7 +93,7 @@ pub struct Plan<'a> {
     single: Search,
     batch: BatchSearch,
     lens: Lens,
-    /// [`Plan::over`] for its key type.
+    /// What made it, for its key type.
     remake: for<'b> fn(Spec<AnyModel<'b>>, Option<Packing<'b>>, InstructionSet) -> Plan<'b>,
 }
 
@@ -103,21 +101,9 @@ pub struct Plan<'a> {
 impl<'a> Plan<'a> {
     /// Chooses the kernels for a table of `K`. Those for other key types are not compiled.
     pub fn new<K: Key>(spec: Spec<AnyModel<'a>>, set: InstructionSet) -> Self {
-        Self::over::<K>(spec, None, set)
-    }
-
-    /// The same for keys that may be packed.
-    pub fn over<K: Key>(spec: Spec<AnyModel<'a>>, packing: Option<Packing<'a>>, set: InstructionSet) -> Self {
         let Spec { model, table, single, batch, lens, .. } = spec;
-        let (kernels, prepared) = guesses::choose(model, set);
-        let descents =
-            if const { K::TYPE.is_integer() } { packing.map(|it| descents::kernels::<K>(&it, set)) } else { None };
-        // Packed keys are no slice, so they come as an empty one.
-        let (finish, len) = match descents {
-            Some([kernel, _]) => (Some(Finish::with(kernel)), 0),
-            None => (Finish::of::<K>(single, table.len, set), table.len),
-        };
-        let len = finish.map(|_| len);
+        let ((kernels, prepared), finish) = (guesses::choose(model, set), Finish::of::<K>(single, table.len, set));
+        let len = finish.map(|_| table.len);
         // A module's loop has no calls. Stages come nearest to that, where neither has anything to prefetch.
         let batch = match (batch, single) {
             (BatchSearch::Loop, Search::Window(_)) if stays_cached::<K>(table.len) => BatchSearch::of_format_1(single),
@@ -128,8 +114,7 @@ impl<'a> Plan<'a> {
             prepared,
             finish: finish.unwrap_or_default(),
             beside: Beside::default(),
-            packing,
-            find: descents.map_or(Finish::default().kernel, |[_, find]| find),
+            packed: None,
             accepted: Accepted::new::<K>(len),
             accepted_straight: Accepted::new::<K>(len.filter(|_| kernels.is_straight)),
             isa: Native(set),
@@ -138,8 +123,28 @@ impl<'a> Plan<'a> {
             single,
             batch,
             lens,
-            remake: |spec, packing, set| Plan::over::<K>(spec, packing, set),
+            remake: |spec, _, set| Plan::new::<K>(spec, set),
         }
+    }
+
+    /// The same for keys that may be packed.
+    pub fn over<K: Key>(spec: Spec<AnyModel<'a>>, packing: Option<Packing<'a>>, set: InstructionSet) -> Self {
+        let plan = Self::new::<K>(spec, set);
+        if const { K::TYPE.is_integer() }
+            && let Some(packing) = packing
+        {
+            // Packed keys are no slice, so the table that comes with a query is an empty one.
+            let packed = Packed::new::<K>(packing, set);
+            return Self {
+                finish: Finish::with(packed.singles[0]),
+                packed: Some(packed),
+                accepted: Accepted::new::<K>(Some(0)),
+                accepted_straight: Accepted::new::<K>(plan.kernels.is_straight.then_some(0)),
+                remake: |spec, packing, set| Plan::over::<K>(spec, packing, set),
+                ..plan
+            };
+        }
+        plan
     }
 
     /// The same for the model's own key type, with the best instruction set.
@@ -183,20 +188,17 @@ impl<'a> Plan<'a> {
 
     /// Its keys, if they are packed and of type `K`.
     #[inline(always)]
-    fn packed<K: Key>(&self) -> Option<&Packing<'a>> {
-        if const { K::TYPE.is_integer() } {
-            self.packing.as_ref().filter(|_| self.accepted.has::<K>(&[]))
-        } else {
-            None
-        }
+    fn packed<K: Key>(&self) -> Option<&Packed<'a>> {
+        if const { K::TYPE.is_integer() } { self.packed.as_ref().filter(|_| self.accepted.has::<K>(&[])) } else { None }
     }
 
-    /// A batch among those.
-    #[inline(never)]
-    fn descend_all<K: Key, const EQUAL: bool>(&self, packing: &Packing, queries: &[K], out: &mut [usize]) {
-        if const { K::TYPE.is_integer() } {
-            self.isa.resolve(Descents::<_, _, EQUAL> { source: &self.spec(), packing, queries, out });
-        }
+    /// Answers a batch if the keys are packed, and says whether they are. `EQUAL` is for `find`.
+    #[inline(always)]
+    fn descend_all<K: Key, const EQUAL: bool>(&self, queries: &[K], out: &mut [usize]) -> bool {
+        let Some(packed) = self.packed::<K>() else { return false };
+        // SAFETY: the kernel is this plan's, for keys of this type, and has a query for each slot.
+        unsafe { packed.batches[usize::from(EQUAL)](self, queries.as_ptr().cast(), &mut out[..queries.len()]) };
+        true
     }
 
     /// A lookup that has no second half: one with no window, among records, or in a table of another length.
@@ -231,8 +233,8 @@ impl Engine for Plan<'_> {
 
     #[inline(never)]
     fn lower_bounds<T: Table>(&self, _: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
-        if let Some(packing) = self.packed::<T::Key>() {
-            return self.descend_all::<_, false>(packing, queries, out);
+        if self.descend_all::<_, false>(queries, out) {
+            return;
         } else if !is_loop(self.batch, queries.len()) {
             let start_all =
                 |starter: Starter, queries: &[T::Key], starts: &mut _| self.start_all(&starter, queries, starts);
@@ -246,29 +248,25 @@ impl Engine for Plan<'_> {
 
     #[inline(always)]
     fn find<T: Table>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
-        if self.packed::<T::Key>().is_none() {
+        let Some(&Packed { singles: [_, find], .. }) = self.packed::<T::Key>() else {
             return if_there(table, self.lower_bound(set, table, query), query);
-        }
+        };
         let (asked, ordinal) = (Asked { keys: &[], query }, self.lens.ordinal(query));
         // SAFETY: the kernel is this plan's for such keys, and gets its guess.
-        unsafe { (self.find)(self, asked.pointer(), MaybeUninit::new(self.guess(self.isa, ordinal)), ordinal) }
+        unsafe { find(self, asked.pointer(), MaybeUninit::new(self.guess(self.isa, ordinal)), ordinal) }
     }
 
     #[inline]
     fn find_all<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
-        if let Some(packing) = self.packed::<T::Key>() {
-            return self.descend_all::<_, true>(packing, queries, out);
+        if !self.descend_all::<_, true>(queries, out) {
+            self.lower_bounds(set, table, queries, out);
+            keep_those_there(table, queries, out);
         }
-        self.lower_bounds(set, table, queries, out);
-        keep_those_there(table, queries, out);
     }
 
     fn switch_to(&mut self, set: InstructionSet) {
-        *self = (self.remake)(
-            Spec::new(&self.model, self.table, self.single, self.batch).with_lens(self.lens),
-            self.packing,
-            set,
-        );
+        let spec = Spec::new(&self.model, self.table, self.single, self.batch).with_lens(self.lens);
+        *self = (self.remake)(spec, self.packed.map(|packed| packed.packing), set);
     }
 }
 
