@@ -23,6 +23,8 @@ pub struct Steps<I, T> {
     counted: u8,
     is_cached: bool,
     is_near: bool,
+    /// Whether the window is all the whole lines of the table, so that there is nothing to guess.
+    is_whole: bool,
     is_exact: bool,
 }
 
@@ -33,16 +35,9 @@ impl<I: Isa, T: Table> Steps<I, T> {
         let (counted, len) = (span.counted()?, spec.table.len);
         let frame = Frame::new::<T::Key>(table.len(), len, span.lines as usize).filter(|frame| frame.starts > 0)?;
         let (is_cached, is_near) = (stays_cached::<T::Key>(len), stays_near::<T::Key>(len));
-        Some(Self {
-            isa,
-            table,
-            span,
-            frame,
-            counted,
-            is_cached,
-            is_near,
-            is_exact: frame.is_exact::<T::Key>(spec.model),
-        })
+        let is_whole = span.lines as usize == len / T::Key::PER_LINE;
+        let is_exact = !is_whole && frame.is_exact::<T::Key>(spec.model);
+        Some(Self { isa, table, span, frame, counted, is_cached, is_near, is_whole, is_exact })
     }
 
     /// How far a window's probe lies from its start, after `halvings`.
@@ -219,8 +214,7 @@ pub unsafe fn search<I: Isa, S: Source, T: Table>(
             return (0..all_queries.len()).for_each(|slot| queue.push(slot, out));
         }
         next = first + queries.len();
-        if steps.span.lines as usize == source.spec().table.len / T::Key::PER_LINE {
-            // The window is the whole table, so there is nothing to guess.
+        if steps.is_whole {
             starts.fill(steps.start(0));
         } else if T::Key::WIDE {
             guess_all(steps.isa, source, queries, &mut ats);
