@@ -5,7 +5,7 @@ use crate::model::{AnyLeaves, AnyModel};
 use crate::table::Keys;
 use crate::{Error, with_keys};
 use rmi_opt_runtime::Key;
-use rmi_opt_runtime::internal::{Bare, Descent, Native, Repr, Task, first_uncovered};
+use rmi_opt_runtime::internal::{Bare, Descent, Native, Predict, Repr, Task, first_uncovered};
 use rmi_opt_runtime::v3::{Lines, Packing};
 use std::ops::Range;
 
@@ -29,8 +29,10 @@ impl Trained {
     /// A lookup that finds both ends of a leaf finds all between, since neither the model nor a node ever goes back.
     fn mispacked(&self, keys: Keys, positions: Range<usize>) -> Option<usize> {
         fn among<K: Key>(model: &Trained, packing: &Packing, keys: &[K], positions: Range<usize>) -> Option<usize> {
-            let find =
-                |query: K| Descent::<K, false> { packing, guess: model.guess(query.lead()), query }.run(Native::best());
+            let find = |query: K| {
+                let guess = model.model().guess(Native::best(), model.ordinal(query.lead()));
+                Descent::<K, false> { packing, guess, query }.run(Native::best())
+            };
             let mut next = positions.start;
             for leaf in Lines::<K>::new(packing).leaves(positions.clone()) {
                 let Range { start, end } = leaf.positions;
