@@ -93,9 +93,10 @@ constant_windows! {
     0, 1: 1 | 2 | 3 | 4;
     1, 1: 1 | 2 | 3 | 4;
     0, 2: 2 | 3 | 4;
-    1, 2: 3 | 4;
-    0, 3: 3 | 4;
-    1, 3: 3 | 4;
+    1, 2: 2 | 3 | 4;
+    0, 3: 2 | 3 | 4;
+    1, 3: 2 | 3 | 4;
+    0, 4: 2;
 }
 
 unsafe fn constant<I: Isa, K: Key, const TWOS: u8, const FOURS: u8, const COUNTED: u8>(

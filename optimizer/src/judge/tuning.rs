@@ -19,6 +19,11 @@ pub enum Care {
 }
 
 impl Judge<'_> {
+    /// Whether no cache holds the table.
+    fn is_far(&self) -> bool {
+        !stays_near::<u8>(self.profile.bytes())
+    }
+
     /// For ten models in cache, about a fiftieth of a second if thorough, and else a quarter of that.
     pub(super) fn laps(&self, care: Care) -> Laps {
         let (rounds, queries) = if care == Care::Thorough { (13, 3500) } else { (5, 2500) };
@@ -102,9 +107,12 @@ impl Judge<'_> {
         }
         // The textbook search reads no key for an empty bound, and out of cache its guessed branches fetch ahead. Its price
         // has neither. Elsewhere a short race flatters it, so it takes part only as the favourite.
-        let may_branch = outlook.misses.all().log2_bound < 1.5 || !stays_near::<u8>(self.profile.bytes());
+        let may_branch = outlook.misses.all().log2_bound < 1.5 || self.is_far();
         let kind = |search| match search {
-            Search::Window(window) => window.lines().map(|lines| (lines, window.prefetched > 0)),
+            // Out of cache, the lines that are counted last matter far more on some machines than their price says.
+            Search::Window(window) => {
+                window.lines().map(|lines| (lines, window.prefetched > 0, self.is_far().then_some(window.counted)))
+            }
             _ => None,
         };
         let mut searches = self.shortlist(&ranked, kind, purpose, care);
@@ -152,6 +160,7 @@ impl Judge<'_> {
     ) -> Vec<S> {
         let count = match care {
             _ if self.clock.is_none() => 1,
+            Care::Thorough if self.is_far() => 16,
             Care::Thorough => 12,
             Care::Quick if purpose == self.purpose => 4,
             Care::Quick | Care::None => 1,
