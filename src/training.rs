@@ -95,7 +95,7 @@ impl Training<'_> {
     fn train(&self, profile: &Profile, request: &Request) -> Result<(Trained, Findings)> {
         let folder = self.folder;
         let make_room = |len| Ok(Box::new(Workspace { folder, progress: None }.zeros(len)?) as Room);
-        rmi_opt_optimizer::train(profile, request, &make_room, self.report)
+        rmi_opt_optimizer::train_in(profile, request, &make_room, self.report)
             .map_err(|why| Error::training(&self.table.name, why))
     }
 

@@ -21,7 +21,7 @@ pub struct Workspace<'a> {
 impl Workspace<'_> {
     /// Zeros to write over. They are in the file already, so a full disk is an error here and no signal later.
     pub fn zeros(self, len: usize) -> Result<impl DerefMut<Target = [u8]> + Send + Sync + use<>, String> {
-        const PIECE: [u8; 1 << 16] = [0; _];
+        static PIECE: [u8; 1 << 16] = [0; _];
         let mut spill = self.spill();
         (0..len).step_by(PIECE.len()).try_for_each(|done| spill.push(&PIECE[..PIECE.len().min(len - done)]))?;
         spill.finish()

@@ -31,7 +31,7 @@ pub use table::{Keys, MAX_KEYS, Profile, Workload};
 #[cfg(feature = "explore")]
 pub use {
     judge::{Bill, Clock, Contender, Cost, Judge, Laps, PRICED_BYTES, Pace, Score, Term, Times, median},
-    select::{Findings, Goal, Pack, Pick, Progress, Report, Request, Synopsis, Verdict, train},
+    select::{Findings, Goal, Pack, Pick, Progress, Report, Request, Synopsis, Verdict, train, train_in},
 };
 
 /// Where this crate was compiled from, for `rmi-opt init`.

@@ -1,6 +1,8 @@
 //! Packing: from a table, a model of it and a scale to the runtime's lines. The result depends on nothing else.
 
 mod sample;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod values;
 
@@ -20,6 +22,14 @@ const REGULAR: f64 = 0.9;
 
 /// Gives room of this size, or says why there is none.
 pub type MakeRoom<'a> = &'a (dyn Fn(usize) -> Result<Room, String> + Sync);
+
+/// The [`MakeRoom`] of a caller that has no files.
+pub fn in_memory(bytes: usize) -> Result<Room, String> {
+    let mut room = Vec::new();
+    room.try_reserve_exact(bytes).map_err(|_| format!("the packed keys, {bytes} bytes, do not fit in memory"))?;
+    room.resize(bytes, 0);
+    Ok(Box::new(room))
+}
 
 /// Which named line each key belongs to.
 #[derive(Clone, Copy)]

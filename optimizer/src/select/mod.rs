@@ -39,5 +39,5 @@ pub use {
     rivals::fastest_rmi,
     segmented::{bi_criteria_pgm, radix_spline},
     synopsis::{Synopsis, synopsis, vote},
-    train::train,
+    train::{train, train_in},
 };

@@ -5,7 +5,7 @@ use super::{Findings, Goal, Pack, Pick, Progress, Report, Request, Verdict, pack
 use crate::Error;
 use crate::fit::Family;
 use crate::judge::{Care, Clock, Judge, Laps, Score, Trained, least};
-use crate::pack::MakeRoom;
+use crate::pack::{MakeRoom, in_memory};
 use crate::table::Profile;
 
 /// A rival is clearly faster if it takes less than this share of the time.
@@ -13,8 +13,13 @@ const CLEARLY: f64 = 0.85;
 /// The machine is too noisy to judge on if the middle half of the rounds differ by more than this factor.
 const NOISY: f64 = 1.3;
 
-/// Finds, fits and proves the model that `request` asks for. `make_room` is for packed keys.
-pub fn train(
+/// Finds, fits and proves the model that `request` asks for.
+pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Trained, Findings), Error> {
+    train_in(profile, request, &in_memory, report)
+}
+
+/// The same, with any packed keys in what `make_room` gives.
+pub fn train_in(
     profile: &Profile,
     request: &Request,
     make_room: MakeRoom,
