@@ -86,3 +86,23 @@ fn every_window_answers_most_queries_itself_and_all_rightly() {
     every_window_answers(|number| i64::from(number) - 50_000);
     every_window_answers(|number| u128::from(number) << 90);
 }
+
+#[test]
+fn a_b_tree_is_off_by_no_more_than_it_says_and_says_nothing_if_it_drops_bits() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut keys: Vec<u64> = (0..5000).map(|_| random.u64(..) >> random.u32(..64)).collect();
+    keys.sort_unstable();
+    for (top, knows) in [("tree64", true), ("tree", false), ("packed64", false)] {
+        for leaves in [1, 9, 100, 2500] {
+            let model = fitted(&keys, &format!("rmi:{top},even:{leaves}"));
+            let plan = Plan::new::<u64>(model.spec(), InstructionSet::best());
+            let Some(error) = plan.greatest_error() else {
+                assert!(!knows || leaves == 1 || !InstructionSet::best().run(IsUsual), "{}", model.config);
+                continue;
+            };
+            let queries = keys.iter().flat_map(|&key| [key, key.wrapping_add(1)]);
+            let off = |query| plan.guess(Native::best(), query).abs_diff(keys.partition_point(|&key| key < query));
+            assert!(knows && queries.map(off).max() == Some(error), "{}", model.config);
+        }
+    }
+}

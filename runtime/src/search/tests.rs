@@ -13,6 +13,8 @@ use std::vec::Vec;
 struct Cheat<'a> {
     keys: &'a [u64],
     error: u64,
+    /// Whether it tells the searches so.
+    admits: bool,
     fallbacks: Cell<usize>,
 }
 
@@ -20,6 +22,10 @@ impl Predict for Cheat<'_> {
     fn guess<I: Isa>(&self, _: I, key: u64) -> usize {
         let off = key.wrapping_mul(0x9e37_79b9) % (2 * self.error + 1);
         (self.keys.partition_point(|&other| other < key) + off as usize).wrapping_sub(self.error as usize)
+    }
+
+    fn greatest_error(&self) -> Option<usize> {
+        self.admits.then_some(self.error as usize)
     }
 
     fn bound<I: Isa>(&self, _: I, key: u64) -> Range<usize> {
@@ -31,10 +37,14 @@ impl Predict for Cheat<'_> {
 
 /// Holds both searches to the oracle on each instruction set. Gives the greatest share of queries that fell back.
 fn fallback_share(len: u64, error: u64, single: Search, batch: BatchSearch) -> f64 {
+    share_of(len, error, false, single, batch)
+}
+
+fn share_of(len: u64, error: u64, admits: bool, single: Search, batch: BatchSearch) -> f64 {
     let keys: Vec<u64> = (0..len).map(|i| 10 + i * 3).collect();
     let queries: Vec<u64> = (0..1001).map(|i| i * 7919 % (3 * len + 20)).chain([0, u64::MAX]).collect();
     let answers: Vec<usize> = queries.iter().map(|&query| keys.partition_point(|&key| key < query)).collect();
-    let model = Cheat { keys: &keys, error, fallbacks: Cell::new(0) };
+    let model = Cheat { keys: &keys, error, admits, fallbacks: Cell::new(0) };
     let table = Identity { key_type: KeyType::U64, len: keys.len(), fingerprint: 0, checksum: 0 };
     let mut most = 0;
     for set in InstructionSet::available() {
@@ -42,7 +52,7 @@ fn fallback_share(len: u64, error: u64, single: Search, batch: BatchSearch) -> f
         let singly: Vec<usize> = queries.iter().map(|&query| index.lower_bound(query)).collect();
         assert_eq!(singly, answers, "{single:?} with {set:?}");
         most = most.max(model.fallbacks.take());
-        for count in [0, 1, 24, 63, 64, 65, 128, 129, 200, queries.len()] {
+        for count in [0, 1, 24, 27, 63, 64, 65, 128, 129, 200, queries.len()] {
             let mut positions = std::vec![usize::MAX; count];
             model.fallbacks.take();
             index.lower_bound_batch(&queries[..count], &mut positions);
@@ -67,6 +77,15 @@ fn windows() -> impl Iterator<Item = (Search, BatchSearch)> {
 fn a_window_that_covers_the_error_answers_without_the_fallback() {
     for (single, batch) in windows() {
         assert!(fallback_share(20_000, 85, single, batch) < 0.005, "{single:?} {batch:?}");
+    }
+}
+
+#[test]
+fn a_window_that_cannot_miss_is_not_checked_and_the_next_narrower_is() {
+    for (single, batch) in windows() {
+        // The window reaches 92 keys to either side, wherever its lines start.
+        assert_eq!(share_of(20_000, 92, true, single, batch), 0.0, "{single:?} {batch:?}");
+        assert!(share_of(20_000, 93, true, single, batch) > 0.0, "{single:?} {batch:?}");
     }
 }
 
