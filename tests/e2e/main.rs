@@ -19,6 +19,7 @@ mod modules;
 #[path = "../support/oracle.rs"]
 mod oracle;
 mod packaging;
+mod packing;
 mod saved;
 #[path = "../support/shapes.rs"]
 mod shapes;

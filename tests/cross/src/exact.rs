@@ -7,7 +7,7 @@ mod oracle;
 mod shapes;
 
 use oracle::Oracle;
-use rmi_opt_index::OwnedIndex;
+use rmi_opt_index::{IndexFile, OwnedIndex};
 use rmi_opt_runtime::{Key, SosdFile};
 
 /// Holds each module under `tests/fixtures` to its table.
@@ -39,6 +39,22 @@ fn modules_are_exact() {
         "v2/bytes32_c_abi" on "v2/table_bytes32",
     }
     assert_eq!([0x2001_0db8 << 96 | 0x100, 0].map(rmi_opt_cross::country), [Some("BB"), None]);
+}
+
+#[test]
+fn packed_keys_are_exact() {
+    macro_rules! hold_packed {
+        ($($name:literal),*) => {$({
+            mod module {
+                include!(concat!("../../fixtures/v3/packed/", $name, ".rs"));
+            }
+            let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../fixtures/v3/packed/", $name);
+            let keys = SosdFile::<module::Key>::load(format!("{path}.sosd")).unwrap();
+            Oracle::new(&keys).hold(module::index(), $name);
+            Oracle::new(&keys).hold_methods(&IndexFile::<module::Key>::open(format!("{path}.rmi")).unwrap(), $name);
+        })*};
+    }
+    hold_packed!("dense", "narrow", "broad", "wide");
 }
 
 #[test]
