@@ -27,7 +27,7 @@ struct Args {
     /// Move the tables onto huge pages
     #[arg(long)]
     huge_pages: bool,
-    /// Draw time against space for the last table
+    /// Draw time against total size for the last table
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     /// Cargo passes it
@@ -39,9 +39,11 @@ struct Args {
 #[derive(Deserialize)]
 struct Finisher {
     name: String,
-    /// Only generated modules have one.
+    /// Only ours have one.
     budget: Option<usize>,
     bytes: usize,
+    /// With the keys.
+    total: usize,
     /// One at a time, in batches, latency, and masked latency.
     times: [f64; 4],
 }
@@ -84,7 +86,7 @@ fn default_tables(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 fn race(table: &Path, args: &Args, folder: &Path) -> Result<(Vec<Finisher>, Extras)> {
-    let (mut list, mut key_type, mut printed) = (Vec::new(), String::new(), Vec::new());
+    let (mut list, mut key_type, mut printed, mut files) = (Vec::new(), String::new(), Vec::new(), Vec::new());
     for budget in &args.budgets {
         for flags in [""].into_iter().chain(args.also.iter().map(String::as_str)) {
             let (module, name) = (format!("m{}", list.len()), if flags.is_empty() { "default" } else { flags });
@@ -95,6 +97,14 @@ fn race(table: &Path, args: &Args, folder: &Path) -> Result<(Vec<Finisher>, Extr
             printed.extend(found["speed_up"].as_f64().filter(|_| flags.is_empty()));
             list.push(format!("{module}, {name:?}, {}, \"{module}.rs\";\n", found["budget_bytes"]));
         }
+        // Each file holds the table again, so a large one has files at one budget.
+        let has_files = table.metadata()?.len() < 256 << 20 || *budget == args.budgets[args.budgets.len() / 2];
+        for pack in ["auto", "never"].into_iter().filter(|_| has_files) {
+            let path = folder.join(format!("{budget}-{pack}.rmi"));
+            let mut train = rmi_opt(&format!("train --json --budget {budget}% --pack {pack} --index"));
+            let found: serde_json::Value = serde_json::from_str(&output(train.arg(&path).arg(table))?)?;
+            files.push(format!("{}:{}", found["budget_bytes"], path.display()));
+        }
     }
     if !key_type.starts_with('u') {
         return Err(format!("{} has {key_type} keys, but the peers take only u32 and u64", table.display()).into());
@@ -103,6 +113,7 @@ fn race(table: &Path, args: &Args, folder: &Path) -> Result<(Vec<Finisher>, Extr
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["run", "--quiet", "--release", "--package", "rmi-opt-race", "--"]).arg(std::path::absolute(table)?);
     cargo
+        .args(files)
         .args(args.huge_pages.then_some("--huge-pages"))
         .current_dir(ROOT)
         .env("RACE_MODULES", folder.join("modules.rs"));
@@ -127,10 +138,21 @@ fn shares(field: &[Finisher], extras: &Extras) -> String {
     let (single, batch, each) = (share("OwnedIndex", 0), share("OwnedIndex", 1), share("each", 1));
     let (building, printed) =
         (extras.building_share, geometric_mean(extras.printed.iter().copied()) / share("partition_point", 0));
-    format!(
-        "  OwnedIndex takes {single:.2} of the module's time, {batch:.2} in batches, and is made in {building:.2} of a sort\n  \
+    let size = |name: &str| geometric_mean(field.iter().filter(|it| it.name == name).map(|it| it.total as f64));
+    let size = |name: &str| size(name) / size("partition_point");
+    let gain = |name, measure| mean("plain file", measure) / mean(name, measure);
+    let beside_plain = |name| {
+        let (size, [single, batch, latency]) = (size(name), [0, 1, 2].map(|measure| gain(name, measure)));
+        format!(
+            "  {name}: {size:.2} of the table; beside --pack never, {single:.2}x single, {batch:.2}x batch, {latency:.2}x latency\n"
+        )
+    };
+    let raced = ["file", "Elias-Fano"].into_iter().filter(|name| field.iter().any(|it| it.name == *name));
+    raced.map(beside_plain).collect::<String>()
+        + &format!(
+            "  OwnedIndex takes {single:.2} of the module's time, {batch:.2} in batches, and is made in {building:.2} of a sort\n  \
          lower_bound_each takes {each:.2} of a batch's time; train printed {printed:.2} of the module's speed-up"
-    )
+        )
 }
 
 fn main() -> Result<()> {

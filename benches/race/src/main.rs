@@ -5,7 +5,7 @@ mod textbook;
 #[path = "../../../src/cli/bench/tree.rs"]
 mod tree;
 
-use rmi_opt_index::OwnedIndex;
+use rmi_opt_index::{IndexFile, OwnedIndex};
 use rmi_opt_optimizer::{Clock, Contender, Keys, Laps, Times, Workload, median};
 use rmi_opt_runtime::{InstructionSet, SosdFile};
 use std::time::Instant;
@@ -14,9 +14,11 @@ const QUERIES: usize = 2_000_000;
 
 struct Entry<'a> {
     name: String,
-    /// For a generated module, the budget that it was trained for.
+    /// For one of ours, the budget that it was trained for.
     budget: Option<usize>,
     bytes: usize,
+    /// Whether those include its keys, so that it needs no table beside it.
+    holds_keys: bool,
     contender: Contender<'a>,
 }
 
@@ -35,6 +37,7 @@ macro_rules! modules {
                     name: if set == InstructionSet::best() { $name.into() } else { set.name().into() },
                     budget: Some($budget),
                     bytes: $module::MODEL_BYTES,
+                    holds_keys: false,
                     contender: Contender::new(#[inline(always)] move |query| index.lower_bound(query))
                         .with_batch(move |queries, out| index.lower_bound_batch(queries, out)),
                 });
@@ -46,7 +49,7 @@ macro_rules! modules {
                     };
                     let contender = Contender::new(#[inline(always)] move |query| index.lower_bound(query));
                     let (name, budget, bytes) = ("each".into(), Some($budget), $module::MODEL_BYTES);
-                    entries.push(Entry { name, budget, bytes, contender: contender.with_batch(each) });
+                    entries.push(Entry { name, budget, bytes, holds_keys: false, contender: contender.with_batch(each) });
                 }
             })*
             Ok(entries)
@@ -64,7 +67,20 @@ fn owned(keys: &[Key], budget: usize) -> Entry<'_> {
         move |query| index.lower_bound(query),
     )
     .with_batch(move |queries, out| for_batches.lower_bound_batch(queries, out));
-    Entry { name: "OwnedIndex".into(), budget: Some(budget), bytes, contender }
+    Entry { name: "OwnedIndex".into(), budget: Some(budget), bytes, holds_keys: false, contender }
+}
+
+/// The index file that an argument `BUDGET:PATH` names.
+fn file(argument: &str) -> Result<Entry<'static>, Box<dyn std::error::Error>> {
+    let (budget, path) = argument.split_once(':').ok_or("run this through `cargo bench`")?;
+    let (index, bytes) = (&*Box::leak(Box::new(IndexFile::<Key>::open(path)?)), std::fs::metadata(path)?.len());
+    let contender = Contender::new(
+        #[inline(always)]
+        move |query| index.lower_bound(query),
+    )
+    .with_batch(move |queries, out| index.lower_bound_batch(queries, out));
+    let name = if path.ends_with("never.rmi") { "plain file" } else { "file" }.into();
+    Ok(Entry { name, budget: Some(budget.parse()?), bytes: bytes as usize, holds_keys: true, contender })
 }
 
 /// The time that making an `OwnedIndex` takes, as a share of that of sorting the same keys from a random order.
@@ -95,18 +111,23 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut budgets: Vec<usize> = entries.iter().filter_map(|entry| entry.budget).collect();
     budgets.dedup();
     entries.extend(budgets.iter().map(|&budget| owned(keys, budget)));
+    for argument in std::env::args().skip(2).filter(|word| word != "--huge-pages") {
+        entries.push(file(&argument)?);
+    }
     if let Some(wrong) = entries.iter().find(|entry| !entry.contender.is_exact(Keys::of(&queries), &answers)) {
         return Err(format!("the module {} gave a wrong answer", wrong.name).into());
     }
     entries.extend(peers::exact(keys, &budgets, &queries, &answers));
+    let total = |entry: &Entry| entry.bytes + if entry.holds_keys { 0 } else { size_of_val(keys) };
     let (labels, contenders): (Vec<_>, Vec<_>) =
-        entries.into_iter().map(|it| ((it.name, it.budget, it.bytes), it.contender)).unzip();
+        entries.into_iter().map(|it| ((total(&it), it.name, it.budget, it.bytes), it.contender)).unzip();
 
     let times = Clock::new(Keys::of(&queries)).at_every_pace(&contenders, Laps::printed(31), &|_| {});
-    for ((name, budget, bytes), times) in labels.into_iter().zip(times) {
+    for ((total, name, budget, bytes), times) in labels.into_iter().zip(times) {
         let Times { throughput, latency, masked_latency, batch } = times;
         let line = serde_json::json!({
-            "name": name, "budget": budget, "bytes": bytes, "times": [throughput, batch.unwrap_or(throughput), latency, masked_latency],
+            "name": name, "budget": budget, "bytes": bytes, "total": total,
+            "times": [throughput, batch.unwrap_or(throughput), latency, masked_latency],
         });
         println!("{line}");
     }

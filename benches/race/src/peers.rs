@@ -2,10 +2,13 @@
 
 use crate::textbook::Textbook;
 use crate::{Entry, Key, tree};
+use mem_dbg::{MemSize, SizeFlags};
 use rmi_opt_optimizer::{Contender, Keys};
 use rmi_opt_runtime::internal::{Bare, Table};
 use std::hint::{black_box, select_unpredictable};
 use std::ops::Range;
+use sux::dict::EliasFanoBuilder;
+use sux::traits::Succ;
 
 #[inline(always)]
 fn branching(mut keys: &[Key], query: Key) -> usize {
@@ -53,12 +56,32 @@ fn kept<'a, T>(peer: T) -> &'a T {
 
 impl<'a> Field<'a> {
     fn enter(&mut self, name: &str, bytes: usize, lookup: impl Fn(Key) -> usize + Copy + 'a) {
-        self.entries.push(Entry { name: name.into(), budget: None, bytes, contender: Contender::new(lookup) });
+        self.entries.push(Entry {
+            name: name.into(),
+            budget: None,
+            bytes,
+            holds_keys: false,
+            contender: Contender::new(lookup),
+        });
     }
 
     fn enter_tree(&mut self, name: &str, budget: usize) {
         let Some((contender, bytes)) = tree::contender(self.keys, budget) else { return };
-        self.entries.push(Entry { name: name.into(), budget: None, bytes, contender });
+        self.entries.push(Entry { name: name.into(), budget: None, bytes, holds_keys: false, contender });
+    }
+
+    /// It takes the place of the table, in about the least space that any structure could.
+    fn enter_elias_fano(&mut self) {
+        let mut builder = EliasFanoBuilder::<Key>::new(self.keys.len(), self.keys[self.keys.len() - 1] - self.keys[0]);
+        let (low, len) = (self.keys[0], self.keys.len());
+        self.keys.iter().for_each(|key| builder.push(key - low));
+        let coded = kept(builder.build_with_seq_and_dict());
+        let contender = Contender::new(
+            #[inline(always)]
+            move |query: Key| coded.succ(query.saturating_sub(low)).map_or(len, |found| found.0),
+        );
+        let bytes = coded.mem_size(SizeFlags::default());
+        self.entries.push(Entry { name: "Elias-Fano".into(), budget: None, bytes, holds_keys: true, contender });
     }
 
     fn enter_model(&mut self, name: &str, bytes: usize, window: impl Fn(Key) -> Range<usize> + Copy + 'a) {
@@ -99,6 +122,7 @@ pub fn exact<'a>(keys: &'a [Key], budgets: &[usize], queries: &[Key], answers: &
     );
     field.enter_model("binary search", 0, |_| 0..usize::MAX);
     field.enter_tree("batched binary", 0);
+    field.enter_elias_fano();
     for bytes in budgets.iter().copied().chain([size_of_val(keys) / 15, usize::MAX]) {
         field.enter_tree("B+ tree", bytes);
     }
@@ -165,7 +189,13 @@ pub fn exact<'a>(keys: &'a [Key], budgets: &[usize], queries: &[Key], answers: &
     );
     let found: Vec<usize> = answers.iter().map(|&position| keys.get(position).map_or(0, |&key| key as usize)).collect();
     match contender.is_exact(Keys::of(queries), &found) {
-        true => right.push(Entry { name: "ordsearch".into(), budget: None, bytes: size_of_val(keys), contender }),
+        true => right.push(Entry {
+            name: "ordsearch".into(),
+            budget: None,
+            bytes: size_of_val(keys),
+            holds_keys: true,
+            contender,
+        }),
         false => wrong.push("ordsearch".into()),
     }
     wrong.sort();
