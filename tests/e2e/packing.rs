@@ -76,7 +76,8 @@ fn an_index_file_is_packed_where_that_pays_and_says_so() {
         assert!(scratch.run(words).0.contains("of the plain table's 2.6 MiB"), "{words}");
     }
     // The file's model still serves a table that the user holds.
-    let keys = rmi_opt_runtime::SosdFile::<u64>::load(FLIGHTS).unwrap();
+    let keys =
+        Vec::from_iter(std::fs::read(FLIGHTS).unwrap()[8..].as_chunks().0.iter().map(|&key| u64::from_le_bytes(key)));
     assert_eq!(rmi_opt::Model::load(scratch.path("auto.rmi")).unwrap().bind(&keys).unwrap().verify(), Ok(()));
 }
 
