@@ -2,7 +2,7 @@
 
 use super::{Lines, Packing};
 use crate::address::IPV4_START;
-use crate::isa::Isa;
+use crate::isa::{Isa, count_by};
 use crate::key::{Key, KeyType};
 use crate::table::{Bare, Holder, Sealed, Table};
 use core::ops::Range;
@@ -146,5 +146,16 @@ impl<K: Key> Table for Parted<'_, K> {
     #[inline(always)]
     fn is_packed(self) -> bool {
         self.ipv4.is_packed() || self.rest.is_packed()
+    }
+
+    #[inline(always)]
+    unsafe fn count<I: Isa, const LINES: usize>(self, isa: I, at: usize, query: K) -> usize {
+        // SAFETY: the caller vouches for that many keys from `at` on, and `count_by` stays below its length.
+        unsafe {
+            match self.rest.as_slice().filter(|_| self.leading() == 0) {
+                Some(keys) => Bare(keys).count::<I, LINES>(isa, at, query),
+                None => count_by(LINES * K::PER_LINE, |i| self.key(at + i).below(query)),
+            }
+        }
     }
 }
