@@ -1,7 +1,7 @@
 //! What an index searches: bare keys, records that hold them, or a layout of our own.
 
 use crate::isa::{BLOCK_BYTES, Isa, LINE_BYTES, Lane, SOON, count_by, opaque, prefetch};
-use crate::key::{Key, Repr};
+use crate::key::{Key, KeyType, Repr};
 use crate::v3::Packing;
 use core::hint::select_unpredictable;
 use core::ops::Range;
@@ -166,7 +166,12 @@ impl<K: Key> Table for Bare<'_, K> {
     unsafe fn count<I: Isa, const LINES: usize>(self, isa: I, at: usize, query: K) -> usize {
         const { assert!(LINE_BYTES == BLOCK_BYTES, "a line is counted as one block") };
         debug_assert!(at + LINES * K::PER_LINE <= self.0.len());
-        if K::WIDE {
+        if K::TYPE == KeyType::U128
+            // SAFETY: these are such keys, and the caller vouches that the lines lie within the slice.
+            && let Some(count) = unsafe { isa.count_wide::<LINES>(self.0.as_ptr().add(at).cast(), query.lead()) }
+        {
+            return count;
+        } else if K::WIDE {
             // Each probe waits for the one before, so the lines start loading first.
             (0..LINES).for_each(|line| self.prefetch::<SOON>(at + line * K::PER_LINE));
             // SAFETY: `count_by` stays below its length, and the caller vouches for that many keys from `at` on.

@@ -22,8 +22,8 @@ impl Finish {
     pub fn of<K: Key>(search: Search, len: usize, set: InstructionSet) -> Option<Self> {
         let Search::Window(window) = search else { return None };
         let (frame, choice) = (Frame::new::<K>(len, len, window.lines()?)?, Choice::<K>(window, PhantomData));
-        // Wide keys are compared one at a time, whatever the instruction set.
-        let kernel = if K::WIDE { choice.with(Portable) } else { set.run(choice)? };
+        // Bytes are compared one key at a time, whatever the instruction set.
+        let kernel = if const { K::TYPE.is_array() } { choice.with(Portable) } else { set.run(choice)? };
         Some(Self { kernel, window, frame, is_near: window.prefetched > 0 || stays_cached::<K>(len) })
     }
 

@@ -108,6 +108,15 @@ pub trait Isa: Copy {
         count_by(size_of::<Words>() - HEADER, |i| byte(HEADER + i) < query)
     }
 
+    /// [`Isa::count`] for lanes of 128 bits, if there is a quicker way than to compare them one at a time.
+    ///
+    /// # Safety
+    /// `BLOCKS` is 1 to 4, and that many blocks from `lanes` on are readable.
+    #[inline(always)]
+    unsafe fn count_wide<const BLOCKS: usize>(self, _lanes: *const u128, _query: u128) -> Option<usize> {
+        None
+    }
+
     /// How many values of a packed line are below `query`, if there is a quicker way than to scale it and then count.
     #[inline(always)]
     fn count_in_line(self, _line: &Words, _widths: Widths, _query: u64) -> Option<usize> {
@@ -240,6 +249,7 @@ impl Isa for Native {
 mod tests {
     use super::*;
     use crate::Key;
+    use crate::table::{Bare, Table};
     use std::vec::Vec;
 
     fn counts<K: Key, const BLOCKS: usize>(keys: &[K], odd_queries: &[K]) {
@@ -278,6 +288,32 @@ mod tests {
         skips::<5>();
         skips::<7>();
         skips::<11>();
+    }
+
+    #[test]
+    fn every_instruction_set_counts_by_both_halves_of_128_bits() {
+        struct Counts<'a>(&'a [u128], u128);
+        impl Task for Counts<'_> {
+            type Output = [usize; 4];
+            fn run<I: Isa>(self, isa: I) -> [usize; 4] {
+                let (keys, query) = (Bare(self.0), self.1);
+                // SAFETY: there are four lines of keys.
+                unsafe {
+                    [
+                        keys.count::<I, 1>(isa, 0, query),
+                        keys.count::<I, 2>(isa, 0, query),
+                        keys.count::<I, 3>(isa, 0, query),
+                        keys.count::<I, 4>(isa, 0, query),
+                    ]
+                }
+            }
+        }
+        let halves = [0, 1, 1 << 63, u128::from(u64::MAX)];
+        let keys: Vec<u128> = halves.iter().flat_map(|high| halves.map(|low| high << 64 | low)).collect();
+        for query in keys.iter().flat_map(|key| [*key, key.wrapping_add(1)]) {
+            let expected = [4, 8, 12, 16].map(|len| keys[..len].partition_point(|&key| key < query));
+            assert!(InstructionSet::available().all(|set| set.run(Counts(&keys, query)) == expected), "{query:x}");
+        }
     }
 
     #[test]

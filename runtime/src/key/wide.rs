@@ -49,7 +49,7 @@ macro_rules! wide {
     ($($key:ty: $type:ident, $lowest:expr, $highest:expr;)*) => {$(
         impl Key for $key {}
 
-        // No vector compares such lanes, so tables of them are counted by `below` alone.
+        // `Isa::count` takes no such lanes. Tables of them are counted by `below`, or by `Isa::count_wide`.
         impl Lane for $key {
             const ORDER: Order = Order::Unsigned;
 

@@ -91,6 +91,52 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    unsafe fn count_wide<const BLOCKS: usize>(self, lanes: *const u128, query: u128) -> Option<usize> {
+        /// Sets a mask to the 64-bit halves of all the blocks that pass a test.
+        #[rustfmt::skip]
+        macro_rules! halves {
+            ($test:literal, $mask:literal) => {
+                concat!(
+                    $test, " k1, zmm16, [{lanes}]\n",
+                    ".if {blocks} > 1\n", $test, " k2, zmm16, [{lanes} + 64]\n", "kunpckbw k1, k2, k1\n", ".endif\n",
+                    ".if {blocks} > 2\n", $test, " k2, zmm16, [{lanes} + 128]\n",
+                    ".if {blocks} > 3\n", $test, " k3, zmm16, [{lanes} + 192]\n", "kunpckbw k2, k3, k2\n", ".endif\n",
+                    "kunpckwd k1, k2, k1\n", ".endif\n",
+                    "kmovd ", $mask, ", k1",
+                )
+            };
+        }
+        let count: usize;
+        // SAFETY: `self` proves the instructions. They read the `BLOCKS` blocks that the caller vouches for, and write
+        // only the registers declared.
+        unsafe {
+            core::arch::asm!(
+                "vmovq xmm16, {low}",
+                "vmovq xmm17, {high}",
+                "vpunpcklqdq xmm16, xmm16, xmm17",
+                "vshufi64x2 zmm16, zmm16, zmm16, 0",
+                halves!("vpcmpnleuq", "{below:e}"),
+                halves!("vpcmpnltuq", "{count:e}"),
+                // A lane is below if its upper half is, or if that is no greater and its lower half is below.
+                "lea {low:e}, [{below:r} + {below:r}]",
+                "and {count:e}, {low:e}",
+                "or {count:e}, {below:e}",
+                "and {count:e}, 0xaaaaaaaa",
+                "popcnt {count:e}, {count:e}",
+                blocks = const BLOCKS,
+                lanes = in(reg) lanes,
+                low = inout(reg) query as u64 => _,
+                high = in(reg) (query >> 64) as u64,
+                below = out(reg) _,
+                count = lateout(reg) count,
+                out("zmm16") _, out("zmm17") _, out("k1") _, out("k2") _, out("k3") _,
+                options(pure, readonly, nostack),
+            );
+        }
+        Some(count)
+    }
+
+    #[inline(always)]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         macro_rules! of_32_bits {
             ($greater:literal) => {
