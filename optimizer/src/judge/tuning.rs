@@ -160,7 +160,7 @@ impl Judge<'_> {
     ) -> Vec<S> {
         let count = match care {
             _ if self.clock.is_none() => 1,
-            Care::Thorough if self.is_far() => 16,
+            Care::Thorough if self.is_far() && purpose != Purpose::Batch => 16,
             Care::Thorough => 12,
             Care::Quick if purpose == self.purpose => 4,
             Care::Quick | Care::None => 1,

@@ -1,10 +1,10 @@
 //! The Synoptic RMI: UB, the vote, and the model that they give for a budget.
 
-use super::screen::glance;
+use super::screen::{Prospect, glance};
 use super::{Report, Request, explore};
 use crate::Error;
 use crate::fit::{Family, Layers, Pair};
-use crate::judge::{Judge, Laps, Purpose, Score, Trained, first_of_the_fastest, least, median};
+use crate::judge::{CLOSE, Judge, Laps, Purpose, Score, Trained, first_of_the_fastest, least, median};
 use crate::model::Buffer;
 use crate::table::{Keys, Profile};
 use std::collections::BTreeMap;
@@ -79,11 +79,11 @@ struct Entrant {
     rounds: Vec<f64>,
 }
 
-/// The more promising B+ tree among `layers`. It stands in every vote, so that nothing learned is chosen that it beats.
-fn b_tree(judge: &Judge, layers: &Layers, budget: usize) -> Option<Pair> {
+/// The more promising B+ tree among `layers`. It stands in the vote if it has a chance, on the front or not.
+fn b_tree(judge: &Judge, layers: &Layers, budget: usize) -> Option<Prospect> {
     const QUERIES: usize = 256;
     let is_tree = |pair: &Pair| matches!(pair.names(), ("tree" | "tree64", "even"));
-    glance(judge, &layers.0.iter().copied().filter(is_tree).collect::<Vec<_>>(), budget, QUERIES).map(|it| it.pair)
+    glance(judge, &layers.0.iter().copied().filter(is_tree).collect::<Vec<_>>(), budget, QUERIES)
 }
 
 /// What each model's times are multiplied by. A model for single lookups serves batches too, and one whose windows often
@@ -100,19 +100,29 @@ fn handicaps(judge: &Judge, models: &[Trained], tree: Option<&Trained>) -> Vec<f
 pub fn vote(judge: &Judge, layers: &Layers, front: &[Score], budget: usize) -> Option<(Synopsis, Trained)> {
     let ub = ub(front)?;
     // Each pair once, in the order of its last row, so that the likely winners run last and together.
-    let (mut field, tree) = (Vec::<(Pair, Family)>::new(), b_tree(judge, layers, budget));
-    for pair in tree.into_iter().chain(front.iter().filter_map(pair_of)) {
+    let mut field: Vec<(Pair, Family)> = Vec::new();
+    for pair in front.iter().filter_map(pair_of) {
         field.retain(|entry| entry.0 != pair);
         field.extend(sized(pair, ub, judge.profile, budget).map(|family| (pair, family)));
     }
-    let tree = field.iter().find(|entry| Some(entry.0) == tree).map(|entry| judge.fit_and_tune(entry.1));
-    let fit = |family| {
-        tree.iter().find(|it| it.config.family == family).cloned().unwrap_or_else(|| judge.fit_and_tune(family))
-    };
-    let (mut entrants, mut models) = (Vec::new(), Vec::new());
+    let prospect = b_tree(judge, layers, budget);
+    let (mut entrants, mut models, mut tree) = (Vec::new(), Vec::new(), None::<Trained>);
     for heat in field.rchunks((explore::together_bytes(judge) / budget.max(1)).max(2)).rev() {
+        let mut heat = heat.to_vec();
         models.clear();
-        models.extend(heat.iter().map(|&(_, family)| fit(family)));
+        models.extend(heat.iter().map(|&(_, family)| judge.fit_and_tune(family)));
+        let has_chance =
+            |it: &Prospect| models.iter().all(|model| it.ns <= CLOSE * CLOSE * judge.modelled(model, &judge.probes));
+        if let Some(Prospect { pair, .. }) = prospect.filter(|it| tree.is_none() && has_chance(it))
+            && let Some(family) = sized(pair, ub, judge.profile, budget)
+        {
+            let fitted = models.iter().find(|model| model.config.family == family).cloned();
+            let tree = tree.insert(fitted.unwrap_or_else(|| judge.fit_and_tune(family)));
+            if field.iter().all(|entry| entry.0 != pair) {
+                heat.push((pair, family));
+                models.push(tree.clone());
+            }
+        }
         let (times, handicaps) = (judge.simulate(&models, ROUNDS), handicaps(judge, &models, tree.as_ref()));
         for (i, (&(pair, family), model)) in heat.iter().zip(&models).enumerate() {
             let rounds = times.iter().map(|round| round[i] * handicaps[i]).collect();
@@ -134,7 +144,7 @@ pub fn vote(judge: &Judge, layers: &Layers, front: &[Score], budget: usize) -> O
     synopsis.votes.retain(|name, votes| *votes > 0 || is_of_front(name));
     let family = entrants.iter().find(|entrant| entrant.pair == synopsis.pair)?.family;
     let held = models.into_iter().find(|model| model.config.family == family);
-    Some((synopsis, held.unwrap_or_else(|| fit(family))))
+    Some((synopsis, held.unwrap_or_else(|| judge.fit_and_tune(family))))
 }
 
 /// UB and the vote of an even sample of the table, at the same share of its bytes. This reads the table just once.
