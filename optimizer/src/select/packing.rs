@@ -20,8 +20,6 @@ const NODE_FILLS: [f64; 2] = [0.2, 0.45];
 const PAIRS: [&str; 3] = ["linear_spline,compact", "robust_linear,compact", "equalizer,compact"];
 /// Their most bytes, which stay in a second-level cache beside the lines that pass through it.
 const MODEL_BYTES: usize = 128 << 10;
-/// A packing of over about half the table's size has to be this much faster than one that is under.
-const HALF: (f64, f64) = (0.48, 1.3);
 /// Packed keys count as no slower up to this share of the time, which the clock can hardly tell from one.
 const NO_SLOWER: f64 = 1.07;
 
@@ -166,12 +164,15 @@ fn best_setting<'a>(judge: &Judge, family: Family, model: &'a AnyModel<'a>, valu
         let sketch = naming.sketch();
         let share = sketch.bytes as f64 / profile.bytes() as f64;
         let ns = judge.cost.of_size(sketch.bytes).packed(effort, naming.packing(), &sketch.by_depth, Purpose::Single);
-        Prospect {
-            naming,
-            cost: ns
-                * libm::pow(share, if share > 1.0 { 4.0 } else { 0.25 })
-                * if share > HALF.0 { HALF.1 } else { 1.0 },
-        }
+        Prospect { naming, cost: ns * weight_of_size(share) }
     });
     prospects.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).expect("the first form is always kept")
+}
+
+/// What a packing's time is multiplied by, if it takes this share of the table's size.
+///
+/// A smaller one keeps more of itself in caches that others share. One of over about half has to be clearly faster, and
+/// one that outgrows the table is a last resort.
+fn weight_of_size(share: f64) -> f64 {
+    libm::pow(share, if share > 1.0 { 4.0 } else { 0.15 }) * if share > 0.48 { 1.3 } else { 1.0 }
 }

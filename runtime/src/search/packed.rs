@@ -1,9 +1,9 @@
 //! Searches of packed keys: from the line that a guess names, down to a leaf.
 
 use super::guesses::guess_all;
-use crate::isa::{Isa, LATER, Task, prefetch, unlikely};
+use crate::isa::{Isa, LATER, SOON, Task, prefetch, unlikely};
 use crate::key::Key;
-use crate::model::STAGE;
+use crate::model::{CACHED_BYTES, STAGE};
 use crate::v2::Source;
 use crate::v3::line::Line;
 use crate::v3::{Packing, Widths};
@@ -58,6 +58,12 @@ impl<K: Key, const EQUAL: bool> Task for Descent<'_, K, EQUAL> {
         }
         settle::<K, EQUAL>(packing, line, answer, query)
     }
+}
+
+/// Starts loading a line, which need not be there.
+#[inline(always)]
+fn load<const WHEN: bool>(packing: &Packing, line: usize) {
+    prefetch::<WHEN>(packing.lines.as_ptr().wrapping_add(line).cast());
 }
 
 /// The searches whose lines are on their way while another takes a step.
@@ -116,6 +122,10 @@ impl<S: Source, K: Key, const EQUAL: bool> Descents<'_, S, K, EQUAL> {
         let (Self { source, packing, queries, out }, mut guesses) = (self, [0; STAGE]);
         for (queries, out) in queries.chunks(STAGE).zip(out.chunks_mut(STAGE)) {
             guess_all(isa, source, queries, &mut guesses);
+            // The lines fit the cache, but the rest of the program may have pushed them out.
+            if size_of_val(packing.lines) > CACHED_BYTES {
+                guesses.iter().take(queries.len()).for_each(|&guess| load::<SOON>(packing, packing.line_of(guess)));
+            }
             for ((position, &query), &guess) in out.iter_mut().zip(queries).zip(&guesses) {
                 *position = Descent::<K, EQUAL> { packing, guess, query }.run(isa);
             }
@@ -127,7 +137,6 @@ impl<S: Source, K: Key, const EQUAL: bool> Descents<'_, S, K, EQUAL> {
     fn in_turns<I: Isa>(self, isa: I) {
         let Self { source, packing, queries, out } = self;
         let (out, mut guesses, mut ring) = (&mut out[..queries.len()], [0; STAGE], [Pending::default(); RING]);
-        let load = |line: usize| prefetch::<LATER>(packing.lines.as_ptr().wrapping_add(line).cast());
         let (mut head, mut tail, mut next) = (0, 0, 0);
         while next < queries.len() || head < tail {
             if next < queries.len() && tail - head <= LAG + BURST {
@@ -136,7 +145,7 @@ impl<S: Source, K: Key, const EQUAL: bool> Descents<'_, S, K, EQUAL> {
                 }
                 for (&query, &guess) in queries[next..].iter().take(BURST).zip(&guesses[next % STAGE..]) {
                     let line = packing.line_of(guess);
-                    load(line);
+                    load::<LATER>(packing, line);
                     ring[tail % RING] =
                         Pending { value: packing.value_of(query) as u64, line: line as u32, slot: next as u32 };
                     (tail, next) = (tail + 1, next + 1);
@@ -153,7 +162,7 @@ impl<S: Source, K: Key, const EQUAL: bool> Descents<'_, S, K, EQUAL> {
                 };
                 let answer = line.answer(isa, if K::WIDE { queries[slot].lead() } else { pending.value.into() });
                 if line.is_node() && answer > at {
-                    load(answer);
+                    load::<LATER>(packing, answer);
                     ring[tail % RING] = Pending { line: answer as u32, ..pending };
                     tail += 1;
                 } else {
