@@ -218,12 +218,11 @@ impl Cost {
         }
         let mut bill = Bill::of_model(effort, 1.0);
         (bill[Term::Step], bill[Term::Count], bill[Term::Line]) = (1.0, 1.0, 1.0);
-        if purpose != Purpose::Batch {
-            // A lookup that is deeper than most, or less deep, is a wrong guess of the processor's, as a miss is.
-            let irregular = 1.0 - by_depth.iter().copied().fold(0.0, f64::max);
-            (bill[Term::Miss], bill[Term::FallbackStep]) = (irregular, irregular);
-        }
-        self.price(bill, purpose)
+        // A lookup that is deeper than most, or less deep, is a wrong guess of the processor's. That comes to light only
+        // when its line has arrived, and all that was begun meanwhile is lost.
+        let (irregular, mut wrong) = (1.0 - by_depth.iter().copied().fold(0.0, f64::max), Bill::default());
+        (wrong[Term::Miss], wrong[Term::Step]) = (irregular, irregular);
+        self.price(bill, purpose) + if purpose == Purpose::Batch { 0.0 } else { self.price(wrong, Purpose::Latency) }
     }
 
     /// The time of a lookup in a batch, whose single lookups end in `single`.

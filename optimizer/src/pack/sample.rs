@@ -43,7 +43,7 @@ impl Naming<'_> {
     /// Lays out the named lines of some keys.
     pub fn sketch(&self) -> Sketch {
         let (len, per_line) = (self.packing.len, self.packing.len / self.packing.named + 1);
-        let samples = if per_line > self.values.widths().lanes() { 64 } else { 512 };
+        let samples = if per_line > self.values.widths().lanes() { 64 } else { (len / 1024).clamp(512, 2048) };
         let named: Vec<_> = positions(len, samples).map(|at| (self.cell(self.values.keys.at(at)), at)).collect();
         let (mut under, mut by_depth) = (0.0, [0.0; _]);
         for alike in named.chunk_by(|a, b| a.0 == b.0) {
