@@ -122,7 +122,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (labels, contenders): (Vec<_>, Vec<_>) =
         entries.into_iter().map(|it| ((total(&it), it.name, it.budget, it.bytes), it.contender)).unzip();
 
-    let times = Clock::new(Keys::of(&queries)).at_every_pace(&contenders, Laps::printed(31), &|_| {});
+    // A file has its own keys, which no other contender keeps in the cache for it.
+    let laps = Laps::printed(31);
+    let laps = if size_of_val(keys) <= 16 << 20 { Laps { warm_up: 8 * laps.warm_up, ..laps } } else { laps };
+    let times = Clock::new(Keys::of(&queries)).at_every_pace(&contenders, laps, &|_| {});
     for ((total, name, budget, bytes), times) in labels.into_iter().zip(times) {
         let Times { throughput, latency, masked_latency, batch } = times;
         let line = serde_json::json!({
