@@ -24,13 +24,13 @@ type Batch = unsafe fn(&Plan, *const (), &mut [usize]);
 
 /// Packed keys with their kernels, each for `lower_bound` and then for `find`.
 #[derive(Clone, Copy, Debug)]
-pub struct Packed<'a> {
+pub struct PackedKernels<'a> {
     pub packing: Packing<'a>,
     pub singles: [Kernel; 2],
     pub batches: [Batch; 2],
 }
 
-impl<'a> Packed<'a> {
+impl<'a> PackedKernels<'a> {
     pub fn new<K: Key>(packing: Packing<'a>, set: InstructionSet) -> Self {
         // An ordinal is all that they see of a narrow key, so one set serves every such type.
         let singles = if const { K::WIDE } {
@@ -47,7 +47,7 @@ impl<'a> Packed<'a> {
 unsafe fn descend_all<K: Key, const EQUAL: bool>(plan: &Plan, queries: *const (), out: &mut [usize]) {
     // SAFETY: the caller vouches for the queries.
     let queries: &[K] = unsafe { std::slice::from_raw_parts(queries.cast(), out.len()) };
-    if let Some(Packed { packing, .. }) = &plan.packed {
+    if let Some(PackedKernels { packing, .. }) = &plan.packed {
         plan.isa.resolve(Descents::<_, _, EQUAL> { source: &plan.spec(), packing, queries, out });
     }
 }

@@ -2,7 +2,7 @@
 
 use super::interpolation::Interpolation;
 use super::plan::{Kernel, Plan};
-use super::trees::Descent;
+use super::trees::NumberedTree;
 use crate::model::AnyModel;
 use rmi_opt_runtime::InstructionSet;
 use rmi_opt_runtime::internal::{Predict, STAGE, Starter};
@@ -38,7 +38,7 @@ impl Kernels {
 #[derive(Clone, Copy, Debug)]
 pub enum Prepared<'a> {
     Interpolation(Interpolation<'a>),
-    Descent(Descent<'a>),
+    NumberedTree(NumberedTree<'a>),
     /// The model as it is. The other layers take so long that matching their types adds less.
     Nothing,
 }
@@ -47,8 +47,8 @@ pub enum Prepared<'a> {
 pub fn choose<'a>(model: &AnyModel<'a>, set: InstructionSet) -> (Kernels, Prepared<'a>) {
     if let Some((kernels, tables)) = Interpolation::of(model) {
         (kernels, Prepared::Interpolation(tables))
-    } else if let Some((kernels, tree)) = Descent::of(model, set) {
-        (kernels, Prepared::Descent(tree))
+    } else if let Some((kernels, tree)) = NumberedTree::of(model, set) {
+        (kernels, Prepared::NumberedTree(tree))
     } else {
         (Kernels::ANY, Prepared::Nothing)
     }

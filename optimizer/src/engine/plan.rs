@@ -1,7 +1,7 @@
 //! A model with the kernels that run it.
 
 use super::beside::Beside;
-use super::descents::Packed;
+use super::descents::PackedKernels;
 use super::guesses::{self, Kernels, Prepared};
 use super::interpolation::Straight;
 use super::windows::Finish;
@@ -83,7 +83,7 @@ pub struct Plan<'a> {
     pub(super) finish: Finish,
     pub(super) beside: Beside<'a>,
     /// The keys, if they are packed. The kernels then search no table that they are given.
-    pub(super) packed: Option<Packed<'a>>,
+    pub(super) packed: Option<PackedKernels<'a>>,
     /// What the kernels search, and what they do if the first is [`Straight`]'s.
     accepted: Accepted,
     accepted_straight: Accepted,
@@ -134,7 +134,7 @@ impl<'a> Plan<'a> {
             && let Some(packing) = packing
         {
             // Packed keys are no slice, so the table that comes with a query is an empty one.
-            let packed = Packed::new::<K>(packing, set);
+            let packed = PackedKernels::new::<K>(packing, set);
             return Self {
                 finish: Finish::with(packed.singles[0]),
                 packed: Some(packed),
@@ -188,7 +188,7 @@ impl<'a> Plan<'a> {
 
     /// Its keys, if they are packed and of type `K`.
     #[inline(always)]
-    fn packed<K: Key>(&self) -> Option<&Packed<'a>> {
+    fn packed<K: Key>(&self) -> Option<&PackedKernels<'a>> {
         if const { K::TYPE.is_integer() } { self.packed.as_ref().filter(|_| self.accepted.has::<K>(&[])) } else { None }
     }
 
@@ -248,7 +248,7 @@ impl Engine for Plan<'_> {
 
     #[inline(always)]
     fn find<T: Table>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
-        let Some(&Packed { singles: [_, find], .. }) = self.packed::<T::Key>() else {
+        let Some(&PackedKernels { singles: [_, find], .. }) = self.packed::<T::Key>() else {
             return if_there(table, self.lower_bound(set, table, query), query);
         };
         let (asked, ordinal) = (Asked { keys: &[], query }, self.lens.ordinal(query));
@@ -285,7 +285,7 @@ impl Predict for Plan<'_> {
 
     #[inline(always)]
     fn greatest_error(&self) -> Option<usize> {
-        if let Prepared::Descent(tree) = &self.prepared { tree.whole.greatest_error() } else { None }
+        if let Prepared::NumberedTree(tree) = &self.prepared { tree.whole.greatest_error() } else { None }
     }
 
     #[inline(always)]

@@ -15,7 +15,7 @@ use std::mem::MaybeUninit;
 /// [`Tree`] works out where each level starts as it descends. That costs a module nothing, but here would take as long
 /// as the counts.
 #[derive(Clone, Copy, Debug)]
-pub struct Descent<'a> {
+pub struct NumberedTree<'a> {
     pub(super) whole: BTree<'a>,
     /// The whole nodes in its tree. The root's are among them.
     nodes: usize,
@@ -25,7 +25,7 @@ pub struct Descent<'a> {
     first_leaf: usize,
 }
 
-impl<'a> Descent<'a> {
+impl<'a> NumberedTree<'a> {
     /// The kernels for a model of such layers, and what they read.
     pub fn of(model: &AnyModel<'a>, set: InstructionSet) -> Option<(Kernels, Self)> {
         let AnyModel::Rmi(Rmi { top, leaves: AnyLeaves::Even(leaves) }) = *model else { return None };
@@ -88,10 +88,10 @@ impl<I: Isa, W: Key, const REDUCES: bool, const PACKED: bool> Form<I, W, REDUCES
     /// # Safety
     /// The model has this form.
     #[inline(always)]
-    unsafe fn parts<'a>(plan: &'a Plan) -> (&'a Descent<'a>, BTree<'a>, *const W) {
+    unsafe fn parts<'a>(plan: &'a Plan) -> (&'a NumberedTree<'a>, BTree<'a>, *const W) {
         // SAFETY: the caller vouches for the form.
         unsafe {
-            let Prepared::Descent(model) = &plan.prepared else { unreachable_unchecked() };
+            let Prepared::NumberedTree(model) = &plan.prepared else { unreachable_unchecked() };
             let BTree { tree, packed, leaves } = model.whole;
             let (nodes, first) = match tree.nodes {
                 Ints::U32(nodes) if size_of::<W>() == 4 => (Ints::U32(nodes), nodes.as_ptr().cast()),

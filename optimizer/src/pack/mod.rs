@@ -1,12 +1,12 @@
 //! Packing: from a table, a model of it and a scale to the runtime's lines. The result depends on nothing else.
 
+mod layout;
 mod sample;
 #[cfg(test)]
 mod tests;
-mod tree;
 mod values;
 
-use tree::Tree;
+use layout::Layout;
 pub use values::Values;
 
 use crate::fit::cells::{self, Cut};
@@ -69,9 +69,9 @@ impl<'a> Naming<'a> {
     /// Counts the lines, and writes none.
     pub fn measure(self) -> Measured<'a> {
         let under = parallel::map(self.parts(), |lines| {
-            let mut tree = Tree::new(self.values, None);
-            self.stretches(lines).for_each(|keys| _ = tree.root(keys));
-            tree.used
+            let mut layout = Layout::new(self.values, None);
+            self.stretches(lines).for_each(|keys| _ = layout.root(keys));
+            layout.used
         });
         Measured { naming: self, under }
     }
@@ -130,13 +130,13 @@ impl Measured<'_> {
             Some((named.split_off_mut(..lines.len())?, lines, (under.split_off_mut(..count)?, next - count)))
         });
         let depths = parallel::map(parts, |(named, lines, under)| {
-            let mut tree = Tree::new(naming.values, Some(under));
-            named.iter_mut().zip(naming.stretches(lines)).for_each(|(line, keys)| *line = tree.root(keys));
-            tree.by_depth
+            let mut layout = Layout::new(naming.values, Some(under));
+            named.iter_mut().zip(naming.stretches(lines)).for_each(|(line, keys)| *line = layout.root(keys));
+            layout.by_depth
         });
         let share =
             |depth: usize| depths.iter().map(|part| part[depth]).sum::<usize>() as f64 / naming.packing.len as f64;
-        let by_depth: Vec<f64> = (0..Tree::DEPTHS).map(share).collect();
+        let by_depth: Vec<f64> = (0..Layout::DEPTHS).map(share).collect();
         let loops = bytes <= CACHED_BYTES && by_depth.iter().any(|&share| share > REGULAR);
         Ok(PackedKeys { room, extent: start..start + bytes, packing: Packing { loops, ..naming.packing }, by_depth })
     }

@@ -1,6 +1,6 @@
 //! What a packing would come to, from the lines of a few keys.
 
-use super::tree::Tree;
+use super::layout::Layout;
 use super::{Naming, Values};
 use crate::fit::cells::Cut;
 use rmi_opt_runtime::internal::LINE_BYTES;
@@ -21,16 +21,16 @@ pub struct Sketch {
     /// The size of all its lines.
     pub bytes: usize,
     /// The shares of the keys whose lookups read one line, two lines, and so on.
-    pub by_depth: [f64; Tree::DEPTHS],
+    pub by_depth: [f64; Layout::DEPTHS],
 }
 
 impl Values<'_> {
     /// About the size of the leaves, were each as full as its lanes allow.
     pub fn least_bytes(self) -> usize {
         const SAMPLES: usize = 256;
-        let (len, tree) = (self.keys.len(), Tree::new(self, None));
+        let (len, layout) = (self.keys.len(), Layout::new(self, None));
         let leaves_a_key = positions(len, SAMPLES).map(|start| {
-            let (end, _) = tree.leaf_end(start..len);
+            let (end, _) = layout.leaf_end(start..len);
             let last = self.keys.lead(end - 1);
             let with_repeats = crate::table::gallop(0..len, end, 1, |position| self.keys.lead(position) <= last);
             1.0 / (with_repeats - start) as f64
@@ -49,24 +49,24 @@ impl Naming<'_> {
         for alike in named.chunk_by(|a, b| a.0 == b.0) {
             let (line, position) = alike[alike.len() / 2];
             let first_of = |line| self.values.keys.gallop(position, per_line / 2 + 1, |key| self.cell(key) < line);
-            let (tree, keys, above) = self.lay_out_near(position, first_of(line)..first_of(line + 1));
+            let (layout, keys, above) = self.lay_out_near(position, first_of(line)..first_of(line + 1));
             let weight = alike.len() as f64 / (samples * keys) as f64;
-            under += weight * tree.used as f64 * len as f64;
-            for (depth, &count) in tree.by_depth.iter().enumerate() {
-                by_depth[(depth + above).min(Tree::DEPTHS - 1)] += weight * count as f64;
+            under += weight * layout.used as f64 * len as f64;
+            for (depth, &count) in layout.by_depth.iter().enumerate() {
+                by_depth[(depth + above).min(Layout::DEPTHS - 1)] += weight * count as f64;
             }
         }
         Sketch { bytes: (self.packing.named + under as usize).saturating_mul(LINE_BYTES), by_depth }
     }
 
     /// The lines of those of a named line's keys that lie near `position`, their number, and the levels above them.
-    fn lay_out_near(&self, position: usize, all: Range<usize>) -> (Tree<'_>, usize, usize) {
-        let (len, mut tree) = (all.len().min(MOST_KEYS), Tree::new(self.values, None));
+    fn lay_out_near(&self, position: usize, all: Range<usize>) -> (Layout<'_>, usize, usize) {
+        let (len, mut layout) = (all.len().min(MOST_KEYS), Layout::new(self.values, None));
         let first = position.saturating_sub(len / 2).clamp(all.start, all.end - len);
-        tree.root(first..first + len);
+        layout.root(first..first + len);
         let is_one_run = self.values.at(all.start) == self.values.at(all.end - 1);
         // The top node of so few keys has room for several times as many.
         let above = if is_one_run { 0 } else { (all.len() / len * 5).ilog(self.values.widths().lanes()) as usize };
-        (tree, len, above)
+        (layout, len, above)
     }
 }

@@ -78,8 +78,8 @@ pub enum Verdict {
     Slower,
 }
 
-/// A model with the settings that suit it best.
-struct Prospect<'a> {
+/// One way to pack a table under a model.
+struct Setting<'a> {
     naming: Naming<'a>,
     /// The modelled time, raised if the lines are large.
     cost: f64,
@@ -106,8 +106,8 @@ pub fn packed(
         parallel::map(other_families(judge, request, room), |family| (family, fit::parameters(profile, family)));
     let models = others.iter().map(|(family, model)| (*family, model.model()));
     let models = [(plain.config.family, plain.model())].into_iter().chain(models);
-    let prospects = models.map(|(family, model)| (family, best_setting(judge, family, model, &values)));
-    let (family, best) = prospects.min_by(|a, b| a.1.cost.total_cmp(&b.1.cost)).expect("the plain model is one");
+    let priced = models.map(|(family, model)| (family, best_setting(judge, family, model, &values)));
+    let (family, best) = priced.min_by(|a, b| a.1.cost.total_cmp(&b.1.cost)).expect("the plain model is one");
 
     let measured = best.naming.measure();
     if measured.bytes() >= profile.bytes() && !must {
@@ -128,7 +128,7 @@ fn values<'a>(judge: &Judge<'a>) -> (Vec<Values<'a>>, usize) {
     let keys = judge.profile.keys;
     let forms = [Some(Values::new(keys)), Values::in_steps(keys)].into_iter().flatten();
     let (mut kept, mut least) = (Vec::new(), usize::MAX);
-    // A step costs each lookup a division, and narrow lanes cost more nodes, so either has to save space.
+    // A step costs each lookup a multiplication, and narrow lanes cost more nodes, so either has to save space.
     for form in forms.flat_map(|form| [Some(form), form.dense()]).flatten() {
         let bytes = form.least_bytes();
         if bytes < least - least / 16 {
@@ -151,7 +151,7 @@ fn other_families(judge: &Judge, request: &Request, room: usize) -> Vec<Family> 
 }
 
 /// It follows from the table and the model alone, so that a config remakes its module.
-fn best_setting<'a>(judge: &Judge, family: Family, model: &'a AnyModel<'a>, values: &[Values<'a>]) -> Prospect<'a> {
+fn best_setting<'a>(judge: &Judge, family: Family, model: &'a AnyModel<'a>, values: &[Values<'a>]) -> Setting<'a> {
     let (profile, effort) =
         (judge.profile, fit::effort(judge.profile, family, fit::branching_factor(family, model), 0));
     let settings = values.iter().flat_map(|&values| {
@@ -160,13 +160,13 @@ fn best_setting<'a>(judge: &Judge, family: Family, model: &'a AnyModel<'a>, valu
             LEAF_FILLS.map(|fill| fill * lanes).into_iter().chain(NODE_FILLS.map(|fill| fill * lanes * lanes));
         keys_per_line.map(move |keys| Naming::new(model, values, keys as usize))
     });
-    let prospects = parallel::map(settings, |naming| {
+    let priced = parallel::map(settings, |naming| {
         let sketch = naming.sketch();
         let share = sketch.bytes as f64 / profile.bytes() as f64;
         let ns = judge.cost.of_size(sketch.bytes).packed(effort, naming.packing(), &sketch.by_depth, Purpose::Single);
-        Prospect { naming, cost: ns * weight_of_size(share) }
+        Setting { naming, cost: ns * weight_of_size(share) }
     });
-    prospects.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).expect("the first form is always kept")
+    priced.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).expect("the first form is always kept")
 }
 
 /// What a packing's time is multiplied by, if it takes this share of the table's size.

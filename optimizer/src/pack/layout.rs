@@ -21,7 +21,7 @@ impl Grid {
 }
 
 /// Lays lines out, or only counts them.
-pub struct Tree<'a> {
+pub struct Layout<'a> {
     values: Values<'a>,
     widths: Widths,
     /// Where the lines under nodes go, and the number of the first of them.
@@ -29,10 +29,10 @@ pub struct Tree<'a> {
     /// How many of those there are so far.
     pub used: usize,
     /// The keys whose lookups read one line, two lines, and so on.
-    pub by_depth: [usize; Tree::DEPTHS],
+    pub by_depth: [usize; Layout::DEPTHS],
 }
 
-impl<'a> Tree<'a> {
+impl<'a> Layout<'a> {
     /// Deeper lookups are counted with the last of these.
     pub const DEPTHS: usize = 8;
 
