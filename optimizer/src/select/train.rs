@@ -48,6 +48,7 @@ pub fn train_in(
         chosen: judge.score(&packed, time * findings.chosen.ns),
         is_sy_rmi: findings.is_sy_rmi && packed.config == model.config,
         faster: None,
+        no_rmi_fits: false,
         packing: Some(Verdict::Packed { time }),
         ..findings
     };
