@@ -112,7 +112,7 @@ impl<K: FileKey> IndexFile<K> {
         self.len() == 0
     }
 
-    /// The key at `position`, or `None` past the end. Among packed keys it takes a search, of several lookups' time.
+    /// The key at `position`, or `None` past the end. Among packed keys it takes a search, far longer than a lookup.
     #[inline]
     #[must_use]
     pub fn key(&self, position: usize) -> Option<K> {
