@@ -4,6 +4,8 @@ use crate::harness::{Scratch, succeed};
 use crate::index_files::in_every_way;
 use crate::oracle::Oracle;
 use rmi_opt::IndexFile;
+use rmi_opt_index::Mismatch;
+use rmi_opt_index::internal::{ModelFile, Searcher};
 use std::fmt::Write;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
@@ -77,6 +79,22 @@ fn two_files_make_one_index_file_that_answers_either_family() {
     assert!(scratch.run("verify geo.rmi geo4 geo6").0.contains("exact"));
     let found = scratch.json("query geo.rmi 1.0.0.0 16777216 2001:: 0.0.0.1");
     assert_eq!([0, 1, 2, 3].map(|i| found[i]["value"].as_str()), [Some("c0"), Some("c0"), Some("d0"), None]);
+}
+
+#[test]
+fn verify_holds_each_family_to_its_own_checksum() {
+    let scratch = Scratch::new();
+    both_families(&scratch);
+    scratch.run(&format!("{TRAIN} --index geo.rmi"));
+    let file = ModelFile::copy(&scratch.read("geo.rmi")).unwrap();
+    let verified = |of_ipv4: u64, of_ipv6: u64| {
+        let mut indexes = file.contents().indexes;
+        let families = indexes.families.as_mut().unwrap();
+        families.ipv4.table.checksum ^= of_ipv4;
+        families.ipv6.table.checksum ^= of_ipv6;
+        Searcher::new::<u128>(&indexes).unwrap().verify::<u128>()
+    };
+    assert_eq!([verified(0, 0), verified(1, 0), verified(0, 1)], [Ok(()), Err(Mismatch::Keys), Err(Mismatch::Keys)]);
 }
 
 #[test]

@@ -90,13 +90,15 @@ impl<'a> Searcher<'a> {
 
     /// Checks every key, and that the models cover each one.
     pub fn verify<K: Key>(&self) -> Result<(), Mismatch> {
-        match self.families::<K>() {
-            // The file's checksum is of 32-bit keys.
-            Some(Families { table, ipv4, .. }) if table.key_type == KeyType::U32 => {
-                Index::unchecked(ipv4.0, ipv4.1).verify()
+        if let Some(Families { table, ipv4, ipv6, .. }) = self.families::<K>() {
+            Index::unchecked(ipv4.0, ipv4.1).verify()?;
+            // The file's checksum is then of 32-bit keys, and was just compared.
+            if table.key_type == KeyType::U32 {
+                return Ok(());
             }
-            _ => self.index::<K>().verify(),
+            Index::unchecked(ipv6.0, ipv6.1).verify()?;
         }
+        self.index::<K>().verify()
     }
 
     #[inline(always)]
