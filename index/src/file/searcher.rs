@@ -2,9 +2,9 @@
 
 use crate::format::{Indexes, Part};
 use bytemuck::cast_slice;
-use rmi_opt_optimizer::{Keys, Plan};
+use rmi_opt_optimizer::{Keys, Plan, with_keys};
 use rmi_opt_runtime::internal::{Bare, Engine, Holder, Predict, Table};
-use rmi_opt_runtime::v3::{Codes, Families, Held, Identity, Packing, Parted, Spec};
+use rmi_opt_runtime::v3::{Codes, Families, Held, Identity, Parted, Spec};
 use rmi_opt_runtime::{Index, InstructionSet, Key, KeyType, Mismatch, with_key_type};
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -17,7 +17,6 @@ pub struct Searcher<'a> {
     plan: Plan<'a>,
     /// The table, unless it is packed or in families. It is then empty.
     keys: Keys<'a>,
-    packing: Option<&'a Packing<'a>>,
     families: Option<ByFamily<'a>>,
 }
 
@@ -45,8 +44,9 @@ impl<'a> Searcher<'a> {
     ) -> Option<Self> {
         let none = with_key_type!(key_type, K => Keys::of::<K>(&[]));
         if whole.has_keys() && whole.table.key_type == key_type {
-            let keys = whole.keys.filter(|_| whole.packing.is_none()).unwrap_or(none);
-            return Some(Self { plan: plan(whole), keys, packing: whole.packing.as_ref(), families: None });
+            let (plan, keys) = (plan(whole), whole.keys.unwrap_or(none));
+            let keys = with_keys!(keys, keys => Keys::of(plan.slice_for(keys)));
+            return Some(Self { plan, keys, families: None });
         }
         let (low, ipv4, ipv6) = match families {
             _ if key_type != KeyType::U128 => return None,
@@ -58,12 +58,7 @@ impl<'a> Searcher<'a> {
             None => return None,
         };
         let families = Some(Families { table: whole.table, low, ipv4: (plan(ipv4), ipv4.held()), ipv6 });
-        Some(Self {
-            plan: plan(&Part::plain(Identity { key_type, ..whole.table })),
-            keys: none,
-            packing: None,
-            families,
-        })
+        Some(Self { plan: plan(&Part::plain(Identity { key_type, ..whole.table })), keys: none, families })
     }
 
     /// Has each single search start loading these codes, of the rows round its guess.
@@ -114,8 +109,8 @@ impl<'a> Searcher<'a> {
 
     /// The table, or with families its last part.
     #[inline(always)]
-    fn last_part<K: Key>(&self) -> Held<'a, K> {
-        match (self.families::<K>().map(|families| families.ipv6.1), self.packing) {
+    fn last_part<K: Key>(&self) -> Held<'_, K> {
+        match (self.families::<K>().map(|families| families.ipv6.1), self.plan.packing()) {
             (Some(Held::Plain(keys)), _) => Held::Plain(Keys::of(keys).typed()),
             (Some(Held::Packed(packing)), _) | (None, Some(packing)) => Held::Packed(packing),
             (None, None) => Held::Plain(self.keys.typed()),

@@ -133,7 +133,6 @@ impl<'a> Plan<'a> {
         if const { K::TYPE.is_integer() }
             && let Some(packing) = packing
         {
-            // Packed keys are no slice, so the table that comes with a query is an empty one.
             let packed = PackedKernels::new::<K>(packing, set);
             return Self {
                 finish: Finish::with(packed.singles[0]),
@@ -151,6 +150,17 @@ impl<'a> Plan<'a> {
     #[cfg(feature = "explore")]
     pub fn of_any_key(spec: Spec<AnyModel<'a>>, packing: Option<Packing<'a>>) -> Self {
         rmi_opt_runtime::with_key_type!(spec.table.key_type, K => Self::over::<K>(spec, packing, InstructionSet::best()))
+    }
+
+    /// Its keys, if it holds them packed.
+    #[inline(always)]
+    pub fn packing(&self) -> Option<&Packing<'a>> {
+        self.packed.as_ref().map(|packed| &packed.packing)
+    }
+
+    /// The slice that its queries come with: the table, or an empty one if it holds that packed.
+    pub fn slice_for<'k, K>(&self, table: &'k [K]) -> &'k [K] {
+        if self.packed.is_some() { &[] } else { table }
     }
 
     /// The plan of another model, for the same key type and instruction set.
@@ -266,7 +276,7 @@ impl Engine for Plan<'_> {
 
     fn switch_to(&mut self, set: InstructionSet) {
         let spec = Spec::new(&self.model, self.table, self.single, self.batch).with_lens(self.lens);
-        *self = (self.remake)(spec, self.packed.map(|packed| packed.packing), set);
+        *self = (self.remake)(spec, self.packing().copied(), set);
     }
 }
 

@@ -102,9 +102,8 @@ impl<'a> Contender<'a> {
     /// A model of these keys, through the kernels that an `OwnedIndex` calls.
     pub fn of_model(model: &'a Trained, keys: Keys<'a>) -> Self {
         fn typed<'a, K: Key>(model: &'a Trained, keys: &'a [K]) -> Contender<'a> {
-            // A plan holds its packed keys, and takes no others.
-            let keys = if model.packed.is_some() { &[] } else { keys };
-            let index = Index::unchecked(Plan::over::<K>(model.spec(), model.packing(), InstructionSet::best()), keys);
+            let plan = Plan::over::<K>(model.spec(), model.packing(), InstructionSet::best());
+            let index = Index::unchecked(plan, plan.slice_for(keys));
             Contender::new(
                 #[inline(always)]
                 move |query| index.lower_bound(query),
