@@ -1,6 +1,7 @@
 //! Loading a map's values while its keys are searched, so that a lookup waits for memory once and not twice.
 
-use super::plan::{Kernel, Plan};
+use super::kernel::Kernel;
+use super::plan::Plan;
 use super::windows::Finish;
 use rmi_opt_runtime::internal::{LINE_BYTES, SOON, prefetch, stays_cached};
 use rmi_opt_runtime::v2::Search;

@@ -1,6 +1,7 @@
 //! Kernels for packed keys: the second half of a lookup, and whole batches.
 
-use super::plan::{Asked, Kernel, Plan};
+use super::kernel::{Asked, Kernel};
+use super::plan::Plan;
 use rmi_opt_runtime::internal::{Descent, Descents, Isa, Task};
 use rmi_opt_runtime::v3::Packing;
 use rmi_opt_runtime::v3::Widths::{Broad, Dense, Narrow};

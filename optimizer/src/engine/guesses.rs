@@ -1,7 +1,8 @@
 //! The first half of a lookup: from an ordinal to a guess.
 
 use super::interpolation::Interpolation;
-use super::plan::{Kernel, Plan};
+use super::kernel::Kernel;
+use super::plan::Plan;
 use super::trees::NumberedTree;
 use crate::model::AnyModel;
 use rmi_opt_runtime::InstructionSet;

@@ -121,7 +121,7 @@ impl<const BINS: usize, const CELLS: usize, const RANKS: usize, const BASED: boo
     };
 
     /// # Safety
-    /// As for a first [`Kernel`](super::plan::Kernel). The model has this form, here and below.
+    /// As for a first [`Kernel`](super::kernel::Kernel). The model has this form, here and below.
     #[inline(always)]
     pub unsafe fn single(plan: &Plan, table: *const (), _: MaybeUninit<usize>, ordinal: u64) -> usize {
         // SAFETY: all of these have this function's contract.

@@ -8,6 +8,7 @@ mod beside;
 mod descents;
 mod guesses;
 mod interpolation;
+mod kernel;
 mod plan;
 #[cfg(test)]
 mod tests;

@@ -4,6 +4,7 @@ use super::beside::Beside;
 use super::descents::PackedKernels;
 use super::guesses::{self, Kernels, Prepared};
 use super::interpolation::Straight;
+use super::kernel::{Accepted, Asked};
 use super::windows::Finish;
 use crate::model::AnyModel;
 use crate::table::Keys;
@@ -15,63 +16,6 @@ use rmi_opt_runtime::v3::{BatchSearch, Identity, Lens, Packing, Search, Spec};
 use rmi_opt_runtime::{InstructionSet, Key, KeyType};
 use std::mem::MaybeUninit;
 use std::ops::Range;
-
-/// A half of a single lookup. The first guesses from the query's ordinal, and jumps to the second, which searches.
-///
-/// The arguments are the plan, the table, the guess, and the ordinal. Both halves have them all, so that none has to
-/// change its register. The table has no type, so that one first half serves every key type.
-///
-/// # Safety
-/// The kernel is the plan's, and a second half has its guess. The table is what [`Asked::pointer`] gave for keys of the
-/// plan's type and length.
-pub(super) type Kernel = unsafe fn(&Plan, *const (), MaybeUninit<usize>, u64) -> usize;
-
-/// A query of a table.
-#[derive(Clone, Copy)]
-pub(super) struct Asked<'a, K> {
-    pub keys: &'a [K],
-    pub query: K,
-}
-
-impl<K: Key> Asked<'_, K> {
-    /// The keys. A wide query is more than its ordinal, so then it points to both.
-    #[inline(always)]
-    fn pointer(&self) -> *const () {
-        if K::WIDE { std::ptr::from_ref(self).cast() } else { self.keys.as_ptr().cast() }
-    }
-
-    /// # Safety
-    /// The arguments are a [`Kernel`]'s, in a plan for `K`.
-    #[inline(always)]
-    pub unsafe fn of(plan: &Plan, table: *const (), ordinal: u64) -> Self {
-        // SAFETY: this undoes `pointer`, and the caller vouches for the type and the length.
-        unsafe {
-            if K::WIDE {
-                return *table.cast();
-            }
-            Self { keys: std::slice::from_raw_parts(table.cast(), plan.table.len), query: K::from_ordinal(ordinal) }
-        }
-    }
-}
-
-/// The tables that a kernel may search, as a length for each key type, so that one comparison checks both.
-#[derive(Clone, Copy, Debug)]
-struct Accepted([usize; KeyType::ALL.len()]);
-
-impl Accepted {
-    /// Those of `len` keys of type `K`, or none.
-    fn new<K: Key>(len: Option<usize>) -> Self {
-        // No slice of keys is this long.
-        let mut lens = [usize::MAX; _];
-        lens[K::TYPE as usize] = len.unwrap_or(usize::MAX);
-        Self(lens)
-    }
-
-    #[inline(always)]
-    fn has<K: Key>(&self, keys: &[K]) -> bool {
-        self.0[K::TYPE as usize] == keys.len()
-    }
-}
 
 /// A model that is ready for lookups, as the first part of an `Index`. It has no methods of its own.
 // It borrows the model's tables, from a training or from a file's bytes. The kernels rely on the fields that they were
@@ -89,7 +33,7 @@ pub struct Plan<'a> {
     accepted_straight: Accepted,
     pub(super) isa: Native,
     pub(super) model: AnyModel<'a>,
-    table: Identity,
+    pub(super) table: Identity,
     single: Search,
     batch: BatchSearch,
     lens: Lens,
@@ -176,7 +120,7 @@ impl<'a> Plan<'a> {
     /// Goes on to the second half.
     ///
     /// # Safety
-    /// The table is a [`Kernel`]'s.
+    /// The table is a [`Kernel`](super::kernel::Kernel)'s.
     #[inline(always)]
     pub(super) unsafe fn second(&self, table: *const (), guess: usize, ordinal: u64) -> usize {
         // SAFETY: the kernel is this plan's, and gets its guess.

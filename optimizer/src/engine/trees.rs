@@ -1,7 +1,8 @@
 //! Kernels for a tree over even leaves: one for each kind of separator and each size of root.
 
 use super::guesses::{Kernels, Prepared};
-use super::plan::{Kernel, Plan};
+use super::kernel::Kernel;
+use super::plan::Plan;
 use crate::model::{AnyLeaves, AnyModel, AnyTop};
 use rmi_opt_runtime::internal::{Isa, STAGE, Starter, Task, unlikely};
 use rmi_opt_runtime::v3::{BTree, Ints, NODE_BYTES, Rmi, Tree};

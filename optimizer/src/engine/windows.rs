@@ -1,6 +1,7 @@
 //! The second half of a lookup: from a guess to the answer.
 
-use super::plan::{Asked, Kernel, Plan};
+use super::kernel::{Asked, Kernel};
+use super::plan::Plan;
 use rmi_opt_runtime::internal::{Bare, Frame, Isa, Portable, Task, in_window, load_middle, missed, stays_cached};
 use rmi_opt_runtime::v2::{Search, Window};
 use rmi_opt_runtime::{InstructionSet, Key};
