@@ -110,8 +110,7 @@ impl<I: Isa, W: Key, const REDUCES: bool, const PACKED: bool> Form<I, W, REDUCES
         // processor with these instructions. Every other node is checked. The second half has this one's contract.
         unsafe {
             let ((model, whole @ BTree { tree, .. }, nodes), isa) = (Self::parts(plan), I::assumed());
-            let reduced = ordinal.saturating_sub(tree.low).wrapping_shr(tree.shift.into());
-            let query = W::from_ordinal(reduced.min(W::HIGHEST.ordinal()));
+            let query: W = whole.reduced(ordinal);
             let mut node = ROOT + isa.count::<W, ROOT>(nodes, query);
             for _ in 0..tree.depth {
                 if node >= model.nodes {

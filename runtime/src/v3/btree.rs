@@ -32,6 +32,13 @@ impl<'a> BTree<'a> {
             .then_some(Rmi { top: Packed { low, shift, root, depth, nodes, packed }, leaves: self.leaves })
     }
 
+    /// A key as the separators have it.
+    #[inline(always)]
+    pub fn reduced<W: Key>(&self, key: u64) -> W {
+        let distance = key.saturating_sub(self.tree.low).wrapping_shr(self.tree.shift.into());
+        W::from_ordinal(distance.min(W::HIGHEST.ordinal()))
+    }
+
     /// The guess for a key that `tree` has given this leaf.
     #[inline(always)]
     pub fn guess_under<I: Isa>(&self, isa: I, leaf: usize, key: u64) -> usize {
@@ -52,13 +59,10 @@ impl<'a> BTree<'a> {
         queries: &[K],
         mut each: impl FnMut(usize, usize),
     ) {
-        let Tree { low, shift, root, depth, .. } = self.tree;
+        let Tree { root, depth, .. } = self.tree;
         let queries = &queries[..queries.len().min(STAGE)];
         let (mut reduced, mut places, len) = ([W::HIGHEST; STAGE], [0; STAGE], queries.len());
-        for (slot, query) in reduced.iter_mut().zip(queries) {
-            let distance = query.ordinal().saturating_sub(low).wrapping_shr(shift.into());
-            *slot = W::from_ordinal(distance.min(W::HIGHEST.ordinal()));
-        }
+        reduced.iter_mut().zip(queries).for_each(|(slot, query)| *slot = self.reduced(query.ordinal()));
         // The first node of the next level, and the nodes that it has room for.
         let (mut first, mut width) = (usize::from(root.saturating_sub(1)).div_ceil(W::PER_BLOCK), usize::from(root));
         match first {
