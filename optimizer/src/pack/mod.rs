@@ -41,12 +41,18 @@ pub struct Naming<'a> {
 }
 
 impl<'a> Naming<'a> {
-    /// A line for every so many keys. A model whose guess may fall names only one.
-    pub fn new(model: &'a AnyModel<'a>, values: Values<'a>, keys_per_line: usize) -> Self {
-        let scale = if model.never_falls() { (1u64 << 32).div_ceil(keys_per_line.max(2) as u64) as u32 } else { 0 };
-        let packing = Packing { scale, ..values.packing };
-        let named = 1 + packing.line_of(model.guess(Native::best(), values.keys.highest()));
-        Self { model, values, packing: Packing { named, ..packing } }
+    /// One for each form of the keys and number of keys to a line. A model whose guess may fall names only one line.
+    pub fn each(
+        model: &'a AnyModel<'a>,
+        settings: impl IntoIterator<Item = (Values<'a>, usize)>,
+    ) -> impl Iterator<Item = Self> {
+        let never_falls = model.never_falls();
+        settings.into_iter().map(move |(values, keys_per_line)| {
+            let scale = if never_falls { (1u64 << 32).div_ceil(keys_per_line.max(2) as u64) as u32 } else { 0 };
+            let packing = Packing { scale, ..values.packing };
+            let named = 1 + packing.line_of(model.guess(Native::best(), values.keys.highest()));
+            Self { model, values, packing: Packing { named, ..packing } }
+        })
     }
 
     /// The settings, without any lines.

@@ -18,7 +18,7 @@ fn fitted<K: Key>(keys: &[K], config: &str) -> Trained {
 }
 
 fn packed(model: &Trained, values: Values, keys_per_line: usize) -> PackedKeys {
-    Naming::new(model.model(), values, keys_per_line).measure().fill(&in_memory).unwrap()
+    Naming::each(model.model(), [(values, keys_per_line)]).next().unwrap().measure().fill(&in_memory).unwrap()
 }
 
 /// Bursts, gaps of any size, runs of any length, and stretches whose low bits agree; all in steps of `step`.
@@ -129,8 +129,8 @@ fn a_sketch_is_near_what_is_then_laid_out() {
         })
         .collect();
     let model = fitted(&keys, MODELS[0]);
-    for keys_per_line in [12, 20, 300] {
-        let naming = Naming::new(model.model(), Values::new(Keys::of(&keys)), keys_per_line);
+    let settings = [12, 20, 300].map(|keys_per_line| (Values::new(Keys::of(&keys)), keys_per_line));
+    for (naming, (_, keys_per_line)) in Naming::each(model.model(), settings).zip(settings) {
         let (sketch, real) = (naming.sketch(), naming.measure().fill(&in_memory).unwrap());
         let ratio = sketch.bytes as f64 / real.extent.len() as f64;
         assert!((0.9..1.1).contains(&ratio), "{keys_per_line}: {ratio}");

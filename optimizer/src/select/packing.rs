@@ -158,9 +158,9 @@ fn best_setting<'a>(judge: &Judge, family: Family, model: &'a AnyModel<'a>, valu
         let lanes = values.widths().lanes() as f64;
         let keys_per_line =
             LEAF_FILLS.map(|fill| fill * lanes).into_iter().chain(NODE_FILLS.map(|fill| fill * lanes * lanes));
-        keys_per_line.map(move |keys| Naming::new(model, values, keys as usize))
+        keys_per_line.map(move |keys| (values, keys as usize))
     });
-    let priced = parallel::map(settings, |naming| {
+    let priced = parallel::map(Naming::each(model, settings), |naming| {
         let sketch = naming.sketch();
         let share = sketch.bytes as f64 / profile.bytes() as f64;
         let ns = judge.cost.of_size(sketch.bytes).packed(effort, naming.packing(), &sketch.by_depth, Purpose::Single);
