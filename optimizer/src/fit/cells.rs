@@ -11,8 +11,10 @@ use std::ops::Range;
 pub trait Cut: Sync {
     fn cell(&self, key: u64) -> usize;
 
-    /// Sets `ends[cell - first]` to the position after the cell's last key in `keys`, which start at `at`.
-    fn mark(&self, at: usize, keys: &[u64], first: usize, ends: &mut [u32]);
+    /// Sets the first of `cells` to those of up to [`STAGE`] keys.
+    fn cells(&self, keys: &[u64], cells: &mut [usize; STAGE]) {
+        cells.iter_mut().zip(keys).for_each(|(cell, &key)| *cell = self.cell(key));
+    }
 
     /// With more keys to a cell than this, binary searches beat reading every key.
     fn sparse(&self) -> usize {
@@ -31,14 +33,10 @@ impl Cut for ByLeaf<'_> {
         self.top.place_at(key).leaf >> self.shift
     }
 
-    fn mark(&self, at: usize, keys: &[u64], first: usize, ends: &mut [u32]) {
+    fn cells(&self, keys: &[u64], cells: &mut [usize; STAGE]) {
         let mut places = [Place::default(); STAGE];
-        for (at, keys) in (at..).step_by(places.len()).zip(keys.chunks(places.len())) {
-            self.top.place_all(Native::best(), keys, &mut places);
-            for (end, place) in (at + 1..).zip(&places[..keys.len()]) {
-                ends[(place.leaf >> self.shift) - first] = end as u32;
-            }
-        }
+        self.top.place_all(Native::best(), keys, &mut places);
+        cells.iter_mut().zip(&places).for_each(|(cell, place)| *cell = place.leaf >> self.shift);
     }
 
     fn sparse(&self) -> usize {
@@ -106,7 +104,13 @@ fn bisect(keys: Keys, cut: &dyn Cut, first: usize, starts: &mut [u32]) {
     }
     // Each key marks the end of its cell; a cell that none marks ends where the one before it does.
     starts[1..].fill(0);
-    keys.blocks(ranks, |at, block| cut.mark(at, block, first, &mut starts[1..]));
+    let mut found = [0; STAGE];
+    keys.blocks(ranks, |at, block| {
+        for (at, keys) in (at..).step_by(STAGE).zip(block.chunks(STAGE)) {
+            cut.cells(keys, &mut found);
+            (at + 1..).zip(&found[..keys.len()]).for_each(|(end, cell)| starts[1 + cell - first] = end as u32);
+        }
+    });
     for cell in 1..=cells {
         starts[cell] = starts[cell].max(starts[cell - 1]);
     }

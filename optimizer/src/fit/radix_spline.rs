@@ -51,10 +51,6 @@ impl Cut for Prefix {
     fn cell(&self, key: u64) -> usize {
         ((key - self.low) >> self.shift) as usize
     }
-
-    fn mark(&self, at: usize, keys: &[u64], first: usize, ends: &mut [u32]) {
-        (at as u32 + 1..).zip(keys).for_each(|(end, &key)| ends[self.cell(key) - first] = end);
-    }
 }
 
 pub fn fit<'a>(table: Keys, error: u32, bits: u8, arena: &'a Arena) -> RadixSpline<'a> {

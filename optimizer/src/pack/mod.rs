@@ -88,14 +88,9 @@ impl Cut for Naming<'_> {
         self.packing.line_of(self.model.guess(Native::best(), key))
     }
 
-    fn mark(&self, at: usize, keys: &[u64], first: usize, ends: &mut [u32]) {
-        let mut guesses = [0; STAGE];
-        for (at, keys) in (at..).step_by(STAGE).zip(keys.chunks(STAGE)) {
-            self.model.guess_all(Native::best(), keys, &mut guesses);
-            for (end, &guess) in (at + 1..).zip(&guesses[..keys.len()]) {
-                ends[self.packing.line_of(guess) - first] = end as u32;
-            }
-        }
+    fn cells(&self, keys: &[u64], cells: &mut [usize; STAGE]) {
+        self.model.guess_all(Native::best(), keys, cells);
+        cells.iter_mut().for_each(|guess| *guess = self.packing.line_of(*guess));
     }
 
     fn sparse(&self) -> usize {
