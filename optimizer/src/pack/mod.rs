@@ -17,7 +17,7 @@ use rmi_opt_runtime::v3::{Packing, Words};
 use std::ops::Range;
 
 /// A batch is a loop if the lines stay in a cache of this size, and at least this share of the lookups are equally deep.
-const CACHED_BYTES: usize = 1 << 20;
+const MOST_LOOPED_BYTES: usize = 1 << 20;
 const REGULAR: f64 = 0.9;
 
 /// Gives room of this size, or says why there is none.
@@ -138,7 +138,7 @@ impl Measured<'_> {
         let share =
             |depth: usize| depths.iter().map(|part| part[depth]).sum::<usize>() as f64 / naming.packing.len as f64;
         let by_depth: Vec<f64> = (0..Layout::DEPTHS).map(share).collect();
-        let loops = bytes <= CACHED_BYTES && by_depth.iter().any(|&share| share > REGULAR);
+        let loops = bytes <= MOST_LOOPED_BYTES && by_depth.iter().any(|&share| share > REGULAR);
         Ok(PackedKeys { room, extent: start..start + bytes, packing: Packing { loops, ..naming.packing }, by_depth })
     }
 }
