@@ -70,13 +70,45 @@ fn tally(ub: f64, ballots: &[Ballot]) -> Option<Synopsis> {
     Some(Synopsis { ub, pair, votes: entries().map(|&(pair, _)| (pair.to_string(), votes_for(pair))).collect() })
 }
 
-/// A pair of the front, at the size that the budget would give it.
+/// A pair at the size that the budget would give it.
 struct Entrant {
     pair: Pair,
     family: Family,
     modelled_ns: f64,
     /// Its time in each round.
     rounds: Vec<f64>,
+}
+
+/// Entrants that are timed together, and their models.
+#[derive(Default)]
+struct Heat {
+    entrants: Vec<Entrant>,
+    models: Vec<Trained>,
+}
+
+impl Heat {
+    fn enter(&mut self, judge: &Judge, pair: Pair, model: Trained) {
+        let (family, modelled_ns) = (model.config.family, judge.modelled(&model, &judge.probes));
+        self.entrants.push(Entrant { pair, family, modelled_ns, rounds: Vec::new() });
+        self.models.push(model);
+    }
+
+    /// The model of a family: the one that is here, or else a new one.
+    fn model(&self, judge: &Judge, family: Family) -> Trained {
+        let fitted = self.models.iter().find(|model| model.config.family == family).cloned();
+        fitted.unwrap_or_else(|| judge.fit_and_tune(family))
+    }
+
+    fn gives_a_chance(&self, prospect: &Prospect) -> bool {
+        self.entrants.iter().all(|entrant| prospect.ns <= CLOSE * CLOSE * entrant.modelled_ns)
+    }
+
+    fn run(&mut self, judge: &Judge, tree: Option<&Trained>) {
+        let (times, handicaps) = (judge.simulate(&self.models, ROUNDS), handicaps(judge, &self.models, tree));
+        for (i, entrant) in self.entrants.iter_mut().enumerate() {
+            entrant.rounds = times.iter().map(|round| round[i] * handicaps[i]).collect();
+        }
+    }
 }
 
 /// The more promising B+ tree among `layers`. It stands in the vote if it has a chance, on the front or not.
@@ -105,29 +137,19 @@ pub fn vote(judge: &Judge, layers: &Layers, front: &[Score], budget: usize) -> O
         field.retain(|entry| entry.0 != pair);
         field.extend(sized(pair, ub, judge.profile, budget).map(|family| (pair, family)));
     }
-    let prospect = b_tree(judge, layers, budget);
-    let (mut entrants, mut models, mut tree) = (Vec::new(), Vec::new(), None::<Trained>);
-    for heat in field.rchunks((explore::together_bytes(judge) / budget.max(1)).max(2)).rev() {
-        let mut heat = heat.to_vec();
-        models.clear();
-        models.extend(heat.iter().map(|&(_, family)| judge.fit_and_tune(family)));
-        let has_chance =
-            |it: &Prospect| models.iter().all(|model| it.ns <= CLOSE * CLOSE * judge.modelled(model, &judge.probes));
-        if let Some(Prospect { pair, .. }) = prospect.filter(|it| tree.is_none() && has_chance(it))
-            && let Some(family) = sized(pair, ub, judge.profile, budget)
-        {
-            let fitted = models.iter().find(|model| model.config.family == family).cloned();
-            let tree = tree.insert(fitted.unwrap_or_else(|| judge.fit_and_tune(family)));
-            if field.iter().all(|entry| entry.0 != pair) {
-                heat.push((pair, family));
-                models.push(tree.clone());
+    let mut prospect = field.first().and_then(|_| b_tree(judge, layers, budget));
+    let (mut entrants, mut heat, mut tree) = (Vec::new(), Heat::default(), None);
+    for pairs in field.rchunks((explore::together_bytes(judge) / budget.max(1)).max(2)).rev() {
+        heat = Heat::default();
+        pairs.iter().for_each(|&(pair, family)| heat.enter(judge, pair, judge.fit_and_tune(family)));
+        if let Some(Prospect { pair, .. }) = prospect.take_if(|prospect| heat.gives_a_chance(prospect)) {
+            tree = sized(pair, ub, judge.profile, budget).map(|family| heat.model(judge, family));
+            if let Some(model) = tree.clone().filter(|_| field.iter().all(|entry| entry.0 != pair)) {
+                heat.enter(judge, pair, model);
             }
         }
-        let (times, handicaps) = (judge.simulate(&models, ROUNDS), handicaps(judge, &models, tree.as_ref()));
-        for (i, (&(pair, family), model)) in heat.iter().zip(&models).enumerate() {
-            let rounds = times.iter().map(|round| round[i] * handicaps[i]).collect();
-            entrants.push(Entrant { pair, family, modelled_ns: judge.modelled(model, &judge.probes), rounds });
-        }
+        heat.run(judge, tree.as_ref());
+        entrants.append(&mut heat.entrants);
     }
     // What the clock cannot tell apart goes to the cost model's favourite, which is the same in every run.
     entrants.sort_by(|a, b| a.modelled_ns.total_cmp(&b.modelled_ns));
@@ -143,8 +165,7 @@ pub fn vote(judge: &Judge, layers: &Layers, front: &[Score], budget: usize) -> O
     let is_of_front = |name: &str| front.iter().filter_map(pair_of).any(|pair| pair.to_string() == name);
     synopsis.votes.retain(|name, votes| *votes > 0 || is_of_front(name));
     let family = entrants.iter().find(|entrant| entrant.pair == synopsis.pair)?.family;
-    let held = models.into_iter().find(|model| model.config.family == family);
-    Some((synopsis, held.unwrap_or_else(|| judge.fit_and_tune(family))))
+    Some((synopsis, heat.model(judge, family)))
 }
 
 /// UB and the vote of an even sample of the table, at the same share of its bytes. This reads the table just once.
