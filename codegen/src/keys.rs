@@ -1,7 +1,7 @@
 //! A module's own keys: a sorted array, or packed lines.
 
 use crate::tables::{Element, Tables, number};
-use crate::{Embedded, Held, Module};
+use crate::{Embedded, Layout, Module};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
@@ -37,7 +37,7 @@ impl Keys {
             }
             Some(Embedded::Packed(packing)) => {
                 keys.holder = (quote!(v3::Held<'a, Key>), quote!(v3::Held::Plain(keys)));
-                let table = held(Held::Packed(packing), key_type, tables);
+                let table = held(Layout::Packed(packing), key_type, tables);
                 (quote!(const TABLE: v3::Held<'static, Key> = #table;), quote!(TABLE))
             }
             Some(Embedded::Parted { low, ipv4, ipv6 }) => {
@@ -82,10 +82,10 @@ impl Keys {
     }
 }
 
-fn held<'a>(keys: Held<'a>, key_type: KeyType, tables: &mut Tables<'a>) -> TokenStream {
+fn held<'a>(keys: Layout<'a>, key_type: KeyType, tables: &mut Tables<'a>) -> TokenStream {
     let Packing { lines, len, named, scale, widths, low, step, span, loops } = match keys {
-        Held::Packed(packing) => packing,
-        Held::Plain(keys) => {
+        Layout::Packed(packing) => packing,
+        Layout::Plain(keys) => {
             let keys = tables.add("plain", Element::Key(key_type), keys);
             return quote!(v3::Held::Plain(#keys));
         }

@@ -61,7 +61,7 @@ pub enum Engine<'a> {
 
 /// The keys of a table, or of one family of its addresses.
 #[derive(Clone, Copy, Debug)]
-pub enum Held<'a> {
+pub enum Layout<'a> {
     /// Little-endian.
     Plain(&'a [u8]),
     /// In lines.
@@ -82,8 +82,8 @@ pub enum Embedded<'a> {
     /// In families, of which at least one is packed.
     Parted {
         low: &'a [u128],
-        ipv4: Held<'a>,
-        ipv6: Held<'a>,
+        ipv4: Layout<'a>,
+        ipv6: Layout<'a>,
     },
 }
 
@@ -91,12 +91,12 @@ impl Embedded<'_> {
     /// The size of the keys, without any copy of those of IPv4.
     pub fn bytes(self) -> usize {
         let of = |held| match held {
-            Held::Plain(keys) => keys.len(),
-            Held::Packed(packing) => size_of_val(packing.lines),
+            Layout::Plain(keys) => keys.len(),
+            Layout::Packed(packing) => size_of_val(packing.lines),
         };
         match self {
             Self::Sorted { all, .. } => all.len(),
-            Self::Packed(packing) => of(Held::Packed(packing)),
+            Self::Packed(packing) => of(Layout::Packed(packing)),
             Self::Parted { low, ipv4, ipv6 } => size_of_val(low) + of(ipv4) + of(ipv6),
         }
     }

@@ -1,6 +1,6 @@
 //! A file's keys, as a module is to hold them.
 
-use rmi_opt_codegen::{Embedded, Held};
+use rmi_opt_codegen::{Embedded, Layout};
 use rmi_opt_index::internal::{Families, Indexes, Part};
 use rmi_opt_optimizer::{Buffer, Keys};
 use rmi_opt_runtime::internal::{Repr, Table};
@@ -57,12 +57,12 @@ impl<'a> Sorted<'a> {
     }
 }
 
-/// The keys of a file in which some are packed, as they are.
-pub fn as_held<'a>(Indexes { whole, families }: &Indexes<'a>) -> Embedded<'a> {
-    let held = |part: &Part<'a>| part.packing.map_or(Held::Plain(part.keys.map_or(&[], Keys::as_bytes)), Held::Packed);
-    match (families, held(whole)) {
-        (Some(Families { low, ipv4, ipv6 }), _) => Embedded::Parted { low, ipv4: held(ipv4), ipv6: held(ipv6) },
-        (None, Held::Packed(packing)) => Embedded::Packed(packing),
-        (None, Held::Plain(all)) => Embedded::Sorted { all, low: 0, ipv4: &[] },
-    }
+/// A file's keys as they are, if any of them are packed.
+pub fn if_packed<'a>(indexes: &Indexes<'a>) -> Option<Embedded<'a>> {
+    let Some(Families { low, ipv4, ipv6 }) = &indexes.families else {
+        return indexes.whole.packing.map(Embedded::Packed);
+    };
+    let layout =
+        |part: &Part<'a>| part.packing.map_or(Layout::Plain(part.keys.map_or(&[], Keys::as_bytes)), Layout::Packed);
+    indexes.are_packed().then(|| Embedded::Parted { low, ipv4: layout(ipv4), ipv6: layout(ipv6) })
 }

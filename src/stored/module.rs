@@ -1,7 +1,7 @@
 //! A model's module on disk: the source, its `.params` file and its C header.
 
 use super::Saved;
-use super::embedded::{Sorted, as_held};
+use super::embedded::{Sorted, if_packed};
 use super::files::{Guard, Staged, is_ours};
 use super::place::{check_distinct, is_same, resolved};
 use crate::{Error, Result};
@@ -74,9 +74,9 @@ impl Pending {
     /// Writes the files under temporary names.
     pub fn new(model: &Saved, path: &Path, guard: &Guard) -> Result<Self> {
         let at = ModulePaths::new(path)?;
-        let is_as_held = model.about.packs_module && model.indexes().are_packed();
-        let sorted = (model.about.embeds_keys && !is_as_held).then(|| Sorted::of(model.indexes()));
-        let keys = if is_as_held { Some(as_held(model.indexes())) } else { sorted.as_ref().map(Sorted::embedded) };
+        let packed = if_packed(model.indexes()).filter(|_| model.about.packs_module);
+        let sorted = (model.about.embeds_keys && packed.is_none()).then(|| Sorted::of(model.indexes()));
+        let keys = packed.or_else(|| sorted.as_ref().map(Sorted::embedded));
         let generate = |params_name| generate(model, keys, &at.stem, params_name);
         let Generated { source, params, c_header } = generate(at.params_name())?;
         let mut paths = vec![at.source.clone()];
