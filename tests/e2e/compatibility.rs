@@ -119,7 +119,7 @@ fn models_of_every_format_that_hold_their_keys_open_as_index_files() {
 
 #[test]
 fn packed_keys_of_every_width_answer_from_their_modules_and_their_files() {
-    let (scratch, mut program) = (Scratch::new(), String::new());
+    let mut modules = Vec::new();
     for name in ["dense", "narrow", "broad", "wide"] {
         let [module, file, table] =
             ["rs", "rmi", "sosd"].map(|extension| fixture(&format!("v3/packed/{name}.{extension}")));
@@ -129,17 +129,9 @@ fn packed_keys_of_every_width_answer_from_their_modules_and_their_files() {
             in_every_way::<K>(&file).into_iter().for_each(|file| Oracle::new(keys).hold_methods(&file.unwrap(), name));
         });
         assert!(std::fs::read_to_string(&module).unwrap().to_lowercase().contains(&format!("widths::{name}")));
-        program += &format!(
-            "{{ mod m {{ include!({module:?}); }}
-               let keys: Vec<m::Key> = (0..).map_while(m::key).collect();
-               assert!(keys.iter().flat_map(|key| key.to_le_bytes()).eq(std::fs::read({table:?}).unwrap().drain(8..)));
-               oracle::Oracle::new(&keys).hold(m::index(), {name:?}); }}"
-        );
+        modules.push((module, table));
     }
-    scratch.write("oracle.rs", include_str!("../support/oracle.rs"));
-    scratch.write("main.rs", format!("mod oracle; fn main() {{ {program} }}"));
-    succeed(&mut scratch.compiler("rustc", "rmi_opt_runtime", "main.rs --edition=2024"));
-    succeed(&mut scratch.program(scratch.path("main")));
+    Scratch::new().hold_packed_modules(&modules, "");
 }
 
 #[test]

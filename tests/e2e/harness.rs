@@ -153,12 +153,34 @@ impl Scratch {
                 held += 1;\n"
             );
         }
+        self.hold(&format!("{items} {calls}"), modules.len(), flags);
+    }
+
+    /// The same for modules that hold their tables packed.
+    pub fn hold_packed_modules(&self, modules: &[(PathBuf, PathBuf)], flags: &str) {
+        let call = |(module, table): &(PathBuf, PathBuf)| {
+            format!(
+                "{{ #[forbid(unsafe_code)] mod m {{ include!({module:?}); }}
+                   let keys: Vec<m::Key> = (0..).map_while(m::key).collect();
+                   assert!(keys.iter().flat_map(|key| key.to_le_bytes()).eq(std::fs::read({table:?}).unwrap().drain(8..)));
+                   static INDEX: m::Index = m::index();
+                   let oracle = oracle::Oracle::new(&keys);
+                   oracle.hold(INDEX, {module:?});
+                   oracle.hold_searches(m::bind(&keys).unwrap(), {module:?});
+                   held += 1; }}"
+            )
+        };
+        self.hold(&modules.iter().map(call).collect::<String>(), modules.len(), flags);
+    }
+
+    /// Runs statements that have the oracle, and count in `held` the modules that pass.
+    fn hold(&self, statements: &str, modules: usize, flags: &str) {
         self.write("oracle.rs", include_str!("../support/oracle.rs"));
         self.write(
             "main.rs",
-            format!("mod oracle; {items} fn main() {{ let mut held = 0; {calls} print!(\"{{held}}\"); }}"),
+            format!("mod oracle; fn main() {{ let mut held = 0; {statements} print!(\"{{held}}\"); }}"),
         );
         succeed(&mut self.compiler("rustc", "rmi_opt_runtime", &format!("main.rs --edition=2024 {flags}")));
-        assert_eq!(text(&succeed(&mut self.program(self.path("main"))).stdout), modules.len().to_string());
+        assert_eq!(text(&succeed(&mut self.program(self.path("main"))).stdout), modules.to_string());
     }
 }

@@ -100,7 +100,7 @@ fn a_module_is_packed_only_when_asked_and_then_has_key_in_place_of_keys() {
         .write("t_u32", sosd(&shapes::clustered::<u32>(1200, 1)))
         .write("t_i64", sosd(&shapes::clustered::<i64>(1200, 2)));
     scratch.write("t_u128", sosd(&shapes::all::<u128>(500, 3)[5].1));
-    let mut program = String::new();
+    let mut modules = Vec::new();
     for (table, flags) in [("t_u32", ""), ("t_i64", "--config rmi:tree,even:9"), ("t_u128", ""), ("FLIGHTS", "")] {
         let command =
             scratch.json(&format!("train {table} {flags} --pack always --out m{table}.rs"))["command"].clone();
@@ -110,20 +110,9 @@ fn a_module_is_packed_only_when_asked_and_then_has_key_in_place_of_keys() {
         let code = scratch.code(&format!("m{table}.rs"));
         assert!(code == scratch.code(&format!("again/m{table}.rs")) && !code.contains("static KEYS"), "{remake}");
         let path = if table == "FLIGHTS" { FLIGHTS } else { table };
-        program += &format!(
-            "{{ #[forbid(unsafe_code)] mod m {{ include!(\"m{table}.rs\"); }}
-               let keys: Vec<m::Key> = (0..).map_while(m::key).collect();
-               assert!(keys.iter().flat_map(|key| key.to_le_bytes()).eq(std::fs::read({path:?}).unwrap().drain(8..)));
-               static INDEX: m::Index = m::index();
-               let oracle = oracle::Oracle::new(&keys);
-               oracle.hold(INDEX, {table:?});
-               oracle.hold_searches(m::bind(&keys).unwrap(), {table:?}); }}"
-        );
+        modules.push((scratch.path(&format!("m{table}.rs")), scratch.path(path)));
     }
-    scratch.write("oracle.rs", include_str!("../support/oracle.rs"));
-    scratch.write("main.rs", format!("mod oracle; fn main() {{ {program} }}"));
-    succeed(&mut scratch.compiler("rustc", "rmi_opt_runtime", "main.rs --edition=2024 -Copt-level=1"));
-    succeed(&mut scratch.program(scratch.path("main")));
+    scratch.hold_packed_modules(&modules, "-Copt-level=1");
 
     // Beside a packed file, and from one, a module that was not asked to pack is as it would be alone.
     let train = "train FLIGHTS --reproducible --embed-keys";
