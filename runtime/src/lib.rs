@@ -74,7 +74,7 @@ pub mod internal {
     pub use crate::model::{CACHED_BYTES, Predict, STAGE};
     pub use crate::rows::{Origin, RawColumn, ValueType};
     pub use crate::search::{
-        ABSENT, Descent, Descents, Frame, Single, Starter, in_stages, in_window, is_loop, load_middle, missed,
+        ABSENT, Descent, Descents, Frame, Preload, Single, Starter, in_stages, in_window, is_loop, load_middle, missed,
         stays_cached, stays_near,
     };
     pub use crate::table::{Bare, Holder, Table};

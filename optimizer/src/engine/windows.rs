@@ -2,7 +2,7 @@
 
 use super::kernel::{Asked, Kernel};
 use super::plan::Plan;
-use rmi_opt_runtime::internal::{Bare, Frame, Isa, Portable, Task, in_window, load_middle, missed, stays_cached};
+use rmi_opt_runtime::internal::{Bare, Frame, Isa, Portable, Preload, Task, in_window, load_middle, missed};
 use rmi_opt_runtime::v2::{Search, Window};
 use rmi_opt_runtime::{InstructionSet, Key};
 use std::marker::PhantomData;
@@ -14,8 +14,7 @@ pub struct Finish {
     pub kernel: Kernel,
     window: Window,
     frame: Frame,
-    /// Whether the window's keys are likely in the cache, or on their way, before they are counted.
-    is_near: bool,
+    preload: Preload,
 }
 
 impl Finish {
@@ -25,13 +24,13 @@ impl Finish {
         let (frame, choice) = (Frame::new::<K>(len, len, window.lines()?)?, Choice::<K>(window, PhantomData));
         // Bytes are compared one key at a time, whatever the instruction set.
         let kernel = if const { K::TYPE.is_array() } { choice.with(Portable) } else { set.run(choice)? };
-        Some(Self { kernel, window, frame, is_near: window.prefetched > 0 || stays_cached::<K>(len) })
+        Some(Self { kernel, window, frame, preload: Preload::of::<K>(window, len) })
     }
 
     /// For a kernel that reads no window.
     pub fn with(kernel: Kernel) -> Self {
         let window = Window { twos: 0, fours: 0, eights: 0, counted: 0, prefetched: 0 };
-        Self { kernel, window, frame: Frame::default(), is_near: false }
+        Self { kernel, window, frame: Frame::default(), preload: Preload::Nothing }
     }
 }
 
@@ -142,7 +141,7 @@ unsafe fn search<I: Isa, K: Key>(
                     9.. => load(lines.min(16)),
                     _ => load(lines.min(8)),
                 }
-                let position = in_window(I::assumed(), Bare(keys), frame, window, plan.finish.is_near, start, query);
+                let position = in_window(I::assumed(), Bare(keys), frame, window, plan.finish.preload, start, query);
                 frame.proves(start, position).then_some(position)
             },
         );

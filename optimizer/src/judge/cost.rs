@@ -8,7 +8,7 @@ use super::prices::PRICES;
 use super::{Purpose, Trained};
 use crate::fit::Effort;
 use crate::table::Profile;
-use rmi_opt_runtime::internal::{LINE_BYTES, Repr};
+use rmi_opt_runtime::internal::{LINE_BYTES, Preload, Repr};
 use rmi_opt_runtime::v3::{BatchSearch, Packing, Search, Window};
 use rmi_opt_runtime::with_key_type;
 
@@ -145,18 +145,21 @@ impl Cost {
             _ => 1.0 - outlook.misses.outside(prefetched.saturating_sub(2).max(1), self.per_line).share,
         };
         let steps = [(2, window.twos), (4, window.fours), (8, window.eights)];
+        let preloads = Preload::of::<[u8; LINE_BYTES]>(window, self.lines()) == Preload::LastStep;
         let mut left = lines;
         bill[Term::Step] = 1.0;
         bill[Term::Prefetch] = prefetched as f64;
-        bill[Term::Line] *= 1.0 - covered;
+        bill[Term::Line] *= if preloads { 0.0 } else { 1.0 - covered };
         for parts in steps.into_iter().flat_map(|(parts, count)| std::iter::repeat_n(parts, count.into())) {
-            let probes = (parts - 1) as f64;
+            let (probes, is_preloaded) = ((parts - 1) as f64, preloads && left == Preload::last_step(window));
+            let fetched = if is_preloaded { left as f64 } else { probes };
             bill[Term::Probe] += probes;
-            bill[Term::Line] += probes * if left <= prefetched { 1.0 - covered } else { 1.0 };
+            bill[Term::Line] += fetched * if left <= prefetched { 1.0 - covered } else { 1.0 };
             bill[Term::Page] += probes.min((left / PAGE_LINES) as f64);
             left /= parts;
             // The round after this one.
-            let warm = if prefetched >= lines || 2 * left <= prefetched { covered } else { 0.0 };
+            let is_near_guess = prefetched >= lines || 2 * left <= prefetched;
+            let warm = if is_preloaded { 1.0 } else { covered * f64::from(u8::from(is_near_guess)) };
             bill[Term::WarmStep] += warm;
             bill[Term::Step] += 1.0 - warm;
         }

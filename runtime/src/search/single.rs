@@ -1,9 +1,10 @@
 //! One lookup.
 
 use super::bounded::{branching, halving};
-use super::frame::{Frame, count, stays_cached};
+use super::frame::{Frame, count};
 use super::packed::Descent;
-use crate::isa::{Isa, Lane, SOON, Task};
+use super::preload::{Preload, load_lines, load_middle};
+use crate::isa::{Isa, Lane, Task};
 use crate::key::Repr;
 use crate::model::Predict;
 use crate::table::Table;
@@ -56,23 +57,13 @@ fn round_guess<I: Isa, T: Table>(
     if window.halvings() > 0 {
         load_middle(table, window, start, window.prefetched.into());
     }
-    let is_near = window.prefetched > 0 || stays_cached::<T::Key>(spec.table.len);
+    let preload = Preload::of::<T::Key>(window, spec.table.len);
     // SAFETY: the frame was just made for this table and this window.
-    let position = unsafe { in_window(isa, table, frame, window, is_near, start, query) };
+    let position = unsafe { in_window(isa, table, frame, window, preload, start, query) };
     (frame.is_exact::<T::Key>(spec.model) || frame.proves(start, position)).then_some(position)
 }
 
-/// Starts loading the middle `count` lines of the window from `start`.
-#[inline(always)]
-pub fn load_middle<T: Table>(table: T, window: Window, start: usize, count: usize) {
-    let first = start + window.lines().unwrap_or(0).saturating_sub(count) / 2 * T::Key::PER_LINE;
-    for line in 0..count {
-        table.prefetch::<SOON>(first + line * T::Key::PER_LINE);
-    }
-}
-
-/// The lower bound among the keys of the window from `start`. `is_near` says that they are likely in the cache, or on
-/// their way.
+/// The lower bound among the keys of the window from `start`.
 ///
 /// # Safety
 /// `start` is from `frame`, which was made for the table's length and for the [`Window::lines`] that `window` has.
@@ -82,28 +73,36 @@ pub unsafe fn in_window<I: Isa, T: Table>(
     table: T,
     frame: Frame,
     window: Window,
-    is_near: bool,
+    preload: Preload,
     start: usize,
     query: T::Key,
 ) -> usize {
     let (mut at, mut len) = (start, frame.width);
+    let before_step = |at, len| {
+        if len == Preload::last_step(window) * T::Key::PER_LINE && preload == Preload::LastStep {
+            load_lines(table, at, Preload::last_step(window));
+        }
+    };
     // SAFETY: `at + len` never grows, so it stays within the table. Every probe is below it, and the steps leave
     // `len` at exactly the lines counted.
     unsafe {
         for _ in 0..window.twos {
+            before_step(at, len);
             len /= 2;
             at = table.advance(at, len, query);
         }
         for _ in 0..window.fours {
+            before_step(at, len);
             len /= 4;
             at += parts_below::<T, 4>(table, at, len, query) * len;
         }
         for _ in 0..window.eights {
+            before_step(at, len);
             len /= 8;
             at += parts_below::<T, 8>(table, at, len, query) * len;
         }
-        if usize::from(window.counted) > I::BLOCKS_AT_ONCE && !is_near {
-            (0..window.counted.into()).for_each(|line| table.prefetch::<SOON>(at + line * T::Key::PER_LINE));
+        if usize::from(window.counted) > I::BLOCKS_AT_ONCE && preload == Preload::Counted {
+            load_lines(table, at, window.counted.into());
         }
         at + count(isa, table, window.counted, at, query)
     }
