@@ -61,6 +61,10 @@ fn source<'a>(model: &Model<'a>, name: TokenStream, embeds_keys: bool, tables: &
             let of_top = format_ident!("of_{}", top.name.to_lowercase());
             (quote!(v3::BTree<'static>), quote!(v3::BTree::#of_top(#value)))
         }
+        [_, leaves] if leaves.name == "Compact16" => {
+            let top = &types[0];
+            (quote!(v3::Based<'static, #top>), quote!(v3::Based(#value)))
+        }
         _ => (model_type, value),
     };
     let (single, batch, table) = (single(model.single), batch(model.batch), identity(model.table));

@@ -6,6 +6,7 @@ use crate::model::{AnyLeaves, AnyModel, AnyTop};
 use rmi_opt_runtime::internal::{Portable, STAGE, Starter, unlikely};
 use rmi_opt_runtime::v2::Ints::{self, U16, U32, U64};
 use rmi_opt_runtime::v2::{Compact, Compact16, Equalizer, Equalizer2, Leaves, Line, Place, Rmi, Top};
+use rmi_opt_runtime::v3::foresee_by_block;
 use std::hint::{assert_unchecked, unreachable_unchecked};
 use std::mem::MaybeUninit;
 
@@ -132,7 +133,14 @@ impl<const BINS: usize, const CELLS: usize, const RANKS: usize, const BASED: boo
                 unlikely();
                 return any_guess(plan, table, MaybeUninit::uninit(), ordinal);
             }
-            plan.second(table, Self::guess(plan, ordinal), ordinal)
+            let (place, leaves) = (Self::place(Self::model(plan), ordinal), Self::leaves(Self::model(plan)));
+            if BASED
+                && let Some(load) = plan.finish.loader(table)
+                && let AnyLeaves::Compact16(leaves) = leaves
+            {
+                foresee_by_block(leaves, place, load);
+            }
+            plan.second(table, leaves.guess(place, ordinal), ordinal)
         }
     }
 

@@ -120,7 +120,11 @@ impl<I: Isa, W: Key, const REDUCES: bool, const PACKED: bool> Form<I, W, REDUCES
                 let below = isa.count::<W, 1>(nodes.add(node * W::PER_BLOCK), query);
                 node = node.wrapping_mul(W::PER_BLOCK + 1).wrapping_add(model.to_child).wrapping_add(below);
             }
-            plan.second(table, whole.guess_under(isa, node.wrapping_sub(model.first_leaf), ordinal), ordinal)
+            let leaf = node.wrapping_sub(model.first_leaf);
+            if PACKED && let Some(load) = plan.finish.loader(table) {
+                whole.foresee(leaf, load);
+            }
+            plan.second(table, whole.guess_under(isa, leaf, ordinal), ordinal)
         }
     }
 

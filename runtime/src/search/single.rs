@@ -4,7 +4,7 @@ use super::bounded::{branching, halving};
 use super::frame::{Frame, count};
 use super::packed::Descent;
 use super::preload::{Preload, load_lines, load_middle};
-use crate::isa::{Isa, Lane, Task};
+use crate::isa::{Isa, Lane, SOON, Task};
 use crate::key::Repr;
 use crate::model::Predict;
 use crate::table::Table;
@@ -52,7 +52,11 @@ fn round_guess<I: Isa, T: Table>(
     query: T::Key,
 ) -> Option<usize> {
     let frame = Frame::new::<T::Key>(table.len(), spec.table.len, window.lines()?)?;
-    let start = frame.start(table.phase(), spec.guess(isa, query))?;
+    let guess = match window.prefetched {
+        0 => spec.guess(isa, query),
+        _ => spec.model.guess_ahead(isa, spec.lens.ordinal(query), |position| table.prefetch::<SOON>(position)),
+    };
+    let start = frame.start(table.phase(), guess)?;
     // A window with no steps is counted at once, so prefetching it would gain nothing.
     if window.halvings() > 0 {
         load_middle(table, window, start, window.prefetched.into());

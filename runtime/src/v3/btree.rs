@@ -2,7 +2,7 @@
 
 use crate::isa::{Isa, LATER, prefetch};
 use crate::key::Key;
-use crate::model::{CACHED_BYTES, Predict, STAGE, by_fours};
+use crate::model::{CACHED_BYTES, Predict, SLOW_BYTES, STAGE, by_fours};
 use crate::v2::{Even, Ints, Leaves, NODE_BYTES, Packed, PackedNode, Place, Rmi, Top, Tree};
 use core::ops::Range;
 
@@ -48,6 +48,15 @@ impl<'a> BTree<'a> {
             place = only_that_node.place(isa, key).after(leaf * PackedNode::LEAVES);
         }
         self.leaves.guess(place, key)
+    }
+
+    /// Shows `load` a position in each quarter of the keys under this packed node, if those nodes are slow to read.
+    #[inline(always)]
+    pub fn foresee(&self, node: usize, load: impl Fn(usize)) {
+        if size_of_val(self.packed) > SLOW_BYTES {
+            let keys = PackedNode::LEAVES.wrapping_mul(self.leaves.stride as usize);
+            (0..4).for_each(|quarter| load(node.wrapping_mul(keys).wrapping_add(keys / 8 * (2 * quarter + 1))));
+        }
     }
 
     /// One level at a time: the counts of different queries then overlap, and so do their cache misses.
@@ -139,6 +148,13 @@ impl Predict for BTree<'_> {
     #[inline(always)]
     fn guess<I: Isa>(&self, isa: I, key: u64) -> usize {
         self.guess_under(isa, self.tree.place(isa, key).leaf, key)
+    }
+
+    #[inline(always)]
+    fn guess_ahead<I: Isa>(&self, isa: I, key: u64, load: impl Fn(usize)) -> usize {
+        let node = self.tree.place(isa, key).leaf;
+        self.foresee(node, load);
+        self.guess_under(isa, node, key)
     }
 
     #[inline(always)]

@@ -4,6 +4,7 @@
 //! It is frozen as the earlier formats are.
 #![allow(missing_docs)]
 
+mod based;
 mod blocks;
 mod btree;
 mod column;
@@ -17,6 +18,7 @@ mod packing;
 // A name that this format defines hides the one of format 2.
 pub use crate::address::{ipv4_key, ipv6_key};
 pub use crate::v2::*;
+pub use based::{Based, foresee_by_block};
 pub use blocks::Blocks;
 pub use btree::BTree;
 pub use column::{Codes, Column, Strings};
