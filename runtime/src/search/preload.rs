@@ -22,11 +22,12 @@ impl Preload {
     #[inline(always)]
     pub fn of<K>(window: Window, len: usize) -> Self {
         let (lines, prefetched) = (window.lines().unwrap_or(0), usize::from(window.prefetched));
-        // Eight ways are chosen only where waits are long. A count of four lines stays as the choice that loads least.
-        let pays = (window.eights > 0 || !stays_near::<K>(len)) && window.counted < 4;
+        // Eight ways are chosen only where waits are long. Of the others, a count of four lines stays as the choice that
+        // loads least.
+        let pays = window.eights > 0 || !stays_near::<K>(len) && window.halvings() > 0 && window.counted < 4;
         if stays_cached::<K>(len) || prefetched >= lines {
             Self::Nothing
-        } else if pays && (1..=16).contains(&Self::last_step(window)) {
+        } else if pays {
             Self::LastStep
         } else if prefetched > 0 {
             Self::Nothing
@@ -67,7 +68,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_last_step_is_loaded_where_waits_are_long_and_its_lines_few() {
+    fn the_last_step_is_loaded_where_waits_are_long() {
         let by_size = |twos, fours, eights, counted, prefetched| {
             [1 << 10, 1 << 20, 1 << 25]
                 .map(|len| Preload::of::<u64>(Window { twos, fours, eights, counted, prefetched }, len))
@@ -75,8 +76,8 @@ mod tests {
         use Preload::{Counted, LastStep, Nothing};
         assert_eq!(by_size(1, 1, 0, 3, 0), [Nothing, Counted, LastStep]);
         assert_eq!(by_size(0, 0, 2, 2, 16), [Nothing, LastStep, LastStep]);
-        for too_many_or_no_step in [by_size(0, 0, 1, 3, 0), by_size(0, 1, 0, 4, 0), by_size(0, 0, 0, 2, 0)] {
-            assert_eq!(too_many_or_no_step, [Nothing, Counted, Counted]);
+        for least in [by_size(0, 1, 0, 4, 0), by_size(0, 0, 0, 2, 0)] {
+            assert_eq!(least, [Nothing, Counted, Counted]);
         }
         assert_eq!(by_size(0, 0, 1, 2, 16), [Nothing; 3]);
     }
