@@ -5,7 +5,11 @@ use crate::parallel;
 use crate::table::Keys;
 use rmi_opt_runtime::internal::{Native, STAGE};
 use rmi_opt_runtime::v2::Place;
+use std::hint::select_unpredictable;
 use std::ops::Range;
+
+/// The searches that take their steps together: about as many reads as a core can have under way.
+const TOGETHER: usize = 64;
 
 /// A function from keys to cells that never falls.
 pub trait Cut: Sync {
@@ -85,33 +89,78 @@ pub fn starts(keys: Keys, cut: &dyn Cut, cells: Range<usize>) -> Vec<u32> {
     let end = keys.partition(start..keys.len(), |key| cut.cell(key) < cells.end);
     let mut starts = vec![start as u32; cells.len() + 1];
     starts[cells.len()] = end as u32;
-    bisect(keys, cut, cells.start, &mut starts);
+    // Stretches of cells that have a start at each end, and none yet between. Each round halves them, or reads them.
+    let mut stretches = vec![(0, cells.len())];
+    while !stretches.is_empty() {
+        let (mut halves, mut searches) = (Vec::new(), Vec::new());
+        for (from, to) in stretches.into_iter().filter(|(from, to)| to - from > 1) {
+            let (ranks, middle) = (starts[from] as usize..starts[to] as usize, usize::midpoint(from, to));
+            if ranks.len() > cut.sparse() * (to - from) {
+                halves.extend([(from, middle), (middle, to)]);
+                searches.push((cells.start + middle, ranks));
+            } else {
+                read(keys, cut, cells.start + from, &mut starts[from..=to]);
+            }
+        }
+        searches.chunks_mut(TOGETHER).for_each(|searches| search(keys, cut, searches));
+        searches.iter().for_each(|(cell, ranks)| starts[cell - cells.start] = ranks.start as u32);
+        stretches = halves;
+    }
     starts
 }
 
-/// Fills in `starts` between its first and last entry. The first is that of the cell `first`.
-fn bisect(keys: Keys, cut: &dyn Cut, first: usize, starts: &mut [u32]) {
-    let cells = starts.len() - 1;
-    let ranks = starts[0] as usize..starts[cells] as usize;
-    if cells < 2 {
-        return;
+/// Narrows each range to nothing, at the first rank of its cell. The searches take each step together, so that their
+/// reads overlap.
+fn search(keys: Keys, cut: &dyn Cut, searches: &mut [(usize, Range<usize>)]) {
+    let middle = |ranks: &Range<usize>| usize::midpoint(ranks.start, ranks.end);
+    let (mut open, mut probes): (Vec<_>, _) = (searches.iter_mut().collect(), [0; TOGETHER]);
+    while !open.is_empty() {
+        probes.iter_mut().zip(&open).for_each(|(probe, (_, ranks))| *probe = keys.at(middle(ranks)));
+        for ((cell, ranks), &probe) in open.iter_mut().zip(&probes) {
+            let (below, above) = (ranks.start..middle(ranks), middle(ranks) + 1..ranks.end);
+            *ranks = select_unpredictable(cut.cell(probe) < *cell, above, below);
+        }
+        open.retain(|(_, ranks)| !ranks.is_empty());
     }
-    if ranks.len() > cut.sparse() * cells {
-        let middle = cells / 2;
-        starts[middle] = keys.partition(ranks, |key| cut.cell(key) < first + middle) as u32;
-        bisect(keys, cut, first, &mut starts[..=middle]);
-        return bisect(keys, cut, first + middle, &mut starts[middle..]);
-    }
+}
+
+/// Fills in `starts` between its first and last entry from all their keys. The first is that of the cell `first`.
+fn read(keys: Keys, cut: &dyn Cut, first: usize, starts: &mut [u32]) {
+    let (ranks, mut found) = (starts[0] as usize..starts[starts.len() - 1] as usize, [0; STAGE]);
     // Each key marks the end of its cell; a cell that none marks ends where the one before it does.
     starts[1..].fill(0);
-    let mut found = [0; STAGE];
     keys.blocks(ranks, |at, block| {
         for (at, keys) in (at..).step_by(STAGE).zip(block.chunks(STAGE)) {
             cut.cells(keys, &mut found);
             (at + 1..).zip(&found[..keys.len()]).for_each(|(end, cell)| starts[1 + cell - first] = end as u32);
         }
     });
-    for cell in 1..=cells {
+    for cell in 1..starts.len() {
         starts[cell] = starts[cell].max(starts[cell - 1]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Root;
+
+    impl Cut for Root {
+        fn cell(&self, key: u64) -> usize {
+            key.isqrt() as usize
+        }
+    }
+
+    #[test]
+    fn cells_start_where_a_plain_search_says_whether_they_are_crowded_or_empty() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut keys: Vec<u64> = (0..300_000).map(|_| random.u64(..1 << 24) >> random.u32(..24)).collect();
+        keys.sort_unstable();
+        for cells in [0..4096, 0..500, 3..4, 7..7, 100..5000] {
+            let expected =
+                (cells.start..=cells.end).map(|cell| keys.partition_point(|&key| Root.cell(key) < cell) as u32);
+            assert!(starts(Keys::of(&keys), &Root, cells.clone()).into_iter().eq(expected), "{cells:?}");
+        }
     }
 }
