@@ -60,6 +60,11 @@ fn format_2_modules_and_models_are_exact() {
 }
 
 #[test]
+fn format_3_modules_compile_and_are_exact() {
+    hold_modules("v3", 3);
+}
+
+#[test]
 fn maps_give_their_values_as_stored_and_as_emitted() {
     let (scratch, mut program) = (Scratch::new(), String::new());
     for (name, check) in [
