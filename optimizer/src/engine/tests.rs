@@ -40,8 +40,9 @@ fn every_first_half_hands_on_the_models_own_guess() {
                 && ["compact", "compact16", "even"].contains(&leaf)
         };
         for pair in Pair::all().filter(has_kernels) {
-            for leaves in [2, 20, 40, 60, 700, len] {
-                let model = fitted(&keys, &format!("rmi:{pair}:{leaves}@2"));
+            for (leaves, window) in [(2, "2"), (20, "2"), (40, "2"), (60, "2"), (700, "2"), (len, "2"), (len, "2x1+2")]
+            {
+                let model = fitted(&keys, &format!("rmi:{pair}:{leaves}@{window}"));
                 for set in InstructionSet::available().filter(|set| set.run(IsUsual)) {
                     let mut plan = Plan::new::<u64>(model.spec(), set);
                     // SAFETY: a first half gives the second its guess.
