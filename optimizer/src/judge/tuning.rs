@@ -122,8 +122,11 @@ impl Judge<'_> {
             let is_plain =
                 |it: &Search| matches!(it, Search::Window(window) if window.is_plain() && window.prefetched == 0);
             let plain = ranked.iter().map(|it| it.0).find(is_plain);
-            let more = plain.into_iter().chain(may_branch.then_some(Search::Branching));
-            searches.extend(more.filter(|search| !searches.contains(search)).collect::<Vec<_>>());
+            // The fewest waits matter most where a core overlaps few lookups, as one that is shared does.
+            let of_chain = self.is_far().then(|| self.cost.singles(outlook, Purpose::Latency)[0].0);
+            for search in plain.into_iter().chain(may_branch.then_some(Search::Branching)).chain(of_chain) {
+                searches.extend((!searches.contains(&search)).then_some(search));
+            }
         }
         let variants: Vec<_> = searches.iter().map(|&single| Trained { single, ..model.clone() }).collect();
         searches[self.fastest_variant(&variants, purpose, care)]
