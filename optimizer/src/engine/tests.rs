@@ -60,7 +60,7 @@ fn every_first_half_hands_on_the_models_own_guess() {
 fn every_window_answers<K: Key>(key: fn(u32) -> K) {
     let keys: Vec<K> = (0..40_000).map(|i| key(3 * i + i % 2)).collect();
     let (model, useless) = (fitted(&keys, "rmi:linear_spline,compact:2000"), fitted(&keys[..1], "pgm:1"));
-    let steps = (0..10).flat_map(|twos| (0..4).flat_map(move |fours| [0, 1].map(|eights| (twos, fours, eights))));
+    let steps = (0..10).flat_map(|twos| (0..4).flat_map(move |fours| [0, 1, 2].map(|eights| (twos, fours, eights))));
     for (twos, fours, eights) in steps.filter(|&(twos, fours, eights)| twos + 2 * fours + 3 * eights < 10) {
         for (counted, prefetched) in [(1, 0), (2, 4), (3, 0), (4, 12)] {
             let window = Window { twos, fours, eights, counted, prefetched };

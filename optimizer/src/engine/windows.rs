@@ -64,25 +64,25 @@ impl<K: Key> Task for Choice<K> {
     }
 }
 
-/// Takes the two-way and four-way steps of the windows that are constants, each with the lines that they may count.
+/// Takes the two-way, four-way and eight-way steps of the windows that are constants, each with the lines that they may count.
 macro_rules! constant_windows {
-    ($($twos:literal, $fours:literal: $($counted:literal)|*;)*) => {
+    ($($twos:literal, $fours:literal, $eights:literal: $($counted:literal)|*;)*) => {
         /// Whether a search of narrow keys is no window, or one with a kernel of its own.
         #[allow(clippy::manual_range_patterns)]
         pub fn has_kernel(search: Search) -> bool {
             let Search::Window(Window { twos, fours, eights, counted, .. }) = search else { return true };
-            matches!((twos, fours, eights, counted), $(($twos, $fours, 0, $($counted)|*))|*)
+            matches!((twos, fours, eights, counted), $(($twos, $fours, $eights, $($counted)|*))|*)
         }
 
         impl<K: Key> Choice<K> {
             fn with<I: Isa>(self, _proof: I) -> Kernel {
                 match self.0 {
-                    $($(Window { twos: $twos, fours: $fours, eights: 0, counted: $counted, .. } => {
+                    $($(Window { twos: $twos, fours: $fours, eights: $eights, counted: $counted, .. } => {
                         // Wide keys take so long to compare that their wider windows gain little.
-                        if const { K::WIDE && !matches!(($twos, $fours), (0..=5, 0)) } {
+                        if const { K::WIDE && !matches!(($twos, $fours, $eights), (0..=5, 0, 0)) } {
                             variable::<I, K>
                         } else {
-                            constant::<I, K, $twos, $fours, $counted>
+                            constant::<I, K, $twos, $fours, $eights, $counted>
                         }
                     })*)*
                     _ => variable::<I, K>,
@@ -94,31 +94,33 @@ macro_rules! constant_windows {
 
 // Each adds to the first build. The others are chosen for chains or for very poor guesses, and mostly wait for memory.
 constant_windows! {
-    0, 0: 1 | 2 | 3 | 4;
-    1, 0: 1 | 2 | 3 | 4;
-    2, 0: 1 | 2 | 3 | 4;
-    3, 0: 1 | 2 | 3 | 4;
-    4, 0: 1 | 2 | 3 | 4;
-    5, 0: 2 | 3 | 4;
-    6, 0: 2 | 3 | 4;
-    7, 0: 3 | 4;
-    8, 0: 3 | 4;
-    0, 1: 1 | 2 | 3 | 4;
-    1, 1: 1 | 2 | 3 | 4;
-    0, 2: 2 | 3 | 4;
-    1, 2: 2 | 3 | 4;
-    0, 3: 2 | 3 | 4;
-    1, 3: 2 | 3 | 4;
-    0, 4: 2;
+    0, 0, 0: 1 | 2 | 3 | 4;
+    1, 0, 0: 1 | 2 | 3 | 4;
+    2, 0, 0: 1 | 2 | 3 | 4;
+    3, 0, 0: 1 | 2 | 3 | 4;
+    4, 0, 0: 1 | 2 | 3 | 4;
+    5, 0, 0: 2 | 3 | 4;
+    6, 0, 0: 2 | 3 | 4;
+    7, 0, 0: 3 | 4;
+    8, 0, 0: 3 | 4;
+    0, 1, 0: 1 | 2 | 3 | 4;
+    1, 1, 0: 1 | 2 | 3 | 4;
+    0, 2, 0: 2 | 3 | 4;
+    1, 2, 0: 2 | 3 | 4;
+    0, 3, 0: 2 | 3 | 4;
+    1, 3, 0: 2 | 3 | 4;
+    0, 4, 0: 2;
+    0, 1, 1: 2 | 3;
+    0, 0, 2: 2 | 3;
 }
 
-unsafe fn constant<I: Isa, K: Key, const TWOS: u8, const FOURS: u8, const COUNTED: u8>(
+unsafe fn constant<I: Isa, K: Key, const TWOS: u8, const FOURS: u8, const EIGHTS: u8, const COUNTED: u8>(
     plan: &Plan,
     table: *const (),
     guess: MaybeUninit<usize>,
     ordinal: u64,
 ) -> usize {
-    let window = Window { twos: TWOS, fours: FOURS, eights: 0, counted: COUNTED, prefetched: 0 };
+    let window = Window { twos: TWOS, fours: FOURS, eights: EIGHTS, counted: COUNTED, prefetched: 0 };
     // SAFETY: the plan has this kernel only for this window.
     unsafe { search::<I, K>(plan, table, guess, ordinal, window) }
 }
