@@ -64,7 +64,7 @@ impl<K: Key> Task for Choice<K> {
     }
 }
 
-/// Takes the two-way, four-way and eight-way steps of the windows that are constants, each with the lines that they may count.
+/// Takes the steps of two, four and eight ways of the windows that are constants, with the lines that each may count.
 macro_rules! constant_windows {
     ($($twos:literal, $fours:literal, $eights:literal: $($counted:literal)|*;)*) => {
         /// Whether a search of narrow keys is no window, or one with a kernel of its own.
