@@ -59,3 +59,16 @@ fn hostile_text_stays_data() {
     succeed(&mut scratch.compiler("rustc", "rmi_opt_runtime", "main.rs --edition=2024"));
     succeed(&mut scratch.program(scratch.path("main")));
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_field_gives_way_to_a_macro_only_where_there_is_one() {
+    let scratch = Scratch::new();
+    scratch.write("m.csv", "k,complex,noreturn\n1,2,3\n");
+    scratch.run("train m.csv --column k --value complex --value noreturn --c-abi");
+    for (headers, mark) in [("#include <complex.h>\n#include <stdnoreturn.h>\n", "_"), ("", "")] {
+        let sum = format!("uint64_t sum(m_value v) {{ return v.complex{mark} + v.noreturn{mark}; }}");
+        scratch.write("caller.c", format!("{headers}#include \"m.h\"\n{sum}\n"));
+        succeed(scratch.program("cc").args("-std=c11 -fsyntax-only -Wall -Werror caller.c".split(' ')));
+    }
+}

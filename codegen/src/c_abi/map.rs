@@ -1,6 +1,6 @@
 //! A map's `extern "C"` functions. Values always cross as a struct, also where Rust has just one.
 
-use crate::map::{Column, Map, is_reserved_in_c, rust_type};
+use crate::map::{Column, Map, is_reserved_in_c, may_be_macro, rust_type};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::internal::ValueType;
@@ -74,10 +74,15 @@ pub fn functions(map: &Map, prefix: &str) -> TokenStream {
 
 pub fn declarations(map: &Map, p: &str) -> String {
     let field = |column: &Column| {
-        let is_taken = is_reserved_in_c(column.field) || column.field == format!("{p}_text");
-        let (of, mark) = (c_type(column.value_type, p), if is_taken { "_" } else { "" });
+        let (name, of) = (column.field, c_type(column.value_type, p));
         let of = if column.optional { format!("struct {{ bool present; {of} value; }}") } else { of };
-        format!("    {of} {}{mark};\n", column.field)
+        if is_reserved_in_c(name) || name == format!("{p}_text") {
+            format!("    {of} {name}_;\n")
+        } else if may_be_macro(name) {
+            format!("#ifdef {name}\n    {of} {name}_;\n#else\n    {of} {name};\n#endif\n")
+        } else {
+            format!("    {of} {name};\n")
+        }
     };
     let fields: String = map.columns.iter().map(field).collect();
     let row = if map.rows.has_ranges { "the range that covers `key`" } else { "the first row with this key" };

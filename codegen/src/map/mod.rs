@@ -4,7 +4,7 @@ mod column;
 mod names;
 
 pub use column::{Column, rust_type};
-pub use names::is_reserved_in_c;
+pub use names::{is_reserved_in_c, may_be_macro};
 
 use crate::Module;
 use crate::tables::{Element, Tables, number};

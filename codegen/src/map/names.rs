@@ -12,6 +12,12 @@ pub fn is_reserved_in_c(name: &str) -> bool {
     RESERVED.split(' ').any(|word| word == name) || name.ends_with("_t") || name.starts_with("co_")
 }
 
+/// Whether a name is a macro only with some header or target, so that other programs may use it as a field.
+pub fn may_be_macro(name: &str) -> bool {
+    ["complex", "imaginary", "noreturn", "math_errhandling", "i386"].contains(&name)
+        || ["sa_", "si_", "sigev_"].iter().any(|prefix| name.starts_with(prefix))
+}
+
 /// A column, for docs. Its name can end no comment, and start no link or test.
 pub fn described(name: &str) -> String {
     let plain = |c: char| if c.is_alphanumeric() || " _-.,:;()%$#+=".contains(c) { c } else { '?' };
