@@ -1,8 +1,9 @@
 //! What a cell spells: numbers, hex, times, addresses or UUIDs.
 
+use super::dates::{Dates, is_time_of_day, looks_like_date};
 use super::names::{Block, hex_digits, uuid_digits};
 use super::number::Number;
-use super::time::{Dates, Moment, is_time_of_day, looks_like_date};
+use super::time::Moment;
 use crate::error::Fault;
 use crate::options::Kind;
 

@@ -1,10 +1,11 @@
 //! What a table's keys stand for, and so how one is spelt.
 
 use super::any::{AnyKey, Class};
+use super::dates::Dates;
 use super::kind::{split_range, what, why_not};
 use super::names::{Block, hex_digits, hex_key, uuid_digits, whole_number};
 use super::number::Number;
-use super::time::{self, Dates, Moment};
+use super::time::{self, Moment};
 use crate::error::{Fault, quoted};
 use crate::options::{Decimal, Kind, Unit};
 use rmi_opt_runtime::KeyType;

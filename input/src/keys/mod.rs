@@ -2,6 +2,7 @@
 
 mod any;
 mod column;
+mod dates;
 mod kind;
 mod meaning;
 mod names;
@@ -10,8 +11,9 @@ mod time;
 
 pub use any::{AnyKey, Class, Integer};
 pub use column::{KeyColumn, KeySlice, KeyWriter, MAX_KEYS};
+pub use dates::{Dates, check_format, depends_on_order, is_time_of_day};
 pub use kind::{is_key, kind_of, split_range, why_not};
 pub use meaning::Meaning;
 pub use names::{Block, hex_digits, hex_key, whole_number};
 pub use number::{Number, ROUNDED, digits};
-pub use time::{Dates, Moment, check_format, depends_on_order, is_time_of_day};
+pub use time::Moment;

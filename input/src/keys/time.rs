@@ -1,30 +1,12 @@
-//! Dates and times. The calendar is chrono's; this file knows the spellings, and keeps every digit.
+//! Points in time, with every digit, and their counts since the epoch.
 
-use super::number::{Number, digits};
 use crate::error::Fault;
-use crate::options::{Decimal, Unit};
-use chrono::format::{Parsed, StrftimeItems, parse_and_remainder};
-use chrono::{DateTime, Datelike, NaiveTime};
+use crate::options::Unit;
+use chrono::DateTime;
 
-const NANOS: i128 = 1_000_000_000;
+pub const NANOS: i128 = 1_000_000_000;
 /// The seconds to the year 10000. A greater epoch number is in another unit.
 const MOST_SECONDS: i128 = 253_402_300_800;
-
-/// How a column writes its times. Dates that start with their year or name their month are read under the first three.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub enum Dates {
-    /// No date needs its order settled.
-    #[default]
-    Unambiguous,
-    /// `31/01/2024`.
-    DayFirst,
-    /// `01/31/2024`.
-    MonthFirst,
-    /// Seconds since the Unix epoch, perhaps with a fraction.
-    Epoch,
-    /// As this `strftime` format has it.
-    Format(String),
-}
 
 /// A point in time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,132 +16,10 @@ pub struct Moment {
     /// Whether its text gave an offset from UTC.
     pub has_offset: bool,
     /// Whether digits beyond the nanoseconds were dropped.
-    too_fine: bool,
-}
-
-/// Parses a start of `text` by the first of `formats` that fits, and gives the rest.
-fn start<'a>(parsed: &mut Parsed, text: &'a str, formats: &[&str]) -> Option<&'a str> {
-    formats.iter().find_map(|format| {
-        let mut attempt = parsed.clone();
-        let rest = parse_and_remainder(&mut attempt, text, StrftimeItems::new(format)).ok()?;
-        // A format that stops within a number has not fitted.
-        (!rest.starts_with(|c: char| c.is_ascii_digit())).then(|| (*parsed = attempt, rest).1)
-    })
-}
-
-/// The formats that the date at the start of `text` may have, from the lengths of its first three numbers.
-fn date_formats(text: &str, dates: &Dates) -> &'static [&'static str] {
-    let mut numbers = text.split(|c: char| !c.is_ascii_digit()).filter(|number| !number.is_empty()).map(str::len);
-    let names_month =
-        text.as_bytes()[..text.len().min(12)].windows(3).any(|three| three.iter().all(u8::is_ascii_alphabetic));
-    match ([numbers.next(), numbers.next(), numbers.next()].map(|len| len.unwrap_or(0)), dates) {
-        ([4, 1 | 2, 1 | 2], _) => &["%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%G-W%V-%u", "%Y年%m月%d日"],
-        ([8 | 14, ..], _) => &["%Y%m%d", "%Y%m%d%H%M%S"],
-        ([1 | 2, 4, _], _) if names_month => {
-            &["%d %B %Y", "%d-%B-%Y", "%d/%B/%Y", "%B %d, %Y", "%B %d %Y", "%A, %d %B %Y", "%A, %B %d, %Y"]
-        }
-        ([1 | 2, 1 | 2, 4], Dates::DayFirst) => &["%d/%m/%Y", "%d.%m.%Y", "%d-%m-%Y"],
-        // With the day and the month alike, the order does not matter.
-        ([1 | 2, 1 | 2, 4], _) if matches!(text.splitn(3, ['/', '.', '-']).collect::<Vec<_>>()[..], [a, b, _] if a.parse::<u8>() == b.parse()) => {
-            &["%d/%m/%Y", "%d.%m.%Y", "%d-%m-%Y"]
-        }
-        ([1 | 2, 1 | 2, 4], Dates::MonthFirst) => &["%m/%d/%Y", "%m.%d.%Y", "%m-%d-%Y"],
-        _ => &[],
-    }
-}
-
-/// Whether it matters to a cell if the day or the month comes first.
-pub fn depends_on_order(cell: &str) -> bool {
-    date_formats(cell, &Dates::DayFirst) != date_formats(cell, &Dates::MonthFirst)
+    pub too_fine: bool,
 }
 
 impl Moment {
-    /// `None` unless all of `cell` is a time that `dates` can read.
-    pub fn parse(cell: &str, dates: &Dates) -> Option<Self> {
-        match dates {
-            Dates::Epoch => {
-                Self::of_seconds(&Number::parse(cell, Decimal::Point).or_else(|| Number::parse(cell, Decimal::Comma))?)
-            }
-            Dates::Format(format) => {
-                let mut parsed = Parsed::new();
-                start(&mut parsed, cell, &[format]).filter(|rest| rest.is_empty())?;
-                Self::of_fields(parsed, cell)
-            }
-            _ => Self::in_a_usual_spelling(cell, dates),
-        }
-    }
-
-    fn in_a_usual_spelling(cell: &str, dates: &Dates) -> Option<Self> {
-        const TIMES: [&str; 7] = ["%I:%M:%S%.f %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M", "%H%M%S%.f", "%H%M", "%H"];
-        let mut parsed = Parsed::new();
-        let after_date =
-            start(&mut parsed, cell, date_formats(cell, dates))?.trim_start_matches(", ").replace(',', ".");
-        let time = after_date.strip_prefix(['T', 't', '_', ':']).unwrap_or(&after_date).trim_start();
-        let zone = match time.starts_with(|c: char| c.is_ascii_digit()) {
-            // Without a T, "1200" after a date is more likely a column of its own.
-            true => start(&mut parsed, time, &TIMES[..if after_date.starts_with(['T', 't']) { 7 } else { 4 }])?,
-            false => &after_date,
-        };
-        // The name of a region after an offset adds nothing to it.
-        let zone = zone
-            .trim_start()
-            .split_once('[')
-            .filter(|(offset, name)| !offset.is_empty() && name.ends_with(']'))
-            .map_or(zone, |it| it.0);
-        let zone = zone.trim().replace('−', "-");
-        match zone.trim_start_matches("UTC").trim_start_matches("GMT") {
-            _ if zone.is_empty() => {}
-            "" => parsed.set_offset(0).ok()?,
-            // After a bare date, "-05" is more likely a part of something else.
-            _ if parsed.minute().is_none() && !zone.eq_ignore_ascii_case("z") && !zone.contains(':') => return None,
-            offset => start(&mut parsed, offset, &["%#z"]).filter(|rest| matches!(*rest, "" | " UTC")).map(drop)?,
-        }
-        Self::of_fields(parsed, cell)
-    }
-
-    fn of_fields(mut parsed: Parsed, cell: &str) -> Option<Self> {
-        let (has_offset, has_time) =
-            (parsed.offset().is_some(), parsed.hour_mod_12().is_some() || parsed.minute().is_some());
-        let fraction = cell.rsplit(['.', ',']).next().filter(|_| parsed.nanosecond().is_some()).unwrap_or("");
-        let too_fine = fraction.bytes().take_while(u8::is_ascii_digit).skip(9).any(|digit| digit != b'0');
-        if let Some(seconds) = parsed.timestamp() {
-            let nanos = i128::from(seconds) * NANOS
-                + i128::from(parsed.nanosecond().unwrap_or(0)) * if seconds < 0 { -1 } else { 1 };
-            return Some(Self { nanos, has_offset: true, too_fine });
-        }
-        // A format may stop at the month or the hour. Setting a field that has another value changes nothing.
-        if parsed.ordinal().is_none() && parsed.isoweek().is_none() {
-            let _ =
-                (parsed.month().is_none() && parsed.day().is_none() && parsed.set_month(1).is_ok(), parsed.set_day(1));
-        }
-        let _ = parsed.set_minute(0);
-        let time = if has_time { parsed.to_naive_time().ok()? } else { NaiveTime::MIN };
-        // chrono takes two digits for `%Y`, as a year of the first century.
-        let date = parsed
-            .to_naive_date()
-            .ok()
-            .filter(|date| date.year() >= 100 || cell.contains(&format!("{:04}", date.year())))?;
-        let utc = date.and_time(time).and_utc();
-        let seconds = utc.timestamp() - i64::from(parsed.offset().unwrap_or(0));
-        Some(Self {
-            nanos: i128::from(seconds) * NANOS + i128::from(utc.timestamp_subsec_nanos()),
-            has_offset,
-            too_fine,
-        })
-    }
-
-    fn of_seconds(number: &Number) -> Option<Self> {
-        let (significant, power) = number.significant();
-        if !digits(&significant) {
-            return None;
-        }
-        let kept = significant.len().saturating_sub((-9 - power).max(0) as usize);
-        let size = if kept == 0 { 0 } else { significant[..kept].parse().unwrap_or(i128::MAX) };
-        let size = size.saturating_mul(10i128.saturating_pow((power + 9).max(0) as u32));
-        let nanos = if number.roughly() < 0.0 { -size } else { size };
-        Some(Self { nanos, has_offset: true, too_fine: kept < significant.len() })
-    }
-
     /// The whole number of `unit` since the epoch, or what to say after the cell if it is none.
     pub fn count(self, unit: Unit) -> Result<i128, Fault> {
         let size = |unit: Unit| 10i128.pow(9 - unit.places());
@@ -186,72 +46,4 @@ pub fn spell(count: i128, unit: Unit) -> Option<String> {
     let nanos = count.checked_mul(10i128.pow(9 - unit.places()))?;
     let utc = DateTime::from_timestamp(nanos.div_euclid(NANOS).try_into().ok()?, nanos.rem_euclid(NANOS) as u32)?;
     Some(format!("{:?}Z", utc.naive_utc()))
-}
-
-/// Checks the text of `--date-format`.
-pub fn check_format(format: &str) -> Result<(), Fault> {
-    if StrftimeItems::new(format).any(|item| item == chrono::format::Item::Error) || !format.contains('%') {
-        Err(format!("{format:?} is no date format; give --date-format one such as \"%d/%m/%Y %H:%M:%S\""))
-    } else if format.replace("%%", "").contains("%Z") {
-        Err("a zone's name (%Z) does not give its offset; use %z in --date-format, or spell out UTC".into())
-    } else {
-        Ok(())
-    }
-}
-
-/// Whether a cell starts as a date does, be it a valid one or not.
-pub fn looks_like_date(cell: &str) -> bool {
-    let date = cell.split([' ', 'T']).next().unwrap_or(cell);
-    let shaped = ['-', '/', '.'].into_iter().any(|separator| {
-        let parts: Vec<_> = date.split(separator).collect();
-        parts.len() == 3
-            && parts.iter().all(|part| (1..=4).contains(&part.len()) && digits(part))
-            && parts[1].len() <= 2
-    });
-    shaped && !Number::is_one(cell)
-}
-
-/// Whether a cell is a time of day alone.
-pub fn is_time_of_day(cell: &str) -> bool {
-    let formats = ["%H:%M:%S%.f", "%H:%M"];
-    cell.split(':').nth(1).is_some_and(|minutes| minutes.len() == 2)
-        && start(&mut Parsed::new(), cell, &formats).is_some()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn millis(cell: &str, dates: &Dates) -> Option<i128> {
-        Moment::parse(cell, dates)?.count(Unit::Millis).ok()
-    }
-
-    #[test]
-    fn the_usual_spellings_give_one_moment() {
-        let cells = "2024-02-29T13:05:00Z|2024-02-29 13:05|2024-02-29t13:05:00.000z|2024-02-29 15:05:00+02|\
-                     2024-02-29T08:05:00-0500|2024-02-29 13:05:00,000 UTC|20240229T130500Z|2024/2/29 1:05 PM|\
-                     2024-02-29T14:05:00+01:00[Europe/Paris]|Thu, 29 Feb 2024 13:05:00 GMT|Feb 29, 2024 13:05|\
-                     29/Feb/2024:18:35:00 +0530|29.02.2024 13:05|2024-W09-4T13:05|2024-02-29 13:05:00 +0000 UTC";
-        for cell in cells.split('|') {
-            assert_eq!(millis(cell, &Dates::DayFirst), Some(1_709_211_900_000), "{cell}");
-        }
-        assert_eq!(millis("2024-02-29T13Z", &Dates::Unambiguous), Some(1_709_211_600_000));
-        assert_eq!(millis("2/29/2024 13:05", &Dates::MonthFirst), Some(1_709_211_900_000));
-        assert_eq!(millis("2024-02", &Dates::Format("%Y-%m".into())), Some(1_706_745_600_000));
-        assert_eq!(millis("-1.25", &Dates::Epoch), millis("1969-12-31 23:59:58.75", &Dates::Unambiguous));
-    }
-
-    #[test]
-    fn what_is_no_moment_or_would_lose_digits_is_refused() {
-        let cells = "2023-02-29|03/04/24|2024-01-01 25:00|2024-01-01 10:00 EST|2024-01-01-05|12:30:45|2024-01|\
-                     2024-01-01 00:00:00.0001|2024-01-01T00:00:00.0000000001|2024-01-01T10:00[Europe/Paris]";
-        for cell in cells.split('|') {
-            assert_eq!(millis(cell, &Dates::DayFirst), None, "{cell}");
-        }
-        assert_eq!(millis("03/04/24", &Dates::Format("%d/%m/%Y".into())), None);
-        assert_eq!(
-            [millis("1700000000123", &Dates::Epoch), millis("1e-30", &Dates::Epoch), millis("inf", &Dates::Epoch)],
-            [None; 3]
-        );
-    }
 }
