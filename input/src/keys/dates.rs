@@ -4,7 +4,7 @@ use super::number::{Number, digits};
 use super::time::{Moment, NANOS};
 use crate::error::Fault;
 use crate::options::Decimal;
-use chrono::format::{Parsed, StrftimeItems, parse_and_remainder};
+use chrono::format::{Item, Numeric, Parsed, StrftimeItems, parse_and_remainder};
 use chrono::{Datelike, NaiveTime};
 
 /// How a column writes its times. Dates that start with their year or name their month are read under the first three.
@@ -27,10 +27,24 @@ pub enum Dates {
 fn start<'a>(parsed: &mut Parsed, text: &'a str, formats: &[&str]) -> Option<&'a str> {
     formats.iter().find_map(|format| {
         let mut attempt = parsed.clone();
-        let rest = parse_and_remainder(&mut attempt, text, StrftimeItems::new(format)).ok()?;
+        let rest = StrftimeItems::new(format).try_fold(text, |text, item| field(&mut attempt, text, item))?;
         // A format that stops within a number has not fitted.
         (!rest.starts_with(|c: char| c.is_ascii_digit())).then(|| (*parsed = attempt, rest).1)
     })
+}
+
+/// Parses one item of a format, and gives the rest. chrono would take `%f` for a count of nanoseconds, and 69 for 2069.
+fn field<'a>(parsed: &mut Parsed, text: &'a str, item: Item) -> Option<&'a str> {
+    if let Item::Numeric(Numeric::Nanosecond, _) = item {
+        let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
+        let fraction = Some(&text[..text.len() - rest.len()]).filter(|digits| !digits.is_empty())?;
+        return parsed.set_nanosecond(format!("{fraction:0<9.9}").parse().ok()?).ok().map(|()| rest);
+    }
+    let rest = parse_and_remainder(parsed, text, [item].iter()).ok()?;
+    // Setting a field that has another value changes nothing.
+    let _ = parsed.year_mod_100() == Some(69) && parsed.set_year_div_100(19).is_ok();
+    let _ = parsed.isoyear_mod_100() == Some(69) && parsed.set_isoyear_div_100(19).is_ok();
+    parsed.offset().is_none_or(|seconds| seconds.abs() < 86_400).then_some(rest)
 }
 
 /// The formats that the date at the start of `text` may have, from the lengths of its first three numbers.
@@ -149,7 +163,7 @@ impl Moment {
 
 /// Checks the text of `--date-format`.
 pub fn check_format(format: &str) -> Result<(), Fault> {
-    if StrftimeItems::new(format).any(|item| item == chrono::format::Item::Error) || !format.contains('%') {
+    if StrftimeItems::new(format).any(|item| item == Item::Error) || !format.contains('%') {
         Err(format!("{format:?} is no date format; give --date-format one such as \"%d/%m/%Y %H:%M:%S\""))
     } else if format.replace("%%", "").contains("%Z") {
         Err("a zone's name (%Z) does not give its offset; use %z in --date-format, or spell out UTC".into())
@@ -202,9 +216,26 @@ mod tests {
     }
 
     #[test]
+    fn a_format_means_what_strptime_has_it_mean() {
+        for (cell, format, iso) in [
+            ("1.2.2024 0:00:00.5", "%d.%m.%Y %H:%M:%S.%f", "2024-02-01T00:00:00.500"),
+            ("2024-02-01 00:00:01,025000", "%F %T,%f", "2024-02-01T00:00:01.025"),
+            ("2024-02-01 00:00:01.250000000", "%F %T.%f", "2024-02-01T00:00:01.250"),
+            ("31/12/68", "%d/%m/%y", "2068-12-31"),
+            ("01/01/69", "%d/%m/%y", "1969-01-01"),
+            ("2069-01-01", "%C%y-%m-%d", "2069-01-01"),
+        ] {
+            let expected = millis(iso, &Dates::Unambiguous).unwrap();
+            assert_eq!(millis(cell, &Dates::Format(format.into())), Some(expected), "{cell}");
+        }
+        assert_eq!(millis("2024-01-01 +99:00", &Dates::Format("%F %z".into())), None);
+    }
+
+    #[test]
     fn what_is_no_moment_or_would_lose_digits_is_refused() {
         let cells = "2023-02-29|03/04/24|2024-01-01 25:00|2024-01-01 10:00 EST|2024-01-01-05|12:30:45|2024-01|\
-                     2024-01-01 00:00:00.0001|2024-01-01T00:00:00.0000000001|2024-01-01T10:00[Europe/Paris]";
+                     2024-01-01 00:00:00.0001|2024-01-01T00:00:00.0000000001|2024-01-01T10:00[Europe/Paris]|\
+                     2024-01-01T10:00+99:00|2024-01-01T10:00-2400|2024-01-01T10:00+01:60";
         for cell in cells.split('|') {
             assert_eq!(millis(cell, &Dates::DayFirst), None, "{cell}");
         }
