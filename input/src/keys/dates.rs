@@ -5,7 +5,7 @@ use super::time::{Moment, NANOS};
 use crate::error::Fault;
 use crate::options::Decimal;
 use chrono::format::{Item, Numeric, Parsed, StrftimeItems, parse_and_remainder};
-use chrono::{Datelike, NaiveTime};
+use chrono::{Datelike, Months, NaiveDate, NaiveTime, Weekday};
 
 /// How a column writes its times. Dates that start with their year or name their month are read under the first three.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -52,8 +52,12 @@ fn date_formats(text: &str, dates: &Dates) -> &'static [&'static str] {
     let mut numbers = text.split(|c: char| !c.is_ascii_digit()).filter(|number| !number.is_empty()).map(str::len);
     let names_month =
         text.as_bytes()[..text.len().min(12)].windows(3).any(|three| three.iter().all(u8::is_ascii_alphabetic));
+    let names_week = text.as_bytes().iter().skip(4).take(2).any(|&byte| byte == b'W');
     match ([numbers.next(), numbers.next(), numbers.next()].map(|len| len.unwrap_or(0)), dates) {
-        ([4, 1 | 2, 1 | 2], _) => &["%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%G-W%V-%u", "%Y年%m月%d日"],
+        ([4, 2 | 3, _], _) if names_week => &["%G-W%V-%u", "%GW%V%u", "%G-W%V", "%GW%V"],
+        ([4, 1 | 2, 1 | 2], _) => &["%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日"],
+        ([4, 3, _], _) => &["%Y-%j"],
+        ([7, ..], _) => &["%Y%j"],
         ([8 | 14, ..], _) => &["%Y%m%d", "%Y%m%d%H%M%S"],
         ([1 | 2, 4, _], _) if names_month => {
             &["%d %B %Y", "%d-%B-%Y", "%d/%B/%Y", "%B %d, %Y", "%B %d %Y", "%A, %d %B %Y", "%A, %B %d, %Y"]
@@ -125,24 +129,19 @@ impl Moment {
         if let Some(seconds) = parsed.timestamp() {
             let nanos = i128::from(seconds) * NANOS
                 + i128::from(parsed.nanosecond().unwrap_or(0)) * if seconds < 0 { -1 } else { 1 };
-            return Some(Self { nanos, has_offset: true, too_fine });
+            return Some(Self { nanos, days: 0, has_offset: true, too_fine });
         }
-        // A format may stop at the month or the hour. Setting a field that has another value changes nothing.
-        if parsed.ordinal().is_none() && parsed.isoweek().is_none() {
-            let _ =
-                (parsed.month().is_none() && parsed.day().is_none() && parsed.set_month(1).is_ok(), parsed.set_day(1));
-        }
+        // A format may stop at the hour.
         let _ = parsed.set_minute(0);
         let time = if has_time { parsed.to_naive_time().ok()? } else { NaiveTime::MIN };
         // chrono takes two digits for `%Y`, as a year of the first century.
-        let date = parsed
-            .to_naive_date()
-            .ok()
-            .filter(|date| date.year() >= 100 || cell.contains(&format!("{:04}", date.year())))?;
+        let (date, days) = period(&mut parsed)
+            .filter(|(date, _)| date.year() >= 100 || cell.contains(&format!("{:04}", date.year())))?;
         let utc = date.and_time(time).and_utc();
         let seconds = utc.timestamp() - i64::from(parsed.offset().unwrap_or(0));
         Some(Self {
             nanos: i128::from(seconds) * NANOS + i128::from(utc.timestamp_subsec_nanos()),
+            days: if has_time { 0 } else { days },
             has_offset,
             too_fine,
         })
@@ -157,8 +156,20 @@ impl Moment {
         let size = if kept == 0 { 0 } else { significant[..kept].parse().unwrap_or(i128::MAX) };
         let size = size.saturating_mul(10i128.saturating_pow((power + 9).max(0) as u32));
         let nanos = if number.roughly() < 0.0 { -size } else { size };
-        Some(Self { nanos, has_offset: true, too_fine: kept < significant.len() })
+        Some(Self { nanos, days: 0, has_offset: true, too_fine: kept < significant.len() })
     }
+}
+
+/// The first date of the day, week, month or year that the fields name, and its number of days.
+fn period(parsed: &mut Parsed) -> Option<(NaiveDate, u16)> {
+    if parsed.day().is_some() || parsed.ordinal().is_some() || parsed.weekday().is_some() {
+        return Some((parsed.to_naive_date().ok()?, 1));
+    } else if parsed.isoweek().is_some() {
+        return Some((parsed.set_weekday(Weekday::Mon).and_then(|()| parsed.to_naive_date()).ok()?, 7));
+    }
+    let months = if parsed.month().is_some() { 1 } else { parsed.set_month(1).map(|()| 12).ok()? };
+    let first = parsed.set_day(1).and_then(|()| parsed.to_naive_date()).ok()?;
+    Some((first, (first.checked_add_months(Months::new(months))? - first).num_days() as u16))
 }
 
 /// Checks the text of `--date-format`.
@@ -205,7 +216,8 @@ mod tests {
         let cells = "2024-02-29T13:05:00Z|2024-02-29 13:05|2024-02-29t13:05:00.000z|2024-02-29 15:05:00+02|\
                      2024-02-29T08:05:00-0500|2024-02-29 13:05:00,000 UTC|20240229T130500Z|2024/2/29 1:05 PM|\
                      2024-02-29T14:05:00+01:00[Europe/Paris]|Thu, 29 Feb 2024 13:05:00 GMT|Feb 29, 2024 13:05|\
-                     29/Feb/2024:18:35:00 +0530|29.02.2024 13:05|2024-W09-4T13:05|2024-02-29 13:05:00 +0000 UTC";
+                     29/Feb/2024:18:35:00 +0530|29.02.2024 13:05|2024-W09-4T13:05|2024-02-29 13:05:00 +0000 UTC|\
+                     20240229T1305|20240229T140500+0100|2024-060T13:05|2024060T130500Z|2024W094T1305Z";
         for cell in cells.split('|') {
             assert_eq!(millis(cell, &Dates::DayFirst), Some(1_709_211_900_000), "{cell}");
         }
@@ -213,6 +225,19 @@ mod tests {
         assert_eq!(millis("2/29/2024 13:05", &Dates::MonthFirst), Some(1_709_211_900_000));
         assert_eq!(millis("2024-02", &Dates::Format("%Y-%m".into())), Some(1_706_745_600_000));
         assert_eq!(millis("-1.25", &Dates::Epoch), millis("1969-12-31 23:59:58.75", &Dates::Unambiguous));
+    }
+
+    #[test]
+    fn a_date_names_whole_days() {
+        let days = |cell, dates: &Dates| Moment::parse(cell, dates).map(|it| (it.nanos / NANOS / 86_400, it.days));
+        for cell in ["2024-02-29", "20240229", "2024-060", "2024060", "2024-W09-4", "2024W094"] {
+            assert_eq!(days(cell, &Dates::Unambiguous), Some((19_782, 1)), "{cell}");
+        }
+        assert_eq!(["2024-W09", "2024W09"].map(|cell| days(cell, &Dates::Unambiguous)), [Some((19_779, 7)); 2]);
+        assert_eq!(days("2024-02", &Dates::Format("%Y-%m".into())), Some((19_754, 29)));
+        assert_eq!(days("2024", &Dates::Format("%Y".into())), Some((19_723, 366)));
+        assert_eq!(days("2024-02-29T00:00", &Dates::Unambiguous), Some((19_782, 0)));
+        assert_eq!(["2023-366", "2024-W53-1"].map(|cell| days(cell, &Dates::Unambiguous)), [None; 2]);
     }
 
     #[test]

@@ -13,6 +13,8 @@ const MOST_SECONDS: i128 = 253_402_300_800;
 pub struct Moment {
     /// Since the Unix epoch.
     pub nanos: i128,
+    /// If it has no time of day, the days that it names: one, or those of a week, a month or a year. Else 0.
+    pub days: u16,
     /// Whether its text gave an offset from UTC.
     pub has_offset: bool,
     /// Whether digits beyond the nanoseconds were dropped.

@@ -198,6 +198,17 @@ fn hex_type(cells: Cells) -> Result<KeyType, Fault> {
     })
 }
 
+/// The basic form of ISO 8601 that a number has, if it is a likely date.
+fn basic_format(cell: &str) -> Option<&'static str> {
+    let format = match cell.as_bytes() {
+        [b'1', b'9', _, _, _, _, _] | [b'2', b'0', _, _, _, _, _] => "%Y%j",
+        [b'1' | b'2', _, _, _, _, _, _, _] => "%Y%m%d",
+        [b'1' | b'2', rest @ ..] if rest.len() == 13 => "%Y%m%d%H%M%S",
+        _ => return None,
+    };
+    (digits(cell) && Moment::parse(cell, &Dates::Unambiguous).is_some()).then_some(format)
+}
+
 /// How the column writes its times.
 fn settle_dates(cells: Cells, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Dates, Fault> {
     if cells.declared().kind == Some(Kind::Time) {
@@ -205,17 +216,17 @@ fn settle_dates(cells: Cells, options: &ReadOptions, notes: &mut Vec<Note>) -> R
     } else if let Some(format) = &options.date_format {
         return check_format(format).map(|()| Dates::Format(format.clone()));
     }
-    let is_compact_date =
-        |cell: &str| digits(cell) && Moment::parse(cell, &Dates::Unambiguous).is_some() && cell.starts_with(['1', '2']);
     if !cells.until(&mut |cell| !Number::is_one(split_range(cell).0))? {
-        let mut lengths = Vec::new();
-        if cells.until(&mut |cell| (lengths.resize(1, cell.len()), !is_compact_date(cell)).1)? {
-            return Ok(Dates::Epoch);
-        }
-        notes.push(
-            Weight::Guess.note("took the numbers for dates such as 20240131; for seconds, pass --date-format %s"),
-        );
-        return Ok(Dates::Format(if lengths == [8] { "%Y%m%d" } else { "%Y%m%d%H%M%S" }.into()));
+        let mut formats = Vec::new();
+        let are_seconds = cells.until(&mut |cell| {
+            formats.push(basic_format(split_range(cell).0));
+            formats.dedup();
+            !matches!(formats[..], [Some(_)])
+        })?;
+        let (false, [Some(format)]) = (are_seconds, &formats[..]) else { return Ok(Dates::Epoch) };
+        let guess = format!("took the numbers for dates of the form {format}; for seconds, pass --date-format %s");
+        notes.push(Weight::Guess.note(guess));
+        return Ok(Dates::Format(format.to_string()));
     }
     let (mut order, mut twofold) = (None, None);
     cells.until(&mut |cell| {
