@@ -27,8 +27,8 @@ mod typed;
 pub use bytes::{decode, is_maxmind, named_type, type_suffix};
 pub use dataset::{Dataset, Map};
 pub use error::{Error, Note, Weight};
-pub use keys::{AnyKey, Dates, KeyColumn, MAX_KEYS, Meaning};
-pub use options::{Decimal, Delimiter, End, Format, Kind, ReadOptions, Unit, ValueSpec, parse_key_type};
+pub use keys::{AnyKey, Dates, KeyColumn, MAX_KEYS, Meaning, Unit};
+pub use options::{Decimal, Delimiter, End, Format, Kind, ReadOptions, ValueSpec, parse_key_type};
 pub use spill::Workspace;
 pub use typed::{ValueColumn, ValueWriter};
 

@@ -1,5 +1,6 @@
 //! How to read a table.
 
+use crate::keys::Unit;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
 use std::fmt;
@@ -153,19 +154,8 @@ named! {
     /// What a column of text spells.
     Kind, "kind of key": Number = "number", Hex = "hex", Time = "time", Ip = "ip", Uuid = "uuid"
 }
-named! {
-    /// What times are counted in.
-    Unit, "unit": Seconds = "s", Millis = "ms", Micros = "us", Nanos = "ns"
-}
 
-impl Unit {
-    /// The decimal places of a second that it keeps.
-    pub(crate) fn places(self) -> u32 {
-        3 * self as u32
-    }
-}
-
-fn choose<T: Copy>(what: &str, text: &str, choices: &[(&str, T)]) -> Result<T, String> {
+pub(crate) fn choose<T: Copy>(what: &str, text: &str, choices: &[(&str, T)]) -> Result<T, String> {
     choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|choice| choice.1).ok_or_else(|| {
         let names: Vec<_> = choices.iter().map(|choice| choice.0).collect();
         format!("unknown {what} {text:?}; give one of {}", names.join(", "))

@@ -4,7 +4,7 @@ use super::{Saved, Style};
 use crate::{Error, Result};
 use rmi_opt_index::internal::{Contents, ModelFile};
 use rmi_opt_index::{FileError, FileReason};
-use rmi_opt_input::{Dates, Meaning, is_maxmind};
+use rmi_opt_input::{Dates, Meaning, Unit, is_maxmind};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::fs::File;
@@ -70,7 +70,7 @@ mod spelling {
             return Ok(Meaning::default());
         };
         let dates = DATES.into_iter().find(|entry| entry.0 == dates).map_or(Dates::Format(dates), |entry| entry.1);
-        let (kind, unit) = (kind.parse(), unit.parse());
+        let (kind, unit) = (kind.parse(), Unit::named(&unit).ok_or(unit));
         let unknown = serde::de::Error::custom;
         Ok(Meaning { kind: kind.map_err(unknown)?, unit: unit.map_err(unknown)?, dates, numbered })
     }

@@ -74,6 +74,18 @@ fn the_key_type_comes_from_the_name_the_size_or_the_dtype() {
 }
 
 #[test]
+fn a_plain_array_of_times_keeps_its_counts_and_is_asked_in_dates() {
+    let scratch = Scratch::new();
+    for (unit, count) in [("M", 649i64), ("D", 19_754), ("6h", 79_016), ("ms", 1_706_745_600_000)] {
+        scratch
+            .write("t.npy", npy(&format!("<M8[{unit}]"), "(2,)", &raw(&[0, count])))
+            .run("train t.npy --index m.rmi");
+        let found = scratch.json(&format!("query m.rmi 2024-02-01 {count}"));
+        assert_eq!([&found[0]["find"], &found[1]["find"]], [1, 1], "{unit}");
+    }
+}
+
+#[test]
 fn doubtful_binary_files_are_refused_with_the_cure() {
     let scratch = Scratch::new();
     let stamps = sosd(&(0..100u64).map(|i| 1_000_000 + i).collect::<Vec<_>>());

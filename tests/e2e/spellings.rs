@@ -56,6 +56,7 @@ fn a_doubt_is_an_error_that_names_its_cure() {
     #[rustfmt::skip]
     let cases = [
         ("millis.txt", "2024-01-01 00:00:05.250Z\n2024-01-01 00:00:06Z\n", "", &["--unit"][..]),
+        ("epoch_millis.txt", "1700000000123\n", "--as time --unit ms", &["line 1", "too large for seconds"][..]),
         ("day_or_month.txt", "03/04/2024\n05/06/2024\n", "", &["--date-format"][..]),
         ("close_fractions.txt", "1700000000.123456701\n1700000000.123456702\n1700000001.5\n", "", &["line 2"][..]),
         ("towns.txt", "10.0.0.0|10.0.0.255|Land|0|Town\n10.0.1.0|10.0.1.255|Land|0|City\n10.0.2.0|10.0.9.255|Land|0|Port\n", "", &["--column"][..]),

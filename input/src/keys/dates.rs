@@ -205,10 +205,10 @@ pub fn is_time_of_day(cell: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::options::Unit;
+    use crate::keys::Unit;
 
     fn millis(cell: &str, dates: &Dates) -> Option<i128> {
-        Moment::parse(cell, dates)?.count(Unit::Millis).ok()
+        Moment::parse(cell, dates)?.count(Unit::named("ms")?).ok()
     }
 
     #[test]
@@ -265,9 +265,6 @@ mod tests {
             assert_eq!(millis(cell, &Dates::DayFirst), None, "{cell}");
         }
         assert_eq!(millis("03/04/24", &Dates::Format("%d/%m/%Y".into())), None);
-        assert_eq!(
-            [millis("1700000000123", &Dates::Epoch), millis("1e-30", &Dates::Epoch), millis("inf", &Dates::Epoch)],
-            [None; 3]
-        );
+        assert_eq!([millis("1e-30", &Dates::Epoch), millis("inf", &Dates::Epoch)], [None; 2]);
     }
 }

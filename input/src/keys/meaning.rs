@@ -5,11 +5,14 @@ use super::dates::Dates;
 use super::kind::{split_range, what, why_not};
 use super::names::{Block, hex_digits, hex_key, uuid_digits, whole_number};
 use super::number::Number;
-use super::time::{self, Moment};
+use super::time::{Moment, NANOS, Unit};
 use crate::error::{Fault, quoted};
-use crate::options::{Decimal, Kind, Unit};
+use crate::options::{Decimal, Kind};
 use rmi_opt_runtime::KeyType;
 use std::net::{Ipv4Addr, Ipv6Addr};
+
+/// The seconds to the year 10000. A greater epoch number is in another unit.
+const MOST_SECONDS: i128 = 253_402_300_800;
 
 /// How a table's keys were read. Queries are read the same way.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,7 +29,7 @@ pub struct Meaning {
 
 impl Default for Meaning {
     fn default() -> Self {
-        Self { kind: Kind::Number, unit: Unit::Seconds, dates: Dates::default(), numbered: false }
+        Self { kind: Kind::Number, unit: Unit::SECONDS, dates: Dates::default(), numbered: false }
     }
 }
 
@@ -44,10 +47,9 @@ pub struct CellKeys {
 impl Meaning {
     /// In words, unless the keys are plain numbers.
     pub fn describe(&self, key_type: KeyType) -> Option<String> {
-        let unit = ["seconds", "milliseconds", "microseconds", "nanoseconds"][self.unit as usize];
         Some(match self.kind {
             Kind::Number => return None,
-            Kind::Time => format!("{unit} since the Unix epoch, UTC"),
+            Kind::Time => format!("{} since the Unix epoch, UTC", self.unit.in_words()),
             Kind::Ip if key_type.bytes() == 16 => {
                 "IPv6 addresses as numbers, with IPv4 mapped into ::ffff:0:0/96".into()
             }
@@ -65,7 +67,11 @@ impl Meaning {
         let Some(integer) = key.integer() else { return key.to_string() };
         let (size, signed) = (integer.size, integer.bits(true, 128).map(u128::cast_signed));
         match self.kind {
-            Kind::Time => signed.and_then(|count| time::spell(count, self.unit)).unwrap_or_else(|| key.to_string()),
+            Kind::Time => {
+                let iso = signed.and_then(|count| self.unit.moment(count, true)?.iso());
+                // A year beyond four digits has a sign, and would not be read again.
+                iso.filter(|iso| !iso.starts_with(['+', '-'])).unwrap_or_else(|| key.to_string())
+            }
             _ if integer.negative => key.to_string(),
             Kind::Ip if key.key_type().bytes() == 16 => Ipv6Addr::from_bits(size).to_canonical().to_string(),
             Kind::Ip => {
@@ -152,6 +158,11 @@ impl Meaning {
             }
             Kind::Time => {
                 let moment = Moment::parse(text, &self.dates)?;
+                if self.dates == Dates::Epoch && moment.nanos.abs() / NANOS > MOST_SECONDS {
+                    return Some(Err("is too large for seconds since the epoch; if it counts a finer unit already, \
+                                     leave out --as and --unit, and it is read as it is"
+                        .into()));
+                }
                 let outside = || {
                     format!(
                         "is outside the range of {key_type} in {}; choose a coarser --unit, or another --key-type",
@@ -174,7 +185,7 @@ mod tests {
     #[test]
     fn a_query_is_read_in_the_tables_spelling_or_as_stored() {
         let read = |kind, dates, text, key_type| {
-            let meaning = Meaning { kind, unit: Unit::Millis, dates, numbered: false };
+            let meaning = Meaning { kind, unit: Unit::named("ms").unwrap(), dates, numbered: false };
             meaning.parse_query(text, key_type).map(|key| (key.to_string(), meaning.spell(key)))
         };
         for (kind, dates, text, key_type, key, spelt) in [

@@ -16,4 +16,4 @@ pub use kind::{is_key, kind_of, split_range, why_not};
 pub use meaning::Meaning;
 pub use names::{Block, hex_digits, hex_key, whole_number};
 pub use number::{Number, ROUNDED, digits};
-pub use time::Moment;
+pub use time::{Moment, Unit};

@@ -1,12 +1,13 @@
 //! Points in time, with every digit, and their counts since the epoch.
 
 use crate::error::Fault;
-use crate::options::Unit;
-use chrono::DateTime;
+use crate::options::choose;
+use chrono::{DateTime, Datelike, NaiveDate, NaiveTime};
+use std::fmt;
+use std::str::FromStr;
 
 pub const NANOS: i128 = 1_000_000_000;
-/// The seconds to the year 10000. A greater epoch number is in another unit.
-const MOST_SECONDS: i128 = 253_402_300_800;
+const DAY: i128 = 86_400 * NANOS;
 
 /// A point in time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,7 +16,7 @@ pub struct Moment {
     pub nanos: i128,
     /// If it has no time of day, the days that it names: one, or those of a week, a month or a year. Else 0.
     pub days: u16,
-    /// Whether its text gave an offset from UTC.
+    /// Whether it says what its offset from UTC is.
     pub has_offset: bool,
     /// Whether digits beyond the nanoseconds were dropped.
     pub too_fine: bool,
@@ -24,28 +25,148 @@ pub struct Moment {
 impl Moment {
     /// The whole number of `unit` since the epoch, or what to say after the cell if it is none.
     pub fn count(self, unit: Unit) -> Result<i128, Fault> {
-        let size = |unit: Unit| 10i128.pow(9 - unit.places());
-        let enough = [Unit::Seconds, Unit::Millis, Unit::Micros, Unit::Nanos]
-            .into_iter()
-            .find(|&unit| self.nanos % size(unit) == 0);
-        match enough.filter(|_| !self.too_fine) {
-            _ if self.nanos.abs() / NANOS > MOST_SECONDS => {
-                Err("is too large for seconds since the epoch; if it counts \
-                a finer unit already, leave out --as and --unit, and it is read as it is"
-                    .into())
-            }
-            None => Err("is finer than a nanosecond, the finest --unit; round it".into()),
-            Some(enough) if enough.places() > unit.places() => {
-                Err(format!("has a fraction that --unit {unit} would lose; pass --unit {enough}"))
-            }
-            Some(_) => Ok(self.nanos / size(unit)),
+        if self.too_fine {
+            return Err("is finer than a nanosecond, the finest --unit; round it".into());
         }
+        unit.count(self.nanos).ok_or_else(|| {
+            let enough = Unit::OF_FLAG.into_iter().find(|unit| unit.count(self.nanos).is_some());
+            format!("has a fraction that --unit {unit} would lose; pass --unit {}", enough.unwrap_or(Unit::NANOS))
+        })
+    }
+
+    /// In ISO 8601, if the calendar reaches it.
+    pub fn iso(self) -> Option<String> {
+        let time = calendar(self.nanos)?.naive_utc();
+        Some(match self.has_offset {
+            _ if self.days > 0 => format!("{:?}", time.date()),
+            true => format!("{time:?}Z"),
+            false => format!("{time:?}"),
+        })
     }
 }
 
-/// A count of `unit` since the epoch in ISO 8601, if the calendar reaches it.
-pub fn spell(count: i128, unit: Unit) -> Option<String> {
-    let nanos = count.checked_mul(10i128.pow(9 - unit.places()))?;
-    let utc = DateTime::from_timestamp(nanos.div_euclid(NANOS).try_into().ok()?, nanos.rem_euclid(NANOS) as u32)?;
-    Some(format!("{:?}Z", utc.naive_utc()))
+fn calendar(nanos: i128) -> Option<DateTime<chrono::Utc>> {
+    DateTime::from_timestamp(nanos.div_euclid(NANOS).try_into().ok()?, nanos.rem_euclid(NANOS) as u32)
+}
+
+#[derive(Clone, Copy)]
+enum Length {
+    Nanos(i128),
+    Months(i128),
+}
+
+/// NumPy's units, each with its name in words.
+const BASES: [(&str, &str, Length); 10] = [
+    ("s", "seconds", Length::Nanos(NANOS)),
+    ("ms", "milliseconds", Length::Nanos(1_000_000)),
+    ("us", "microseconds", Length::Nanos(1000)),
+    ("ns", "nanoseconds", Length::Nanos(1)),
+    ("m", "minutes", Length::Nanos(60 * NANOS)),
+    ("h", "hours", Length::Nanos(3600 * NANOS)),
+    ("D", "days", Length::Nanos(DAY)),
+    ("W", "weeks", Length::Nanos(7 * DAY)),
+    ("M", "months", Length::Months(1)),
+    ("Y", "years", Length::Months(12)),
+];
+
+/// What times are counted in. `--unit` takes seconds and their fractions, and only NumPy's files bring any other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unit {
+    times: u16,
+    base: usize,
+}
+
+impl Unit {
+    pub(crate) const OF_FLAG: [Self; 4] = [Self::SECONDS, Self::of(1), Self::of(2), Self::NANOS];
+    pub(crate) const SECONDS: Self = Self::of(0);
+    pub(crate) const NANOS: Self = Self::of(3);
+
+    const fn of(base: usize) -> Self {
+        Self { times: 1, base }
+    }
+
+    /// By NumPy's name for it, such as `ms`, `D` or `15m`.
+    pub fn named(name: &str) -> Option<Self> {
+        let base = name.trim_start_matches(|c: char| c.is_ascii_digit());
+        let times = if base == name { 1 } else { name.strip_suffix(base)?.parse().ok().filter(|&times| times > 0)? };
+        Some(Self { times, base: BASES.iter().position(|known| known.0 == base)? })
+    }
+
+    pub(crate) fn in_words(self) -> String {
+        let words = BASES[self.base].1;
+        if self.times == 1 { words.into() } else { format!("steps of {} {words}", self.times) }
+    }
+
+    fn nanos(self, count: i128) -> Option<i128> {
+        let count = count.checked_mul(self.times.into())?;
+        match BASES[self.base].2 {
+            Length::Nanos(each) => count.checked_mul(each),
+            Length::Months(each) => {
+                let months = i32::try_from(count.checked_mul(each)?).ok()?;
+                let date = NaiveDate::from_ymd_opt(1970 + months.div_euclid(12), months.rem_euclid(12) as u32 + 1, 1)?;
+                Some(i128::from(date.and_time(NaiveTime::MIN).and_utc().timestamp()) * NANOS)
+            }
+        }
+    }
+
+    fn count(self, nanos: i128) -> Option<i128> {
+        let count = match BASES[self.base].2 {
+            Length::Nanos(each) => nanos / (each * i128::from(self.times)),
+            Length::Months(each) => {
+                let date = calendar(nanos)?;
+                i128::from((date.year() - 1970) * 12 + date.month0() as i32) / (each * i128::from(self.times))
+            }
+        };
+        (self.nanos(count) == Some(nanos)).then_some(count)
+    }
+
+    /// The time so many after the epoch. In a unit of whole days, it is a date.
+    pub(crate) fn moment(self, count: i128, has_offset: bool) -> Option<Moment> {
+        let nanos = self.nanos(count)?;
+        let days = match BASES[self.base].2 {
+            Length::Nanos(each) if each < DAY => 0,
+            _ => ((self.nanos(count + 1)? - nanos) / DAY).try_into().ok()?,
+        };
+        Some(Moment { nanos, days, has_offset, too_fine: false })
+    }
+}
+
+impl fmt::Display for Unit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let base = BASES[self.base].0;
+        if self.times == 1 { f.write_str(base) } else { write!(f, "{}{base}", self.times) }
+    }
+}
+
+impl FromStr for Unit {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        choose("unit", text, &Self::OF_FLAG.map(|unit| (BASES[unit.base].0, unit)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_unit_counts_from_the_epoch_both_ways() {
+        for (name, count, iso) in [
+            ("Y", -1, "1969-01-01"),
+            ("M", 649, "2024-02-01"),
+            ("3M", -1, "1969-10-01"),
+            ("W", 1, "1970-01-08"),
+            ("15m", 3, "1970-01-01T00:45:00Z"),
+            ("us", -1, "1969-12-31T23:59:59.999999Z"),
+        ] {
+            let unit = Unit::named(name).unwrap();
+            let moment = unit.moment(count, true).unwrap();
+            assert_eq!(
+                (moment.iso(), moment.count(unit), unit.to_string()),
+                (Some(iso.into()), Ok(count), name.into())
+            );
+            assert!(Moment { nanos: moment.nanos + 1, ..moment }.count(unit).unwrap_err().ends_with("--unit ns"));
+        }
+    }
 }

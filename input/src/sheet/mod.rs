@@ -18,7 +18,8 @@ pub use choose::KeyChoice;
 pub use row::Row;
 
 use crate::error::{Fault, Note};
-use crate::options::{Decimal, Format, Kind, ReadOptions, Unit};
+use crate::keys::Unit;
+use crate::options::{Decimal, Format, Kind, ReadOptions};
 use rmi_opt_runtime::KeyType;
 
 /// Is given one row after another, and says whether to go on.

@@ -2,8 +2,8 @@
 
 use super::{Declared, Row, Sheet, Visit};
 use crate::error::Fault;
-use crate::keys::{AnyKey, KeyColumn, KeyWriter};
-use crate::options::{Decimal, Kind, Unit};
+use crate::keys::{AnyKey, KeyColumn, KeyWriter, Unit};
+use crate::options::{Decimal, Kind};
 use crate::spill::Workspace;
 use rmi_opt_runtime::KeyType;
 
@@ -217,10 +217,10 @@ impl<'a> Array<'a> {
         dtype.entry(&self.data[offset + row * stride..][..dtype.bytes])
     }
 
-    /// If it is one plain column, the type of its keys, and the unit if they are times in one that rmi-opt has.
+    /// If it is one plain column, the type of its keys, and the unit if they are times.
     pub fn plain(&self) -> Option<(KeyType, Option<Unit>)> {
         let [Field { dtype, .. }] = self.fields[..] else { return None };
-        Some((dtype.key_type().filter(|_| self.names == [""])?, dtype.time_unit().and_then(|unit| unit.parse().ok())))
+        Some((dtype.key_type().filter(|_| self.names == [""])?, dtype.time_unit().and_then(Unit::named)))
     }
 
     /// The keys of one plain column as they are counted, or `None` if the file's own bytes are those keys.
@@ -281,7 +281,7 @@ impl Sheet for Array<'_> {
         Declared {
             key_type: dtype.key_type(),
             kind: dtype.nanos_each().map(|_| Kind::Time),
-            unit: dtype.time_unit().and_then(|unit| unit.parse().ok()),
+            unit: dtype.time_unit().and_then(Unit::named).filter(|unit| Unit::OF_FLAG.contains(unit)),
             decimal: Some(Decimal::Point),
             is_text: dtype.key_type().is_none(),
             ..Declared::default()

@@ -4,10 +4,10 @@ use super::detect::detect;
 use super::{checks, survey};
 use crate::error::{Fault, Note, Weight, quoted};
 use crate::keys::{
-    AnyKey, Class, Dates, KeyColumn, KeyWriter, Meaning, Moment, Number, check_format, depends_on_order, digits,
+    AnyKey, Class, Dates, KeyColumn, KeyWriter, Meaning, Moment, Number, Unit, check_format, depends_on_order, digits,
     hex_digits, hex_key, split_range, whole_number,
 };
-use crate::options::{Decimal, Kind, ReadOptions, Unit};
+use crate::options::{Decimal, Kind, ReadOptions};
 use crate::sheet::{Cells, Row};
 use rmi_opt_runtime::KeyType;
 use std::borrow::Cow;
@@ -38,7 +38,7 @@ pub fn read_keys(
         key_type.or(declared.key_type.filter(|_| options.wanted_kind().is_none_or(|kind| kind == Kind::Number)));
     let of_bytes = key_type.filter(|&key_type| Class::of(key_type) == Class::Bytes).map(|_| Kind::Hex);
     let given = options.wanted_kind().or(declared.kind);
-    let (unit, numbered) = (options.unit.or(declared.unit).unwrap_or(Unit::Seconds), options.kind == Some(Kind::Ip));
+    let (unit, numbered) = (options.unit.or(declared.unit).unwrap_or(Unit::SECONDS), options.kind == Some(Kind::Ip));
     let mut reading = Reading {
         meaning: Meaning { unit, numbered, ..Meaning::default() },
         decimal: Decimal::Point,
@@ -269,7 +269,7 @@ pub fn is_in_order(cells: Cells) -> bool {
         });
         falls == Ok(false) && rises
     };
-    let of = |kind, dates| Meaning { kind, unit: Unit::Nanos, dates, numbered: false };
+    let of = |kind, dates| Meaning { kind, unit: Unit::NANOS, dates, numbered: false };
     match cells.declared().kind.map_or_else(|| detect(cells, &ReadOptions::default()), Ok) {
         Ok(Kind::Time) => [Dates::DayFirst, Dates::MonthFirst, Dates::Epoch]
             .into_iter()
