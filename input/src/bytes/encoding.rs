@@ -1,6 +1,7 @@
 //! From a text file's bytes to characters.
 
-use encoding_rs::{self as encodings, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use crate::keys::bare;
+use encoding_rs::{self as encodings, Encoding, UTF_16BE, UTF_16LE};
 use std::borrow::Cow;
 
 /// The start of a file is enough to tell text from binary.
@@ -44,31 +45,6 @@ pub fn is_text(bytes: &[u8]) -> bool {
     let printable = start.iter().all(|&byte| byte >= b' ' || matches!(byte, b'\t'..=b'\r' | 0x1a));
     printable
         && (start.is_ascii() || start.iter().any(|byte| b"\r\n,;\t".contains(byte)) || str::from_utf8(&start).is_ok())
-}
-
-/// A cell without the spaces and quotes round it.
-pub fn cell(bytes: &[u8]) -> Cow<'_, str> {
-    match characters(bytes) {
-        Cow::Borrowed(text) => Cow::Borrowed(bare(text)),
-        Cow::Owned(text) => Cow::Owned(bare(&text).into()),
-    }
-}
-
-/// What is not UTF-8 is taken for Windows-1252.
-pub fn characters(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
-}
-
-fn bare(text: &str) -> &str {
-    let blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}');
-    let text = text.trim_matches(blank);
-    // Spreadsheets keep long numbers whole as ="123" or '123.
-    let quotes = [("\"", "\""), ("=\"", "\""), ("'", "'"), ("“", "”"), ("'", "")];
-    quotes
-        .iter()
-        .find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close))
-        .unwrap_or(text)
-        .trim_matches(blank)
 }
 
 /// Whether a header cell is `name`, in any letter case and any common code page.

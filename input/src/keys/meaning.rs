@@ -1,9 +1,10 @@
 //! What a table's keys stand for, and so how one is spelt.
 
 use super::any::{AnyKey, Class};
+use super::cell::{Cell, Form};
 use super::dates::Dates;
 use super::kind::{split_range, what, why_not};
-use super::names::{Block, hex_digits, hex_key, uuid_digits, whole_number};
+use super::names::{Block, bytes_key, hex_digits, hex_key, hyphenated, uuid_digits, whole_number};
 use super::number::Number;
 use super::time::{Moment, NANOS, Unit};
 use crate::error::{Fault, quoted};
@@ -44,6 +45,12 @@ pub struct CellKeys {
     pub assumed_utc: bool,
 }
 
+impl From<AnyKey> for CellKeys {
+    fn from(first: AnyKey) -> Self {
+        Self { first, last: None, nests: false, assumed_utc: false }
+    }
+}
+
 impl Meaning {
     /// In words, unless the keys are plain numbers.
     pub fn describe(&self, key_type: KeyType) -> Option<String> {
@@ -77,10 +84,7 @@ impl Meaning {
             Kind::Ip => {
                 u32::try_from(size).map_or_else(|_| key.to_string(), |bits| Ipv4Addr::from_bits(bits).to_string())
             }
-            Kind::Uuid => {
-                let hex = format!("{size:032x}");
-                [0..8, 8..12, 12..16, 16..20, 20..32].map(|group| &hex[group]).join("-")
-            }
+            Kind::Uuid => hyphenated(&format!("{size:032x}")),
             Kind::Hex => format!("{size:#x}"),
             Kind::Number => key.to_string(),
         }
@@ -122,8 +126,22 @@ impl Meaning {
         .map_err(|why| format!("the key {} {why}", quoted(text)))
     }
 
-    /// Reads a cell, or gives what to say after it.
-    pub(crate) fn span(&self, cell: &str, key_type: KeyType, decimal: Decimal) -> Result<CellKeys, Fault> {
+    /// Reads a cell, or gives what to say after it. A typed one is spelt out only if it is to be read as another kind.
+    pub(crate) fn read(&self, cell: Cell, key_type: KeyType, decimal: Decimal) -> Result<CellKeys, Fault> {
+        let key = match (cell.form, self.kind) {
+            (Form::Integer(value), Kind::Number) => AnyKey::from_integer(key_type, value.into()),
+            (Form::Float(value), Kind::Number) if !value.is_nan() => AnyKey::from_float(key_type, value),
+            (Form::Time(moment), Kind::Time) => return self.time(moment, key_type),
+            (Form::Bytes | Form::Uuid, Kind::Hex | Kind::Uuid) if !cell.raw.is_empty() => bytes_key(cell.raw, key_type),
+            (Form::Bytes, Kind::Ip) => return addresses(self.block(cell).ok_or("has not 4 or 16 bytes")?, key_type),
+            (Form::Bytes, Kind::Number | Kind::Time) => return Err("is binary; leave out --as".into()),
+            _ => None,
+        };
+        key.map_or_else(|| self.span(&cell.text(), key_type, cell.decimal(decimal)), |key| Ok(key.into()))
+    }
+
+    /// The same for a text.
+    fn span(&self, cell: &str, key_type: KeyType, decimal: Decimal) -> Result<CellKeys, Fault> {
         let (first, last) = split_range(cell);
         let mut span = self.lone(first, key_type, decimal).unwrap_or_else(|| Err(why_not(cell, self.kind)))?;
         if let Some(last) = last {
@@ -133,49 +151,50 @@ impl Meaning {
         Ok(span)
     }
 
-    /// An address or a CIDR block.
-    pub(crate) fn block(&self, text: &str) -> Option<Block> {
+    /// The address or the CIDR block that a cell starts with.
+    pub(crate) fn block(&self, cell: Cell) -> Option<Block> {
+        if cell.form == Form::Bytes { Block::of_bytes(cell.raw) } else { self.lone_block(split_range(&cell.text()).0) }
+    }
+
+    fn lone_block(&self, text: &str) -> Option<Block> {
         whole_number(text).filter(|_| self.numbered).map(Block::numbered).or_else(|| Block::parse(text))
     }
 
     /// `None` if the text is not of this kind at all.
     fn lone(&self, text: &str, key_type: KeyType, decimal: Decimal) -> Option<Result<CellKeys, Fault>> {
-        let just = |first| CellKeys { first, last: None, nests: false, assumed_utc: false };
         Some(match self.kind {
-            Kind::Number => Number::parse(text, decimal)?.key(key_type).map(just),
-            Kind::Hex => hex_key(hex_digits(text)?.as_bytes(), key_type).map(just),
+            Kind::Number => Number::parse(text, decimal)?.key(key_type).map(CellKeys::from),
+            Kind::Hex => hex_key(hex_digits(text)?.as_bytes(), key_type).map(CellKeys::from),
             Kind::Uuid => {
                 let bare = || hex_digits(text).filter(|digits| digits.len() == 32).map(String::from);
-                hex_key(uuid_digits(text).or_else(bare)?.as_bytes(), key_type).map(just)
+                hex_key(uuid_digits(text).or_else(bare)?.as_bytes(), key_type).map(CellKeys::from)
             }
-            Kind::Ip => {
-                let block = self.block(text)?;
-                block.keys(key_type).map(|[first, last]| CellKeys {
-                    last: block.has_prefix.then_some(last),
-                    nests: true,
-                    ..just(first)
-                })
-            }
-            Kind::Time => {
-                let moment = Moment::parse(text, &self.dates)?;
-                if self.dates == Dates::Epoch && moment.nanos.abs() / NANOS > MOST_SECONDS {
-                    return Some(Err("is too large for seconds since the epoch; if it counts a finer unit already, \
-                                     leave out --as and --unit, and it is read as it is"
-                        .into()));
+            Kind::Ip => addresses(self.lone_block(text)?, key_type),
+            Kind::Time => match Moment::parse(text, &self.dates)? {
+                moment if self.dates == Dates::Epoch && moment.nanos.abs() / NANOS > MOST_SECONDS => {
+                    Err("is too large for seconds since the epoch; if it counts a finer unit already, leave out --as \
+                         and --unit, and it is read as it is"
+                        .into())
                 }
-                let outside = || {
-                    format!(
-                        "is outside the range of {key_type} in {}; choose a coarser --unit, or another --key-type",
-                        self.unit
-                    )
-                };
-                let key = moment
-                    .count(self.unit)
-                    .and_then(|count| AnyKey::from_integer(key_type, count.into()).ok_or_else(outside));
-                key.map(|first| CellKeys { assumed_utc: !moment.has_offset, ..just(first) })
-            }
+                moment => self.time(moment, key_type),
+            },
         })
     }
+
+    fn time(&self, moment: Moment, key_type: KeyType) -> Result<CellKeys, Fault> {
+        let first = AnyKey::from_integer(key_type, moment.count(self.unit)?.into()).ok_or_else(|| {
+            format!(
+                "is outside the range of {key_type} in {}; choose a coarser --unit, or another --key-type",
+                self.unit
+            )
+        })?;
+        Ok(CellKeys { assumed_utc: !moment.has_offset, ..first.into() })
+    }
+}
+
+fn addresses(block: Block, key_type: KeyType) -> Result<CellKeys, Fault> {
+    let [first, last] = block.keys(key_type)?;
+    Ok(CellKeys { last: block.has_prefix.then_some(last), nests: true, ..first.into() })
 }
 
 #[cfg(test)]

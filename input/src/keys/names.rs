@@ -20,6 +20,20 @@ pub fn uuid_digits(cell: &str) -> Option<String> {
     grouped.then(|| text.replace('-', "")).filter(|digits| hex_digits(digits) == Some(digits))
 }
 
+/// A UUID from its 32 digits.
+pub fn hyphenated(digits: &str) -> String {
+    [0..8, 8..12, 12..16, 16..20, 20..32].map(|group| &digits[group]).join("-")
+}
+
+/// The key that bytes are. As a number, the first is the highest.
+pub fn bytes_key(bytes: &[u8], key_type: KeyType) -> Option<AnyKey> {
+    if Class::of(key_type) == Class::Bytes {
+        return (bytes.len() == key_type.bytes()).then(|| AnyKey::from_bytes(key_type, bytes));
+    }
+    let number = bytes.iter().try_fold(0u128, |number, &byte| Some(number.checked_mul(256)? + u128::from(byte)))?;
+    AnyKey::from_integer(key_type, number.into())
+}
+
 /// What each byte is as a hex digit. The others have the upper bits set.
 const DIGITS: [u8; 256] = {
     let (mut digits, mut byte) = ([u8::MAX; 256], 0);
@@ -82,6 +96,12 @@ impl Block {
     /// The address with this number: IPv4 if it can be.
     pub fn numbered(number: u128) -> Self {
         Self { first: number, last: number, is_v6: number > u32::MAX.into(), has_prefix: false, is_host: false }
+    }
+
+    /// The address that has these 4 or 16 bytes.
+    pub fn of_bytes(bytes: &[u8]) -> Option<Self> {
+        let ipv4 = bytes.try_into().map(|bytes| Self::numbered(u32::from_be_bytes(bytes).into()));
+        ipv4.or(bytes.try_into().map(|bytes| Self { is_v6: true, ..Self::numbered(u128::from_be_bytes(bytes)) })).ok()
     }
 
     pub fn parse(cell: &str) -> Option<Self> {

@@ -17,12 +17,6 @@ pub enum Number {
 }
 
 impl Number {
-    /// Nothing but digits.
-    pub fn plain(cell: &[u8]) -> Option<Self> {
-        let digit = |value: u64, byte: &u8| value.checked_mul(10)?.checked_add(char::from(*byte).to_digit(10)?.into());
-        cell.iter().try_fold(0, digit).filter(|_| !cell.is_empty()).map(|value| Self::Integer(u128::from(value).into()))
-    }
-
     pub fn parse(cell: &str, decimal: Decimal) -> Option<Self> {
         let (sign, body) = match cell.strip_prefix(['-', '−']) {
             Some(body) => ("-", body),
@@ -151,6 +145,13 @@ impl Number {
 /// What to say of an id in scientific notation.
 pub const ROUNDED: &str = "is in scientific notation, so it may have lost digits; export the column with all its digits, \
                            or pass --key-type f64 if the keys are floats";
+
+/// The value of nothing but digits, if it fits 64 bits.
+#[inline]
+pub fn plain_number(cell: &[u8]) -> Option<u64> {
+    let digit = |value: u64, byte: &u8| value.checked_mul(10)?.checked_add(char::from(*byte).to_digit(10)?.into());
+    cell.iter().try_fold(0, digit).filter(|_| !cell.is_empty())
+}
 
 fn integer(text: &str) -> Option<Integer> {
     let size = text.strip_prefix('-').unwrap_or(text).parse().ok()?;

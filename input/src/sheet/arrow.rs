@@ -1,9 +1,9 @@
 //! Parquet and Arrow files, through the Apache crates.
 
-use super::npy::Entry;
 use super::{Declared, Row, Sheet, Visit};
 use crate::error::Fault;
-use crate::options::{Decimal, Format, Kind};
+use crate::keys::{Form, Unit};
+use crate::options::{Format, Kind};
 use ::bytes::Bytes;
 use arrow_array::cast::AsArray;
 use arrow_array::{Array, RecordBatch, RecordBatchReader, downcast_integer_array, types};
@@ -11,6 +11,7 @@ use arrow_schema::{DataType, TimeUnit};
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::ValueType;
 use std::fmt::Display;
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -61,43 +62,49 @@ fn plain(data_type: &DataType) -> &DataType {
     if let DataType::Dictionary(_, values) = data_type { values } else { data_type }
 }
 
-fn entry(array: &dyn Array, row: usize) -> Entry {
-    const SECOND: i128 = 1_000_000_000;
+/// Sets a row's cell to an array's entry.
+fn set(row: &mut Row, column: usize, array: &dyn Array, at: usize) {
     macro_rules! value {
         ($type:ident) => {
-            array.as_primitive::<types::$type>().value(row)
+            array.as_primitive::<types::$type>().value(at)
         };
     }
-    if array.is_null(row) {
-        return Entry::Missing;
-    }
-    downcast_integer_array! {
-        array => Entry::Integer(array.value(row).into()),
-        DataType::Float32 => Entry::Float(value!(Float32Type).into()),
-        DataType::Float64 => Entry::Float(value!(Float64Type)),
-        DataType::Date32 => Entry::Time(value!(Date32Type).into(), 86_400 * SECOND),
-        DataType::Date64 => Entry::Time(value!(Date64Type), SECOND / 1000),
-        DataType::Timestamp(TimeUnit::Second, _) => Entry::Time(value!(TimestampSecondType), SECOND),
-        DataType::Timestamp(TimeUnit::Millisecond, _) => Entry::Time(value!(TimestampMillisecondType), SECOND / 1000),
-        DataType::Timestamp(TimeUnit::Microsecond, _) => Entry::Time(value!(TimestampMicrosecondType), 1000),
-        DataType::Timestamp(TimeUnit::Nanosecond, _) => Entry::Time(value!(TimestampNanosecondType), 1),
-        DataType::Decimal128(..) => Entry::Text(array.as_primitive::<types::Decimal128Type>().value_as_string(row)),
-        DataType::Boolean => Entry::Text(array.as_boolean().value(row).to_string()),
-        DataType::Utf8 => Entry::Text(array.as_string::<i32>().value(row).into()),
-        DataType::LargeUtf8 => Entry::Text(array.as_string::<i64>().value(row).into()),
-        DataType::Utf8View => Entry::Text(array.as_string_view().value(row).into()),
-        DataType::Binary => hex(array.as_binary::<i32>().value(row)),
-        DataType::FixedSizeBinary(_) => hex(array.as_fixed_size_binary().value(row)),
-        DataType::Dictionary(..) => match entry(array.as_any_dictionary().keys(), row) {
-            Entry::Integer(code) => entry(array.as_any_dictionary().values(), code as usize),
-            missing => missing,
-        },
-        other => Entry::Text(format!("(of type {other})")),
-    }
-}
-
-fn hex(bytes: &[u8]) -> Entry {
-    Entry::Text(bytes.iter().map(|byte| format!("{byte:02x}")).collect())
+    let time = |unit: &str, count: i64, has_offset: bool| {
+        Unit::named(unit)
+            .and_then(|unit| unit.moment(count.into(), has_offset))
+            .map_or(Form::Missing, Form::Time)
+            .into()
+    };
+    let digits;
+    let cell = downcast_integer_array! {
+        array => if array.is_null(at) { Form::Missing } else { Form::Integer(array.value(at).into()) }.into(),
+        _ if array.is_null(at) => Form::Missing.into(),
+        DataType::Float32 => Form::Float(value!(Float32Type).into()).into(),
+        DataType::Float64 => Form::Float(value!(Float64Type)).into(),
+        DataType::Date32 => time("D", value!(Date32Type).into(), false),
+        DataType::Date64 => time("ms", value!(Date64Type), false),
+        DataType::Timestamp(TimeUnit::Second, zone) => time("s", value!(TimestampSecondType), zone.is_some()),
+        DataType::Timestamp(TimeUnit::Millisecond, zone) => time("ms", value!(TimestampMillisecondType), zone.is_some()),
+        DataType::Timestamp(TimeUnit::Microsecond, zone) => time("us", value!(TimestampMicrosecondType), zone.is_some()),
+        DataType::Timestamp(TimeUnit::Nanosecond, zone) => time("ns", value!(TimestampNanosecondType), zone.is_some()),
+        DataType::Decimal128(..) => {
+            digits = array.as_primitive::<types::Decimal128Type>().value_as_string(at);
+            Form::Numeral.of(digits.as_bytes())
+        }
+        DataType::Boolean => Form::Bool(array.as_boolean().value(at)).into(),
+        DataType::Utf8 => Form::String.of(array.as_string::<i32>().value(at).as_bytes()),
+        DataType::LargeUtf8 => Form::String.of(array.as_string::<i64>().value(at).as_bytes()),
+        DataType::Utf8View => Form::String.of(array.as_string_view().value(at).as_bytes()),
+        DataType::Binary => Form::Bytes.of(array.as_binary::<i32>().value(at)),
+        DataType::FixedSizeBinary(_) => Form::Bytes.of(array.as_fixed_size_binary().value(at)),
+        DataType::Dictionary(..) => {
+            set(row, column, array.as_any_dictionary().keys(), at);
+            let Form::Integer(code) = row.cell(column).form else { return };
+            return set(row, column, array.as_any_dictionary().values(), code as usize);
+        }
+        _ => Form::Missing.into(),
+    };
+    row.set(column, cell);
 }
 
 impl Sheet for Batches {
@@ -107,13 +114,9 @@ impl Sheet for Batches {
         while let Some(batch) = self.guarded(|| reader.next().transpose().map_err(|why| self.damaged(why)))? {
             let batch: RecordBatch = batch;
             for position in 0..batch.num_rows() {
-                row.clear();
-                row.extent = row.extent.end..row.extent.end + 1;
-                for (&column, array) in columns.iter().zip(batch.columns()) {
-                    (row.width()..column).for_each(|_| row.push(b"", false));
-                    row.push(entry(array, position).text().as_bytes(), true);
-                }
-                if !visit(&row).map_err(|why| format!("{}: {why}", self.place(&row)))? {
+                row.reuse(row.extent.end..row.extent.end + 1);
+                columns.iter().zip(batch.columns()).for_each(|(&column, array)| set(&mut row, column, array, position));
+                if !visit(&row).map_err(|why| format!("{}: {why}", self.place(row.spot())))? {
                     return Ok(());
                 }
             }
@@ -121,33 +124,26 @@ impl Sheet for Batches {
         Ok(())
     }
 
-    fn place(&self, row: &Row) -> String {
-        format!("row {}", row.extent.start + 1)
-    }
-
     fn names(&self) -> &[String] {
         &self.names
     }
 
-    fn declared(&self, column: usize) -> Declared {
+    fn declared(&self, column: usize) -> Result<Declared, Fault> {
         use DataType::*;
-        let data_type = plain(&self.types[column]);
-        let key_type = match data_type {
-            UInt8 | UInt16 | UInt32 => Some(KeyType::U32),
-            Int8 | Int16 | Int32 => Some(KeyType::I32),
-            UInt64 => Some(KeyType::U64),
-            Int64 => Some(KeyType::I64),
-            Float32 => Some(KeyType::F32),
-            Float64 => Some(KeyType::F64),
-            _ => None,
-        };
-        let kind = match data_type {
-            Date32 | Date64 | Timestamp(..) => Some(Kind::Time),
-            Binary | FixedSizeBinary(_) => Some(Kind::Hex),
-            _ => None,
-        };
-        let is_text = !data_type.is_numeric() && kind != Some(Kind::Time);
-        Declared { key_type, kind, is_text, decimal: (!is_text).then_some(Decimal::Point), ..Declared::default() }
+        Ok(match plain(&self.types[column]) {
+            UInt8 | UInt16 | UInt32 => Declared::numbers(KeyType::U32),
+            Int8 | Int16 | Int32 => Declared::numbers(KeyType::I32),
+            UInt64 => Declared::numbers(KeyType::U64),
+            Int64 => Declared::numbers(KeyType::I64),
+            Float32 => Declared::numbers(KeyType::F32),
+            Float64 => Declared::numbers(KeyType::F64),
+            Decimal128(..) => Declared::TYPED,
+            Boolean => Declared { value_type: Some(ValueType::Bool), ..Declared::TYPED },
+            Date32 | Date64 | Timestamp(..) => Declared::spelt(Some(Kind::Time)),
+            Binary | FixedSizeBinary(_) => Declared::spelt(Some(Kind::Hex)),
+            Utf8 | LargeUtf8 | Utf8View => Declared::spelt(None),
+            other => return Err(format!("column {} has the type {other}; convert it", self.names[column])),
+        })
     }
 
     fn format(&self) -> String {

@@ -1,7 +1,8 @@
 //! One column of a sheet.
 
-use super::{Declared, Row, Sheet, Visit};
+use super::{Declared, Row, Sheet, Spot, Visit};
 use crate::error::{Fault, quoted};
+use crate::keys::Cell;
 use crate::spill::Workspace;
 
 #[derive(Clone, Copy)]
@@ -27,7 +28,7 @@ impl<'a> Cells<'a> {
         Self { skips_empty: true, ..self }
     }
 
-    pub fn declared(self) -> Declared {
+    pub fn declared(self) -> Result<Declared, Fault> {
         self.sheet.declared(self.column)
     }
 
@@ -58,12 +59,8 @@ impl<'a> Cells<'a> {
         })
     }
 
-    pub fn each_raw(self, visit: &mut dyn FnMut(&[u8]) -> Result<(), Fault>) -> Result<(), Fault> {
-        self.rows(&mut |row| visit(row.raw(self.column)).map(|()| true))
-    }
-
-    pub fn each(self, visit: &mut dyn FnMut(&str) -> Result<(), Fault>) -> Result<(), Fault> {
-        self.rows(&mut |row| visit(&row.text(self.column)).map(|()| true))
+    pub fn each(self, visit: &mut dyn FnMut(Cell) -> Result<(), Fault>) -> Result<(), Fault> {
+        self.rows(&mut |row| visit(row.cell(self.column)).map(|()| true))
     }
 
     /// Visits cells until `is_last` says so, and says whether it did.
@@ -89,6 +86,10 @@ impl<'a> Cells<'a> {
 
     /// Where the cell at `position` is, for people.
     pub fn place_of(self, position: usize) -> String {
-        self.row_at(position).map_or_else(|| format!("position {position}"), |row| self.sheet.place(&row))
+        self.row_at(position).map_or_else(|| format!("position {position}"), |row| self.place(row.spot()))
+    }
+
+    pub fn place(self, spot: Spot) -> String {
+        self.sheet.place(spot)
     }
 }

@@ -1,6 +1,6 @@
 //! Several files' sheets as one, so that each column gets one type from all of its cells.
 
-use super::{Declared, Row, Sheet, Visit};
+use super::{Declared, Row, Sheet, Spot, Visit};
 use crate::error::{Fault, Note};
 use std::cell::Cell;
 
@@ -23,8 +23,8 @@ impl<'a> Chain<'a> {
         let mut columns: Vec<usize> = (0..self.0.first().map_or(&sheet, |first| &first.sheet).names().len()).collect();
         for &(first, own) in used {
             let spelling = |declared: Declared| (declared.kind, declared.unit);
-            if let Some(link) =
-                self.0.first().filter(|it| spelling(it.sheet.declared(first)) != spelling(sheet.declared(own)))
+            if let Some(link) = self.0.first()
+                && spelling(link.sheet.declared(first)?) != spelling(sheet.declared(own)?)
             {
                 return Err(format!(
                     "its column {} has another type than in {}; save the files alike",
@@ -51,7 +51,7 @@ impl Sheet for Chain<'_> {
             let (wanted, mut rows): (Vec<_>, _) = (wanted.iter().map(|&column| link.columns[column]).collect(), 0);
             let visited = link.sheet.rows(&wanted, &mut |row| {
                 moved.clear();
-                link.columns.iter().for_each(|&column| moved.push(row.raw(column), row.is_quoted(column)));
+                link.columns.iter().for_each(|&column| moved.push(row.cell(column)));
                 (moved.extent, moved.file, rows) = (row.extent.clone(), file, rows + 1);
                 goes_on = visit(&moved)?;
                 Ok(goes_on)
@@ -65,8 +65,8 @@ impl Sheet for Chain<'_> {
         Ok(())
     }
 
-    fn place(&self, row: &Row) -> String {
-        format!("{}, {}", self.0[row.file].name, self.0[row.file].sheet.place(row))
+    fn place(&self, spot: Spot) -> String {
+        format!("{}, {}", self.0[spot.file].name, self.0[spot.file].sheet.place(spot))
     }
 
     fn progress(&self, row: &Row) -> Option<(usize, usize)> {
@@ -81,15 +81,15 @@ impl Sheet for Chain<'_> {
         self.0[0].sheet.find(wanted)
     }
 
-    fn declared(&self, column: usize) -> Declared {
+    fn declared(&self, column: usize) -> Result<Declared, Fault> {
         let of_both = |a: Declared, b: Declared| Declared {
             key_type: a.key_type.filter(|_| a.key_type == b.key_type),
-            decimal: a.decimal.filter(|_| a.decimal == b.decimal),
-            commas_separate: a.commas_separate && b.commas_separate,
-            is_text: a.is_text || b.is_text,
+            value_type: a.value_type.filter(|_| a.value_type == b.value_type),
+            favours_point: a.favours_point && b.favours_point,
             ..a
         };
-        self.0.iter().map(|link| link.sheet.declared(link.columns[column])).reduce(of_both).unwrap_or_default()
+        let mut all = self.0.iter().map(|link| link.sheet.declared(link.columns[column]));
+        all.try_fold(self.0[0].sheet.declared(column)?, |both, next| Ok(of_both(both, next?)))
     }
 
     fn format(&self) -> String {

@@ -87,13 +87,16 @@ pub fn in_sheet(sheet: &dyn Sheet, options: &ReadOptions) -> Result<KeyChoice, F
     if let Some(wanted) = &options.column {
         return sheet.find(wanted).map(KeyChoice::given);
     }
-    let (all, mut sample) = ((0..sheet.names().len()).collect::<Vec<_>>(), Vec::new());
-    sheet.rows(&all, &mut |row| {
+    let declared: Vec<_> = (0..sheet.names().len()).map(|column| sheet.declared(column).ok()).collect();
+    let (readable, mut sample): (Vec<_>, _) =
+        ((0..declared.len()).filter(|&i| declared[i].is_some()).collect(), Vec::new());
+    sheet.rows(&readable, &mut |row| {
         sample.push(row.clone());
         Ok(sample.len() < SAMPLE)
     })?;
-    let holds = |&column: &usize| sheet.declared(column).kind.map_or_else(|| Holds::of(&sample, column), Holds::Keys);
-    guess(sheet.names(), &all.iter().map(holds).collect::<Vec<_>>(), options)
+    let holds =
+        |column: usize| declared[column].and_then(|it| it.kind).map_or_else(|| Holds::of(&sample, column), Holds::Keys);
+    guess(sheet.names(), &(0..declared.len()).map(holds).collect::<Vec<_>>(), options)
 }
 
 /// The only column of the kind asked for; else the only numeric one; else the only one of any other kind of key.

@@ -2,10 +2,11 @@
 
 use super::choose::{SAMPLE, find_column};
 use super::text::line;
-use super::{Declared, Row, Sheet, Visit};
+use super::{Declared, Row, Sheet, Spot, Visit};
 use crate::bytes::decode;
 use crate::error::{Fault, Note, Weight, quoted};
-use crate::options::{Decimal, ReadOptions};
+use crate::keys::Form;
+use crate::options::ReadOptions;
 use serde::Deserializer as _;
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
@@ -202,19 +203,19 @@ impl Sheet for Json<'_> {
                     cells.iter().filter(|cell| wanted.contains(&column) && cell.0 == *name).map(|cell| cell.1);
                 match (texts.next(), texts.next()) {
                     (_, Some(_)) => return Err(format!("it has the field {} twice; remove one", quoted(name))),
-                    (None | Some("null"), _) => row.push(b"", false),
+                    (None | Some("null"), _) => row.push(Form::Missing.into()),
                     (Some(text), _) if text.starts_with('"') => {
-                        row.push(serde_json::from_str::<String>(text).map_err(invalid)?.as_bytes(), true);
+                        row.push(Form::String.of(serde_json::from_str::<String>(text).map_err(invalid)?.as_bytes()));
                     }
-                    (Some(text), _) => row.push(text.as_bytes(), false),
+                    (Some(text), _) => row.push(Form::Numeral.of(text.as_bytes())),
                 }
             }
             visit(&row)
         })
     }
 
-    fn place(&self, row: &Row) -> String {
-        self.place_at(row.extent.start)
+    fn place(&self, spot: Spot) -> String {
+        self.place_at(spot.start)
     }
 
     fn progress(&self, row: &Row) -> Option<(usize, usize)> {
@@ -242,14 +243,8 @@ impl Sheet for Json<'_> {
             .collect()
     }
 
-    fn declared(&self, column: usize) -> Declared {
-        let is_text = self.has_strings[column];
-        Declared {
-            is_text,
-            decimal: (!is_text).then_some(Decimal::Point),
-            commas_separate: true,
-            ..Declared::default()
-        }
+    fn declared(&self, column: usize) -> Result<Declared, Fault> {
+        Ok(if self.has_strings[column] { Declared::spelt(None) } else { Declared::TYPED })
     }
 
     fn format(&self) -> String {

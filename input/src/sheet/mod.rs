@@ -15,12 +15,13 @@ mod text;
 pub use cells::Cells;
 pub use chain::Chain;
 pub use choose::KeyChoice;
-pub use row::Row;
+pub use row::{Row, Spot};
 
 use crate::error::{Fault, Note};
 use crate::keys::Unit;
-use crate::options::{Decimal, Format, Kind, ReadOptions};
+use crate::options::{Format, Kind, ReadOptions};
 use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::ValueType;
 
 /// Is given one row after another, and says whether to go on.
 pub type Visit<'a> = &'a mut dyn FnMut(&Row) -> Result<bool, Fault>;
@@ -29,15 +30,28 @@ pub type Visit<'a> = &'a mut dyn FnMut(&Row) -> Result<bool, Fault>;
 #[derive(Clone, Copy, Default)]
 pub struct Declared {
     pub key_type: Option<KeyType>,
-    /// Times are given as seconds since the epoch, and bytes in hex.
     pub kind: Option<Kind>,
     /// The unit of times, if the format's own is to be the default.
     pub unit: Option<Unit>,
-    pub decimal: Option<Decimal>,
-    /// Whether commas separate the cells, so that a point is hardly one between thousands.
-    pub commas_separate: bool,
-    /// Whether its values are strings, even those that spell numbers.
-    pub is_text: bool,
+    /// The type of its values, unless that depends on the cells.
+    pub value_type: Option<ValueType>,
+    /// Whether a point is hardly one between thousands, as where commas separate the cells.
+    pub favours_point: bool,
+}
+
+impl Declared {
+    const TYPED: Self = Self { key_type: None, kind: None, unit: None, value_type: None, favours_point: true };
+
+    /// A column of numbers. As values, all floats are `f64`, and integers are signed only if some is negative.
+    fn numbers(key_type: KeyType) -> Self {
+        let value_type = matches!(key_type, KeyType::F32 | KeyType::F64).then_some(ValueType::F64);
+        Self { key_type: Some(key_type), value_type, ..Self::TYPED }
+    }
+
+    /// A column whose values are text.
+    fn spelt(kind: Option<Kind>) -> Self {
+        Self { kind, value_type: Some(ValueType::Str), ..Self::TYPED }
+    }
 }
 
 /// The rows of a file, which can be gone through any number of times. None of them is kept in memory.
@@ -46,7 +60,9 @@ pub trait Sheet {
     fn rows(&self, wanted: &[usize], visit: Visit) -> Result<(), Fault>;
 
     /// Where a row is, for people, as "line 3".
-    fn place(&self, row: &Row) -> String;
+    fn place(&self, spot: Spot) -> String {
+        format!("row {}", spot.start + 1)
+    }
 
     /// The bytes of its file up to a row's end, and those in all, if the format can tell.
     fn progress(&self, _row: &Row) -> Option<(usize, usize)> {
@@ -61,9 +77,8 @@ pub trait Sheet {
         choose::find_column(self.names(), wanted)
     }
 
-    fn declared(&self, _column: usize) -> Declared {
-        Declared::default()
-    }
+    /// Fails if the column has a type that no table can hold.
+    fn declared(&self, column: usize) -> Result<Declared, Fault>;
 
     /// The format, for people.
     fn format(&self) -> String;

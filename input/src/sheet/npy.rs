@@ -2,10 +2,11 @@
 
 use super::{Declared, Row, Sheet, Visit};
 use crate::error::Fault;
-use crate::keys::{AnyKey, KeyColumn, KeyWriter, Unit};
-use crate::options::{Decimal, Kind};
+use crate::keys::{AnyKey, Cell, Form, KeyColumn, KeyWriter, Unit};
+use crate::options::Kind;
 use crate::spill::Workspace;
 use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::ValueType;
 
 /// The type of a column's entries, such as `<u8` or `<M8[ns]`.
 #[derive(Clone, Copy)]
@@ -14,31 +15,6 @@ struct Dtype<'a> {
     /// NumPy's letter for its kind.
     kind: u8,
     bytes: usize,
-}
-
-/// One entry of a column.
-pub enum Entry {
-    Integer(i128),
-    Float(f64),
-    /// In units of this many nanoseconds since the epoch.
-    Time(i64, i128),
-    Text(String),
-    Missing,
-}
-
-impl Entry {
-    /// As a cell of text that loses nothing. A time is in seconds.
-    pub fn text(&self) -> String {
-        match *self {
-            Self::Integer(value) => value.to_string(),
-            // A large float in full would pass for an exact integer.
-            Self::Float(value) if value.abs() >= 1e15 => format!("{value:e}"),
-            Self::Float(value) => format!("{value:?}"),
-            Self::Time(count, nanos_each) => format!("{}e-9", i128::from(count) * nanos_each),
-            Self::Text(ref text) => text.clone(),
-            Self::Missing => String::new(),
-        }
-    }
 }
 
 impl<'a> Dtype<'a> {
@@ -61,44 +37,42 @@ impl<'a> Dtype<'a> {
         })
     }
 
-    fn time_unit(self) -> Option<&'a str> {
-        self.text.split_once('[')?.1.strip_suffix(']').filter(|_| self.kind == b'M')
+    fn time_unit(self) -> Option<Unit> {
+        Unit::named(self.text.split_once('[')?.1.strip_suffix(']').filter(|_| self.kind == b'M')?)
     }
 
-    /// The nanoseconds in one unit of a time, if that is a fixed number.
-    fn nanos_each(self) -> Option<i128> {
-        let seconds = [("W", 604_800), ("D", 86_400), ("h", 3600), ("m", 60)]
-            .map(|(unit, seconds)| (unit, seconds * 1_000_000_000));
-        let fine = [("s", 1_000_000_000), ("ms", 1_000_000), ("us", 1000), ("ns", 1)];
-        seconds.into_iter().chain(fine).find(|unit| Some(unit.0) == self.time_unit()).map(|unit| unit.1)
+    fn word(self, bytes: &[u8]) -> u64 {
+        let join = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
+        if self.text.starts_with('>') { bytes.iter().fold(0, join) } else { bytes.iter().rev().fold(0, join) }
     }
 
-    fn entry(self, bytes: &[u8]) -> Entry {
-        let word = |bytes: &[u8]| {
-            let join = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-            if self.text.starts_with('>') { bytes.iter().fold(0, join) } else { bytes.iter().rev().fold(0, join) }
-        };
-        let signed = || (word(bytes) << (64 - 8 * self.bytes)).cast_signed() >> (64 - 8 * self.bytes);
-        match (self.kind, self.key_type()) {
-            (b'M' | b'm', Some(_)) if signed() == i64::MIN => Entry::Missing,
-            (b'M', Some(_)) => {
-                self.nanos_each().map_or(Entry::Integer(signed().into()), |each| Entry::Time(signed(), each))
-            }
-            (b'i' | b'm', Some(_)) => Entry::Integer(signed().into()),
-            (b'f', Some(KeyType::F32)) => Entry::Float(f32::from_bits(word(bytes) as u32).into()),
-            (b'f', Some(_)) => Entry::Float(f64::from_bits(word(bytes))),
-            (_, Some(_)) => Entry::Integer(word(bytes).into()),
-            (b'b', _) => Entry::Text((bytes != [0]).to_string()),
-            (b'S', _) => Entry::Text(String::from_utf8_lossy(bytes).trim_end_matches('\0').into()),
-            (b'U', _) => Entry::Text(
-                bytes
-                    .chunks(4)
-                    .filter_map(|unit| char::from_u32(word(unit) as u32))
-                    .take_while(|&c| c != '\0')
-                    .collect(),
-            ),
-            _ => Entry::Text(format!("(of dtype {})", self.text)),
+    /// An entry of a type that has a key type. A time is its count.
+    fn number(self, bytes: &[u8]) -> Form {
+        let (word, unused) = (self.word(bytes), 64 - 8 * self.bytes);
+        match (self.kind, self.bytes) {
+            (b'M' | b'm', _) if word == 1 << 63 => Form::Missing,
+            (b'f', 4) => Form::Float(f32::from_bits(word as u32).into()),
+            (b'f', _) => Form::Float(f64::from_bits(word)),
+            (b'u', _) => Form::Integer(word.into()),
+            _ => Form::Integer(((word << unused).cast_signed() >> unused).into()),
         }
+    }
+
+    /// `text` is room for a string.
+    fn cell<'b>(self, bytes: &'b [u8], text: &'b mut String) -> Option<Cell<'b>> {
+        Some(match self.kind {
+            b'b' => Form::Bool(bytes != [0]).into(),
+            b'V' => Form::Bytes.of(bytes),
+            b'S' => Form::String.of(&bytes[..bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)]),
+            b'U' => {
+                *text = bytes.chunks(4).map(|unit| char::from_u32(self.word(unit) as u32)).collect::<Option<_>>()?;
+                Form::String.of(text.trim_end_matches('\0').as_bytes())
+            }
+            _ => match (self.number(bytes), self.time_unit()) {
+                (Form::Integer(count), Some(unit)) => Form::Time(unit.moment(count, false)?).into(),
+                (number, _) => number.into(),
+            },
+        })
     }
 }
 
@@ -158,7 +132,7 @@ fn record_fields(mut text: &str) -> Option<Vec<(&str, Dtype<'_>)>> {
         let (dtype, mut rest) = string(rest)?;
         let mut dtype = Dtype::parse(dtype)?;
         if let Some(sizes) = shape(rest) {
-            (dtype.kind, dtype.bytes) = (b'V', sizes.into_iter().try_fold(dtype.bytes, usize::checked_mul)?);
+            (dtype.kind, dtype.bytes) = (b'[', sizes.into_iter().try_fold(dtype.bytes, usize::checked_mul)?);
             rest = rest.split_once(')')?.1;
         }
         fields.push((name, dtype));
@@ -212,15 +186,15 @@ impl<'a> Array<'a> {
         Ok(array)
     }
 
-    fn entry(&self, column: usize, row: usize) -> Entry {
+    fn entry(&self, column: usize, row: usize) -> &[u8] {
         let Field { dtype, offset, stride } = self.fields[column];
-        dtype.entry(&self.data[offset + row * stride..][..dtype.bytes])
+        &self.data[offset + row * stride..][..dtype.bytes]
     }
 
     /// If it is one plain column, the type of its keys, and the unit if they are times.
     pub fn plain(&self) -> Option<(KeyType, Option<Unit>)> {
         let [Field { dtype, .. }] = self.fields[..] else { return None };
-        Some((dtype.key_type().filter(|_| self.names == [""])?, dtype.time_unit().and_then(Unit::named)))
+        Some((dtype.key_type().filter(|_| self.names == [""])?, dtype.time_unit()))
     }
 
     /// The keys of one plain column as they are counted, or `None` if the file's own bytes are those keys.
@@ -235,13 +209,10 @@ impl<'a> Array<'a> {
         }
         let mut column = KeyWriter::new(key_type, work);
         for position in 0..self.len {
-            let key = match self.entry(0, position) {
-                Entry::Integer(value) => AnyKey::from_integer(key_type, value.into()),
-                Entry::Time(count, _) => AnyKey::from_integer(key_type, i128::from(count).into()),
-                Entry::Float(value) => AnyKey::from_float(key_type, value),
-                Entry::Text(_) | Entry::Missing => {
-                    return Err(format!("the time at position {position} is NaT; remove it"));
-                }
+            let key = match dtype.number(self.entry(0, position)) {
+                Form::Integer(value) => AnyKey::from_integer(key_type, value.into()),
+                Form::Float(value) => AnyKey::from_float(key_type, value),
+                _ => return Err(format!("the time at position {position} is NaT; remove it, or pass --skip-empty")),
             };
             column.push(
                 key.ok_or_else(|| format!("the key at position {position} is no {key_type}; leave out --key-type"))?,
@@ -253,39 +224,42 @@ impl<'a> Array<'a> {
 
 impl Sheet for Array<'_> {
     fn rows(&self, wanted: &[usize], visit: Visit) -> Result<(), Fault> {
-        let mut row = Row::default();
+        let (mut row, mut text) = (Row::default(), String::new());
         for position in 0..self.len {
-            row.clear();
-            row.extent = position..position + 1;
-            for column in 0..wanted.iter().max().map_or(0, |last| last + 1) {
-                let entry = if wanted.contains(&column) { self.entry(column, position) } else { Entry::Missing };
-                row.push(entry.text().as_bytes(), true);
-            }
-            if !visit(&row).map_err(|why| format!("{}: {why}", self.place(&row)))? {
+            row.reuse(position..position + 1);
+            let filled = wanted.iter().try_for_each(|&column| {
+                let cell = self.fields[column].dtype.cell(self.entry(column, position), &mut text);
+                cell.map(|cell| row.set(column, cell)).ok_or("a time or a character is out of range; correct it")
+            });
+            let visited = filled.map_err(Fault::from).and_then(|()| visit(&row));
+            if !visited.map_err(|why| format!("{}: {why}", self.place(row.spot())))? {
                 break;
             }
         }
         Ok(())
     }
 
-    fn place(&self, row: &Row) -> String {
-        format!("row {}", row.extent.start + 1)
-    }
-
     fn names(&self) -> &[String] {
         &self.names
     }
 
-    fn declared(&self, column: usize) -> Declared {
+    fn declared(&self, column: usize) -> Result<Declared, Fault> {
         let dtype = self.fields[column].dtype;
-        Declared {
-            key_type: dtype.key_type(),
-            kind: dtype.nanos_each().map(|_| Kind::Time),
-            unit: dtype.time_unit().and_then(Unit::named).filter(|unit| Unit::OF_FLAG.contains(unit)),
-            decimal: Some(Decimal::Point),
-            is_text: dtype.key_type().is_none(),
-            ..Declared::default()
-        }
+        Ok(match (dtype.time_unit(), dtype.key_type(), dtype.kind) {
+            (Some(unit), ..) => {
+                Declared { unit: Unit::OF_FLAG.contains(&unit).then_some(unit), ..Declared::spelt(Some(Kind::Time)) }
+            }
+            (_, Some(key_type), _) => Declared::numbers(key_type),
+            (.., b'b') => Declared { value_type: Some(ValueType::Bool), ..Declared::TYPED },
+            (.., b'S' | b'U') => Declared::spelt(None),
+            (.., b'V') => Declared::spelt(Some(Kind::Hex)),
+            _ => {
+                return Err(format!(
+                    "column {} has the type {}; convert it with astype",
+                    self.names[column], dtype.text
+                ));
+            }
+        })
     }
 
     fn format(&self) -> String {

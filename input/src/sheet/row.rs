@@ -1,9 +1,15 @@
 //! One row of cells.
 
-use crate::bytes::encoding;
-use crate::keys::{Number, is_key};
+use crate::keys::{Cell, Form, Number, is_key};
 use std::borrow::Cow;
 use std::ops::Range;
+
+/// Where a row starts.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub struct Spot {
+    pub file: usize,
+    pub start: usize,
+}
 
 #[derive(Clone, Default)]
 pub struct Row {
@@ -12,8 +18,8 @@ pub struct Row {
     /// Which of several files that is.
     pub file: usize,
     bytes: Vec<u8>,
-    /// Where each cell ends in `bytes`, and whether it was in quotes.
-    cells: Vec<(usize, bool)>,
+    /// Each cell's form, and where it is in `bytes`.
+    cells: Vec<(Form, Range<usize>)>,
 }
 
 impl Row {
@@ -22,9 +28,27 @@ impl Row {
         self.cells.clear();
     }
 
-    pub fn push(&mut self, cell: &[u8], quoted: bool) {
-        self.bytes.extend_from_slice(cell);
-        self.cells.push((self.bytes.len(), quoted));
+    #[inline]
+    pub fn push(&mut self, cell: Cell) {
+        self.cells.push((cell.form, self.bytes.len()..self.bytes.len() + cell.raw.len()));
+        self.bytes.extend_from_slice(cell.raw);
+    }
+
+    /// Makes it another row. Each cell that was set has to be set again, and the others cost no time.
+    pub fn reuse(&mut self, extent: Range<usize>) {
+        self.bytes.clear();
+        self.extent = extent;
+    }
+
+    #[inline]
+    pub fn set(&mut self, column: usize, cell: Cell) {
+        self.cells.resize(self.width().max(column + 1), Default::default());
+        self.cells[column] = (cell.form, self.bytes.len()..self.bytes.len() + cell.raw.len());
+        self.bytes.extend_from_slice(cell.raw);
+    }
+
+    pub fn spot(&self) -> Spot {
+        Spot { file: self.file, start: self.extent.start }
     }
 
     /// The number of cells.
@@ -32,19 +56,22 @@ impl Row {
         self.cells.len()
     }
 
-    /// A cell as it is in the file, but for its quotes. One past the row's end is empty.
+    /// One past the row's end is missing.
+    #[inline]
+    pub fn cell(&self, column: usize) -> Cell<'_> {
+        self.cells.get(column).map_or_else(Cell::default, |(form, at)| form.of(&self.bytes[at.clone()]))
+    }
+
     pub fn raw(&self, column: usize) -> &[u8] {
-        let Some(&(end, _)) = self.cells.get(column) else { return &[] };
-        &self.bytes[column.checked_sub(1).map_or(0, |before| self.cells[before].0)..end]
+        self.cell(column).raw
     }
 
     pub fn is_quoted(&self, column: usize) -> bool {
-        self.cells.get(column).is_some_and(|cell| cell.1)
+        self.cell(column).form == Form::Quoted
     }
 
-    /// A cell without what people and spreadsheets put round a key.
     pub fn text(&self, column: usize) -> Cow<'_, str> {
-        encoding::cell(self.raw(column))
+        self.cell(column).text()
     }
 
     pub fn texts(&self) -> impl Iterator<Item = Cow<'_, str>> {

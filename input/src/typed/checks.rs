@@ -60,7 +60,7 @@ fn first_merged(cells: Cells, column: KeySlice, decimal: Decimal) -> Result<Opti
         numbers.push((
             column.get(position).ordinal(),
             position,
-            BuildHasherDefault::<DefaultHasher>::new().hash_one(significant(cell)),
+            BuildHasherDefault::<DefaultHasher>::new().hash_one(significant(&cell.text())),
         ));
         Ok(())
     })?;

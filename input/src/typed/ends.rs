@@ -2,7 +2,7 @@
 
 use super::read::{KeysRead, PAST_IPV4};
 use crate::error::{Fault, quoted};
-use crate::keys::{AnyKey, whole_number};
+use crate::keys::{AnyKey, Cell, Form, whole_number};
 use crate::sheet::Cells;
 use crate::spill::{Spill, Spilled};
 use rmi_opt_runtime::KeyType;
@@ -45,23 +45,25 @@ impl Ends {
 pub fn read_ends(cells: Cells, keys: &KeysRead, inclusive: Option<bool>) -> Result<Ends, Fault> {
     let (key_type, mut spill) = (keys.column.key_type(), cells.work.spill());
     // An exclusive end may lie one past the greatest key.
-    let is_past_greatest = |cell: &str| {
-        let past = keys.meaning.span(cell, KeyType::U128, keys.decimal).ok().and_then(|span| span.first.integer());
+    let is_past_greatest = |cell: Cell| {
+        let past = keys.meaning.read(cell, KeyType::U128, keys.decimal).ok().and_then(|span| span.first.integer());
         let greatest = past.and_then(|past| AnyKey::from_integer(key_type, past.size.checked_sub(1)?.into()));
         greatest.is_some_and(|greatest| greatest.successor().is_none())
     };
     cells.each(&mut |cell| {
         // Or one past the greatest IPv4 address, though that number is an IPv6 address too.
-        let ends_ipv4 = keys.meaning.numbered && inclusive == Some(false) && whole_number(cell) == Some(PAST_IPV4);
-        let (cell, inclusive) = if ends_ipv4 { ("255.255.255.255", Some(true)) } else { (cell, inclusive) };
-        let end = match (keys.meaning.span(cell, key_type, keys.decimal), inclusive) {
+        let ends_ipv4 =
+            keys.meaning.numbered && inclusive == Some(false) && whole_number(&cell.text()) == Some(PAST_IPV4);
+        let (cell, inclusive) =
+            if ends_ipv4 { (Form::Bare.of(b"255.255.255.255"), Some(true)) } else { (cell, inclusive) };
+        let end = match (keys.meaning.read(cell, key_type, keys.decimal), inclusive) {
             (Ok(span), Some(false)) => RangeEnd { after: Some(span.first), nests: false },
             (Ok(span), _) => RangeEnd {
                 after: span.last.unwrap_or(span.first).successor(),
                 nests: span.nests && inclusive.is_none(),
             },
             (Err(_), Some(false)) if is_past_greatest(cell) => RangeEnd { after: None, nests: false },
-            (Err(why), _) => return Err(format!("the end {} {why}", quoted(cell))),
+            (Err(why), _) => return Err(format!("the end {} {why}", quoted(&cell.text()))),
         };
         end.write(key_type, &mut spill)
     })?;

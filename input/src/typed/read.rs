@@ -4,14 +4,12 @@ use super::detect::detect;
 use super::{checks, survey};
 use crate::error::{Fault, Note, Weight, quoted};
 use crate::keys::{
-    AnyKey, Class, Dates, KeyColumn, KeyWriter, Meaning, Moment, Number, Unit, check_format, depends_on_order, digits,
-    hex_digits, hex_key, split_range, whole_number,
+    AnyKey, Cell, Class, Dates, Form, KeyColumn, KeyWriter, Meaning, Moment, Number, Unit, check_format,
+    depends_on_order, digits, hex_digits, hex_key, plain_number, split_range, whole_number,
 };
 use crate::options::{Decimal, Kind, ReadOptions};
 use crate::sheet::{Cells, Row};
 use rmi_opt_runtime::KeyType;
-use std::borrow::Cow;
-use std::net::Ipv6Addr;
 
 /// A column of keys, and what was learnt in reading it.
 pub struct KeysRead {
@@ -33,7 +31,7 @@ pub fn read_keys(
     key_type: Option<KeyType>,
     options: &ReadOptions,
 ) -> Result<KeysRead, Fault> {
-    let declared = cells.declared();
+    let declared = cells.declared()?;
     let key_type =
         key_type.or(declared.key_type.filter(|_| options.wanted_kind().is_none_or(|kind| kind == Kind::Number)));
     let of_bytes = key_type.filter(|&key_type| Class::of(key_type) == Class::Bytes).map(|_| Kind::Hex);
@@ -44,9 +42,9 @@ pub fn read_keys(
         decimal: Decimal::Point,
         notes: Vec::new(),
     };
-    // Most files hold nothing but digits, or hashes of one length, and need only one pass.
+    // Most files hold nothing but plain numbers, or hashes of one length, and need only one pass.
     let may_be = |kind| given.or(of_bytes).is_none_or(|given| given == kind);
-    let plain = may_be(Kind::Number).then(|| read_digits(cells, key_type.unwrap_or(KeyType::U64)).ok()).flatten();
+    let plain = may_be(Kind::Number).then(|| read_plain(cells, key_type).ok()).flatten();
     let (column, has_ranges) = if let Some(column) = plain {
         (column, false)
     } else if let Some(column) = may_be(Kind::Hex).then(|| read_hashes(cells, key_type)).flatten() {
@@ -71,6 +69,7 @@ pub fn read_keys(
                     .into(),
             );
         }
+        Kind::Number if declared.key_type.is_some() && declared.key_type == key_type => {}
         Kind::Number => {
             keys.notes.extend(checks::check_numbers(cells, keys.column.slice(), keys.decimal, key_type.is_some())?)
         }
@@ -82,9 +81,21 @@ pub fn read_keys(
     Ok(keys)
 }
 
-fn read_digits(cells: Cells, key_type: KeyType) -> Result<KeyColumn, Fault> {
+/// Digits, or numbers of a typed file.
+fn read_plain(cells: Cells, given: Option<KeyType>) -> Result<KeyColumn, Fault> {
+    let key_type = given.unwrap_or(KeyType::U64);
     let mut writer = KeyWriter::new(key_type, cells.work);
-    cells.each_raw(&mut |cell| writer.push(Number::plain(cell).ok_or_else(Fault::new)?.key(key_type)?))?;
+    cells.each(&mut |cell| {
+        let key = match cell.form {
+            Form::Integer(value) => AnyKey::from_integer(key_type, value.into()),
+            Form::Float(value) if given.is_some() && !value.is_nan() => AnyKey::from_float(key_type, value),
+            _ if cell.is_text() => {
+                plain_number(cell.raw).and_then(|it| AnyKey::from_integer(key_type, u128::from(it).into()))
+            }
+            _ => None,
+        };
+        writer.push(key.ok_or_else(Fault::new)?)
+    })?;
     writer.finish()
 }
 
@@ -93,7 +104,8 @@ fn read_hashes(cells: Cells, key_type: Option<KeyType>) -> Option<KeyColumn> {
     let digits = Some(cells.row_at(0)?.raw(cells.column).len()).filter(|&digits| digits > 16)?;
     let key_type = key_type.or(hex_type_for(digits))?;
     let (mut writer, mut rows, mut lettered) = (KeyWriter::new(key_type, cells.work), 0u64, 0);
-    let read = cells.each_raw(&mut |cell| {
+    let read = cells.each(&mut |cell| {
+        let cell = if cell.is_text() { cell.raw } else { &[] };
         // An `e` may start an exponent. While enough cells have been counted, the others need no look.
         let is_lettered = 2 * lettered <= rows && cell.iter().any(|&digit| digit > b'9' && digit | b' ' != b'e');
         (rows, lettered) = (rows + 1, lettered + u64::from(is_lettered));
@@ -110,11 +122,16 @@ struct Reading {
 }
 
 /// A row's key. Ranges of IPv6 as numbers start from 0, and only the end shows that this is no IPv4 address.
-fn key_cell(row: &Row, column: usize, end: Option<usize>) -> Cow<'_, str> {
-    let ends_in_ipv6 = end.and_then(|end| whole_number(&row.text(end))).is_some_and(|end| end > PAST_IPV4);
-    match ends_in_ipv6.then(|| whole_number(&row.text(column))).flatten() {
-        Some(number) if number < PAST_IPV4 => Ipv6Addr::from_bits(number).to_string().into(),
-        _ => row.text(column),
+fn key_cell<'a>(row: &'a Row, column: usize, end: Option<usize>, room: &'a mut [u8; 16]) -> Cell<'a> {
+    let number = |column| {
+        Some(row.cell(column)).filter(|cell| cell.form != Form::Bytes).and_then(|cell| whole_number(&cell.text()))
+    };
+    match end.and_then(number).filter(|&end| end > PAST_IPV4).and_then(|_| number(column)) {
+        Some(start) => {
+            *room = start.to_be_bytes();
+            Form::Bytes.of(room)
+        }
+        None => row.cell(column),
     }
 }
 
@@ -143,7 +160,7 @@ impl Reading {
             (Kind::Ip, None) => {
                 let mut is_v6 = false;
                 cells.rows_with(end, &mut |row| {
-                    let block = self.meaning.block(split_range(&key_cell(row, cells.column, end)).0);
+                    let block = self.meaning.block(key_cell(row, cells.column, end, &mut [0; 16]));
                     is_v6 = block.is_some_and(|block| block.is_v6);
                     Ok(!is_v6)
                 })?;
@@ -156,9 +173,8 @@ impl Reading {
     fn convert(&mut self, cells: Cells, end: Option<usize>, key_type: KeyType) -> Result<(KeyColumn, bool), Fault> {
         let (mut writer, mut has_ranges, mut assumed_utc) = (KeyWriter::new(key_type, cells.work), false, false);
         cells.rows_with(end, &mut |row| {
-            let cell = &key_cell(row, cells.column, end);
-            let span =
-                self.meaning.span(cell, key_type, self.decimal).map_err(|why| format!("{} {why}", quoted(cell)))?;
+            let span = self.meaning.read(key_cell(row, cells.column, end, &mut [0; 16]), key_type, self.decimal);
+            let span = span.map_err(|why| format!("{} {why}", quoted(&row.text(cells.column))))?;
             has_ranges |= span.last.is_some();
             assumed_utc |= span.assumed_utc;
             writer.push(span.first).map(|()| true)
@@ -184,9 +200,15 @@ fn hex_type_for(digits: usize) -> Option<KeyType> {
 fn hex_type(cells: Cells) -> Result<KeyType, Fault> {
     let mut longest = 0;
     cells.each(&mut |cell| {
-        let (first, last) = split_range(cell);
-        longest =
-            [Some(first), last].into_iter().flatten().filter_map(hex_digits).map(str::len).fold(longest, usize::max);
+        let digits = |text: &str| hex_digits(text).map_or(0, str::len);
+        longest = longest.max(match cell.form {
+            Form::Bytes | Form::Uuid => 2 * cell.raw.len(),
+            _ => {
+                let text = cell.text();
+                let (first, last) = split_range(&text);
+                digits(first).max(last.map_or(0, digits))
+            }
+        });
         Ok(())
     })?;
     hex_type_for(longest).ok_or_else(|| {
@@ -211,8 +233,8 @@ fn basic_format(cell: &str) -> Option<&'static str> {
 
 /// How the column writes its times.
 fn settle_dates(cells: Cells, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Dates, Fault> {
-    if cells.declared().kind == Some(Kind::Time) {
-        return Ok(Dates::Epoch);
+    if cells.declared()?.kind == Some(Kind::Time) {
+        return Ok(Dates::Unambiguous);
     } else if let Some(format) = &options.date_format {
         return check_format(format).map(|()| Dates::Format(format.clone()));
     }
@@ -261,16 +283,16 @@ fn settle_dates(cells: Cells, options: &ReadOptions, notes: &mut Vec<Note>) -> R
 pub fn is_in_order(cells: Cells) -> bool {
     let ascends = |meaning: &Meaning, key_type| {
         let (mut previous, mut rises) = (None::<AnyKey>, false);
-        let falls = cells.until(&mut |cell| {
-            let Ok(span) = meaning.span(cell, key_type, Decimal::Point) else { return true };
-            let previous = previous.replace(span.first).unwrap_or(span.first);
-            rises |= previous < span.first;
-            previous > span.first
+        let read = cells.each(&mut |cell| {
+            let key = meaning.read(cell, key_type, Decimal::Point)?.first;
+            let previous = previous.replace(key).unwrap_or(key);
+            rises |= previous < key;
+            if previous > key { Err(Fault::new()) } else { Ok(()) }
         });
-        falls == Ok(false) && rises
+        read.is_ok() && rises
     };
     let of = |kind, dates| Meaning { kind, unit: Unit::NANOS, dates, numbered: false };
-    match cells.declared().kind.map_or_else(|| detect(cells, &ReadOptions::default()), Ok) {
+    match cells.declared().and_then(|it| it.kind.map_or_else(|| detect(cells, &ReadOptions::default()), Ok)) {
         Ok(Kind::Time) => [Dates::DayFirst, Dates::MonthFirst, Dates::Epoch]
             .into_iter()
             .any(|dates| ascends(&of(Kind::Time, dates), KeyType::I64)),

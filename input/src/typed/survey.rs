@@ -43,10 +43,12 @@ impl Reading {
 
 pub fn settle(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) -> Result<(KeyType, Decimal), Fault> {
     let (mut point, mut comma, mut twofold, mut position) = (Reading::default(), Reading::default(), None, 0);
+    let declared = cells.declared()?;
     cells.each(&mut |whole| {
+        let (fixed, whole) = (whole.decimal(Decimal::Comma), &*whole.text());
         let cell = split_range(whole).0;
         let by_point = Number::parse(cell, Decimal::Point);
-        let by_comma = if cell.contains(['.', ',']) { Number::parse(cell, Decimal::Comma) } else { by_point.clone() };
+        let by_comma = if cell.contains(['.', ',']) { Number::parse(cell, fixed) } else { by_point.clone() };
         if by_point.is_none() && by_comma.is_none() {
             return Err(format!("{} {}", quoted(whole), why_not(whole, Kind::Number)));
         } else if by_point != by_comma {
@@ -61,7 +63,7 @@ pub fn settle(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) ->
         format!("{}: {} {why}", cells.place_of(*position), quoted(cell))
     };
     let readable_to = |reading: &Reading| reading.unreadable.as_ref().map_or(usize::MAX, |place| place.0);
-    let by_point = match (options.decimal.or(cells.declared().decimal), &twofold) {
+    let by_point = match (options.decimal, &twofold) {
         (Some(decimal), _) => decimal == Decimal::Point,
         (None, None) => true,
         _ if readable_to(&point) != readable_to(&comma) => readable_to(&point) > readable_to(&comma),
@@ -69,7 +71,7 @@ pub fn settle(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) ->
             let dotted = place.1.contains('.');
             match key_type.map(|key_type| Class::of(key_type) == Class::Float) {
                 Some(false) if point.fractional != comma.fractional => comma.fractional,
-                _ if dotted && cells.declared().commas_separate => true,
+                _ if dotted && declared.favours_point => true,
                 Some(true) if dotted => true,
                 _ if point.unsorted != comma.unsorted && !options.sort && !cells.skips_empty => comma.unsorted,
                 _ => {

@@ -2,14 +2,12 @@
 
 use super::column::{ValueColumn, ValueWriter};
 use super::survey;
-use crate::bytes::encoding;
 use crate::error::{Fault, Note, Weight, quoted};
-use crate::keys::{AnyKey, Integer, Number};
+use crate::keys::{AnyKey, Form, Integer, Number, plain_number};
 use crate::options::{Decimal, ReadOptions};
 use crate::sheet::Cells;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
-use std::borrow::Cow;
 
 /// The bits of a cell that is not empty, or what to say after it.
 fn bits(value_type: ValueType, cell: &str, decimal: Decimal) -> Result<u64, Fault> {
@@ -47,6 +45,7 @@ pub fn read_values(
         return read_texts(cells, &mut writer, notes).and_then(|()| writer.finish(name, false));
     }
     cells.each(&mut |cell| {
+        let (decimal, cell) = (cell.decimal(decimal), &*cell.text());
         let value = (!cell.is_empty()).then(|| bits(value_type, cell, decimal)).transpose();
         writer.push(value.map_err(|why| format!("the value {} {why}", quoted(cell)))?)
     })?;
@@ -55,13 +54,15 @@ pub fn read_values(
 
 /// Whole numbers with no sign and no padding need only this one pass.
 fn read_counts(cells: Cells, given: Option<ValueType>) -> Option<ValueWriter> {
-    let declared = cells.declared();
-    let is_other = declared.is_text || matches!(declared.key_type, Some(KeyType::F32 | KeyType::F64));
-    let value_type = given.or((!is_other).then_some(ValueType::U64))?;
+    let value_type = given.or(cells.declared().ok()?.value_type).unwrap_or(ValueType::U64);
     let ((signed, width), mut writer) = (value_type.integer()?, ValueWriter::new(value_type, cells.work));
-    let read = cells.each_raw(&mut |cell| {
-        let number = Number::plain(cell).filter(|_| !matches!(cell, [b'0', _, ..]));
-        writer.push(Some(number.and_then(|it| it.integer()?.bits(signed, width)).ok_or_else(Fault::new)? as u64))
+    let read = cells.each(&mut |cell| {
+        let number = match (cell.form, cell.raw) {
+            (Form::Integer(value), _) => Some(Integer::from(value)),
+            (_, [b'0', _, ..]) => None,
+            _ => plain_number(cell.raw).filter(|_| cell.is_text()).map(|value| u128::from(value).into()),
+        };
+        writer.push(Some(number.and_then(|it| it.bits(signed, width)).ok_or_else(Fault::new)? as u64))
     });
     read.ok().map(|()| writer)
 }
@@ -78,12 +79,11 @@ fn settle(
         Some(other @ (ValueType::Bool | ValueType::Char | ValueType::Str)) => return Ok((other, Decimal::Point)),
         Some(ValueType::F32 | ValueType::F64) => Some(KeyType::F64),
         Some(_) => Some(KeyType::I64),
-        None if cells.declared().is_text => return as_text,
-        None => cells
-            .declared()
-            .key_type
-            .filter(|&declared| matches!(declared, KeyType::F32 | KeyType::F64))
-            .map(|_| KeyType::F64),
+        None => match cells.declared()?.value_type {
+            Some(ValueType::F64) => Some(KeyType::F64),
+            Some(other) => return Ok((other, Decimal::Point)),
+            None => None,
+        },
     };
     let (mut numbers, mut code) = (false, None);
     let has_text = cells.until(&mut |cell| {
@@ -118,9 +118,9 @@ fn settle(
 fn read_texts(cells: Cells, writer: &mut ValueWriter, notes: &mut Vec<Note>) -> Result<(), Fault> {
     let mut legacy = false;
     cells.rows(&mut |row| {
-        let text = encoding::characters(row.raw(cells.column));
-        legacy |= matches!(text, Cow::Owned(_));
-        let number = writer.number(if row.is_quoted(cells.column) { &text } else { text.trim() });
+        let cell = row.cell(cells.column);
+        legacy |= cell.is_text() && str::from_utf8(cell.raw).is_err();
+        let number = writer.number(&cell.written());
         writer.push(Some(number)).map(|()| true)
     })?;
     let doubt = || Weight::Doubt.note(format!("column {} is not UTF-8, so it was read as Windows-1252", cells.label()));

@@ -3,12 +3,9 @@
 use super::sample::{Sample, data_test};
 use super::split::line;
 use crate::bytes::encoding::is_named;
-use crate::keys::{Number, is_key};
+use crate::keys::{Number, is_key, marks_missing};
 use crate::sheet::Row;
 use crate::sheet::choose::Holds;
-
-/// What stands for a missing value.
-const MISSING: [&str; 9] = ["na", "n/a", "#n/a", "null", "none", "nil", "-", "?", "\\n"];
 
 /// Whether a cell of a header, which may be a comment, is `name`.
 pub fn has_name(header: &Row, column: usize, name: &str) -> bool {
@@ -81,7 +78,7 @@ impl KeyCells<'_> {
             || spreadsheet_error
             || mostly_hex
             || missing
-            || MISSING.contains(&text.to_lowercase().as_str())
+            || !text.is_empty() && marks_missing(&text)
     }
 
     /// Whether `above` is the header, which makes `row`, right below it, a row of keys whatever it holds.

@@ -10,7 +10,7 @@ use crate::error::{Fault, Note, Weight, quoted};
 use crate::keys::{is_key, is_time_of_day};
 use crate::options::{Delimiter, ReadOptions};
 use crate::sheet::choose::{self, Holds, KeyChoice};
-use crate::sheet::{Declared, Row, Sheet, Visit};
+use crate::sheet::{Declared, Row, Sheet, Spot, Visit};
 use rmi_opt_runtime::KeyType;
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -161,7 +161,7 @@ impl Sheet for Layout<'_> {
         splitter.width = self.width;
         let mut offer = |row: &Row| {
             let checked = if row.width() > self.width { self.check_width(row, wanted) } else { Ok(()) };
-            checked.and_then(|()| visit(row)).map_err(|why| format!("{}: {why}", self.place(row)))
+            checked.and_then(|()| visit(row)).map_err(|why| format!("{}: {why}", self.place(row.spot())))
         };
         // Empty rows count only once a row of keys follows them. One in quotes is then a row of missing values.
         let (mut tally, mut blank, mut nulls) = (Tally::default(), None, None);
@@ -184,8 +184,8 @@ impl Sheet for Layout<'_> {
         Ok(())
     }
 
-    fn place(&self, row: &Row) -> String {
-        format!("line {}", line(&self.text, row.extent.start))
+    fn place(&self, spot: Spot) -> String {
+        format!("line {}", line(&self.text, spot.start))
     }
 
     fn progress(&self, row: &Row) -> Option<(usize, usize)> {
@@ -200,8 +200,8 @@ impl Sheet for Layout<'_> {
         find_in(self.header.as_ref(), self.width, wanted)
     }
 
-    fn declared(&self, _: usize) -> Declared {
-        Declared { commas_separate: self.delimiter == Delimiter::Byte(b','), ..Declared::default() }
+    fn declared(&self, _: usize) -> Result<Declared, Fault> {
+        Ok(Declared { favours_point: self.delimiter == Delimiter::Byte(b','), ..Declared::default() })
     }
 
     fn format(&self) -> String {

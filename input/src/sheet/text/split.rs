@@ -2,6 +2,7 @@
 
 use super::comments::{self, Start};
 use crate::error::Fault;
+use crate::keys::Form;
 use crate::options::Delimiter;
 use crate::sheet::Row;
 use csv_core::ReadFieldResult;
@@ -90,7 +91,7 @@ impl<'a> Splitter<'a> {
         let Delimiter::Byte(delimiter) = self.delimiter else { return words(line, row) };
         let mut start = 0;
         for end in memchr_iter(delimiter, line).chain([line.len()]) {
-            row.push(&line[start..end], false);
+            row.push(Form::Bare.of(&line[start..end]));
             start = end + 1;
         }
     }
@@ -108,7 +109,7 @@ impl<'a> Splitter<'a> {
                 ReadFieldResult::InputEmpty | ReadFieldResult::OutputFull => {}
                 ReadFieldResult::End => return Some(read),
                 ReadFieldResult::Field { record_end } => {
-                    row.push(&cell, text.get(cell_start) == Some(&b'"'));
+                    row.push(if text.get(cell_start) == Some(&b'"') { Form::Quoted } else { Form::Bare }.of(&cell));
                     if record_end {
                         return Some(read - usize::from(taken > 0 && is_break(text[read - 1])));
                     }
@@ -128,7 +129,7 @@ fn words(line: &[u8], row: &mut Row) {
         let closing = rest.strip_prefix(b"\"").and_then(|inside| inside.iter().position(|&byte| byte == b'"'));
         let len =
             closing.map(|at| at + 2).or_else(|| rest.iter().position(u8::is_ascii_whitespace)).unwrap_or(rest.len());
-        row.push(closing.map_or(&rest[..len], |_| &rest[1..len - 1]), closing.is_some());
+        row.push(closing.map_or(Form::Bare.of(&rest[..len]), |_| Form::Quoted.of(&rest[1..len - 1])));
         rest = rest[len..].trim_ascii_start();
     }
 }
