@@ -155,6 +155,12 @@ named! {
     Kind, "kind of key": Number = "number", Hex = "hex", Time = "time", Ip = "ip", Uuid = "uuid"
 }
 
+impl Decimal {
+    pub(crate) fn mark(self) -> char {
+        if self == Self::Point { '.' } else { ',' }
+    }
+}
+
 pub(crate) fn choose<T: Copy>(what: &str, text: &str, choices: &[(&str, T)]) -> Result<T, String> {
     choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|choice| choice.1).ok_or_else(|| {
         let names: Vec<_> = choices.iter().map(|choice| choice.0).collect();

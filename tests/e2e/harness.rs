@@ -109,6 +109,19 @@ impl Scratch {
         serde_json::from_str(&self.run(&format!("{words} --json")).0).unwrap()
     }
 
+    /// Trains a map with these words, and holds it to an object of keys and values. Its notes have each of `mentions`.
+    #[track_caller]
+    pub fn maps(&self, words: &str, expected: Value, mentions: &[&str]) {
+        let notes =
+            self.run(&format!("train {words} --index m.rmi")).1.split_whitespace().collect::<Vec<_>>().join(" ");
+        let keys = || expected.as_object().unwrap().keys();
+        let found: Value =
+            serde_json::from_slice(&succeed(self.command("query m.rmi --json --").args(keys())).stdout).unwrap();
+        let found: Value = keys().enumerate().map(|(i, key)| (key.clone(), found[i]["value"].clone())).collect();
+        assert_eq!(found, expected, "{words}: {notes}");
+        assert!(mentions.iter().all(|mention| notes.contains(mention)), "{words}: {notes}");
+    }
+
     /// Expects this exit code, with each of `mentions` in the message.
     #[track_caller]
     pub fn fails(&self, words: &str, code: i32, mentions: &[&str]) {

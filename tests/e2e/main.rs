@@ -20,6 +20,7 @@ mod modules;
 mod oracle;
 mod packaging;
 mod packing;
+mod rules;
 mod saved;
 #[path = "../support/shapes.rs"]
 mod shapes;

@@ -56,10 +56,8 @@ pub fn read(
     notes.append(&mut keys.notes);
     notes.extend(time_in_next_column(sheet, cells, &keys));
 
-    let read_column = |value: &crate::ValueSpec| {
-        read_values(cells.beside(sheet.find(&value.column)?), value.value_type, options, &mut notes)
-    };
-    let values = options.values.iter().map(read_column).collect::<Result<Vec<_>, _>>()?;
+    let columns = options.values.iter().map(|value| sheet.find(&value.column)).collect::<Result<Vec<_>, _>>()?;
+    let values = read_values(cells, &columns, options, &mut notes)?;
     let ends = match end.zip(options.end.as_ref()) {
         Some(_) if keys.has_ranges => Err(Fault::from("its keys are ranges already; leave out the end column"))?,
         Some((column, end)) => Some(read_ends(cells.beside(column), &keys, Some(end.inclusive))?),

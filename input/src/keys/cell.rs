@@ -80,6 +80,15 @@ impl<'a> Cell<'a> {
     pub fn decimal(self, of_column: Decimal) -> Decimal {
         if matches!(self.form, Form::Numeral | Form::Float(_)) { Decimal::Point } else { of_column }
     }
+
+    /// Whether it is missing, if its column is not one of text.
+    pub fn is_missing(self) -> bool {
+        match self.form {
+            Form::Float(value) => value.is_nan(),
+            _ if self.is_text() => !self.raw.first().is_some_and(u8::is_ascii_digit) && marks_missing(&self.text()),
+            form => form == Form::Missing,
+        }
+    }
 }
 
 /// Whether a text is empty, or one of the usual marks for a missing value.

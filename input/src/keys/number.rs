@@ -6,7 +6,7 @@ use crate::options::Decimal;
 use rmi_opt_runtime::KeyType;
 
 /// What separates thousands, besides the point or the comma.
-const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+const SPACERS: [char; 7] = ['_', ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
@@ -169,11 +169,7 @@ fn ungrouped(whole: &str, mark: char) -> Option<String> {
     let [first, middle @ .., last] = &groups[..] else { return None };
     let sized = |size: usize| (1..=size).contains(&first.len()) && middle.iter().all(|group| group.len() == size);
     let thousands = !first.starts_with('0') && last.len() == 3 && (sized(3) || separator == ',' && sized(2));
-    let grouped = if separator == '_' {
-        !first.is_empty()
-    } else {
-        thousands && (separator == mark || SPACERS.contains(&separator))
-    };
+    let grouped = thousands && (separator == mark || SPACERS.contains(&separator));
     (grouped && groups.iter().all(|group| digits(group))).then(|| groups.concat())
 }
 
@@ -189,7 +185,7 @@ mod tests {
         {
             assert_eq!(read(cell).as_deref(), Some(text));
         }
-        for cell in ["1,23", "0,123", "1,234e5", "113.88-", "", ".", "1..5", "0x"] {
+        for cell in ["1,23", "0,123", "1,234e5", "113.88-", "", ".", "1..5", "0x", "64501_64502"] {
             assert_eq!(read(cell), None, "{cell}");
         }
     }

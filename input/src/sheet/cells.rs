@@ -9,23 +9,17 @@ use crate::spill::Workspace;
 pub struct Cells<'a> {
     sheet: &'a dyn Sheet,
     pub column: usize,
-    /// Whether rows in which it is empty are passed over, as a value's may be.
-    pub skips_empty: bool,
     pub work: Workspace<'a>,
 }
 
 impl<'a> Cells<'a> {
     pub fn new(sheet: &'a dyn Sheet, column: usize, work: Workspace<'a>) -> Self {
-        Self { sheet, column, skips_empty: false, work }
+        Self { sheet, column, work }
     }
 
     /// Another column of the same sheet.
     pub fn beside(self, column: usize) -> Self {
         Self { column, ..self }
-    }
-
-    pub fn skipping_empty(self) -> Self {
-        Self { skips_empty: true, ..self }
     }
 
     pub fn declared(self) -> Result<Declared, Fault> {
@@ -42,20 +36,20 @@ impl<'a> Cells<'a> {
     }
 
     pub fn rows(self, visit: Visit) -> Result<(), Fault> {
-        self.rows_with(None, visit)
+        self.rows_of(&[self.column], visit)
     }
 
-    /// The rows, with the cells of another column too.
-    pub fn rows_with(self, other: Option<usize>, visit: Visit) -> Result<(), Fault> {
-        let (wanted, mut seen): (Vec<_>, u16) = ([self.column].into_iter().chain(other).collect(), 0);
-        self.sheet.rows(&wanted, &mut |row| {
+    /// The rows, with the cells of these columns.
+    pub fn rows_of(self, wanted: &[usize], visit: Visit) -> Result<(), Fault> {
+        let mut seen = 0u16;
+        self.sheet.rows(wanted, &mut |row| {
             seen = seen.wrapping_add(1);
             if seen == 0
                 && let (Some(report), Some((done, total))) = (self.work.progress, self.sheet.progress(row))
             {
                 report(done, total);
             }
-            if self.skips_empty && row.text(self.column).is_empty() { Ok(true) } else { visit(row) }
+            visit(row)
         })
     }
 

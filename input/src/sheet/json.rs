@@ -30,8 +30,6 @@ pub struct Json<'a> {
     array_name: Option<String>,
     array_was_named: bool,
     names: Vec<String>,
-    /// For each column, whether any of its first cells is a string.
-    has_strings: Vec<bool>,
 }
 
 /// Passes on an array's elements or an object's fields, with their text as it stands, so that no number is rounded.
@@ -89,14 +87,8 @@ fn flatten<'a>(
 
 impl<'a> Json<'a> {
     pub fn new(bytes: &'a [u8], options: &ReadOptions) -> Result<Self, Fault> {
-        let mut json = Self {
-            text: decode(bytes),
-            array: None,
-            array_name: None,
-            array_was_named: false,
-            names: Vec::new(),
-            has_strings: Vec::new(),
-        };
+        let mut json =
+            Self { text: decode(bytes), array: None, array_name: None, array_was_named: false, names: Vec::new() };
         if let Some((name, extent)) = json.find_array(options.column.as_deref())? {
             (json.array_was_named, json.array_name, json.array) = (name == options.column, name, Some(extent));
         }
@@ -148,22 +140,20 @@ impl<'a> Json<'a> {
     }
 
     fn find_columns(&mut self, rows: usize) -> Result<(), Fault> {
-        let (mut names, mut has_strings, mut seen) = (Vec::<String>::new(), Vec::new(), 0);
+        let (mut names, mut seen) = (Vec::<String>::new(), 0);
         self.values(&mut |value| {
             let mut cells = Vec::new();
             flatten("", value, 0, &mut cells)?;
-            for (name, text) in cells {
+            for (name, _) in cells {
                 let column = names.iter().position(|known| *known == name).unwrap_or(names.len());
                 if column == names.len() && column < MAX_COLUMNS {
                     names.push(name);
-                    has_strings.push(false);
                 }
-                has_strings.get_mut(column).into_iter().for_each(|has| *has |= text.starts_with('"'));
             }
             seen += 1;
             Ok(seen < rows)
         })?;
-        (self.names, self.has_strings) = (names, has_strings);
+        self.names = names;
         Ok(())
     }
 
@@ -243,8 +233,8 @@ impl Sheet for Json<'_> {
             .collect()
     }
 
-    fn declared(&self, column: usize) -> Result<Declared, Fault> {
-        Ok(if self.has_strings[column] { Declared::spelt(None) } else { Declared::TYPED })
+    fn declared(&self, _: usize) -> Result<Declared, Fault> {
+        Ok(Declared::TYPED)
     }
 
     fn format(&self) -> String {

@@ -1,10 +1,12 @@
 //! The third stage: from a column of cells to keys or values of one type.
 
-mod checks;
+mod bits;
 mod column;
 mod detect;
 mod ends;
+mod numbers;
 mod read;
+mod spelling;
 mod survey;
 mod values;
 

@@ -1,7 +1,7 @@
 //! Reading a whole column as keys.
 
 use super::detect::detect;
-use super::{checks, survey};
+use super::numbers;
 use crate::error::{Fault, Note, Weight, quoted};
 use crate::keys::{
     AnyKey, Cell, Class, Dates, Form, KeyColumn, KeyWriter, Meaning, Moment, Number, Unit, check_format,
@@ -71,7 +71,7 @@ pub fn read_keys(
         }
         Kind::Number if declared.key_type.is_some() && declared.key_type == key_type => {}
         Kind::Number => {
-            keys.notes.extend(checks::check_numbers(cells, keys.column.slice(), keys.decimal, key_type.is_some())?)
+            keys.notes.extend(numbers::check_numbers(cells, keys.column.slice(), keys.decimal, key_type.is_some())?)
         }
         Kind::Hex if given.or(of_bytes).is_none() => {
             keys.notes.push(Weight::Guess.note("took the keys for hex; --as hex says so"))
@@ -146,7 +146,7 @@ impl Reading {
     ) -> Result<KeyType, Fault> {
         Ok(match (self.meaning.kind, key_type) {
             (Kind::Number, _) => {
-                let (key_type, decimal) = survey::settle(cells, key_type, options)?;
+                let (key_type, decimal) = numbers::settle(cells, key_type, options)?;
                 self.decimal = decimal;
                 key_type
             }
@@ -159,7 +159,7 @@ impl Reading {
             (Kind::Hex, None) => hex_type(cells)?,
             (Kind::Ip, None) => {
                 let mut is_v6 = false;
-                cells.rows_with(end, &mut |row| {
+                cells.rows_of(&Vec::from_iter(end.into_iter().chain([cells.column])), &mut |row| {
                     let block = self.meaning.block(key_cell(row, cells.column, end, &mut [0; 16]));
                     is_v6 = block.is_some_and(|block| block.is_v6);
                     Ok(!is_v6)
@@ -172,7 +172,7 @@ impl Reading {
     /// The keys, and whether any cell is a range.
     fn convert(&mut self, cells: Cells, end: Option<usize>, key_type: KeyType) -> Result<(KeyColumn, bool), Fault> {
         let (mut writer, mut has_ranges, mut assumed_utc) = (KeyWriter::new(key_type, cells.work), false, false);
-        cells.rows_with(end, &mut |row| {
+        cells.rows_of(&Vec::from_iter(end.into_iter().chain([cells.column])), &mut |row| {
             let span = self.meaning.read(key_cell(row, cells.column, end, &mut [0; 16]), key_type, self.decimal);
             let span = span.map_err(|why| format!("{} {why}", quoted(&row.text(cells.column))))?;
             has_ranges |= span.last.is_some();

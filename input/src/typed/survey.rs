@@ -1,94 +1,115 @@
-//! Settling a numeric column's decimal mark and key type from all of its cells. What they leave open is an error.
+//! What all of a column's numbers say of its decimal mark and its type.
 
 use crate::error::{Fault, quoted};
-use crate::keys::{Class, Number, ROUNDED, split_range, why_not};
-use crate::options::{Decimal, Kind, ReadOptions};
-use crate::sheet::Cells;
+use crate::keys::Number;
+use crate::options::{Decimal, ReadOptions};
+use crate::sheet::{Cells, Declared, Spot};
 use rmi_opt_runtime::KeyType;
 
-/// The column under one decimal mark. Places are (position, cell).
+/// A cell that a message may name.
+#[derive(Clone)]
+pub struct Found {
+    spot: Spot,
+    pub text: String,
+}
+
+impl Found {
+    pub fn new(spot: Spot, text: &str) -> Self {
+        Self { spot, text: text.into() }
+    }
+
+    /// Its place and its text, and then `what`.
+    pub fn says(&self, cells: Cells, what: &str) -> Fault {
+        format!("{}: {} {what}", cells.place(self.spot), quoted(&self.text))
+    }
+}
+
+/// What to say of a number that either mark reads.
+pub const TWOFOLD: &str = "is ambiguous: its mark may start a fraction or separate thousands; \
+                           pass --decimal point if the decimal mark is \".\", or --decimal comma";
+
+/// The column under one decimal mark.
 #[derive(Default)]
-struct Reading {
-    unreadable: Option<(usize, String)>,
-    first_exponent: Option<(usize, String)>,
-    negative: bool,
+pub struct Reading {
+    /// The numbers before the first that this mark cannot read.
+    readable: usize,
+    is_stuck: bool,
+    first_exponent: Option<Found>,
+    pub negative: bool,
     /// Some cell is written as a float.
     real: bool,
     /// Some value could be no 64-bit integer.
-    fractional: bool,
+    pub fractional: bool,
     /// Some value is an integer that floats would round.
     long: bool,
     previous: Option<f64>,
-    unsorted: bool,
+    pub unsorted: bool,
 }
 
 impl Reading {
-    fn add(&mut self, position: usize, cell: &str, number: Option<&Number>) {
-        let Some(number) = number else {
-            self.unreadable.get_or_insert_with(|| (position, cell.into()));
-            return;
-        };
-        let value = number.roughly();
-        if number.has_exponent() && number.integer().is_none() {
-            self.first_exponent.get_or_insert_with(|| (position, cell.into()));
+    fn add(&mut self, spot: Spot, text: &str, number: Option<&Number>) {
+        self.is_stuck |= number.is_none();
+        self.readable += usize::from(!self.is_stuck);
+        let Some(number) = number else { return };
+        let (value, integer) = (number.roughly(), number.integer());
+        if number.has_exponent() && integer.is_none() {
+            self.first_exponent.get_or_insert_with(|| Found::new(spot, text));
         }
         let real = matches!(number, Number::Real(text) if text != "-0");
         self.negative |= value < 0.0;
         self.real |= real;
-        self.long |= number.integer().is_some_and(|integer| !integer.equals(integer.roughly()));
+        self.long |= integer.is_some_and(|integer| !integer.equals(integer.roughly()));
         self.fractional |= real && (value.fract() != 0.0 || value.abs() > u64::MAX as f64);
         self.unsorted |= self.previous.replace(value).is_some_and(|previous| value < previous);
     }
+
+    /// The type that holds its numbers; or if they are whole, the first that an exponent may have cut short.
+    pub fn number_type(&self) -> Result<KeyType, &Found> {
+        Ok(match self {
+            Self { first_exponent: Some(found), fractional: false, .. } => return Err(found),
+            Self { fractional: true, .. } | Self { real: true, long: false, .. } => KeyType::F64,
+            Self { negative: true, .. } => KeyType::I64,
+            _ => KeyType::U64,
+        })
+    }
 }
 
-pub fn settle(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) -> Result<(KeyType, Decimal), Fault> {
-    let (mut point, mut comma, mut twofold, mut position) = (Reading::default(), Reading::default(), None, 0);
-    let declared = cells.declared()?;
-    cells.each(&mut |whole| {
-        let (fixed, whole) = (whole.decimal(Decimal::Comma), &*whole.text());
-        let cell = split_range(whole).0;
-        let by_point = Number::parse(cell, Decimal::Point);
-        let by_comma = if cell.contains(['.', ',']) { Number::parse(cell, fixed) } else { by_point.clone() };
-        if by_point.is_none() && by_comma.is_none() {
-            return Err(format!("{} {}", quoted(whole), why_not(whole, Kind::Number)));
-        } else if by_point != by_comma {
-            twofold.get_or_insert_with(|| (position, cell.to_string()));
+/// The column under both.
+#[derive(Default)]
+pub struct Survey {
+    pub point: Reading,
+    pub comma: Reading,
+    /// The first number on which they differ.
+    twofold: Option<Found>,
+}
+
+impl Survey {
+    /// Gives the number under either mark, if it is one. `other` is the cell's mark in a column of decimal commas.
+    pub fn add(&mut self, spot: Spot, text: &str, other: Decimal) -> Option<Number> {
+        let by_point = Number::parse(text, Decimal::Point);
+        let by_comma = if text.contains(['.', ',']) { Number::parse(text, other) } else { by_point.clone() };
+        if by_point != by_comma {
+            self.twofold.get_or_insert_with(|| Found::new(spot, text));
         }
-        point.add(position, cell, by_point.as_ref());
-        comma.add(position, cell, by_comma.as_ref());
-        position += 1;
-        Ok(())
-    })?;
-    let at = |(position, cell): &(usize, String), why: &str| {
-        format!("{}: {} {why}", cells.place_of(*position), quoted(cell))
-    };
-    let readable_to = |reading: &Reading| reading.unreadable.as_ref().map_or(usize::MAX, |place| place.0);
-    let by_point = match (options.decimal, &twofold) {
-        (Some(decimal), _) => decimal == Decimal::Point,
-        (None, None) => true,
-        _ if readable_to(&point) != readable_to(&comma) => readable_to(&point) > readable_to(&comma),
-        (None, Some(place)) => {
-            let dotted = place.1.contains('.');
-            match key_type.map(|key_type| Class::of(key_type) == Class::Float) {
-                Some(false) if point.fractional != comma.fractional => comma.fractional,
-                _ if dotted && declared.favours_point => true,
-                Some(true) if dotted => true,
-                _ if point.unsorted != comma.unsorted && !options.sort && !cells.skips_empty => comma.unsorted,
-                _ => {
-                    let why = "is ambiguous: its mark may start a fraction or separate thousands; \
-                               pass --decimal point if the decimal mark is \".\", or --decimal comma";
-                    return Err(at(place, why));
-                }
+        self.point.add(spot, text, by_point.as_ref());
+        self.comma.add(spot, text, by_comma.as_ref());
+        by_point.or(by_comma)
+    }
+
+    /// The decimal mark, or the first number that leaves it open.
+    pub fn decimal(&self, declared: Declared, options: &ReadOptions, are_floats: bool) -> Result<Decimal, &Found> {
+        Ok(match (options.decimal, &self.twofold) {
+            (Some(given), _) => given,
+            _ if self.point.readable < self.comma.readable => Decimal::Comma,
+            (_, Some(found)) if self.point.readable == self.comma.readable => {
+                let is_fraction = found.text.contains('.') && (declared.favours_point || are_floats);
+                return is_fraction.then_some(Decimal::Point).ok_or(found);
             }
-        }
-    };
-    let (reading, decimal) = if by_point { (point, Decimal::Point) } else { (comma, Decimal::Comma) };
-    let key_type = match (key_type, reading) {
-        (Some(key_type), _) => key_type,
-        (None, Reading { first_exponent: Some(place), fractional: false, .. }) => return Err(at(&place, ROUNDED)),
-        (None, Reading { fractional: true, .. } | Reading { real: true, long: false, .. }) => KeyType::F64,
-        (None, Reading { negative: true, .. }) => KeyType::I64,
-        (None, _) => KeyType::U64,
-    };
-    Ok((key_type, decimal))
+            _ => Decimal::Point,
+        })
+    }
+
+    pub fn under(&self, decimal: Decimal) -> &Reading {
+        if decimal == Decimal::Point { &self.point } else { &self.comma }
+    }
 }

@@ -1,11 +1,31 @@
-//! The faults that show only once all of a column's numbers have been read.
+//! Settling the decimal mark and the type of numeric keys, and the faults that show only once all have been read.
 
-use crate::error::{Fault, Note, Weight};
-use crate::keys::{Class, KeySlice, Number, split_range};
-use crate::options::Decimal;
+use super::survey::{Survey, TWOFOLD};
+use crate::error::{Fault, Note, Weight, quoted};
+use crate::keys::{Class, KeySlice, Number, ROUNDED, split_range, why_not};
+use crate::options::{Decimal, Kind, ReadOptions};
 use crate::sheet::Cells;
 use rmi_opt_runtime::KeyType;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+pub fn settle(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) -> Result<(KeyType, Decimal), Fault> {
+    let mut survey = Survey::default();
+    cells.rows(&mut |row| {
+        let (cell, text) = (row.cell(cells.column), row.text(cells.column));
+        let number = survey.add(row.spot(), split_range(&text).0, cell.decimal(Decimal::Comma));
+        number.map(|_| true).ok_or_else(|| format!("{} {}", quoted(&text), why_not(&text, Kind::Number)))
+    })?;
+    let (are_floats, Survey { point, comma, .. }) = (key_type.map(|it| Class::of(it) == Class::Float), &survey);
+    let by_point = |is_so| if is_so { Decimal::Point } else { Decimal::Comma };
+    let decimal = match survey.decimal(cells.declared()?, options, are_floats == Some(true)) {
+        Ok(decimal) => decimal,
+        Err(_) if are_floats == Some(false) && point.fractional != comma.fractional => by_point(comma.fractional),
+        Err(_) if point.unsorted != comma.unsorted && !options.sort => by_point(comma.unsorted),
+        Err(found) => return Err(found.says(cells, TWOFOLD)),
+    };
+    let key_type = key_type.map_or_else(|| survey.under(decimal).number_type(), Ok);
+    Ok((key_type.map_err(|found| found.says(cells, ROUNDED))?, decimal))
+}
 
 /// Fails on a total or on merged keys. If the user chose the type that merges them, that is only a warning.
 pub fn check_numbers(
