@@ -22,7 +22,7 @@ pub enum Form {
     Numeral,
     Bytes,
     /// Sixteen bytes.
-    #[allow(dead_code)]
+    #[cfg_attr(not(feature = "parquet"), expect(dead_code))]
     Uuid,
     Bool(bool),
     Integer(i128),

@@ -18,4 +18,6 @@ pub use kind::{is_key, kind_of, split_range, why_not};
 pub use meaning::Meaning;
 pub use names::{Block, hex_digits, hex_key, whole_number};
 pub use number::{Number, ROUNDED, digits, plain_number};
+#[cfg(feature = "parquet")]
+pub use time::{DAY, NANOS};
 pub use time::{Moment, Unit};

@@ -7,7 +7,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub const NANOS: i128 = 1_000_000_000;
-const DAY: i128 = 86_400 * NANOS;
+pub const DAY: i128 = 86_400 * NANOS;
 
 /// A point in time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,6 +23,10 @@ pub struct Moment {
 }
 
 impl Moment {
+    pub fn at(nanos: i128, has_offset: bool) -> Self {
+        Self { nanos, days: 0, has_offset, too_fine: false }
+    }
+
     /// The whole number of `unit` since the epoch, or what to say after the cell if it is none.
     pub fn count(self, unit: Unit) -> Result<i128, Fault> {
         if self.too_fine {
@@ -127,7 +131,7 @@ impl Unit {
             Length::Nanos(each) if each < DAY => 0,
             _ => ((self.nanos(count + 1)? - nanos) / DAY).try_into().ok()?,
         };
-        Some(Moment { nanos, days, has_offset, too_fine: false })
+        Some(Moment { days, ..Moment::at(nanos, has_offset) })
     }
 }
 

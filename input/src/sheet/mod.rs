@@ -2,8 +2,6 @@
 
 #[cfg(feature = "parquet")]
 mod arrow;
-#[cfg(all(test, feature = "parquet"))]
-mod arrow_tests;
 mod cells;
 mod chain;
 mod choose;
@@ -48,9 +46,18 @@ impl Declared {
         Self { key_type: Some(key_type), value_type, ..Self::TYPED }
     }
 
+    const BOOL: Self = Self { value_type: Some(ValueType::Bool), ..Self::TYPED };
+
     /// A column whose values are text.
     fn spelt(kind: Option<Kind>) -> Self {
         Self { kind, value_type: Some(ValueType::Str), ..Self::TYPED }
+    }
+
+    fn refusal(column: &str, its_type: &str) -> Fault {
+        format!(
+            "column {column} has the type {its_type}, which a table cannot hold; convert it to numbers, times, text or \
+             bytes, as with astype or cast, or choose another column"
+        )
     }
 }
 

@@ -6,7 +6,6 @@ use crate::keys::{AnyKey, Cell, Form, KeyColumn, KeyWriter, Unit};
 use crate::options::Kind;
 use crate::spill::Workspace;
 use rmi_opt_runtime::KeyType;
-use rmi_opt_runtime::internal::ValueType;
 
 /// The type of a column's entries, such as `<u8` or `<M8[ns]`.
 #[derive(Clone, Copy)]
@@ -250,14 +249,11 @@ impl Sheet for Array<'_> {
                 Declared { unit: Unit::OF_FLAG.contains(&unit).then_some(unit), ..Declared::spelt(Some(Kind::Time)) }
             }
             (_, Some(key_type), _) => Declared::numbers(key_type),
-            (.., b'b') => Declared { value_type: Some(ValueType::Bool), ..Declared::TYPED },
+            (.., b'b') => Declared::BOOL,
             (.., b'S' | b'U') => Declared::spelt(None),
             (.., b'V') => Declared::spelt(Some(Kind::Hex)),
             _ => {
-                return Err(format!(
-                    "column {} has the type {}; convert it with astype",
-                    self.names[column], dtype.text
-                ));
+                return Err(Declared::refusal(&self.names[column], dtype.text));
             }
         })
     }
