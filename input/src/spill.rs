@@ -95,7 +95,7 @@ impl Spill {
     }
 }
 
-fn no_file(folder: &Path, error: &io::Error) -> Fault {
+pub fn no_file(folder: &Path, error: &io::Error) -> Fault {
     let or_else = if folder == std::env::temp_dir() { ", or set TMPDIR to another folder" } else { "" };
     format!("cannot keep a temporary file in {}: {error}; make room there{or_else}", folder.display())
 }

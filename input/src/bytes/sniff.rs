@@ -20,10 +20,8 @@ pub fn sniff(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Opt
     let is_text = named(&[".csv", ".tsv", ".txt"]) && options.key_type.is_none() || encoding::is_text(bytes);
     Ok(match bytes {
         [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Some(Format::Npy),
-        [b'P', b'A', b'R', b'1', 0x15, ..] | [b'P', b'A', b'R', b'1', .., b'P', b'A', b'R', b'1'] => {
-            Some(Format::Parquet)
-        }
-        [b'A', b'R', b'R', b'O', b'W', b'1', 0, 0, ..] => Some(Format::Arrow),
+        _ if columnar(bytes).is_some() => columnar(bytes),
+        [b'P', b'A', b'R', b'1', .., b'P', b'A', b'R', b'1'] => Some(Format::Parquet),
         // A stream has no name at its start, only a mark before each message and one at its end.
         [0xff, 0xff, 0xff, 0xff, .., 0xff, 0xff, 0xff, 0xff, 0, 0, 0, 0] if !is_raw(bytes, options) => {
             Some(Format::Arrow)
@@ -31,6 +29,12 @@ pub fn sniff(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Opt
         _ if is_text && is_json(bytes, named(&[".json", ".jsonl", ".ndjson"])) => Some(Format::Json),
         _ => is_text.then_some(Format::Text),
     })
+}
+
+/// The format of a file that starts as Parquet or Arrow does.
+pub fn columnar(start: &[u8]) -> Option<Format> {
+    let marks = [(&b"PAR1\x15"[..], Format::Parquet), (b"ARROW1\0\0", Format::Arrow)];
+    marks.into_iter().find(|mark| start.starts_with(mark.0)).map(|mark| mark.1)
 }
 
 /// Whether a text is JSON. One that is not named so has to go on as JSON for a while, since a title may start alike.

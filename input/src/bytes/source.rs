@@ -1,10 +1,12 @@
 //! A file's bytes: read, mapped, or spooled from a pipe or a decompressor.
 
+use super::sniff::columnar;
 use crate::MAX_KEYS;
+use crate::options::Format;
 use crate::spill::{Spill, Spilled, Workspace};
 use memmap2::Mmap;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::ops::Deref;
 use std::path::Path;
 
@@ -21,6 +23,8 @@ pub enum Bytes {
     Mapped(Mmap),
     Memory(Vec<u8>),
     Spooled(Spilled),
+    /// A file whose reader fetches just the parts that it needs, and its first bytes, which say that it is one.
+    Columnar(#[cfg_attr(not(feature = "parquet"), expect(dead_code))] File, [u8; 8]),
 }
 
 impl Deref for Bytes {
@@ -31,17 +35,24 @@ impl Deref for Bytes {
             Self::Mapped(map) => map,
             Self::Memory(bytes) => bytes,
             Self::Spooled(bytes) => bytes,
+            Self::Columnar(_, start) => start,
         }
     }
 }
 
 impl Bytes {
-    pub fn open(path: &Path, work: Workspace) -> io::Result<Self> {
+    pub fn open(path: &Path, format: Option<Format>, work: Workspace) -> io::Result<Self> {
         if path == Path::new("-") {
             return Self::spool(&mut io::stdin().lock(), work);
         }
         let mut file = File::open(path)?;
-        let (metadata, mut bytes) = (file.metadata()?, Vec::new());
+        let (metadata, mut bytes, mut start) = (file.metadata()?, Vec::new(), [0; 8]);
+        if metadata.is_file() && metadata.len() >= 8 {
+            file.read_exact(&mut start).and_then(|()| file.rewind())?;
+            if columnar(&start).is_some_and(|found| format.is_none_or(|given| given == found)) {
+                return Ok(Self::Columnar(file, start));
+            }
+        }
         let is_small = metadata.len() <= if work.folder.is_some() { COPY_WHOLE } else { READ_WHOLE };
         if !metadata.is_file() || metadata.len() == 0 || is_small && work.folder.is_some() {
             Self::spool(&mut file, work)

@@ -79,7 +79,7 @@ impl<'a> Dataset<'a> {
     /// too, and if one cuts it short, the system kills this process.
     pub fn read(paths: &[PathBuf], options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
         options.check().map_err(Error::Options)?;
-        let open = |path: &PathBuf| Ok((path.display().to_string(), open(path, work)?));
+        let open = |path: &PathBuf| Ok((path.display().to_string(), open(path, options, work)?));
         files::read(paths.iter().map(open).collect::<Result<_, Error>>()?, options, Role::Table, work)
     }
 
@@ -94,8 +94,8 @@ impl<'a> Dataset<'a> {
     /// A large file is mapped, with what follows for [`Dataset::read`].
     pub fn read_queries(&self, path: &Path) -> Result<Dataset<'static>, Error> {
         let (work, Meaning { kind, unit, dates, numbered }) = (Workspace::default(), &self.meaning);
-        let bytes = open(path, work)?;
         let as_stored = ReadOptions { key_type: Some(self.key_type), ..ReadOptions::default() };
+        let bytes = open(path, &as_stored, work)?;
         let as_spelt = ReadOptions {
             kind: Some(*kind).filter(|&kind| kind == Kind::Hex || *dates == Dates::Epoch || *numbered),
             unit: Some(*unit).filter(|_| *kind == Kind::Time),
@@ -104,7 +104,9 @@ impl<'a> Dataset<'a> {
         };
         let read =
             |bytes, options| files::read(vec![(path.display().to_string(), bytes)], options, Role::Queries, work);
-        let spelt = (as_spelt != as_stored).then(|| read(Bytes::Memory(bytes.to_vec()), &as_spelt));
+        // A pipe can be read only once.
+        let again = || if path.is_file() { open(path, &as_stored, work) } else { Ok(Bytes::Memory(bytes.to_vec())) };
+        let spelt = (as_spelt != as_stored).then(|| read(again()?, &as_spelt));
         let queries = match spelt {
             Some(Ok(queries)) => queries,
             Some(Err(why)) => read(bytes, &as_stored).ok().filter(|it| it.meaning.kind == Kind::Number).ok_or(why)?,
@@ -161,8 +163,8 @@ impl<'a> Dataset<'a> {
     }
 }
 
-fn open(path: &Path, work: Workspace) -> Result<Bytes, Error> {
-    Bytes::open(path, work).map_err(|error| Error::Io(path.into(), error))
+fn open(path: &Path, options: &ReadOptions, work: Workspace) -> Result<Bytes, Error> {
+    Bytes::open(path, options.format, work).map_err(|error| Error::Io(path.into(), error))
 }
 
 fn check_for_memory(key_type: KeyType, options: &ReadOptions) -> Result<(), Error> {

@@ -15,6 +15,7 @@ pub use chain::Chain;
 pub use choose::KeyChoice;
 pub use row::{Row, Spot};
 
+use crate::bytes::Bytes;
 use crate::error::{Fault, Note};
 use crate::keys::Unit;
 use crate::options::{Format, Kind, ReadOptions};
@@ -98,7 +99,7 @@ pub trait Sheet {
 
 /// The sheet of a file that is not bare keys, and its key column.
 pub fn open<'a>(
-    bytes: &'a [u8],
+    bytes: &'a Bytes,
     format: Format,
     key_type: Option<KeyType>,
     options: &ReadOptions,

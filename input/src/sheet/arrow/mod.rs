@@ -5,10 +5,11 @@ mod tests;
 mod types;
 
 use super::{Declared, Row, Sheet, Visit};
+use crate::bytes::Bytes;
 use crate::error::Fault;
 use crate::keys::{Form, Moment, NANOS};
 use crate::options::{Format, Kind};
-use ::bytes::Bytes;
+use crate::spill::no_file;
 use arrow_array::cast::AsArray;
 use arrow_array::types::TimestampSecondType;
 use arrow_array::{RecordBatch, RecordBatchReader};
@@ -19,13 +20,16 @@ use parquet::basic::Type;
 use std::collections::BTreeSet;
 use std::error::Error;
 use std::fmt::Display;
-use std::io::Cursor;
+use std::fs::File;
+use std::io::{Seek, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 type Reader = Box<dyn RecordBatchReader>;
 
 pub struct Batches {
-    file: Bytes,
+    file: File,
+    /// Whether it is an Arrow stream, which has no footer.
+    is_stream: bool,
     format: Format,
     names: Vec<String>,
     fields: Fields,
@@ -34,9 +38,15 @@ pub struct Batches {
 }
 
 impl Batches {
-    pub fn new(bytes: &[u8], format: Format) -> Result<Self, Fault> {
-        let file = Bytes::copy_from_slice(bytes);
-        let mut batches = Self { file, format, names: Vec::new(), fields: Fields::empty(), int96: Vec::new() };
+    pub fn new(bytes: &Bytes, format: Format) -> Result<Self, Fault> {
+        let file = match bytes {
+            Bytes::Columnar(file, _) => file.try_clone(),
+            _ => tempfile::tempfile().and_then(|mut file| file.write_all(bytes).map(|()| file)),
+        };
+        let file = file.map_err(|error| no_file(&std::env::temp_dir(), &error))?;
+        let is_stream = format == Format::Arrow && !bytes.starts_with(b"ARROW1");
+        let mut batches =
+            Self { file, is_stream, format, names: Vec::new(), fields: Fields::empty(), int96: Vec::new() };
         (batches.fields, batches.int96) = batches.guarded(|| batches.columns())?;
         batches.names = batches.fields.iter().map(|field| field.name().clone()).collect();
         Ok(batches)
@@ -56,7 +66,7 @@ impl Batches {
         if self.format == Format::Arrow {
             return Ok((self.arrow(None)?.schema().fields().clone(), Vec::new()));
         }
-        let builder = ParquetRecordBatchReaderBuilder::try_new(self.file.clone())?;
+        let builder = ParquetRecordBatchReaderBuilder::try_new(self.file.try_clone()?)?;
         let stored = builder.parquet_schema().root_schema().get_fields();
         let is_int96 = |&i: &usize| stored[i].is_primitive() && stored[i].get_physical_type() == Type::INT96;
         Ok((builder.schema().fields().clone(), (0..stored.len()).filter(is_int96).collect()))
@@ -64,16 +74,16 @@ impl Batches {
 
     /// Batches of these columns, or of all.
     fn arrow(&self, columns: Option<Vec<usize>>) -> Result<Reader, Box<dyn Error>> {
-        let cursor = Cursor::new(self.file.clone());
-        Ok(if self.file.starts_with(b"ARROW1") {
-            Box::new(arrow_ipc::reader::FileReader::try_new(cursor, columns)?)
-        } else {
-            Box::new(arrow_ipc::reader::StreamReader::try_new(cursor, columns)?)
+        let mut file = self.file.try_clone()?;
+        file.rewind()?;
+        Ok(match self.is_stream {
+            true => Box::new(arrow_ipc::reader::StreamReader::try_new(file, columns)?),
+            false => Box::new(arrow_ipc::reader::FileReader::try_new(file, columns)?),
         })
     }
 
     fn parquet(&self, columns: &[usize], options: ArrowReaderOptions) -> Result<Reader, Box<dyn Error>> {
-        let builder = ParquetRecordBatchReaderBuilder::try_new_with_options(self.file.clone(), options)?;
+        let builder = ParquetRecordBatchReaderBuilder::try_new_with_options(self.file.try_clone()?, options)?;
         let mask = ProjectionMask::roots(builder.parquet_schema(), columns.iter().copied());
         Ok(Box::new(builder.with_projection(mask).build()?))
     }
@@ -123,6 +133,9 @@ impl Sheet for Batches {
                     return Ok(());
                 }
             }
+        }
+        if self.is_stream && self.guarded(|| Ok((&self.file).stream_position()? < self.file.metadata()?.len()))? {
+            return Err("more follows the end of its Arrow stream; give each stream as a file of its own".into());
         }
         Ok(())
     }

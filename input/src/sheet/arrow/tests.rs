@@ -52,3 +52,8 @@ fn a_file_that_is_cut_short_is_an_error() {
         assert!(read(&file[..file.len() - 40], "--column id").is_err());
     }
 }
+
+#[test]
+fn a_second_stream_is_not_passed_over() {
+    assert!(read(&files()[2].repeat(2), "--column id").err().unwrap().contains("more follows"));
+}
