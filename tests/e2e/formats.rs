@@ -99,7 +99,8 @@ fn doubtful_binary_files_are_refused_with_the_cure() {
         (flipped, "", "checksum"),
         (npy("<u8", "(2, 2)", &[0; 32]), "", "--column"),
         (npy("<u8", "(99999999999999,)", &[0; 8]), "", "promises"),
-        (npy("<U8", "(1,)", &[0; 32]), "", "astype"),
+        (npy("<c16", "(2,)", &[0; 32]), "", "astype"),
+        (npy("|O", "(2,)", &[0; 32]), "", "astype"),
         (npy("<i8", "(1,)", &raw(&[-1i64])), "--key-type u64", "position 0 is no u64"),
         (npy("<u8", "(1,)", &raw(&[(1u64 << 53) + 1])), "--key-type f64", "position 0 is no f64"),
     ] {

@@ -46,7 +46,6 @@ pub fn read(
 
     let cells = Cells::new(sheet, choice.column, work);
     let end = options.end.as_ref().map(|end| sheet.find(&end.column)).transpose()?;
-    end.map(|end| sheet.declared(end)).transpose()?;
     let mut keys = read_keys(cells, end, key_type, options)?;
     let mut notes = sheet.notes();
     if let Some(rivals) = &choice.rivals {
