@@ -24,7 +24,7 @@ mod sheet;
 mod spill;
 mod typed;
 
-pub use bytes::{decode, is_maxmind, named_type, type_suffix};
+pub use bytes::{Encoding, decode, is_maxmind, named_type, type_suffix};
 pub use dataset::{Dataset, Map};
 pub use error::{Error, Note, Weight};
 pub use keys::{AnyKey, Dates, KeyColumn, MAX_KEYS, Meaning, Unit};

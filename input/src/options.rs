@@ -1,5 +1,6 @@
 //! How to read a table.
 
+use crate::bytes::Encoding;
 use crate::keys::Unit;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
@@ -13,6 +14,7 @@ pub struct ReadOptions {
     pub key_type: Option<KeyType>,
     pub column: Option<String>,
     pub format: Option<Format>,
+    pub encoding: Option<Encoding>,
     pub decimal: Option<Decimal>,
     pub delimiter: Option<Delimiter>,
     pub kind: Option<Kind>,
@@ -34,6 +36,7 @@ impl ReadOptions {
             ("--key-type", text(self.key_type)),
             ("--column", self.column.clone()),
             ("--format", text(self.format)),
+            ("--encoding", text(self.encoding)),
             ("--decimal", text(self.decimal)),
             ("--delimiter", text(self.delimiter)),
             ("--as", text(self.kind)),
@@ -59,6 +62,7 @@ impl ReadOptions {
                 "--key-type" => options.key_type = parse_key_type(&value()).ok(),
                 "--column" => options.column = Some(value()),
                 "--format" => options.format = value().parse().ok(),
+                "--encoding" => options.encoding = value().parse().ok(),
                 "--decimal" => options.decimal = value().parse().ok(),
                 "--delimiter" => options.delimiter = value().parse().ok(),
                 "--as" => options.kind = value().parse().ok(),
@@ -80,6 +84,7 @@ impl ReadOptions {
             key_type: self.key_type.or(saved.key_type),
             column: self.column.or(saved.column),
             format: self.format.or(saved.format),
+            encoding: self.encoding.or(saved.encoding),
             decimal: self.decimal.or(saved.decimal),
             delimiter: self.delimiter.or(saved.delimiter),
             kind: self.kind.or(saved.kind),
@@ -248,8 +253,8 @@ mod tests {
 
     #[test]
     fn flags_read_back_as_written() {
-        let text = "--key-type u32 --column --sort --format text --decimal comma --delimiter tab --as time --unit ms \
-                    --date-format %Y --end-exclusive 2 --value a:b --value c:u8 --dedup";
+        let text = "--key-type u32 --column --sort --format text --encoding GBK --decimal comma --delimiter tab --as time \
+                    --unit ms --date-format %Y --end-exclusive 2 --value a:b --value c:u8 --dedup";
         let words: Vec<String> = text.split(' ').map(String::from).collect();
         let options = ReadOptions::from_words(&words);
         let again = options.flags().into_iter().flat_map(|(flag, value)| [Some(flag.into()), value]).flatten();

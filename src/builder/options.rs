@@ -140,6 +140,12 @@ impl Builder<'_> {
         self
     }
 
+    /// The encoding of a text file that is not Unicode, such as `"windows-1251"` or `"shift_jis"`.
+    pub fn encoding(mut self, name: impl Display) -> Self {
+        self.reading.encoding = self.parse(name);
+        self
+    }
+
     /// The decimal mark of a text file, `"point"` or `"comma"`. The other one then separates thousands.
     pub fn decimal(mut self, mark: impl Display) -> Self {
         self.reading.decimal = self.parse(mark);

@@ -2,7 +2,7 @@
 
 use crate::stored::Style;
 use clap::Args;
-use rmi_opt_input::{Decimal, Delimiter, End, Format, Kind, ReadOptions, Unit, parse_key_type};
+use rmi_opt_input::{Decimal, Delimiter, Encoding, End, Format, Kind, ReadOptions, Unit, parse_key_type};
 use rmi_opt_runtime::KeyType;
 
 #[derive(Args)]
@@ -32,6 +32,9 @@ pub struct Reading {
     /// sosd, raw, npy, text, json, parquet or arrow [default: from the file]
     #[arg(long)]
     format: Option<Format>,
+    /// The encoding of a text file, such as windows-1251 or shift_jis [default: Unicode, or else windows-1252]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
     /// The decimal mark of a text file, point or comma; the other then separates thousands
     #[arg(long, value_name = "MARK")]
     decimal: Option<Decimal>,
@@ -42,7 +45,7 @@ pub struct Reading {
 
 impl Reading {
     pub fn options(&self) -> ReadOptions {
-        let Self { key_type, kind, unit, sort, dedup, format, decimal, delimiter, .. } = *self;
+        let Self { key_type, kind, unit, sort, dedup, format, encoding, decimal, delimiter, .. } = *self;
         let (column, date_format) = (self.column.clone(), self.date_format.clone());
         ReadOptions {
             key_type,
@@ -51,6 +54,7 @@ impl Reading {
             unit,
             date_format,
             format,
+            encoding,
             decimal,
             delimiter,
             sort,

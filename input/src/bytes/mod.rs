@@ -7,7 +7,7 @@ mod sniff;
 mod source;
 
 pub use binary::{named_type, type_suffix};
-pub use encoding::decode;
+pub use encoding::{Encoding, decode, decode_whole, line};
 pub use packed::unpack;
 pub use sniff::{is_maxmind, sniff};
 pub use source::Bytes;

@@ -17,7 +17,9 @@ pub fn sniff(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Opt
         return Err(format!("it is {what}"));
     }
     let named = |extensions: &[&str]| extensions.iter().any(|extension| file_name.to_lowercase().ends_with(extension));
-    let is_text = named(&[".csv", ".tsv", ".txt"]) && options.key_type.is_none() || encoding::is_text(bytes);
+    let is_said_to_be_text =
+        named(&[".csv", ".tsv", ".txt"]) && options.key_type.is_none() || options.encoding.is_some();
+    let is_text = is_said_to_be_text || encoding::is_text(bytes);
     Ok(match bytes {
         [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Some(Format::Npy),
         _ if columnar(bytes).is_some() => columnar(bytes),

@@ -1,9 +1,8 @@
 //! JSON: an array, or JSON Lines. A row is a number or a string, a list of them, or an object.
 
 use super::choose::{SAMPLE, find_column};
-use super::text::line;
 use super::{Declared, Row, Sheet, Spot, Visit};
-use crate::bytes::decode;
+use crate::bytes::{decode_whole, line};
 use crate::error::{Fault, Note, Weight, quoted};
 use crate::keys::Form;
 use crate::options::ReadOptions;
@@ -87,8 +86,13 @@ fn flatten<'a>(
 
 impl<'a> Json<'a> {
     pub fn new(bytes: &'a [u8], options: &ReadOptions) -> Result<Self, Fault> {
-        let mut json =
-            Self { text: decode(bytes), array: None, array_name: None, array_was_named: false, names: Vec::new() };
+        let mut json = Self {
+            text: decode_whole(bytes, options.encoding)?,
+            array: None,
+            array_name: None,
+            array_was_named: false,
+            names: Vec::new(),
+        };
         if let Some((name, extent)) = json.find_array(options.column.as_deref())? {
             (json.array_was_named, json.array_name, json.array) = (name == options.column, name, Some(extent));
         }

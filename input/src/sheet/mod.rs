@@ -113,6 +113,9 @@ pub fn open<'a>(
             return Err(format!("it is {format}, so --delimiter does not apply; leave it out"));
         }
         Format::Json => Box::new(json::Json::new(bytes, options)?),
+        _ if options.encoding.is_some() => {
+            return Err(format!("it is {format}, so --encoding does not apply; leave it out"));
+        }
         Format::Npy => Box::new(npy::Array::new(bytes)?),
         #[cfg(feature = "parquet")]
         Format::Parquet | Format::Arrow => Box::new(arrow::Batches::new(bytes, format)?),

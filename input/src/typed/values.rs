@@ -220,7 +220,8 @@ impl<'a> Column<'a> {
                 seen.mark
                     .iter()
                     .for_each(|it| say(it, format!("was taken for a missing number, in column {label}; {cure}")));
-                let legacy = format!("column {label} is not UTF-8, so it was read as Windows-1252");
+                let legacy =
+                    format!("column {label} is not UTF-8, so it was read as Windows-1252; --encoding names another");
                 notes.extend(seen.is_legacy.then(|| Weight::Doubt.note(legacy)));
                 return Ok(Plan::Done);
             }

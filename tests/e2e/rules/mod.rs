@@ -1,5 +1,6 @@
 //! The rules of docs/input.md, in small files after those that people have.
 
+mod flags;
 mod values;
 
 use crate::harness::Scratch;

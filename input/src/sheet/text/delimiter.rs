@@ -1,8 +1,9 @@
 //! Finding a text's delimiter. Commas and spaces can also stand within numbers, so those two get a second look.
 
 use super::sample::{Sample, usual_width};
-use super::split::{NO_DELIMITER, line};
+use super::split::NO_DELIMITER;
 use crate::bytes::encoding::is_named;
+use crate::bytes::line;
 use crate::error::{Fault, quoted};
 use crate::keys::{Dates, Moment, Number, is_key, is_time_of_day};
 use crate::options::{Delimiter, ReadOptions};

@@ -1,8 +1,8 @@
 //! Telling titles and the header from rows of keys.
 
 use super::sample::{Sample, data_test};
-use super::split::line;
 use crate::bytes::encoding::is_named;
+use crate::bytes::line;
 use crate::keys::{Number, is_key, marks_missing};
 use crate::sheet::Row;
 use crate::sheet::choose::Holds;

@@ -4,8 +4,8 @@ use super::comments::{Start, may_be_row};
 use super::delimiter::delimit;
 use super::heading::{KeyCells, has_name, row_that_names};
 use super::sample::Sample;
-use super::split::{NO_DELIMITER, Splitter, line};
-use crate::bytes::decode;
+use super::split::{NO_DELIMITER, Splitter};
+use crate::bytes::{decode_whole, line};
 use crate::error::{Fault, Note, Weight, quoted};
 use crate::keys::{is_key, is_time_of_day};
 use crate::options::{Delimiter, ReadOptions};
@@ -77,7 +77,7 @@ fn key_column<'a>(sample: &'a Sample, options: &ReadOptions) -> Result<(KeyChoic
 
 impl<'a> Layout<'a> {
     pub fn find(bytes: &'a [u8], key_type: Option<KeyType>, options: &ReadOptions) -> Result<(Self, KeyChoice), Fault> {
-        let text = decode(bytes);
+        let text = decode_whole(bytes, options.encoding)?;
         let (mut sample, first_line) = delimit(&text, key_type, options)?;
         if sample.rows.is_empty() {
             return Err("it is empty but for white space and comments; an index needs at least one key".into());

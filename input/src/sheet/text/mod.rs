@@ -8,4 +8,3 @@ mod sample;
 mod split;
 
 pub use layout::Layout;
-pub use split::line;

@@ -1,6 +1,7 @@
 //! Splitting text into rows of cells.
 
 use super::comments::{self, Start};
+use crate::bytes::line;
 use crate::error::Fault;
 use crate::keys::Form;
 use crate::options::Delimiter;
@@ -154,12 +155,6 @@ fn ends_well(record: &[u8], delimiter: Delimiter) -> bool {
         at_start = is_boundary(byte);
     }
     !inside
-}
-
-/// The line, from 1, that holds the byte at `offset`.
-pub fn line(text: &[u8], offset: usize) -> usize {
-    let ends_line = |&i: &usize| text[i] == b'\n' || !matches!(text[i + 1..], [b'\n', ..] | [b'\r', b'\n', ..]);
-    1 + memchr::memchr2_iter(b'\n', b'\r', &text[..offset]).filter(ends_line).count()
 }
 
 #[cfg(test)]
