@@ -97,6 +97,11 @@ impl ReadOptions {
         }
     }
 
+    /// The columns of the ends and the values.
+    pub(crate) fn other_columns(&self) -> impl Iterator<Item = &String> {
+        self.end.iter().map(|end| &end.column).chain(self.values.iter().map(|value| &value.column))
+    }
+
     /// The kind of key that the options ask for, if they do.
     pub(crate) fn wanted_kind(&self) -> Option<Kind> {
         self.kind.or(self.date_format.as_ref().map(|_| Kind::Time))

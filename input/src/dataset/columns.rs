@@ -80,8 +80,7 @@ pub fn read(
 
 /// The columns that will be read.
 fn used(sheet: &dyn Sheet, key: &KeyChoice, options: &ReadOptions) -> Result<Vec<usize>, Fault> {
-    let named = options.end.iter().map(|end| &end.column).chain(options.values.iter().map(|value| &value.column));
-    [Ok(key.column)].into_iter().chain(named.map(|name| sheet.find(name))).collect()
+    [Ok(key.column)].into_iter().chain(options.other_columns().map(|name| sheet.find(name))).collect()
 }
 
 /// Says which column was guessed. A guess that makes a poor key, beside a column that makes a good one, is an error.

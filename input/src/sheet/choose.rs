@@ -104,8 +104,7 @@ pub fn guess(names: &[String], holds: &[Holds], options: &ReadOptions) -> Result
     if holds.len() == 1 {
         return Ok(KeyChoice::given(0));
     }
-    let others = options.values.iter().map(|value| &value.column).chain(options.end.iter().map(|end| &end.column));
-    let taken: Vec<usize> = others.filter_map(|wanted| find_column(names, wanted).ok()).collect();
+    let taken: Vec<usize> = options.other_columns().filter_map(|wanted| find_column(names, wanted).ok()).collect();
     let those = |is: &dyn Fn(Holds) -> bool| -> Vec<usize> {
         (0..holds.len()).filter(|column| is(holds[*column]) && !taken.contains(column)).collect()
     };

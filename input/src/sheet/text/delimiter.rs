@@ -90,12 +90,11 @@ fn commas_are_within_keys(
     let Some(both) = Readings::new(split, lines, Row::has_number) else { return Ok(false) };
     let (even, numbers, rows) = (both.is_even(), both.whole(Number::is_one), both.lines.len());
     let not_numbers = numbers < rows && (even || 2 * numbers <= rows);
-    let quoted_apart = even && both.lines.iter().any(|row| row.is_quoted(0));
     let header_splits_alike =
         both.header.is_some_and(|header| header.width() > 1 && header.width() == usual_width(both.split));
     let column_was_given = column_number(options)
         .is_some_and(|column| column > 1 || even && both.header.is_none() && options.decimal.is_none());
-    if not_numbers || quoted_apart || header_splits_alike || column_was_given {
+    if not_numbers || header_splits_alike || column_was_given {
         return Ok(false);
     }
     let padded = |row: &Row| (1..row.width()).any(|group| matches!(row.raw(group), [b'0', b'0'..=b'9', ..]));

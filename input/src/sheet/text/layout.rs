@@ -4,7 +4,9 @@ use super::comments::{Start, may_be_row};
 use super::delimiter::delimit;
 use super::heading::{KeyCells, has_name, row_that_names};
 use super::sample::Sample;
-use super::split::{NO_DELIMITER, Splitter};
+use super::shape::Shape;
+use super::split::{Line, NO_DELIMITER, Splitter};
+use super::tally::{Oddity, Tally};
 use crate::bytes::{decode_whole, line};
 use crate::error::{Fault, Note, Weight, quoted};
 use crate::keys::{is_key, is_time_of_day};
@@ -15,22 +17,13 @@ use rmi_opt_runtime::KeyType;
 use std::borrow::Cow;
 use std::cell::Cell;
 
-/// What going through the rows came across, besides plain ones.
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    comments: usize,
-    /// Rows that start with `#`.
-    hashed: usize,
-    /// Empty rows between rows of keys.
-    blank: usize,
-}
-
 pub struct Layout<'a> {
     text: Cow<'a, [u8]>,
     delimiter: Delimiter,
     column: usize,
-    /// The most cells that a row may fill.
+    /// The number of columns.
     width: usize,
+    shape: Shape,
     /// Where the rows of data start.
     start: usize,
     header: Option<Row>,
@@ -52,9 +45,13 @@ fn comment_header(sample: &Sample) -> Option<&Row> {
     sample.comments.last().filter(|comment| sample.width > 1 && comment.width() == sample.width && !comment.has_key())
 }
 
-fn find_in(header: Option<&Row>, width: usize, wanted: &str) -> Result<usize, Fault> {
+fn find_in(header: Option<&Row>, names: &[String], wanted: &str) -> Result<usize, Fault> {
     let is_it = |column| header.is_some_and(|header| has_name(header, column, wanted));
-    choose::find_among(&names(header, width), wanted, &is_it)
+    choose::find_among(names, wanted, &is_it)
+}
+
+fn is_number(wanted: &str, width: usize) -> bool {
+    wanted.trim().parse::<usize>().is_ok_and(|number| (1..=width).contains(&number))
 }
 
 /// The key column, and the header if the column was found by its name.
@@ -69,9 +66,9 @@ fn key_column<'a>(sample: &'a Sample, options: &ReadOptions) -> Result<(KeyChoic
         let holds: Vec<_> = (0..sample.width).map(|column| Holds::of(sample.data(), column)).collect();
         return Ok((choose::guess(&names(likely_header, sample.width), &holds, options)?, None));
     };
-    let by_number = wanted.trim().parse::<usize>().is_ok_and(|number| (1..=sample.width).contains(&number));
-    let header = row_that_names(sample, wanted).filter(|_| !by_number);
-    let column = find_in(header.or(likely_header), header.map_or(sample.width, Row::width), wanted)?;
+    let header = row_that_names(sample, wanted).filter(|_| !is_number(wanted, sample.width));
+    let names = names(header.or(likely_header), header.map_or(sample.width, Row::width));
+    let column = find_in(header.or(likely_header), &names, wanted)?;
     Ok((KeyChoice::given(column), header))
 }
 
@@ -100,18 +97,25 @@ impl<'a> Layout<'a> {
         };
         let above = &sample.rows[..first];
         let header = named_header.clone().or(above.last().or(comment_header(&sample)).cloned());
-        let width = header
-            .as_ref()
-            .map(Row::width)
-            .filter(|&cells| cells > 1 && sample.delimiter != Delimiter::Space)
-            .unwrap_or(sample.width);
+        // Under white space, a line above the rows may be a title with any number of words, unless it names a column.
+        let is_named = |name: &String| !is_number(name, sample.width);
+        let binds = |header: &&Row| match sample.delimiter {
+            Delimiter::Space => options.column.iter().chain(options.other_columns()).any(is_named),
+            _ => header.width() > 1,
+        };
+        let binding = header.as_ref().filter(binds);
+        let width = binding.map_or(sample.width, Row::width);
+        let names = names(header.as_ref(), width);
+        let others = options.other_columns().filter_map(|wanted| find_in(header.as_ref(), &names, wanted).ok());
+        let shape = Shape::new(sample.delimiter, binding, sample.width, 1 + others.fold(choice.column, usize::max));
         let weight = if named_header.is_some() { Weight::Settled } else { Weight::Guess };
         let layout = Self {
             delimiter: sample.delimiter,
             column: choice.column,
             width,
+            shape,
             start: above.last().or(sample.comments.last()).map_or(first_line, |row| row.extent.end),
-            names: names(header.as_ref(), width),
+            names,
             header,
             has_hashed_rows: sample.rows[first..].iter().any(is_hashed),
             heading_note: heading_note(&text, &sample, first, choice.column).map(|text| weight.note(text)),
@@ -129,26 +133,22 @@ impl<'a> Layout<'a> {
         };
         start == Start::Comment || start == Start::Hash && !is_row()
     }
-
-    /// Fails for a row with too many cells. Under white space, words after a first column shift nothing.
-    fn check_width(&self, row: &Row, wanted: &[usize]) -> Result<(), Fault> {
-        let (filled, width) = (row.filled(), self.width);
-        match self.delimiter {
-            _ if filled <= width => Ok(()),
-            Delimiter::Space if wanted == [0] => Ok(()),
-            _ => Err(format!("it has {filled} cells, not {width}; put quotes round cells that hold the delimiter")),
-        }
-    }
 }
 
 fn heading_note(text: &[u8], sample: &Sample, first: usize, column: usize) -> Option<String> {
     let above = &sample.rows[..first];
-    let comments = (!sample.comments.is_empty()).then_some("the # lines at the top for comments");
+    let comments = (!sample.comments.is_empty()).then_some("the marked lines at the top for comments");
     let rows = above.first().zip(above.last()).map(|(first, last)| {
         let name = quoted(&last.text(column));
+        let is_unlike = sample.delimiter == Delimiter::Space && last.width() != sample.width;
+        let cells = if is_unlike {
+            format!(", of {} words where the rows have {}", last.width(), sample.width)
+        } else {
+            String::new()
+        };
         match [first, last].map(|row| line(text, row.extent.start)) {
-            [first, last] if first == last => format!("line {first} for a header ({name})"),
-            [first, last] => format!("lines {first} to {last} for a title and a header ({name})"),
+            [first, last] if first == last => format!("line {first} for a header ({name}{cells})"),
+            [first, last] => format!("lines {first} to {last} for a title and a header ({name}{cells})"),
         }
     });
     let parts: Vec<&str> = comments.into_iter().chain(rows.as_deref()).collect();
@@ -156,25 +156,29 @@ fn heading_note(text: &[u8], sample: &Sample, first: usize, column: usize) -> Op
 }
 
 impl Sheet for Layout<'_> {
-    fn rows(&self, wanted: &[usize], visit: Visit) -> Result<(), Fault> {
+    fn rows(&self, _: &[usize], visit: Visit) -> Result<(), Fault> {
         let (mut splitter, mut row) = (Splitter::new(&self.text, self.start, self.delimiter), Row::default());
         splitter.width = self.width;
         let mut offer = |row: &Row| {
-            let checked = if row.width() > self.width { self.check_width(row, wanted) } else { Ok(()) };
-            checked.and_then(|()| visit(row)).map_err(|why| format!("{}: {why}", self.place(row.spot())))
+            self.shape.check(row).and_then(|()| visit(row)).map_err(|why| format!("{}: {why}", self.place(row.spot())))
         };
-        // Empty rows count only once a row of keys follows them. One in quotes is then a row of missing values.
-        let (mut tally, mut blank, mut nulls) = (Tally::default(), None, None);
-        while let Some(start) = splitter.next(&mut row)? {
+        // Empty rows count only between rows of keys. One in quotes is then a row of missing values.
+        let (mut tally, mut last_end, mut blank, mut nulls) = (Tally::default(), None, 0, None);
+        while let Some(Line { start, is_cut, runs_on, has_stray_quote }) = splitter.next(&mut row)? {
+            let at = row.extent.start;
+            tally.add(Oddity::RunsOn, runs_on.into(), at);
             if start != Start::Plain && self.is_comment(start, &row) {
                 // Those above the first row have a note of their own.
-                tally.comments += usize::from(blank.is_some());
+                tally.add(Oddity::Comment, last_end.is_some().into(), at);
             } else if row.filled() == 0 && !(self.width == 1 && row.is_quoted(0)) {
-                blank = blank.map(|count| count + 1);
+                blank += usize::from(last_end.is_some());
                 nulls = nulls.or_else(|| row.is_quoted(self.column).then(|| row.clone()));
             } else {
-                tally.blank += blank.replace(0).unwrap_or(0);
-                tally.hashed += usize::from(start == Start::Hash);
+                tally.add(Oddity::Blank, std::mem::take(&mut blank), last_end.replace(row.extent.end).unwrap_or(at));
+                tally.add(Oddity::Hashed, (start == Start::Hash).into(), at);
+                tally.add(Oddity::Cut, is_cut.into(), at);
+                tally.add(Oddity::StrayQuote, has_stray_quote.into(), at);
+                tally.add(Oddity::Uneven, (row.width() != self.shape.usual).into(), at);
                 if !(nulls.take().map_or(Ok(true), |nulls| offer(&nulls))? && offer(&row)?) {
                     return Ok(());
                 }
@@ -197,7 +201,7 @@ impl Sheet for Layout<'_> {
     }
 
     fn find(&self, wanted: &str) -> Result<usize, Fault> {
-        find_in(self.header.as_ref(), self.width, wanted)
+        find_in(self.header.as_ref(), &self.names, wanted)
     }
 
     fn declared(&self, _: usize) -> Result<Declared, Fault> {
@@ -215,16 +219,6 @@ impl Sheet for Layout<'_> {
     }
 
     fn notes(&self) -> Vec<Note> {
-        let Tally { comments, hashed, blank } = self.tally.get();
-        let counted = [
-            (comments, "# lines among the rows, taken for comments"),
-            (hashed, "lines that start with # but have a row's cells, taken for rows"),
-            (blank, "empty rows between keys, skipped"),
-        ];
-        let counted = counted
-            .into_iter()
-            .filter(|(count, _)| *count > 0)
-            .map(|(count, what)| Weight::Guess.note(format!("{what}: {count}")));
-        self.heading_note.clone().into_iter().chain(counted).collect()
+        self.heading_note.clone().into_iter().chain(self.tally.get().notes(&self.text)).collect()
     }
 }

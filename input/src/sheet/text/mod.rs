@@ -4,7 +4,10 @@ mod comments;
 mod delimiter;
 mod heading;
 mod layout;
+mod record;
 mod sample;
+mod shape;
 mod split;
+mod tally;
 
 pub use layout::Layout;

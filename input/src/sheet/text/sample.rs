@@ -1,7 +1,7 @@
 //! The first rows of a text, which its layout is judged from.
 
 use super::comments::{Start, may_be_row};
-use super::split::Splitter;
+use super::split::{Line, Splitter};
 use crate::error::Fault;
 use crate::options::Delimiter;
 use crate::sheet::Row;
@@ -24,7 +24,7 @@ impl Sample {
         let (mut rows, mut hashed, mut comments) = (Vec::new(), Vec::new(), Vec::new());
         while rows.len() < SAMPLE
             && hashed.len() < 10 * SAMPLE
-            && let Some(start) = splitter.next(&mut row)?
+            && let Some(Line { start, .. }) = splitter.next(&mut row)?
         {
             if start == Start::Plain {
                 // `""` alone on a line is a missing key, where `"",""` may be a spreadsheet's empty row.
@@ -37,8 +37,11 @@ impl Sample {
                 comments.push(row.clone());
             }
         }
-        let has_data = rows.iter().any(Row::has_key);
-        let width = usual_width(if has_data || hashed.is_empty() { &rows } else { &hashed });
+        // Lines that start with `#` are all the data only if there is nothing else but their header.
+        let of_hashed = usual_width(&hashed);
+        let is_header = |row: &Row| row.width() == of_hashed && !rows.iter().any(Row::has_key);
+        let width =
+            if !hashed.is_empty() && rows.last().is_none_or(is_header) { of_hashed } else { usual_width(&rows) };
         // Above a header, whatever starts with `#` is a comment.
         let header_start =
             rows.first().filter(|row| !row.has_key() && row.width() == width).map_or(0, |row| row.extent.start);

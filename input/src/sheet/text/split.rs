@@ -1,12 +1,11 @@
-//! Splitting text into rows of cells.
+//! Splitting text into rows and comments.
 
-use super::comments::{self, Start};
+use super::comments::{Marks, Start};
+use super::record::{self, Record, is_break};
 use crate::bytes::line;
 use crate::error::Fault;
-use crate::keys::Form;
 use crate::options::Delimiter;
 use crate::sheet::Row;
-use csv_core::ReadFieldResult;
 use memchr::{memchr_iter, memchr2, memchr3};
 
 /// The longest row.
@@ -15,28 +14,38 @@ const MAX_LINE: usize = 16 << 20;
 /// The delimiter of a file with one column. No text holds it.
 pub const NO_DELIMITER: Delimiter = Delimiter::Byte(0);
 
+const TAB: Delimiter = Delimiter::Byte(b'\t');
+
+/// How a row was written.
+pub struct Line {
+    pub start: Start,
+    /// A comment was cut from its end.
+    pub is_cut: bool,
+    /// A quoted cell runs over several lines.
+    pub runs_on: bool,
+    pub has_stray_quote: bool,
+}
+
 /// Gives a text's rows one by one, blank ones and comments among them.
 pub struct Splitter<'a> {
     text: &'a [u8],
     at: usize,
     delimiter: Delimiter,
-    /// Whether ` # ...` at the end of a row is a comment.
-    pub cuts_comments: bool,
+    marks: Marks,
     /// The cells that a row should have, if known. A comment is not cut from a row that needs it for them.
     pub width: usize,
-    quoted: csv_core::Reader,
 }
 
 impl<'a> Splitter<'a> {
     pub fn new(text: &'a [u8], at: usize, delimiter: Delimiter) -> Self {
-        let byte = if let Delimiter::Byte(byte) = delimiter { byte } else { b' ' };
-        let (quoted, cuts_comments) =
-            (csv_core::ReaderBuilder::new().delimiter(byte).build(), comments::opens_with_one(text));
-        Self { text, at, delimiter, cuts_comments, width: 0, quoted }
+        // DOS ends a file with this.
+        let text = text.strip_suffix(b"\x1a").unwrap_or(text);
+        Self { text, at: at.min(text.len()), delimiter, marks: Marks::of(text), width: 0 }
     }
 
-    /// Reads the next line into `row`, or several if a quoted cell runs over them, and says how it starts.
-    pub fn next(&mut self, row: &mut Row) -> Result<Option<Start>, Fault> {
+    /// Reads the next line into `row`, or several if a quoted cell runs over them.
+    #[inline]
+    pub fn next(&mut self, row: &mut Row) -> Result<Option<Line>, Fault> {
         let (first, rest) = (self.at, &self.text[self.at..]);
         if rest.is_empty() {
             return Ok(None);
@@ -51,110 +60,41 @@ impl<'a> Splitter<'a> {
                 MAX_LINE >> 20
             )));
         }
-        let (start, mut len) = (Start::of(whole), whole.len());
-        let cut = if self.cuts_comments { comments::before_trailing(whole) } else { None };
-        if start == Start::Comment {
-            self.cells(comments::body(whole), row);
-        } else if let Some(cut) = cut {
-            self.cells(cut, row);
-            if row.width() < self.width {
-                self.cells(whole, row);
+        let start = self.marks.start(whole);
+        let mut of_part = |part| Record { len: whole.len(), ..record::read(part, self.delimiter, row) };
+        let cut = match start {
+            Start::Comment => Some(of_part(self.marks.body(whole))),
+            _ => self.marks.before_trailing(whole).map(of_part).filter(|_| row.width() >= self.width),
+        };
+        let record = match (cut, self.delimiter) {
+            (Some(record), _) => record,
+            (_, Delimiter::Space) => record::read(whole, self.delimiter, row),
+            (_, Delimiter::Byte(delimiter)) if !has_quote => {
+                record::plain(whole, delimiter, row);
+                Record { len: whole.len(), ..Record::default() }
             }
-        } else if has_quote && self.delimiter != Delimiter::Space {
-            // A stray quote would swallow the rows after it.
-            match self.quoted_cells(rest, row).filter(|&end| end <= len || ends_well(&rest[..end], self.delimiter)) {
-                Some(end) => len = end,
-                None if start == Start::Hash => self.cells(whole, row),
-                None => return Err(fault("a quote is not closed; close it, or double a quote that is part of a cell")),
-            }
-        } else {
-            self.unquoted_cells(whole, row);
-        }
+            _ => match record::read(&rest[..rest.len().min(MAX_LINE)], self.delimiter, row) {
+                record if !record.is_unclosed && !self.swallows_a_row(&rest[..record.len], row) => record,
+                // Most files with tabs have no quoting.
+                _ if self.delimiter == TAB || start == Start::Hash => record::read(whole, self.delimiter, row),
+                _ => return Err(fault("a quote is not closed; close it, or double a quote that is part of a cell")),
+            },
+        };
         // A line ends in LF, CR, CR LF, or the CR CR LF of a double conversion.
+        let Record { len, has_stray_quote, .. } = record;
         let breaks =
             [&b"\r\r\n"[..], b"\r\n"].into_iter().find(|end| rest[len..].starts_with(end)).map_or(1, <[u8]>::len);
         self.at = self.text.len().min(first + len + breaks);
         row.extent = first..self.at;
-        Ok(Some(start))
+        Ok(Some(Line { start, is_cut: cut.is_some(), runs_on: len > whole.len(), has_stray_quote }))
     }
 
-    /// The cells of one line.
-    fn cells(&mut self, line: &[u8], row: &mut Row) {
-        if self.delimiter != Delimiter::Space && line.contains(&b'"') {
-            self.quoted_cells(line, row);
-        } else {
-            self.unquoted_cells(line, row);
-        }
+    /// Whether a record's first line has all of its tabs, and another line of it as many.
+    fn swallows_a_row(&self, record: &[u8], row: &Row) -> bool {
+        let mut widths = record.split(|&byte| is_break(byte)).map(|line| 1 + memchr_iter(b'\t', line).count());
+        self.delimiter == TAB
+            && widths.next().is_some_and(|first| first >= row.width().max(2) && widths.any(|other| other == first))
     }
-
-    fn unquoted_cells(&self, line: &[u8], row: &mut Row) {
-        row.clear();
-        let Delimiter::Byte(delimiter) = self.delimiter else { return words(line, row) };
-        let mut start = 0;
-        for end in memchr_iter(delimiter, line).chain([line.len()]) {
-            row.push(Form::Bare.of(&line[start..end]));
-            start = end + 1;
-        }
-    }
-
-    /// Reads one record of CSV, and gives its length without the line's end. `None` if a cell is longer than a row may be.
-    fn quoted_cells(&mut self, text: &[u8], row: &mut Row) -> Option<usize> {
-        let (mut cell, mut buffer, mut read, mut cell_start) = (Vec::new(), [0; 256], 0, 0);
-        row.clear();
-        self.quoted.reset();
-        while read <= MAX_LINE {
-            let (result, taken, written) = self.quoted.read_field(&text[read..], &mut buffer);
-            read += taken;
-            cell.extend_from_slice(&buffer[..written]);
-            match result {
-                ReadFieldResult::InputEmpty | ReadFieldResult::OutputFull => {}
-                ReadFieldResult::End => return Some(read),
-                ReadFieldResult::Field { record_end } => {
-                    row.push(if text.get(cell_start) == Some(&b'"') { Form::Quoted } else { Form::Bare }.of(&cell));
-                    if record_end {
-                        return Some(read - usize::from(taken > 0 && is_break(text[read - 1])));
-                    }
-                    cell.clear();
-                    cell_start = read;
-                }
-            }
-        }
-        None
-    }
-}
-
-/// Splits at runs of white space. A word that starts with a quote runs to the next.
-fn words(line: &[u8], row: &mut Row) {
-    let mut rest = line.trim_ascii();
-    while !rest.is_empty() {
-        let closing = rest.strip_prefix(b"\"").and_then(|inside| inside.iter().position(|&byte| byte == b'"'));
-        let len =
-            closing.map(|at| at + 2).or_else(|| rest.iter().position(u8::is_ascii_whitespace)).unwrap_or(rest.len());
-        row.push(closing.map_or(Form::Bare.of(&rest[..len]), |_| Form::Quoted.of(&rest[1..len - 1])));
-        rest = rest[len..].trim_ascii_start();
-    }
-}
-
-fn is_break(byte: u8) -> bool {
-    matches!(byte, b'\n' | b'\r')
-}
-
-/// Whether every quoted cell of a record ends where its closing quote does.
-fn ends_well(record: &[u8], delimiter: Delimiter) -> bool {
-    let is_boundary = |byte: u8| Delimiter::Byte(byte) == delimiter;
-    let (mut inside, mut at_start, mut bytes) = (false, true, record.iter().copied().peekable());
-    while let Some(byte) = bytes.next() {
-        if byte == b'"' && !inside {
-            inside = at_start;
-        } else if byte == b'"' && bytes.next_if_eq(&b'"').is_none() {
-            if bytes.peek().is_some_and(|&next| !is_boundary(next)) {
-                return false;
-            }
-            inside = false;
-        }
-        at_start = is_boundary(byte);
-    }
-    !inside
 }
 
 #[cfg(test)]
@@ -173,8 +113,10 @@ mod tests {
     #[test]
     fn quotes_hold_delimiters_and_lines_but_a_comment_opens_none() {
         assert_eq!(rows("1,\"a,\r\n\"\"b\"\r\r\n\n2,\"\"", ",").unwrap(), ["1|a,\r\n\"b", "", "2|"]);
-        assert_eq!(rows("# x,\"y\n1,\"a # b\" # c,d\n", ",").unwrap(), ["x|y", "1|a # b"]);
+        assert_eq!(rows("# x,\"y\n1,\"a # b\" # c,d\n", ",").unwrap(), ["x|\"y", "1|a # b"]);
         assert_eq!(rows("  1 \t\"New York\" x\n", "space").unwrap(), ["1|New York|x"]);
+        assert_eq!(rows("1, \"a,b\" ,=\"07\",\"c\" d,e\"\n", ",").unwrap(), ["1|a,b|07|\"c\" d|e\""]);
+        assert_eq!(rows("1\t\"\ta\n2\t\"\tb\n3\t\"c\nd\"\te", "tab").unwrap(), ["1|\"|a", "2|\"|b", "3|c\nd|e"]);
         assert!(rows("1,a\n2,\"b\n3,c\n", ",").unwrap_err().starts_with("line 2: a quote"));
     }
 }
