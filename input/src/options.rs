@@ -22,6 +22,7 @@ pub struct ReadOptions {
     pub date_format: Option<String>,
     pub values: Vec<ValueSpec>,
     pub end: Option<End>,
+    pub skip_empty: bool,
     pub sort: bool,
     pub dedup: bool,
 }
@@ -48,7 +49,9 @@ impl ReadOptions {
             .iter()
             .map(|end| (if end.inclusive { "--end" } else { "--end-exclusive" }, Some(end.column.clone())));
         let values = self.values.iter().map(|value| ("--value", Some(value.to_string())));
-        let switches = [("--sort", self.sort), ("--dedup", self.dedup)].into_iter().filter(|switch| switch.1);
+        let switches = [("--skip-empty", self.skip_empty), ("--sort", self.sort), ("--dedup", self.dedup)]
+            .into_iter()
+            .filter(|switch| switch.1);
         let valued = valued.into_iter().filter(|flag| flag.1.is_some());
         valued.chain(end).chain(values).chain(switches.map(|switch| (switch.0, None))).collect()
     }
@@ -70,6 +73,7 @@ impl ReadOptions {
                 "--date-format" => options.date_format = Some(value()),
                 "--end" | "--end-exclusive" => options.end = Some(End { column: value(), inclusive: flag == "--end" }),
                 "--value" => options.values.push(value().as_str().into()),
+                "--skip-empty" => options.skip_empty = true,
                 "--sort" => options.sort = true,
                 "--dedup" => options.dedup = true,
                 _ => {}
@@ -92,6 +96,7 @@ impl ReadOptions {
             date_format: self.date_format.or(saved.date_format),
             values: if self.values.is_empty() { saved.values } else { self.values },
             end: self.end.or(saved.end),
+            skip_empty: self.skip_empty || saved.skip_empty,
             sort: self.sort || saved.sort,
             dedup: self.dedup || saved.dedup,
         }
@@ -259,7 +264,7 @@ mod tests {
     #[test]
     fn flags_read_back_as_written() {
         let text = "--key-type u32 --column --sort --format text --encoding GBK --decimal comma --delimiter tab --as time \
-                    --unit ms --date-format %Y --end-exclusive 2 --value a:b --value c:u8 --dedup";
+                    --unit ms --date-format %Y --end-exclusive 2 --value a:b --value c:u8 --skip-empty --dedup";
         let words: Vec<String> = text.split(' ').map(String::from).collect();
         let options = ReadOptions::from_words(&words);
         let again = options.flags().into_iter().flat_map(|(flag, value)| [Some(flag.into()), value]).flatten();

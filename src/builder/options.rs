@@ -177,6 +177,12 @@ impl Builder<'_> {
         self
     }
 
+    /// Passes over the rows that have no key. A [note](crate::Model::notes) counts them.
+    pub fn skip_empty(mut self, skip_empty: bool) -> Self {
+        self.reading.skip_empty = skip_empty;
+        self
+    }
+
     /// Sorts the keys first. Positions then refer to the sorted table.
     pub fn sort(mut self, sort: bool) -> Self {
         self.reading.sort = sort;

@@ -23,6 +23,9 @@ pub struct Reading {
     /// How dates are written, such as %d/%m/%Y
     #[arg(long, value_name = "FORMAT")]
     date_format: Option<String>,
+    /// Pass over rows that have no key, and count them
+    #[arg(long)]
+    skip_empty: bool,
     /// Sort the keys first; positions then refer to the sorted table
     #[arg(long)]
     sort: bool,
@@ -45,7 +48,7 @@ pub struct Reading {
 
 impl Reading {
     pub fn options(&self) -> ReadOptions {
-        let Self { key_type, kind, unit, sort, dedup, format, encoding, decimal, delimiter, .. } = *self;
+        let Self { key_type, kind, unit, skip_empty, sort, dedup, format, encoding, decimal, delimiter, .. } = *self;
         let (column, date_format) = (self.column.clone(), self.date_format.clone());
         ReadOptions {
             key_type,
@@ -57,6 +60,7 @@ impl Reading {
             encoding,
             decimal,
             delimiter,
+            skip_empty,
             sort,
             dedup,
             ..ReadOptions::default()

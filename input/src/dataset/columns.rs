@@ -21,31 +21,26 @@ pub fn read(
     };
     let key_type =
         options.key_type.or(named(&files[0]).filter(|&first| files.iter().all(|file| named(file) == Some(first))));
-    let (first, choice) = sheet::open(&files[0].0.bytes, files[0].1, key_type, options)
-        .map_err(|why| if files.len() > 1 { files[0].0.fault(&why) } else { why })?;
-    let mut chain = Chain::default();
-    let sheet: &dyn Sheet = if files.len() == 1 {
-        &*first
-    } else {
-        // The others have their key where the first was found to have it.
-        let name = first.names()[choice.column].clone();
-        let guessed =
-            choice.rivals.as_ref().map(|_| if name.is_empty() { (choice.column + 1).to_string() } else { name });
-        let alike = ReadOptions { column: options.column.clone().or(guessed), ..options.clone() };
-        let of_first = used(&*first, &choice, options).map_err(|why| files[0].0.fault(&why))?;
-        for &(file, format) in files {
-            let mut link = || {
-                let (sheet, choice) = sheet::open(&file.bytes, format, key_type, &alike)?;
-                let pairs: Vec<_> = of_first.iter().copied().zip(used(&*sheet, &choice, options)?).collect();
-                chain.push(&file.name, sheet, &pairs)
-            };
-            link().map_err(|why| file.fault(&why))?;
-        }
-        &chain
-    };
+    let in_file = |file: &Opened, why: Fault| if files.len() > 1 { file.fault(&why) } else { why };
+    let (first, choice) =
+        sheet::open(&files[0].0.bytes, files[0].1, key_type, options).map_err(|why| in_file(files[0].0, why))?;
+    let columns = used(&*first, &choice, options).map_err(|why| in_file(files[0].0, why))?;
+    // The others have their key where the first was found to have it.
+    let name = Some(first.names()[choice.column].clone()).filter(|name| !name.is_empty());
+    let guessed = choice.rivals.as_ref().map(|_| name.unwrap_or_else(|| (choice.column + 1).to_string()));
+    let alike = ReadOptions { column: options.column.clone().or(guessed), ..options.clone() };
+    let mut sheet = Chain::new(&files[0].0.name, first, options.skip_empty.then_some(choice.column));
+    for &(file, format) in &files[1..] {
+        let link = sheet::open(&file.bytes, format, key_type, &alike).and_then(|(own, choice)| {
+            let pairs: Vec<_> = columns.iter().copied().zip(used(&*own, &choice, options)?).collect();
+            sheet.push(&file.name, own, &pairs)
+        });
+        link.map_err(|why| in_file(file, why))?;
+    }
 
+    let (sheet, (end, values)) = (&sheet, columns[1..].split_at(options.end.iter().count()));
     let cells = Cells::new(sheet, choice.column, work);
-    let end = options.end.as_ref().map(|end| sheet.find(&end.column)).transpose()?;
+    let end = end.first().copied();
     let mut keys = read_keys(cells, end, key_type, options)?;
     let mut notes = sheet.notes();
     if let Some(rivals) = &choice.rivals {
@@ -55,8 +50,7 @@ pub fn read(
     notes.append(&mut keys.notes);
     notes.extend(time_in_next_column(sheet, cells, &keys));
 
-    let columns = options.values.iter().map(|value| sheet.find(&value.column)).collect::<Result<Vec<_>, _>>()?;
-    let values = read_values(cells, &columns, options, &mut notes)?;
+    let values = read_values(cells, values, options, &mut notes)?;
     let ends = match end.zip(options.end.as_ref()) {
         Some(_) if keys.has_ranges => Err(Fault::from("its keys are ranges already; leave out the end column"))?,
         Some((column, end)) => Some(read_ends(cells.beside(column), &keys, Some(end.inclusive))?),
@@ -68,7 +62,7 @@ pub fn read(
     let key_type = keys.column.key_type();
     let dataset =
         Dataset { meaning: keys.meaning, notes, ..Dataset::new(Storage::Owned(keys.column), key_type, format) };
-    let (dataset, place) = (dataset.in_files(&chain.lengths()), |position| cells.place_of(position));
+    let (dataset, place) = (dataset.in_files(&sheet.lengths()), |position| cells.place_of(position));
     match role {
         Role::Queries => Ok(dataset),
         Role::Table if values.is_empty() => {
@@ -78,7 +72,7 @@ pub fn read(
     }
 }
 
-/// The columns that will be read.
+/// The columns that will be read: the key's, any end's, and the values'.
 fn used(sheet: &dyn Sheet, key: &KeyChoice, options: &ReadOptions) -> Result<Vec<usize>, Fault> {
     [Ok(key.column)].into_iter().chain(options.other_columns().map(|name| sheet.find(name))).collect()
 }

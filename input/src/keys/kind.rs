@@ -55,7 +55,6 @@ pub fn what(kind: Kind) -> &'static str {
 pub fn why_not(cell: &str, expected: Kind) -> Fault {
     let of_number = |rest: Option<&str>| rest.is_some_and(Number::is_one);
     match (expected, kind_of(cell)) {
-        _ if cell.is_empty() => "is an empty cell where a key should be; fill it in, or remove the row".into(),
         (Kind::Number, Some(Kind::Number)) if split_range(cell).1.is_some() => {
             "is a range with an end that is no number; correct it".into()
         }

@@ -67,6 +67,16 @@ impl<'a> Cells<'a> {
         Ok(found)
     }
 
+    /// What to say of a cell that is no key, for this reason.
+    pub fn no_key(self, cell: Cell, why: &str) -> Fault {
+        const CURE: &str = "--skip-empty passes over rows with no key";
+        match &*cell.text() {
+            "" => format!("column {} has an empty cell where a key should be; fill it in. {CURE}", self.label()),
+            text if cell.is_missing() => format!("{} {why}. {CURE}", quoted(text)),
+            text => format!("{} {why}", quoted(text)),
+        }
+    }
+
     /// The row of the cell at `position`.
     pub fn row_at(self, position: usize) -> Option<Row> {
         let (mut seen, mut found) = (0, None);

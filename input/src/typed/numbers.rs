@@ -1,7 +1,7 @@
 //! Settling the decimal mark and the type of numeric keys, and the faults that show only once all have been read.
 
 use super::survey::{Survey, TWOFOLD};
-use crate::error::{Fault, Note, Weight, quoted};
+use crate::error::{Fault, Note, Weight};
 use crate::keys::{Class, KeySlice, Number, ROUNDED, split_range, why_not};
 use crate::options::{Decimal, Kind, ReadOptions};
 use crate::sheet::Cells;
@@ -13,7 +13,7 @@ pub fn settle(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) ->
     cells.rows(&mut |row| {
         let (cell, text) = (row.cell(cells.column), row.text(cells.column));
         let number = survey.add(row.spot(), split_range(&text).0, cell.decimal(Decimal::Comma));
-        number.map(|_| true).ok_or_else(|| format!("{} {}", quoted(&text), why_not(&text, Kind::Number)))
+        number.map(|_| true).ok_or_else(|| cells.no_key(cell, &why_not(&text, Kind::Number)))
     })?;
     let (are_floats, Survey { point, comma, .. }) = (key_type.map(|it| Class::of(it) == Class::Float), &survey);
     let by_point = |is_so| if is_so { Decimal::Point } else { Decimal::Comma };

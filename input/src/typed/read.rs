@@ -174,7 +174,7 @@ impl Reading {
         let (mut writer, mut has_ranges, mut assumed_utc) = (KeyWriter::new(key_type, cells.work), false, false);
         cells.rows_of(&Vec::from_iter(end.into_iter().chain([cells.column])), &mut |row| {
             let span = self.meaning.read(key_cell(row, cells.column, end, &mut [0; 16]), key_type, self.decimal);
-            let span = span.map_err(|why| format!("{} {why}", quoted(&row.text(cells.column))))?;
+            let span = span.map_err(|why| cells.no_key(row.cell(cells.column), &why))?;
             has_ranges |= span.last.is_some();
             assumed_utc |= span.assumed_utc;
             writer.push(span.first).map(|()| true)

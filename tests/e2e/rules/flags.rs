@@ -1,6 +1,7 @@
 //! What a file leaves open takes a flag.
 
 use super::{gives, is_refused};
+use crate::harness::Scratch;
 use serde_json::json;
 
 #[test]
@@ -13,4 +14,18 @@ fn an_encoding_is_named_and_has_to_fit() {
     gives(b"k,v\n1,\xe9\n", "--column k --value v", json!({"1": "é"}), &["Windows-1252", "--encoding"]);
     is_refused(shift_jis, "--column zip --value city --encoding utf-8", &["line 2", "--encoding"]);
     is_refused(b"\xff\xfe1\0,\0a\0\n\x002\0,\0\0\xd8\n\0", "--column 1 --value 2", &["line 2", "encoding"]);
+}
+
+#[test]
+fn rows_with_no_key_are_refused_or_counted() {
+    let lines = "{\"cidr\":\"192.0.2.0/24\",\"id\":\"L1\"}\n{\"cidr\":\"198.51.100.0/24\",\"id\":\"L2\"}\n{\"type\":\"metadata\",\"records\":2}\n";
+    is_refused(lines, "--column cidr --value id", &["line 3", "cidr", "--skip-empty"]);
+    let listed = json!({"198.51.100.7": "L2", "10.0.0.1": null});
+    gives(lines, "--column cidr --value id --skip-empty", listed, &["no key, skipped: 1"]);
+
+    let (scratch, flags) = (Scratch::new(), "a b --column k --value v");
+    scratch.write("a", "k,v\n,x\n1,5\nNA,y\n3,7\n").write("b", "v,k\n6,2\nz,\n");
+    scratch.fails(&format!("train {flags}"), 1, &["a, line 2", "--skip-empty"]);
+    let counts = ["a, rows with no key, skipped: 2", "b, rows with no key, skipped: 1"];
+    scratch.maps(&format!("{flags} --skip-empty"), json!({"1": 5, "2": 6, "3": 7}), &counts);
 }
