@@ -22,6 +22,7 @@ pub struct ReadOptions {
     pub date_format: Option<String>,
     pub values: Vec<ValueSpec>,
     pub end: Option<End>,
+    pub empty_end: Option<EmptyEnd>,
     pub skip_empty: bool,
     pub sort: bool,
     pub dedup: bool,
@@ -43,6 +44,7 @@ impl ReadOptions {
             ("--as", text(self.kind)),
             ("--unit", text(self.unit)),
             ("--date-format", self.date_format.clone()),
+            ("--empty-end", text(self.empty_end)),
         ];
         let end = self
             .end
@@ -73,6 +75,7 @@ impl ReadOptions {
                 "--date-format" => options.date_format = Some(value()),
                 "--end" | "--end-exclusive" => options.end = Some(End { column: value(), inclusive: flag == "--end" }),
                 "--value" => options.values.push(value().as_str().into()),
+                "--empty-end" => options.empty_end = value().parse().ok(),
                 "--skip-empty" => options.skip_empty = true,
                 "--sort" => options.sort = true,
                 "--dedup" => options.dedup = true,
@@ -96,6 +99,7 @@ impl ReadOptions {
             date_format: self.date_format.or(saved.date_format),
             values: if self.values.is_empty() { saved.values } else { self.values },
             end: self.end.or(saved.end),
+            empty_end: self.empty_end.or(saved.empty_end),
             skip_empty: self.skip_empty || saved.skip_empty,
             sort: self.sort || saved.sort,
             dedup: self.dedup || saved.dedup,
@@ -168,6 +172,11 @@ named! {
 named! {
     /// What a column of text spells.
     Kind, "kind of key": Number = "number", Hex = "hex", Time = "time", Ip = "ip", Uuid = "uuid"
+}
+
+named! {
+    /// What a range with no end holds: its start alone, or all from there on.
+    EmptyEnd, "meaning of an empty end": Start = "start", Open = "open"
 }
 
 impl Decimal {
@@ -264,7 +273,8 @@ mod tests {
     #[test]
     fn flags_read_back_as_written() {
         let text = "--key-type u32 --column --sort --format text --encoding GBK --decimal comma --delimiter tab --as time \
-                    --unit ms --date-format %Y --end-exclusive 2 --value a:b --value c:u8 --skip-empty --dedup";
+                    --unit ms --date-format %Y --empty-end open --end-exclusive 2 \
+                    --value a:b --value c:u8 --skip-empty --dedup";
         let words: Vec<String> = text.split(' ').map(String::from).collect();
         let options = ReadOptions::from_words(&words);
         let again = options.flags().into_iter().flat_map(|(flag, value)| [Some(flag.into()), value]).flatten();

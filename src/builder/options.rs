@@ -121,6 +121,12 @@ impl Builder<'_> {
         self
     }
 
+    /// What a range with no end holds: its `"start"` alone, or with `"open"` all keys from there on.
+    pub fn empty_end(mut self, meaning: impl Display) -> Self {
+        self.reading.empty_end = self.parse(meaning);
+        self
+    }
+
     /// The type of a file's keys: a [`KeyType`](crate::KeyType), or its name.
     pub fn key_type(mut self, key_type: impl Display) -> Self {
         self.reading.key_type = self.keep(parse_key_type(&key_type.to_string()));

@@ -2,7 +2,7 @@
 
 use crate::stored::Style;
 use clap::Args;
-use rmi_opt_input::{Decimal, Delimiter, Encoding, End, Format, Kind, ReadOptions, Unit, parse_key_type};
+use rmi_opt_input::{Decimal, Delimiter, EmptyEnd, Encoding, End, Format, Kind, ReadOptions, Unit, parse_key_type};
 use rmi_opt_runtime::KeyType;
 
 #[derive(Args)]
@@ -26,6 +26,9 @@ pub struct Reading {
     /// Pass over rows that have no key, and count them
     #[arg(long)]
     skip_empty: bool,
+    /// What a range with no end holds: its start alone, or all keys from there on
+    #[arg(long, value_name = "start|open")]
+    empty_end: Option<EmptyEnd>,
     /// Sort the keys first; positions then refer to the sorted table
     #[arg(long)]
     sort: bool,
@@ -48,7 +51,9 @@ pub struct Reading {
 
 impl Reading {
     pub fn options(&self) -> ReadOptions {
-        let Self { key_type, kind, unit, skip_empty, sort, dedup, format, encoding, decimal, delimiter, .. } = *self;
+        let Self {
+            key_type, kind, unit, skip_empty, empty_end, sort, dedup, format, encoding, decimal, delimiter, ..
+        } = *self;
         let (column, date_format) = (self.column.clone(), self.date_format.clone());
         ReadOptions {
             key_type,
@@ -60,6 +65,7 @@ impl Reading {
             encoding,
             decimal,
             delimiter,
+            empty_end,
             skip_empty,
             sort,
             dedup,

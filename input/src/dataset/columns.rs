@@ -51,11 +51,11 @@ pub fn read(
     notes.extend(time_in_next_column(sheet, cells, &keys));
 
     let values = read_values(cells, values, options, &mut notes)?;
-    let ends = match end.zip(options.end.as_ref()) {
-        Some(_) if keys.has_ranges => Err(Fault::from("its keys are ranges already; leave out the end column"))?,
-        Some((column, end)) => Some(read_ends(cells.beside(column), &keys, Some(end.inclusive))?),
-        None => (keys.has_ranges && !values.is_empty()).then(|| read_ends(cells, &keys, None)).transpose()?,
-    };
+    if end.is_some() && keys.has_ranges {
+        return Err(Fault::from("its keys are ranges already; leave out the end column").into());
+    }
+    let has_ends = end.is_some() || keys.has_ranges && !values.is_empty();
+    let ends = has_ends.then(|| read_ends(cells, end, &keys, options)).transpose()?;
 
     let column = if sheet.names().len() > 1 { format!(", column {}", cells.label()) } else { String::new() };
     let format = sheet.format() + &column + if keys.decimal == Decimal::Comma { ", decimal comma" } else { "" };

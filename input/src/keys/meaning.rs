@@ -37,8 +37,11 @@ impl Default for Meaning {
 /// What one cell holds: a key, or a range of them.
 pub struct CellKeys {
     pub first: AnyKey,
-    /// The last key of a range.
-    pub last: Option<AnyKey>,
+    /// The first key past it, unless it runs to the greatest. That of a date is the next midnight.
+    pub after: Option<AnyKey>,
+    pub is_range: bool,
+    /// Whether it is a range that names no end, as `5..` is.
+    pub lacks_end: bool,
     /// Whether it is a CIDR block or a lone address, which may lie within another.
     pub nests: bool,
     /// Whether it is a time that was taken for UTC.
@@ -47,7 +50,7 @@ pub struct CellKeys {
 
 impl From<AnyKey> for CellKeys {
     fn from(first: AnyKey) -> Self {
-        Self { first, last: None, nests: false, assumed_utc: false }
+        Self { first, after: first.successor(), is_range: false, lacks_end: false, nests: false, assumed_utc: false }
     }
 }
 
@@ -145,8 +148,10 @@ impl Meaning {
         let (first, last) = split_range(cell);
         let mut span = self.lone(first, key_type, decimal).unwrap_or_else(|| Err(why_not(cell, self.kind)))?;
         if let Some(last) = last {
-            let end = self.lone(last, key_type, decimal).unwrap_or_else(|| Err(why_not(cell, self.kind)))?;
-            (span.last, span.nests) = (end.last.or(Some(end.first)), false);
+            (span.is_range, span.lacks_end, span.nests) = (true, last.is_empty(), false);
+        }
+        if let Some(last) = last.filter(|last| !last.is_empty()) {
+            span.after = self.lone(last, key_type, decimal).unwrap_or_else(|| Err(why_not(cell, self.kind)))?.after;
         }
         Ok(span)
     }
@@ -188,13 +193,17 @@ impl Meaning {
                 self.unit
             )
         })?;
-        Ok(CellKeys { assumed_utc: !moment.has_offset, ..first.into() })
+        let mut keys = CellKeys { assumed_utc: !moment.has_offset, ..first.into() };
+        if let Some(Ok(midnight)) = moment.end().map(|end| end.count(self.unit)) {
+            keys.after = AnyKey::from_integer(key_type, midnight.into());
+        }
+        Ok(keys)
     }
 }
 
 fn addresses(block: Block, key_type: KeyType) -> Result<CellKeys, Fault> {
     let [first, last] = block.keys(key_type)?;
-    Ok(CellKeys { last: block.has_prefix.then_some(last), nests: true, ..first.into() })
+    Ok(CellKeys { after: last.successor(), is_range: block.has_prefix, nests: true, ..first.into() })
 }
 
 #[cfg(test)]

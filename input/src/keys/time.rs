@@ -27,6 +27,11 @@ impl Moment {
         Self { nanos, days: 0, has_offset, too_fine: false }
     }
 
+    /// If it is a date, the midnight that ends it.
+    pub fn end(self) -> Option<Self> {
+        (self.days > 0).then(|| Self::at(self.nanos + i128::from(self.days) * DAY, self.has_offset))
+    }
+
     /// The whole number of `unit` since the epoch, or what to say after the cell if it is none.
     pub fn count(self, unit: Unit) -> Result<i128, Fault> {
         if self.too_fine {

@@ -3,9 +3,11 @@
 use super::read::{KeysRead, PAST_IPV4};
 use crate::error::{Fault, quoted};
 use crate::keys::{AnyKey, Cell, Form, whole_number};
+use crate::options::{EmptyEnd, Kind, ReadOptions};
 use crate::sheet::Cells;
 use crate::spill::{Spill, Spilled};
 use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::{IPV4_START, ipv4_of};
 
 /// Where a range stops.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,31 +43,52 @@ impl Ends {
     }
 }
 
-/// The ends of the ranges that start at `keys`: from a column of their own, or with `None` from the keys' cells.
-pub fn read_ends(cells: Cells, keys: &KeysRead, inclusive: Option<bool>) -> Result<Ends, Fault> {
-    let (key_type, mut spill) = (keys.column.key_type(), cells.work.spill());
-    // An exclusive end may lie one past the greatest key.
-    let is_past_greatest = |cell: Cell| {
-        let past = keys.meaning.read(cell, KeyType::U128, keys.decimal).ok().and_then(|span| span.first.integer());
-        let greatest = past.and_then(|past| AnyKey::from_integer(key_type, past.size.checked_sub(1)?.into()));
-        greatest.is_some_and(|greatest| greatest.successor().is_none())
-    };
-    cells.each(&mut |cell| {
-        // Or one past the greatest IPv4 address, though that number is an IPv6 address too.
-        let ends_ipv4 =
-            keys.meaning.numbered && inclusive == Some(false) && whole_number(&cell.text()) == Some(PAST_IPV4);
-        let (cell, inclusive) =
-            if ends_ipv4 { (Form::Bare.of(b"255.255.255.255"), Some(true)) } else { (cell, inclusive) };
-        let end = match (keys.meaning.read(cell, key_type, keys.decimal), inclusive) {
-            (Ok(span), Some(false)) => RangeEnd { after: Some(span.first), nests: false },
-            (Ok(span), _) => RangeEnd {
-                after: span.last.unwrap_or(span.first).successor(),
-                nests: span.nests && inclusive.is_none(),
-            },
-            (Err(_), Some(false)) if is_past_greatest(cell) => RangeEnd { after: None, nests: false },
-            (Err(why), _) => return Err(format!("the end {} {why}", quoted(&cell.text()))),
+/// The ends of the ranges that start at `keys`: from the column `end`, or else from the keys' own cells.
+pub fn read_ends(starts: Cells, end: Option<usize>, keys: &KeysRead, options: &ReadOptions) -> Result<Ends, Fault> {
+    let (key_type, mut spill, mut position) = (keys.column.key_type(), starts.work.spill(), 0);
+    let is_exclusive = options.end.as_ref().is_some_and(|end| !end.inclusive);
+    let read = |cell: Cell| keys.meaning.read(cell, key_type, keys.decimal);
+    starts.rows_of(&[starts.column, end.unwrap_or(starts.column)], &mut |row| {
+        let (cell, start) = (row.cell(end.unwrap_or(starts.column)), keys.column.slice().get(position));
+        let span = Some(cell)
+            .filter(|cell| !cell.is_missing())
+            .map(read)
+            .filter(|span| !span.as_ref().is_ok_and(|it| it.lacks_end));
+        let after = match (&span, options.empty_end) {
+            (Some(_), _) if is_exclusive && is_past_ipv4(cell, keys) => read(Form::Bare.of(b"255.255.255.255"))?.after,
+            (Some(Ok(span)), _) if is_exclusive => Some(span.first),
+            (Some(Ok(span)), _) => span.after,
+            (Some(Err(_)), _) if is_exclusive && is_past_greatest(cell, keys) => None,
+            (Some(Err(why)), _) => return Err(format!("the end {} {why}", quoted(&cell.text()))),
+            (None, Some(EmptyEnd::Start)) => read(row.cell(starts.column))?.after,
+            (None, Some(EmptyEnd::Open)) => end_of_family(start, keys),
+            (None, None) => return Err(NO_END.into()),
         };
-        end.write(key_type, &mut spill)
+        position += 1;
+        let nests = end.is_none() && matches!(span, Some(Ok(span)) if span.nests);
+        RangeEnd { after, nests }.write(key_type, &mut spill).map(|()| true)
     })?;
     Ok(Ends(key_type, spill.finish()?))
+}
+
+const NO_END: &str =
+    "the range has no end; pass --empty-end start if it holds its start alone, or --empty-end open if it runs on";
+
+/// Where a range from `start` stops if it runs on. One of IPv4 holds no other addresses.
+fn end_of_family(start: AnyKey, keys: &KeysRead) -> Option<AnyKey> {
+    let is_mapped =
+        keys.meaning.kind == Kind::Ip && start.key_type() == KeyType::U128 && ipv4_of(start.get()).is_some();
+    is_mapped.then(|| AnyKey::of(IPV4_START + PAST_IPV4))
+}
+
+/// An exclusive end may lie one past the greatest IPv4 address, though that number is an IPv6 address too.
+fn is_past_ipv4(cell: Cell, keys: &KeysRead) -> bool {
+    keys.meaning.numbered && whole_number(&cell.text()) == Some(PAST_IPV4)
+}
+
+/// Or one past the greatest key.
+fn is_past_greatest(cell: Cell, keys: &KeysRead) -> bool {
+    let past = keys.meaning.read(cell, KeyType::U128, keys.decimal).ok().and_then(|span| span.first.integer());
+    let greatest = past.and_then(|past| AnyKey::from_integer(keys.column.key_type(), past.size.checked_sub(1)?.into()));
+    greatest.is_some_and(|greatest| greatest.successor().is_none())
 }

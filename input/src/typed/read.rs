@@ -55,9 +55,8 @@ pub fn read_keys(
             Kind::Number => given.or(of_bytes).unwrap_or(Kind::Number),
             kind => kind,
         };
-        let end = end.filter(|_| numbered);
         let key_type = reading.settle(cells, end, key_type, options)?;
-        reading.convert(cells, end, key_type)?
+        reading.convert(cells, end.filter(|_| numbered), key_type)?
     };
     let Reading { meaning, decimal, notes } = reading;
     let mut keys = KeysRead { column, meaning, decimal, has_ranges, notes };
@@ -151,14 +150,14 @@ impl Reading {
                 key_type
             }
             (Kind::Time, _) => {
-                self.meaning.dates = settle_dates(cells, options, &mut self.notes)?;
+                self.meaning.dates = settle_dates(cells, end, options, &mut self.notes)?;
                 key_type.unwrap_or(KeyType::I64)
             }
             (_, Some(key_type)) => key_type,
             (Kind::Uuid, None) => KeyType::U128,
             (Kind::Hex, None) => hex_type(cells)?,
             (Kind::Ip, None) => {
-                let mut is_v6 = false;
+                let (end, mut is_v6) = (end.filter(|_| self.meaning.numbered), false);
                 cells.rows_of(&Vec::from_iter(end.into_iter().chain([cells.column])), &mut |row| {
                     let block = self.meaning.block(key_cell(row, cells.column, end, &mut [0; 16]));
                     is_v6 = block.is_some_and(|block| block.is_v6);
@@ -175,7 +174,7 @@ impl Reading {
         cells.rows_of(&Vec::from_iter(end.into_iter().chain([cells.column])), &mut |row| {
             let span = self.meaning.read(key_cell(row, cells.column, end, &mut [0; 16]), key_type, self.decimal);
             let span = span.map_err(|why| cells.no_key(row.cell(cells.column), &why))?;
-            has_ranges |= span.last.is_some();
+            has_ranges |= span.is_range;
             assumed_utc |= span.assumed_utc;
             writer.push(span.first).map(|()| true)
         })?;
@@ -232,7 +231,12 @@ fn basic_format(cell: &str) -> Option<&'static str> {
 }
 
 /// How the column writes its times.
-fn settle_dates(cells: Cells, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Dates, Fault> {
+fn settle_dates(
+    cells: Cells,
+    end: Option<usize>,
+    options: &ReadOptions,
+    notes: &mut Vec<Note>,
+) -> Result<Dates, Fault> {
     if cells.declared()?.kind == Some(Kind::Time) {
         return Ok(Dates::Unambiguous);
     } else if let Some(format) = &options.date_format {
@@ -251,19 +255,20 @@ fn settle_dates(cells: Cells, options: &ReadOptions, notes: &mut Vec<Note>) -> R
         return Ok(Dates::Format(format.to_string()));
     }
     let (mut order, mut twofold) = (None, None);
-    cells.until(&mut |cell| {
-        if !depends_on_order(cell) {
-            return false;
+    let columns = Vec::from_iter([cells.column].into_iter().chain(end));
+    cells.rows_of(&columns, &mut |row| {
+        for text in columns.iter().map(|&column| row.text(column)) {
+            let (first, last) = split_range(&text);
+            for date in [first].into_iter().chain(last).filter(|date| depends_on_order(date)) {
+                match [Dates::DayFirst, Dates::MonthFirst].map(|dates| Moment::parse(date, &dates)) {
+                    [Some(_), None] => _ = order.get_or_insert((Dates::DayFirst, "day", quoted(date))),
+                    [None, Some(_)] => _ = order.get_or_insert((Dates::MonthFirst, "month", quoted(date))),
+                    [by_day, by_month] if by_day != by_month => _ = twofold.get_or_insert_with(|| quoted(date)),
+                    _ => {}
+                }
+            }
         }
-        let [by_day, by_month] =
-            [Dates::DayFirst, Dates::MonthFirst].map(|dates| Moment::parse(split_range(cell).0, &dates));
-        match (by_day, by_month) {
-            (Some(_), None) => order = Some((Dates::DayFirst, "day", quoted(cell))),
-            (None, Some(_)) => order = Some((Dates::MonthFirst, "month", quoted(cell))),
-            _ if by_day != by_month => _ = twofold.get_or_insert_with(|| quoted(cell)),
-            _ => {}
-        }
-        order.is_some()
+        Ok(order.is_none())
     })?;
     match (order, twofold) {
         (Some((dates, first, cell)), _) => {

@@ -1,6 +1,7 @@
 //! The rules of docs/input.md, in small files after those that people have.
 
 mod flags;
+mod ranges;
 mod shapes;
 mod values;
 

@@ -1,0 +1,55 @@
+//! What a range holds.
+
+use super::{gives, is_refused};
+use serde_json::json;
+
+#[test]
+fn a_date_that_ends_a_range_holds_its_whole_day() {
+    let rates =
+        || json!({"2020-06-30T12:00:00Z": 19, "2020-07-01": 16, "2020-12-31T23:59:59Z": 16, "2021-01-01": null});
+    for (rows, flags) in [
+        ("2020-01-01,2020-06-30,19\n2020-07-01,2020-12-31,16\n", "--end to"),
+        ("2020-01-01,2020-06-30,19\n2020-07-01,2020-12-31,16\n", "--end to --unit ns"),
+        ("2020-01-01,2020-07-01,19\n2020-07-01,2021-01-01,16\n", "--end-exclusive to"),
+        ("20200101,20200630,19\n20200701,20201231,16\n", "--end to --as time"),
+        ("01/01/2020,30/06/2020,19\n01/07/2020,31/12/2020,16\n", "--end to"),
+        ("2020-01,2020-06,19\n2020-07,2020-12,16\n", "--end to --date-format %Y-%m"),
+        ("2020-01-01..2020-06-30,,19\n2020-07-01..2020-12-31,,16\n", ""),
+    ] {
+        gives(format!("from,to,rate\n{rows}"), &format!("--column from --value rate {flags}"), rates(), &[]);
+    }
+    let midnight = json!({"2020-06-30": 19, "2020-06-30T00:00:01": null});
+    gives("2020-01-01,2020-06-30T00:00,19\n", "--column 1 --end 2 --value 3", midnight, &[]);
+}
+
+#[test]
+fn a_flag_says_what_a_range_with_no_end_holds() {
+    let (cards, flags) =
+        ("from,to,v\n400001,,alfa\n400010,400019,beta\n500001,,gamma\n", "--column from --end to --value v");
+    is_refused(cards, flags, &["line 2", "--empty-end"]);
+    let (start, open) = (&format!("{flags} --empty-end start"), &format!("{flags} --empty-end open"));
+    gives(cards, start, json!({"400001": "alfa", "400002": null, "400015": "beta", "500001": "gamma"}), &[]);
+    is_refused(cards, open, &["line 3", "overlaps", "line 2"]);
+    let periods = "from,to,v\n2020-01-01,2020-06-30,19\n2020-07-01,NULL,16\n";
+    gives(periods, open, json!({"2020-03-01": 19, "2020-07-01": 16, "2030-01-01": 16}), &[]);
+    gives(periods, start, json!({"2020-07-01T23:59": 16, "2020-07-02": null}), &[]);
+    let addresses = "from,to,v\n10.0.0.0,,a\n2001:db8::,,b\n";
+    gives(addresses, open, json!({"255.255.255.255": "a", "2000::": null, "ffff::": "b"}), &[]);
+    gives("1..4,a\n7..,b\n", "--column 1 --value 2 --empty-end open", json!({"5": null, "99": "b"}), &[]);
+}
+
+#[test]
+fn a_range_of_ipv6_never_answers_for_ipv4() {
+    let blocks = "10.0.0.0/8,private\n192.168.0.0/16,private\n::/8,reserved\nfc00::/7,local\n";
+    gives(
+        blocks,
+        "--column 1 --value 2 --sort",
+        json!({"8.8.8.8": null, "10.1.1.1": "private", "::1": "reserved"}),
+        &[],
+    );
+    let ranges = "0.0.0.0,0.255.255.255,ZZ\n1.0.0.0,1.0.0.255,AA\n1.0.1.0,255.255.255.255,BB\n\
+        ::,1fff:ffff:ffff:ffff:ffff:ffff:ffff:ffff,ZZ\n2000::,2000:ffff:ffff:ffff:ffff:ffff:ffff:ffff,CC\n";
+    let lands =
+        json!({"1.0.0.7": "AA", "9.9.9.9": "BB", "::1": "ZZ", "1000::1": "ZZ", "2000::1": "CC", "2001::1": null});
+    gives(ranges, "--column 1 --end 2 --value 3 --sort", lands, &[]);
+}
