@@ -111,9 +111,13 @@ impl Dataset<'_> {
         work: Workspace,
     ) -> Result<Self, Error> {
         let (unsorted, keys) = (self.check_order(options.sort, Some(place))?, self.keys());
-        let mut dropped = 0;
+        let (is_exclusive, mut dropped, mut empty) =
+            (options.end.as_ref().is_some_and(|end| !end.inclusive), 0, (0, 0));
         if unsorted || options.dedup || ends.is_some() || !self.file_starts.is_empty() {
             let rows = if unsorted { sorted(keys, work)? } else { merged(keys, &self.runs()) };
+            let is_empty = |row: usize| {
+                is_exclusive && ends.as_ref().is_some_and(|ends| ends.get(row).after == Some(keys.get(row)))
+            };
             let (mut writer, mut sources, mut origins) =
                 (KeyWriter::new(self.key_type, work), work.spill(), work.spill());
             let mut sink = |key, row: usize, origin: Origin| {
@@ -125,6 +129,10 @@ impl Dataset<'_> {
             let mut flattener =
                 ends.as_ref().map(|ends| Families::new(Flattener::new(keys, ends, place), are_addresses));
             dropped = each_row(keys, rows, ends.as_ref(), options.dedup, |row| match &mut flattener {
+                Some(_) if is_empty(row) => {
+                    empty = (empty.0 + 1, if empty.0 == 0 { row } else { empty.1 });
+                    Ok(())
+                }
                 Some(flattener) => flattener.push(row, &mut sink),
                 None => sink(keys.get(row), row, Origin::Start),
             })?;
@@ -136,6 +144,12 @@ impl Dataset<'_> {
         } else {
             self.map = Some(Map { values, origins: None });
         }
+        let (count, first) = empty;
+        let skipped = || {
+            Weight::Guess
+                .note(format!("empty ranges, which end where they start, skipped: {count}, from {}", place(first)))
+        };
+        self.notes.extend((count > 0).then(skipped));
         self.notes.extend((options.sort || options.dedup).then(|| arrangement(unsorted, dropped, "")));
         Ok(self)
     }

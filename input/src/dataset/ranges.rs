@@ -53,6 +53,8 @@ impl<'a> Flattener<'a> {
             if repeats || !(end.nests && outer_end.nests) {
                 let cure = if repeats {
                     "remove one, or pass --dedup"
+                } else if wider_first(end, outer_end).is_le() {
+                    "correct one, or if each range stops just before its end, name that column with --end-exclusive"
                 } else {
                     "only CIDR blocks may lie within each other, so correct one"
                 };

@@ -53,3 +53,17 @@ fn a_range_of_ipv6_never_answers_for_ipv4() {
         json!({"1.0.0.7": "AA", "9.9.9.9": "BB", "::1": "ZZ", "1000::1": "ZZ", "2000::1": "CC", "2001::1": null});
     gives(ranges, "--column 1 --end 2 --value 3 --sort", lands, &[]);
 }
+
+#[test]
+fn ranges_that_touch_name_their_flag_and_empty_ones_get_a_note() {
+    for rows in ["0,10,A\n10,20,B\n", "2020-01-01,2020-07-01,A\n2020-07-01,2021-01-01,B\n"] {
+        is_refused(
+            format!("low,high,band\n{rows}"),
+            "--column low --end high --value band",
+            &["line 3", "--end-exclusive"],
+        );
+    }
+    let (genes, flags) = ("chr1\t100\t200\tgeneA\nchr1\t421\t421\tinsert\n", "--column 2 --end-exclusive 3 --value 4");
+    gives(genes, flags, json!({"150": "geneA", "421": null}), &["empty", "line 2"]);
+    is_refused("chr1\t421\t421\tinsert\n", flags, &["line 1", "no keys"]);
+}
