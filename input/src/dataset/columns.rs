@@ -54,6 +54,8 @@ pub fn read(
     if end.is_some() && keys.has_ranges {
         return Err(Fault::from("its keys are ranges already; leave out the end column").into());
     }
+    let starts = || Weight::Guess.note("the keys are the starts of its ranges; with --value, a map has their ends too");
+    notes.extend((keys.has_ranges && values.is_empty() && role == Role::Table).then(starts));
     let has_ends = end.is_some() || keys.has_ranges && !values.is_empty();
     let ends = has_ends.then(|| read_ends(cells, end, &keys, options)).transpose()?;
 

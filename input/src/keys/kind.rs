@@ -1,23 +1,34 @@
 //! What a cell spells: numbers, hex, times, addresses or UUIDs.
 
 use super::dates::{Dates, is_time_of_day, looks_like_date};
-use super::names::{Block, hex_digits, uuid_digits};
-use super::number::Number;
+use super::names::{Block, hardware_digits, hex_digits, uuid_digits};
+use super::number::{Number, digits};
 use super::time::Moment;
 use crate::error::Fault;
 use crate::options::Kind;
 
-/// The two ends of a range, or a lone key. Only addresses may have a hyphen between them.
+/// The two ends of a range, or a lone key.
 pub fn split_range(cell: &str) -> (&str, Option<&str>) {
-    let of_addresses = || cell.split_once('-').filter(|(first, _)| Block::parse(first.trim_end()).is_some());
-    match cell
-        .split_once("..")
-        .filter(|(first, last)| !first.is_empty() && !last.starts_with('.'))
-        .or_else(of_addresses)
-    {
+    let dotted = cell.split_once("..").filter(|(first, last)| !first.is_empty() && !last.starts_with('.'));
+    match dotted.or_else(|| at_hyphen(cell)) {
         Some((first, last)) => (first.trim_end(), Some(last.trim_start_matches('=').trim_start())),
         None => (cell, None),
     }
+}
+
+/// The ends of `A-B`, unless it may be something else: a date, a negative number, or one with an exponent.
+fn at_hyphen(cell: &str) -> Option<(&str, &str)> {
+    let (at, dash) = cell.match_indices(['-', '–']).find(|&(at, _)| at > 0)?;
+    let (first, last) = (&cell[..at], &cell[at + dash.len()..]);
+    let is_plain = |end: &str| Number::is_one(end) || hex_digits(end).is_some();
+    let has_dates_shape = matches!((first.as_bytes(), last.len()), ([_, _, _, _], 2 | 3) | ([b'0', _], 4));
+    let is_other = || has_dates_shape && digits(first) && digits(last) || Number::is_one(cell);
+    if Block::parse(first.trim_end()).is_some() || is_plain(last) && is_plain(first) && !is_other() {
+        return Some((first, last));
+    }
+    // Between spaces, it may join times too.
+    let spaced = cell.split_once(" - ").or(cell.split_once(" – "));
+    spaced.filter(|&(first, last)| [first, last].iter().all(|end| is_plain(end) || is_time(end)))
 }
 
 fn is_time(cell: &str) -> bool {
@@ -37,7 +48,12 @@ pub fn kind_of(cell: &str) -> Option<Kind> {
 }
 
 pub fn is_key(cell: &str) -> bool {
-    kind_of(cell).is_some()
+    kind_of(cell).is_some() || hardware_digits(cell).is_some_and(|digits| digits.len() >= 12)
+}
+
+/// [`kind_of`], but for numbers with a hyphen between them. Those are more often scores or phone numbers than keys.
+pub fn likely_kind(cell: &str) -> Option<Kind> {
+    kind_of(cell).filter(|kind| !matches!(kind, Kind::Number | Kind::Hex) || at_hyphen(cell).is_none())
 }
 
 /// One key of this kind, in words.
@@ -67,7 +83,10 @@ pub fn why_not(cell: &str, expected: Kind) -> Fault {
         (Kind::Number, _) if of_number(cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'))) => {
             "is in brackets; if it is negative, write it with a minus sign".into()
         }
-        (Kind::Number, _) if hex_digits(cell).is_some() => {
+        (Kind::Number, None) if cell.split_once('-').is_some_and(|(first, last)| digits(first) && digits(last)) => {
+            "is not a number; if it is a date, pass --date-format, and if it is a range, write it as A..B".into()
+        }
+        (Kind::Number, found) if hex_digits(cell).is_some() || found.is_none() && is_key(cell) => {
             "is not a number; correct or remove it, or pass --as hex if the keys are hex".into()
         }
         (Kind::Number | Kind::Time, None) if is_time_of_day(cell) => {
@@ -105,6 +124,16 @@ mod tests {
     fn numbers_among_addresses_name_the_flag_that_reads_both() {
         for (cell, expected) in [("2001:db8::", Kind::Number), ("16777216", Kind::Ip)] {
             assert!(why_not(cell, expected).contains("--as ip"), "{cell}");
+        }
+    }
+
+    #[test]
+    fn a_hyphen_makes_a_range_only_where_it_can_be_nothing_else() {
+        for range in ["1-1876", "-9--5", "0.5-1.5", "0041-005A", "5 - 7", "5–7", "2024-01-01 - 2024-02-01"] {
+            assert!(matches!(split_range(range), (first, Some(last)) if is_key(first) && is_key(last)), "{range}");
+        }
+        for lone in ["-5", "1e-5", "2024-01", "2024-060", "03-2024", "2024-01-31", "5 -7", "113-", "00-00-5E"] {
+            assert_eq!(split_range(lone), (lone, None));
         }
     }
 

@@ -4,7 +4,7 @@ use super::any::{AnyKey, Class};
 use super::cell::{Cell, Form};
 use super::dates::Dates;
 use super::kind::{split_range, what, why_not};
-use super::names::{Block, bytes_key, hex_digits, hex_key, hyphenated, uuid_digits, whole_number};
+use super::names::{Block, any_hex, bytes_key, hex_digits, hex_key, hyphenated, uuid_digits, whole_number};
 use super::number::Number;
 use super::time::{Moment, NANOS, Unit};
 use crate::error::{Fault, quoted};
@@ -145,13 +145,19 @@ impl Meaning {
 
     /// The same for a text.
     fn span(&self, cell: &str, key_type: KeyType, decimal: Decimal) -> Result<CellKeys, Fault> {
-        let (first, last) = split_range(cell);
-        let mut span = self.lone(first, key_type, decimal).unwrap_or_else(|| Err(why_not(cell, self.kind)))?;
-        if let Some(last) = last {
-            (span.is_range, span.lacks_end, span.nests) = (true, last.is_empty(), false);
+        let lone = |text| self.lone(text, key_type, decimal);
+        let end = |text| lone(text).unwrap_or_else(|| Err(why_not(cell, self.kind)));
+        // A `--date-format` may have a hyphen of its own, so the whole comes first.
+        if let Some(whole) = lone(cell) {
+            return whole;
         }
-        if let Some(last) = last.filter(|last| !last.is_empty()) {
-            span.after = self.lone(last, key_type, decimal).unwrap_or_else(|| Err(why_not(cell, self.kind)))?.after;
+        let (first, Some(last)) = split_range(cell) else { return end(cell) };
+        let mut span = CellKeys { is_range: true, lacks_end: last.is_empty(), nests: false, ..end(first)? };
+        if !span.lacks_end {
+            span.after = end(last)?.after;
+        }
+        if span.after.is_some_and(|after| after <= span.first) {
+            return Err("is no key, and as a range it ends before it starts; correct or remove it".into());
         }
         Ok(span)
     }
@@ -169,7 +175,7 @@ impl Meaning {
     fn lone(&self, text: &str, key_type: KeyType, decimal: Decimal) -> Option<Result<CellKeys, Fault>> {
         Some(match self.kind {
             Kind::Number => Number::parse(text, decimal)?.key(key_type).map(CellKeys::from),
-            Kind::Hex => hex_key(hex_digits(text)?.as_bytes(), key_type).map(CellKeys::from),
+            Kind::Hex => hex_key(any_hex(text)?.as_bytes(), key_type).map(CellKeys::from),
             Kind::Uuid => {
                 let bare = || hex_digits(text).filter(|digits| digits.len() == 32).map(String::from);
                 hex_key(uuid_digits(text).or_else(bare)?.as_bytes(), key_type).map(CellKeys::from)

@@ -4,6 +4,7 @@ use super::any::{AnyKey, Class};
 use super::number::digits;
 use crate::error::Fault;
 use rmi_opt_runtime::KeyType;
+use std::borrow::Cow;
 use std::net::{Ipv4Addr, Ipv6Addr};
 
 /// The hex digits of a cell, after any `0x` or `U+`.
@@ -18,6 +19,26 @@ pub fn uuid_digits(cell: &str) -> Option<String> {
     let text = braced.or(cell.strip_prefix("urn:uuid:")).unwrap_or(cell);
     let grouped = text.len() == 36 && text.split('-').map(str::len).eq([8, 4, 4, 4, 12]);
     grouped.then(|| text.replace('-', "")).filter(|digits| hex_digits(digits) == Some(digits))
+}
+
+/// The digits of a MAC address or of its first bytes, as in `00:00:5e:00:53:01`, `00-00-5E` and `0000.5e00.5301`.
+pub fn hardware_digits(cell: &str) -> Option<String> {
+    let separator = cell.chars().find(|c| !c.is_ascii_hexdigit())?;
+    let groups = || cell.split(separator);
+    let (least, width) = match (separator, groups().count()) {
+        ('.', 3) => (4, 4),
+        // Some tools leave out a byte's leading zero.
+        (':', 6) => (1, 2),
+        (':' | '-', 3..=8) => (2, 2),
+        _ => return None,
+    };
+    let is_whole = |group: &str| (least..=width).contains(&group.len()) && hex_digits(group) == Some(group);
+    groups().all(is_whole).then(|| groups().map(|group| format!("{group:0>width$}")).collect())
+}
+
+/// The digits of anything that `--as hex` takes.
+pub fn any_hex(cell: &str) -> Option<Cow<'_, str>> {
+    hex_digits(cell).map(Cow::Borrowed).or_else(|| hardware_digits(cell).or_else(|| uuid_digits(cell)).map(Cow::Owned))
 }
 
 /// A UUID from its 32 digits.

@@ -3,7 +3,7 @@
 use super::{Row, Sheet};
 use crate::bytes::encoding::is_named;
 use crate::error::{Fault, quoted};
-use crate::keys::{Number, kind_of};
+use crate::keys::{Number, likely_kind};
 use crate::options::{Kind, ReadOptions};
 
 /// The rows that a column is judged by.
@@ -36,11 +36,13 @@ impl Holds {
         let mostly =
             |is: &dyn Fn(&str) -> bool| 2 * rows.iter().filter(|row| is(&row.text(column))).count() >= rows.len();
         let kinds = [Kind::Time, Kind::Ip, Kind::Uuid, Kind::Number].into_iter();
-        match kinds.into_iter().find(|&kind| mostly(&|cell| kind_of(cell) == Some(kind))) {
+        match kinds.into_iter().find(|&kind| mostly(&|cell| likely_kind(cell) == Some(kind))) {
             _ if mostly(&Number::is_one) => Self::Numbers,
             Some(kind) => Self::Keys(kind),
             // Some cells of a column of hex are all digits.
-            None if mostly(&|cell| matches!(kind_of(cell), Some(Kind::Hex | Kind::Number))) => Self::Keys(Kind::Hex),
+            None if mostly(&|cell| matches!(likely_kind(cell), Some(Kind::Hex | Kind::Number))) => {
+                Self::Keys(Kind::Hex)
+            }
             None => Self::Other,
         }
     }

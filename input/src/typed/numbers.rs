@@ -12,7 +12,9 @@ pub fn settle(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) ->
     let mut survey = Survey::default();
     cells.rows(&mut |row| {
         let (cell, text) = (row.cell(cells.column), row.text(cells.column));
-        let number = survey.add(row.spot(), split_range(&text).0, cell.decimal(Decimal::Comma));
+        let (mut add, (first, last)) =
+            (|text| survey.add(row.spot(), text, cell.decimal(Decimal::Comma)), split_range(&text));
+        let number = add(first).and_then(|first| last.filter(|last| !last.is_empty()).map_or(Some(first), add));
         number.map(|_| true).ok_or_else(|| cells.no_key(cell, &why_not(&text, Kind::Number)))
     })?;
     let (are_floats, Survey { point, comma, .. }) = (key_type.map(|it| Class::of(it) == Class::Float), &survey);

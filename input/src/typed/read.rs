@@ -4,8 +4,8 @@ use super::detect::detect;
 use super::numbers;
 use crate::error::{Fault, Note, Weight, quoted};
 use crate::keys::{
-    AnyKey, Cell, Class, Dates, Form, KeyColumn, KeyWriter, Meaning, Moment, Number, Unit, check_format,
-    depends_on_order, digits, hex_digits, hex_key, plain_number, split_range, whole_number,
+    AnyKey, Cell, Class, Dates, Form, KeyColumn, KeyWriter, Meaning, Moment, Number, Unit, any_hex, check_format,
+    depends_on_order, digits, hex_key, plain_number, split_range, whole_number,
 };
 use crate::options::{Decimal, Kind, ReadOptions};
 use crate::sheet::{Cells, Row};
@@ -199,7 +199,7 @@ fn hex_type_for(digits: usize) -> Option<KeyType> {
 fn hex_type(cells: Cells) -> Result<KeyType, Fault> {
     let mut longest = 0;
     cells.each(&mut |cell| {
-        let digits = |text: &str| hex_digits(text).map_or(0, str::len);
+        let digits = |text: &str| any_hex(text).map_or(0, |digits| digits.len());
         longest = longest.max(match cell.form {
             Form::Bytes | Form::Uuid => 2 * cell.raw.len(),
             _ => {

@@ -29,3 +29,18 @@ fn rows_with_no_key_are_refused_or_counted() {
     let counts = ["a, rows with no key, skipped: 2", "b, rows with no key, skipped: 1"];
     scratch.maps(&format!("{flags} --skip-empty"), json!({"1": 5, "2": 6, "3": 7}), &counts);
 }
+
+#[test]
+fn hardware_addresses_are_hex() {
+    let hosts = || json!({"00:00:5e:00:53:0a": "beta", "0000.5E00.5301": "alfa", "0x5e005301": "alfa", "00:00:5e:00:53:02": null});
+    let named = "mac,host\n00:00:5e:00:53:01,alfa\n00:00:5e:00:53:0a,beta\n";
+    gives(named, "--column mac --value host --as hex", hosts(), &[]);
+    gives("0:0:5e:0:53:1 alfa\n00-00-5E-00-53-0A beta\n", "--column 1 --value 2 --as hex", hosts(), &[]);
+    is_refused(named, "--column mac --value host", &["line 2", "--as hex"]);
+}
+
+#[test]
+fn a_date_format_reads_fractions_as_python_writes_them() {
+    let flags = "--column at --value reading --unit us --date-format %d.%m.%Y_%H:%M:%S.%f";
+    gives("at,reading\n01.02.2024_00:00:00.500000,low\n", flags, json!({"1706745600500000": "low"}), &[]);
+}

@@ -67,3 +67,14 @@ fn ranges_that_touch_name_their_flag_and_empty_ones_get_a_note() {
     gives(genes, flags, json!({"150": "geneA", "421": null}), &["empty", "line 2"]);
     is_refused("chr1\t421\t421\tinsert\n", flags, &["line 1", "no keys"]);
 }
+
+#[test]
+fn a_hyphen_joins_two_numbers() {
+    let holders = json!({"0": "Reserved", "5": "Alfa", "1901": "Beta", "1902": null});
+    gives("Number,Holder\n0,Reserved\n1-1876,Alfa\n1877-1901,Beta\n", "--column Number --value Holder", holders, &[]);
+    gives("-9--5 a\n0-0.5 b\n", "--column 1 --value 2", json!({"-7": "a", "-1": null, "0.25": "b"}), &[]);
+    gives("0041-005A,a\n0061-007A,b\n", "--column 1 --value 2", json!({"5a": "a", "5b": null, "61": "b"}), &[]);
+    is_refused("555-0100\n555-0101\n", "", &["line 1", "ends before it starts"]);
+    is_refused("month,n\n2024-01,5\n", "--column month --value n", &["line 2", "--date-format"]);
+    gives("day,score,n\n2024-01-01,1-2,5\n", "--value n", json!({"2024-01-01": 5}), &[]);
+}
