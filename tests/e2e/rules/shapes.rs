@@ -55,3 +55,25 @@ fn a_row_that_only_differs_from_the_others_gets_a_note() {
     gives("k,v\n1,a\n2,b,\n3,c\n", "--column k --value v", json!({"2": "b"}), &["fewer cells", "from line 3"]);
     gives("My own rates\n1 5\n2 7\n", "--column 1 --value 2", json!({"2": 7}), &["3 words where the rows have 2"]);
 }
+
+#[test]
+fn the_key_finds_its_array_and_the_others_get_a_note() {
+    let clouds = r#"{"syncToken": "1",
+        "prefixes": [{"ip_prefix": "192.0.2.0/24", "region": "north-1"}, {"ip_prefix": "198.51.100.0/24", "region": "south-1"}],
+        "ipv6_prefixes": [{"ipv6_prefix": "2001:db8::/32", "region": "north-1"}]}"#;
+    let regions = json!({"192.0.2.5": "north-1", "198.51.100.5": "south-1", "203.0.113.1": null});
+    gives(clouds, "--column ip_prefix --value region", regions, &["\"prefixes\"", "\"ipv6_prefixes\""]);
+    let twice = r#"{"a": [{"k": 1, "v": 2}], "b": {"rows": [{"k": 3, "v": 4}]}}"#;
+    is_refused(twice, "--column k --value v", &["several arrays", "b.rows", "ARRAY.FIELD"]);
+    gives(twice, "--column b.rows.k --value v", json!({"1": null, "3": 4}), &["arrays \"a\""]);
+    gives(r#"{"k": 1, "v": 2, "tags": [3]}"#, "--column k --value v", json!({"1": 2}), &["arrays \"tags\""]);
+}
+
+#[test]
+fn a_row_of_json_loses_no_value() {
+    let (flags, mixed) =
+        ("--column k --value v", "{\"k\": 1, \"v\": \"a\"}\n{\"k\": 2, \"v\": {\"b\": 3}}\n{\"k\": 3}\n");
+    gives(mixed, flags, json!({"1": "a", "2": "{\"b\": 3}", "3": null}), &[]);
+    is_refused("{\"k\": 1, \"v\": null, \"v\": 2}\n", flags, &["line 1", "twice"]);
+    is_refused("[1, \"Ulm\", \"DE\"]\n[2, \"FR\"]\n", "--column 1 --value 2", &["line 2", "2 values, not 3"]);
+}
