@@ -4,7 +4,7 @@ use super::{Saved, Style};
 use crate::{Error, Result};
 use rmi_opt_index::internal::{Contents, ModelFile};
 use rmi_opt_index::{FileError, FileReason};
-use rmi_opt_input::{Dates, Meaning, Unit, is_maxmind};
+use rmi_opt_input::{Dates, Decimal, Meaning, Unit, is_maxmind};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::fs::File;
@@ -47,6 +47,8 @@ mod spelling {
         dates: String,
         #[serde(default)]
         numbered: bool,
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        decimal_comma: bool,
     }
 
     const DATES: [(&str, Dates); 4] = [
@@ -57,22 +59,25 @@ mod spelling {
     ];
 
     pub fn serialize<S: serde::Serializer>(meaning: &Meaning, to: S) -> Result<S::Ok, S::Error> {
-        let Meaning { kind, unit, dates, numbered } = meaning;
+        let Meaning { kind, unit, dates, decimal, numbered } = meaning;
+        let decimal_comma = *decimal == Decimal::Comma;
         let dates = match dates {
             Dates::Format(format) => format.clone(),
             named => DATES.iter().filter(|entry| entry.1 == *named).map(|entry| entry.0).collect(),
         };
-        Spelling { kind: kind.to_string(), unit: unit.to_string(), dates, numbered: *numbered }.serialize(to)
+        Spelling { kind: kind.to_string(), unit: unit.to_string(), dates, numbered: *numbered, decimal_comma }
+            .serialize(to)
     }
 
     pub fn deserialize<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Meaning, D::Error> {
-        let Some(Spelling { kind, unit, dates, numbered }) = Option::deserialize(from)? else {
+        let Some(Spelling { kind, unit, dates, numbered, decimal_comma }) = Option::deserialize(from)? else {
             return Ok(Meaning::default());
         };
         let dates = DATES.into_iter().find(|entry| entry.0 == dates).map_or(Dates::Format(dates), |entry| entry.1);
         let (kind, unit) = (kind.parse(), Unit::named(&unit).ok_or(unit));
+        let decimal = if decimal_comma { Decimal::Comma } else { Decimal::Point };
         let unknown = serde::de::Error::custom;
-        Ok(Meaning { kind: kind.map_err(unknown)?, unit: unit.map_err(unknown)?, dates, numbered })
+        Ok(Meaning { kind: kind.map_err(unknown)?, unit: unit.map_err(unknown)?, dates, decimal, numbered })
     }
 }
 

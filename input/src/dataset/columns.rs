@@ -60,7 +60,7 @@ pub fn read(
     let ends = has_ends.then(|| read_ends(cells, end, &keys, options)).transpose()?;
 
     let column = if sheet.names().len() > 1 { format!(", column {}", cells.label()) } else { String::new() };
-    let format = sheet.format() + &column + if keys.decimal == Decimal::Comma { ", decimal comma" } else { "" };
+    let format = sheet.format() + &column + if keys.meaning.decimal == Decimal::Comma { ", decimal comma" } else { "" };
     let key_type = keys.column.key_type();
     let dataset =
         Dataset { meaning: keys.meaning, notes, ..Dataset::new(Storage::Owned(keys.column), key_type, format) };

@@ -93,7 +93,7 @@ impl<'a> Dataset<'a> {
     ///
     /// A large file is mapped, with what follows for [`Dataset::read`].
     pub fn read_queries(&self, path: &Path) -> Result<Dataset<'static>, Error> {
-        let (work, Meaning { kind, unit, dates, numbered }) = (Workspace::default(), &self.meaning);
+        let (work, Meaning { kind, unit, dates, numbered, .. }) = (Workspace::default(), &self.meaning);
         let as_stored = ReadOptions { key_type: Some(self.key_type), ..ReadOptions::default() };
         let bytes = open(path, &as_stored, work)?;
         let as_spelt = ReadOptions {

@@ -3,11 +3,11 @@
 use super::any::{AnyKey, Class};
 use super::cell::{Cell, Form};
 use super::dates::Dates;
-use super::kind::{split_range, what, why_not};
+use super::kind::{split_range, why_not};
 use super::names::{Block, any_hex, bytes_key, hex_digits, hex_key, hyphenated, uuid_digits, whole_number};
 use super::number::Number;
 use super::time::{Moment, NANOS, Unit};
-use crate::error::{Fault, quoted};
+use crate::error::Fault;
 use crate::options::{Decimal, Kind};
 use rmi_opt_runtime::KeyType;
 use std::net::{Ipv4Addr, Ipv6Addr};
@@ -24,13 +24,21 @@ pub struct Meaning {
     pub unit: Unit,
     /// For times, how they were written.
     pub dates: Dates,
+    /// For numbers, their decimal mark.
+    pub decimal: Decimal,
     /// For addresses, whether a whole number is one.
     pub numbered: bool,
 }
 
 impl Default for Meaning {
     fn default() -> Self {
-        Self { kind: Kind::Number, unit: Unit::SECONDS, dates: Dates::default(), numbered: false }
+        Self {
+            kind: Kind::Number,
+            unit: Unit::SECONDS,
+            dates: Dates::default(),
+            decimal: Decimal::Point,
+            numbered: false,
+        }
     }
 }
 
@@ -93,44 +101,8 @@ impl Meaning {
         }
     }
 
-    /// One key as people type it: in the table's spelling, or as the number that it is stored as. NaN is allowed.
-    pub fn parse_query(&self, text: &str, key_type: KeyType) -> Result<AnyKey, String> {
-        let as_stored = || match Number::parse(text, Decimal::Point)? {
-            Number::Nan => AnyKey::from_float(key_type, f64::NAN),
-            number => number.key(key_type).ok(),
-        };
-        // Tables of plain numbers are often addresses, and tables of bytes are always hex.
-        let kind = match self.kind {
-            Kind::Number if Class::of(key_type) == Class::Bytes => Kind::Hex,
-            Kind::Number if Block::parse(text).is_some() && !Number::is_one(text) => Kind::Ip,
-            Kind::Number if uuid_digits(text).is_some() => Kind::Uuid,
-            kind => kind,
-        };
-        // Eight digits are a date only where the table's are.
-        let dates =
-            if self.dates == Dates::Epoch && !Number::is_one(text) { Dates::Unambiguous } else { self.dates.clone() };
-        let read = |dates| Self { kind, dates, ..*self }.span(text, key_type, Decimal::Point).map(|span| span.first);
-        let is_of_kind = |part| Self { kind, ..self.clone() }.lone(part, key_type, Decimal::Point).is_some();
-        match read(dates) {
-            _ if kind == Kind::Time
-                && !matches!(self.dates, Dates::Epoch | Dates::Format(_))
-                && Number::is_one(text) =>
-            {
-                as_stored().ok_or_else(|| format!("is no {key_type}; give a date, or a whole number"))
-            }
-            Err(why) if self.dates == Dates::Epoch && Number::is_one(text) => Err(why),
-            // The flags that would mend a file are no cure for a query.
-            Err(_) if kind != Kind::Time && !is_of_kind(split_range(text).0) => {
-                as_stored().ok_or_else(|| format!("is not {}, as this table's keys are; correct it", what(kind)))
-            }
-            Err(why) => as_stored().or_else(|| read(Dates::Unambiguous).ok()).ok_or(why),
-            key => key,
-        }
-        .map_err(|why| format!("the key {} {why}", quoted(text)))
-    }
-
     /// Reads a cell, or gives what to say after it. A typed one is spelt out only if it is to be read as another kind.
-    pub(crate) fn read(&self, cell: Cell, key_type: KeyType, decimal: Decimal) -> Result<CellKeys, Fault> {
+    pub(crate) fn read(&self, cell: Cell, key_type: KeyType) -> Result<CellKeys, Fault> {
         let key = match (cell.form, self.kind) {
             (Form::Integer(value), Kind::Number) => AnyKey::from_integer(key_type, value.into()),
             (Form::Float(value), Kind::Number) if !value.is_nan() => AnyKey::from_float(key_type, value),
@@ -140,11 +112,11 @@ impl Meaning {
             (Form::Bytes, Kind::Number | Kind::Time) => return Err("is binary; leave out --as".into()),
             _ => None,
         };
-        key.map_or_else(|| self.span(&cell.text(), key_type, cell.decimal(decimal)), |key| Ok(key.into()))
+        key.map_or_else(|| self.span(&cell.text(), key_type, cell.decimal(self.decimal)), |key| Ok(key.into()))
     }
 
     /// The same for a text.
-    fn span(&self, cell: &str, key_type: KeyType, decimal: Decimal) -> Result<CellKeys, Fault> {
+    pub(super) fn span(&self, cell: &str, key_type: KeyType, decimal: Decimal) -> Result<CellKeys, Fault> {
         let lone = |text| self.lone(text, key_type, decimal);
         let end = |text| lone(text).unwrap_or_else(|| Err(why_not(cell, self.kind)));
         // A `--date-format` may have a hyphen of its own, so the whole comes first.
@@ -172,7 +144,7 @@ impl Meaning {
     }
 
     /// `None` if the text is not of this kind at all.
-    fn lone(&self, text: &str, key_type: KeyType, decimal: Decimal) -> Option<Result<CellKeys, Fault>> {
+    pub(super) fn lone(&self, text: &str, key_type: KeyType, decimal: Decimal) -> Option<Result<CellKeys, Fault>> {
         Some(match self.kind {
             Kind::Number => Number::parse(text, decimal)?.key(key_type).map(CellKeys::from),
             Kind::Hex => hex_key(any_hex(text)?.as_bytes(), key_type).map(CellKeys::from),
@@ -210,42 +182,4 @@ impl Meaning {
 fn addresses(block: Block, key_type: KeyType) -> Result<CellKeys, Fault> {
     let [first, last] = block.keys(key_type)?;
     Ok(CellKeys { after: last.successor(), is_range: block.has_prefix, nests: true, ..first.into() })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_query_is_read_in_the_tables_spelling_or_as_stored() {
-        let read = |kind, dates, text, key_type| {
-            let meaning = Meaning { kind, unit: Unit::named("ms").unwrap(), dates, numbered: false };
-            meaning.parse_query(text, key_type).map(|key| (key.to_string(), meaning.spell(key)))
-        };
-        for (kind, dates, text, key_type, key, spelt) in [
-            (Kind::Time, Dates::DayFirst, "02/01/1970", KeyType::I64, "86400000", "1970-01-02T00:00:00Z"),
-            (Kind::Time, Dates::DayFirst, "20240101", KeyType::I64, "20240101", "1970-01-01T05:37:20.101Z"),
-            (Kind::Time, Dates::Epoch, "1.5", KeyType::I64, "1500", "1970-01-01T00:00:01.500Z"),
-            (
-                Kind::Time,
-                Dates::Format("%Y%m%d".into()),
-                "1970-01-02",
-                KeyType::I64,
-                "86400000",
-                "1970-01-02T00:00:00Z",
-            ),
-            (Kind::Hex, Dates::Unambiguous, "0041", KeyType::U32, "65", "0x41"),
-            (Kind::Ip, Dates::Unambiguous, "257", KeyType::U32, "257", "0.0.1.1"),
-            (Kind::Number, Dates::Unambiguous, "0.0.1.1", KeyType::U32, "257", "257"),
-        ] {
-            assert_eq!(read(kind, dates, text, key_type), Ok((key.into(), spelt.into())));
-        }
-        assert!(
-            read(Kind::Time, Dates::Unambiguous, "03/04/2024", KeyType::I64).unwrap_err().contains("--date-format")
-        );
-        for (kind, cause) in [(Kind::Ip, "not an IP address"), (Kind::Number, "not a number"), (Kind::Hex, "not hex")] {
-            let error = read(kind, Dates::Unambiguous, "host", KeyType::U32).unwrap_err();
-            assert!(error.contains(cause) && !error.contains("--"), "{error}");
-        }
-    }
 }

@@ -8,6 +8,7 @@ mod kind;
 mod meaning;
 mod names;
 mod number;
+mod query;
 mod time;
 
 pub use any::{AnyKey, Class, Integer};

@@ -47,7 +47,7 @@ impl Ends {
 pub fn read_ends(starts: Cells, end: Option<usize>, keys: &KeysRead, options: &ReadOptions) -> Result<Ends, Fault> {
     let (key_type, mut spill, mut position) = (keys.column.key_type(), starts.work.spill(), 0);
     let is_exclusive = options.end.as_ref().is_some_and(|end| !end.inclusive);
-    let read = |cell: Cell| keys.meaning.read(cell, key_type, keys.decimal);
+    let read = |cell: Cell| keys.meaning.read(cell, key_type);
     starts.rows_of(&[starts.column, end.unwrap_or(starts.column)], &mut |row| {
         let (cell, start) = (row.cell(end.unwrap_or(starts.column)), keys.column.slice().get(position));
         let span = Some(cell)
@@ -88,7 +88,7 @@ fn is_past_ipv4(cell: Cell, keys: &KeysRead) -> bool {
 
 /// Or one past the greatest key.
 fn is_past_greatest(cell: Cell, keys: &KeysRead) -> bool {
-    let past = keys.meaning.read(cell, KeyType::U128, keys.decimal).ok().and_then(|span| span.first.integer());
+    let past = keys.meaning.read(cell, KeyType::U128).ok().and_then(|span| span.first.integer());
     let greatest = past.and_then(|past| AnyKey::from_integer(keys.column.key_type(), past.size.checked_sub(1)?.into()));
     greatest.is_some_and(|greatest| greatest.successor().is_none())
 }

@@ -7,7 +7,7 @@ use crate::keys::{
     AnyKey, Cell, Class, Dates, Form, KeyColumn, KeyWriter, Meaning, Moment, Number, Unit, any_hex, check_format,
     depends_on_order, digits, hex_key, plain_number, split_range, whole_number,
 };
-use crate::options::{Decimal, Kind, ReadOptions};
+use crate::options::{Kind, ReadOptions};
 use crate::sheet::{Cells, Row};
 use rmi_opt_runtime::KeyType;
 
@@ -15,7 +15,6 @@ use rmi_opt_runtime::KeyType;
 pub struct KeysRead {
     pub column: KeyColumn,
     pub meaning: Meaning,
-    pub decimal: Decimal,
     /// Whether any cell is a range or a CIDR block.
     pub has_ranges: bool,
     pub notes: Vec<Note>,
@@ -37,11 +36,7 @@ pub fn read_keys(
     let of_bytes = key_type.filter(|&key_type| Class::of(key_type) == Class::Bytes).map(|_| Kind::Hex);
     let given = options.wanted_kind().or(declared.kind);
     let (unit, numbered) = (options.unit.or(declared.unit).unwrap_or(Unit::SECONDS), options.kind == Some(Kind::Ip));
-    let mut reading = Reading {
-        meaning: Meaning { unit, numbered, ..Meaning::default() },
-        decimal: Decimal::Point,
-        notes: Vec::new(),
-    };
+    let mut reading = Reading { meaning: Meaning { unit, numbered, ..Meaning::default() }, notes: Vec::new() };
     // Most files hold nothing but plain numbers, or hashes of one length, and need only one pass.
     let may_be = |kind| given.or(of_bytes).is_none_or(|given| given == kind);
     let plain = may_be(Kind::Number).then(|| read_plain(cells, key_type).ok()).flatten();
@@ -58,8 +53,8 @@ pub fn read_keys(
         let key_type = reading.settle(cells, end, key_type, options)?;
         reading.convert(cells, end.filter(|_| numbered), key_type)?
     };
-    let Reading { meaning, decimal, notes } = reading;
-    let mut keys = KeysRead { column, meaning, decimal, has_ranges, notes };
+    let Reading { meaning, notes } = reading;
+    let mut keys = KeysRead { column, meaning, has_ranges, notes };
     match keys.meaning.kind {
         Kind::Time => {}
         _ if options.unit.is_some() => {
@@ -69,9 +64,12 @@ pub fn read_keys(
             );
         }
         Kind::Number if declared.key_type.is_some() && declared.key_type == key_type => {}
-        Kind::Number => {
-            keys.notes.extend(numbers::check_numbers(cells, keys.column.slice(), keys.decimal, key_type.is_some())?)
-        }
+        Kind::Number => keys.notes.extend(numbers::check_numbers(
+            cells,
+            keys.column.slice(),
+            keys.meaning.decimal,
+            key_type.is_some(),
+        )?),
         Kind::Hex if given.or(of_bytes).is_none() => {
             keys.notes.push(Weight::Guess.note("took the keys for hex; --as hex says so"))
         }
@@ -116,7 +114,6 @@ fn read_hashes(cells: Cells, key_type: Option<KeyType>) -> Option<KeyColumn> {
 /// How a column's cells are read.
 struct Reading {
     meaning: Meaning,
-    decimal: Decimal,
     notes: Vec<Note>,
 }
 
@@ -146,7 +143,7 @@ impl Reading {
         Ok(match (self.meaning.kind, key_type) {
             (Kind::Number, _) => {
                 let (key_type, decimal) = numbers::settle(cells, key_type, options)?;
-                self.decimal = decimal;
+                self.meaning.decimal = decimal;
                 key_type
             }
             (Kind::Time, _) => {
@@ -172,7 +169,7 @@ impl Reading {
     fn convert(&mut self, cells: Cells, end: Option<usize>, key_type: KeyType) -> Result<(KeyColumn, bool), Fault> {
         let (mut writer, mut has_ranges, mut assumed_utc) = (KeyWriter::new(key_type, cells.work), false, false);
         cells.rows_of(&Vec::from_iter(end.into_iter().chain([cells.column])), &mut |row| {
-            let span = self.meaning.read(key_cell(row, cells.column, end, &mut [0; 16]), key_type, self.decimal);
+            let span = self.meaning.read(key_cell(row, cells.column, end, &mut [0; 16]), key_type);
             let span = span.map_err(|why| cells.no_key(row.cell(cells.column), &why))?;
             has_ranges |= span.is_range;
             assumed_utc |= span.assumed_utc;
@@ -289,14 +286,14 @@ pub fn is_in_order(cells: Cells) -> bool {
     let ascends = |meaning: &Meaning, key_type| {
         let (mut previous, mut rises) = (None::<AnyKey>, false);
         let read = cells.each(&mut |cell| {
-            let key = meaning.read(cell, key_type, Decimal::Point)?.first;
+            let key = meaning.read(cell, key_type)?.first;
             let previous = previous.replace(key).unwrap_or(key);
             rises |= previous < key;
             if previous > key { Err(Fault::new()) } else { Ok(()) }
         });
         read.is_ok() && rises
     };
-    let of = |kind, dates| Meaning { kind, unit: Unit::NANOS, dates, numbered: false };
+    let of = |kind, dates| Meaning { kind, unit: Unit::NANOS, dates, ..Meaning::default() };
     match cells.declared().and_then(|it| it.kind.map_or_else(|| detect(cells, &ReadOptions::default()), Ok)) {
         Ok(Kind::Time) => [Dates::DayFirst, Dates::MonthFirst, Dates::Epoch]
             .into_iter()

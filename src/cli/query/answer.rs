@@ -1,5 +1,6 @@
 //! From keys as they were typed to their positions and rows.
 
+use crate::stored::Saved;
 use crate::{Key, KeyType};
 use rmi_opt_index::internal::Searcher;
 use rmi_opt_input::{AnyKey, Kind, Meaning};
@@ -7,6 +8,7 @@ use rmi_opt_runtime::internal::IPV4_START;
 use rmi_opt_runtime::v3::Map;
 use rmi_opt_runtime::with_key_type;
 use std::net::Ipv6Addr;
+use std::ops::RangeInclusive;
 
 /// Where one key is in the table.
 #[derive(Default)]
@@ -32,15 +34,36 @@ impl Answer {
     }
 }
 
-pub struct Asker<'a> {
-    pub searcher: Searcher<'a>,
-    pub map: Map<'a>,
-    pub key_type: KeyType,
-    pub meaning: &'a Meaning,
-    pub floor: bool,
+/// The key of a row.
+pub fn key_at(searcher: &Searcher, map: Map, key_type: KeyType, row: usize) -> Option<AnyKey> {
+    with_key_type!(key_type, K => map.key(&searcher.index::<K>(), row).map(AnyKey::of::<K>))
 }
 
-impl Asker<'_> {
+pub struct Asker<'a> {
+    searcher: Searcher<'a>,
+    map: Map<'a>,
+    key_type: KeyType,
+    /// From the table's first key to its last.
+    keys: RangeInclusive<AnyKey>,
+    meaning: &'a Meaning,
+    floor: bool,
+}
+
+impl<'a> Asker<'a> {
+    pub fn new(searcher: Searcher<'a>, model: &'a Saved, meaning: &'a Meaning, floor: bool) -> Self {
+        let (map, table) = (model.contents().map, model.table());
+        let key =
+            |row| key_at(&searcher, map, table.key_type, row).unwrap_or(AnyKey::from_bytes(table.key_type, &[0; 32]));
+        Self {
+            keys: key(0)..=key(table.len.saturating_sub(1)),
+            searcher,
+            map,
+            key_type: table.key_type,
+            meaning,
+            floor,
+        }
+    }
+
     /// For each word, its answer or why it is no key.
     pub fn answers<W: AsRef<str>>(&self, words: &[W]) -> Vec<Result<Answer, String>> {
         let keys: Vec<_> = words.iter().map(|word| self.key(word.as_ref())).collect();
@@ -56,7 +79,7 @@ impl Asker<'_> {
 
     fn key(&self, word: &str) -> Result<AnyKey, String> {
         let mapped = || self.as_ipv6(word)?.to_ipv4_mapped().map(|address| AnyKey::of(address.to_bits()));
-        self.meaning.parse_query(word, self.key_type).or_else(|why| mapped().ok_or(why))
+        self.meaning.parse_query(word, &self.keys).or_else(|why| mapped().ok_or(why))
     }
 
     /// An IPv6 address is a fair question to a table of IPv4.

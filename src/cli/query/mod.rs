@@ -59,7 +59,7 @@ pub fn run(args: &Query) -> Result<String> {
     let meaning = of_table.map_or(&model.about.meaning, |table| &table.data.meaning);
     let indexes = joined(&model, &args.model, table.as_ref())?;
     let (searcher, contents, floor) = (searcher(&indexes, &args.model)?, model.contents(), args.floor);
-    let asker = Asker { searcher, map: contents.map, key_type: model.table().key_type, meaning, floor };
+    let asker = Asker::new(searcher, &model, meaning, floor);
     let printer = Printer { columns: &contents.columns, meaning, floor };
     if !words.is_empty() && words != ["-"] {
         named(&words, &asker, &printer, args.json)

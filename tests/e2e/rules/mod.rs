@@ -3,6 +3,7 @@
 mod flags;
 mod ranges;
 mod shapes;
+mod shown;
 mod values;
 
 use crate::harness::Scratch;

@@ -1,0 +1,24 @@
+//! The user sees what was read, and may ask for what is shown.
+
+use crate::harness::Scratch;
+
+#[test]
+fn a_key_is_taken_as_it_is_written_printed_or_stored() {
+    let scratch = Scratch::new();
+    for (rows, flags, written, stored) in [
+        ("0.5;a\n2;b\n3.25;c", "--as time --unit ms", "2", "2000"),
+        ("1700000000;a\n1700000000.5;b", "--as time --unit ns", "1700000000.5", "1700000000500000000"),
+        ("19700101;a\n19700824;b\n19701231;c", "--as time", "19700824", "20304000"),
+        ("24;a\n25;b", "--date-format %y --unit ms", "25", "1735689600000"),
+        ("0,5;a\n1,234;b", "", "1,234", "1.234"),
+        ("999;a\n1.000;b\n1.000.000;c", "", "1.000", "1000"),
+        ("-1e300;a\n1.5e-7;b", "", "1.5e-7", "0.00000015"),
+        ("::1;a\n10.0.0.1;b", "", "10.0.0.1", "281470849515521"),
+        ("0041;a\n004A;b", "--as hex", "004A", "0x4a"),
+    ] {
+        scratch.write("t", rows).run(&format!("train t --column 1 --value 2 --index m.rmi {flags}"));
+        let printed = scratch.json(&format!("query m.rmi --floor {written}"))[0]["floor"].clone();
+        let found = scratch.json(&format!("query m.rmi {written} {stored} {}", printed.as_str().unwrap()));
+        assert_eq!([0, 1, 2].map(|i| found[i]["value"].as_str()), [Some("b"); 3], "{rows} {flags}");
+    }
+}
