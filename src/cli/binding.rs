@@ -5,9 +5,10 @@ use crate::stored::Saved;
 use crate::table::LoadedTable;
 use crate::{Error, Mismatch, Result};
 use rmi_opt_index::internal::{Indexes, Part, Searcher};
-use rmi_opt_input::ReadOptions;
+use rmi_opt_input::{AnyKey, ReadOptions};
 use rmi_opt_optimizer::{Plan, with_keys};
-use rmi_opt_runtime::Index;
+use rmi_opt_runtime::v3::Map;
+use rmi_opt_runtime::{Index, KeyType, with_key_type};
 use std::path::{Path, PathBuf};
 
 /// Reads a model's table as it was read for training, unless it has been converted since.
@@ -47,4 +48,9 @@ pub fn searcher<'a>(indexes: &'a Indexes<'a>, path: &Path) -> Result<Searcher<'a
     Searcher::with_plans(indexes, indexes.whole.table.key_type, plan).ok_or_else(|| {
         Error::InvalidOption(format!("{} does not hold its keys; name its table after it", path.display()))
     })
+}
+
+/// The key of a row.
+pub fn key_at(searcher: &Searcher, map: Map, key_type: KeyType, row: usize) -> Option<AnyKey> {
+    with_key_type!(key_type, K => map.key(&searcher.index::<K>(), row).map(AnyKey::of::<K>))
 }

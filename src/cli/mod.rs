@@ -10,6 +10,7 @@ mod models;
 mod outcome;
 mod query;
 mod report;
+mod rows;
 mod show;
 mod synopsis;
 mod synthetic;

@@ -1,15 +1,17 @@
 //! The commands over index files and saved models: `emit`, `inspect` and `verify`.
 
-use super::args::{Reading, Styling};
+use super::args::{Mapping, Reading, Styling};
 use super::binding::{joined, mismatch, read_its_table, searcher};
-use super::{console, layout, show, train, usage};
-use crate::stored::{Guard, Pending, Saved, model_file};
+use super::{console, layout, rows, show, train, usage};
+use crate::settings::{Configs, Settings};
+use crate::stored::{Guard, Pending, Saved, Style, model_file};
 use crate::table::LoadedTable;
+use crate::training::Training;
 use crate::{Error, Result};
 use rmi_opt_index::internal::{Field, MAGIC, Part};
-use rmi_opt_optimizer::{Named, branching_factor, with_keys};
+use rmi_opt_optimizer::{Family, Named, branching_factor, with_keys};
 use rmi_opt_runtime::{Index, with_key_type};
-use serde_json::json;
+use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -46,6 +48,8 @@ pub struct Inspect {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    mapping: Mapping,
+    #[command(flatten)]
     reading: Reading,
 }
 
@@ -54,7 +58,7 @@ pub fn inspect(args: &Inspect) -> Result<String> {
     if by_name || args.file.is_file() && is_model(&args.file).map_err(Error::reading(&args.file))? {
         Ok(describe_model(&model_file::read_or_map(&args.file)?, args.json))
     } else {
-        describe_table(&console::read(&args.file, &args.reading.options())?, args.json)
+        describe_table(&console::read(&args.file, &args.mapping.options(&args.reading))?, args.json)
     }
 }
 
@@ -70,7 +74,6 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
     let (checksum, leaves) =
         (format!("{:016x}", table.checksum), |it: &Part| branching_factor(it.config.family, &it.model));
     if as_json {
-        let column = |it: &Field| json!({ "name": it.field, "header": it.name, "type": it.type_name() });
         return show::json(&json!({
             "kind": "model",
             "config": model.config().to_string(),
@@ -82,7 +85,7 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
             "embeds_keys": indexes.has_keys(),
             "packed": indexes.are_packed(),
             "key_bytes": indexes.has_keys().then(|| indexes.key_bytes()),
-            "columns": model.contents().columns.iter().map(column).collect::<Vec<_>>(),
+            "columns": columns_json(model),
             "command": rmi_opt_codegen::shell_words(&command),
         }));
     }
@@ -105,10 +108,24 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
         ),
         show::meaning(&model.about.meaning, table.key_type),
         show::values(model),
+        rows::first_and_last(model),
         layout::entry("Remake", "its module with:"),
         layout::command(&command),
     ]
     .concat()
+}
+
+fn columns_json(model: &Saved) -> Value {
+    let column = |it: &Field| json!({ "name": it.field, "header": it.name, "type": it.type_name() });
+    model.contents().columns.iter().map(column).collect()
+}
+
+/// A table's map as `train` would lay it out, but with no model.
+fn laid_out(table: &LoadedTable) -> Result<Saved> {
+    let settings =
+        &Settings { config: Some(Configs::One(Family::Uniform.into())), reproducible: true, ..Settings::default() };
+    let request = &settings.job()?.request;
+    Ok(Training { table, queries: None, settings, request, folder: None, report: &|_| {} }.run(Style::default())?.0)
 }
 
 fn describe_table(table: &LoadedTable, as_json: bool) -> Result<String> {
@@ -117,6 +134,7 @@ fn describe_table(table: &LoadedTable, as_json: bool) -> Result<String> {
         keys.chunk_by(|a, b| a == b).fold((0, 0), |(runs, longest), run| (runs + 1, run.len().max(longest)))
     });
     let quartiles = [0, 1, 2, 3, 4].map(|i| table.data.key(((keys.len() - 1) as u64 * i / 4) as usize));
+    let map = table.data.map.as_ref().map(|_| laid_out(table)).transpose()?;
     if as_json {
         return Ok(show::json(&json!({
             "kind": "table",
@@ -126,12 +144,14 @@ fn describe_table(table: &LoadedTable, as_json: bool) -> Result<String> {
             "table_bytes": keys.as_bytes().len(),
             "distinct": distinct,
             "longest_run": longest,
+            "columns": map.as_ref().map_or(json!([]), columns_json),
             "quartiles": quartiles.map(|key| key.to_string()),
             "fingerprint": checksum,
         })));
     }
     Ok([
         show::table(table),
+        map.map(|map| show::values(&map) + &rows::first_and_last(&map)).unwrap_or_default(),
         layout::entry(
             "Repeats",
             format!("{} distinct keys; the longest run has {}", show::count(distinct), show::count(longest)),

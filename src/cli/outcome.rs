@@ -1,7 +1,7 @@
 //! What `train` says of its work: the answer first, then the detail.
 
 use super::layout::{entry, headline, narrow_grid};
-use super::show;
+use super::{rows, show};
 use crate::settings::Settings;
 use crate::stored::Saved;
 use crate::table::LoadedTable;
@@ -181,7 +181,14 @@ impl Outcome<'_> {
             [whole] => whole.text(is_map, &files),
             families => families.iter().fold(files + "\n", |text, family| text + &family.text(is_map, "")),
         };
-        [headline(&self.answer()), show::table(self.table), show::values(self.model), detail].concat()
+        [
+            headline(&self.answer()),
+            show::table(self.table),
+            show::values(self.model),
+            rows::first_and_last(self.model),
+            detail,
+        ]
+        .concat()
     }
 
     pub fn json(&self) -> Value {

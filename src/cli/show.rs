@@ -3,9 +3,11 @@
 use super::layout::{cells, entry, printable};
 use crate::stored::Saved;
 use crate::table::LoadedTable;
+use rmi_opt_index::internal::Field;
 use rmi_opt_input::Meaning;
 use rmi_opt_optimizer::{Family, Findings, Purpose, Score, Synopsis};
 use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::ValueType;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -47,6 +49,20 @@ pub fn keys(table: &LoadedTable) -> String {
 /// What a key stands for, unless it is a plain number.
 pub fn meaning(meaning: &Meaning, key_type: KeyType) -> String {
     meaning.describe(key_type).map(|meaning| entry("Meaning", meaning)).unwrap_or_default()
+}
+
+/// A row's value, if it has one.
+pub fn value(field: &Field, row: usize) -> Option<String> {
+    let bits = field.column.bits(row)?;
+    Some(match field.value_type {
+        ValueType::Str => field.string(field.code(row)).into(),
+        ValueType::Char => char::from_u32(bits as u32).unwrap_or_default().into(),
+        ValueType::Bool => (bits != 0).to_string(),
+        ValueType::F32 => format!("{:?}", f32::from_bits(bits as u32)),
+        ValueType::F64 => format!("{:?}", f64::from_bits(bits)),
+        ValueType::U64 => bits.to_string(),
+        _ => bits.cast_signed().to_string(),
+    })
 }
 
 /// A map's columns, and the space that they take.

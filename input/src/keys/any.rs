@@ -158,6 +158,19 @@ impl AnyKey {
         with_key_type!(self.key_type, K => self.get::<K>().ordinal())
     }
 
+    /// The greatest smaller key, if there is one.
+    pub fn predecessor(self) -> Option<Self> {
+        let (mut before, width) = (self, self.key_type.bytes());
+        let borrows = |byte: &mut u8| std::mem::replace(byte, byte.wrapping_sub(1)) == 0;
+        match Class::of(self.key_type) {
+            Class::Float if width == 4 => before = Self::of(self.get::<f32>().next_down()),
+            Class::Float => before = Self::of(self.get::<f64>().next_down()),
+            Class::Bytes => _ = before.bytes[..width].iter_mut().rev().all(borrows),
+            Class::Signed | Class::Unsigned => _ = before.bytes[..width].iter_mut().all(borrows),
+        }
+        (before < self).then_some(before)
+    }
+
     /// The least greater key, if there is one.
     pub(crate) fn successor(self) -> Option<Self> {
         with_key_type!(self.key_type, K => self.get::<K>().successor().map(Self::of))
@@ -190,6 +203,16 @@ impl fmt::Display for AnyKey {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_predecessor_undoes_the_successor() {
+        for key in
+            [AnyKey::of(255u32), AnyKey::of(-1i64), AnyKey::of(1.5f32), AnyKey::of(((1u128 << 64) - 1).to_be_bytes())]
+        {
+            assert_eq!(key.successor().and_then(AnyKey::predecessor), Some(key));
+        }
+        assert_eq!([AnyKey::of(0u64), AnyKey::of(i32::MIN)].map(AnyKey::predecessor), [None; 2]);
+    }
 
     #[test]
     fn an_integer_becomes_a_key_only_if_it_is_one_exactly() {

@@ -1,5 +1,6 @@
 //! From keys as they were typed to their positions and rows.
 
+use crate::cli::binding::key_at;
 use crate::stored::Saved;
 use crate::{Key, KeyType};
 use rmi_opt_index::internal::Searcher;
@@ -32,11 +33,6 @@ impl Answer {
             upper_bound.checked_sub(1),
         ]
     }
-}
-
-/// The key of a row.
-pub fn key_at(searcher: &Searcher, map: Map, key_type: KeyType, row: usize) -> Option<AnyKey> {
-    with_key_type!(key_type, K => map.key(&searcher.index::<K>(), row).map(AnyKey::of::<K>))
 }
 
 pub struct Asker<'a> {

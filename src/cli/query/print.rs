@@ -2,6 +2,7 @@
 
 use super::answer::Answer;
 use crate::cli::layout::printable;
+use crate::cli::show;
 use rmi_opt_index::internal::Field;
 use rmi_opt_input::Meaning;
 use rmi_opt_runtime::internal::ValueType;
@@ -28,7 +29,7 @@ impl Printer<'_> {
         let floor = self.floor.then(|| answer?.floor.map(|key| self.meaning.spell(key)));
         let positions = answer.map_or([None; 4], Answer::positions).into_iter().filter(|_| self.columns.is_empty());
         let positions = positions.map(|position| position.map(|position| position.to_string()));
-        let values = self.columns.iter().map(|column| text(column, answer?.row?));
+        let values = self.columns.iter().map(|column| show::value(column, answer?.row?));
         let mut line = printable(key);
         for cell in floor.into_iter().chain(positions).chain(values) {
             line.extend(["\t", cell.as_deref().map(printable).as_deref().unwrap_or("-")]);
@@ -52,23 +53,9 @@ impl Printer<'_> {
     }
 }
 
-/// A row's value, if it has one.
-fn text(field: &Field, row: usize) -> Option<String> {
-    let bits = field.column.bits(row)?;
-    Some(match field.value_type {
-        ValueType::Str => field.string(field.code(row)).into(),
-        ValueType::Char => char::from_u32(bits as u32).unwrap_or_default().into(),
-        ValueType::Bool => (bits != 0).to_string(),
-        ValueType::F32 => format!("{:?}", f32::from_bits(bits as u32)),
-        ValueType::F64 => format!("{:?}", f64::from_bits(bits)),
-        ValueType::U64 => bits.to_string(),
-        _ => bits.cast_signed().to_string(),
-    })
-}
-
 /// A float that is not finite becomes text.
 fn json_value(field: &Field, row: usize) -> Value {
-    let Some(text) = text(field, row) else { return Value::Null };
+    let Some(text) = show::value(field, row) else { return Value::Null };
     let is_text = matches!(field.value_type, ValueType::Str | ValueType::Char);
     serde_json::from_str(&text).ok().filter(|_| !is_text).unwrap_or(text.into())
 }

@@ -22,3 +22,20 @@ fn a_key_is_taken_as_it_is_written_printed_or_stored() {
         assert_eq!([0, 1, 2].map(|i| found[i]["value"].as_str()), [Some("b"); 3], "{rows} {flags}");
     }
 }
+
+#[test]
+fn train_and_inspect_show_the_first_and_last_rows_with_their_types() {
+    let (scratch, flags) = (Scratch::new(), "t --column from --end to --value rate --value zip --empty-end open");
+    scratch.write("t", "from,to,rate,zip\n2020-01-01,2020-06-30,19,007\n2020-07-01,2020-07-02,5,1\n2020-08-01,,NA,8\n");
+    for words in [format!("train {flags} --index m.rmi"), format!("inspect {flags}"), "inspect m.rmi".into()] {
+        let shown = scratch.run(&words).0;
+        for part in [
+            "i64 keys",
+            "rate (Option<u64>), zip (str)",
+            "First    2020-01-01T00:00:00Z to 2020-06-30T23:59:59Z: 19, \"007\"\n",
+            "Last     2020-08-01T00:00:00Z and above: missing, \"8\"\n",
+        ] {
+            assert!(shown.contains(part), "{words}: {shown}");
+        }
+    }
+}
