@@ -42,6 +42,11 @@ pub fn read(
     let cells = Cells::new(sheet, choice.column, work);
     let end = end.first().copied();
     let mut keys = read_keys(cells, end, key_type, options)?;
+    let is_time = |&column: &usize| sheet.declared(column).is_ok_and(|declared| declared.kind == Some(Kind::Time));
+    if options.unit.is_some() && keys.meaning.kind != Kind::Time && !values.iter().any(is_time) {
+        let why = "--unit is for times, and these keys are none; if they are seconds since the epoch, pass --as time";
+        return Err(Fault::from(why).into());
+    }
     let mut notes = sheet.notes();
     if let Some(rivals) = &choice.rivals {
         let rivals: Vec<_> = rivals.iter().map(|&column| cells.beside(column)).collect();

@@ -56,13 +56,6 @@ pub fn read_keys(
     let Reading { meaning, notes } = reading;
     let mut keys = KeysRead { column, meaning, has_ranges, notes };
     match keys.meaning.kind {
-        Kind::Time => {}
-        _ if options.unit.is_some() => {
-            return Err(
-                "--unit is for times, and these keys are none; if they are seconds since the epoch, pass --as time"
-                    .into(),
-            );
-        }
         Kind::Number if declared.key_type.is_some() && declared.key_type == key_type => {}
         Kind::Number => keys.notes.extend(numbers::check_numbers(
             cells,
@@ -73,7 +66,7 @@ pub fn read_keys(
         Kind::Hex if given.or(of_bytes).is_none() => {
             keys.notes.push(Weight::Guess.note("took the keys for hex; --as hex says so"))
         }
-        Kind::Hex | Kind::Ip | Kind::Uuid => {}
+        Kind::Hex | Kind::Time | Kind::Ip | Kind::Uuid => {}
     }
     Ok(keys)
 }
