@@ -22,6 +22,9 @@ impl Number {
             Some(body) => ("-", body),
             None => ("", cell.strip_prefix('+').unwrap_or(cell)),
         };
+        if body.starts_with(|c: char| c.is_ascii_alphabetic() && !"inIN".contains(c)) {
+            return None;
+        }
         let body = body.to_ascii_lowercase();
         if let Some(hex) = body.strip_prefix("0x") {
             let digits = hex.replace('_', "");

@@ -9,6 +9,14 @@ use crate::options::{Kind, ReadOptions};
 /// The rows that a column is judged by.
 pub const SAMPLE: usize = 100;
 
+/// Whether these rows are enough for that. Of very wide ones, fewer will do.
+pub fn is_full(sample: &[Row]) -> bool {
+    sample.len() >= SAMPLE || sample.iter().filter(|row| row.width() > 1000).count() >= SAMPLE / 10
+}
+
+/// The most columns that are named in a message, or weighed against a guess.
+const LISTED: usize = 20;
+
 /// The key column.
 pub struct KeyChoice {
     pub column: usize,
@@ -33,16 +41,14 @@ pub enum Holds {
 
 impl Holds {
     pub fn of(rows: &[Row], column: usize) -> Self {
+        let kinds: Vec<_> = rows.iter().map(|row| likely_kind(&row.text(column))).collect();
         let mostly =
-            |is: &dyn Fn(&str) -> bool| 2 * rows.iter().filter(|row| is(&row.text(column))).count() >= rows.len();
-        let kinds = [Kind::Time, Kind::Ip, Kind::Uuid, Kind::Number].into_iter();
-        match kinds.into_iter().find(|&kind| mostly(&|cell| likely_kind(cell) == Some(kind))) {
-            _ if mostly(&Number::is_one) => Self::Numbers,
+            |those: &[Kind]| 2 * kinds.iter().flatten().filter(|kind| those.contains(kind)).count() >= rows.len();
+        match [Kind::Time, Kind::Ip, Kind::Uuid, Kind::Number].into_iter().find(|&kind| mostly(&[kind])) {
+            _ if 2 * rows.iter().filter(|row| Number::is_one(&row.text(column))).count() >= rows.len() => Self::Numbers,
             Some(kind) => Self::Keys(kind),
             // Some cells of a column of hex are all digits.
-            None if mostly(&|cell| matches!(likely_kind(cell), Some(Kind::Hex | Kind::Number))) => {
-                Self::Keys(Kind::Hex)
-            }
+            None if mostly(&[Kind::Hex, Kind::Number]) => Self::Keys(Kind::Hex),
             None => Self::Other,
         }
     }
@@ -54,7 +60,7 @@ pub fn listed(names: &[String], columns: impl Iterator<Item = usize>) -> String 
         Some(name) => format!("{} {}", column + 1, quoted(name)),
         None => (column + 1).to_string(),
     };
-    columns.take(20).map(entry).collect::<Vec<_>>().join(", ")
+    columns.take(LISTED).map(entry).collect::<Vec<_>>().join(", ")
 }
 
 /// The column with this number from 1, or else this name. An exact name beats one in another letter case.
@@ -94,7 +100,7 @@ pub fn in_sheet(sheet: &dyn Sheet, options: &ReadOptions) -> Result<KeyChoice, F
         ((0..declared.len()).filter(|&i| declared[i].is_some()).collect(), Vec::new());
     sheet.rows(&readable, &mut |row| {
         sample.push(row.clone());
-        Ok(sample.len() < SAMPLE)
+        Ok(!is_full(&sample))
     })?;
     let holds =
         |column: usize| declared[column].and_then(|it| it.kind).map_or_else(|| Holds::of(&sample, column), Holds::Keys);
@@ -118,7 +124,9 @@ pub fn guess(names: &[String], holds: &[Holds], options: &ReadOptions) -> Result
     };
     match (&asked_for[..], &numeric[..], &other_keys[..]) {
         ([column], ..) => Ok(KeyChoice::given(*column)),
-        ([], [column], _) => Ok(KeyChoice { column: *column, rivals: Some(other_keys) }),
+        ([], [column], _) => {
+            Ok(KeyChoice { column: *column, rivals: Some(other_keys.into_iter().take(LISTED).collect()) })
+        }
         ([], [], [column]) => Ok(KeyChoice { column: *column, rivals: Some(Vec::new()) }),
         ([], [], []) => Err(format!(
             "none of its columns ({}) holds numbers, times or addresses; check the file, or pass --column",

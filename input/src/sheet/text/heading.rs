@@ -22,7 +22,8 @@ pub fn row_that_names<'a>(sample: &'a Sample, name: &str) -> Option<&'a Row> {
     let is_number = name.trim().parse::<usize>().is_ok();
     let may_be_header = |row: &&Row| !is_number || !row.texts().all(|text| Number::is_one(&text));
     let (above, below) = sample.rows.split_at(sample.first_data().map_or(sample.rows.len(), |first| first + 1));
-    let among_data = || below.iter().find(|row| !data_test(&sample.rows)(row)).filter(|row| !is_number && names(row));
+    let is_data = data_test(&sample.rows);
+    let among_data = || below.iter().find(|row| !is_data(row)).filter(|row| !is_number && names(row));
     let widest = above.iter().filter(may_be_header).filter(names).max_by_key(|row| row.filled());
     widest.or_else(among_data).or_else(|| sample.comments.iter().filter(|row| row.width() == sample.width).rfind(names))
 }

@@ -58,12 +58,13 @@ fn is_number(wanted: &str, width: usize) -> bool {
 fn key_column<'a>(sample: &'a Sample, options: &ReadOptions) -> Result<(KeyChoice, Option<&'a Row>), Fault> {
     let likely_header = sample.rows[..sample.first_data().unwrap_or(1)].last().or(comment_header(sample));
     let Some(wanted) = &options.column else {
+        let data = sample.data();
         // As in a log's `Jan 5 10:00:00`, whose only number is the day of the month.
         let has_clock = |row: &Row| row.texts().any(|text| is_time_of_day(&text));
-        if sample.delimiter == Delimiter::Space && sample.width > 1 && sample.data().iter().all(has_clock) {
+        if sample.delimiter == Delimiter::Space && sample.width > 1 && data.iter().all(has_clock) {
             return Err("its times seem to be spread over several columns; join them into one, or pass --column".into());
         }
-        let holds: Vec<_> = (0..sample.width).map(|column| Holds::of(sample.data(), column)).collect();
+        let holds: Vec<_> = (0..sample.width).map(|column| Holds::of(data, column)).collect();
         return Ok((choose::guess(&names(likely_header, sample.width), &holds, options)?, None));
     };
     let header = row_that_names(sample, wanted).filter(|_| !is_number(wanted, sample.width));

@@ -5,7 +5,7 @@ use super::split::{Line, Splitter};
 use crate::error::Fault;
 use crate::options::Delimiter;
 use crate::sheet::Row;
-use crate::sheet::choose::SAMPLE;
+use crate::sheet::choose::{SAMPLE, is_full};
 
 #[derive(Clone)]
 pub struct Sample {
@@ -22,7 +22,7 @@ impl Sample {
     pub fn new(text: &[u8], start: usize, delimiter: Delimiter) -> Result<Self, Fault> {
         let (mut splitter, mut row) = (Splitter::new(text, start, delimiter), Row::default());
         let (mut rows, mut hashed, mut comments) = (Vec::new(), Vec::new(), Vec::new());
-        while rows.len() < SAMPLE
+        while !is_full(&rows)
             && hashed.len() < 10 * SAMPLE
             && let Some(Line { start, .. }) = splitter.next(&mut row)?
         {
