@@ -1,6 +1,5 @@
 //! The third stage: from a column of cells to keys or values of one type.
 
-mod bits;
 mod column;
 mod detect;
 mod ends;

@@ -12,10 +12,10 @@ pub fn settle(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) ->
     let mut survey = Survey::default();
     cells.rows(&mut |row| {
         let (cell, text) = (row.cell(cells.column), row.text(cells.column));
-        let (mut add, (first, last)) =
-            (|text| survey.add(row.spot(), text, cell.decimal(Decimal::Comma)), split_range(&text));
-        let number = add(first).and_then(|first| last.filter(|last| !last.is_empty()).map_or(Some(first), add));
-        number.map(|_| true).ok_or_else(|| cells.no_key(cell, &why_not(&text, Kind::Number)))
+        let (first, last) = split_range(&text);
+        let mut ends = [first].into_iter().chain(last.filter(|last| !last.is_empty()));
+        let are_numbers = ends.all(|end| survey.add(row.spot(), end, cell.decimal(Decimal::Comma)) != [None, None]);
+        are_numbers.then_some(true).ok_or_else(|| cells.no_key(cell, &why_not(&text, Kind::Number)))
     })?;
     let (are_floats, Survey { point, comma, .. }) = (key_type.map(|it| Class::of(it) == Class::Float), &survey);
     let by_point = |is_so| if is_so { Decimal::Point } else { Decimal::Comma };

@@ -1,77 +1,164 @@
-//! Whether a value reads back as it was written, once it is a number.
+//! The first rule of docs/input.md: a value is a number only if it reads back as it was written.
 
-use crate::keys::{Number, digits};
-use crate::options::Decimal;
+use super::survey::{Found, Survey, TWOFOLD};
+use crate::error::{Fault, Note, Weight};
+use crate::keys::{Block, Cell, Form, Number, digits};
+use crate::options::{Decimal, ReadOptions};
+use crate::sheet::{Cells, Spot};
+use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::ValueType;
 
-/// What becomes of a cell as a number.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fit {
-    /// It reads back, up to trailing zeros.
-    Same,
+/// What may keep a cell from reading back.
+#[derive(Clone, Copy)]
+enum Trait {
+    /// It is spelt as only names are: padded, in hex, with underscores, or beyond 64 bits. Or it has the other mark.
+    Code,
+    /// It marks its thousands otherwise than the cells above it.
+    Uneven,
+    Plus,
+    Address,
+    /// It has a point, and is no address.
+    Dotted,
+    BeyondI64,
+    BeyondF64,
     /// It is the same number in another spelling.
     Respelt,
-    /// Something is lost.
-    Changed,
+    Missing,
+    Nan,
 }
 
-fn unsigned(text: &str) -> &str {
-    text.trim_start_matches(['+', '-', '−'])
+/// The column under one decimal mark.
+#[derive(Default)]
+struct Traits {
+    /// The first cell that has each.
+    first: [Option<Found>; Trait::Nan as usize + 1],
+    /// What stands between thousands, once a number has shown it.
+    thousands: Option<Option<char>>,
 }
 
-/// Whether a number is spelt as only names are: padded, in hex, with underscores, or beyond 64 bits.
-pub fn is_code(text: &str, number: &Number) -> bool {
-    matches!(unsigned(text).as_bytes(), [b'0', b'0'..=b'9' | b'x' | b'X', ..])
-        || text.contains('_')
-        || number.integer().is_some_and(|integer| integer.bits(integer.negative, 64).is_none())
+impl Traits {
+    fn add(&mut self, cell: Cell, spot: Spot, number: Option<&Number>, decimal: Decimal) {
+        let (written, text) = (cell.written(), cell.text());
+        let mut note = |it: Trait, has_it: bool| {
+            if has_it {
+                self.first[it as usize].get_or_insert_with(|| Found::new(spot, &written));
+            }
+        };
+        let number = match number {
+            _ if cell.is_missing() => {
+                return note(if Number::is_one(&text) { Trait::Nan } else { Trait::Missing }, !text.is_empty());
+            }
+            None => return note(Trait::Code, true),
+            Some(number) => number,
+        };
+        let (unsigned, integer) = (text.trim_start_matches(['+', '-', '−']), number.integer());
+        let is_padded = matches!(unsigned.as_bytes(), [b'0', b'0'..=b'9' | b'x' | b'X', ..]);
+        note(
+            Trait::Code,
+            is_padded || text.contains('_') || integer.is_some_and(|it| it.bits(it.negative, 64).is_none()),
+        );
+        // Some write four digits in one group.
+        let whole = unsigned.split([decimal.mark(), 'e', 'E', 'x', 'X']).next().filter(|whole| whole.len() > 4);
+        let thousands =
+            whole.filter(|_| number.roughly().is_finite()).map(|it| it.chars().find(|c| !c.is_ascii_digit()));
+        note(Trait::Uneven, thousands.is_some_and(|mark| *self.thousands.get_or_insert(mark) != mark));
+        note(Trait::Plus, text.starts_with('+'));
+        note(if Block::parse(&text).is_some() { Trait::Address } else { Trait::Dotted }, text.contains('.'));
+        note(Trait::BeyondI64, integer.is_some_and(|it| it.bits(true, 64).is_none()));
+
+        let (is_shortest, is_kept) = as_float(number, text.len());
+        let body = written.strip_prefix('-').unwrap_or(&written);
+        let is_plain =
+            body.splitn(2, '.').all(|part| !part.is_empty() && digits(part)) && written != "-0" || body == "inf";
+        note(Trait::BeyondF64, !is_kept);
+        note(Trait::Respelt, !(is_plain && (is_shortest || integer.is_some())) && cell.form != Form::Numeral);
+    }
 }
 
-/// What stands between a number's thousands. `None` if it is too short to show: some write four digits in one group.
-pub fn thousands(text: &str, decimal: Decimal) -> Option<Option<char>> {
-    let whole = unsigned(text).split([decimal.mark(), 'e', 'E', 'x', 'X']).next()?;
-    let separator = whole.chars().find(|c| !c.is_ascii_digit());
-    (whole.len() > 4 && whole.starts_with(|c: char| c.is_ascii_digit())).then_some(separator)
-}
-
-/// How a number that was `written` so reads back, from an integer or from this float.
-pub fn fit(written: &str, number: &Number, float: Option<f64>) -> Fit {
-    let body = written.strip_prefix('-').unwrap_or(written);
-    let (whole, fraction) = body.split_once('.').unwrap_or((body, "0"));
-    let is_plain = [whole, fraction].iter().all(|part| !part.is_empty() && digits(part)) || body == "inf";
-    let spelling = if is_plain && (float.is_some() || written != "-0") { Fit::Same } else { Fit::Respelt };
-    let Some(float) = float.filter(|float| written.len() > f64::DIGITS as usize || float.is_subnormal()) else {
-        return spelling;
-    };
+/// Whether a number of so many characters has the digits that its float prints, and whether it has just digits of that.
+fn as_float(number: &Number, len: usize) -> (bool, bool) {
+    let float = number.roughly();
+    if len <= f64::DIGITS as usize && float.is_normal() {
+        return (true, true);
+    }
     let significant = number.significant();
     let is_it =
         |printed: String| Number::parse(&printed, Decimal::Point).is_some_and(|it| it.significant() == significant);
-    if is_it(format!("{float:e}")) {
-        spelling
-    } else if is_it(format!("{float:.*e}", significant.0.len().clamp(1, 1000) - 1)) {
-        // A float that was printed with more digits than it needs.
-        Fit::Respelt
-    } else {
-        Fit::Changed
-    }
+    let is_shortest = is_it(format!("{float:e}"));
+    (is_shortest, is_shortest || is_it(format!("{float:.*e}", significant.0.len().clamp(1, 1000) - 1)))
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// How a column's cells are spelt.
+#[derive(Default)]
+pub struct Spellings {
+    survey: Survey,
+    /// Under a point, and under a comma.
+    traits: [Traits; 2],
+    has_number: bool,
+    has_text: bool,
+}
 
-    #[test]
-    fn a_float_keeps_only_the_digits_that_it_has() {
-        for (written, expected) in [
-            ("-1.2500", Fit::Same),
-            ("0.30000000000000004", Fit::Same),
-            ("2.50000000000000000000", Fit::Same),
-            ("0.10000000000000001", Fit::Respelt),
-            ("1e-05", Fit::Respelt),
-            (".5", Fit::Respelt),
-            ("1.000000000000000001", Fit::Changed),
-            ("1.23456e-320", Fit::Changed),
-        ] {
-            let number = Number::parse(written, Decimal::Point).unwrap();
-            assert_eq!(fit(written, &number, Some(number.roughly())), expected, "{written}");
+impl Spellings {
+    /// Takes a cell, and says whether the column may still be one of numbers. Unless a type is named, a string is none.
+    pub fn add(&mut self, cell: Cell, spot: Spot, is_named: bool) -> bool {
+        let mut numbers = [None, None];
+        if !cell.is_missing() {
+            numbers = self.survey.add(spot, &cell.text(), cell.decimal(Decimal::Comma));
+            self.has_text |= numbers == [None, None] || cell.form == Form::String && !is_named;
+            self.has_number |= numbers.iter().flatten().any(|number| number.roughly().is_finite());
         }
+        for decimal in [Decimal::Point, Decimal::Comma] {
+            self.traits[decimal as usize].add(cell, spot, numbers[decimal as usize].as_ref(), cell.decimal(decimal));
+        }
+        !self.has_text
+    }
+
+    /// The column's type, which is `named` if there is one, and its decimal mark.
+    pub fn settle(
+        &self,
+        cells: Cells,
+        named: Option<ValueType>,
+        options: &ReadOptions,
+        notes: &mut Vec<Note>,
+    ) -> Result<(ValueType, Decimal), Fault> {
+        let (declared, is_integer) = (cells.declared()?, named.map(|named| named.integer().is_some()));
+        let settled = self.survey.decimal(declared, options, is_integer == Some(false));
+        let settled =
+            if is_integer == Some(true) && declared.favours_point { settled.or(Ok(Decimal::Point)) } else { settled };
+        let (decimal, label) = (settled.unwrap_or(Decimal::Point), cells.label());
+        let (reading, first) =
+            (self.survey.under(decimal), |it: Trait| self.traits[decimal as usize].first[it as usize].as_ref());
+        let address = first(Trait::Address).filter(|_| first(Trait::Dotted).is_none());
+        let [uneven, address] =
+            [first(Trait::Uneven), address].map(|found| found.filter(|_| options.decimal.is_none()));
+        let mut say = |found: &Found, what: &str| {
+            let cure = format!("in column {label}; a :TYPE after it in --value settles that, such as :str or :f64");
+            notes.push(Weight::Guess.note(found.says(cells, &format!("{what} {cure}"))));
+        };
+        let (found_type, changed) = match reading.number_type() {
+            Ok(KeyType::U64) => (ValueType::U64, None),
+            Ok(KeyType::I64) => (ValueType::I64, first(Trait::BeyondI64)),
+            other => (ValueType::F64, other.err().or(first(Trait::BeyondF64))),
+        };
+        // A plus is a sign only where some number has a minus.
+        let plus = first(Trait::Plus).filter(|_| !reading.negative);
+        match (named, first(Trait::Code).or(uneven).or(address).or(plus).or(changed)) {
+            (_, _) if self.has_text || !self.has_number => return Ok((named.unwrap_or(ValueType::Str), decimal)),
+            (None, Some(changed)) => {
+                say(changed, "would change as a number, so all was kept as text");
+                return Ok((ValueType::Str, decimal));
+            }
+            (None, None) => {
+                let missing = first(Trait::Missing).or(first(Trait::Nan).filter(|_| found_type != ValueType::F64));
+                first(Trait::Respelt).into_iter().for_each(|found| say(found, "was taken for a number"));
+                missing.into_iter().for_each(|found| say(found, "was taken for a missing number"));
+            }
+            (Some(_), _) => uneven.or(address).map_or(Ok(()), |found| Err(found.says(cells, NO_THOUSANDS)))?,
+        }
+        let decimal = settled.map_err(|found| found.says(cells, TWOFOLD) + "; or give --value the type :str")?;
+        Ok((named.unwrap_or(found_type), decimal))
     }
 }
+
+const NO_THOUSANDS: &str =
+    "may be an address, or does not mark its thousands as the others do; if it is a number, pass --decimal";

@@ -7,10 +7,9 @@ use crate::sheet::{Cells, Declared, Spot};
 use rmi_opt_runtime::KeyType;
 
 /// A cell that a message may name.
-#[derive(Clone)]
 pub struct Found {
     spot: Spot,
-    pub text: String,
+    text: String,
 }
 
 impl Found {
@@ -84,8 +83,8 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// Gives the number under either mark, if it is one. `other` is the cell's mark in a column of decimal commas.
-    pub fn add(&mut self, spot: Spot, text: &str, other: Decimal) -> Option<Number> {
+    /// Gives the number under each mark. `other` is the cell's mark in a column of decimal commas.
+    pub fn add(&mut self, spot: Spot, text: &str, other: Decimal) -> [Option<Number>; 2] {
         let by_point = Number::parse(text, Decimal::Point);
         let by_comma = if text.contains(['.', ',']) { Number::parse(text, other) } else { by_point.clone() };
         if by_point != by_comma {
@@ -93,7 +92,7 @@ impl Survey {
         }
         self.point.add(spot, text, by_point.as_ref());
         self.comma.add(spot, text, by_comma.as_ref());
-        by_point.or(by_comma)
+        [by_point, by_comma]
     }
 
     /// The decimal mark, or the first number that leaves it open.

@@ -1,268 +1,161 @@
-//! Reading the columns of a map's values. Each tries one plan after another, and all share each pass over the rows.
+//! Reading the columns of a map's values. All of them share each pass over the rows.
 
-use super::bits;
 use super::column::{ValueColumn, ValueWriter};
-use super::spelling::{self, Fit};
-use super::survey::{Found, Survey, TWOFOLD};
+use super::spelling::Spellings;
 use crate::error::{Fault, Note, Weight, quoted};
-use crate::keys::{Block, Cell, Form, Number, Unit, plain_number};
+use crate::keys::{AnyKey, Cell, Form, Integer, Number, Unit, plain_number};
 use crate::options::{Decimal, ReadOptions};
 use crate::sheet::{Cells, Declared, Spot};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
 
-/// What a column does in a pass.
-#[derive(Clone, Copy, PartialEq)]
-enum Plan {
-    /// Writes integers, on the chance that every cell is a plain one.
-    Counts(ValueType),
-    /// Finds out whether the cells are numbers, and which.
-    Survey,
-    Write(ValueType, Decimal),
-    Done,
-}
-
-const TEXT: Plan = Plan::Write(ValueType::Str, Decimal::Point);
-
-/// What one pass has come across. Each [`Found`] is the first of its kind.
-#[derive(Default)]
-struct Seen {
-    /// The plan does not suit some cell, so the pass has left this column.
-    is_unsuited: bool,
-    survey: Survey,
-    has_finite: bool,
-    plus: Option<Found>,
-    /// A number with points, and whether all such are IPv4 addresses.
-    dotted: Option<(Found, bool)>,
-    /// What stands between thousands, once a number has shown it.
-    thousands: Option<Option<char>>,
-    changed: Option<Found>,
-    respelt: Option<Found>,
-    /// A mark for a missing value.
-    mark: Option<Found>,
+struct Column<'a> {
+    cells: Cells<'a>,
+    declared: Declared,
+    /// The type that the user or the file names.
+    named: Option<ValueType>,
+    spellings: Spellings,
+    /// What it is being written as.
+    value_type: ValueType,
+    decimal: Decimal,
+    writer: ValueWriter,
     is_legacy: bool,
 }
 
-struct Column<'a> {
-    cells: Cells<'a>,
-    options: &'a ReadOptions,
-    declared: Declared,
-    /// The type that the user named.
-    given: Option<ValueType>,
-    plan: Plan,
-    seen: Seen,
-    writer: ValueWriter,
-}
-
-/// Reads the columns of `--value`, which are these of the sheet.
+/// Reads the columns of `--value`, which are these of the key's sheet.
 pub fn read_values(
     key: Cells,
     columns: &[usize],
     options: &ReadOptions,
     notes: &mut Vec<Note>,
 ) -> Result<Vec<ValueColumn>, Fault> {
-    let column =
-        |(&column, value): (&usize, &crate::ValueSpec)| Column::new(key.beside(column), value.value_type, options);
-    let mut all = columns.iter().zip(&options.values).map(column).collect::<Result<Vec<_>, _>>()?;
-    loop {
-        let mut open: Vec<_> = all.iter_mut().filter(|column| column.plan != Plan::Done).collect();
-        if open.is_empty() {
-            return all.into_iter().map(Column::finish).collect();
-        }
-        key.rows_of(&open.iter().map(|column| column.cells.column).collect::<Vec<_>>(), &mut |row| {
-            let mut goes_on = false;
-            for column in open.iter_mut().filter(|column| !column.seen.is_unsuited) {
-                column.seen.is_unsuited = !column.add(row.cell(column.cells.column), row.spot())?;
-                goes_on |= !column.seen.is_unsuited;
+    let mut all = Vec::new();
+    for (&column, value) in columns.iter().zip(&options.values) {
+        let (cells, declared) = (key.beside(column), key.beside(column).declared()?);
+        let named = value.value_type.or(declared.value_type);
+        let (value_type, decimal, spellings) = (named.unwrap_or(ValueType::U64), Decimal::Point, Spellings::default());
+        let writer = ValueWriter::new(value_type, key.work);
+        all.push(Column { cells, declared, named, spellings, value_type, decimal, writer, is_legacy: false });
+    }
+    // Most columns of integers have only plain ones, and need only one pass.
+    let (integers, mut rest): (Vec<_>, Vec<_>) = all.iter_mut().partition(|it| it.value_type.integer().is_some());
+    rest.extend(pass(key, integers, |column, cell, _| column.push_count(cell))?);
+
+    let unsettled = rest.iter_mut().map(|column| &mut **column).filter(|column| column.needs_survey());
+    pass(key, unsettled.collect(), |column, cell, spot| Ok(column.spellings.add(cell, spot, column.named.is_some())))?;
+    for column in &mut rest {
+        (column.value_type, column.decimal) = match column.needs_survey() {
+            true => column.spellings.settle(column.cells, column.named, options, notes)?,
+            // Typed integers that are no counts have a negative one among them.
+            false => (column.named.unwrap_or(ValueType::I64), Decimal::Point),
+        };
+        column.writer = ValueWriter::new(column.value_type, key.work);
+    }
+    pass(key, rest, |column, cell, _| column.push(cell, options).map(|()| true))?;
+
+    let finish = |Column { cells, writer, is_legacy, .. }| {
+        let legacy =
+            format!("column {} is not UTF-8, so it was read as Windows-1252; --encoding names another", cells.label());
+        notes.extend(is_legacy.then(|| Weight::Doubt.note(legacy)));
+        writer.finish(cells.name().unwrap_or_else(|| format!("column{}", cells.column + 1)), false)
+    };
+    all.into_iter().map(finish).collect()
+}
+
+/// Gives each column its cells for as long as it takes them, and gives back those that stopped.
+fn pass<'a, 'b>(
+    key: Cells,
+    mut columns: Vec<&'b mut Column<'a>>,
+    mut take: impl FnMut(&mut Column, Cell, Spot) -> Result<bool, Fault>,
+) -> Result<Vec<&'b mut Column<'a>>, Fault> {
+    let (wanted, mut stopped) = (Vec::from_iter(columns.iter().map(|column| column.cells.column)), Vec::new());
+    if !wanted.is_empty() {
+        key.rows_of(&wanted, &mut |row| {
+            for at in (0..columns.len()).rev() {
+                let column = &mut *columns[at];
+                if !take(column, row.cell(column.cells.column), row.spot())? {
+                    stopped.push(columns.swap_remove(at));
+                }
             }
-            Ok(goes_on)
+            Ok(!columns.is_empty())
         })?;
-        open.into_iter().try_for_each(|column| column.next_plan(notes).map(|plan| column.start(plan)))?;
     }
+    Ok(stopped)
 }
 
-impl<'a> Column<'a> {
-    fn new(cells: Cells<'a>, given: Option<ValueType>, options: &'a ReadOptions) -> Result<Self, Fault> {
-        let declared = cells.declared()?;
-        let plan = match given.or(declared.value_type).unwrap_or(ValueType::U64) {
-            other @ (ValueType::Bool | ValueType::Char | ValueType::Str) => Plan::Write(other, Decimal::Point),
-            any if declared.key_type.is_some() || declared.kind.is_some() => Plan::Write(any, Decimal::Point),
-            ValueType::F32 | ValueType::F64 => Plan::Survey,
-            integer => Plan::Counts(integer),
-        };
-        let writer = ValueWriter::new(ValueType::Str, cells.work);
-        let mut column = Self { cells, options, declared, given, plan, seen: Seen::default(), writer };
-        column.start(plan);
-        Ok(column)
+impl Column<'_> {
+    /// Whether its cells are text that is, or may be, numbers.
+    fn needs_survey(&self) -> bool {
+        let is_other = matches!(self.named, Some(ValueType::Bool | ValueType::Char | ValueType::Str));
+        !is_other && self.declared.key_type.is_none() && self.declared.kind.is_none()
     }
 
-    fn start(&mut self, plan: Plan) {
-        if let Plan::Counts(value_type) | Plan::Write(value_type, _) = plan {
-            self.writer = ValueWriter::new(value_type, self.cells.work);
-        }
-        (self.plan, self.seen) = (plan, Seen::default());
-    }
-
-    fn finish(self) -> Result<ValueColumn, Fault> {
-        self.writer.finish(self.cells.name().unwrap_or_else(|| format!("column{}", self.cells.column + 1)), false)
-    }
-
-    /// Takes a cell, and says whether the plan suits it.
+    /// Appends a cell if it is a plain integer of the column's type, and says whether it is.
     #[inline]
-    fn add(&mut self, cell: Cell, spot: Spot) -> Result<bool, Fault> {
-        let bits = match self.plan {
-            Plan::Counts(value_type) => {
-                let is_plain = matches!(cell.form, Form::Bare | Form::Quoted | Form::Numeral)
-                    && !matches!(cell.raw, [b'0', _, ..]);
-                let count = plain_number(cell.raw).filter(|_| is_plain);
-                count.and_then(|count| bits::of_integer(u128::from(count).into(), value_type)).map(Some)
-            }
-            Plan::Write(ValueType::Str, _) => {
-                self.seen.is_legacy |= cell.is_text() && str::from_utf8(cell.raw).is_err();
-                Some((cell.form != Form::Missing).then(|| self.writer.number(&cell.written())))
-            }
-            Plan::Write(value_type, decimal) => self.convert(cell, spot, value_type, decimal)?,
-            Plan::Survey | Plan::Done => return self.survey(cell, spot),
+    fn push_count(&mut self, cell: Cell) -> Result<bool, Fault> {
+        let count = match (cell.form, cell.raw) {
+            (Form::Missing, _) if self.declared.key_type.is_some() => return self.writer.push(None).map(|()| true),
+            (Form::Integer(value), _) => Some(value.into()),
+            (_, [b'0', _, ..]) => None,
+            (Form::Bare | Form::Quoted | Form::Numeral, digits) => plain_number(digits).map(|it| u128::from(it).into()),
+            _ => None,
         };
-        bits.map_or(Ok(false), |bits| self.writer.push(bits).map(|()| true))
+        let bits = count.and_then(|count| of_integer(count, self.value_type));
+        bits.map_or(Ok(false), |bits| self.writer.push(Some(bits)).map(|()| true))
     }
 
-    fn survey(&mut self, cell: Cell, spot: Spot) -> Result<bool, Fault> {
-        if cell.is_missing() {
-            return Ok(true);
-        }
-        let (seen, text) = (&mut self.seen, cell.text());
-        let number = seen.survey.add(spot, &text, cell.decimal(Decimal::Comma));
-        let Some(number) = number.filter(|_| cell.form != Form::String || self.given.is_some()) else {
-            return self.given.map_or(Ok(false), |given| Err(refusal(cell, given)));
+    fn push(&mut self, cell: Cell, options: &ReadOptions) -> Result<(), Fault> {
+        let (value_type, unit) = (self.value_type, options.unit.or(self.declared.unit).unwrap_or(Unit::SECONDS));
+        let bits = if value_type == ValueType::Str {
+            self.is_legacy |= cell.is_text() && str::from_utf8(cell.raw).is_err();
+            (cell.form != Form::Missing).then(|| self.writer.number(&cell.written()))
+        } else {
+            bits(cell, value_type, self.decimal, unit).ok_or_else(|| {
+                let value = quoted(&cell.written());
+                format!("the value {value} is no {value_type}; correct it, or give --value another type, such as :str")
+            })?
         };
-        let found = || Found::new(spot, &text);
-        seen.has_finite |= number.roughly().is_finite();
-        if spelling::is_code(&text, &number) {
-            seen.changed.get_or_insert_with(found);
-        } else if text.starts_with('+') {
-            seen.plus.get_or_insert_with(found);
-        } else if text.contains('.') {
-            let (_, are_addresses) = seen.dotted.get_or_insert_with(|| (found(), true));
-            *are_addresses = *are_addresses && Block::parse(&text).is_some();
-        }
-        Ok(true)
-    }
-
-    /// A cell's bits, or `None` if it shows that the column is not of the type that was found for it.
-    fn convert(
-        &mut self,
-        cell: Cell,
-        spot: Spot,
-        value_type: ValueType,
-        decimal: Decimal,
-    ) -> Result<Option<bits::Bits>, Fault> {
-        let unit = self.options.unit.or(self.declared.unit).unwrap_or(Unit::SECONDS);
-        let (bits, seen) = (bits::of_cell(cell, value_type, decimal, unit), &mut self.seen);
-        if let (None, Some(given)) = (bits, self.given) {
-            return Err(refusal(cell, given));
-        } else if self.declared.key_type.is_some()
-            || !cell.is_text()
-            || matches!(value_type, ValueType::Bool | ValueType::Char)
-        {
-            return Ok(bits);
-        }
-        let (written, text, decimal) = (cell.written(), cell.text(), cell.decimal(decimal));
-        let thousands = spelling::thousands(&text, decimal).filter(|_| self.options.decimal.is_none());
-        let is_odd = thousands.is_some_and(|mark| *seen.thousands.get_or_insert(mark) != mark);
-        let fit = match (bits, Number::parse(&text, decimal)) {
-            _ if is_odd && self.given.is_some() => return Err(format!("the value {} {UNEVEN}", quoted(&text))),
-            _ if self.given.is_some() => Fit::Same,
-            (Some(None), _) | (_, Some(Number::Nan)) => {
-                seen.mark = seen
-                    .mark
-                    .take()
-                    .or_else(|| (bits == Some(None) && !text.is_empty()).then(|| Found::new(spot, &text)));
-                Fit::Same
-            }
-            (Some(Some(bits)), Some(number)) if !is_odd => {
-                spelling::fit(&written, &number, (value_type == ValueType::F64).then(|| f64::from_bits(bits)))
-            }
-            _ => Fit::Changed,
-        };
-        if fit == Fit::Changed {
-            seen.changed = Some(Found::new(spot, &written));
-        } else if fit == Fit::Respelt && cell.form != Form::Numeral {
-            seen.respelt.get_or_insert_with(|| Found::new(spot, &written));
-        }
-        Ok(bits.filter(|_| fit != Fit::Changed))
-    }
-
-    /// What follows a pass.
-    fn next_plan(&self, notes: &mut Vec<Note>) -> Result<Plan, Fault> {
-        let (cells, seen, label) = (self.cells, &self.seen, self.cells.label());
-        let mut say = |found: &Found, what: String| notes.push(Weight::Guess.note(found.says(cells, &what)));
-        let changed = match (self.plan, seen.is_unsuited) {
-            (Plan::Counts(_), true) => return Ok(Plan::Survey),
-            (Plan::Survey, true) => return Ok(TEXT),
-            (Plan::Survey, false) => match self.after_survey()? {
-                Ok(plan) => return Ok(plan),
-                Err(changed) => changed,
-            },
-            // Only a negative number is no `u64`, in a column of typed integers.
-            (Plan::Write(ValueType::U64, decimal), true) if seen.changed.is_none() => {
-                return Ok(Plan::Write(ValueType::I64, decimal));
-            }
-            (_, true) => match &seen.changed {
-                Some(changed) => changed,
-                None => return Ok(TEXT),
-            },
-            (_, false) => {
-                let cure = "a :TYPE after it in --value settles that, and :str keeps it as it is";
-                seen.respelt
-                    .iter()
-                    .for_each(|it| say(it, format!("was taken for a number, in column {label}; {cure}")));
-                seen.mark
-                    .iter()
-                    .for_each(|it| say(it, format!("was taken for a missing number, in column {label}; {cure}")));
-                let legacy =
-                    format!("column {label} is not UTF-8, so it was read as Windows-1252; --encoding names another");
-                notes.extend(seen.is_legacy.then(|| Weight::Doubt.note(legacy)));
-                return Ok(Plan::Done);
-            }
-        };
-        let cure = "a :TYPE after it in --value settles that, such as :str or :f64";
-        say(changed, format!("would change as a number, so column {label} was kept as text; {cure}"));
-        Ok(TEXT)
-    }
-
-    /// How to write a column that has nothing but numbers, or else one that would change.
-    fn after_survey(&self) -> Result<Result<Plan, &Found>, Fault> {
-        let Self { cells, options, declared, given, seen, .. } = self;
-        let address = seen.dotted.as_ref().filter(|it| it.1 && options.decimal.is_none()).map(|it| &it.0);
-        // A plus is a sign only where some number has a minus.
-        let plus = seen.plus.as_ref().filter(|_| !seen.survey.point.negative && !seen.survey.comma.negative);
-        match (given, seen.changed.as_ref().or(address).or(plus)) {
-            (None, _) if !seen.has_finite => return Ok(Ok(TEXT)),
-            (None, Some(changed)) => return Ok(Err(changed)),
-            _ => address.map_or(Ok(()), |it| {
-                Err(it.says(*cells, "may be an address; pass --decimal comma if it is a number"))
-            })?,
-        }
-        let is_integer = given.map(|given| given.integer().is_some());
-        let decimal = match seen.survey.decimal(*declared, options, is_integer == Some(false)) {
-            Err(_) if is_integer == Some(true) && declared.favours_point => Decimal::Point,
-            decimal => decimal.map_err(|found| found.says(*cells, TWOFOLD) + "; or give --value the type :str")?,
-        };
-        let value_type = seen.survey.under(decimal).number_type().map(|number_type| match number_type {
-            KeyType::U64 => ValueType::U64,
-            KeyType::I64 => ValueType::I64,
-            _ => ValueType::F64,
-        });
-        Ok(given.map_or(value_type, Ok).map(|value_type| Plan::Write(value_type, decimal)))
+        self.writer.push(bits)
     }
 }
 
-const UNEVEN: &str = "marks its thousands otherwise than those above it; if they are all numbers, pass --decimal";
+/// False and true, by turns.
+const TRUTHS: [&str; 12] = ["false", "true", "no", "yes", "0", "1", "n", "y", "f", "t", "off", "on"];
 
-fn refusal(cell: Cell, given: ValueType) -> Fault {
-    format!(
-        "the value {} is no {given}; correct it, or give --value another type, such as :str",
-        quoted(&cell.written())
-    )
+/// A cell's bits unless it is missing, if it is of this type, which is not text. As an integer, a time is its count of `unit`.
+fn bits(cell: Cell, value_type: ValueType, decimal: Decimal, unit: Unit) -> Option<Option<u64>> {
+    let is_float = matches!(value_type, ValueType::F32 | ValueType::F64);
+    let bits = match (cell.form, value_type) {
+        (Form::Float(value), ValueType::F64) => value.to_bits(),
+        (Form::Bool(value), _) if !is_float && value_type != ValueType::Char => value.into(),
+        (Form::Integer(value), _) if value_type.integer().is_some() => of_integer(value.into(), value_type)?,
+        (Form::Time(moment), _) => of_integer(moment.count(unit).ok()?.into(), value_type)?,
+        (Form::Bytes | Form::Uuid, _) => return None,
+        (_, ValueType::Char) => match &*cell.written() {
+            "" => return Some(None),
+            written => written.parse::<char>().ok()?.into(),
+        },
+        // A float has a NaN of its own.
+        _ if cell.is_missing() && !(is_float && Number::is_one(&cell.text())) => return Some(None),
+        (_, ValueType::Bool) => TRUTHS.iter().position(|word| word.eq_ignore_ascii_case(&cell.text()))? as u64 % 2,
+        _ => of_number(&Number::parse(&cell.text(), cell.decimal(decimal))?, value_type)?,
+    };
+    Some(Some(bits))
+}
+
+fn of_integer(integer: Integer, value_type: ValueType) -> Option<u64> {
+    let (signed, bits) = value_type.integer()?;
+    integer.bits(signed, bits).map(|bits| bits as u64)
+}
+
+fn of_number(number: &Number, value_type: ValueType) -> Option<u64> {
+    let float = |key_type| match number {
+        Number::Nan => Some(f64::NAN),
+        number => number.key(key_type).ok().map(AnyKey::roughly),
+    };
+    match value_type {
+        ValueType::F32 => float(KeyType::F32).map(|value| (value as f32).to_bits().into()),
+        ValueType::F64 => float(KeyType::F64).map(f64::to_bits),
+        _ => of_integer(number.integer()?, value_type),
+    }
 }
