@@ -30,8 +30,7 @@ impl<'a> LoadedTable<'a> {
             // The remaking command must not take it for a flag.
             if file.len() > 1 && file.starts_with('-') { format!("./{file}") } else { file.into() }
         };
-        let flags = options.flags().into_iter().flat_map(|(flag, value)| [Some(flag.into()), value]).flatten();
-        Ok(Self { data, name, origin: paths.iter().map(file).chain(flags).collect() })
+        Ok(Self { data, name, origin: paths.iter().map(file).chain(options.words()).collect() })
     }
 
     /// A table that was made in memory.

@@ -58,7 +58,12 @@ impl ReadOptions {
         valued.chain(end).chain(values).chain(switches.map(|switch| (switch.0, None))).collect()
     }
 
-    /// The inverse of [`ReadOptions::flags`], from the words of a command. Words that mean nothing are passed over.
+    /// The same as the words of a command.
+    pub fn words(&self) -> Vec<String> {
+        self.flags().into_iter().flat_map(|(flag, value)| [Some(flag.into()), value]).flatten().collect()
+    }
+
+    /// The inverse of [`ReadOptions::words`]. A flag overrules those before it, and other words are passed over.
     pub fn from_words(words: &[String]) -> Self {
         let (mut options, mut words) = (Self::default(), words.iter());
         while let Some(flag) = words.next() {
@@ -83,27 +88,6 @@ impl ReadOptions {
             }
         }
         options
-    }
-
-    /// These options, with `saved` for what they leave unsaid.
-    pub fn or(self, saved: Self) -> Self {
-        Self {
-            key_type: self.key_type.or(saved.key_type),
-            column: self.column.or(saved.column),
-            format: self.format.or(saved.format),
-            encoding: self.encoding.or(saved.encoding),
-            decimal: self.decimal.or(saved.decimal),
-            delimiter: self.delimiter.or(saved.delimiter),
-            kind: self.kind.or(saved.kind),
-            unit: self.unit.or(saved.unit),
-            date_format: self.date_format.or(saved.date_format),
-            values: if self.values.is_empty() { saved.values } else { self.values },
-            end: self.end.or(saved.end),
-            empty_end: self.empty_end.or(saved.empty_end),
-            skip_empty: self.skip_empty || saved.skip_empty,
-            sort: self.sort || saved.sort,
-            dedup: self.dedup || saved.dedup,
-        }
     }
 
     /// The columns of the ends and the values.
@@ -277,8 +261,7 @@ mod tests {
                     --value a:b --value c:u8 --skip-empty --dedup";
         let words: Vec<String> = text.split(' ').map(String::from).collect();
         let options = ReadOptions::from_words(&words);
-        let again = options.flags().into_iter().flat_map(|(flag, value)| [Some(flag.into()), value]).flatten();
-        assert_eq!(again.collect::<Vec<String>>(), words);
+        assert_eq!(options.words(), words);
         assert_eq!((options.sort, &*options.values[0].column, &*options.values[1].column), (false, "a:b", "c"));
     }
 }

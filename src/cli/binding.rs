@@ -13,11 +13,10 @@ use std::path::{Path, PathBuf};
 
 /// Reads a model's table as it was read for training, unless it has been converted since.
 pub fn read_its_table(model: &Saved, paths: &[PathBuf], given: &ReadOptions) -> Result<LoadedTable<'static>> {
-    let typed = ReadOptions { key_type: Some(model.table().key_type), ..ReadOptions::default() };
-    let as_trained =
-        given.clone().or(ReadOptions::from_words(model.about.origin.get(1..).unwrap_or_default())).or(typed.clone());
+    let typed = ReadOptions { key_type: Some(model.table().key_type), ..ReadOptions::default() }.words();
+    let after = |words: &[String]| ReadOptions::from_words(&[&typed, words, &given.words()].concat());
     // The last finds a sound table of another type, which `bind` then names.
-    let others = [given.clone().or(typed), given.clone()];
+    let (as_trained, others) = (after(model.about.origin.get(1..).unwrap_or_default()), [after(&[]), given.clone()]);
     let read = |options: &ReadOptions| console::read_all(paths, options, None);
     let can_read_again = paths.iter().all(|path| path.is_file());
     read(&as_trained)
