@@ -11,6 +11,7 @@ use crate::keys::{Cell, Form};
 use crate::options::ReadOptions;
 use serde_json::value::RawValue;
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use walk::{children, fields, invalid, unescaped};
@@ -19,8 +20,19 @@ use walk::{children, fields, invalid, unescaped};
 #[derive(Clone)]
 struct Array {
     /// The field that holds it, unless it is the whole file.
-    path: Option<String>,
+    path: String,
     extent: Range<usize>,
+}
+
+/// What speaks for a part of an object being the rows, the weakest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Claim {
+    Inner,
+    Outer,
+    /// The object itself has the key's field.
+    OneRow,
+    HasKey,
+    Named,
 }
 
 pub struct Json<'a> {
@@ -35,7 +47,7 @@ impl<'a> Json<'a> {
     pub fn new(bytes: &'a [u8], options: &ReadOptions) -> Result<Self, Fault> {
         let mut json =
             Self { text: decode_whole(bytes, options.encoding)?, array: None, names: Vec::new(), note: None };
-        (json.array, json.note) = json.find_rows(options.column.as_deref())?;
+        json.find_rows(options.column.as_deref())?;
         json.names = json.columns(json.array.as_ref(), SAMPLE)?;
         if options.column.iter().chain(options.other_columns()).any(|wanted| json.find(wanted).is_err()) {
             json.names = json.columns(json.array.as_ref(), usize::MAX)?;
@@ -52,62 +64,50 @@ impl<'a> Json<'a> {
     }
 
     /// A file of one value is an array of rows, or an object that holds one. Any other has a row for each value.
-    fn find_rows(&self, column: Option<&str>) -> Result<(Option<Array>, Option<Note>), Fault> {
+    fn find_rows(&mut self, column: Option<&str>) -> Result<(), Fault> {
         let mut values = serde_json::Deserializer::from_slice(&self.text).into_iter::<&RawValue>();
-        let (Some(only), None) = (values.next().transpose().map_err(invalid)?, values.next()) else {
-            return Ok((None, None));
-        };
+        let (Some(only), None) = (values.next().transpose().map_err(invalid)?, values.next()) else { return Ok(()) };
         if !only.get().starts_with('{') {
-            return Ok((
-                only.get().starts_with('[').then(|| Array { path: None, extent: self.extent(only.get()) }),
-                None,
-            ));
+            self.array =
+                only.get().starts_with('[').then(|| Array { path: String::new(), extent: self.extent(only.get()) });
+            return Ok(());
         }
-        let (mut all, mut has_key, mut outermost) = (Vec::new(), false, Vec::new());
+        let (mut claims, name) = (Vec::new(), column.unwrap_or_default());
         fields(only.get(), &mut |field| {
-            has_key |=
-                !field.text.starts_with(['[', '{']) && column.is_some_and(|name| is_named(field.path.as_bytes(), name));
             if field.text.strip_prefix('[').is_some_and(|rest| rest.trim_start() != "]") {
-                outermost.extend((field.depth == 1).then_some(all.len()));
-                all.push(Array { path: Some(field.path.into()), extent: self.extent(field.text) });
+                let array = Array { path: field.path.into(), extent: self.extent(field.text) };
+                let claim = match column {
+                    Some(_) if array.within(name).is_some() => Claim::Named,
+                    Some(_) if find_column(&self.columns(Some(&array), SAMPLE)?, name).is_ok() => Claim::HasKey,
+                    _ if field.depth == 1 => Claim::Outer,
+                    _ => Claim::Inner,
+                };
+                claims.push((claim, Some(array)));
+            } else if column.is_some() && !field.is_open() && is_named(field.path.as_bytes(), name) {
+                claims.push((Claim::OneRow, None));
             }
             Ok(())
         })?;
-        let those = |is: &dyn Fn(&Array, &str) -> bool| {
-            Vec::from_iter((0..all.len()).filter(|&i| column.is_some_and(|name| is(&all[i], name))))
+        claims.sort_by_key(|claim| Reverse(claim.0));
+        let listed = |claims: &[(Claim, Option<Array>)]| {
+            Vec::from_iter(claims.iter().flat_map(|claim| &claim.1).take(20).map(|array| quoted(&array.path)))
+                .join(", ")
         };
-        let named = those(&|array, name| array.within(name).is_some());
-        let holding = those(&|array, name| {
-            self.columns(Some(array), SAMPLE).is_ok_and(|names| find_column(&names, name).is_ok())
-        });
-        let listed = |arrays: &mut dyn Iterator<Item = usize>| {
-            Vec::from_iter(arrays.take(20).filter_map(|i| all[i].path.as_deref()).map(quoted)).join(", ")
-        };
-        let weight = if named.is_empty() { Weight::Guess } else { Weight::Settled };
-        let rest = if has_key {
-            Vec::new()
-        } else if outermost.is_empty() {
-            (0..all.len()).collect()
-        } else {
-            outermost
-        };
-        let taken = match [named, holding, rest].into_iter().find(|arrays| !arrays.is_empty()).as_deref() {
-            None => None,
-            Some(&[only]) => Some(only),
-            Some(several) => {
-                let several = listed(&mut several.iter().copied());
-                return Err(format!(
-                    "it has several arrays ({several}); name that of the rows with --column ARRAY or ARRAY.FIELD"
-                ));
+        let [(claim, array), others @ ..] = &claims[..] else { return Ok(()) };
+        if array.is_some() && others.first().is_some_and(|other| other.0 == *claim) {
+            let cure = "name that of the rows with --column ARRAY or ARRAY.FIELD";
+            return Err(format!("it has several arrays ({}); {cure}", listed(&claims)));
+        }
+        let took = array.as_ref().map_or("its one object".into(), |array| format!("the array {}", quoted(&array.path)));
+        self.note = match listed(others) {
+            others if !others.is_empty() => {
+                Some(Weight::Doubt.note(format!("took {took} for the rows, and none from the arrays {others}")))
             }
+            _ => matches!(claim, Claim::Inner | Claim::Outer | Claim::HasKey)
+                .then(|| Weight::Guess.note(format!("took {took} for the rows"))),
         };
-        let took =
-            taken.map_or("its one object".into(), |taken| format!("the array {}", listed(&mut [taken].into_iter())));
-        let note = match listed(&mut (0..all.len()).filter(|&i| Some(i) != taken)) {
-            others if others.is_empty() => taken.map(|_| weight.note(format!("took {took} for the rows"))),
-            others => Some(Weight::Doubt.note(format!("took {took} for the rows, and none from the arrays {others}"))),
-        };
-        Ok((taken.map(|taken| all.swap_remove(taken)), note))
+        self.array = array.clone();
+        Ok(())
     }
 
     /// The fields of so many rows, in the order that they first come.
@@ -146,7 +146,7 @@ impl<'a> Json<'a> {
 impl Array {
     /// What is left of a name that starts with its own.
     fn within<'a>(&self, name: &'a str) -> Option<&'a str> {
-        let rest = name.strip_prefix(self.path.as_deref()?)?;
+        let rest = name.strip_prefix(&self.path)?;
         if rest.is_empty() { Some(rest) } else { rest.strip_prefix('.') }
     }
 }
