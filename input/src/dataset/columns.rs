@@ -1,13 +1,14 @@
 //! Reading the columns that the options ask for from a sheet.
 
+use super::doubts::{judge_guess, time_in_next_column};
 use super::{Dataset, Opened, Role, Storage};
 use crate::bytes::named_type;
-use crate::error::{Error, Fault, Note, Weight};
-use crate::keys::is_time_of_day;
+use crate::error::{Error, Fault, Weight};
 use crate::options::{Decimal, Format, Kind, ReadOptions};
 use crate::sheet::{self, Cells, Chain, KeyChoice, Sheet};
 use crate::spill::Workspace;
-use crate::typed::{KeysRead, is_in_order, read_ends, read_keys, read_values};
+use crate::typed::{read_ends, read_keys, read_values};
+use rmi_opt_runtime::KeyType;
 
 /// Reads files that all have rows, and merges them.
 pub fn read(
@@ -21,26 +22,9 @@ pub fn read(
     };
     let key_type =
         options.key_type.or(named(&files[0]).filter(|&first| files.iter().all(|file| named(file) == Some(first))));
-    let in_file = |file: &Opened, why: Fault| if files.len() > 1 { file.fault(&why) } else { why };
-    let (first, choice) =
-        sheet::open(&files[0].0.bytes, files[0].1, key_type, options).map_err(|why| in_file(files[0].0, why))?;
-    let columns = used(&*first, &choice, options).map_err(|why| in_file(files[0].0, why))?;
-    // The others have their key where the first was found to have it.
-    let name = Some(first.names()[choice.column].clone()).filter(|name| !name.is_empty());
-    let guessed = choice.rivals.as_ref().map(|_| name.unwrap_or_else(|| (choice.column + 1).to_string()));
-    let alike = ReadOptions { column: options.column.clone().or(guessed), ..options.clone() };
-    let mut sheet = Chain::new(&files[0].0.name, first, options.skip_empty.then_some(choice.column));
-    for &(file, format) in &files[1..] {
-        let link = sheet::open(&file.bytes, format, key_type, &alike).and_then(|(own, choice)| {
-            let pairs: Vec<_> = columns.iter().copied().zip(used(&*own, &choice, options)?).collect();
-            sheet.push(&file.name, own, &pairs)
-        });
-        link.map_err(|why| in_file(file, why))?;
-    }
-
+    let (sheet, choice, columns) = open(files, key_type, options)?;
     let (sheet, (end, values)) = (&sheet, columns[1..].split_at(options.end.iter().count()));
-    let cells = Cells::new(sheet, choice.column, work);
-    let end = end.first().copied();
+    let (cells, end) = (Cells::new(sheet, choice.column, work), end.first().copied());
     let mut keys = read_keys(cells, end, key_type, options)?;
     let is_time = |&column: &usize| sheet.declared(column).is_ok_and(|declared| declared.kind == Some(Kind::Time));
     if options.unit.is_some() && keys.meaning.kind != Kind::Time && !values.iter().any(is_time) {
@@ -79,46 +63,32 @@ pub fn read(
     }
 }
 
+/// The files as one sheet, with its key and the columns that will be read.
+fn open<'a>(
+    files: &[(&'a Opened, Format)],
+    key_type: Option<KeyType>,
+    options: &ReadOptions,
+) -> Result<(Chain<'a>, KeyChoice, Vec<usize>), Fault> {
+    let in_file = |file: &Opened, why: Fault| if files.len() > 1 { file.fault(&why) } else { why };
+    let (first, choice) =
+        sheet::open(&files[0].0.bytes, files[0].1, key_type, options).map_err(|why| in_file(files[0].0, why))?;
+    let columns = used(&*first, &choice, options).map_err(|why| in_file(files[0].0, why))?;
+    // The others have their key where the first was found to have it.
+    let name = Some(first.names()[choice.column].clone()).filter(|name| !name.is_empty());
+    let guessed = choice.rivals.as_ref().map(|_| name.unwrap_or_else(|| (choice.column + 1).to_string()));
+    let alike = ReadOptions { column: options.column.clone().or(guessed), ..options.clone() };
+    let mut sheet = Chain::new(&files[0].0.name, first, options.skip_empty.then_some(choice.column));
+    for &(file, format) in &files[1..] {
+        let link = sheet::open(&file.bytes, format, key_type, &alike).and_then(|(own, choice)| {
+            let pairs: Vec<_> = columns.iter().copied().zip(used(&*own, &choice, options)?).collect();
+            sheet.push(&file.name, own, &pairs)
+        });
+        link.map_err(|why| in_file(file, why))?;
+    }
+    Ok((sheet, choice, columns))
+}
+
 /// The columns that will be read: the key's, any end's, and the values'.
 fn used(sheet: &dyn Sheet, key: &KeyChoice, options: &ReadOptions) -> Result<Vec<usize>, Fault> {
     [Ok(key.column)].into_iter().chain(options.other_columns().map(|name| sheet.find(name))).collect()
-}
-
-/// Says which column was guessed. A guess that makes a poor key, beside a column that makes a good one, is an error.
-fn judge_guess(cells: Cells, keys: &KeysRead, rivals: &[Cells], any_order: bool) -> Result<Note, Fault> {
-    let (keys, taken) = (keys.column.slice(), cells.label());
-    let flag = |rival: &Cells| format!("--column {}", rival.label());
-    let constant = keys.len() > 1 && (1..keys.len()).all(|i| keys.get(i) == keys.get(0));
-    let flaw = if constant {
-        Some("the same in every row")
-    } else {
-        (!any_order && keys.first_fault().is_some()).then_some("not in order")
-    };
-    if let Some((flaw, rival)) = flaw.and_then(|flaw| Some((flaw, rivals.iter().find(|&&rival| is_in_order(rival))?))) {
-        let (other, flag) = (rival.label(), flag(rival));
-        return Err(format!(
-            "its only numeric column, {taken}, is {flaw}, but column {other} is in order; if that is the key, pass {flag}"
-        ));
-    }
-    Ok(match rivals.first() {
-        Some(rival) => Weight::Doubt.note(format!(
-            "took column {taken} for the key, but column {} could be it too; for that, pass {}",
-            rival.label(),
-            flag(rival)
-        )),
-        None => Weight::Guess.note(format!("took column {taken} for the key; {} says so", flag(&cells))),
-    })
-}
-
-/// A warning if the key column holds only the first half of each time.
-fn time_in_next_column(sheet: &dyn Sheet, cells: Cells, keys: &KeysRead) -> Option<Note> {
-    let next = cells.beside(cells.column + 1);
-    let has_next = keys.meaning.kind == Kind::Time && next.column < sheet.names().len();
-    let is_split = has_next
-        && is_time_of_day(&next.row_at(0)?.text(next.column))
-        && !cells.row_at(0)?.text(cells.column).contains(':');
-    is_split.then(|| {
-        Weight::Doubt
-            .note(format!("the keys are whole days; the times of day in column {} are no part of them", next.label()))
-    })
 }

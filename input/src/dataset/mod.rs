@@ -1,6 +1,7 @@
 //! The last stage: a table in order, with the values of a map if there are any.
 
 mod columns;
+mod doubts;
 mod families;
 mod files;
 mod order;

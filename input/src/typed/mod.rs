@@ -3,13 +3,15 @@
 mod column;
 mod detect;
 mod ends;
+mod hex;
 mod numbers;
 mod read;
 mod spelling;
 mod survey;
+mod times;
 mod values;
 
 pub use column::{ValueColumn, ValueWriter};
 pub use ends::{Ends, RangeEnd, read_ends};
-pub use read::{KeysRead, is_in_order, read_keys};
+pub use read::{KeysRead, read_keys};
 pub use values::read_values;

@@ -8,7 +8,13 @@ use crate::sheet::Cells;
 use rmi_opt_runtime::KeyType;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-pub fn settle(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) -> Result<(KeyType, Decimal), Fault> {
+/// Gives the key type, and sets `decimal`.
+pub fn settle(
+    cells: Cells,
+    key_type: Option<KeyType>,
+    options: &ReadOptions,
+    decimal: &mut Decimal,
+) -> Result<KeyType, Fault> {
     let mut survey = Survey::default();
     cells.rows(&mut |row| {
         let (cell, text) = (row.cell(cells.column), row.text(cells.column));
@@ -19,23 +25,17 @@ pub fn settle(cells: Cells, key_type: Option<KeyType>, options: &ReadOptions) ->
     })?;
     let (are_floats, Survey { point, comma, .. }) = (key_type.map(|it| Class::of(it) == Class::Float), &survey);
     let by_point = |is_so| if is_so { Decimal::Point } else { Decimal::Comma };
-    let decimal = match survey.decimal(cells.declared()?, options, are_floats == Some(true)) {
+    *decimal = match survey.decimal(cells.declared()?, options, are_floats == Some(true)) {
         Ok(decimal) => decimal,
         Err(_) if are_floats == Some(false) && point.fractional != comma.fractional => by_point(comma.fractional),
         Err(_) if point.unsorted != comma.unsorted && !options.sort => by_point(comma.unsorted),
         Err(found) => return Err(found.says(cells, TWOFOLD)),
     };
-    let key_type = key_type.map_or_else(|| survey.under(decimal).number_type(), Ok);
-    Ok((key_type.map_err(|found| found.says(cells, ROUNDED))?, decimal))
+    key_type.map_or_else(|| survey.under(*decimal).number_type(), Ok).map_err(|found| found.says(cells, ROUNDED))
 }
 
 /// Fails on a total or on merged keys. If the user chose the type that merges them, that is only a warning.
-pub fn check_numbers(
-    cells: Cells,
-    keys: KeySlice,
-    decimal: Decimal,
-    type_was_given: bool,
-) -> Result<Option<Note>, Fault> {
+pub fn check(cells: Cells, keys: KeySlice, decimal: Decimal, type_was_given: bool) -> Result<Option<Note>, Fault> {
     refuse_total(cells, keys)?;
     let Some([earlier, later]) = first_merged(cells, keys, decimal)? else { return Ok(None) };
     let (key_type, [earlier, later]) = (keys.key_type, [earlier, later].map(|position| cells.place_of(position)));
