@@ -85,7 +85,9 @@ impl<'a> Cell<'a> {
     pub fn is_missing(self) -> bool {
         match self.form {
             Form::Float(value) => value.is_nan(),
-            _ if self.is_text() => !self.raw.first().is_some_and(u8::is_ascii_digit) && marks_missing(&self.text()),
+            _ if self.is_text() => {
+                !self.raw.first().is_some_and(u8::is_ascii_digit) && marks_missing(self.written().trim())
+            }
             form => form == Form::Missing,
         }
     }

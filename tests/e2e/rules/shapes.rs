@@ -24,6 +24,7 @@ fn comments_are_announced() {
     gives(branches, "--column id --value name", json!({"1": "Store # 12", "3": "Store # 14"}), &[]);
     let cut = json!({"1": "Store", "3": "Store # 14"});
     gives(format!("# branches\n{branches}"), "--column id --value name", cut, &["end in #", "1, from line 3"]);
+    gives("name,id\n# 2,1\nb,2\n", "--column id --value name", json!({"2": "b"}), &["comments: 1, from line 2"]);
     let leaps = "#\tLeap table, made up\n#\tUpdated twice a year\n#\n#$\t3960835200\n#\n#@\t3991593600\n#\n\
         2272060800      10      # 1 Jan 1972\n2287785600      11      # 1 Jul 1972\n\
         2303683200      12      # 1 Jan 1973\n#h\t49db2447 571e5e1b\n";

@@ -57,6 +57,7 @@ fn the_usual_marks_are_missing_among_numbers_and_text_among_text() {
     reads_as(',', "15|NaN|17", "", json!([15, null, 17]), &["line 3", "missing"]);
     reads_as(',', "1.5|NaN|#N/A", "", json!([1.5, "NaN", null]), &["line 4"]);
     reads_as(',', "MZ|NA|NR|-|", "", json!(["MZ", "NA", "NR", "-", ""]), &[]);
+    reads_as(',', "5|''", "", json!(["5", "''"]), &[]);
     reads_as(',', "NA|None", "", json!(["NA", "None"]), &[]);
     let rates = "Date,USD,ISK,\n2018-02-02,1.25,125.25,\n2018-02-01,1.24,125.5,\n2018-01-31,1.23,N/A,\n";
     gives(rates, "--column Date --value ISK:f64 --sort", json!({"2018-01-31": null, "2018-02-01": 125.5}), &[]);

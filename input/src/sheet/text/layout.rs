@@ -47,7 +47,7 @@ fn comment_header(sample: &Sample) -> Option<&Row> {
 
 fn find_in(header: Option<&Row>, names: &[String], wanted: &str) -> Result<usize, Fault> {
     let is_it = |column| header.is_some_and(|header| has_name(header, column, wanted));
-    choose::find_among(names, wanted, &is_it)
+    choose::find_among(names, wanted, &is_it).map_err(|why| why + ". If those are not its columns, pass --delimiter")
 }
 
 fn is_number(wanted: &str, width: usize) -> bool {
@@ -169,8 +169,8 @@ impl Sheet for Layout<'_> {
             let at = row.extent.start;
             tally.add(Oddity::RunsOn, runs_on.into(), at);
             if start != Start::Plain && self.is_comment(start, &row) {
-                // Those above the first row have a note of their own.
-                tally.add(Oddity::Comment, last_end.is_some().into(), at);
+                // Those at the top have a note of their own.
+                tally.add(Oddity::Comment, (last_end.is_some() || self.header.is_some()).into(), at);
             } else if row.filled() == 0 && !(self.width == 1 && row.is_quoted(0)) {
                 blank += usize::from(last_end.is_some());
                 nulls = nulls.or_else(|| row.is_quoted(self.column).then(|| row.clone()));
