@@ -4,6 +4,7 @@ mod flags;
 mod ranges;
 mod shapes;
 mod shown;
+mod typed;
 mod values;
 
 use crate::harness::Scratch;

@@ -1,7 +1,5 @@
 //! Parquet and Arrow files, through the Apache crates.
 
-#[cfg(test)]
-mod tests;
 mod types;
 
 use super::{Declared, Row, Sheet, Visit};

@@ -1,7 +1,9 @@
 //! Files that the Apache crates write.
 
-use crate::{Dataset, Error, ReadOptions};
+#![cfg(feature = "parquet")]
+
 use arrow_array::{ArrayRef, Int64Array, RecordBatch, StringArray, TimestampMillisecondArray, UInt64Array};
+use rmi_opt_input::{Dataset, Error, ReadOptions};
 use std::sync::Arc;
 
 /// The same rows as Parquet, an Arrow file and an Arrow stream, each in two batches.
