@@ -51,7 +51,8 @@ fn text(random: &mut Rng, rows: &[Vec<String>]) -> (Vec<u8>, bool) {
     let (delimiter, has_header) = (random.choice([",", ";", "\t", "|", ", ", " "]).unwrap(), random.bool());
     let (quotes_all, end) = (random.u8(..4) == 0, random.choice(["\n", "\r\n", "\r"]).unwrap());
     let cell = |cell: &String| {
-        let is_awkward = cell.contains(['"', '\n', '\r']) || cell.contains(&delimiter[..1]) || cell.trim() != cell;
+        let is_awkward =
+            cell.contains(['"', '\n', '\r', '\t']) || cell.contains(&delimiter[..1]) || cell.trim() != cell;
         match quotes_all || is_awkward || cell.is_empty() && delimiter == " " {
             true => format!("\"{}\"", cell.replace('"', "\"\"")),
             false => cell.clone(),

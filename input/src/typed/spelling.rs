@@ -95,22 +95,30 @@ pub struct Spellings {
     /// Under a point, and under a comma.
     traits: [Traits; 2],
     has_number: bool,
-    has_text: bool,
+    first_text: Option<Found>,
+    /// The cells that are numbers, or amounts such as `$5` and `(5)`, less the others.
+    lead: isize,
 }
 
 impl Spellings {
-    /// Takes a cell, and says whether the column may still be one of numbers. Unless a type is named, a string is none.
+    /// Takes a cell, and says whether more could matter. Unless a type is named, a string is no number.
     pub fn add(&mut self, cell: Cell, spot: Spot, is_named: bool) -> bool {
         let mut numbers = [None, None];
         if !cell.is_missing() {
             numbers = self.survey.add(spot, &cell.text(), cell.decimal(Decimal::Comma));
-            self.has_text |= numbers == [None, None] || cell.form == Form::String && !is_named;
+            let is_string = cell.form == Form::String && !is_named;
+            if is_string || numbers == [None, None] {
+                self.first_text.get_or_insert_with(|| Found::new(spot, &cell.written()));
+            }
+            let is_amount = numbers != [None, None]
+                || Number::is_one(cell.text().trim_matches(['$', '€', '£', '¥', '%', '(', ')', ' ']));
+            self.lead += if is_amount && !is_string { 1 } else { -1 };
             self.has_number |= numbers.iter().flatten().any(|number| number.roughly().is_finite());
         }
         for decimal in [Decimal::Point, Decimal::Comma] {
             self.traits[decimal as usize].add(cell, spot, numbers[decimal as usize].as_ref(), cell.decimal(decimal));
         }
-        !self.has_text
+        self.lead > -100
     }
 
     /// The column's type, which is `named` if there is one, and its decimal mark.
@@ -143,7 +151,11 @@ impl Spellings {
         // A plus is a sign only where some number has a minus.
         let plus = first(Trait::Plus).filter(|_| !reading.negative);
         match (named, first(Trait::Code).or(uneven).or(address).or(plus).or(changed)) {
-            (_, _) if self.has_text || !self.has_number => return Ok((named.unwrap_or(ValueType::Str), decimal)),
+            _ if self.first_text.is_some() || !self.has_number => {
+                let odd = self.first_text.iter().filter(|_| named.is_none() && self.lead >= 0);
+                odd.for_each(|found| say(found, "is no number, so all was kept as text"));
+                return Ok((named.unwrap_or(ValueType::Str), decimal));
+            }
             (None, Some(changed)) => {
                 say(changed, "would change as a number, so all was kept as text");
                 return Ok((ValueType::Str, decimal));

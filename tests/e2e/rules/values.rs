@@ -32,6 +32,8 @@ fn what_would_change_stays_text() {
         "-1|18446744073709551615",
         "1|1234567890123456789012345678901234567890123",
         "1,5|2.5",
+        "12.5|#DIV/0!|7",
+        "$5|(7)",
     ] {
         let delimiter = if cells.contains(',') { '\t' } else { ',' };
         reads_as(delimiter, cells, "", cells.split('|').collect(), &["line ", "kept as text", ":TYPE"]);
