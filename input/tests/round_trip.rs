@@ -197,7 +197,7 @@ fn each_value_comes_back_or_there_is_an_error() {
         let notes = Vec::from_iter(table.notes.iter().map(|note| &*note.text)).join("\n");
         let case = format!("seed {seed}: {:?} {words:?}\n{notes}", String::from_utf8_lossy(&file));
         // A line that starts as a comment does is one, whatever follows.
-        if rows.iter().any(|row| row[0].starts_with(['#', ';'])) && notes.contains("for comments") {
+        if rows.iter().flatten().any(|cell| cell.starts_with(['#', ';'])) && notes.contains("for comments") {
             errors += 1;
             continue;
         }
