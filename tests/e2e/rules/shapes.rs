@@ -64,6 +64,7 @@ fn the_key_finds_its_array_and_the_others_get_a_note() {
         "ipv6_prefixes": [{"ipv6_prefix": "2001:db8::/32", "region": "north-1"}]}"#;
     let regions = json!({"192.0.2.5": "north-1", "198.51.100.5": "south-1", "203.0.113.1": null});
     gives(clouds, "--column ip_prefix --value region", regions, &["\"prefixes\"", "\"ipv6_prefixes\""]);
+    is_refused(r#"{"ids": [], "count": 0}"#, "", &["no rows"]);
     let twice = r#"{"a": [{"k": 1, "v": 2}], "b": {"rows": [{"k": 3, "v": 4}]}}"#;
     is_refused(twice, "--column k --value v", &["several arrays", "b.rows", "ARRAY.FIELD"]);
     gives(twice, "--column b.rows.k --value v", json!({"1": null, "3": 4}), &["arrays \"a\""]);

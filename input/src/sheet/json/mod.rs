@@ -27,6 +27,7 @@ struct Array {
 /// What speaks for a part of an object being the rows, the weakest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Claim {
+    Empty,
     Inner,
     Outer,
     /// The object itself has the key's field.
@@ -74,11 +75,12 @@ impl<'a> Json<'a> {
         }
         let (mut claims, name) = (Vec::new(), column.unwrap_or_default());
         fields(only.get(), &mut |field| {
-            if field.text.strip_prefix('[').is_some_and(|rest| rest.trim_start() != "]") {
+            if let Some(inside) = field.text.strip_prefix('[') {
                 let array = Array { path: field.path.into(), extent: self.extent(field.text) };
                 let claim = match column {
                     Some(_) if array.within(name).is_some() => Claim::Named,
                     Some(_) if find_column(&self.columns(Some(&array), SAMPLE)?, name).is_ok() => Claim::HasKey,
+                    _ if inside.trim_start() == "]" => Claim::Empty,
                     _ if field.depth == 1 => Claim::Outer,
                     _ => Claim::Inner,
                 };
@@ -90,11 +92,18 @@ impl<'a> Json<'a> {
         })?;
         claims.sort_by_key(|claim| Reverse(claim.0));
         let listed = |claims: &[(Claim, Option<Array>)]| {
-            Vec::from_iter(claims.iter().flat_map(|claim| &claim.1).take(20).map(|array| quoted(&array.path)))
-                .join(", ")
+            Vec::from_iter(
+                claims
+                    .iter()
+                    .filter(|claim| claim.0 > Claim::Empty)
+                    .flat_map(|claim| &claim.1)
+                    .take(20)
+                    .map(|array| quoted(&array.path)),
+            )
+            .join(", ")
         };
         let [(claim, array), others @ ..] = &claims[..] else { return Ok(()) };
-        if array.is_some() && others.first().is_some_and(|other| other.0 == *claim) {
+        if !matches!(claim, Claim::Empty | Claim::OneRow) && others.first().is_some_and(|other| other.0 == *claim) {
             let cure = "name that of the rows with --column ARRAY or ARRAY.FIELD";
             return Err(format!("it has several arrays ({}); {cure}", listed(&claims)));
         }
