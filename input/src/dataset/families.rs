@@ -3,10 +3,8 @@
 use super::ranges::{Flattener, Sink};
 use crate::error::Fault;
 use crate::keys::AnyKey;
-use rmi_opt_runtime::internal::{IPV4_START, Origin};
-
-/// The first key after the IPv4 addresses.
-const IPV4_END: u128 = IPV4_START + (1 << 32);
+use rmi_opt_runtime::internal::Origin;
+use std::ops::Range;
 
 /// Where the latest range starts.
 #[derive(PartialEq)]
@@ -20,46 +18,47 @@ enum Stage {
 pub struct Families<'a> {
     ipv4: Flattener<'a>,
     others: Flattener<'a>,
+    /// The keys of the IPv4 addresses.
+    edges: Option<Range<AnyKey>>,
     stage: Stage,
 }
 
 impl<'a> Families<'a> {
-    /// Unless the keys are addresses of 128 bits, it does just what `flattener` does.
-    pub fn new(flattener: Flattener<'a>, are_addresses: bool) -> Self {
-        let stage = if are_addresses { Stage::BelowIpv4 } else { Stage::Above };
-        Self { ipv4: flattener.clone(), others: flattener, stage }
+    /// Without `edges`, it does just what `flattener` does.
+    pub fn new(flattener: Flattener<'a>, edges: Option<Range<AnyKey>>) -> Self {
+        Self { ipv4: flattener.clone(), others: flattener, edges, stage: Stage::BelowIpv4 }
     }
 
     pub fn push(&mut self, row: usize, sink: Sink) -> Result<(), Fault> {
-        if self.stage != Stage::Above {
-            self.advance(self.others.starts.get(row).get(), sink)?;
-        }
-        match self.stage {
-            Stage::WithinIpv4 if self.stops_by(row, IPV4_END) => self.ipv4.push(row, sink),
-            Stage::WithinIpv4 => self.others.push(row, &mut |_, _, _| Ok(())),
+        self.advance(Some(self.others.starts.get(row)), sink)?;
+        match (&self.stage, &self.edges) {
+            (Stage::WithinIpv4, Some(edges)) if self.after(row).is_some_and(|after| after <= edges.end) => {
+                self.ipv4.push(row, sink)
+            }
+            (Stage::WithinIpv4, _) => self.others.push(row, &mut |_, _, _| Ok(())),
             _ => self.others.push(row, sink),
         }
     }
 
     pub fn finish(mut self, sink: Sink) -> Result<(), Fault> {
-        self.advance(u128::MAX, sink)?;
+        self.advance(None, sink)?;
         self.others.close(None, sink)
     }
 
-    fn stops_by(&self, row: usize, key: u128) -> bool {
-        self.others.ends.get(row).after.is_some_and(|after| after.get::<u128>() <= key)
+    fn after(&self, row: usize) -> Option<AnyKey> {
+        self.others.ends.get(row).after
     }
 
     /// Passes the edges of IPv4 that are up to `start`. A row that then starts on an edge hides the one added there.
-    fn advance(&mut self, start: u128, sink: Sink) -> Result<(), Fault> {
-        let [first, end] = [IPV4_START, IPV4_END].map(AnyKey::of);
-        if self.stage == Stage::BelowIpv4 && start >= IPV4_START {
-            let cut = self.others.open_rows().find(|&row| !self.stops_by(row, IPV4_START - 1));
+    fn advance(&mut self, start: Option<AnyKey>, sink: Sink) -> Result<(), Fault> {
+        let Some(Range { start: first, end }) = self.edges.clone() else { return Ok(()) };
+        if self.stage == Stage::BelowIpv4 && start.is_none_or(|start| start >= first) {
+            let cut = self.others.open_rows().find(|&row| self.after(row).is_none_or(|after| after >= first));
             self.others.close(Some(first), sink)?;
             cut.map_or(Ok(()), |row| sink(first, row, Origin::Gap))?;
             self.stage = Stage::WithinIpv4;
         }
-        if self.stage == Stage::WithinIpv4 && start >= IPV4_END {
+        if self.stage == Stage::WithinIpv4 && start.is_none_or(|start| start >= end) {
             self.ipv4.close(None, sink)?;
             self.others.close(Some(end), &mut |_, _, _| Ok(()))?;
             if let Some(row) = self.others.open_rows().next_back() {
@@ -77,6 +76,9 @@ mod tests {
     use crate::keys::KeySlice;
     use crate::typed::{Ends, RangeEnd};
     use rmi_opt_runtime::KeyType;
+    use rmi_opt_runtime::internal::IPV4_START;
+
+    const IPV4_END: u128 = IPV4_START + (1 << 32);
 
     #[test]
     fn only_a_range_within_ipv4_holds_its_addresses() {
@@ -95,7 +97,10 @@ mod tests {
             let ends = [a.1, b.1].map(|last| RangeEnd { after: Some(AnyKey::of(last + 1)), nests: true });
             let ends = Ends::of(KeyType::U128, ends.into_iter()).unwrap();
             let keys = KeySlice { key_type: KeyType::U128, bytes: bytemuck::cast_slice(&starts) };
-            let mut families = Families::new(Flattener::new(keys, &ends, &|_| String::new()), true);
+            let mut families = Families::new(
+                Flattener::new(keys, &ends, &|_| String::new()),
+                Some(AnyKey::of(IPV4_START)..AnyKey::of(IPV4_END)),
+            );
             let mut sink = |key: AnyKey, row, origin| {
                 rows.push((key.get::<u128>(), (origin != Origin::Gap).then_some(row)));
                 Ok(())

@@ -5,7 +5,7 @@ use super::ranges::{self, Flattener, RowNamer};
 use super::{Dataset, Map, Storage};
 use crate::error::{Error, Fault, Note, Weight};
 use crate::keys::{KeyColumn, KeySlice, KeyWriter};
-use crate::options::{Kind, ReadOptions};
+use crate::options::ReadOptions;
 use crate::spill::Workspace;
 use crate::typed::{Ends, ValueColumn};
 use rmi_opt_runtime::KeyType;
@@ -125,9 +125,8 @@ impl Dataset<'_> {
                 sources.push(&(row as u32).to_ne_bytes())?;
                 origins.push(&[origin as u8])
             };
-            let are_addresses = self.meaning.kind == Kind::Ip && self.key_type == KeyType::U128;
-            let mut flattener =
-                ends.as_ref().map(|ends| Families::new(Flattener::new(keys, ends, place), are_addresses));
+            let ipv4 = self.meaning.mapped_ipv4(self.key_type);
+            let mut flattener = ends.as_ref().map(|ends| Families::new(Flattener::new(keys, ends, place), ipv4));
             dropped = each_row(keys, rows, ends.as_ref(), options.dedup, |row| match &mut flattener {
                 Some(_) if is_empty(row) => {
                     empty = (empty.0 + 1, if empty.0 == 0 { row } else { empty.1 });

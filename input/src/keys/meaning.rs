@@ -10,7 +10,9 @@ use super::time::{Moment, NANOS, Unit};
 use crate::error::Fault;
 use crate::options::{Decimal, Kind};
 use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::IPV4_START;
 use std::net::{Ipv4Addr, Ipv6Addr};
+use std::ops::Range;
 
 /// The seconds to the year 10000. A greater epoch number is in another unit.
 const MOST_SECONDS: i128 = 253_402_300_800;
@@ -99,6 +101,12 @@ impl Meaning {
             Kind::Hex => format!("{size:#x}"),
             Kind::Number => key.to_string(),
         }
+    }
+
+    /// The keys of the IPv4 addresses, if the others are IPv6.
+    pub(crate) fn mapped_ipv4(&self, key_type: KeyType) -> Option<Range<AnyKey>> {
+        let key = |address: u128| bytes_key(&address.to_be_bytes(), key_type).filter(|_| key_type.bytes() == 16);
+        (self.kind == Kind::Ip).then_some(key(IPV4_START)?..key(IPV4_START + (1 << 32))?)
     }
 
     /// Reads a cell, or gives what to say after it. A typed one is spelt out only if it is to be read as another kind.

@@ -3,11 +3,10 @@
 use super::read::{KeysRead, PAST_IPV4};
 use crate::error::{Fault, quoted};
 use crate::keys::{AnyKey, Cell, Form, whole_number};
-use crate::options::{EmptyEnd, Kind, ReadOptions};
+use crate::options::{EmptyEnd, ReadOptions};
 use crate::sheet::Cells;
 use crate::spill::{Spill, Spilled};
 use rmi_opt_runtime::KeyType;
-use rmi_opt_runtime::internal::{IPV4_START, ipv4_of};
 
 /// Where a range stops.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,7 +60,10 @@ pub fn read_ends(starts: Cells, end: Option<usize>, keys: &KeysRead, options: &R
             (Some(Err(_)), _) if is_exclusive && is_past_greatest(cell, keys) => None,
             (Some(Err(why)), _) => return Err(format!("the end {} {why}", quoted(&cell.text()))),
             (None, Some(EmptyEnd::Start)) => read(row.cell(starts.column))?.after,
-            (None, Some(EmptyEnd::Open)) => end_of_family(start, keys),
+            // A range of IPv4 holds no other addresses.
+            (None, Some(EmptyEnd::Open)) => {
+                keys.meaning.mapped_ipv4(key_type).filter(|ipv4| ipv4.contains(&start)).map(|it| it.end)
+            }
             (None, None) => return Err(NO_END.into()),
         };
         position += 1;
@@ -73,13 +75,6 @@ pub fn read_ends(starts: Cells, end: Option<usize>, keys: &KeysRead, options: &R
 
 const NO_END: &str =
     "the range has no end; pass --empty-end start if it holds its start alone, or --empty-end open if it runs on";
-
-/// Where a range from `start` stops if it runs on. One of IPv4 holds no other addresses.
-fn end_of_family(start: AnyKey, keys: &KeysRead) -> Option<AnyKey> {
-    let is_mapped =
-        keys.meaning.kind == Kind::Ip && start.key_type() == KeyType::U128 && ipv4_of(start.get()).is_some();
-    is_mapped.then(|| AnyKey::of(IPV4_START + PAST_IPV4))
-}
 
 /// An exclusive end may lie one past the greatest IPv4 address, though that number is an IPv6 address too.
 fn is_past_ipv4(cell: Cell, keys: &KeysRead) -> bool {

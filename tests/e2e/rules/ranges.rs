@@ -41,12 +41,10 @@ fn a_flag_says_what_a_range_with_no_end_holds() {
 #[test]
 fn a_range_of_ipv6_never_answers_for_ipv4() {
     let blocks = "10.0.0.0/8,private\n192.168.0.0/16,private\n::/8,reserved\nfc00::/7,local\n";
-    gives(
-        blocks,
-        "--column 1 --value 2 --sort",
-        json!({"8.8.8.8": null, "10.1.1.1": "private", "::1": "reserved"}),
-        &[],
-    );
+    for key_type in ["u128", "bytes16"] {
+        let owners = json!({"8.8.8.8": null, "10.1.1.1": "private", "::1": "reserved"});
+        gives(blocks, &format!("--column 1 --value 2 --sort --key-type {key_type}"), owners, &[]);
+    }
     let ranges = "0.0.0.0,0.255.255.255,ZZ\n1.0.0.0,1.0.0.255,AA\n1.0.1.0,255.255.255.255,BB\n\
         ::,1fff:ffff:ffff:ffff:ffff:ffff:ffff:ffff,ZZ\n2000::,2000:ffff:ffff:ffff:ffff:ffff:ffff:ffff,CC\n";
     let lands =
