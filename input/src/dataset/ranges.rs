@@ -54,7 +54,7 @@ impl<'a> Flattener<'a> {
                 let cure = if repeats {
                     "remove one, or pass --dedup"
                 } else if wider_first(end, outer_end).is_le() {
-                    "correct one, or if each range stops just before its end, name that column with --end-exclusive"
+                    "correct one, or if a column has the first key after each range, name it with --end-exclusive"
                 } else {
                     "only CIDR blocks may lie within each other, so correct one"
                 };

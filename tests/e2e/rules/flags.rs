@@ -23,6 +23,8 @@ fn rows_with_no_key_are_refused_or_counted() {
     let listed = json!({"198.51.100.7": "L2", "10.0.0.1": null});
     gives(lines, "--column cidr --value id --skip-empty", listed, &["no key, skipped: 1"]);
 
+    gives("v,k\na,1\nSource: made up\n", "--column k --value v --skip-empty", json!({"1": "a"}), &["skipped: 1"]);
+
     let (scratch, flags) = (Scratch::new(), "a b --column k --value v");
     scratch.write("a", "k,v\n,x\n1,5\nNA,y\n3,7\n").write("b", "v,k\n6,2\nz,\n");
     scratch.fails(&format!("train {flags}"), 1, &["a, line 2", "--skip-empty"]);

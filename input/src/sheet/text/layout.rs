@@ -24,6 +24,8 @@ pub struct Layout<'a> {
     /// The number of columns.
     width: usize,
     shape: Shape,
+    /// Whether a row with no key may have any shape, since it will be passed over.
+    skips_empty: bool,
     /// Where the rows of data start.
     start: usize,
     header: Option<Row>,
@@ -109,12 +111,13 @@ impl<'a> Layout<'a> {
         let names = names(header.as_ref(), width);
         let others = options.other_columns().filter_map(|wanted| find_in(header.as_ref(), &names, wanted).ok());
         let shape = Shape::new(sample.delimiter, binding, sample.width, 1 + others.fold(choice.column, usize::max));
-        let weight = if named_header.is_some() { Weight::Settled } else { Weight::Guess };
+        let weight = if named_header.is_some() && first < 2 { Weight::Settled } else { Weight::Guess };
         let layout = Self {
             delimiter: sample.delimiter,
             column: choice.column,
             width,
             shape,
+            skips_empty: options.skip_empty,
             start: above.last().or(sample.comments.last()).map_or(first_line, |row| row.extent.end),
             names,
             header,
@@ -161,7 +164,9 @@ impl Sheet for Layout<'_> {
         let (mut splitter, mut row) = (Splitter::new(&self.text, self.start, self.delimiter), Row::default());
         splitter.width = self.width;
         let mut offer = |row: &Row| {
-            self.shape.check(row).and_then(|()| visit(row)).map_err(|why| format!("{}: {why}", self.place(row.spot())))
+            let is_skipped = || self.skips_empty && row.cell(self.column).is_missing();
+            let checked = self.shape.check(row).or_else(|why| if is_skipped() { Ok(()) } else { Err(why) });
+            checked.and_then(|()| visit(row)).map_err(|why| format!("{}: {why}", self.place(row.spot())))
         };
         // Empty rows count only between rows of keys. One in quotes is then a row of missing values.
         let (mut tally, mut last_end, mut blank, mut nulls) = (Tally::default(), None, 0, None);
