@@ -165,6 +165,7 @@ pub fn vote(judge: &Judge, layers: &Layers, front: &[Score], budget: usize) -> O
     let is_of_front = |name: &str| front.iter().filter_map(pair_of).any(|pair| pair.to_string() == name);
     synopsis.votes.retain(|name, votes| *votes > 0 || is_of_front(name));
     let family = entrants.iter().find(|entrant| entrant.pair == synopsis.pair)?.family;
+    heat.models.retain(|model| model.config.family == family);
     Some((synopsis, heat.model(judge, family)))
 }
 
