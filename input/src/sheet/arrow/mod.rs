@@ -21,11 +21,14 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{Seek, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::SystemTime;
 
 type Reader = Box<dyn RecordBatchReader>;
 
 pub struct Batches {
     file: File,
+    /// Its size and its time of change, as it was opened. Each pass over the rows reads it anew.
+    stamp: Option<(u64, SystemTime)>,
     /// Whether it is an Arrow stream, which has no footer.
     is_stream: bool,
     format: Format,
@@ -33,6 +36,10 @@ pub struct Batches {
     fields: Fields,
     /// The columns of Parquet's INT96 times.
     int96: Vec<usize>,
+}
+
+fn stamp(file: &File) -> Option<(u64, SystemTime)> {
+    file.metadata().and_then(|metadata| Ok((metadata.len(), metadata.modified()?))).ok()
 }
 
 impl Batches {
@@ -43,8 +50,15 @@ impl Batches {
         };
         let file = file.map_err(|error| no_file(&std::env::temp_dir(), &error))?;
         let is_stream = format == Format::Arrow && !bytes.starts_with(b"ARROW1");
-        let mut batches =
-            Self { file, is_stream, format, names: Vec::new(), fields: Fields::empty(), int96: Vec::new() };
+        let mut batches = Self {
+            stamp: stamp(&file),
+            file,
+            is_stream,
+            format,
+            names: Vec::new(),
+            fields: Fields::empty(),
+            int96: Vec::new(),
+        };
         (batches.fields, batches.int96) = batches.guarded(|| batches.columns())?;
         batches.names = batches.fields.iter().map(|field| field.name().clone()).collect();
         Ok(batches)
@@ -53,6 +67,9 @@ impl Batches {
     /// The readers panic on some damaged files.
     fn guarded<T>(&self, work: impl FnOnce() -> Result<T, Box<dyn Error>>) -> Result<T, Fault> {
         let done = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err("its reader gave up".into()));
+        if stamp(&self.file) != self.stamp {
+            return Err("it changed while it was being read; read it again once it is complete".into());
+        }
         done.map_err(|why| self.damaged(why))
     }
 
@@ -148,5 +165,22 @@ impl Sheet for Batches {
 
     fn format(&self) -> String {
         if self.format == Format::Parquet { "Parquet" } else { "Arrow" }.into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_changes_between_passes_is_refused() {
+        let (mut file, bytes) =
+            (tempfile::tempfile().unwrap(), include_bytes!("../../../../tests/typed/summed.parquet"));
+        file.write_all(bytes).unwrap();
+        let batches =
+            Batches::new(&Bytes::Columnar(file.try_clone().unwrap(), *b"PAR1\x15\0\0\0"), Format::Parquet).unwrap();
+        assert_eq!(batches.rows(&[0], &mut |_| Ok(true)), Ok(()));
+        file.write_all(bytes).unwrap();
+        assert!(batches.rows(&[0], &mut |_| Ok(true)).unwrap_err().contains("changed"));
     }
 }
