@@ -111,13 +111,12 @@ impl Dataset<'_> {
         work: Workspace,
     ) -> Result<Self, Error> {
         let (unsorted, keys) = (self.check_order(options.sort, Some(place))?, self.keys());
-        let (is_exclusive, mut dropped, mut empty) =
-            (options.end.as_ref().is_some_and(|end| !end.inclusive), 0, (0, 0));
+        let exclusive = ends.as_ref().filter(|_| options.end.as_ref().is_some_and(|end| !end.inclusive));
+        let is_empty = |row: &usize| exclusive.is_some_and(|ends| ends.get(*row).after == Some(keys.get(*row)));
+        let (mut empty, mut dropped) = ((0..keys.len()).filter(is_empty), 0);
+        let skipped = empty.next().map(|first| format!("skipped: {}, from {}", 1 + empty.count(), place(first)));
         if unsorted || options.dedup || ends.is_some() || !self.file_starts.is_empty() {
             let rows = if unsorted { sorted(keys, work)? } else { merged(keys, &self.runs()) };
-            let is_empty = |row: usize| {
-                is_exclusive && ends.as_ref().is_some_and(|ends| ends.get(row).after == Some(keys.get(row)))
-            };
             let (mut writer, mut sources, mut origins) =
                 (KeyWriter::new(self.key_type, work), work.spill(), work.spill());
             let mut sink = |key, row: usize, origin: Origin| {
@@ -128,10 +127,7 @@ impl Dataset<'_> {
             let ipv4 = self.meaning.mapped_ipv4(self.key_type);
             let mut flattener = ends.as_ref().map(|ends| Families::new(Flattener::new(keys, ends, place), ipv4));
             dropped = each_row(keys, rows, ends.as_ref(), options.dedup, |row| match &mut flattener {
-                Some(_) if is_empty(row) => {
-                    empty = (empty.0 + 1, if empty.0 == 0 { row } else { empty.1 });
-                    Ok(())
-                }
+                Some(_) if is_empty(&row) => Ok(()),
                 Some(flattener) => flattener.push(row, &mut sink),
                 None => sink(keys.get(row), row, Origin::Start),
             })?;
@@ -143,12 +139,8 @@ impl Dataset<'_> {
         } else {
             self.map = Some(Map { values, origins: None });
         }
-        let (count, first) = empty;
-        let skipped = || {
-            Weight::Guess
-                .note(format!("empty ranges, which end where they start, skipped: {count}, from {}", place(first)))
-        };
-        self.notes.extend((count > 0).then(skipped));
+        self.notes
+            .extend(skipped.map(|it| Weight::Guess.note(format!("empty ranges, which end where they start, {it}"))));
         self.notes.extend((options.sort || options.dedup).then(|| arrangement(unsorted, dropped, "")));
         Ok(self)
     }

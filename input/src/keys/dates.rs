@@ -129,7 +129,7 @@ impl Moment {
         if let Some(seconds) = parsed.timestamp() {
             let nanos = i128::from(seconds) * NANOS
                 + i128::from(parsed.nanosecond().unwrap_or(0)) * if seconds < 0 { -1 } else { 1 };
-            return Some(Self { nanos, days: 0, has_offset: true, too_fine });
+            return Some(Self { too_fine, ..Self::at(nanos, true) });
         }
         // A format may stop at the hour.
         let _ = parsed.set_minute(0);
@@ -156,7 +156,7 @@ impl Moment {
         let size = if kept == 0 { 0 } else { significant[..kept].parse().unwrap_or(i128::MAX) };
         let size = size.saturating_mul(10i128.saturating_pow((power + 9).max(0) as u32));
         let nanos = if number.roughly() < 0.0 { -size } else { size };
-        Some(Self { nanos, days: 0, has_offset: true, too_fine: kept < significant.len() })
+        Some(Self { too_fine: kept < significant.len(), ..Self::at(nanos, true) })
     }
 }
 

@@ -37,7 +37,7 @@ impl Number {
             "inf" | "infinity" | "∞" => return Some(Self::Real(format!("{sign}inf"))),
             _ => {}
         }
-        let (mark, other) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
+        let (mark, other) = (decimal.mark(), if decimal == Decimal::Point { ',' } else { '.' });
         let (mantissa, exponent) = body.split_once('e').map_or((&body[..], None), |(a, b)| (a, Some(b)));
         let (whole, fraction) = mantissa.split_once(mark).map_or((mantissa, None), |(a, b)| (a, Some(b)));
         let whole = ungrouped(whole, other).filter(|digits| exponent.is_none() || digits == whole)?;

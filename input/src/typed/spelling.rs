@@ -10,7 +10,7 @@ use rmi_opt_runtime::internal::ValueType;
 
 /// What may keep a cell from reading back.
 #[derive(Clone, Copy)]
-enum Trait {
+enum Quirk {
     /// It is spelt as only names are: padded, in hex, with underscores, or beyond 64 bits. Or it has the other mark.
     Code,
     /// It marks its thousands otherwise than the cells above it.
@@ -29,53 +29,53 @@ enum Trait {
 
 /// The column under one decimal mark.
 #[derive(Default)]
-struct Traits {
+struct Quirks {
     /// The first cell that has each.
-    first: [Option<Found>; Trait::Nan as usize + 1],
+    first: [Option<Found>; Quirk::Nan as usize + 1],
     /// What stands between thousands, once a number has shown it.
     thousands: Option<Option<char>>,
 }
 
-impl Traits {
+impl Quirks {
     fn add(&mut self, cell: Cell, spot: Spot, number: Option<&Number>, decimal: Decimal) {
         let (written, text) = (cell.written(), cell.text());
-        let mut note = |it: Trait, has_it: bool| {
+        let mut note = |it: Quirk, has_it: bool| {
             if has_it {
                 self.first[it as usize].get_or_insert_with(|| Found::new(spot, &written));
             }
         };
         let number = match number {
             _ if cell.is_missing() => {
-                return note(if Number::is_one(&text) { Trait::Nan } else { Trait::Missing }, !text.is_empty());
+                return note(if Number::is_one(&text) { Quirk::Nan } else { Quirk::Missing }, !text.is_empty());
             }
-            None => return note(Trait::Code, true),
+            None => return note(Quirk::Code, true),
             Some(number) => number,
         };
         let (unsigned, integer) = (text.trim_start_matches(['+', '-', '−']), number.integer());
         let is_padded = matches!(unsigned.as_bytes(), [b'0', b'0'..=b'9' | b'x' | b'X', ..]);
         note(
-            Trait::Code,
+            Quirk::Code,
             is_padded || text.contains('_') || integer.is_some_and(|it| it.bits(it.negative, 64).is_none()),
         );
         // Some write four digits in one group.
         let whole = unsigned.split([decimal.mark(), 'e', 'E', 'x', 'X']).next().filter(|whole| whole.len() > 4);
         let thousands =
             whole.filter(|_| number.roughly().is_finite()).map(|it| it.chars().find(|c| !c.is_ascii_digit()));
-        note(Trait::Uneven, thousands.is_some_and(|mark| *self.thousands.get_or_insert(mark) != mark));
-        note(Trait::Plus, text.starts_with('+'));
-        note(if Block::parse(&text).is_some() { Trait::Address } else { Trait::Dotted }, text.contains('.'));
-        note(Trait::BeyondI64, integer.is_some_and(|it| it.bits(true, 64).is_none()));
+        note(Quirk::Uneven, thousands.is_some_and(|mark| *self.thousands.get_or_insert(mark) != mark));
+        note(Quirk::Plus, text.starts_with('+'));
+        note(if Block::parse(&text).is_some() { Quirk::Address } else { Quirk::Dotted }, text.contains('.'));
+        note(Quirk::BeyondI64, integer.is_some_and(|it| it.bits(true, 64).is_none()));
 
         let (is_shortest, is_kept) = as_float(number, text.len());
         let body = written.strip_prefix('-').unwrap_or(&written);
         let is_plain =
             body.splitn(2, '.').all(|part| !part.is_empty() && digits(part)) && written != "-0" || body == "inf";
-        note(Trait::BeyondF64, !is_kept);
-        note(Trait::Respelt, !(is_plain && (is_shortest || integer.is_some())) && cell.form != Form::Numeral);
+        note(Quirk::BeyondF64, !is_kept);
+        note(Quirk::Respelt, !(is_plain && (is_shortest || integer.is_some())) && cell.form != Form::Numeral);
     }
 }
 
-/// Whether a number of so many characters has the digits that its float prints, and whether it has just digits of that.
+/// Whether a number of `len` characters is the shortest spelling of its float, and whether it is any spelling of it.
 fn as_float(number: &Number, len: usize) -> (bool, bool) {
     let float = number.roughly();
     if len <= f64::DIGITS as usize && float.is_normal() {
@@ -93,7 +93,7 @@ fn as_float(number: &Number, len: usize) -> (bool, bool) {
 pub struct Spellings {
     survey: Survey,
     /// Under a point, and under a comma.
-    traits: [Traits; 2],
+    quirks: [Quirks; 2],
     has_number: bool,
     first_text: Option<Found>,
     /// The cells that are numbers, or amounts such as `$5` and `(5)`, less the others.
@@ -116,7 +116,7 @@ impl Spellings {
             self.has_number |= numbers.iter().flatten().any(|number| number.roughly().is_finite());
         }
         for decimal in [Decimal::Point, Decimal::Comma] {
-            self.traits[decimal as usize].add(cell, spot, numbers[decimal as usize].as_ref(), cell.decimal(decimal));
+            self.quirks[decimal as usize].add(cell, spot, numbers[decimal as usize].as_ref(), cell.decimal(decimal));
         }
         self.lead > -100
     }
@@ -135,22 +135,22 @@ impl Spellings {
             if is_integer == Some(true) && declared.favours_point { settled.or(Ok(Decimal::Point)) } else { settled };
         let (decimal, label) = (settled.unwrap_or(Decimal::Point), cells.label());
         let (reading, first) =
-            (self.survey.under(decimal), |it: Trait| self.traits[decimal as usize].first[it as usize].as_ref());
-        let address = first(Trait::Address).filter(|_| first(Trait::Dotted).is_none());
+            (self.survey.under(decimal), |it: Quirk| self.quirks[decimal as usize].first[it as usize].as_ref());
+        let address = first(Quirk::Address).filter(|_| first(Quirk::Dotted).is_none());
         let [uneven, address] =
-            [first(Trait::Uneven), address].map(|found| found.filter(|_| options.decimal.is_none()));
+            [first(Quirk::Uneven), address].map(|found| found.filter(|_| options.decimal.is_none()));
         let mut say = |found: &Found, what: &str| {
             let cure = format!("in column {label}; a :TYPE after it in --value settles that, such as :str or :f64");
             notes.push(Weight::Guess.note(found.says(cells, &format!("{what} {cure}"))));
         };
         let (found_type, changed) = match reading.number_type() {
             Ok(KeyType::U64) => (ValueType::U64, None),
-            Ok(KeyType::I64) => (ValueType::I64, first(Trait::BeyondI64)),
-            other => (ValueType::F64, other.err().or(first(Trait::BeyondF64))),
+            Ok(KeyType::I64) => (ValueType::I64, first(Quirk::BeyondI64)),
+            other => (ValueType::F64, other.err().or(first(Quirk::BeyondF64))),
         };
         // A plus is a sign only where some number has a minus.
-        let plus = first(Trait::Plus).filter(|_| !reading.negative);
-        match (named, first(Trait::Code).or(uneven).or(address).or(plus).or(changed)) {
+        let plus = first(Quirk::Plus).filter(|_| !reading.negative);
+        match (named, first(Quirk::Code).or(uneven).or(address).or(plus).or(changed)) {
             _ if self.first_text.is_some() || !self.has_number => {
                 let odd = self.first_text.iter().filter(|_| named.is_none() && self.lead >= 0);
                 odd.for_each(|found| say(found, "is no number, so all was kept as text"));
@@ -161,8 +161,8 @@ impl Spellings {
                 return Ok((ValueType::Str, decimal));
             }
             (None, None) => {
-                let missing = first(Trait::Missing).or(first(Trait::Nan).filter(|_| found_type != ValueType::F64));
-                first(Trait::Respelt).into_iter().for_each(|found| say(found, "was taken for a number"));
+                let missing = first(Quirk::Missing).or(first(Quirk::Nan).filter(|_| found_type != ValueType::F64));
+                first(Quirk::Respelt).into_iter().for_each(|found| say(found, "was taken for a number"));
                 missing.into_iter().for_each(|found| say(found, "was taken for a missing number"));
             }
             (Some(_), _) => uneven.or(address).map_or(Ok(()), |found| Err(found.says(cells, NO_THOUSANDS)))?,

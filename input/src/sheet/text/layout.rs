@@ -21,8 +21,6 @@ pub struct Layout<'a> {
     text: Cow<'a, [u8]>,
     delimiter: Delimiter,
     column: usize,
-    /// The number of columns.
-    width: usize,
     shape: Shape,
     /// Whether a row with no key may have any shape, since it will be passed over.
     skips_empty: bool,
@@ -115,7 +113,6 @@ impl<'a> Layout<'a> {
         let layout = Self {
             delimiter: sample.delimiter,
             column: choice.column,
-            width,
             shape,
             skips_empty: options.skip_empty,
             start: above.last().or(sample.comments.last()).map_or(first_line, |row| row.extent.end),
@@ -132,8 +129,8 @@ impl<'a> Layout<'a> {
     fn is_comment(&self, start: Start, row: &Row) -> bool {
         let is_row = || {
             self.column > 0
-                && (self.has_hashed_rows && row.width() == self.width
-                    || may_be_row(row, self.width) && is_key(&row.text(self.column)))
+                && (self.has_hashed_rows && row.width() == self.names.len()
+                    || may_be_row(row, self.names.len()) && is_key(&row.text(self.column)))
         };
         start == Start::Comment || start == Start::Hash && !is_row()
     }
@@ -162,7 +159,7 @@ fn heading_note(text: &[u8], sample: &Sample, first: usize, column: usize) -> Op
 impl Sheet for Layout<'_> {
     fn rows(&self, _: &[usize], visit: Visit) -> Result<(), Fault> {
         let (mut splitter, mut row) = (Splitter::new(&self.text, self.start, self.delimiter), Row::default());
-        splitter.width = self.width;
+        splitter.width = self.names.len();
         let mut offer = |row: &Row| {
             let is_skipped = || self.skips_empty && row.cell(self.column).is_missing();
             let checked = self.shape.check(row).or_else(|why| if is_skipped() { Ok(()) } else { Err(why) });
@@ -176,7 +173,7 @@ impl Sheet for Layout<'_> {
             if start != Start::Plain && self.is_comment(start, &row) {
                 // Those at the top have a note of their own.
                 tally.add(Oddity::Comment, (last_end.is_some() || self.header.is_some()).into(), at);
-            } else if row.filled() == 0 && !(self.width == 1 && row.is_quoted(0)) {
+            } else if row.filled() == 0 && !(self.names.len() == 1 && row.is_quoted(0)) {
                 blank += usize::from(last_end.is_some());
                 nulls = nulls.or_else(|| row.is_quoted(self.column).then(|| row.clone()));
             } else {
