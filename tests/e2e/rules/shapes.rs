@@ -44,6 +44,7 @@ fn a_row_of_another_shape_is_an_error_with_its_line() {
         (towns, "--column 1 --value 3", ["line 3", "3 cells, not 4"]),
         (row_names, "--column pos --value depth", ["line 2", "3 cells, not 2"]),
         ("id,name,land\n1,Ulm,DE\n2,FR\n", "--column id --value name", ["line 3", "2 cells, not 3"]),
+        ("a,b\nx,y,1\nx,y,2\n", "--column 3", ["line 2", "3 cells"]),
         ("1,a\n2,b\n3", "--column 1 --value 2", ["line 3", "1 cell, not 2"]),
     ] {
         is_refused(text, flags, &mentions);

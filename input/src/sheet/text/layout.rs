@@ -106,6 +106,10 @@ impl<'a> Layout<'a> {
         };
         let binding = header.as_ref().filter(binds);
         let width = binding.map_or(sample.width, Row::width);
+        if choice.column >= width {
+            let (line, cells) = (line(&text, sample.rows[first].extent.start), sample.rows[first].width());
+            return Err(format!("line {line}: it has {cells} cells, but its header {width}; give each column a name"));
+        }
         let names = names(header.as_ref(), width);
         let others = options.other_columns().filter_map(|wanted| find_in(header.as_ref(), &names, wanted).ok());
         let shape = Shape::new(sample.delimiter, binding, sample.width, 1 + others.fold(choice.column, usize::max));
