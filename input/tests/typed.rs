@@ -2,7 +2,10 @@
 
 #![cfg(feature = "parquet")]
 
-use arrow_array::{ArrayRef, Int64Array, RecordBatch, StringArray, TimestampMillisecondArray, UInt64Array};
+use arrow_array::{
+    ArrayRef, BinaryArray, Int64Array, RecordBatch, StringArray, TimestampMillisecondArray, UInt64Array,
+};
+use arrow_schema::{DataType, Field, Schema};
 use rmi_opt_input::{Dataset, Error, ReadOptions};
 use std::sync::Arc;
 
@@ -58,4 +61,20 @@ fn a_file_that_is_cut_short_is_an_error() {
 #[test]
 fn a_second_stream_is_not_passed_over() {
     assert!(read(&files()[2].repeat(2), "--column id").err().unwrap().contains("more follows"));
+}
+
+#[test]
+fn what_would_lose_its_meaning_as_a_number_is_refused() {
+    let months = Field::new("month", DataType::Int64, false);
+    let fields = [
+        Field::new("bytes", DataType::Binary, false),
+        months.with_metadata([("ARROW:extension:name".into(), "pandas.period".into())].into()),
+    ];
+    let columns: Vec<ArrayRef> =
+        vec![Arc::new(BinaryArray::from_vec(vec![&[0, 1], &[1]])), Arc::new(Int64Array::from(vec![648, 649]))];
+    let rows = RecordBatch::try_new(Arc::new(Schema::new(fields.to_vec())), columns).unwrap();
+    let mut writer = arrow_ipc::writer::FileWriter::try_new(Vec::new(), &rows.schema()).unwrap();
+    let file = writer.write(&rows).and_then(|()| writer.into_inner()).unwrap();
+    assert!(read(&file, "--column bytes").err().unwrap().contains("several lengths"));
+    assert!(read(&file, "--column month").err().unwrap().contains("column month has the type pandas.period"));
 }

@@ -34,11 +34,14 @@ fn hex_type_for(digits: usize) -> Option<KeyType> {
 
 /// The narrowest type for the longest cell.
 pub fn hex_type(cells: Cells) -> Result<KeyType, Fault> {
-    let mut longest = 0;
+    let (mut longest, mut shortest, mut is_padded) = (0, usize::MAX, false);
     cells.each(&mut |cell| {
         let digits = |text: &str| any_hex(text).map_or(0, |digits| digits.len());
         longest = longest.max(match cell.form {
-            Form::Bytes | Form::Uuid => 2 * cell.raw.len(),
+            Form::Bytes | Form::Uuid => {
+                (shortest, is_padded) = (shortest.min(2 * cell.raw.len()), is_padded || matches!(cell.raw, [0, _, ..]));
+                2 * cell.raw.len()
+            }
             _ => {
                 let text = cell.text();
                 let (first, last) = split_range(&text);
@@ -47,6 +50,11 @@ pub fn hex_type(cells: Cells) -> Result<KeyType, Fault> {
         });
         Ok(())
     })?;
+    if is_padded && shortest < longest {
+        return Err(
+            "its binary keys have several lengths, and as numbers they would lose their leading zeros; pad them".into(),
+        );
+    }
     hex_type_for(longest).ok_or_else(|| {
         let lengths: Vec<_> = types_of_bytes().skip(1).map(|key_type| (2 * key_type.bytes()).to_string()).collect();
         format!(

@@ -12,6 +12,10 @@ use rmi_opt_runtime::KeyType;
 pub fn declared(field: &Field) -> Result<Declared, Fault> {
     use DataType::*;
     Ok(match if let Dictionary(_, values) = field.data_type() { values } else { field.data_type() } {
+        // Its integers count periods of a length that only pandas knows.
+        _ if field.extension_type_name() == Some("pandas.period") => {
+            return Err(Declared::refusal(field.name(), "pandas.period"));
+        }
         UInt8 | UInt16 | UInt32 => Declared::numbers(KeyType::U32),
         Int8 | Int16 | Int32 => Declared::numbers(KeyType::I32),
         UInt64 => Declared::numbers(KeyType::U64),
