@@ -31,7 +31,7 @@ pub fn read(
         let why = "--unit is for times, and these keys are none; if they are seconds since the epoch, pass --as time";
         return Err(Fault::from(why).into());
     }
-    let mut notes = sheet.notes();
+    let mut notes = Vec::new();
     if let Some(rivals) = &choice.rivals {
         let rivals: Vec<_> = rivals.iter().map(|&column| cells.beside(column)).collect();
         notes.push(judge_guess(cells, &keys, &rivals, options.sort || role == Role::Queries || files.len() > 1)?);
@@ -51,6 +51,7 @@ pub fn read(
     let column = if sheet.names().len() > 1 { format!(", column {}", cells.label()) } else { String::new() };
     let format = sheet.format() + &column + if keys.meaning.decimal == Decimal::Comma { ", decimal comma" } else { "" };
     let key_type = keys.column.key_type();
+    let notes = [sheet.notes(), notes].concat();
     let dataset =
         Dataset { meaning: keys.meaning, notes, ..Dataset::new(Storage::Owned(keys.column), key_type, format) };
     let (dataset, place) = (dataset.in_files(&sheet.lengths()), |position| cells.place_of(position));

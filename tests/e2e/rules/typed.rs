@@ -34,6 +34,7 @@ fn numpy_records() {
     scratch.maps("t --column month --value clé", json!({"2024-02-01": 2, "2024-01-31": null}), &[]);
     scratch.maps("t --column month --end month --value clé", json!({"2024-02-29T12:00": 2, "2024-03-01": null}), &[]);
     scratch.maps("t --column digest --value clé", json!({"01".repeat(19) + "00": 1, "c8".repeat(20): 2}), &[]);
+    scratch.maps("t --column clé --value digest", json!({"2": "c8".repeat(20)}), &["column 7 for binary"]);
     scratch.maps("t --column nanos --value clé --skip-empty", json!({"1704164645000000006": 1}), &["skipped: 1"]);
     for (column, its_type) in [("z", "c16"), ("pair", "list"), ("record", "record")] {
         scratch.fails(&format!("train t --column clé --value {column}"), 1, &[&format!("column {column}"), its_type]);

@@ -4,7 +4,7 @@ mod dtype;
 mod header;
 
 use super::{Declared, Row, Sheet, Visit};
-use crate::error::Fault;
+use crate::error::{Fault, Note, Weight};
 use crate::keys::{AnyKey, Form, KeyColumn, KeyWriter, Unit};
 use crate::options::Kind;
 use crate::spill::Workspace;
@@ -154,6 +154,16 @@ impl Sheet for Array<'_> {
             _ if name.is_empty() => return Err(Declared::refusal(&(column + 1).to_string(), &dtype.text)),
             _ => return Err(Declared::refusal(name, &dtype.text)),
         })
+    }
+
+    fn notes(&self) -> Vec<Note> {
+        let guessed =
+            self.fields.iter().zip(1..).filter(|(it, _)| it.dtype.kind == b'S' && it.is_binary.get() == Some(&true));
+        guessed
+            .map(|(_, number)| {
+                Weight::Guess.note(format!("took column {number} for binary, since it is no UTF-8 text"))
+            })
+            .collect()
     }
 
     fn format(&self) -> String {
