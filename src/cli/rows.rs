@@ -32,7 +32,7 @@ fn row(model: &Saved, searcher: &Searcher, position: usize) -> Option<String> {
         (position, String::new())
     };
     let values: Vec<_> = contents.columns.iter().map(|column| value(column, row)).collect();
-    Some(format!("{}{end}: {}", meaning.spell(key(row)?), values.join(", ")))
+    Some(format!("{}{end} gives {}", meaning.spell(key(row)?), values.join(", ")))
 }
 
 /// Text is in quotes, so that it cannot pass for a number.

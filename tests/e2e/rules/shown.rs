@@ -32,8 +32,8 @@ fn train_and_inspect_show_the_first_and_last_rows_with_their_types() {
         for part in [
             "i64 keys",
             "rate (Option<u64>), zip (str)",
-            "First    2020-01-01T00:00:00Z to 2020-06-30T23:59:59Z: 19, \"007\"\n",
-            "Last     2020-08-01T00:00:00Z and above: missing, \"8\"\n",
+            "First    2020-01-01T00:00:00Z to 2020-06-30T23:59:59Z gives 19, \"007\"\n",
+            "Last     2020-08-01T00:00:00Z and above gives missing, \"8\"\n",
         ] {
             assert!(shown.contains(part), "{words}: {shown}");
         }
