@@ -2,7 +2,7 @@
 
 use super::any::{AnyKey, Class};
 use super::dates::Dates;
-use super::kind::{split_range, what};
+use super::kind::{kind_of, likely_kind, split_range, what};
 use super::meaning::Meaning;
 use super::names::{Block, uuid_digits};
 use super::number::Number;
@@ -35,6 +35,9 @@ impl Meaning {
             Kind::Number if uuid_digits(text).is_some() => Kind::Uuid,
             kind => kind,
         };
+        if likely_kind(text) != kind_of(text) {
+            return Err("has a hyphen; give one key, and no range".into());
+        }
         // A float is printed with a point, whatever its table has.
         let is_printed = Class::of(key_type) == Class::Float && !text.contains(',');
         let (meaning, decimal) =
@@ -106,6 +109,7 @@ mod tests {
         assert!(
             read(Kind::Time, Dates::Unambiguous, "03/04/2024", KeyType::I64).unwrap_err().contains("--date-format")
         );
+        assert!(read(Kind::Number, Dates::Unambiguous, "555-1234", KeyType::U32).unwrap_err().contains("hyphen"));
         for (kind, cause) in [(Kind::Ip, "not an IP address"), (Kind::Number, "not a number"), (Kind::Hex, "not hex")] {
             let error = read(kind, Dates::Unambiguous, "host", KeyType::U32).unwrap_err();
             assert!(error.contains(cause) && !error.contains("--"), "{error}");
