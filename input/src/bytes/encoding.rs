@@ -32,7 +32,7 @@ impl FromStr for Encoding {
         let alias = aliases.into_iter().find(|alias| alias.0 == joined).map_or(&*joined, |alias| alias.1);
         let known = |label: &str| encodings::Encoding::for_label_no_replacement(label.as_bytes());
         [name, &name.replace('_', "-"), alias].into_iter().find_map(known).map(Self).ok_or_else(|| {
-            format!("unknown encoding {name:?}; give one such as utf-8, utf-16le, windows-1251, shift_jis or gbk, or save the file as UTF-8")
+            format!("unknown encoding {name:?}; give one such as windows-1251 or gbk, or save the file as UTF-8")
         })
     }
 }
