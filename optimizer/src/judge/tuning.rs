@@ -86,6 +86,8 @@ impl Judge<'_> {
         if family == Family::Eytzinger {
             return;
         }
+        // The bounds of wide keys depend on the search, but the defaults have to follow from the config alone.
+        model.single = Search::Direct;
         let outlook = self.outlook(model, self.default_probes.as_ref().unwrap_or(&self.probes));
         let default_single = match family {
             Family::Binary => Search::Branching,
@@ -179,5 +181,27 @@ impl Judge<'_> {
     fn fastest_variant(&self, variants: &[Trained], purpose: Purpose, care: Care) -> usize {
         let rounds = (variants.len() > 1).then(|| self.race(variants, purpose, self.laps(care), false)).flatten();
         rounds.map_or(0, |rounds| first_of_the_fastest(&typical(&rounds)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::table::{Keys, Profile};
+
+    #[test]
+    fn a_config_names_any_search_that_it_would_not_get_again() {
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut keys: Vec<u128> = (0..500).map(|_| 0x2001_0db8 << 96 | random.u128(..3000)).collect();
+        keys.sort_unstable();
+        let profile = Profile::new(Keys::of(&keys)).unwrap();
+        let judge = Judge::new(&profile, Purpose::Single, true);
+        for leaves in [20, 200, 350] {
+            let mut model = judge.fit(format!("rmi:linear,compact16:{leaves}").parse().unwrap());
+            let single = judge.cost.singles(&judge.outlook(&model, &judge.probes), Purpose::Single)[0].0;
+            judge.settle(&mut model, Some(single), None);
+            let again = judge.fit(model.config);
+            assert_eq!((again.single, again.batch), (model.single, model.batch), "{}", model.config);
+        }
     }
 }
