@@ -122,7 +122,7 @@ impl Column<'_> {
 /// False and true, by turns.
 const TRUTHS: [&str; 12] = ["false", "true", "no", "yes", "0", "1", "n", "y", "f", "t", "off", "on"];
 
-/// A cell's bits unless it is missing, if it is of this type, which is not text. As an integer, a time is its count of `unit`.
+/// A cell's bits unless it is missing, if it is of this type, which is not text. A time gives its count of `unit`.
 fn bits(cell: Cell, value_type: ValueType, decimal: Decimal, unit: Unit) -> Option<Option<u64>> {
     let is_float = matches!(value_type, ValueType::F32 | ValueType::F64);
     let bits = match (cell.form, value_type) {

@@ -18,7 +18,8 @@ fn an_encoding_is_named_and_has_to_fit() {
 
 #[test]
 fn rows_with_no_key_are_refused_or_counted() {
-    let lines = "{\"cidr\":\"192.0.2.0/24\",\"id\":\"L1\"}\n{\"cidr\":\"198.51.100.0/24\",\"id\":\"L2\"}\n{\"type\":\"metadata\",\"records\":2}\n";
+    let lines = "{\"cidr\":\"192.0.2.0/24\",\"id\":\"L1\"}\n{\"cidr\":\"198.51.100.0/24\",\"id\":\"L2\"}\n\
+        {\"type\":\"metadata\",\"records\":2}\n";
     is_refused(lines, "--column cidr --value id", &["line 3", "cidr", "--skip-empty"]);
     let listed = json!({"198.51.100.7": "L2", "10.0.0.1": null});
     gives(lines, "--column cidr --value id --skip-empty", listed, &["no key, skipped: 1"]);
@@ -34,7 +35,8 @@ fn rows_with_no_key_are_refused_or_counted() {
 
 #[test]
 fn hardware_addresses_are_hex() {
-    let hosts = || json!({"00:00:5e:00:53:0a": "beta", "0000.5E00.5301": "alfa", "0x5e005301": "alfa", "00:00:5e:00:53:02": null});
+    let hosts =
+        || json!({"00:00:5e:00:53:0a": "beta", "0000.5E00.5301": "alfa", "0x5e005301": "alfa", "0:0:5e:0:53:2": null});
     let named = "mac,host\n00:00:5e:00:53:01,alfa\n00:00:5e:00:53:0a,beta\n";
     gives(named, "--column mac --value host --as hex", hosts(), &[]);
     gives("0:0:5e:0:53:1 alfa\n00-00-5E-00-53-0A beta\n", "--column 1 --value 2 --as hex", hosts(), &[]);

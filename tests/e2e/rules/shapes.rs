@@ -61,7 +61,8 @@ fn a_row_that_only_differs_from_the_others_gets_a_note() {
 #[test]
 fn the_key_finds_its_array_and_the_others_get_a_note() {
     let clouds = r#"{"syncToken": "1",
-        "prefixes": [{"ip_prefix": "192.0.2.0/24", "region": "north-1"}, {"ip_prefix": "198.51.100.0/24", "region": "south-1"}],
+        "prefixes": [{"ip_prefix": "192.0.2.0/24", "region": "north-1"},
+            {"ip_prefix": "198.51.100.0/24", "region": "south-1"}],
         "ipv6_prefixes": [{"ipv6_prefix": "2001:db8::/32", "region": "north-1"}]}"#;
     let regions = json!({"192.0.2.5": "north-1", "198.51.100.5": "south-1", "203.0.113.1": null});
     gives(clouds, "--column ip_prefix --value region", regions, &["\"prefixes\"", "\"ipv6_prefixes\""]);
