@@ -13,7 +13,7 @@ use std::path::Path;
 const LONGEST: usize = 60;
 
 pub fn first_and_last(model: &Saved) -> String {
-    let Some(searcher) = searcher(model.indexes(), Path::new("")).ok().filter(|_| model.is_map()) else {
+    let Some(Ok(searcher)) = model.is_map().then(|| searcher(model.indexes(), Path::new(""))) else {
         return String::new();
     };
     let rows = [("First", 0), ("Last", model.table().len.saturating_sub(1))];
