@@ -49,6 +49,11 @@ impl Declared {
 
     const BOOL: Self = Self { value_type: Some(ValueType::Bool), ..Self::TYPED };
 
+    /// What the column's times are counted in.
+    pub fn counted_in(self, options: &ReadOptions) -> Unit {
+        options.unit.or(self.unit).unwrap_or(Unit::SECONDS)
+    }
+
     /// A column whose values are text.
     fn spelt(kind: Option<Kind>) -> Self {
         Self { kind, value_type: Some(ValueType::Str), ..Self::TYPED }

@@ -4,7 +4,7 @@ use super::detect::detect;
 use super::hex::{hex_type, read_hashes};
 use super::{numbers, times};
 use crate::error::{Fault, Note, Weight};
-use crate::keys::{AnyKey, Cell, Class, Form, KeyColumn, KeyWriter, Meaning, Unit, plain_number, whole_number};
+use crate::keys::{AnyKey, Cell, Class, Form, KeyColumn, KeyWriter, Meaning, plain_number, whole_number};
 use crate::options::{Kind, ReadOptions};
 use crate::sheet::Cells;
 use rmi_opt_runtime::KeyType;
@@ -33,7 +33,7 @@ pub fn read_keys(
         key_type.or(declared.key_type.filter(|_| options.wanted_kind().is_none_or(|kind| kind == Kind::Number)));
     let of_bytes = key_type.filter(|&key_type| Class::of(key_type) == Class::Bytes).map(|_| Kind::Hex);
     let given = options.wanted_kind().or(declared.kind);
-    let (unit, numbered) = (options.unit.or(declared.unit).unwrap_or(Unit::SECONDS), options.kind == Some(Kind::Ip));
+    let (unit, numbered) = (declared.counted_in(options), options.kind == Some(Kind::Ip));
     let (mut meaning, mut notes, mut has_ranges) =
         (Meaning { unit, numbered, ..Meaning::default() }, Vec::new(), false);
     // Most files hold nothing but plain numbers, or hashes of one length, and need only one pass.

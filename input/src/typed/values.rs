@@ -18,6 +18,7 @@ struct Column<'a> {
     /// What it is being written as.
     value_type: ValueType,
     decimal: Decimal,
+    unit: Unit,
     writer: ValueWriter,
     is_legacy: bool,
 }
@@ -34,8 +35,8 @@ pub fn read_values(
         let (cells, declared) = (key.beside(column), key.beside(column).declared()?);
         let named = value.value_type.or(declared.value_type);
         let (value_type, decimal, spellings) = (named.unwrap_or(ValueType::U64), Decimal::Point, Spellings::default());
-        let writer = ValueWriter::new(value_type, key.work);
-        all.push(Column { cells, declared, named, spellings, value_type, decimal, writer, is_legacy: false });
+        let (unit, writer) = (declared.counted_in(options), ValueWriter::new(value_type, key.work));
+        all.push(Column { cells, declared, named, spellings, value_type, decimal, unit, writer, is_legacy: false });
     }
     // Most columns of integers have only plain ones, and need only one pass.
     let (integers, mut rest): (Vec<_>, Vec<_>) = all.iter_mut().partition(|it| it.value_type.integer().is_some());
@@ -51,7 +52,7 @@ pub fn read_values(
         };
         column.writer = ValueWriter::new(column.value_type, key.work);
     }
-    pass(key, rest, |column, cell, _| column.push(cell, options).map(|()| true))?;
+    pass(key, rest, |column, cell, _| column.push(cell).map(|()| true))?;
 
     let finish = |Column { cells, writer, is_legacy, .. }| {
         let legacy =
@@ -104,13 +105,13 @@ impl Column<'_> {
         bits.map_or(Ok(false), |bits| self.writer.push(Some(bits)).map(|()| true))
     }
 
-    fn push(&mut self, cell: Cell, options: &ReadOptions) -> Result<(), Fault> {
-        let (value_type, unit) = (self.value_type, options.unit.or(self.declared.unit).unwrap_or(Unit::SECONDS));
+    fn push(&mut self, cell: Cell) -> Result<(), Fault> {
+        let value_type = self.value_type;
         let bits = if value_type == ValueType::Str {
             self.is_legacy |= cell.is_text() && str::from_utf8(cell.raw).is_err();
             (cell.form != Form::Missing).then(|| self.writer.number(&cell.written()))
         } else {
-            bits(cell, value_type, self.decimal, unit).ok_or_else(|| {
+            bits(cell, value_type, self.decimal, self.unit).ok_or_else(|| {
                 let value = quoted(&cell.written());
                 format!("the value {value} is no {value_type}; correct it, or give --value another type, such as :str")
             })?
