@@ -105,8 +105,10 @@ impl<'a> Dataset<'a> {
         };
         let read =
             |bytes, options| files::read(vec![(path.display().to_string(), bytes)], options, Role::Queries, work);
-        // A pipe can be read only once.
-        let again = || if path.is_file() { open(path, &as_stored, work) } else { Ok(Bytes::Memory(bytes.to_vec())) };
+        let again = || match &bytes {
+            Bytes::Columnar(..) => open(path, &as_stored, work),
+            whole => Ok(Bytes::Memory(whole.to_vec())),
+        };
         let spelt = (as_spelt != as_stored).then(|| read(again()?, &as_spelt));
         let queries = match spelt {
             Some(Ok(queries)) => queries,
