@@ -68,7 +68,7 @@ fn what_would_lose_its_meaning_as_a_number_is_refused() {
     let months = Field::new("month", DataType::Int64, false);
     let fields = [
         Field::new("bytes", DataType::Binary, false),
-        months.with_metadata([("ARROW:extension:name".into(), "pandas.period".into())].into()),
+        months.with_metadata([("ARROW:extension:name", "pandas.period")]),
     ];
     let columns: Vec<ArrayRef> =
         vec![Arc::new(BinaryArray::from_vec(vec![&[0, 1], &[1]])), Arc::new(Int64Array::from(vec![648, 649]))];
