@@ -4,6 +4,7 @@ mod any;
 mod cell;
 mod column;
 mod dates;
+mod ipv4;
 mod kind;
 mod meaning;
 mod names;

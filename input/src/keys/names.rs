@@ -1,6 +1,7 @@
 //! Keys that are names more than amounts: hex digits, IP addresses and UUIDs.
 
 use super::any::{AnyKey, Class};
+use super::ipv4::ipv4;
 use super::number::digits;
 use crate::error::Fault;
 use rmi_opt_runtime::KeyType;
@@ -106,13 +107,6 @@ pub struct Block {
     pub is_host: bool,
 }
 
-/// Zeros before an IPv4 address's numbers are padding, not octal.
-fn ipv4(text: &str) -> Option<u32> {
-    let mut parts = text.split('.').map(|part| part.parse::<u8>().ok().filter(|_| part.len() <= 3 && digits(part)));
-    let address = [parts.next()??, parts.next()??, parts.next()??, parts.next()??];
-    parts.next().is_none().then(|| u32::from_be_bytes(address))
-}
-
 impl Block {
     /// The address with this number: IPv4 if it can be.
     pub fn numbered(number: u128) -> Self {
@@ -128,7 +122,7 @@ impl Block {
     pub fn parse(cell: &str) -> Option<Self> {
         let (address, prefix) = cell.split_once('/').map_or((cell, None), |(address, prefix)| (address, Some(prefix)));
         let unbracketed = address.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(address);
-        let (first, bits) = match ipv4(address) {
+        let (first, bits) = match ipv4(address.as_bytes()) {
             Some(address) => (address.into(), 32u32),
             None => (unbracketed.parse::<Ipv6Addr>().ok()?.to_bits(), 128),
         };
