@@ -89,11 +89,11 @@ impl Moment {
                 start(&mut parsed, cell, &[format]).filter(|rest| rest.is_empty())?;
                 Self::of_fields(parsed, cell)
             }
-            _ => Self::in_a_usual_spelling(cell, dates),
+            _ => Self::of_rfc3339(cell.as_bytes()).or_else(|| Self::in_a_usual_spelling(cell, dates)),
         }
     }
 
-    fn in_a_usual_spelling(cell: &str, dates: &Dates) -> Option<Self> {
+    pub(super) fn in_a_usual_spelling(cell: &str, dates: &Dates) -> Option<Self> {
         const TIMES: [&str; 7] = ["%I:%M:%S%.f %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M", "%H%M%S%.f", "%H%M", "%H"];
         let mut parsed = Parsed::new();
         let after_date =

@@ -10,6 +10,7 @@ mod meaning;
 mod names;
 mod number;
 mod query;
+mod rfc3339;
 mod time;
 
 pub use any::{AnyKey, Class, Integer};
