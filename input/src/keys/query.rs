@@ -31,7 +31,7 @@ impl Meaning {
         // Tables of plain numbers are often addresses, and tables of bytes are always hex.
         let kind = match self.kind {
             Kind::Number if Class::of(key_type) == Class::Bytes => Kind::Hex,
-            Kind::Number if Block::parse(text).is_some() && !Number::is_one(text) => Kind::Ip,
+            Kind::Number if Block::parse(text).is_some() && Number::parse(text, self.decimal).is_none() => Kind::Ip,
             Kind::Number if uuid_digits(text).is_some() => Kind::Uuid,
             kind => kind,
         };
@@ -103,6 +103,7 @@ mod tests {
             (Kind::Hex, Dates::Unambiguous, "0041", KeyType::U32, "65", "0x41"),
             (Kind::Ip, Dates::Unambiguous, "257", KeyType::U32, "257", "0.0.1.1"),
             (Kind::Number, Dates::Unambiguous, "0.0.1.1", KeyType::U32, "257", "257"),
+            (Kind::Number, Dates::Unambiguous, "1.100.100.100", KeyType::U32, "23356516", "23356516"),
         ] {
             assert_eq!(read(kind, dates, text, key_type), Ok((key.into(), spelt.into())));
         }
