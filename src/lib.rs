@@ -45,6 +45,8 @@
 #[cfg(target_endian = "big")]
 compile_error!("rmi-opt trains on little-endian machines only");
 
+#[cfg(feature = "cli")]
+mod ask;
 mod builder;
 #[cfg(feature = "cli")]
 mod cli;

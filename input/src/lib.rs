@@ -27,7 +27,7 @@ mod typed;
 pub use bytes::{Encoding, decode, is_maxmind, named_type, type_suffix};
 pub use dataset::{Dataset, Map};
 pub use error::{Error, Note, Weight};
-pub use keys::{AnyKey, Dates, KeyColumn, MAX_KEYS, Meaning, Unit};
+pub use keys::{AnyKey, Cell, Dates, Fit, Form, KeyColumn, MAX_KEYS, Meaning, Moment, Queries, Unit};
 pub use options::{Decimal, Delimiter, EmptyEnd, End, Format, Kind, ReadOptions, ValueSpec, parse_key_type};
 pub use spill::Workspace;
 pub use typed::{ValueColumn, ValueWriter};

@@ -4,11 +4,10 @@ use super::console;
 use crate::stored::Saved;
 use crate::table::LoadedTable;
 use crate::{Error, Mismatch, Result};
-use rmi_opt_index::internal::{Indexes, Part, Searcher};
-use rmi_opt_input::{AnyKey, ReadOptions};
-use rmi_opt_optimizer::{Plan, with_keys};
-use rmi_opt_runtime::v3::Map;
-use rmi_opt_runtime::{Index, KeyType, with_key_type};
+use rmi_opt_index::internal::{Indexes, Part};
+use rmi_opt_input::ReadOptions;
+use rmi_opt_optimizer::with_keys;
+use rmi_opt_runtime::Index;
 use std::path::{Path, PathBuf};
 
 /// Reads a model's table as it was read for training, unless it has been converted since.
@@ -39,17 +38,4 @@ pub fn joined<'a>(model: &'a Saved, path: &Path, table: Option<&'a LoadedTable>)
         }
     }
     Ok(indexes)
-}
-
-/// What searches those, for the file at `path`.
-pub fn searcher<'a>(indexes: &'a Indexes<'a>, path: &Path) -> Result<Searcher<'a>> {
-    let plan = |part: &Part<'a>| Plan::of_any_key(part.spec(), part.packing);
-    Searcher::with_plans(indexes, indexes.whole.table.key_type, plan).ok_or_else(|| {
-        Error::InvalidOption(format!("{} does not hold its keys; name its table after it", path.display()))
-    })
-}
-
-/// The key of a row.
-pub fn key_at(searcher: &Searcher, map: Map, key_type: KeyType, row: usize) -> Option<AnyKey> {
-    with_key_type!(key_type, K => map.key(&searcher.index::<K>(), row).map(AnyKey::of::<K>))
 }

@@ -1,8 +1,9 @@
 //! The commands over index files and saved models: `emit`, `inspect` and `verify`.
 
 use super::args::{Mapping, Reading, Styling};
-use super::binding::{joined, mismatch, read_its_table, searcher};
+use super::binding::{joined, mismatch, read_its_table};
 use super::{console, layout, rows, show, train, usage};
+use crate::ask::searcher;
 use crate::settings::{Configs, Settings};
 use crate::stored::{Guard, Pending, Saved, Style, model_file};
 use crate::table::LoadedTable;

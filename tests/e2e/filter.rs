@@ -41,6 +41,14 @@ fn each_line_gets_one_line() {
 }
 
 #[test]
+fn a_time_that_is_finer_than_the_tables_lies_between_its_keys() {
+    let scratch = Scratch::new();
+    scratch.write("t.txt", "2024-01-01T00:00:00Z\n2024-01-01T00:00:01Z\n").run("train t.txt --index t.rmi");
+    let output = filtered(&scratch, "query t.rmi --floor", "2024-01-01T00:00:00.5Z\n");
+    assert_eq!(text(&output.stdout), "2024-01-01T00:00:00.5Z\t2024-01-01T00:00:00Z\t1\t1\t-\t0\n");
+}
+
+#[test]
 fn a_long_input_gives_what_its_keys_give_when_named() {
     let (scratch, keys) = (ranges(), (0..40_000).map(|i| format!("{}\n", i % 50)).collect::<String>());
     let all: Vec<Value> = serde_json::from_slice(&filtered(&scratch, "query t.rmi --json", &keys).stdout).unwrap();

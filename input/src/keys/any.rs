@@ -125,6 +125,11 @@ impl AnyKey {
         &self.bytes[..self.key_type.bytes()]
     }
 
+    /// Its memory, then zeros.
+    pub(crate) fn padded(self) -> [u8; 32] {
+        self.bytes
+    }
+
     /// The key in its own type, which has to be `K`.
     #[inline]
     pub fn get<K: Pod>(&self) -> K {

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 
 /// What a file says that a cell is.
 #[derive(Clone, Copy, Default, PartialEq)]
+#[allow(missing_docs)]
 pub enum Form {
     /// A null, or a field that the row lacks.
     #[default]
@@ -22,7 +23,6 @@ pub enum Form {
     Numeral,
     Bytes,
     /// Sixteen bytes.
-    #[cfg_attr(not(feature = "parquet"), expect(dead_code))]
     Uuid,
     Bool(bool),
     Integer(i128),
@@ -30,14 +30,18 @@ pub enum Form {
     Time(Moment),
 }
 
+/// An entry of a column.
 #[derive(Clone, Copy, Default)]
 pub struct Cell<'a> {
+    /// What it is.
     pub form: Form,
     /// Its text or its bytes, if its form has any.
     pub raw: &'a [u8],
 }
 
 impl Form {
+    /// A cell with this text or these bytes.
+    #[inline]
     pub fn of(self, raw: &[u8]) -> Cell<'_> {
         Cell { form: self, raw }
     }
@@ -50,12 +54,12 @@ impl From<Form> for Cell<'_> {
 }
 
 impl<'a> Cell<'a> {
-    pub fn is_text(self) -> bool {
+    pub(crate) fn is_text(self) -> bool {
         matches!(self.form, Form::Bare | Form::Quoted | Form::String | Form::Numeral)
     }
 
     /// All of it, as a value of text. Times are in ISO 8601, and bytes in hex.
-    pub fn written(self) -> Cow<'a, str> {
+    pub(crate) fn written(self) -> Cow<'a, str> {
         let hex = || self.raw.iter().map(|byte| format!("{byte:02x}")).collect::<String>();
         Cow::Owned(match self.form {
             Form::Bare => return narrowed(characters(self.raw), str::trim),
@@ -72,17 +76,17 @@ impl<'a> Cell<'a> {
     }
 
     /// The same, without what people and spreadsheets put round a number or a key.
-    pub fn text(self) -> Cow<'a, str> {
+    pub(crate) fn text(self) -> Cow<'a, str> {
         narrowed(self.written(), bare)
     }
 
     /// The decimal mark of its text, in a column that has this one.
-    pub fn decimal(self, of_column: Decimal) -> Decimal {
+    pub(crate) fn decimal(self, of_column: Decimal) -> Decimal {
         if matches!(self.form, Form::Numeral | Form::Float(_)) { Decimal::Point } else { of_column }
     }
 
     /// Whether it is missing, if its column is not one of text.
-    pub fn is_missing(self) -> bool {
+    pub(crate) fn is_missing(self) -> bool {
         match self.form {
             Form::Float(value) => value.is_nan(),
             _ if self.is_text() => {

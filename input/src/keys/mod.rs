@@ -9,6 +9,7 @@ mod kind;
 mod meaning;
 mod names;
 mod number;
+mod queries;
 mod query;
 mod rfc3339;
 mod time;
@@ -21,6 +22,7 @@ pub use kind::{is_key, kind_of, likely_kind, split_range, why_not};
 pub use meaning::Meaning;
 pub use names::{Block, any_hex, hex_digits, hex_key, whole_number};
 pub use number::{Number, ROUNDED, digits, plain_number};
+pub use queries::{Fit, Queries};
 #[cfg(feature = "parquet")]
 pub use time::{DAY, NANOS};
 pub use time::{Moment, Unit};

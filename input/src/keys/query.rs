@@ -14,7 +14,7 @@ use std::ops::RangeInclusive;
 
 impl Meaning {
     /// Reads one key for a table that runs over `keys`. NaN is allowed.
-    pub fn parse_query(&self, text: &str, keys: &RangeInclusive<AnyKey>) -> Result<AnyKey, String> {
+    pub(super) fn parse_query(&self, text: &str, keys: &RangeInclusive<AnyKey>) -> Result<AnyKey, String> {
         let key_type = keys.start().key_type();
         let stored = || match Number::parse(text, Decimal::Point).filter(|_| !text.contains(','))? {
             Number::Nan => AnyKey::from_float(key_type, f64::NAN),
@@ -35,13 +35,15 @@ impl Meaning {
             Kind::Number if uuid_digits(text).is_some() => Kind::Uuid,
             kind => kind,
         };
-        if likely_kind(text) != kind_of(text) {
-            return Err("has a hyphen; give one key, and no range".into());
-        }
         // A float is printed with a point, whatever its table has.
         let is_printed = Class::of(key_type) == Class::Float && !text.contains(',');
         let (meaning, decimal) =
             (Self { kind, ..self.clone() }, if is_printed { Decimal::Point } else { self.decimal });
+        if let Some(Ok(key)) = meaning.lone(text, key_type, decimal) {
+            return Ok(key.first);
+        } else if likely_kind(text) != kind_of(text) {
+            return Err("has a hyphen; give one key, and no range".into());
+        }
         meaning.span(text, key_type, decimal).map(|span| span.first).map_err(|why| {
             // The flags that would mend a file are no cure for a query.
             let is_of_kind = meaning.lone(split_range(text).0, key_type, decimal).is_some();

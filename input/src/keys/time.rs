@@ -23,7 +23,7 @@ pub struct Moment {
 }
 
 impl Moment {
-    pub fn at(nanos: i128, has_offset: bool) -> Self {
+    pub(crate) fn at(nanos: i128, has_offset: bool) -> Self {
         Self { nanos, days: 0, has_offset, too_fine: false }
     }
 
@@ -118,15 +118,25 @@ impl Unit {
         }
     }
 
-    fn count(self, nanos: i128) -> Option<i128> {
-        let count = match BASES[self.base].2 {
-            Length::Nanos(each) => nanos / (each * i128::from(self.times)),
+    /// The count of the last that has started by then, and whether it starts just then.
+    pub(crate) fn floor(self, nanos: i128) -> Option<(i128, bool)> {
+        match BASES[self.base].2 {
+            Length::Nanos(each) => {
+                let each = each * i128::from(self.times);
+                let count = nanos.div_euclid(each);
+                Some((count, count.wrapping_mul(each) == nanos))
+            }
             Length::Months(each) => {
                 let date = calendar(nanos)?;
-                i128::from((date.year() - 1970) * 12 + date.month0() as i32) / (each * i128::from(self.times))
+                let months = i128::from((date.year() - 1970) * 12 + date.month0() as i32);
+                let count = months.div_euclid(each * i128::from(self.times));
+                Some((count, self.nanos(count) == Some(nanos)))
             }
-        };
-        (self.nanos(count) == Some(nanos)).then_some(count)
+        }
+    }
+
+    fn count(self, nanos: i128) -> Option<i128> {
+        self.floor(nanos).and_then(|(count, is_whole)| is_whole.then_some(count))
     }
 
     /// The time so many after the epoch. In a unit of whole days, it is a date.

@@ -78,8 +78,13 @@ impl Map<'_> {
     /// The last of the user's rows whose key is at most `key`.
     #[inline]
     pub fn floor<S: Engine, T: Holder>(&self, index: &Index<S, T>, key: impl Stored<Key = T::Key>) -> Option<usize> {
-        let mut rows = (0..index.upper_bound(self.searched(key))).rev().take(MOST_ADDED);
-        rows.find(|&row| !self.is_gap(row) && !is_marked(self.resumed, row))
+        self.row_before(index.upper_bound(self.searched(key)))
+    }
+
+    /// The last of the user's rows before a position. Before a key's upper bound, it is [`Map::floor`].
+    #[inline]
+    pub fn row_before(&self, position: usize) -> Option<usize> {
+        (0..position).rev().take(MOST_ADDED).find(|&row| !self.is_gap(row) && !is_marked(self.resumed, row))
     }
 
     /// The key of a row that [`Map::get`] or [`Map::floor`] gave.

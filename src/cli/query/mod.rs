@@ -5,11 +5,12 @@ mod lines;
 mod print;
 
 use super::args::Reading;
-use super::binding::{joined, read_its_table, searcher};
+use super::binding::{joined, read_its_table};
 use super::{console, layout, show};
+use crate::ask::{Asker, searcher};
 use crate::stored::model_file;
 use crate::{Error, Result};
-use answer::Asker;
+use answer::answers;
 use print::Printer;
 use rmi_opt_input::Meaning;
 use serde_json::json;
@@ -58,9 +59,8 @@ pub fn run(args: &Query) -> Result<String> {
     let of_table = table.as_ref().filter(|_| model.about.meaning == Meaning::default());
     let meaning = of_table.map_or(&model.about.meaning, |table| &table.data.meaning);
     let indexes = joined(&model, &args.model, table.as_ref())?;
-    let (searcher, contents, floor) = (searcher(&indexes, &args.model)?, model.contents(), args.floor);
-    let asker = Asker::new(searcher, &model, meaning, floor);
-    let printer = Printer { columns: &contents.columns, meaning, floor };
+    let asker = Asker::new(searcher(&indexes, &args.model)?, &model, meaning);
+    let printer = Printer { columns: &model.contents().columns, meaning, floor: args.floor };
     if !words.is_empty() && words != ["-"] {
         named(&words, &asker, &printer, args.json)
     } else if data.iter().any(is_piped) || words.is_empty() && stdin().is_terminal() {
@@ -73,7 +73,8 @@ pub fn run(args: &Query) -> Result<String> {
 }
 
 fn named(words: &[String], asker: &Asker, printer: &Printer, as_json: bool) -> Result<String> {
-    let answers = asker.answers(words).into_iter().collect::<Result<Vec<_>, _>>().map_err(Error::InvalidOption)?;
+    let answers = answers(asker, words, printer.floor).into_iter().collect::<Result<Vec<_>, _>>();
+    let answers = answers.map_err(Error::InvalidOption)?;
     let answers = words.iter().zip(&answers);
     if as_json {
         return Ok(show::json(&answers.map(|(key, answer)| printer.json(key, answer)).collect()));
@@ -89,7 +90,7 @@ fn filter(asker: &Asker, printer: &Printer, as_json: bool) -> Result<()> {
     for text in lines::Batches::of(stdin().lock()) {
         let text = text.map_err(Error::reading(Path::new("standard input")))?;
         let (keys, mut out) = (text.lines().map(str::trim).collect::<Vec<_>>(), String::new());
-        for (key, answer) in keys.iter().zip(asker.answers(&keys)) {
+        for (key, answer) in keys.iter().zip(answers(asker, &keys, printer.floor)) {
             number += 1;
             if let (false, Err(why)) = (key.is_empty(), &answer) {
                 faults += 1;

@@ -1,0 +1,96 @@
+//! Asking a model file whose key type is known only at run time, for the command and Python alike.
+
+use crate::stored::Saved;
+use crate::{Error, Key, KeyType, Result};
+use rmi_opt_index::internal::{Indexes, Part, Searcher};
+use rmi_opt_input::{AnyKey, Fit, Kind, Meaning, Queries, ReadOptions};
+use rmi_opt_optimizer::Plan;
+use rmi_opt_runtime::v3::Map;
+use rmi_opt_runtime::with_key_type;
+use std::ops::{Range, RangeInclusive};
+use std::path::Path;
+
+/// What searches these models and keys, which are of the file at `path`.
+pub fn searcher<'a>(indexes: &'a Indexes<'a>, path: &Path) -> Result<Searcher<'a>> {
+    let plan = |part: &Part<'a>| Plan::of_any_key(part.spec(), part.packing);
+    Searcher::with_plans(indexes, indexes.whole.table.key_type, plan).ok_or_else(|| {
+        Error::InvalidOption(format!("{} does not hold its keys; name its table after it", path.display()))
+    })
+}
+
+/// A model file, ready for queries. A row of a table that has no values is a position.
+pub struct Asker<'a> {
+    searcher: Searcher<'a>,
+    map: Map<'a>,
+    meaning: &'a Meaning,
+    /// From the table's first key to its last.
+    keys: RangeInclusive<AnyKey>,
+    /// Whether a range holds all that lies before the key after it. One that names its last number stops there.
+    ranges_run_on: bool,
+}
+
+impl<'a> Asker<'a> {
+    pub(crate) fn new(searcher: Searcher<'a>, model: &'a Saved, meaning: &'a Meaning) -> Self {
+        let (map, table, end) = (model.contents().map, model.table(), ReadOptions::from_words(&model.about.origin).end);
+        let ranges_run_on = meaning.kind == Kind::Time || end.is_some_and(|end| !end.inclusive);
+        let zero = AnyKey::from_bytes(table.key_type, &[0; 32]);
+        let asker = Self { searcher, map, meaning, keys: zero..=zero, ranges_run_on };
+        let [first, last] = [0, table.len.saturating_sub(1)].map(|row| asker.key(row).unwrap_or(zero));
+        Self { keys: first..=last, ..asker }
+    }
+
+    fn key_type(&self) -> KeyType {
+        self.keys.start().key_type()
+    }
+
+    /// An empty batch, to be filled and then asked.
+    pub fn queries(&self) -> Queries<'_> {
+        Queries::new(self.meaning, &self.keys)
+    }
+
+    /// The key of a row.
+    pub(crate) fn key(&self, row: usize) -> Option<AnyKey> {
+        with_key_type!(self.key_type(), K => self.map.key(&self.searcher.index::<K>(), row).map(AnyKey::of::<K>))
+    }
+
+    /// From each query's lower bound to its upper one.
+    pub(crate) fn bounds(&self, queries: &Queries) -> Vec<Range<usize>> {
+        let mut lower = vec![0; queries.fits().len()];
+        with_key_type!(self.key_type(), K => self.searcher.index::<K>().lower_bound_batch(queries.keys(), &mut lower));
+        let len = with_key_type!(self.key_type(), K => self.searcher.index::<K>().len());
+        let bounds = |((lower, upper), fit): ((usize, usize), &Fit)| match fit {
+            Fit::Exact => lower..upper,
+            Fit::After => upper..upper,
+            Fit::Below => 0..0,
+            Fit::Above => len..len,
+        };
+        lower.into_iter().zip(self.upper_bounds(queries)).zip(queries.fits()).map(bounds).collect()
+    }
+
+    fn upper_bounds(&self, queries: &Queries) -> Vec<usize> {
+        let mut upper = vec![0; queries.fits().len()];
+        with_key_type!(self.key_type(), K => self.searcher.index::<K>().upper_bound_batch(queries.keys(), &mut upper));
+        upper
+    }
+
+    /// For each query, the last row whose key is at most it.
+    pub fn floor(&self, queries: &Queries) -> Vec<Option<usize>> {
+        let row = |(upper, fit)| self.map.row_before(upper).filter(|_| matches!(fit, &Fit::Exact | &Fit::After));
+        self.upper_bounds(queries).into_iter().zip(queries.fits()).map(row).collect()
+    }
+
+    /// For each query, the first row with that key, or that of the range that covers it.
+    pub fn get(&self, queries: &Queries) -> Vec<Option<usize>> {
+        with_key_type!(self.key_type(), K => self.get_keys::<K>(queries.keys(), queries.fits()))
+    }
+
+    fn get_keys<K: Key>(&self, keys: &[K], fits: &[Fit]) -> Vec<Option<usize>> {
+        let (index, map, mut rows) = (self.searcher.index::<K>(), self.map, vec![None; keys.len()]);
+        map.get_batch(&index, keys, &mut rows, |_| {}, Some);
+        let holds_next = |key: K| key.successor().is_some_and(|it| index.upper_bound(it) == index.upper_bound(key));
+        for ((row, &key), &fit) in rows.iter_mut().zip(keys).zip(fits).filter(|(_, fit)| **fit != Fit::Exact) {
+            *row = row.filter(|_| fit == Fit::After && map.has_ranges && (self.ranges_run_on || holds_next(key)));
+        }
+        rows
+    }
+}
