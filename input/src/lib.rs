@@ -29,6 +29,8 @@ pub use dataset::{Dataset, Map};
 pub use error::{Error, Note, Weight};
 pub use keys::{AnyKey, Cell, Dates, Fit, Form, KeyColumn, MAX_KEYS, Meaning, Moment, Queries, Unit};
 pub use options::{Decimal, Delimiter, EmptyEnd, End, Format, Kind, ReadOptions, ValueSpec, parse_key_type};
+#[cfg(feature = "parquet")]
+pub use sheet::{Frame, Series};
 pub use spill::Workspace;
 pub use typed::{ValueColumn, ValueWriter};
 

@@ -23,7 +23,33 @@ pub fn read(
     let key_type =
         options.key_type.or(named(&files[0]).filter(|&first| files.iter().all(|file| named(file) == Some(first))));
     let (sheet, choice, columns) = open(files, key_type, options)?;
-    let (sheet, (end, values)) = (&sheet, columns[1..].split_at(options.end.iter().count()));
+    of_sheet(&sheet, &choice, &columns, key_type, options, role, work)
+}
+
+/// Reads a sheet that is no file's.
+#[cfg(feature = "parquet")]
+pub fn of_frame(frame: sheet::Frame, options: &ReadOptions, work: Workspace) -> Result<Dataset<'static>, Error> {
+    let for_files = ["--format", "--encoding", "--delimiter"];
+    if let Some((flag, _)) = options.flags().into_iter().find(|flag| for_files.contains(&flag.0)) {
+        return Err(Error::Options(format!("{flag} is for files, and this is a data frame; leave it out")));
+    }
+    let choice = sheet::in_sheet(&frame, options)?;
+    let columns = used(&frame, &choice, options)?;
+    let sheet = Chain::new("", Box::new(frame), options.skip_empty.then_some(choice.column));
+    of_sheet(&sheet, &choice, &columns, options.key_type, options, Role::Table, work)
+}
+
+/// `columns` are those that [`used`] gives.
+fn of_sheet(
+    sheet: &Chain,
+    choice: &KeyChoice,
+    columns: &[usize],
+    key_type: Option<KeyType>,
+    options: &ReadOptions,
+    role: Role,
+    work: Workspace,
+) -> Result<Dataset<'static>, Error> {
+    let (end, values) = columns[1..].split_at(options.end.iter().count());
     let (cells, end) = (Cells::new(sheet, choice.column, work), end.first().copied());
     let mut keys = read_keys(cells, end, key_type, options)?;
     let is_time = |&column: &usize| sheet.declared(column).is_ok_and(|declared| declared.kind == Some(Kind::Time));
@@ -34,7 +60,8 @@ pub fn read(
     let mut notes = Vec::new();
     if let Some(rivals) = &choice.rivals {
         let rivals: Vec<_> = rivals.iter().map(|&column| cells.beside(column)).collect();
-        notes.push(judge_guess(cells, &keys, &rivals, options.sort || role == Role::Queries || files.len() > 1)?);
+        let is_merged = sheet.lengths().len() > 1;
+        notes.push(judge_guess(cells, &keys, &rivals, options.sort || role == Role::Queries || is_merged)?);
     }
     notes.append(&mut keys.notes);
     notes.extend(time_in_next_column(sheet, cells, &keys));
@@ -75,8 +102,7 @@ fn open<'a>(
         sheet::open(&files[0].0.bytes, files[0].1, key_type, options).map_err(|why| in_file(files[0].0, why))?;
     let columns = used(&*first, &choice, options).map_err(|why| in_file(files[0].0, why))?;
     // The others have their key where the first was found to have it.
-    let name = Some(first.names()[choice.column].clone()).filter(|name| !name.is_empty());
-    let guessed = choice.rivals.as_ref().map(|_| name.unwrap_or_else(|| (choice.column + 1).to_string()));
+    let guessed = choice.rivals.as_ref().map(|_| first.label(choice.column));
     let alike = ReadOptions { column: options.column.clone().or(guessed), ..options.clone() };
     let mut sheet = Chain::new(&files[0].0.name, first, options.skip_empty.then_some(choice.column));
     for &(file, format) in &files[1..] {

@@ -90,6 +90,13 @@ impl<'a> Dataset<'a> {
         files::read(vec![(file_name.into(), Bytes::Memory(bytes.into()))], options, Role::Table, Workspace::default())
     }
 
+    /// The same for a data frame.
+    #[cfg(feature = "parquet")]
+    pub fn of_frame(frame: crate::Frame, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
+        options.check().map_err(Error::Options)?;
+        columns::of_frame(frame, options, work)
+    }
+
     /// Reads queries for this table, in any order, spelt as its keys are or as the numbers that those are stored as.
     ///
     /// A large file is mapped, with what follows for [`Dataset::read`].

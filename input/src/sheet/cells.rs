@@ -44,9 +44,8 @@ impl<'a> Cells<'a> {
         let mut seen = 0u16;
         self.sheet.rows(wanted, &mut |row| {
             seen = seen.wrapping_add(1);
-            if seen == 0
-                && let (Some(report), Some((done, total))) = (self.work.progress, self.sheet.progress(row))
-            {
+            if let (0, Some(report)) = (seen, self.work.progress) {
+                let (done, total) = self.sheet.progress(row).unwrap_or((0, 1));
                 report(done, total);
             }
             visit(row)

@@ -5,6 +5,8 @@ mod arrow;
 mod cells;
 mod chain;
 mod choose;
+#[cfg(feature = "parquet")]
+mod frame;
 mod json;
 pub mod npy;
 mod row;
@@ -12,7 +14,9 @@ mod text;
 
 pub use cells::Cells;
 pub use chain::Chain;
-pub use choose::KeyChoice;
+pub use choose::{KeyChoice, in_sheet};
+#[cfg(feature = "parquet")]
+pub use frame::{Frame, Series};
 pub use row::{Row, Spot};
 
 use crate::bytes::Bytes;
@@ -77,13 +81,18 @@ pub trait Sheet {
         format!("row {}", spot.start + 1)
     }
 
-    /// The bytes of its file up to a row's end, and those in all, if the format can tell.
+    /// How far a row's end is, and how far the last row's, if the format can tell.
     fn progress(&self, _row: &Row) -> Option<(usize, usize)> {
         None
     }
 
     /// The name of each column, or an empty one.
     fn names(&self) -> &[String];
+
+    /// A column's name, or else its number from 1.
+    fn label(&self, column: usize) -> String {
+        self.names().get(column).filter(|name| !name.is_empty()).cloned().unwrap_or_else(|| (column + 1).to_string())
+    }
 
     /// The column with this name, or this number from 1.
     fn find(&self, wanted: &str) -> Result<usize, Fault> {
@@ -132,6 +141,6 @@ pub fn open<'a>(
             ));
         }
     };
-    let choice = choose::in_sheet(&*sheet, options)?;
+    let choice = in_sheet(&*sheet, options)?;
     Ok((sheet, choice))
 }

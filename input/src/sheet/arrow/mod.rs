@@ -1,12 +1,12 @@
 //! Parquet and Arrow files, through the Apache crates.
 
-mod types;
+pub(super) mod types;
 
 use super::{Declared, Row, Sheet, Visit};
 use crate::bytes::Bytes;
 use crate::error::Fault;
 use crate::keys::{Form, Moment, NANOS};
-use crate::options::{Format, Kind};
+use crate::options::Format;
 use crate::spill::no_file;
 use arrow_array::cast::AsArray;
 use arrow_array::types::TimestampSecondType;
@@ -122,8 +122,8 @@ impl Sheet for Batches {
     fn rows(&self, wanted: &[usize], visit: Visit) -> Result<(), Fault> {
         let columns = Vec::from_iter(BTreeSet::from_iter(wanted.iter().copied()));
         let int96: Vec<usize> = columns.iter().copied().filter(|column| self.int96.contains(column)).collect();
-        let binary = |declared: Declared| if declared.kind == Some(Kind::Uuid) { Form::Uuid } else { Form::Bytes };
-        let binary = columns.iter().map(|&column| self.declared(column).map(binary)).collect::<Result<Vec<_>, _>>()?;
+        columns.iter().try_for_each(|&column| self.declared(column).map(drop))?;
+        let binary: Vec<Form> = columns.iter().map(|&column| types::binary(&self.fields[column])).collect();
         let mut reader = self.guarded(|| match self.format {
             Format::Arrow => self.arrow(Some(columns.clone())),
             _ => self.parquet(&columns, ArrowReaderOptions::new()),

@@ -25,11 +25,17 @@ pub fn declared(field: &Field) -> Result<Declared, Fault> {
         Decimal32(..) | Decimal64(..) | Decimal128(..) | Decimal256(..) | Null => Declared::TYPED,
         Boolean => Declared::BOOL,
         Date32 | Date64 | Timestamp(..) => Declared::spelt(Some(Kind::Time)),
-        FixedSizeBinary(16) if field.extension_type_name() == Some("arrow.uuid") => Declared::spelt(Some(Kind::Uuid)),
+        FixedSizeBinary(16) if binary(field) == Form::Uuid => Declared::spelt(Some(Kind::Uuid)),
         Binary | LargeBinary | BinaryView | FixedSizeBinary(_) => Declared::spelt(Some(Kind::Hex)),
         Utf8 | LargeUtf8 | Utf8View | Time32(_) | Time64(_) => Declared::spelt(None),
         other => return Err(Declared::refusal(field.name(), &other.to_string().to_lowercase())),
     })
+}
+
+/// The form of a column's bytes.
+pub fn binary(field: &Field) -> Form {
+    let is_uuid = || field.extension_type_name() == Some("arrow.uuid");
+    if *field.data_type() == DataType::FixedSizeBinary(16) && is_uuid() { Form::Uuid } else { Form::Bytes }
 }
 
 /// An array's entry. `binary` is the form of its column's bytes, and `room` is for an entry that has to be spelt out.

@@ -60,12 +60,19 @@ impl Dtype {
         })
     }
 
+    #[inline]
     fn word(&self, bytes: &[u8]) -> u64 {
         let join = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-        if self.text.starts_with('>') { bytes.iter().fold(0, join) } else { bytes.iter().rev().fold(0, join) }
+        match (bytes.first_chunk(), bytes.first_chunk()) {
+            _ if self.text.starts_with('>') => bytes.iter().fold(0, join),
+            (Some(&eight), _) => u64::from_le_bytes(eight),
+            (_, Some(&four)) => u32::from_le_bytes(four).into(),
+            _ => bytes.iter().rev().fold(0, join),
+        }
     }
 
     /// An entry of a type that has a key type. A time is its count.
+    #[inline]
     pub fn number(&self, bytes: &[u8]) -> Form {
         let (word, unused) = (self.word(bytes), 64 - 8 * self.bytes);
         match (self.kind, self.bytes) {
@@ -84,12 +91,14 @@ impl Dtype {
     }
 
     /// An entry of any type that a table can hold. `text` is room for a string.
+    #[inline]
     pub fn cell<'b>(&self, bytes: &'b [u8], text: &'b mut String) -> Option<Cell<'b>> {
         Some(match self.kind {
             b'b' => Form::Bool(bytes != [0]).into(),
             b'S' => Form::String.of(unpadded(bytes)),
             b'U' => {
-                *text = bytes.chunks(4).map(|unit| char::from_u32(self.word(unit) as u32)).collect::<Option<_>>()?;
+                text.clear();
+                bytes.chunks(4).try_for_each(|unit| char::from_u32(self.word(unit) as u32).map(|it| text.push(it)))?;
                 Form::String.of(text.trim_end_matches('\0').as_bytes())
             }
             _ => match (self.number(bytes), self.unit) {

@@ -5,13 +5,15 @@ mod header;
 
 use super::{Declared, Row, Sheet, Visit};
 use crate::error::{Fault, Note, Weight};
-use crate::keys::{AnyKey, Form, KeyColumn, KeyWriter, Unit};
+use crate::keys::{AnyKey, Cell, Form, KeyColumn, KeyWriter, Unit};
 use crate::options::Kind;
 use crate::spill::Workspace;
 use dtype::Dtype;
 use header::Literal;
 use rmi_opt_runtime::KeyType;
-use std::cell::OnceCell;
+use std::sync::OnceLock;
+
+pub const OUT_OF_RANGE: &str = "a time or a character is out of range; correct it";
 
 /// Where a column's entries are.
 struct Field {
@@ -21,14 +23,14 @@ struct Field {
     /// From one to the next.
     stride: usize,
     /// Whether its entries are bytes, and no text.
-    is_binary: OnceCell<bool>,
+    is_binary: OnceLock<bool>,
 }
 
 pub struct Array<'a> {
     /// Where the data start in the file.
     pub start: usize,
     data: &'a [u8],
-    len: usize,
+    pub len: usize,
     names: Vec<String>,
     fields: Vec<Field>,
 }
@@ -64,13 +66,58 @@ impl<'a> Array<'a> {
             // Padding between fields has no name.
             if !(are_records && name.is_empty()) {
                 array.names.push(name);
-                array.fields.push(Field { dtype, offset, stride, is_binary: OnceCell::new() });
+                array.fields.push(Field { dtype, offset, stride, is_binary: OnceLock::new() });
             }
             offset += step;
         }
         Ok(array)
     }
 
+    /// One column with no header, of a type such as `<u8`.
+    #[cfg(feature = "parquet")]
+    pub fn in_memory(dtype: &str, data: &'a [u8]) -> Option<Self> {
+        let dtype = Dtype::of(&Literal::Text(dtype.into()))?;
+        let (len, stride) = (data.len().checked_div(dtype.bytes)?, dtype.bytes);
+        let fields = vec![Field { dtype, offset: 0, stride, is_binary: OnceLock::new() }];
+        Some(Self { start: 0, data, len, names: vec![String::new()], fields })
+    }
+
+    /// Whether its cells are bare counts of a unit of time, as those of durations are.
+    #[cfg(feature = "parquet")]
+    pub fn loses_unit(&self) -> bool {
+        self.fields.iter().any(|field| b"Mm".contains(&field.dtype.kind) && field.dtype.unit.is_none())
+    }
+
+    /// What was guessed of a column, if messages give it this number.
+    pub fn note(&self, column: usize, number: usize) -> Option<Note> {
+        let Field { dtype, is_binary, .. } = &self.fields[column];
+        (dtype.kind == b'S' && is_binary.get() == Some(&true))
+            .then(|| Weight::Guess.note(format!("took column {number} for binary, since it is no UTF-8 text")))
+    }
+
+    /// `None` if a time or a character is out of range. `text` is room for a string.
+    #[inline]
+    pub fn cell<'b>(&'b self, column: usize, row: usize, text: &'b mut String) -> Option<Cell<'b>> {
+        let entry = self.entry(column, row);
+        if self.is_binary(column) { Some(Form::Bytes.of(entry)) } else { self.fields[column].dtype.cell(entry, text) }
+    }
+
+    /// What a column is, if messages call it `name`.
+    pub fn declared_as(&self, column: usize, name: &str) -> Result<Declared, Fault> {
+        let dtype = &self.fields[column].dtype;
+        Ok(match (dtype.unit, dtype.key_type(), dtype.kind) {
+            (Some(unit), ..) => {
+                Declared { unit: Unit::OF_FLAG.contains(&unit).then_some(unit), ..Declared::spelt(Some(Kind::Time)) }
+            }
+            (_, Some(key_type), _) => Declared::numbers(key_type),
+            (.., b'b') => Declared::BOOL,
+            _ if self.is_binary(column) => Declared::spelt(Some(Kind::Hex)),
+            (.., b'S' | b'U') => Declared::spelt(None),
+            _ => return Err(Declared::refusal(name, &dtype.text)),
+        })
+    }
+
+    #[inline]
     fn entry(&self, column: usize, row: usize) -> &[u8] {
         let Field { dtype, offset, stride, .. } = &self.fields[column];
         &self.data[offset + row * stride..][..dtype.bytes]
@@ -124,10 +171,7 @@ impl Sheet for Array<'_> {
         for position in 0..self.len {
             row.reuse(position..position + 1);
             let filled = wanted.iter().try_for_each(|&column| {
-                let (dtype, entry) = (&self.fields[column].dtype, self.entry(column, position));
-                let cell =
-                    if self.is_binary(column) { Some(Form::Bytes.of(entry)) } else { dtype.cell(entry, &mut text) };
-                cell.map(|cell| row.set(column, cell)).ok_or("a time or a character is out of range; correct it")
+                self.cell(column, position, &mut text).map(|cell| row.set(column, cell)).ok_or(OUT_OF_RANGE)
             });
             let visited = filled.map_err(Fault::from).and_then(|()| visit(&row));
             if !visited.map_err(|why| format!("{}: {why}", self.place(row.spot())))? {
@@ -142,28 +186,11 @@ impl Sheet for Array<'_> {
     }
 
     fn declared(&self, column: usize) -> Result<Declared, Fault> {
-        let (dtype, name) = (&self.fields[column].dtype, &self.names[column]);
-        Ok(match (dtype.unit, dtype.key_type(), dtype.kind) {
-            (Some(unit), ..) => {
-                Declared { unit: Unit::OF_FLAG.contains(&unit).then_some(unit), ..Declared::spelt(Some(Kind::Time)) }
-            }
-            (_, Some(key_type), _) => Declared::numbers(key_type),
-            (.., b'b') => Declared::BOOL,
-            _ if self.is_binary(column) => Declared::spelt(Some(Kind::Hex)),
-            (.., b'S' | b'U') => Declared::spelt(None),
-            _ if name.is_empty() => return Err(Declared::refusal(&(column + 1).to_string(), &dtype.text)),
-            _ => return Err(Declared::refusal(name, &dtype.text)),
-        })
+        self.declared_as(column, &self.label(column))
     }
 
     fn notes(&self) -> Vec<Note> {
-        let guessed =
-            self.fields.iter().zip(1..).filter(|(it, _)| it.dtype.kind == b'S' && it.is_binary.get() == Some(&true));
-        guessed
-            .map(|(_, number)| {
-                Weight::Guess.note(format!("took column {number} for binary, since it is no UTF-8 text"))
-            })
-            .collect()
+        (0..self.fields.len()).filter_map(|column| self.note(column, column + 1)).collect()
     }
 
     fn format(&self) -> String {
