@@ -40,6 +40,14 @@ impl<'a> LoadedTable<'a> {
         Ok(Self { data, name: IN_MEMORY.into(), origin })
     }
 
+    /// Reads a data frame. The command that reads it again takes it saved as Parquet.
+    #[cfg(feature = "parquet")]
+    pub fn of_frame(frame: rmi_opt_input::Frame, options: &ReadOptions, work: Workspace) -> Result<Self> {
+        const NAME: &str = "the data frame";
+        let data = Dataset::of_frame(frame, options, work).map_err(Error::in_table(NAME))?;
+        Ok(Self { data, name: NAME.into(), origin: ["DATA".into()].into_iter().chain(options.words()).collect() })
+    }
+
     /// Reads a file of queries for this table.
     pub fn read_queries(&self, path: &Path) -> Result<LoadedTable<'static>> {
         let name = name_of(path);

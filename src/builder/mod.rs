@@ -12,14 +12,16 @@ use crate::table::LoadedTable;
 use crate::training::Training;
 use crate::{Error, Key, Model, Result};
 use rmi_opt_input::{ReadOptions, Weight, Workspace};
-use rmi_opt_optimizer::Keys;
+use rmi_opt_optimizer::{Keys, Report};
 use std::path::{Path, PathBuf};
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 enum Input<'a> {
     Paths(Vec<PathBuf>),
     Keys(Keys<'a>),
     Model(PathBuf),
+    #[cfg(feature = "parquet")]
+    Frame(rmi_opt_input::Frame<'a>),
 }
 
 /// Trains a model with the options of `rmi-opt train`, which are written the same way.
@@ -92,12 +94,18 @@ impl<'a> Builder<'a> {
         Self::new(Input::Model(path.as_ref().into()))
     }
 
+    #[cfg(feature = "parquet")]
+    #[doc(hidden)]
+    pub fn from_frame(frame: rmi_opt_input::Frame<'a>) -> Self {
+        Self::new(Input::Frame(frame))
+    }
+
     /// The files that it reads.
     fn files(&self) -> Vec<PathBuf> {
         let data = match &self.input {
             Input::Paths(paths) => &paths[..],
             Input::Model(path) => std::slice::from_ref(path),
-            Input::Keys(_) => &[],
+            _ => &[],
         };
         data.iter().chain(self.settings.files()).cloned().collect()
     }
@@ -107,6 +115,12 @@ impl<'a> Builder<'a> {
     /// # Errors
     /// If an option is invalid, the table cannot be read or indexed, or the index file cannot be written.
     pub fn train(self) -> Result<Model> {
+        self.train_in_steps(&|| {})
+    }
+
+    /// The same, with a call of `between` after each step. If that unwinds, no file is changed.
+    #[doc(hidden)]
+    pub fn train_in_steps(self, between: &(dyn Fn() + Sync)) -> Result<Model> {
         let guard = Guard { inputs: self.files(), force: false };
         let Self { input, rows, reading, settings, style, threads, invalid } = self;
         invalid.map_or(Ok(()), |why| Err(Error::InvalidOption(why)))?;
@@ -119,15 +133,20 @@ impl<'a> Builder<'a> {
         settings.index.iter().try_for_each(|path| guard.check(path))?;
         let model = with_threads(threads.or_else(script::job_limit), || {
             let (job, folder) = (settings.job()?, settings.folder()?);
-            let work = Workspace { folder: folder.as_deref(), progress: None };
+            let work = Workspace { folder: folder.as_deref(), progress: Some(&|_, _| between()) };
             let table = match input {
                 Input::Paths(paths) => LoadedTable::read(&paths, &reading, work)?,
                 Input::Keys(keys) => LoadedTable::in_memory(rows.with_keys(keys, &reading))?,
+                #[cfg(feature = "parquet")]
+                Input::Frame(frame) => LoadedTable::of_frame(frame, &reading, work)?,
                 Input::Model(path) => return restyled(Model::load(path)?, &settings, &reading, style),
             };
-            trained_on(&table, &settings, &job, work.folder, style)
+            trained_on(&table, &settings, &job, work.folder, style, &|_| between())
         })?;
-        settings.index.iter().try_for_each(|path| guard.write(path, |out| model.saved.write(out)))?;
+        settings
+            .index
+            .iter()
+            .try_for_each(|path| guard.write(path, |out| model.saved.write(out).map(|()| between())))?;
         Ok(model)
     }
 }
@@ -138,10 +157,10 @@ fn trained_on(
     job: &Job,
     folder: Option<&Path>,
     style: Style,
+    report: Report,
 ) -> Result<Model> {
     let queries = settings.queries.as_deref().map(|path| table.read_queries(path)).transpose()?;
-    let training =
-        Training { table, queries: queries.as_ref(), settings, request: &job.request, folder, report: &|_| {} };
+    let training = Training { table, queries: queries.as_ref(), settings, request: &job.request, folder, report };
     let (saved, findings) = training.run(style)?;
     // What holds its keys has no use for positions in the file.
     let least = if saved.indexes().has_keys() { Weight::Guess } else { Weight::Rearranged };
