@@ -54,6 +54,9 @@ mod error;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzz;
+#[cfg(all(feature = "cli", feature = "parquet"))]
+#[doc(hidden)]
+pub mod internal;
 mod model;
 mod settings;
 mod stored;

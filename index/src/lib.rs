@@ -50,6 +50,7 @@ pub use rmi_opt_runtime::{Key, Lookup, Mismatch};
 pub mod internal {
     pub use crate::file::Searcher;
     pub use crate::format::{Contents, Draft, Families, Field, Indexes, MAGIC, ModelFile, Part};
+    pub use crate::regroup::may_pay as regrouping_may_pay;
 }
 
 /// Where this crate was compiled from, for `rmi-opt init`.

@@ -20,6 +20,7 @@ mod usage;
 
 use crate::{Error, Result};
 use clap::{CommandFactory, Parser, Subcommand};
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 /// Learns the shape of a sorted table, and writes a Rust module that finds any key exactly.
@@ -71,13 +72,18 @@ enum Command {
 
 /// Runs the command. It exits with 0, 1 for bad data, or 2 for bad usage.
 pub fn main() -> ExitCode {
-    match run(Cli::parse().command).and_then(|results| console::print(&results)) {
-        Ok(()) => ExitCode::SUCCESS,
+    run_words(std::env::args_os().collect()).into()
+}
+
+/// The same for these words, of which the first is the command's name.
+pub fn run_words(words: Vec<OsString>) -> u8 {
+    match run(Cli::parse_from(words).command).and_then(|results| console::print(&results)) {
+        Ok(()) => 0,
         Err(error) => {
             console::error(&error);
             let usage =
                 matches!(error, Error::InvalidOption(_) | Error::OverBudget { .. } | Error::WouldOverwrite { .. });
-            ExitCode::from(if usage { 2 } else { 1 })
+            if usage { 2 } else { 1 }
         }
     }
 }

@@ -93,7 +93,16 @@ pub fn read_or_map(path: &Path) -> Result<Saved> {
         return read(path);
     };
     // SAFETY: that nothing changes so large a file while a command reads it is a documented condition.
-    opened(unsafe { ModelFile::map(&file) }.and_then(|file| file.check_sum().map(|()| file)), path)
+    unsafe { map(&file, path) }
+}
+
+/// Maps the file at `path`, and checks its checksum.
+///
+/// # Safety
+/// Nothing may change or truncate the file while the result lives.
+pub unsafe fn map(file: &File, path: &Path) -> Result<Saved> {
+    // SAFETY: the caller keeps the file unchanged.
+    opened(unsafe { ModelFile::map(file) }.and_then(|file| file.check_sum().map(|()| file)), path)
 }
 
 /// What is in the file `path`, or the library's error for it.
