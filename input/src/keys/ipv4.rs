@@ -8,17 +8,23 @@ const fn each_byte(byte: u8) -> u64 {
 #[inline(always)]
 pub fn ipv4(text: &[u8]) -> Option<u32> {
     // The first eight bytes hold two numbers and the point after each, and so do the last eight, read backwards.
-    let (start, end) = match (text.first_chunk(), text.last_chunk(), text) {
-        (Some(&start), Some(&end), _) => (start, end),
-        (.., &[a, b, c, d, e, f, g]) => ([a, b, c, d, e, f, g, 0], [0, a, b, c, d, e, f, g]),
-        _ => return None,
+    let (start, end) = match (text.first_chunk(), text.last_chunk()) {
+        (Some(&start), Some(&end)) => (u64::from_le_bytes(start), u64::from_be_bytes(end)),
+        _ => shortest(text)?,
     };
-    let (mut start, mut end) = (Digits::of(u64::from_le_bytes(start)), Digits::of(u64::from_be_bytes(end)));
+    let (mut start, mut end) = (Digits::of(start), Digits::of(end));
     let (first, second, fourth, third) = (start.number(true), start.number(true), end.number(false), end.number(false));
     // Both have taken the point in the middle.
     let meet = (start.taken + end.taken) as usize == text.len() + 1;
     let is_sound = meet & start.is_sound & end.is_sound & ((first | second | third | fourth) < 256);
     is_sound.then_some(first << 24 | second << 16 | third << 8 | fourth)
+}
+
+/// The same two words for a text of seven bytes. In line, it would have every text loaded a byte at a time.
+#[inline(never)]
+fn shortest(text: &[u8]) -> Option<(u64, u64)> {
+    let &[a, b, c, d, e, f, g] = text else { return None };
+    Some((u64::from_le_bytes([a, b, c, d, e, f, g, 0]), u64::from_le_bytes([g, f, e, d, c, b, a, 0])))
 }
 
 /// Eight characters, the next in the lowest byte, with each digit as its value.

@@ -92,11 +92,7 @@ impl<'a> Queries<'a> {
     pub fn push(&mut self, cell: Cell) -> Result<(), String> {
         let bits = match cell.form {
             Form::Integer(value) => self.plain_bits(value),
-            Form::String => match self.ipv4_start.and_then(|start| Some(start | u128::from(ipv4(cell.raw)?))) {
-                None if matches!(self.meaning.kind, Kind::Hex | Kind::Uuid) => None,
-                None => plain_number(cell.raw).and_then(|number| self.plain_bits(number.into())),
-                address => address,
-            },
+            Form::String => self.spelt_bits(cell.raw),
             _ => None,
         };
         let Some(bits) = bits else { return self.push_any(cell) };
@@ -107,6 +103,16 @@ impl<'a> Queries<'a> {
     #[inline(always)]
     fn plain_bits(&self, value: i128) -> Option<u128> {
         (*self.plain.start() <= value && value <= *self.plain.end()).then_some(value.cast_unsigned())
+    }
+
+    #[inline(always)]
+    fn spelt_bits(&self, text: &[u8]) -> Option<u128> {
+        if let Some(start) = self.ipv4_start
+            && let Some(address) = ipv4(text)
+        {
+            return Some(start | u128::from(address));
+        }
+        self.plain_bits(plain_number(text).filter(|_| !matches!(self.meaning.kind, Kind::Hex | Kind::Uuid))?.into())
     }
 
     /// `bytes` starts with a key. The next one overwrites the rest.
