@@ -139,7 +139,7 @@ impl<'a> Tables<'a> {
             types.map(type_bit).fold(NO_NONE * u16::from(!described["has_none"].as_bool()?), |all, bit| all | bit);
         let strings =
             Strings { text: self.slice::<u8>(&described["text"])?, starts: self.codes(&described["starts"])? };
-        let count = number::<u64>(&described["starts"]["len"])?.saturating_sub(1);
+        let count = strings.count() as u64;
         let column = Column {
             codes: self.codes(&described["codes"])?,
             reserved: number(&described["reserved"])?,

@@ -75,6 +75,17 @@ pub struct Strings<'a, T: ?Sized = str> {
 }
 
 impl<T: ?Sized> Strings<'_, T> {
+    /// How many there are.
+    pub fn count(&self) -> usize {
+        let starts = match self.starts {
+            Codes::U8(starts) => starts.len(),
+            Codes::U16(starts) => starts.len(),
+            Codes::U32(starts) => starts.len(),
+            Codes::U64(starts) => starts.len(),
+        };
+        starts.saturating_sub(1)
+    }
+
     #[inline(always)]
     fn extent(&self, number: u64) -> Option<core::ops::Range<usize>> {
         let start = |number: u64| self.starts.get(number as usize).map(|start| start as usize);
