@@ -1,0 +1,17 @@
+"""A faster `searchsorted`, and index files that map keys and ranges to values.
+
+index = rmi_opt.Index(keys)             # sorted
+index.searchsorted(queries)             # as numpy.searchsorted(keys, queries)
+
+rmi_opt.train("geo.csv", column=1, end=2, value=3, read_as="ip", index="geo.rmi")
+rmi_opt.open("geo.rmi").get(frame["address"])
+"""
+
+from rmi_opt import _native
+from rmi_opt._index import Index
+
+__all__ = ["Index"]
+__version__: str = _native.VERSION
+
+# Pickles and messages name them so, whichever file defines them.
+Index.__module__ = __name__

@@ -1,0 +1,70 @@
+//! NumPy's arrays and scalars as plain memory. All of the index's `unsafe` is here.
+
+use bytemuck::Pod;
+use numpy::npyffi::{_PyArray_GET_ITEM_DATA, PY_ARRAY_API};
+use numpy::prelude::*;
+use numpy::{PyArrayDescr, PyUntypedArray};
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use std::ptr::{NonNull, null_mut};
+
+/// The entries of an array, which is kept alive meanwhile.
+///
+/// Python may still write to them. Any bits are a `T`, and the runtime trusts no key to keep its value.
+pub struct Lent<T> {
+    entries: NonNull<[T]>,
+    _array: Py<PyUntypedArray>,
+}
+
+// SAFETY: it is a shared slice, and a reference that any thread may drop.
+unsafe impl<T: Sync> Send for Lent<T> {}
+// SAFETY: as above.
+unsafe impl<T: Sync> Sync for Lent<T> {}
+
+impl<T: Pod> Lent<T> {
+    /// `None` unless the entries have the size of a `T`, are aligned for it, and lie side by side.
+    pub fn of(array: &Bound<PyUntypedArray>) -> Option<Self> {
+        // SAFETY: the pointer is to a live array.
+        let first = NonNull::new(unsafe { (*_PyArray_GET_ITEM_DATA(array.as_array_ptr())).data }.cast::<T>());
+        let first = if array.is_empty() { NonNull::dangling() } else { first.filter(|first| first.is_aligned())? };
+        (array.is_c_contiguous() && array.dtype().itemsize() == size_of::<T>()).then(|| Self {
+            entries: NonNull::slice_from_raw_parts(first, array.len()),
+            _array: array.clone().unbind(),
+        })
+    }
+}
+
+impl<T> AsRef<[T]> for Lent<T> {
+    #[inline(always)]
+    fn as_ref(&self) -> &[T] {
+        // SAFETY: `of` checked the layout, and NumPy neither frees nor resizes an array that has another reference.
+        unsafe { self.entries.as_ref() }
+    }
+}
+
+/// The type and the bits of a scalar of NumPy's, if it is a number or a time of up to eight bytes.
+pub fn scalar<'py>(object: &Bound<'py, PyAny>) -> Option<(Bound<'py, PyArrayDescr>, u64)> {
+    let (py, pointer, mut bits) = (object.py(), object.as_ptr(), 0u64);
+    // SAFETY: the object is checked to be a scalar, its type is a new reference, and its value fits `bits`.
+    unsafe {
+        if PY_ARRAY_API.PyArray_CheckAnyScalarExact(py, pointer) == 0 {
+            return None;
+        }
+        let dtype = Bound::from_owned_ptr_or_err(py, PY_ARRAY_API.PyArray_DescrFromScalar(py, pointer).cast()).ok()?;
+        let dtype = dtype.cast_into_unchecked::<PyArrayDescr>();
+        (b"uifmM".contains(&dtype.kind()) && dtype.itemsize() <= size_of_val(&bits)).then(|| {
+            PY_ARRAY_API.PyArray_ScalarAsCtype(py, pointer, (&raw mut bits).cast());
+            (dtype, bits)
+        })
+    }
+}
+
+/// A position as a `numpy.intp`, in a fraction of the time that calling that type takes.
+pub fn intp(py: Python<'_>, mut position: usize) -> PyResult<Bound<'_, PyAny>> {
+    static INTP: PyOnceLock<Py<PyArrayDescr>> = PyOnceLock::new();
+    let dtype = INTP.get_or_init(py, || numpy::dtype::<isize>(py).unbind()).bind(py).as_dtype_ptr();
+    // SAFETY: the value has the type's size and is copied, the type is only borrowed, and a number needs no base.
+    unsafe {
+        Bound::from_owned_ptr_or_err(py, PY_ARRAY_API.PyArray_Scalar(py, (&raw mut position).cast(), dtype, null_mut()))
+    }
+}

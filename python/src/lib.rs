@@ -1,0 +1,21 @@
+//! The native part of the Python package. It converts Python's values and calls the other crates, and the modules in
+//! `rmi_opt/` are its only callers.
+
+mod arrow;
+mod errors;
+mod index;
+mod tasks;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        arrow::numpy_chunks,
+        index::{Index, Unsorted},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
