@@ -3,8 +3,11 @@
 
 mod arrow;
 mod errors;
+mod file;
 mod index;
+mod source;
 mod tasks;
+mod values;
 
 use pyo3::prelude::*;
 
@@ -13,6 +16,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         arrow::numpy_chunks,
+        file::File,
         index::{Index, Unsorted},
     };
 

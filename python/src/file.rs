@@ -1,0 +1,133 @@
+//! The native part of `rmi_opt.IndexFile`.
+
+use crate::errors::{exception, value_error};
+use crate::source::{Source, with_cell};
+use crate::tasks::{TASK, Threads};
+use crate::values::{self, Found, NO_ROW};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyDict};
+use rmi_opt::internal::AnyFile;
+use rmi_opt_index::internal::Field;
+use rmi_opt_input::{Frame, Queries, Series};
+use std::path::PathBuf;
+
+/// The queries that are read and then searched together. Their keys and rows stay in the nearest cache.
+const BATCH: usize = 1024;
+
+#[pyclass(frozen, module = "rmi_opt._native")]
+pub struct File(pub AnyFile);
+
+#[pymethods]
+impl File {
+    #[staticmethod]
+    fn open(py: Python, path: PathBuf, mmap: bool) -> PyResult<Self> {
+        // SAFETY: that nothing changes a mapped file is the documented condition of `mmap=True`.
+        let file = py.detach(|| if mmap { unsafe { AnyFile::map(&path) } } else { AnyFile::read(&path) });
+        file.map(Self).map_err(|error| exception(py, error))
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python, bytes: &[u8], name: PathBuf) -> PyResult<Self> {
+        py.detach(|| AnyFile::copy(bytes, &name)).map(Self).map_err(|error| exception(py, error))
+    }
+
+    fn to_bytes<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
+        PyBytes::new(py, self.0.bytes())
+    }
+
+    /// The name and the type of each column of values.
+    #[getter]
+    fn columns(&self) -> Vec<(&str, String)> {
+        self.fields().iter().map(|field| (self.name_of(field), field.value_type.to_string())).collect()
+    }
+
+    /// The number of rows, whether they are ranges, the keys' type, and what the keys spell.
+    #[getter]
+    fn table(&self) -> (usize, bool, &'static str, String) {
+        let (contents, (key_type, kind)) = (self.0.contents(), self.0.keys());
+        (contents.rows, contents.map.has_ranges, key_type.name(), kind)
+    }
+
+    fn one<'py>(&self, key: &Bound<'py, PyAny>, floor: bool) -> PyResult<Bound<'py, PyAny>> {
+        let (py, mut queries) = (key.py(), self.0.asker().queries());
+        with_cell(key, |cell| queries.push(cell))?.map_err(|why| value_error(py, &why))?;
+        self.object(py, self.ask(&queries, floor)[0].unwrap_or(NO_ROW))
+    }
+
+    /// An answer for each key.
+    fn objects<'py>(
+        &self,
+        py: Python<'py>,
+        keys: Source<'py>,
+        floor: bool,
+        threads: Threads,
+    ) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let rows = self.rows(py, &keys.series()?, floor, threads)?;
+        rows.into_iter().map(|row| py.check_signals().and_then(|()| self.object(py, row))).collect()
+    }
+
+    /// The answers as a column for each of its own, or as one of positions.
+    fn arrays<'py>(
+        &self,
+        py: Python<'py>,
+        keys: Source<'py>,
+        floor: bool,
+        threads: Threads,
+        as_arrow: bool,
+    ) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let found = Found { py, rows: &self.rows(py, &keys.series()?, floor, threads)?, threads, as_arrow };
+        match self.fields() {
+            [] => Ok(vec![found.positions()?]),
+            fields => fields.iter().map(|field| found.column(field)).collect(),
+        }
+    }
+}
+
+impl File {
+    fn fields(&self) -> &[Field<'_>] {
+        &self.0.contents().columns
+    }
+
+    /// Its header, or where several have that, the name that Rust has for it.
+    fn name_of<'a>(&self, field: &'a Field) -> &'a str {
+        let is_alone = self.fields().iter().filter(|other| other.name == field.name).count() == 1;
+        if is_alone { &field.name } else { &field.field }
+    }
+
+    fn ask(&self, queries: &Queries, floor: bool) -> Vec<Option<usize>> {
+        if floor { self.0.asker().floor(queries) } else { self.0.asker().get(queries) }
+    }
+
+    fn rows(&self, py: Python, keys: &Series, floor: bool, threads: Threads) -> PyResult<Vec<usize>> {
+        keys.check_for_queries().map_err(PyTypeError::new_err)?;
+        let mut rows = vec![0; keys.count().unwrap_or(0)];
+        threads.run(py, rows.len(), rows.chunks_mut(TASK).zip((0..).step_by(TASK)), |(rows, start)| {
+            let mut queries = self.0.asker().queries();
+            rows.chunks_mut(BATCH).zip((start..).step_by(BATCH)).try_for_each(|(rows, start)| {
+                queries.clear();
+                let read = keys.push_to(&mut queries, start..start + rows.len());
+                read.map_err(|why| format!("{}: {why}", Frame::place_of(start + queries.fits().len())))?;
+                rows.iter_mut().zip(self.ask(&queries, floor)).for_each(|(slot, row)| *slot = row.unwrap_or(NO_ROW));
+                Ok(())
+            })
+        })?;
+        Ok(rows)
+    }
+
+    fn object<'py>(&self, py: Python<'py>, row: usize) -> PyResult<Bound<'py, PyAny>> {
+        match self.fields() {
+            _ if row == NO_ROW => Ok(py.None().into_bound(py)),
+            [] => row.into_bound_py_any(py),
+            [field] => values::object(py, field, row),
+            fields => {
+                let all = PyDict::new(py);
+                fields
+                    .iter()
+                    .try_for_each(|field| all.set_item(self.name_of(field), values::object(py, field, row)?))?;
+                Ok(all.into_any())
+            }
+        }
+    }
+}
