@@ -10,9 +10,10 @@ rmi_opt.open("geo.rmi").get(frame["address"])
 from rmi_opt import _native
 from rmi_opt._file import IndexFile, open
 from rmi_opt._index import Index
+from rmi_opt._train import GuessWarning, train
 
-__all__ = ["Index", "IndexFile", "open"]
+__all__ = ["GuessWarning", "Index", "IndexFile", "open", "train"]
 __version__: str = _native.VERSION
 
 # Pickles and messages name them so, whichever file defines them.
-Index.__module__ = IndexFile.__module__ = __name__
+Index.__module__ = IndexFile.__module__ = GuessWarning.__module__ = __name__

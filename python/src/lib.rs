@@ -7,6 +7,7 @@ mod file;
 mod index;
 mod source;
 mod tasks;
+mod train;
 mod values;
 
 use pyo3::prelude::*;
@@ -18,6 +19,7 @@ mod _native {
         arrow::numpy_chunks,
         file::File,
         index::{Index, Unsorted},
+        train::Training,
     };
 
     #[pymodule_export]

@@ -1,0 +1,154 @@
+"""Making an index file."""
+
+import os
+import tempfile
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from rmi_opt import _native
+from rmi_opt._columns import is_arrow, is_of, is_pandas, source_of
+from rmi_opt._file import IndexFile
+from rmi_opt._waiting import interruptibly
+
+_Path = str | os.PathLike[str]
+_Column = str | int
+
+
+class GuessWarning(UserWarning):
+    """`train` had to guess something about a table, such as its header or its time zone."""
+
+
+def train(
+    data: object,
+    *,
+    index: _Path | None = None,
+    column: _Column | None = None,
+    value: _Column | Sequence[_Column] | None = None,
+    end: _Column | None = None,
+    end_exclusive: _Column | None = None,
+    empty_end: Literal["start", "open"] | None = None,
+    read_as: Literal["number", "hex", "time", "ip", "uuid"] | None = None,
+    key_type: str | None = None,
+    unit: Literal["s", "ms", "us", "ns"] | None = None,
+    date_format: str | None = None,
+    skip_empty: bool = False,
+    sort: bool = False,
+    dedup: bool = False,
+    format: Literal["sosd", "raw", "npy", "text", "json", "parquet", "arrow"] | None = None,
+    encoding: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    delimiter: str | None = None,
+    budget: str | int | None = None,
+    pack: Literal["auto", "always", "never"] | None = None,
+    optimize_for: Literal["single", "batch", "latency"] | None = None,
+    queries: _Path | None = None,
+    pick: str | int | None = None,
+    config: str | None = None,
+    synopsis: _Path | None = None,
+    max_error: int | None = None,
+    grid: _Path | None = None,
+    layers: str | None = None,
+    reproducible: bool = True,
+    embed_keys: bool = False,
+    c_abi: bool = False,
+    runtime_path: str | None = None,
+    threads: int | None = None,
+) -> IndexFile:
+    """Reads a table, finds the best model for it, proves that against every key, and gives the index file, open.
+
+    The keywords are the flags of `rmi-opt train`, whose `--help` explains those that are not listed here.
+
+    Args:
+        data: A file in any format that the command reads, or a list of files; a data frame of pandas, polars or Arrow;
+            a dict of columns; or one column of keys.
+        index: Where to write the file. It replaces only one that rmi-opt wrote. By default it is kept in memory.
+        column: The keys' column, by its name or its number from 1.
+        value: The column that `get` gives, or a list of several. A type may follow a name, as in "price:f32".
+        end: The rows are ranges, and this column has the last key of each.
+        end_exclusive: The same, where the column has the first key after each.
+        read_as: What the keys are, if their spelling leaves a doubt.
+        unit: What times are counted in.
+        skip_empty: Passes over the rows that have no key.
+        sort: Sorts the rows by key first.
+        dedup: Keeps the first of the rows that have one key.
+        budget: The most that the model may take: a share of the keys' size, a size such as "64KiB", or bytes.
+        reproducible: Chooses by a cost model, which gives the same file on any machine, and not by the clock.
+        threads: The threads to train on. The default is one for each core.
+
+    Warns:
+        GuessWarning: For each guess about the table.
+
+    Raises:
+        ValueError: If the table is ambiguous, out of order or malformed, or a keyword's value is.
+        OSError: If a file cannot be read or written.
+    """
+    given = {name: it for name, it in locals().items() if it is not None and name not in ("data", "index", "value")}
+    if end is not None and end_exclusive is not None:
+        raise ValueError("end= and end_exclusive= each name the ranges' ends; give one of them")
+    values = [] if value is None else [value] if isinstance(value, (str, int, np.integer)) else [*value]
+    keywords = [*given.items(), *(("value", it) for it in values)]
+    if is_of(data, "pandas", "DataFrame") and _has_numbers_for_names(data, [column, end, end_exclusive, *values]):
+        note = "took the columns' numbers to count from 1, and not to be the frame's labels; give the columns names"
+        warnings.warn(note, GuessWarning, stacklevel=2)
+    training = _native.Training()
+
+    def work() -> tuple[_native.File, list[str]]:
+        if index is not None:
+            return _run(training, data, index, keywords)
+        with tempfile.TemporaryDirectory(prefix="rmi-opt-") as folder:
+            path = os.path.join(folder, "index.rmi")
+            notes = _run(training, data, path, keywords)[1]
+            return _native.File.open(path, False), notes
+
+    try:
+        file, notes = interruptibly(work)
+    finally:
+        training.stop()
+    for note in notes:
+        warnings.warn(note, GuessWarning, stacklevel=2)
+    return IndexFile._of(file, "in memory" if index is None else os.fspath(index))
+
+
+def _has_numbers_for_names(frame: Any, columns: list[Any]) -> bool:
+    return any(isinstance(it, (int, np.integer)) and it in frame.columns for it in columns)
+
+
+def _run(
+    training: _native.Training, data: Any, index: _Path, keywords: list[tuple[str, object]]
+) -> tuple[_native.File, list[str]]:
+    paths = data if isinstance(data, (list, tuple)) and data else [data]
+    if all(isinstance(path, (str, os.PathLike)) for path in paths):
+        return training.on_files([*paths], index, keywords)
+    named = _named_columns(data)
+    if named is None:
+        return training.on_arrow(data, index, keywords)
+    columns = [(name if isinstance(name, str) else "", _source_of(column)) for name, column in named]
+    return training.on_columns(columns, index, keywords)
+
+
+def _named_columns(data: Any) -> list[tuple[object, Any]] | None:
+    """`None` for what is to be taken whole through Arrow's interface."""
+    if isinstance(data, Mapping) or is_of(data, "pandas", "DataFrame"):
+        return [*data.items()]
+    if is_of(data, "polars", "DataFrame"):
+        return [(column.name, column) for column in data.get_columns()]
+    if isinstance(data, np.ndarray) and data.dtype.names:
+        return [(name, data[name]) for name in data.dtype.names]
+    if isinstance(data, np.ndarray) and data.ndim == 2:
+        return [(None, column) for column in data.T]
+    if isinstance(data, (np.ndarray, list, tuple, range)) or is_pandas(data):
+        return [(getattr(data, "name", None), data)]
+    if is_arrow(data):
+        return None
+    raise TypeError(
+        f"cannot train on a {type(data).__name__}; give a path, a data frame, a dict of columns or a column"
+    )
+
+
+def _source_of(column: Any) -> object:
+    if isinstance(column, (str, bytes)) or getattr(column, "ndim", 1) != 1:
+        raise TypeError(f"a column has to have one dimension, as this {type(column).__name__} does not")
+    return source_of(column)

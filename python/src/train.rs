@@ -1,0 +1,152 @@
+//! The native part of `rmi_opt.train`.
+
+use crate::arrow::import;
+use crate::errors::{exception, reworded};
+use crate::file::File;
+use crate::source::Source;
+use arrow_array::Array;
+use arrow_array::cast::AsArray;
+use arrow_schema::DataType;
+use pyo3::exceptions::{PyKeyboardInterrupt, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use rmi_opt::Builder;
+use rmi_opt::internal::AnyFile;
+use rmi_opt_input::{Frame, Series};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+type Keywords<'py> = Vec<(String, Bound<'py, PyAny>)>;
+/// The file, and the notes.
+type Trained = (File, Vec<String>);
+
+/// One training, which another thread may stop.
+#[pyclass(frozen, module = "rmi_opt._native")]
+#[derive(Default)]
+pub struct Training {
+    is_stopped: AtomicBool,
+}
+
+/// What a training that is stopped unwinds with.
+struct Stopped;
+
+#[pymethods]
+impl Training {
+    #[new]
+    fn new() -> Self {
+        Self::default()
+    }
+
+    /// Has it end after its next step, with nothing written.
+    fn stop(&self) {
+        self.is_stopped.store(true, Ordering::Relaxed);
+    }
+
+    fn on_files(&self, py: Python, paths: Vec<PathBuf>, index: PathBuf, keywords: Keywords) -> PyResult<Trained> {
+        self.run(py, Builder::from_paths(paths), index, keywords)
+    }
+
+    /// Each column has its name, or an empty one.
+    fn on_columns(
+        &self,
+        py: Python,
+        columns: Vec<(String, Source)>,
+        index: PathBuf,
+        keywords: Keywords,
+    ) -> PyResult<Trained> {
+        // A column that cannot be converted matters only if it is asked for.
+        let or_foreign = |error: PyErr| match error.is_instance_of::<PyTypeError>(py) {
+            true => Ok(Series::foreign(&format!("object ({})", error.value(py)))),
+            false => Err(error),
+        };
+        let columns = columns.iter().map(|(name, source)| Ok((name.clone(), source.series().or_else(or_foreign)?)));
+        self.on_frame(py, columns.collect::<PyResult<_>>()?, index, keywords)
+    }
+
+    /// A table of Arrow, or one column.
+    fn on_arrow(&self, py: Python, table: &Bound<PyAny>, index: PathBuf, keywords: Keywords) -> PyResult<Trained> {
+        let (chunks, field) = import(table)?;
+        let DataType::Struct(fields) = field.data_type() else {
+            return self.on_frame(py, vec![(String::new(), Series::of_arrow(field, chunks))], index, keywords);
+        };
+        if chunks.iter().any(|chunk| chunk.null_count() > 0) {
+            return Err(PyValueError::new_err("some rows of the table are null as a whole; drop them"));
+        }
+        let column = |at: usize| chunks.iter().map(|chunk| chunk.as_struct().column(at).clone()).collect();
+        let columns =
+            fields.iter().enumerate().map(|(at, it)| (it.name().clone(), Series::of_arrow(it.clone(), column(at))));
+        self.on_frame(py, columns.collect(), index, keywords)
+    }
+}
+
+impl Training {
+    fn on_frame(
+        &self,
+        py: Python,
+        columns: Vec<(String, Series)>,
+        index: PathBuf,
+        keywords: Keywords,
+    ) -> PyResult<Trained> {
+        let frame = Frame::new(columns).map_err(|why| PyValueError::new_err(format!("the data frame: {why}")))?;
+        self.run(py, Builder::from_frame(frame), index, keywords)
+    }
+
+    fn run(&self, py: Python, builder: Builder, index: PathBuf, keywords: Keywords) -> PyResult<Trained> {
+        let builder =
+            keywords.iter().try_fold(builder.index(&index), |builder, (name, value)| set(builder, name, value))?;
+        let between = || {
+            if self.is_stopped.load(Ordering::Relaxed) {
+                resume_unwind(Box::new(Stopped));
+            }
+        };
+        let model = match py.detach(|| catch_unwind(AssertUnwindSafe(|| builder.train_in_steps(&between)))) {
+            Ok(trained) => trained.map_err(|error| exception(py, error))?,
+            Err(cause) if cause.is::<Stopped>() => return Err(PyKeyboardInterrupt::new_err(())),
+            Err(cause) => resume_unwind(cause),
+        };
+        let notes = model.notes().iter().map(|note| reworded(py, note)).collect::<PyResult<_>>()?;
+        Ok((File(AnyFile::trained(model, &index).map_err(|error| exception(py, error))?), notes))
+    }
+}
+
+/// Calls the method that a keyword names.
+fn set<'a>(builder: Builder<'a>, keyword: &str, value: &Bound<PyAny>) -> PyResult<Builder<'a>> {
+    let wrong = |wanted: &str| PyValueError::new_err(format!("{keyword}= takes {wanted}, not {value:?}"));
+    let path = || value.extract::<PathBuf>().map_err(|_| wrong("a path"));
+    let switch = || value.extract::<bool>().map_err(|_| wrong("True or False"));
+    let count = || value.extract::<u32>().map_err(|_| wrong("a whole number from 0"));
+    Ok(match keyword {
+        "budget" => builder.budget(value),
+        "c_abi" => builder.c_abi(switch()?),
+        "column" => builder.column(value),
+        "config" => builder.config(value),
+        "date_format" => builder.date_format(value),
+        "decimal" => builder.decimal(value),
+        "dedup" => builder.dedup(switch()?),
+        "delimiter" => builder.delimiter(value),
+        "embed_keys" => builder.embed_keys(switch()?),
+        "empty_end" => builder.empty_end(value),
+        "encoding" => builder.encoding(value),
+        "end" => builder.end(value),
+        "end_exclusive" => builder.end_exclusive(value),
+        "format" => builder.format(value),
+        "grid" => builder.grid(path()?),
+        "key_type" => builder.key_type(value),
+        "layers" => builder.layers(value),
+        "max_error" => builder.max_error(count()?),
+        "optimize_for" => builder.optimize_for(value),
+        "pack" => builder.pack(value),
+        "pick" => builder.pick(value),
+        "queries" => builder.queries(path()?),
+        "read_as" => builder.read_as(value),
+        "reproducible" => builder.reproducible(switch()?),
+        "runtime_path" => builder.runtime_path(value),
+        "skip_empty" => builder.skip_empty(switch()?),
+        "sort" => builder.sort(switch()?),
+        "synopsis" => builder.synopsis(path()?),
+        "threads" => builder.threads(count()? as usize),
+        "unit" => builder.unit(value),
+        "value" => builder.value(value),
+        _ => return Err(PyTypeError::new_err(format!("train has no keyword {keyword:?}"))),
+    })
+}
