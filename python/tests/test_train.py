@@ -1,0 +1,157 @@
+"""`train`."""
+
+import datetime as dt
+import gzip
+import inspect
+import re
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+
+import rmi_opt
+from rmi_opt._wording import with_keywords
+
+ROOT = Path(__file__).parents[2]
+ROWS = {"id": [1, 5, 9], "name": ["a", None, "c"], "price": [1.5, 2.0, -3.0], "junk": [[1], [2], [3]]}
+FRAME = pl.DataFrame(ROWS)
+WANTED = {"column": "id", "value": ["name", "price"]}
+ANSWERS = [{"name": "a", "price": 1.5}, {"name": None, "price": 2.0}, None]
+
+
+@pytest.mark.parametrize("write", ["write_parquet", "write_ipc", "write_ipc_stream", "write_json", "write_ndjson"])
+def test_a_file_in_any_format(tmp_path, write):
+    getattr(FRAME, write)(tmp_path / "table")
+    trained = rmi_opt.train(str(tmp_path / "table"), **WANTED, index=tmp_path / "new/table.rmi")
+    assert trained.get([1, 5, 6]) == rmi_opt.open(tmp_path / "new/table.rmi").get([1, 5, 6]) == ANSWERS
+
+
+def test_several_files_of_bare_keys(tmp_path):
+    np.save(tmp_path / "a.npy", np.array([1, 9], "u8"))
+    (tmp_path / "b.gz").write_bytes(gzip.compress(b"5\n"))
+    assert rmi_opt.train([tmp_path / "a.npy", tmp_path / "b.gz"]).get([1, 5, 9]) == [0, 1, 2]
+    assert len(rmi_opt.train(ROOT / "data/flights_ts_uint64", config="rmi:linear_spline,compact:512")) == 336_776
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        ROWS,
+        FRAME,
+        FRAME.with_columns(pl.col("name").cast(pl.Categorical), wide=pl.col("id").cast(pl.Int128)),
+        FRAME.to_arrow(),
+        FRAME.to_arrow().to_batches()[0],
+        pd.DataFrame(ROWS, index=[7, 8, 9]),
+        pd.DataFrame(ROWS, dtype=object),
+        pd.DataFrame(ROWS).convert_dtypes(),
+        pd.DataFrame(ROWS).to_records(),
+        duckdb.from_arrow(FRAME.to_arrow()),
+    ],
+    ids=lambda it: type(it).__name__,
+)
+def test_a_data_frame_of_any_library(frame):
+    assert rmi_opt.train(frame, **WANTED).get([1, 5, 6]) == ANSWERS
+    with pytest.raises(ValueError, match="column junk has the type"):
+        rmi_opt.train(frame, column="id", value="junk")
+
+
+def test_a_frame_gives_the_file_that_its_parquet_does(tmp_path):
+    times = [dt.datetime(2024, 1, day, tzinfo=dt.timezone.utc) for day in (3, 1, 1, 2)]
+    frame = pl.DataFrame(
+        {"at": [*times, None], "n": [1, None, 3, -4, 5], "ok": [True] * 5, "day": dt.date(2024, 2, 29)}
+    )
+    frame.write_parquet(tmp_path / "t.parquet")
+    keywords = {"column": "at", "value": ["n", "ok", "day"], "sort": True, "dedup": True, "skip_empty": True}
+    for data in [
+        tmp_path / "t.parquet",
+        frame,
+        frame.to_pandas(use_pyarrow_extension_array=True),
+        frame.to_dict(as_series=False),
+    ]:
+        with pytest.warns(rmi_opt.GuessWarning, match="skipped: 1"):
+            table = rmi_opt.train(data, **keywords)
+        assert table.get(times) == [{"n": n, "ok": True, "day": "2024-02-29"} for n in (1, None, None, -4)]
+
+
+@pytest.mark.parametrize("kind", [list, np.array, pd.Series, pl.Series, lambda it: pl.Series(it).to_arrow()])
+def test_one_column_is_a_table_of_keys(kind):
+    assert rmi_opt.train(kind([0.5, 2.5])).get([2.5, 1]) == [1, None]
+
+
+def test_a_guess_is_a_warning_at_the_callers_line_that_names_keywords(tmp_path):
+    (tmp_path / "t.csv").write_text("00a1,x\n00b2,y\n")
+    with pytest.warns(rmi_opt.GuessWarning) as caught:
+        rmi_opt.train(tmp_path / "t.csv", column=1, value=2)
+    assert [(str(it.message), it.filename) for it in caught] == [
+        ('took the keys for hex; read_as="hex" says so', __file__)
+    ]
+    with pytest.warns(rmi_opt.GuessWarning, match="count from 1"):
+        assert rmi_opt.train(pd.DataFrame([[1, 2, 3]]), column=1, value=2).get(1) == 2
+
+
+@pytest.mark.parametrize(
+    ("data", "keywords", "error", "message"),
+    [
+        ([2, 1], {}, ValueError, r"row 1 \(from 0\).*pass sort=True"),
+        ({"k": [1, None]}, {}, ValueError, r"row 1 \(from 0\).*skip_empty=True"),
+        ({"k": ["1.1.1.1", "x"]}, {}, ValueError, r'row 1 \(from 0\): "x"'),
+        ({"k": []}, {}, ValueError, "no keys"),
+        ({}, {}, ValueError, "no column"),
+        ({"a": [1], "b": [1, 2]}, {}, ValueError, "one length"),
+        ({"a": "text"}, {}, TypeError, "one dimension"),
+        (ROWS, {}, ValueError, "choose one with column="),
+        (ROWS, {"column": 0}, ValueError, "a number from 1"),
+        (ROWS, {"column": 1, "end": 1}, ValueError, "needs value= too"),
+        (ROWS, {"end": 1, "end_exclusive": 1}, ValueError, "one of them"),
+        (ROWS, {"column": 1, "delimiter": ";"}, ValueError, "delimiter= is for files"),
+        ([1], {"budget": "lots"}, ValueError, "budget"),
+        ([1], {"sort": "yes"}, ValueError, "sort= takes True or False"),
+        ([1], {"threads": 0}, ValueError, "threads="),
+        ([1], {"config": "pgm:4", "max_error": 4}, ValueError, "config= and max_error= each"),
+        ([1], {"colour": 1}, TypeError, "colour"),
+        (7, {}, TypeError, "cannot train on"),
+        ("no such file", {}, FileNotFoundError, "no such file"),
+    ],
+)
+def test_a_mistake_is_the_fitting_exception_and_names_no_flag(data, keywords, error, message):
+    with pytest.raises(error, match=message) as caught:
+        rmi_opt.train(data, **keywords)
+    assert "--" not in str(caught.value)
+
+
+def test_it_replaces_only_its_own_files(tmp_path):
+    path = tmp_path / "t.rmi"
+    path.write_text("mine")
+    with pytest.raises(FileExistsError, match="or remove that file"):
+        rmi_opt.train([1], index=path)
+    assert path.read_text() == "mine"
+    path.unlink()
+    old = rmi_opt.train([1], index=path), rmi_opt.open(path, mmap=True)
+    rmi_opt.train([0, 1], index=path)
+    assert [it.get(1) for it in (*old, rmi_opt.open(path))] == [0, 0, 1]
+    assert [*tmp_path.iterdir()] == [path]
+
+
+def test_each_method_of_builder_is_a_keyword_that_calls_it():
+    methods = set(re.findall(r"pub fn (\w+)", (ROOT / "src/builder/options.rs").read_text()))
+    called = re.findall(r'"(\w+)" => builder\.(\w+)', (ROOT / "python/src/train.rs").read_text())
+    assert set(inspect.signature(rmi_opt.train).parameters) == methods | {"data"}
+    assert set(called) == {(name, name) for name in methods - {"index"}}
+
+
+@pytest.mark.parametrize(
+    ("command", "python"),
+    [
+        ("pass --as ip or --as number", 'pass read_as="ip" or read_as="number"'),
+        ("leave out --as and --unit, or check --key-type.", "leave out read_as= and unit=, or check key_type=."),
+        ("--skip-empty passes over rows", "skip_empty=True passes over rows"),
+        ('"--sort" is no key; pass --column "a --b"', '"--sort" is no key; pass column="a --b"'),
+        ("give --max-error 12 or more; pass --date-format %s", 'give max_error=12 or more; pass date_format="%s"'),
+        ("--unit seems unset in a--b, --x.csv and --a-b/c", "unit= seems unset in a--b, --x.csv and --a-b/c"),
+    ],
+)
+def test_flags_become_keywords_but_not_in_the_users_text(command, python):
+    assert with_keywords(command) == python
