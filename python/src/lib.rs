@@ -11,6 +11,13 @@ mod train;
 mod values;
 
 use pyo3::prelude::*;
+use std::ffi::OsString;
+
+/// Runs the command, and gives its exit code.
+#[pyfunction]
+fn run_command(py: Python, words: Vec<OsString>) -> u8 {
+    py.detach(|| rmi_opt::internal::run_command(words))
+}
 
 #[pymodule]
 mod _native {
@@ -19,6 +26,7 @@ mod _native {
         arrow::numpy_chunks,
         file::File,
         index::{Index, Unsorted},
+        run_command,
         train::Training,
     };
 

@@ -1,0 +1,32 @@
+"""Installing as users do, into a new environment. Each builds everything again, and git has only what is committed."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PROGRAM = "import rmi_opt; print(rmi_opt.open('t.rmi').get(5), rmi_opt.Index([1, 5]).searchsorted(5))"
+
+
+def run(folder, *words):
+    settings = {name: value for name, value in os.environ.items() if not name.startswith("CARGO_TARGET")}
+    return subprocess.check_output(words, text=True, cwd=folder, env=settings)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("source", ["wheel", "sdist", "git"])
+def test_it_installs_and_runs_outside_the_checkout(source, tmp_path):
+    if source == "git":
+        package = f"git+{ROOT.as_uri()}#subdirectory=python"
+    else:
+        words = ["sdist"] if source == "sdist" else ["build", "--release", "--target-dir", tmp_path / "target"]
+        run(ROOT / "python", sys.executable, "-m", "maturin", *words, "--out", tmp_path / "built")
+        [package] = (tmp_path / "built").iterdir()
+    run(tmp_path, sys.executable, "-m", "venv", "new")
+    run(tmp_path, "new/bin/pip", "install", "--no-cache-dir", package)
+    (tmp_path / "t.csv").write_text("id,name\n1,a\n5,b\n")
+    run(tmp_path, "new/bin/rmi-opt", "train", "t.csv", "--value", "name", "--index", "t.rmi")
+    assert run(tmp_path, "new/bin/python", "-c", PROGRAM) == "b 1\n"
