@@ -33,6 +33,8 @@ def array_of(column: Any) -> NDArray[Any]:
     """An array of NumPy's, with no copy where none is needed. It is a masked one if there are nulls."""
     if isinstance(column, np.ndarray):
         return column
+    if isinstance(column, list):
+        return np.asarray(column)
     if is_pandas(column):
         dtype = column.dtype
         if is_of(dtype, "pandas", "DatetimeTZDtype"):

@@ -40,7 +40,7 @@ def held(values: NDArray[Any]) -> NDArray[Any]:
 
 
 def comparable(queries: NDArray[Any], keys: np.dtype[Any]) -> NDArray[Any]:
-    """Numbers or objects for keys of numbers. For times, times in the unit that holds both them and the keys."""
+    """Numbers or objects for keys of numbers. For times, times of their kind, in months only if the keys are."""
     kind = queries.dtype.kind
     if queries.size == 0:
         return np.empty(queries.shape, keys)
@@ -56,24 +56,29 @@ def comparable(queries: NDArray[Any], keys: np.dtype[Any]) -> NDArray[Any]:
     if keys.kind != kind:
         raise TypeError(f"cannot compare {queries.dtype} with keys of {keys}; convert the queries")
     common = np.promote_types(keys, queries.dtype)
-    _check_range(queries, common)
-    return queries.astype(common, copy=False)
+    if "generic" in (_unit(keys), _unit(queries.dtype)):
+        return queries.astype(np.int64).view(keys.newbyteorder("="))
+    if _is_in_months(queries.dtype) and not _is_in_months(keys):
+        # In a unit as fine as the keys', a distant year would wrap round.
+        return queries.astype("M8[D]" if np.promote_types(common, "M8[D]") == common else common)
+    return queries
 
 
-def _check_range(times: NDArray[Any], finer: np.dtype[Any]) -> None:
-    """NumPy does not always say when a cast to a finer unit wraps round."""
-    own, other = np.datetime_data(times.dtype), np.datetime_data(finer)
-    if own != other and own[0] != "generic":
-        steps = np.array(1, f"m8[{own[1]}{own[0]}]").astype(f"m8[{other[1]}{other[0]}]").astype(np.int64)
-        if (abs(times.astype(np.int64)) > np.iinfo(np.int64).max // steps).any():
-            raise OverflowError(f"a query is beyond the range of {finer}; make the index of keys in a coarser unit")
+def _unit(times: np.dtype[Any]) -> str:
+    return np.datetime_data(times)[0]
+
+
+def _is_in_months(times: np.dtype[Any]) -> bool:
+    return _unit(times) in ("Y", "M")
 
 
 def asked(queries: NDArray[Any], keys: np.dtype[Any]) -> NDArray[Any] | None:
     """Comparable queries as the native index takes them, unless they are too fine for that."""
     if np.can_cast(queries.dtype, keys, "equiv"):
         return held(queries)
-    if queries.dtype.kind not in _NUMBERS:
+    if keys.kind in "mM":
+        return held(queries) if _is_in_months(keys) == _is_in_months(queries.dtype) else None
+    if queries.dtype == object:
         return None
     if _is_long(keys):
         return held(queries.astype(keys))

@@ -99,7 +99,10 @@ class Index:
 
     def _convert_and_search(self, given: object, side: str | None, threads: int | None) -> Any:
         """`side` is `None` for `find`."""
-        queries = _dtypes.comparable(array_of(given), self._keys.dtype)
+        queries = array_of(given)
+        if queries is not given and (positions := self._index.search(queries, side, threads)) is not None:
+            return positions
+        queries = _dtypes.comparable(queries, self._keys.dtype)
         if not np.ma.is_masked(queries) and (asked := _dtypes.asked(queries, self._keys.dtype)) is not None:
             return self._index.search(asked, side, threads)
         positions = np.full(queries.shape, {"left": self._present, "right": len(self), None: -1}[side], np.intp)

@@ -113,6 +113,11 @@ def test_times_in_any_two_units(kind, key_unit, query_unit, data):
     assert_same(Index(keys).find(queries), np.array(found, np.intp).reshape(queries.shape)[()])
 
 
+@pytest.mark.parametrize(("keys", "queries"), [("W", "M"), ("W", "D"), ("D", "W"), ("ns", "as"), ("ps", "fs")])
+def test_times_in_rare_units(keys, queries):
+    assert_as_numpy(np.arange(-9, 9).astype(f"M8[{keys}]"), np.arange(-9, 9).astype(f"M8[{queries}]"))
+
+
 def test_durations_beside_integers():
     counts = np.array([1, 5, 5, 9])
     assert_as_numpy(counts, np.array([0, 5, "NaT", 10], "m8[s]"))

@@ -63,6 +63,12 @@ def test_times_of_any_library_are_compared_in_utc_with_every_digit():
     assert Index(pl.Series([dt.timedelta(1), dt.timedelta(2)])).find(dt.timedelta(hours=48)) == 1
 
 
+def test_a_time_beyond_the_reach_of_the_keys_unit_is_beyond_all_keys():
+    index = Index(pd.Series([pd.Timestamp.min, pd.Timestamp.max, pd.NaT]))
+    for queries in [np.array(["1000", "9999"], "M8[Y]"), [dt.date.min, dt.datetime.max]]:
+        assert (index.searchsorted(queries).tolist(), index.find(queries).tolist()) == ([0, 2], [-1, -1])
+
+
 def test_numbers_that_are_objects_are_compared_exactly():
     index = Index(np.array([2**60, 2**60 + 1], "u8"))
     queries = [Decimal(2**60 + 1), Fraction(2**61 + 1, 2), -(2**70), 2**70]
@@ -120,7 +126,6 @@ def test_keys_out_of_order_are_refused_with_the_position(keys, message):
         (lambda: Index([1]).searchsorted(np.datetime64("2024")), TypeError, "cannot compare"),
         (lambda: Index(np.array([1], "M8[s]")).find(1), TypeError, "cannot compare"),
         (lambda: Index(np.array([1], "M8[s]")).find(np.array([1])), TypeError, "cannot compare"),
-        (lambda: Index(np.array([1], "M8[ns]")).find(np.datetime64("9999")), OverflowError, "coarser unit"),
     ],
 )
 def test_a_mistake_names_its_cause(call, error, message):

@@ -2,20 +2,22 @@
 
 mod number;
 mod numpy_api;
+mod scale;
 mod sorted;
 
 use crate::errors::{exception, value_error};
 use crate::tasks::{TASK, Threads};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
-use number::{Held, Number};
+use number::Held;
 use numpy::prelude::*;
 use numpy::{PyArrayDescr, PyArrayDyn, PyUntypedArray};
-use numpy_api::{Lent, intp, scalar};
+use numpy_api::{Lent, intp, scalar, unit};
 use pyo3::exceptions::{PyException, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt};
 use rmi_opt_index::{OwnedIndex, Reason};
-use sorted::{Ask, Given, Searches, Sorted};
+use scale::Scale;
+use sorted::{Ask, Given, NOT_A_TIME, Searches, Sorted};
 
 pyo3::create_exception!(_native, Unsorted, PyException, "Its argument is the first position that is out of order.");
 
@@ -64,7 +66,7 @@ impl Index {
             (b'i', 8) => learn::<i64>(keys, options, None),
             (b'f', 4) => learn::<f32>(keys, options, None),
             (b'f', 8) => learn::<f64>(keys, options, None),
-            (b'm' | b'M', 8) => learn(keys, options, Some(i64::MIN)),
+            (b'm' | b'M', 8) => learn(keys, options, Some(NOT_A_TIME)),
             (b'V', 16) => learn(keys, options, Some(u128::MAX)),
             _ => Err(PyTypeError::new_err(format!("keys cannot be held as {dtype}"))),
         }?;
@@ -97,28 +99,42 @@ impl Index {
 }
 
 impl Index {
-    fn is_own(&self, dtype: &Bound<PyArrayDescr>) -> bool {
-        dtype.is_equiv_to(self.dtype.bind(dtype.py()))
+    /// How queries of this type are taken, if they are.
+    fn given(&self, dtype: &Bound<PyArrayDescr>) -> Option<Given> {
+        let own = self.dtype.bind(dtype.py());
+        match (dtype.kind(), dtype.itemsize()) {
+            _ if dtype.is_native_byteorder() == Some(false) => None,
+            (b'm' | b'M', _) if dtype.kind() == own.kind() && unit(dtype) != unit(own) => {
+                Scale::of(unit(dtype)?, unit(own)?).map(Given::Scaled)
+            }
+            // A record of the user's is no key, though it may have the layout of one.
+            _ if dtype.has_fields() => None,
+            layout if layout == (own.kind(), own.itemsize()) => Some(Given::Own),
+            (b'i', 8) if self.takes_numbers => Some(Given::Signed),
+            (b'u', 8) if self.takes_numbers => Some(Given::Unsigned),
+            (b'f', 8) if self.takes_numbers => Some(Given::Float),
+            _ => None,
+        }
     }
 
     fn of_scalar(&self, ask: Ask, query: &Bound<PyAny>) -> Option<usize> {
-        let number = if query.is_exact_instance_of::<PyInt>() {
-            query.extract().map(Number::Signed).or_else(|_| query.extract().map(Number::Unsigned)).ok()?
+        let (given, bits) = if query.is_exact_instance_of::<PyInt>() {
+            let signed = query.extract::<i64>().map(|it| (Given::Signed, it.cast_unsigned()));
+            signed.or_else(|_| query.extract().map(|it| (Given::Unsigned, it))).ok()?
         } else if let Ok(float) = query.cast_exact::<PyFloat>() {
-            Number::Float(float.value())
+            (Given::Float, float.value().to_bits())
         } else {
             let (dtype, bits) = scalar(query)?;
             let unused = 64 - 8 * dtype.itemsize();
-            match (dtype.kind(), dtype.itemsize()) {
-                _ if self.is_own(&dtype) => return Some(self.sorted.one_own(ask, &bits.to_le_bytes())),
-                (b'u', _) => Number::Unsigned(bits),
-                (b'i', _) => Number::Signed((bits << unused).cast_signed() >> unused),
-                (b'f', 4) => Number::Float(f32::from_bits(bits as u32).into()),
-                (b'f', 8) => Number::Float(f64::from_bits(bits)),
+            match (self.given(&dtype), dtype.kind(), dtype.itemsize()) {
+                (Some(given), ..) => return Some(self.sorted.one(ask, given, bits)),
+                (_, b'u', _) => (Given::Unsigned, bits),
+                (_, b'i', _) => (Given::Signed, ((bits << unused).cast_signed() >> unused).cast_unsigned()),
+                (_, b'f', 4) => (Given::Float, f64::from(f32::from_bits(bits as u32)).to_bits()),
                 _ => return None,
             }
         };
-        self.takes_numbers.then(|| self.sorted.one(ask, number))
+        self.takes_numbers.then(|| self.sorted.one(ask, given, bits))
     }
 
     fn of_array<'py>(
@@ -128,14 +144,7 @@ impl Index {
         threads: Threads,
     ) -> PyResult<Option<Bound<'py, PyAny>>> {
         let dtype = queries.dtype();
-        let given = match (dtype.kind(), dtype.itemsize()) {
-            _ if self.is_own(&dtype) => Given::Own,
-            _ if !self.takes_numbers || dtype.is_native_byteorder() == Some(false) => return Ok(None),
-            (b'i', 8) => Given::Signed,
-            (b'u', 8) => Given::Unsigned,
-            (b'f', 8) => Given::Float,
-            _ => return Ok(None),
-        };
+        let Some(given) = self.given(&dtype) else { return Ok(None) };
         match dtype.itemsize() {
             4 => self.of_entries::<u32>(ask, given, queries, threads),
             8 => self.of_entries::<u64>(ask, given, queries, threads),

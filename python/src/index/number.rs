@@ -94,7 +94,10 @@ macro_rules! integers {
             fn equal_to(query: Compared) -> Option<Self> {
                 match query {
                     Compared::Integer(value) => value.try_into().ok(),
-                    Compared::Float(value) => (value as i128).try_into().ok().filter(|&key| key as f64 == value),
+                    // The cast stops at the greatest key, which as a float may round up to one more.
+                    Compared::Float(value) => {
+                        Some(value as Self).filter(|&key| key as f64 == value && value < Self::MAX as f64 + 1.0)
+                    }
                 }
             }
         }

@@ -1,7 +1,8 @@
 //! NumPy's arrays and scalars as plain memory. All of the index's `unsafe` is here.
 
+use super::scale::Unit;
 use bytemuck::Pod;
-use numpy::npyffi::{_PyArray_GET_ITEM_DATA, PY_ARRAY_API};
+use numpy::npyffi::{_PyArray_GET_ITEM_DATA, PY_ARRAY_API, PyArray_DatetimeDTypeMetaData, PyDataType_C_METADATA};
 use numpy::prelude::*;
 use numpy::{PyArrayDescr, PyUntypedArray};
 use pyo3::prelude::*;
@@ -57,6 +58,18 @@ pub fn scalar<'py>(object: &Bound<'py, PyAny>) -> Option<(Bound<'py, PyArrayDesc
             (dtype, bits)
         })
     }
+}
+
+/// That of a `datetime64` or a `timedelta64`.
+pub fn unit(dtype: &Bound<PyArrayDescr>) -> Option<Unit> {
+    if !b"mM".contains(&dtype.kind()) {
+        return None;
+    }
+    // SAFETY: the metadata of those two kinds has this layout, and lives as long as the type.
+    let metadata = unsafe {
+        PyDataType_C_METADATA(dtype.py(), dtype.as_dtype_ptr()).cast::<PyArray_DatetimeDTypeMetaData>().as_ref()
+    };
+    metadata.map(|it| (it.meta.base, it.meta.num))
 }
 
 /// A position as a `numpy.intp`, in a fraction of the time that calling that type takes.

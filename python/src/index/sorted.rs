@@ -1,13 +1,16 @@
 //! An `OwnedIndex` that answers as NumPy does: with missing keys last, and a position for any number.
 
-use super::number::{Held, Number};
+use super::number::{Compared, Held, Number};
 use super::numpy_api::Lent;
+use super::scale::Scale;
 use bytemuck::{cast_slice, pod_read_unaligned};
 use rmi_opt_index::OwnedIndex;
 use rmi_opt_index::internal::regrouping_may_pay;
 
 /// What `find` gives for a key that is not there. It is -1 as an `intp`.
 const ABSENT: usize = usize::MAX;
+/// The count of NaT.
+pub const NOT_A_TIME: i64 = i64::MIN;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ask {
@@ -24,13 +27,14 @@ pub enum Given {
     Signed,
     Unsigned,
     Float,
+    /// Counts of another unit of time.
+    Scaled(Scale),
 }
 
 /// A [`Sorted`] of any key type.
 pub trait Searches: Send + Sync {
-    /// For a query in the keys' own type, which these bytes start with.
-    fn one_own(&self, ask: Ask, query: &[u8]) -> usize;
-    fn one(&self, ask: Ask, query: Number) -> usize;
+    /// `query` is its memory, in the low bytes.
+    fn one(&self, ask: Ask, given: Given, query: u64) -> usize;
     /// `queries` is their memory.
     fn many(&self, ask: Ask, given: Given, queries: &[u8], out: &mut [usize]);
     /// Whether a batch of so many would gain by being regrouped.
@@ -84,11 +88,14 @@ impl<K: Held> Sorted<K> {
         }
     }
 
-    fn search_one(&self, ask: Ask, target: Target<K>) -> usize {
-        match target {
-            Ok(key) if ask == Ask::Find => self.index.find(key).unwrap_or(ABSENT),
-            Ok(key) => self.index.lower_bound(key),
-            Err(answer) => answer,
+    #[inline(always)]
+    fn scaled_target(&self, ask: Ask, scale: Scale, count: i64) -> Target<K> {
+        let (floor, is_whole) = scale.floor(count);
+        match ask {
+            _ if count == NOT_A_TIME => Err(self.of_missing(ask)),
+            Ask::Find => K::equal_to(Compared::Integer(floor)).filter(|_| is_whole).ok_or(ABSENT),
+            _ => K::at_least(Compared::Integer(floor + i128::from(ask == Ask::Right || !is_whole)))
+                .ok_or(self.index.len()),
         }
     }
 
@@ -119,12 +126,19 @@ impl<K: Held> Sorted<K> {
 }
 
 impl<K: Held> Searches for Sorted<K> {
-    fn one_own(&self, ask: Ask, query: &[u8]) -> usize {
-        self.search_one(ask, self.own_target(ask, pod_read_unaligned(&query[..size_of::<K>()])))
-    }
-
-    fn one(&self, ask: Ask, query: Number) -> usize {
-        self.search_one(ask, self.target(ask, query))
+    fn one(&self, ask: Ask, given: Given, query: u64) -> usize {
+        let target = match given {
+            Given::Own => self.own_target(ask, pod_read_unaligned(&u128::from(query).to_le_bytes()[..size_of::<K>()])),
+            Given::Signed => self.target(ask, Number::Signed(query.cast_signed())),
+            Given::Unsigned => self.target(ask, Number::Unsigned(query)),
+            Given::Float => self.target(ask, Number::Float(f64::from_bits(query))),
+            Given::Scaled(scale) => self.scaled_target(ask, scale, query.cast_signed()),
+        };
+        match target {
+            Ok(key) if ask == Ask::Find => self.index.find(key).unwrap_or(ABSENT),
+            Ok(key) => self.index.lower_bound(key),
+            Err(answer) => answer,
+        }
     }
 
     fn many(&self, ask: Ask, given: Given, queries: &[u8], out: &mut [usize]) {
@@ -143,6 +157,9 @@ impl<K: Held> Searches for Sorted<K> {
             }
             Given::Float => {
                 self.convert_and_search(ask, cast_slice(queries), out, |it| self.target(ask, Number::Float(it)));
+            }
+            Given::Scaled(scale) => {
+                self.convert_and_search(ask, cast_slice(queries), out, |it| self.scaled_target(ask, scale, it));
             }
         }
     }
