@@ -11,7 +11,7 @@ use std::net::{Ipv4Addr, Ipv6Addr};
 /// The hex digits of a cell, after any `0x` or `U+`.
 pub fn hex_digits(cell: &str) -> Option<&str> {
     let digits = ["0x", "0X", "U+", "u+"].iter().find_map(|prefix| cell.strip_prefix(prefix)).unwrap_or(cell);
-    (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_hexdigit())).then_some(digits)
+    (!digits.is_empty() && digits.bytes().all(|byte| hex_digit(byte).is_some())).then_some(digits)
 }
 
 /// The 32 digits of a UUID with hyphens, which may be in braces or a URN.
@@ -68,11 +68,16 @@ const DIGITS: [u8; 256] = {
     digits
 };
 
+/// By the table, since a branch on whether it is a letter would be guessed wrong.
+fn hex_digit(byte: u8) -> Option<u8> {
+    Some(DIGITS[usize::from(byte)]).filter(|&digit| digit < 16)
+}
+
 /// The key that these hex digits spell. Bytes need all of theirs.
 pub fn hex_key(digits: &[u8], key_type: KeyType) -> Result<AnyKey, Fault> {
     let width = key_type.bytes();
     if Class::of(key_type) != Class::Bytes {
-        let add = |value: u128, &digit: &u8| Some(value.checked_mul(16)? + u128::from(char::from(digit).to_digit(16)?));
+        let add = |value: u128, &digit: &u8| Some(value.checked_mul(16)? + u128::from(hex_digit(digit)?));
         let key = digits.iter().try_fold(0, add).and_then(|value| AnyKey::from_integer(key_type, value.into()));
         return key.ok_or_else(|| format!("is outside the range of {key_type}; choose another --key-type"));
     } else if digits.len() != 2 * width {
