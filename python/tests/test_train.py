@@ -103,6 +103,7 @@ def test_a_guess_is_a_warning_at_the_callers_line_that_names_keywords(tmp_path):
         ({"a": [1], "b": [1, 2]}, {}, ValueError, "one length"),
         ({"a": "text"}, {}, TypeError, "one dimension"),
         (ROWS, {}, ValueError, "choose one with column="),
+        ({"2": [1], "1": [2]}, {"column": "2"}, ValueError, "the number of one column and the name of another"),
         (ROWS, {"column": 0}, ValueError, "a number from 1"),
         (ROWS, {"column": 1, "end": 1}, ValueError, "needs value= too"),
         (ROWS, {"end": 1, "end_exclusive": 1}, ValueError, "one of them"),

@@ -4,6 +4,7 @@ mod series;
 
 pub use series::Series;
 
+use super::choose::find_column;
 use super::{Declared, Row, Sheet, Spot, Visit};
 use crate::error::{Fault, Note};
 use std::fmt;
@@ -64,6 +65,15 @@ impl Sheet for Frame<'_> {
 
     fn names(&self) -> &[String] {
         &self.names
+    }
+
+    /// A program's columns are often named by numbers, and then either reading may be the one that was meant.
+    fn find(&self, wanted: &str) -> Result<usize, Fault> {
+        let column = find_column(&self.names, wanted)?;
+        if self.names[column] != wanted && self.names.iter().any(|name| name == wanted) {
+            return Err(format!("{wanted} is the number of one column and the name of another; rename that one"));
+        }
+        Ok(column)
     }
 
     fn declared(&self, column: usize) -> Result<Declared, Fault> {
