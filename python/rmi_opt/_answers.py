@@ -29,8 +29,10 @@ def as_numpy(keys: NDArray[Any], names: list[str], found: list[Found]) -> Any:
 def _pandas_array(pandas: Any, found: Found) -> Any:
     values, missing, categories = found
     if categories is None:
-        kinds = {"b": pandas.arrays.BooleanArray, "f": pandas.arrays.FloatingArray}
-        return kinds.get(values.dtype.kind, pandas.arrays.IntegerArray)(values, missing)
+        if values.dtype.kind == "f":
+            # pandas writes a missing float as NaN, and would not see one in a nullable array.
+            return pandas.arrays.FloatingArray(values, missing | np.isnan(values))
+        return (pandas.arrays.BooleanArray if values.dtype == bool else pandas.arrays.IntegerArray)(values, missing)
     values[missing] = -1
     return pandas.Categorical.from_codes(values, categories)
 

@@ -116,6 +116,11 @@ def test_values_keep_their_type(rust, numpy, values):
     assert (type(table.get(1)), table.get(np.array([1])).dtype) == (type(values[0]), numpy)
 
 
+def test_a_missing_float_of_pandas_comes_back_missing():
+    table = rmi_opt.train(pd.DataFrame({"k": [1, 2], "v": [0.5, np.nan]}), column="k", value="v")
+    assert table.get(pd.Series([1, 2, 3])).isna().tolist() == [False, True, True]
+
+
 def test_of_many_strings_only_those_found_are_categories():
     table = rmi_opt.train({"k": range(5000), "v": [f"n{-key}" for key in range(5000)]}, column="k", value="v")
     answers = table.get(pd.Series([9, 10, 9, -1]))
