@@ -44,14 +44,23 @@ def array_of(column: Any) -> NDArray[Any]:
         if hasattr(dtype, "numpy_dtype"):
             values, nulls = column.to_numpy(dtype.numpy_dtype, na_value=0), np.asarray(column.isna())
             return np.ma.MaskedArray(values, nulls) if nulls.any() else np.asarray(values)
-    elif is_arrow(column):
-        parts = [
-            np.asarray(memory) if nulls is None else np.ma.MaskedArray(np.asarray(memory), nulls)
-            for memory, nulls in _native.numpy_chunks(column)
-        ]
-        join: Any = np.ma.concatenate if any(np.ma.isMaskedArray(part) for part in parts) else np.concatenate
-        return parts[0] if len(parts) == 1 else join(parts)
+    elif is_arrow(column) and not is_of(column, "pandas", "DataFrame"):
+        try:
+            return _of_arrow(column)
+        except TypeError:
+            # Its own library may still have a way, as for decimals or a whole frame.
+            if not hasattr(column, "__array__"):
+                raise
     return np.asarray(column)
+
+
+def _of_arrow(column: object) -> NDArray[Any]:
+    parts = [
+        np.asarray(memory) if nulls is None else np.ma.MaskedArray(np.asarray(memory), nulls)
+        for memory, nulls in _native.numpy_chunks(column)
+    ]
+    join: Any = np.ma.concatenate if any(np.ma.isMaskedArray(part) for part in parts) else np.concatenate
+    return parts[0] if len(parts) == 1 else join(parts)
 
 
 def source_of(column: Any) -> object:

@@ -39,6 +39,11 @@ def held(values: NDArray[Any]) -> NDArray[Any]:
     return np.require(values, dtype.newbyteorder("="), ("C", "A", "E"))
 
 
+def times_of(objects: NDArray[Any], kind: str) -> NDArray[Any]:
+    """An array of Python's times or durations as one of NumPy's, of kind "M" or "m"."""
+    return np.array([numpy_time(item, kind) for item in objects.ravel().tolist()]).reshape(objects.shape)
+
+
 def comparable(queries: NDArray[Any], keys: np.dtype[Any]) -> NDArray[Any]:
     """Numbers or objects for keys of numbers. For times, times of their kind, in months only if the keys are."""
     kind = queries.dtype.kind
@@ -49,8 +54,7 @@ def comparable(queries: NDArray[Any], keys: np.dtype[Any]) -> NDArray[Any]:
     if keys.kind in "bui" and kind == "m":
         return np.ma.MaskedArray(np.asarray(queries).astype(np.int64), missing(queries))
     if keys.kind in "mM" and kind == "O":
-        times = [numpy_time(item, keys.kind) for item in queries.ravel().tolist()]
-        return comparable(np.array(times).reshape(queries.shape), keys)
+        return comparable(times_of(queries, keys.kind), keys)
     if keys.kind == "m" and kind in "bui":
         return queries.astype(keys)
     if keys.kind != kind:

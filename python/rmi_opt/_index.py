@@ -49,6 +49,8 @@ class Index:
 
     def __init__(self, keys: _Many, budget: str | int = "0.7%", *, threads: int | None = None) -> None:
         array = array_of(keys)
+        if array.dtype == object and isinstance(next(array.flat, None), datetime.date):
+            array = _dtypes.times_of(array, "M")
         if array.dtype.kind not in "buifmM":
             raise TypeError(f"the keys are {array.dtype}; give numbers or times, or for text use rmi_opt.train")
         if array.ndim != 1:

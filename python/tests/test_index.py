@@ -63,6 +63,13 @@ def test_times_of_any_library_are_compared_in_utc_with_every_digit():
     assert Index(pl.Series([dt.timedelta(1), dt.timedelta(2)])).find(dt.timedelta(hours=48)) == 1
 
 
+def test_dates_decimals_and_frames_are_taken_as_numpy_takes_them():
+    assert Index([dt.date(2024, 1, 1), dt.date(2024, 1, 3), None]).find(np.datetime64("2024-01-03")) == 1
+    assert Index([1, 2]).searchsorted(pl.Series([Decimal("1.5"), None])).tolist() == [1, 2]
+    for frame in [pd.DataFrame, pl.DataFrame]:
+        assert Index([1, 2]).searchsorted(frame({"a": [1, 2], "b": [3, 0]})).tolist() == [[0, 2], [1, 0]]
+
+
 def test_a_time_beyond_the_reach_of_the_keys_unit_is_beyond_all_keys():
     index = Index(pd.Series([pd.Timestamp.min, pd.Timestamp.max, pd.NaT]))
     for queries in [np.array(["1000", "9999"], "M8[Y]"), [dt.date.min, dt.datetime.max]]:
