@@ -20,7 +20,7 @@ class IndexFile:
     _file: _native.File
     _name: str
 
-    def __init__(self) -> None:
+    def __init__(self, *_: object) -> None:
         raise TypeError("an IndexFile comes from rmi_opt.open or rmi_opt.train")
 
     @classmethod

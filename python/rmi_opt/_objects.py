@@ -39,7 +39,7 @@ def plain(item: object) -> bool | int | float | str | bytes | tuple[str, str] | 
         return float(item)
     if isinstance(item, SupportsIndex) and not isinstance(item, (np.timedelta64, np.ndarray)):
         return operator.index(item)
-    raise TypeError(f"a {type(item).__name__} is no number, time, text, address or bytes; convert it to one")
+    raise TypeError(f"this {type(item).__name__} is no number, time, text, address or bytes; convert it to one")
 
 
 def numpy_time(item: Any, kind: str) -> Any:
@@ -54,4 +54,4 @@ def numpy_time(item: Any, kind: str) -> Any:
         return scalar(item.astimezone(datetime.timezone.utc).replace(tzinfo=None))
     if isinstance(item, (scalar, datetime.date if kind == "M" else datetime.timedelta)):
         return scalar(item)
-    raise TypeError(f"cannot compare a {type(item).__name__} with keys of {scalar.__name__}; convert it to one")
+    raise TypeError(f"cannot compare this {type(item).__name__} with keys of {scalar.__name__}; convert it to one")

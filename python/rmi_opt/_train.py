@@ -144,7 +144,7 @@ def _named_columns(data: Any) -> list[tuple[object, Any]] | None:
     if is_arrow(data):
         return None
     raise TypeError(
-        f"cannot train on a {type(data).__name__}; give a path, a data frame, a dict of columns or a column"
+        f"cannot train on this {type(data).__name__}; give a path, a data frame, a dict of columns or a column"
     )
 
 
