@@ -112,7 +112,11 @@ impl<'a> Queries<'a> {
         {
             return Some(start | u128::from(address));
         }
-        self.plain_bits(plain_number(text).filter(|_| !matches!(self.meaning.kind, Kind::Hex | Kind::Uuid))?.into())
+        if matches!(self.meaning.kind, Kind::Hex | Kind::Uuid) {
+            None
+        } else {
+            self.plain_bits(plain_number(text)?.into())
+        }
     }
 
     /// `bytes` starts with a key. The next one overwrites the rest.
