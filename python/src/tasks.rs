@@ -71,7 +71,7 @@ fn on_threads(threads: usize, step: &(dyn Fn() -> bool + Sync), stop: &dyn Fn())
     thread::scope(|scope| {
         for _ in 1..threads {
             // If the system has no more threads to give, the others do this one's share.
-            let _ = thread::Builder::new().spawn_scoped(scope, || while step() {});
+            let _ = thread::Builder::new().name("rmi-opt-helper".into()).spawn_scoped(scope, || while step() {});
         }
         let mut looked = Instant::now();
         while step() {

@@ -1,5 +1,6 @@
 """Threads, signals, forks and pickles."""
 
+import contextlib
 import multiprocessing
 import os
 import pickle
@@ -35,22 +36,29 @@ def slow_keys(count):
     return pa.repeat("Monday, January 1, 2024", count)
 
 
+def helper_threads():
+    for task in Path("/proc/self/task").iterdir():
+        with contextlib.suppress(OSError):
+            if (task / "comm").read_text() == "rmi-opt-helper\n":
+                yield task
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
 @pytest.mark.parametrize("threads", [1, 3, None])
 def test_a_large_call_releases_the_gil_and_starts_the_threads_that_it_is_given(days, threads):
-    keys, seen, interval = slow_keys(4 << 14), set(), sys.getswitchinterval()
-    before = set(os.listdir("/proc/self/task"))
+    keys, looks, interval = slow_keys(12 << 14), [], sys.getswitchinterval()
     caller = threading.Thread(target=lambda: days.get(keys, threads=threads))
     # So this thread runs only if the other lets go.
     sys.setswitchinterval(1000)
     try:
         caller.start()
         while caller.is_alive():
-            seen |= set(os.listdir("/proc/self/task")) - before
+            looks.append(1 + len([*helper_threads()]))
             caller.join(0.001)
     finally:
         sys.setswitchinterval(interval)
-    assert len(seen) == threads if threads else len(seen) >= min(2, len(os.sched_getaffinity(0)))
+    assert looks
+    assert max(looks) == threads if threads else max(looks) >= min(2, len(os.sched_getaffinity(0)))
 
 
 @pytest.fixture
