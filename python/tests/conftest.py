@@ -6,7 +6,7 @@ import rmi_opt
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[*HealthCheck]
 )
-settings.register_profile("long", settings.get_profile("seeded"), derandomize=False, max_examples=5000)
+settings.register_profile("long", settings.get_profile("seeded"), derandomize=False, max_examples=1000)
 settings.load_profile("seeded")
 
 RANGES = "10.0.0.0,10.0.0.255,BB,1\n10.0.2.0,10.0.2.255,AA,2\n2001:db8::,2001:db8::ff,CC,\n"

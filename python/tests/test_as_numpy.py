@@ -70,7 +70,9 @@ def assert_as_numpy(keys, queries):
     index = Index(keys)
     for side in ("left", "right"):
         for asked in [queries, *queries.flat]:
-            assert_same(index.searchsorted(asked, side), np.searchsorted(keys, asked, side))
+            # NumPy 2.2 loses a lone NaT when it changes the unit of a duration.
+            expected = np.searchsorted(keys, np.ravel(asked), side).reshape(asked.shape)[()]
+            assert_same(index.searchsorted(asked, side), expected)
 
 
 def exactly(number):

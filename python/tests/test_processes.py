@@ -152,7 +152,11 @@ def test_the_dask_example_on_a_local_cluster(geo, ranges, tmp_path):
 def test_it_needs_neither_pandas_polars_nor_pyarrow():
     program = """if True:
         import sys
-        sys.modules.update(pyarrow=None, polars=None)
+        class Absent:
+            def find_spec(name, *_):
+                if name in ("pyarrow", "polars"):
+                    raise ModuleNotFoundError(name)
+        sys.meta_path.insert(0, Absent)
         import rmi_opt
         assert rmi_opt.train([1, 2]).get([2]) == [1] and rmi_opt.Index([1, 2]).find([2]) == 1
         assert "pandas" not in sys.modules
