@@ -85,7 +85,9 @@ def train(
         ValueError: If the table is ambiguous, out of order or malformed, or a keyword's value is.
         OSError: If a file cannot be read or written.
     """
-    given = {name: it for name, it in locals().items() if it is not None and name not in ("data", "index", "value")}
+    given = {
+        name: it for name, it in dict(locals()).items() if it is not None and name not in ("data", "index", "value")
+    }
     if end is not None and end_exclusive is not None:
         raise ValueError("end= and end_exclusive= each name the ranges' ends; give one of them")
     values = [] if value is None else [value] if isinstance(value, (str, int, np.integer)) else [*value]
