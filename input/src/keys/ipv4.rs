@@ -4,58 +4,50 @@ const fn each_byte(byte: u8) -> u64 {
     u64::from_ne_bytes([byte; 8])
 }
 
+/// A point, among characters whose digits have been made their values.
+const POINT: u8 = b'.' ^ b'0';
+
 /// Four numbers of one to three digits, with points between. Zeros before a number are padding, not octal.
 #[inline(always)]
 pub fn ipv4(text: &[u8]) -> Option<u32> {
-    // The first eight bytes hold two numbers and the point after each, and so do the last eight, read backwards.
     let (start, end) = match (text.first_chunk(), text.last_chunk()) {
-        (Some(&start), Some(&end)) => (u64::from_le_bytes(start), u64::from_be_bytes(end)),
+        (Some(&start), Some(&end)) => (u64::from_le_bytes(start), u64::from_le_bytes(end)),
         _ => shortest(text)?,
     };
-    let (mut start, mut end) = (Digits::of(start), Digits::of(end));
-    let (first, second, fourth, third) = (start.number(true), start.number(true), end.number(false), end.number(false));
-    // Both have taken the point in the middle.
-    let meet = (start.taken + end.taken) as usize == text.len() + 1;
-    let is_sound = meet & start.is_sound & end.is_sound & ((first | second | third | fourth) < 256);
-    is_sound.then_some(first << 24 | second << 16 | third << 8 | fourth)
+    // The first eight bytes hold two numbers, each before a point. So does the rest, once it is given a last point.
+    let (high, taken) = two_numbers(start ^ each_byte(b'0'))?;
+    let rest = text.len().checked_sub(taken).filter(|rest| (3..8).contains(rest))?;
+    let (low, taken) = two_numbers(((end ^ each_byte(b'0')) >> 8 | u64::from(POINT) << 56) >> (8 * (7 - rest)))?;
+    (taken == rest + 1).then_some(high << 16 | low)
 }
 
 /// The same two words for a text of seven bytes. In line, it would have every text loaded a byte at a time.
 #[inline(never)]
 fn shortest(text: &[u8]) -> Option<(u64, u64)> {
     let &[a, b, c, d, e, f, g] = text else { return None };
-    Some((u64::from_le_bytes([a, b, c, d, e, f, g, 0]), u64::from_le_bytes([g, f, e, d, c, b, a, 0])))
+    let word = u64::from_le_bytes([a, b, c, d, e, f, g, b'0']);
+    Some((word, word << 8))
 }
 
-/// Eight characters, the next in the lowest byte, with each digit as its value.
-struct Digits {
-    word: u64,
-    /// The top bit of each byte that is no digit.
-    others: u64,
-    taken: u32,
-    is_sound: bool,
-}
-
-impl Digits {
-    #[inline(always)]
-    fn of(characters: u64) -> Self {
-        let word = characters ^ each_byte(b'0');
-        let others = (((word & each_byte(0x7f)) + each_byte(0x80 - 10)) | word) & each_byte(0x80);
-        Self { word, others, taken: 0, is_sound: true }
+/// The two bytes of an address that a word starts with, and the characters up to and with the second one's point.
+#[inline(always)]
+fn two_numbers(word: u64) -> Option<(u32, usize)> {
+    // The lowest bit of each byte that is no digit.
+    let points = (((word & each_byte(0x7f)) + each_byte(0x80 - 10)) | word) >> 7 & each_byte(1);
+    let (first, second) = (points.trailing_zeros(), (points & points.wrapping_sub(1)).trailing_zeros());
+    let bits = [first, second.wrapping_sub(first + 8)];
+    if (word ^ each_byte(POINT)) & (points * 0xff) != 0
+        || second == 64
+        || !bits.iter().all(|bits| (8..=24).contains(bits))
+    {
+        return None;
     }
-
-    /// Takes a number and the point after it.
-    #[inline(always)]
-    fn number(&mut self, highest_first: bool) -> u32 {
-        let len = (self.others | 1 << 39).trailing_zeros() / 8;
-        let digits = (self.word & ((1 << (8 * len)) - 1)) as u32;
-        self.is_sound &= (1..=3).contains(&len) & ((self.word >> (8 * len)) as u8 == b'.' ^ b'0');
-        (self.word, self.others) = (self.word >> (8 * len + 8), self.others >> (8 * len + 8));
-        self.taken += len + 1;
-        let digits = if highest_first { digits.swap_bytes().rotate_left(8 * len) } else { digits };
-        let [ones, tens, hundreds, _] = digits.to_le_bytes().map(u32::from);
-        ones + 10 * tens + 100 * hundreds
-    }
+    // Each number ends at the top of one half, and both are added up at once.
+    let digits = u64::from((word as u32) << (32 - bits[0])) | word >> (first + 8) << (64 - bits[1]);
+    let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let numbers = pairs.wrapping_mul(100).wrapping_add(pairs >> 16);
+    (numbers & 0xff00_0000_ff00 == 0)
+        .then_some(((numbers as u32 & 0xff) << 8 | (numbers >> 32) as u32 & 0xff, second as usize / 8 + 1))
 }
 
 #[cfg(test)]
