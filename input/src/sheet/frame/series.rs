@@ -8,9 +8,12 @@ use crate::sheet::npy::{self, OUT_OF_RANGE};
 use crate::sheet::{Declared, Row};
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Int32Type, Int64Type, UInt32Type, UInt64Type};
-use arrow_array::{Array, ArrayRef};
+use arrow_array::{
+    Array, ArrayRef, ArrowPrimitiveType, GenericStringArray, OffsetSizeTrait, PrimitiveArray, StringViewArray,
+};
 use arrow_schema::{DataType, FieldRef};
 use rmi_opt_runtime::KeyType;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 /// A column of a [`Frame`](super::Frame), or of queries.
@@ -120,12 +123,12 @@ impl<'a> Series<'a> {
                     let array = $array;
                     within.try_for_each(|at| match array.is_null(at) {
                         true => queries.push(Cell::default()),
-                        false => queries.push($cell(array.value(at))),
+                        false => queries.push($cell(array, at)),
                     })
                 }};
             }
             match chunk.data_type() {
-                DataType::Utf8View => push_each!(chunk.as_string_view(), string),
+                DataType::Utf8View => push_each!(chunk.as_string_view(), viewed),
                 DataType::Utf8 => push_each!(chunk.as_string::<i32>(), string),
                 DataType::LargeUtf8 => push_each!(chunk.as_string::<i64>(), string),
                 DataType::Int32 => push_each!(chunk.as_primitive::<Int32Type>(), integer),
@@ -142,13 +145,24 @@ impl<'a> Series<'a> {
 }
 
 #[inline(always)]
-fn string(text: &str) -> Cell<'_> {
-    Form::String.of(text.as_bytes())
+fn string<O: OffsetSizeTrait>(array: &GenericStringArray<O>, at: usize) -> Cell<'_> {
+    Form::String.of(array.value(at).as_bytes())
+}
+
+/// A short string lies in its view, and a longer one in a buffer. Addresses are either at random, so it takes no branch.
+#[inline(always)]
+fn viewed(array: &StringViewArray, at: usize) -> Cell<'_> {
+    const SHORT: usize = 12;
+    let view = &array.views()[at];
+    let [len, _, buffer, start] = bytemuck::cast::<u128, [u32; 4]>(*view).map(|field| field as usize);
+    let (buffer, extent) = select_unpredictable(len <= SHORT, (0, 0..0), (buffer, start..start + len));
+    let long = array.data_buffers().get(buffer).map_or(&[][..], |buffer| &buffer[extent]);
+    Form::String.of(select_unpredictable(len <= SHORT, &bytemuck::bytes_of(view)[4..][..len.min(SHORT)], long))
 }
 
 #[inline(always)]
-fn integer(value: impl Into<i128>) -> Cell<'static> {
-    Form::Integer(value.into()).into()
+fn integer<T: ArrowPrimitiveType<Native: Into<i128>>>(array: &PrimitiveArray<T>, at: usize) -> Cell<'static> {
+    Form::Integer(array.value(at).into()).into()
 }
 
 /// The type that all the cells share. Integers, and any mixture, are judged as text is.
