@@ -83,8 +83,18 @@ impl<'py> Found<'_, 'py> {
     }
 
     fn categorical(&self, field: &Field) -> PyResult<Bound<'py, PyAny>> {
-        let (categories, codes) = self.py.detach(|| categories(field, self.rows));
-        let (codes, missing) = self.gather(|row| codes.get(&field.column.bits(row)?).copied())?;
+        let few = Some(field.strings.count()).filter(|&it| field.value_type == ValueType::Str && it <= ALL_CATEGORIES);
+        let (categories, places) = self.py.detach(|| match few {
+            Some(count) => categories(field, (0..count as u64).collect()),
+            None => categories(field, self.rows.iter().filter_map(|&row| field.column.bits(row)).collect()),
+        });
+        let place_of = |code| places.get(&field.column.decode(code)?).copied();
+        let (codes, missing) = if let Some(count) = few {
+            let listed: Vec<_> = (0..count as u64 + field.column.reserved).map(place_of).collect();
+            self.gather(|row| *listed.get(field.column.codes.get(row)? as usize)?)
+        } else {
+            self.gather(|row| place_of(field.column.codes.get(row)?))
+        }?;
         self.finish(codes, missing, Some(&categories), |codes, nulls| {
             let categories = Arc::new(LargeStringArray::from_iter_values(&categories));
             Arc::new(DictionaryArray::<Int32Type>::new(PrimitiveArray::new(codes.into(), nulls), categories))
@@ -123,13 +133,8 @@ impl<'py> Found<'_, 'py> {
     }
 }
 
-/// A column's categories in order, and the code for the bits of each.
-fn categories<'a>(field: &Field<'a>, rows: &[usize]) -> (Vec<Cow<'a, str>>, HashMap<u64, i32>) {
-    let count = (field.value_type == ValueType::Str).then(|| field.strings.count()).filter(|&it| it <= ALL_CATEGORIES);
-    let listed: HashSet<u64> = match count {
-        Some(count) => (0..count as u64).collect(),
-        None => rows.iter().filter_map(|&row| field.column.bits(row)).collect(),
-    };
+/// The texts with these bits in order, and the place of each among them.
+fn categories<'a>(field: &Field<'a>, listed: HashSet<u64>) -> (Vec<Cow<'a, str>>, HashMap<u64, i32>) {
     let mut listed: Vec<_> = listed.into_iter().map(|bits| (text(field, bits), bits)).collect();
     listed.sort_unstable();
     listed.into_iter().zip(0..).map(|((text, bits), code)| (text, (bits, code))).unzip()
