@@ -22,7 +22,7 @@ use sorted::{Ask, Given, NOT_A_TIME, Searches, Sorted};
 pyo3::create_exception!(_native, Unsorted, PyException, "Its argument is the first position that is out of order.");
 
 /// From so many keys on, learning them repays starting threads.
-const LEARN_ON_THREADS: usize = 1 << 19;
+const LEARN_ON_THREADS: usize = 1 << 22;
 /// The most queries of a task that is regrouped. Ctrl-C has to wait for one to end.
 const MOST_REGROUPED: usize = 1 << 22;
 
