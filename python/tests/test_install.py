@@ -1,4 +1,4 @@
-"""Installing as users do, into a new environment. Each builds everything again, and git has only what is committed."""
+"""Installing as users do, into a new environment. Git has only what is committed."""
 
 import os
 import subprocess
@@ -14,6 +14,13 @@ PROGRAM = "import rmi_opt; print(rmi_opt.open('t.rmi').get(5), rmi_opt.Index([1,
 def run(folder, *words):
     settings = {name: value for name, value in os.environ.items() if not name.startswith("CARGO_TARGET")}
     return subprocess.check_output(words, text=True, cwd=folder, env=settings)
+
+
+def test_cargo_can_start_on_the_sdist(tmp_path):
+    run(ROOT / "python", sys.executable, "-m", "maturin", "sdist", "--out", tmp_path)
+    run(tmp_path, "tar", "xf", *tmp_path.glob("*.tar.gz"), "--strip-components=1")
+    run(tmp_path / "python", "cargo", "check", "--locked", "--package", "rmi-opt-runtime")
+    assert (tmp_path / "rmi_opt/_native.pyi").exists()
 
 
 @pytest.mark.slow
