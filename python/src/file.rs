@@ -17,7 +17,20 @@ use std::path::PathBuf;
 const BATCH: usize = 1024;
 
 #[pyclass(frozen, module = "rmi_opt._native")]
-pub struct File(pub AnyFile);
+pub struct File {
+    file: AnyFile,
+    /// For each column its header, or where several have that, the name that Rust has for it.
+    names: Vec<String>,
+}
+
+impl From<AnyFile> for File {
+    fn from(file: AnyFile) -> Self {
+        let fields = &file.contents().columns;
+        let is_alone = |field: &Field| fields.iter().filter(|other| other.name == field.name).count() == 1;
+        let names = fields.iter().map(|it| if is_alone(it) { &it.name } else { &it.field }).cloned().collect();
+        Self { file, names }
+    }
+}
 
 #[pymethods]
 impl File {
@@ -25,33 +38,37 @@ impl File {
     fn open(py: Python, path: PathBuf, mmap: bool) -> PyResult<Self> {
         // SAFETY: that nothing changes a mapped file is the documented condition of `mmap=True`.
         let file = py.detach(|| if mmap { unsafe { AnyFile::map(&path) } } else { AnyFile::read(&path) });
-        file.map(Self).map_err(|error| exception(py, error))
+        file.map(Self::from).map_err(|error| exception(py, error))
     }
 
     #[staticmethod]
     fn from_bytes(py: Python, bytes: &[u8], name: PathBuf) -> PyResult<Self> {
-        py.detach(|| AnyFile::copy(bytes, &name)).map(Self).map_err(|error| exception(py, error))
+        py.detach(|| AnyFile::copy(bytes, &name)).map(Self::from).map_err(|error| exception(py, error))
     }
 
     fn to_bytes<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
-        PyBytes::new(py, self.0.bytes())
+        PyBytes::new(py, self.file.bytes())
     }
 
     /// The name and the type of each column of values.
     #[getter]
     fn columns(&self) -> Vec<(&str, String)> {
-        self.fields().iter().map(|field| (self.name_of(field), field.value_type.to_string())).collect()
+        self.names
+            .iter()
+            .zip(self.fields())
+            .map(|(name, field)| (name.as_str(), field.value_type.to_string()))
+            .collect()
     }
 
     /// The number of rows, whether they are ranges, the keys' type, and what the keys spell.
     #[getter]
     fn table(&self) -> (usize, bool, &'static str, String) {
-        let (contents, (key_type, kind)) = (self.0.contents(), self.0.keys());
+        let (contents, (key_type, kind)) = (self.file.contents(), self.file.keys());
         (contents.rows, contents.map.has_ranges, key_type.name(), kind)
     }
 
     fn one<'py>(&self, key: &Bound<'py, PyAny>, floor: bool) -> PyResult<Bound<'py, PyAny>> {
-        let (py, mut queries) = (key.py(), self.0.asker().queries());
+        let (py, mut queries) = (key.py(), self.file.asker().queries());
         with_cell(key, |cell| queries.push(cell))?.map_err(|why| value_error(py, &why))?;
         self.object(py, self.ask(&queries, floor)[0].unwrap_or(NO_ROW))
     }
@@ -87,24 +104,18 @@ impl File {
 
 impl File {
     fn fields(&self) -> &[Field<'_>] {
-        &self.0.contents().columns
-    }
-
-    /// Its header, or where several have that, the name that Rust has for it.
-    fn name_of<'a>(&self, field: &'a Field) -> &'a str {
-        let is_alone = self.fields().iter().filter(|other| other.name == field.name).count() == 1;
-        if is_alone { &field.name } else { &field.field }
+        &self.file.contents().columns
     }
 
     fn ask(&self, queries: &Queries, floor: bool) -> Vec<Option<usize>> {
-        if floor { self.0.asker().floor(queries) } else { self.0.asker().get(queries) }
+        if floor { self.file.asker().floor(queries) } else { self.file.asker().get(queries) }
     }
 
     fn rows(&self, py: Python, keys: &Series, floor: bool, threads: Threads) -> PyResult<Vec<usize>> {
         keys.check_for_queries().map_err(PyTypeError::new_err)?;
         let mut rows = vec![0; keys.count().unwrap_or(0)];
         threads.run(py, rows.len(), rows.chunks_mut(TASK).zip((0..).step_by(TASK)), |(rows, start)| {
-            let mut queries = self.0.asker().queries();
+            let mut queries = self.file.asker().queries();
             rows.chunks_mut(BATCH).zip((start..).step_by(BATCH)).try_for_each(|(rows, start)| {
                 queries.clear();
                 let read = keys.push_to(&mut queries, start..start + rows.len());
@@ -123,9 +134,9 @@ impl File {
             [field] => values::object(py, field, row),
             fields => {
                 let all = PyDict::new(py);
-                fields
-                    .iter()
-                    .try_for_each(|field| all.set_item(self.name_of(field), values::object(py, field, row)?))?;
+                for (name, field) in self.names.iter().zip(fields) {
+                    all.set_item(name, values::object(py, field, row)?)?;
+                }
                 Ok(all.into_any())
             }
         }

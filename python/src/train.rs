@@ -105,7 +105,7 @@ impl Training {
             Err(cause) => resume_unwind(cause),
         };
         let notes = model.notes().iter().map(|note| reworded(py, note)).collect::<PyResult<_>>()?;
-        Ok((File(AnyFile::trained(model, &index).map_err(|error| exception(py, error))?), notes))
+        Ok((AnyFile::trained(model, &index).map_err(|error| exception(py, error))?.into(), notes))
     }
 }
 
