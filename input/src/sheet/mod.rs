@@ -81,7 +81,7 @@ pub trait Sheet {
         format!("row {}", spot.start + 1)
     }
 
-    /// How far a row's end is, and how far the last row's, if the format can tell.
+    /// The bytes of its file up to a row's end, and those in all, if the format can tell.
     fn progress(&self, _row: &Row) -> Option<(usize, usize)> {
         None
     }

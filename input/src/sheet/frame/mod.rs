@@ -59,10 +59,6 @@ impl Sheet for Frame<'_> {
         Self::place_of(spot.start)
     }
 
-    fn progress(&self, row: &Row) -> Option<(usize, usize)> {
-        Some((row.extent.end, self.len))
-    }
-
     fn names(&self) -> &[String] {
         &self.names
     }
