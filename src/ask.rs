@@ -76,7 +76,18 @@ impl<'a> Asker<'a> {
     /// For each query, the last row whose key is at most it.
     pub fn floor(&self, queries: &Queries) -> Vec<Option<usize>> {
         let row = |(upper, fit)| self.map.row_before(upper).filter(|_| matches!(fit, &Fit::Exact | &Fit::After));
-        self.upper_bounds(queries).into_iter().zip(queries.fits()).map(row).collect()
+        let mut rows: Vec<_> = self.upper_bounds(queries).into_iter().zip(queries.fits()).map(row).collect();
+        if self.meaning.kind == Kind::Ip {
+            with_key_type!(self.key_type(), K => self.keep_within_families::<K>(queries.keys(), &mut rows));
+        }
+        rows
+    }
+
+    fn keep_within_families<K: Key>(&self, keys: &[K], rows: &mut [Option<usize>]) {
+        let index = self.searcher.index::<K>();
+        for (row, &key) in rows.iter_mut().zip(keys) {
+            *row = row.and_then(|row| self.map.within_family(&index, key, row));
+        }
     }
 
     /// For each query, the first row with that key, or that of the range that covers it.

@@ -140,3 +140,26 @@ fn ranges_of_two_files_that_overlap_name_both() {
     scratch.write("geo4", "1,9,a\n20,29,b\n").write("geo6", "::ffff:0.0.0.25,::ffff:0.0.0.26,c\n");
     scratch.fails(&format!("{TRAIN} --index t.rmi"), 1, &["overlaps", "geo4", "geo6", "line 2"]);
 }
+
+#[test]
+fn floor_never_crosses_between_the_families() {
+    let scratch = Scratch::new();
+    scratch.write("t.csv", "::1/128,loop\n10.0.0.0/8,four\n2001:db8::/32,six\n");
+    scratch.run("train t.csv --column 1 --value 2 --index t.rmi --out m.rs");
+    let words = ["::", "::2", "9.9.9.9", "11.0.0.0", "::1:0:0:0", "2000::1", "2002::"];
+    let expected = [None, Some("loop"), None, Some("four"), Some("loop"), Some("loop"), Some("six")];
+
+    let found = scratch.json(&format!("query t.rmi --floor {}", words.join(" ")));
+    assert_eq!(std::array::from_fn(|i| found[i]["value"].as_str()), expected);
+    let file = IndexFile::<IpAddr>::open(scratch.path("t.rmi")).unwrap();
+    let name = file.column::<str>("column2").unwrap();
+    assert_eq!(words.map(|word| file.floor(word.parse().unwrap()).map(|row| row.value(name))), expected);
+    let program = format!(
+        "mod m; fn main() {{
+            let key = |word: &str| rmi_opt_runtime::v3::ipv6_key(word.parse().unwrap());
+            assert_eq!({words:?}.map(|word| m::floor(key(word)).map(|row| row.1)), {expected:?});
+        }}"
+    );
+    succeed(&mut scratch.write("main.rs", program).compiler("rustc", "rmi_opt_runtime", "main.rs --edition=2024"));
+    succeed(&mut scratch.program(scratch.path("main")));
+}

@@ -88,6 +88,8 @@ pub fn items<'a>(map: &Map<'a>, module: &Module, tables: &mut Tables<'a>) -> Tok
     let columns = (0..map.columns.len()).map(|i| format_ident!("COLUMN_{i}"));
     let key_of_row = if module.may_pack { quote!(self::key(row)?) } else { quote!(*KEYS.get(row)?) };
     let get_ip = get_ip(module.table.key_type).filter(|_| map.has_addresses);
+    let has_families = map.has_addresses && module.table.key_type.is_wide();
+    let floor = if has_families { quote!(floor_in_family) } else { quote!(floor) };
     let about_get = match map.rows.has_ranges {
         true => " The value of the range that covers `key`.",
         false => " The value of the first row with this key.",
@@ -124,7 +126,7 @@ pub fn items<'a>(map: &Map<'a>, module: &Module, tables: &mut Tables<'a>) -> Tok
         #[inline]
         #[must_use]
         pub fn floor(key: Key) -> Option<(Key, Value)> {
-            let row = MAP.floor(&index(), key)?;
+            let row = MAP.#floor(&index(), key)?;
             Some((#key_of_row, value(row)?))
         }
 

@@ -191,11 +191,12 @@ impl<K: FileKey> IndexFile<K> {
         self.ready().map.search(&self.index(), key)
     }
 
-    /// The last row whose key is at most `key`. The key of a range is its start.
+    /// The last row whose key is at most `key`. The key of a range is its start. An address gets a row of its own family.
     #[inline]
     #[must_use]
     pub fn floor(&self, key: K) -> Option<Row<'_, K>> {
-        self.row(self.ready().map.floor(&self.index(), key)?)
+        let (ready, index) = (self.ready(), &self.index());
+        self.row(if ready.has_addresses { ready.map.floor_in_family(index, key) } else { ready.map.floor(index, key) }?)
     }
 
     /// [`get`](Self::get) of each key. The searches wait for memory together.

@@ -25,6 +25,7 @@ struct Ready<'a> {
     searcher: Searcher<'a>,
     map: Map<'a>,
     columns: &'a [Field<'a>],
+    has_addresses: bool,
 }
 
 self_cell::self_cell!(
@@ -105,7 +106,7 @@ impl<K: FileKey> IndexFile<K> {
                 let mut searcher = searcher.ok_or_else(|| wrong_keys::<K>(contents))?;
                 contents.columns.iter().take(1).for_each(|field| searcher.load_beside(field.column.codes));
                 let map = Map { only_ipv4: key_type(contents) == KeyType::U32, ..contents.map };
-                Ok(Ready { searcher, map, columns: &contents.columns })
+                Ok(Ready { searcher, map, columns: &contents.columns, has_addresses: contents.has_addresses() })
             })
         });
         let opened = opened.map_err(|error| error.in_file(path))?;

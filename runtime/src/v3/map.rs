@@ -2,7 +2,7 @@
 
 use super::{Blocks, Codes};
 use crate::Index;
-use crate::address::Stored;
+use crate::address::{IPV4_START, Stored};
 use crate::each::{AHEAD, ahead};
 use crate::engine::Engine;
 use crate::isa::{self, SOON, unlikely};
@@ -79,6 +79,30 @@ impl Map<'_> {
     #[inline]
     pub fn floor<S: Engine, T: Holder>(&self, index: &Index<S, T>, key: impl Stored<Key = T::Key>) -> Option<usize> {
         self.row_before(index.upper_bound(self.searched(key)))
+    }
+
+    /// [`Map::floor`] in a table of addresses: the row is of the key's own family.
+    #[inline]
+    pub fn floor_in_family<S: Engine, T: Holder>(
+        &self,
+        index: &Index<S, T>,
+        key: impl Stored<Key = T::Key>,
+    ) -> Option<usize> {
+        self.within_family(index, key.to_key(), self.floor(index, key)?)
+    }
+
+    /// Corrects `row`, the floor of an address among all keys, to the floor within the address's family.
+    /// The IPv4 addresses are one block of keys, with IPv6 addresses below and above.
+    #[inline]
+    pub fn within_family<S: Engine, T: Holder>(&self, index: &Index<S, T>, key: T::Key, row: usize) -> Option<usize> {
+        const IPV4_END: u128 = IPV4_START + (1 << 32);
+        let position = |edge| index.lower_bound(T::Key::from_lead(edge));
+        match key.lead() {
+            _ if !T::Key::WIDE => Some(row),
+            IPV4_START..IPV4_END => (row >= position(IPV4_START)).then_some(row),
+            IPV4_END.. if row < position(IPV4_END) => self.row_before(position(IPV4_START)),
+            _ => Some(row),
+        }
     }
 
     /// The last of the user's rows before a position. Before a key's upper bound, it is [`Map::floor`].
