@@ -171,7 +171,12 @@ pub fn synopsis_json(synopsis: &Synopsis) -> Value {
 }
 
 pub fn json(value: &Value) -> String {
-    format!("{value:#}\n")
+    // JSON allows the controls from U+007F on, but a terminal obeys them and the output's filter drops them.
+    let mut text = String::new();
+    for c in format!("{value:#}\n").chars() {
+        if c.is_control() && c > ' ' { text += &format!("\\u{:04x}", u32::from(c)) } else { text.push(c) }
+    }
+    text
 }
 
 /// Replaces each `{{name}}` of a template, in one pass, so that no value is taken for a placeholder.

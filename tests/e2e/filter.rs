@@ -78,3 +78,16 @@ fn it_answers_before_its_input_ends_and_stops_when_nothing_reads() {
     let ended = child.wait_with_output().unwrap();
     assert!(ended.status.success() && ended.stderr.is_empty());
 }
+
+#[test]
+fn what_is_printed_reads_back() {
+    let scratch = Scratch::new();
+    scratch.write("t.csv", "k,v\n1,C:\\new\n2,\"C:\new\"\n3,-\n4,a\x7fb\u{9b}\n");
+    scratch.run("train t.csv --column k --value v --index t.rmi");
+    let lines = text(&filtered(&scratch, "query t.rmi", "1\n2\n3\n4\n5\n").stdout);
+    assert_eq!(lines.replace(['\t', '\n'], " "), r"1 C:\\new 2 C:\new 3 \- 4 a\u{7f}b\u{9b} 5 - ");
+    let piped = serde_json::from_slice(&filtered(&scratch, "query t.rmi --json", "4\n").stdout).unwrap();
+    for found in [piped, scratch.json("query t.rmi 4")] {
+        assert_eq!(found[0]["value"], "a\x7fb\u{9b}");
+    }
+}

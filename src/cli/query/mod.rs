@@ -20,8 +20,9 @@ use std::path::{Path, PathBuf};
 pub const LINES: &str = "\
 Keys that are named get a table with headings. Keys on standard input get one
 line each, as they come: the key and then its answers, with tabs between, and -
-where there is none. An empty line stays empty. A line that is not a key gets
-no answers and a warning, and the exit status is then 2.";
+where there is none. A backslash escapes a control character, a backslash and
+the value -. An empty line stays empty. A line that is not a key gets no
+answers and a warning, and the exit status is then 2.";
 
 /// So many lines that are not keys get a warning each.
 const MOST_WARNINGS: usize = 10;
@@ -107,7 +108,7 @@ fn filter(asker: &Asker, printer: &Printer, as_json: bool) -> Result<()> {
                         answer.map_or_else(|why| json!({ "key": key, "error": why }), |it| printer.json(key, &it));
                     out.extend([
                         std::mem::replace(&mut separator, ","),
-                        &format!("\n{object:#}").replace('\n', "\n  "),
+                        &format!("\n{}", show::json(&object).trim_end()).replace('\n', "\n  "),
                     ]);
                 }
             }

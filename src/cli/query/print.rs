@@ -30,9 +30,9 @@ impl Printer<'_> {
         let positions = answer.map_or([None; 4], Answer::positions).into_iter().filter(|_| self.columns.is_empty());
         let positions = positions.map(|position| position.map(|position| position.to_string()));
         let values = self.columns.iter().map(|column| show::value(column, answer?.row?));
-        let mut line = printable(key);
+        let mut line = escaped(key);
         for cell in floor.into_iter().chain(positions).chain(values) {
-            line.extend(["\t", cell.as_deref().map(printable).as_deref().unwrap_or("-")]);
+            line.extend(["\t", cell.as_deref().map(escaped).as_deref().unwrap_or("-")]);
         }
         line
     }
@@ -50,6 +50,15 @@ impl Printer<'_> {
             });
         }
         object
+    }
+}
+
+/// A cell that reads back: a backslash always starts an escape, and a bare `-` always means no answer.
+fn escaped(text: &str) -> String {
+    match text {
+        "-" => r"\-".into(),
+        _ if text.contains('\\') => printable(&text.replace('\\', r"\\")),
+        _ => printable(text),
     }
 }
 
