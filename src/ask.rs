@@ -3,7 +3,7 @@
 use crate::stored::Saved;
 use crate::{Error, Key, KeyType, Result};
 use rmi_opt_index::internal::{Indexes, Part, Searcher};
-use rmi_opt_input::{AnyKey, Fit, Kind, Meaning, Queries, ReadOptions};
+use rmi_opt_input::{AnyKey, Fit, KeySchema, Kind, Queries};
 use rmi_opt_optimizer::Plan;
 use rmi_opt_runtime::v3::Map;
 use rmi_opt_runtime::with_key_type;
@@ -22,19 +22,16 @@ pub fn searcher<'a>(indexes: &'a Indexes<'a>, path: &Path) -> Result<Searcher<'a
 pub struct Asker<'a> {
     searcher: Searcher<'a>,
     map: Map<'a>,
-    meaning: &'a Meaning,
+    schema: &'a KeySchema,
     /// From the table's first key to its last.
     keys: RangeInclusive<AnyKey>,
-    /// Whether a range holds all that lies before the key after it. One that names its last number stops there.
-    ranges_run_on: bool,
 }
 
 impl<'a> Asker<'a> {
-    pub(crate) fn new(searcher: Searcher<'a>, model: &'a Saved, meaning: &'a Meaning) -> Self {
-        let (map, table, end) = (model.contents().map, model.table(), ReadOptions::from_words(&model.about.origin).end);
-        let ranges_run_on = meaning.kind == Kind::Time || end.is_some_and(|end| !end.inclusive);
+    pub(crate) fn new(searcher: Searcher<'a>, model: &'a Saved, schema: &'a KeySchema) -> Self {
+        let (map, table) = (model.contents().map, model.table());
         let zero = AnyKey::from_bytes(table.key_type, &[0; 32]);
-        let asker = Self { searcher, map, meaning, keys: zero..=zero, ranges_run_on };
+        let asker = Self { searcher, map, schema, keys: zero..=zero };
         let [first, last] = [0, table.len.saturating_sub(1)].map(|row| asker.key(row).unwrap_or(zero));
         Self { keys: first..=last, ..asker }
     }
@@ -45,7 +42,7 @@ impl<'a> Asker<'a> {
 
     /// An empty batch, to be filled and then asked.
     pub fn queries(&self) -> Queries<'_> {
-        Queries::new(self.meaning, &self.keys)
+        Queries::new(self.schema, &self.keys)
     }
 
     /// The key of a row.
@@ -60,7 +57,7 @@ impl<'a> Asker<'a> {
         let len = with_key_type!(self.key_type(), K => self.searcher.index::<K>().len());
         let bounds = |((lower, upper), fit): ((usize, usize), &Fit)| match fit {
             Fit::Exact => lower..upper,
-            Fit::After => upper..upper,
+            Fit::After | Fit::Beyond => upper..upper,
             Fit::Below => 0..0,
             Fit::Above => len..len,
         };
@@ -75,9 +72,9 @@ impl<'a> Asker<'a> {
 
     /// For each query, the last row whose key is at most it.
     pub fn floor(&self, queries: &Queries) -> Vec<Option<usize>> {
-        let row = |(upper, fit)| self.map.row_before(upper).filter(|_| matches!(fit, &Fit::Exact | &Fit::After));
+        let row = |(upper, fit)| self.map.row_before(upper).filter(|_| !matches!(fit, &Fit::Below | &Fit::Above));
         let mut rows: Vec<_> = self.upper_bounds(queries).into_iter().zip(queries.fits()).map(row).collect();
-        if self.meaning.kind == Kind::Ip {
+        if self.schema.kind == Kind::Ip {
             with_key_type!(self.key_type(), K => self.keep_within_families::<K>(queries.keys(), &mut rows));
         }
         rows
@@ -98,9 +95,14 @@ impl<'a> Asker<'a> {
     fn get_keys<K: Key>(&self, keys: &[K], fits: &[Fit]) -> Vec<Option<usize>> {
         let (index, map, mut rows) = (self.searcher.index::<K>(), self.map, vec![None; keys.len()]);
         map.get_batch(&index, keys, &mut rows, |_| {}, Some);
-        let holds_next = |key: K| key.successor().is_some_and(|it| index.upper_bound(it) == index.upper_bound(key));
+        // A range of times, or with an exclusive end, holds all that lies before the key after it. Any other stops at
+        // the last number that it names.
+        let runs_on = self.schema.kind == Kind::Time || self.schema.exclusive_ends;
+        let holds_next = |key: K| {
+            key.successor().map_or(self.schema.open_above, |next| index.upper_bound(next) == index.upper_bound(key))
+        };
         for ((row, &key), &fit) in rows.iter_mut().zip(keys).zip(fits).filter(|(_, fit)| **fit != Fit::Exact) {
-            *row = row.filter(|_| fit == Fit::After && map.has_ranges && (self.ranges_run_on || holds_next(key)));
+            *row = row.filter(|_| fit == Fit::After && map.has_ranges && (runs_on || holds_next(key)));
         }
         rows
     }

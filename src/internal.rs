@@ -53,7 +53,7 @@ impl AnyFile {
             reason: "it is a saved model, without its table; make an index file with --index".into(),
         };
         Ready::try_new(saved, |saved| {
-            Ok(Asker::new(searcher(saved.indexes(), path).map_err(no_keys)?, saved, &saved.about.meaning))
+            Ok(Asker::new(searcher(saved.indexes(), path).map_err(no_keys)?, saved, &saved.about.schema.key))
         })
         .map(Self)
     }
@@ -76,6 +76,6 @@ impl AnyFile {
     /// The type of its keys, and the word of `--as` for what they spell.
     pub fn keys(&self) -> (KeyType, String) {
         let saved = self.0.borrow_owner();
-        (saved.table().key_type, saved.about.meaning.kind.to_string())
+        (saved.table().key_type, saved.about.schema.key.kind.to_string())
     }
 }

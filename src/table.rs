@@ -23,7 +23,10 @@ pub fn name_of(path: &Path) -> String {
 impl<'a> LoadedTable<'a> {
     /// Reads one file or more, or standard input for `-`. The order is checked by [`LoadedTable::profile`].
     pub fn read(paths: &[PathBuf], options: &ReadOptions, work: Workspace) -> Result<Self> {
-        let name = paths.iter().map(|path| name_of(path)).collect::<Vec<_>>().join(" and ");
+        let name = match paths {
+            [first, _, _, _, ..] => format!("{} and {} more files", name_of(first), paths.len() - 1),
+            _ => paths.iter().map(|path| name_of(path)).collect::<Vec<_>>().join(" and "),
+        };
         let data = Dataset::read(paths, options, work).map_err(Error::in_table(&name))?;
         let file = |path: &PathBuf| {
             let file = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();

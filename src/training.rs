@@ -58,7 +58,7 @@ impl Training<'_> {
     /// The table's parts, if each family of its addresses is to have a model. Only a table that we hold can be cut.
     fn cut(&self) -> Result<Option<Cut<'_>>> {
         let (data, keys) = (&self.table.data, self.table.keys());
-        let cut = (data.meaning.kind == Kind::Ip && keys.key_type() == KeyType::U128).then(|| {
+        let cut = (data.schema.key.kind == Kind::Ip && keys.key_type() == KeyType::U128).then(|| {
             let keys = keys.typed::<u128>();
             let (low, rest) = keys.split_at(keys.partition_point(|&key| key < IPV4_START));
             let (mapped, above) = rest.split_at(rest.partition_point(|&key| ipv4_of(key).is_some()));
@@ -103,7 +103,7 @@ impl Training<'_> {
         (self.report)(rmi_opt_optimizer::Progress::starting("laying out"));
         let (LoadedTable { data, origin, name }, map) = (self.table, self.table.data.map.as_ref());
         let about = About {
-            meaning: data.meaning.clone(),
+            schema: data.schema.clone(),
             embeds_keys,
             packs_module: self.settings.packs_module(),
             origin: origin.clone(),
@@ -111,9 +111,10 @@ impl Training<'_> {
         };
         let columns = map.iter().flat_map(|map| &map.values).map(ValueColumn::raw).collect();
         let draft = Draft { indexes, columns, origins: map.and_then(Map::origins), about: about.to_json() };
-        Saved::new(&draft, about, self.folder).map_err(|error| match &self.settings.index {
+        let saved = Saved::new(&draft, about, self.folder).map_err(|error| match &self.settings.index {
             Some(path) => Error::writing(path)(error),
             None => Error::Table { name: name.clone(), reason: format!("{error}; --index takes a table of any size") },
-        })
+        })?;
+        data.check_unchanged().map(|()| saved).map_err(Error::in_table(name))
     }
 }

@@ -3,36 +3,44 @@
 //! This crate is a part of `rmi-opt`, which pins its version. Its interface may change in any release: use
 //! `rmi_opt::Builder`.
 //!
-//! A file goes through four stages, each in a folder of its own.
+//! A file goes through five stages.
 //!
 //! | Stage | From | To |
 //! |---|---|---|
-//! | `bytes` | a path | its contents, unpacked, and their format |
-//! | `sheet` | those contents | rows of cells, and which column holds the keys |
-//! | `typed` | a column of cells | keys or values of one type |
+//! | `source` | a path | its contents, unpacked, and their format |
+//! | `rows` | those contents | pieces of rows, which any core may go through |
+//! | `survey` | one pass over the rows | a [`Schema`] |
+//! | `convert` | a second pass | keys and values, each column of one type |
 //! | `dataset` | those columns | a sorted table, or the rows of a map |
 //!
-//! Binary files that are nothing but keys skip the middle two. `keys` has what they share: a key, and its spellings.
-//! No stage keeps a row that it has passed: what grows with the rows goes to a `spill`.
+//! A lone file of bare keys skips the middle three. `cell` has the spellings, and `schema` turns a cell into a key or a
+//! value, for rows and for queries. No stage keeps a row that it has passed: what grows with the rows goes to a `spill`.
 
-mod bytes;
+mod cell;
+mod convert;
 mod dataset;
 mod error;
 mod keys;
 mod options;
-mod sheet;
+mod rows;
+mod schema;
+mod source;
 mod spill;
-mod typed;
+mod survey;
+mod values;
 
-pub use bytes::{Encoding, decode, is_maxmind, named_type, type_suffix};
+pub use cell::{Cell, Dates, Form, Moment, Unit};
 pub use dataset::{Dataset, Map};
 pub use error::{Error, Note, Weight};
-pub use keys::{AnyKey, Cell, Dates, Fit, Form, KeyColumn, MAX_KEYS, Meaning, Moment, Queries, Unit};
-pub use options::{Decimal, Delimiter, EmptyEnd, End, Format, Kind, ReadOptions, ValueSpec, parse_key_type};
-#[cfg(feature = "parquet")]
-pub use sheet::{Frame, Series};
+pub use keys::{AnyKey, KeyColumn, MAX_KEYS};
+pub use options::{Comment, Decimal, Delimiter, EmptyEnd, End, Format, Kind, ReadOptions, ValueSpec, parse_key_type};
+pub use rows::{Frame, Series};
+pub use schema::{Fit, KeySchema, Queries, Schema, SourceType, ValueSchema};
+pub use source::binary::{named_type, type_suffix};
+pub use source::encoding::{Encoding, decode, decoder};
+pub use source::{MAX_LINE, is_maxmind, line_too_long};
 pub use spill::Workspace;
-pub use typed::{ValueColumn, ValueWriter};
+pub use values::{ValueColumn, ValueWriter};
 
 /// Where this crate was compiled from, for `rmi-opt init`.
 pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");

@@ -1,7 +1,7 @@
 //! How to read a table.
 
-use crate::bytes::Encoding;
-use crate::keys::Unit;
+use crate::cell::{Unit, check_format};
+use crate::source::encoding::Encoding;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
 use std::fmt;
@@ -17,6 +17,7 @@ pub struct ReadOptions {
     pub encoding: Option<Encoding>,
     pub decimal: Option<Decimal>,
     pub delimiter: Option<Delimiter>,
+    pub comment: Option<Comment>,
     pub kind: Option<Kind>,
     pub unit: Option<Unit>,
     pub date_format: Option<String>,
@@ -26,6 +27,8 @@ pub struct ReadOptions {
     pub skip_empty: bool,
     pub sort: bool,
     pub dedup: bool,
+    /// No flag: whether the file is that of `--queries`.
+    pub are_queries: bool,
 }
 
 impl ReadOptions {
@@ -41,6 +44,7 @@ impl ReadOptions {
             ("--encoding", text(self.encoding)),
             ("--decimal", text(self.decimal)),
             ("--delimiter", text(self.delimiter)),
+            ("--comment", text(self.comment.as_ref())),
             ("--as", text(self.kind)),
             ("--unit", text(self.unit)),
             ("--date-format", self.date_format.clone()),
@@ -75,6 +79,7 @@ impl ReadOptions {
                 "--encoding" => options.encoding = value().parse().ok(),
                 "--decimal" => options.decimal = value().parse().ok(),
                 "--delimiter" => options.delimiter = value().parse().ok(),
+                "--comment" => options.comment = value().parse().ok(),
                 "--as" => options.kind = value().parse().ok(),
                 "--unit" => options.unit = value().parse().ok(),
                 "--date-format" => options.date_format = Some(value()),
@@ -114,19 +119,20 @@ impl ReadOptions {
             Some(kind) if kind != Kind::Time && (self.unit.is_some() || self.date_format.is_some()) => {
                 Err(format!("--unit and --date-format are for times, not for --as {kind}; leave them out"))
             }
-            _ => Ok(()),
+            _ => self.date_format.as_deref().map_or(Ok(()), check_format),
         }
     }
 }
 
-/// Declares an enum whose variants are chosen by name.
+/// Declares an enum whose variants are chosen and stored by name. The first is the default.
 macro_rules! named {
     ($(#[$doc:meta])* $enum:ident, $what:literal: $($variant:ident = $name:literal),*) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
         #[allow(missing_docs)]
         pub enum $enum {
-            $($variant),*
+            #[default]
+            $(#[serde(rename = $name)] $variant),*
         }
 
         impl std::fmt::Display for $enum {
@@ -215,6 +221,33 @@ impl FromStr for Delimiter {
     }
 }
 
+/// What starts a comment, which runs to the end of its line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Comment {
+    /// Nothing does.
+    None,
+    /// This text does, outside quotes.
+    Mark(String),
+}
+
+impl fmt::Display for Comment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if let Self::Mark(mark) = self { mark } else { "none" })
+    }
+}
+
+impl FromStr for Comment {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            _ if text.eq_ignore_ascii_case("none") => Ok(Self::None),
+            _ if !text.trim().is_empty() && !text.contains(['"', '\r', '\n']) => Ok(Self::Mark(text.into())),
+            _ => Err(format!("{text:?} cannot start a comment; give a mark such as # or //, or none")),
+        }
+    }
+}
+
 /// The column that holds each range's end.
 #[derive(Clone, Debug, PartialEq)]
 pub struct End {
@@ -256,8 +289,8 @@ mod tests {
 
     #[test]
     fn flags_read_back_as_written() {
-        let text = "--key-type u32 --column --sort --format text --encoding GBK --decimal comma --delimiter tab --as time \
-                    --unit ms --date-format %Y --empty-end open --end-exclusive 2 \
+        let text = "--key-type u32 --column --sort --format text --encoding GBK --decimal comma --delimiter tab \
+                    --comment // --as time --unit ms --date-format %Y --empty-end open --end-exclusive 2 \
                     --value a:b --value c:u8 --skip-empty --dedup";
         let words: Vec<String> = text.split(' ').map(String::from).collect();
         let options = ReadOptions::from_words(&words);

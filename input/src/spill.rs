@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 pub struct Workspace<'a> {
     /// With a folder, all that grows with the rows goes to nameless files in it, and not to memory.
     pub folder: Option<&'a Path>,
-    /// Is given the bytes that a pass over the rows has read, and those in all.
+    /// Is given the pieces that a pass over the rows has read, and about how many there are.
     pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
 }
 
@@ -29,6 +29,11 @@ impl Workspace<'_> {
 
     pub(crate) fn spill(self) -> Spill {
         Spill::new(self.folder.map(|folder| (folder.into(), 1 << 20)))
+    }
+
+    /// A spill for a whole input, which need not fit in memory even where there is no folder.
+    pub(crate) fn spool(self) -> Spill {
+        if self.folder.is_some() { self.spill() } else { Spill::new(Some((std::env::temp_dir(), 32 << 20))) }
     }
 }
 
@@ -95,6 +100,16 @@ impl Spill {
     }
 }
 
+impl Write for Spill {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.push(bytes).map(|()| bytes.len()).map_err(io::Error::other)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 pub fn no_file(folder: &Path, error: &io::Error) -> Fault {
     let or_else = if folder == std::env::temp_dir() { ", or set TMPDIR to another folder" } else { "" };
     format!("cannot keep a temporary file in {}: {error}; make room there{or_else}", folder.display())
@@ -110,6 +125,13 @@ pub struct Spilled {
 }
 
 impl Spilled {
+    /// Reads `len` bytes into memory, or gives `None` if there is no room for them.
+    pub fn read(from: &mut dyn io::Read, len: usize) -> io::Result<Option<Self>> {
+        let Ok(words) = bytemuck::try_zeroed_vec(len.div_ceil(size_of::<u128>())) else { return Ok(None) };
+        let mut spilled = Self { words, map: None, len };
+        from.read_exact(&mut spilled).map(|()| Some(spilled))
+    }
+
     pub fn numbers<T: Pod>(&self) -> &[T] {
         cast_slice(self)
     }

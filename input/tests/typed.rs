@@ -44,7 +44,8 @@ fn each_column_keeps_its_type_and_a_null_key_is_refused() {
         assert_eq!(keys(&file, "--column id").unwrap(), "7 9007199254740993 18446744073709551615");
         assert_eq!(keys(&file, "--column when --unit ms").unwrap(), "-1000 2000 3500");
         assert_eq!(keys(&file, "--column address").unwrap(), "167772161 167772162 167772416");
-        assert!(keys(&file, "--column when").unwrap_err().contains("--unit"));
+        assert_eq!(keys(&file, "--column when").unwrap(), "-1000 2000 3500");
+        assert!(keys(&file, "--column when --unit s").unwrap_err().contains("--unit ms"));
         assert!(keys(&file, "--column holes").unwrap_err().contains("row 2"));
         let map = read(&file, "--column id --value holes").unwrap().map.unwrap();
         assert_eq!((map.values[0].raw().cells[0], &map.values[0].raw().missing[..2]), (1, &[0, 1][..]));

@@ -41,6 +41,7 @@ def train(
     encoding: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
     delimiter: str | None = None,
+    comment: str | None = None,
     budget: str | int | None = None,
     pack: Literal["auto", "always", "never"] | None = None,
     optimize_for: Literal["single", "batch", "latency"] | None = None,

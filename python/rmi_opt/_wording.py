@@ -8,10 +8,11 @@ _PHRASES = {
     "or pass --force": "or remove that file",
     "with `rmi-opt train --save` or `--index`": "with train",
     "with --index": "with train",
+    "--comment #": '--comment "#"',
 }
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 # A word after a flag is its value, and no part of the sentence, if it is one of these.
-_WORDS = "number|hex|time|ip|uuid|[mun]?s|[uif]\\d+|bytes\\d+|point|comma|space|start|open|raw|never|%s"
+_WORDS = "number|hex|time|ip|uuid|[mun]?s|[uif]\\d+|bytes\\d+|point|comma|space|start|open|raw|never|none|%s"
 _FLAG = re.compile(
     rf"{_QUOTED}|(?<![^ (])--(?P<flag>[a-z]+(?:-[a-z]+)*)(?![\w./-]*\w)"
     rf"(?: (?:(?P<word>{_WORDS})\b|(?P<literal>{_QUOTED}|\d+\b|[A-Z]+\b)))?"

@@ -69,7 +69,7 @@ impl File {
 
     fn one<'py>(&self, key: &Bound<'py, PyAny>, floor: bool) -> PyResult<Bound<'py, PyAny>> {
         let (py, mut queries) = (key.py(), self.file.asker().queries());
-        with_cell(key, |cell| queries.push(cell))?.map_err(|why| value_error(py, &why))?;
+        with_cell(key, |cell| queries.push(&cell))?.map_err(|why| value_error(py, &why))?;
         self.object(py, self.ask(&queries, floor)[0].unwrap_or(NO_ROW))
     }
 

@@ -39,7 +39,7 @@ impl Source<'_> {
     pub fn series(&self) -> PyResult<Series<'_>> {
         match self {
             Self::NumPy(dtype, bytes, masked) => Ok(Series::of_numpy(dtype, bytes.as_slice()?, masked.as_slice()?)),
-            Self::Arrow(column) => import(column).map(|(chunks, field)| Series::of_arrow(field, chunks)),
+            Self::Arrow(column) => import(column).map(|(chunks, field)| Series::of_arrow(&field, chunks)),
             Self::Objects(list) => strings(list)?.map_or_else(|| cells(list), Ok),
         }
     }
@@ -58,20 +58,19 @@ fn strings(list: &Bound<PyList>) -> PyResult<Option<Series<'static>>> {
         }
     }
     let field = Field::new("", DataType::LargeUtf8, true);
-    Ok(Some(Series::of_arrow(field.into(), vec![Arc::new(strings.finish())])))
+    Ok(Some(Series::of_arrow(&field, vec![Arc::new(strings.finish())])))
 }
 
 fn cells(list: &Bound<PyList>) -> PyResult<Series<'static>> {
     let py = list.py();
-    Series::of_cells(|push| {
-        list.iter().enumerate().try_for_each(|(row, object)| {
-            py.check_signals()?;
-            with_cell(&object, &mut *push).map_err(|error| match error.is_instance_of::<PyTypeError>(py) {
-                true => PyTypeError::new_err(format!("{}: {}", Frame::place_of(row), error.value(py))),
-                false => error,
-            })
+    let cell = |(row, object): (usize, Bound<PyAny>)| {
+        py.check_signals()?;
+        with_cell(&object, |cell| cell.owned()).map_err(|error| match error.is_instance_of::<PyTypeError>(py) {
+            true => PyTypeError::new_err(format!("{}: {}", Frame::place_of(row), error.value(py))),
+            false => error,
         })
-    })
+    };
+    list.iter().enumerate().map(cell).collect::<PyResult<_>>().map(Series::of_cells)
 }
 
 /// Gives `visit` an object as a cell.

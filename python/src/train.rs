@@ -67,14 +67,14 @@ impl Training {
     fn on_arrow(&self, py: Python, table: &Bound<PyAny>, index: PathBuf, keywords: Keywords) -> PyResult<Trained> {
         let (chunks, field) = import(table)?;
         let DataType::Struct(fields) = field.data_type() else {
-            return self.on_frame(py, vec![(String::new(), Series::of_arrow(field, chunks))], index, keywords);
+            return self.on_frame(py, vec![(String::new(), Series::of_arrow(&field, chunks))], index, keywords);
         };
         if chunks.iter().any(|chunk| chunk.null_count() > 0) {
             return Err(PyValueError::new_err("some rows of the table are null as a whole; drop them"));
         }
         let column = |at: usize| chunks.iter().map(|chunk| chunk.as_struct().column(at).clone()).collect();
         let columns =
-            fields.iter().enumerate().map(|(at, it)| (it.name().clone(), Series::of_arrow(it.clone(), column(at))));
+            fields.iter().enumerate().map(|(at, it)| (it.name().clone(), Series::of_arrow(it, column(at))));
         self.on_frame(py, columns.collect(), index, keywords)
     }
 }
@@ -119,6 +119,7 @@ fn set<'a>(builder: Builder<'a>, keyword: &str, value: &Bound<PyAny>) -> PyResul
         "budget" => builder.budget(value),
         "c_abi" => builder.c_abi(switch()?),
         "column" => builder.column(value),
+        "comment" => builder.comment(value),
         "config" => builder.config(value),
         "date_format" => builder.date_format(value),
         "decimal" => builder.decimal(value),

@@ -66,9 +66,7 @@ impl<'a> Builder<'a> {
 
     /// Trains on a table in any format that the command reads.
     ///
-    /// A file of up to 1 GiB is read into memory. A larger one is mapped, and must not change until training ends. If
-    /// another program writes to it, the model may fit neither version, and if one cuts it short, the system kills this
-    /// process. Renaming a new file over it is safe.
+    /// It is an error if the file is written to before training ends. Renaming a new file over it is safe.
     pub fn from_path(path: impl AsRef<Path>) -> Self {
         Self::from_paths([path])
     }

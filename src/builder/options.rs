@@ -42,8 +42,6 @@ impl Builder<'_> {
     }
 
     /// Judges on the queries in this file, in any format that a table can have and any order.
-    ///
-    /// A file of more than 1 GiB is mapped, and must not change meanwhile: [`from_path`](Self::from_path) says why.
     pub fn queries(mut self, path: impl AsRef<Path>) -> Self {
         self.settings.queries = Some(path.as_ref().into());
         self
@@ -146,7 +144,7 @@ impl Builder<'_> {
         self
     }
 
-    /// The encoding of a text file that is not Unicode, such as `"windows-1251"` or `"shift_jis"`.
+    /// The encoding of a text file that is not UTF-8 and has no byte-order mark, such as `"windows-1251"` or `"shift_jis"`.
     pub fn encoding(mut self, name: impl Display) -> Self {
         self.reading.encoding = self.parse(name);
         self
@@ -164,6 +162,12 @@ impl Builder<'_> {
         self
     }
 
+    /// What starts a comment anywhere in a line of a text file, such as `"#"` or `"//"`; or `"none"`.
+    pub fn comment(mut self, mark: impl Display) -> Self {
+        self.reading.comment = self.parse(mark);
+        self
+    }
+
     /// What the keys of a text file are, as with `--as`: `"number"`, `"hex"`, `"time"`, `"ip"` or `"uuid"`.
     #[doc(alias = "as")]
     pub fn read_as(mut self, kind: impl Display) -> Self {
@@ -171,7 +175,7 @@ impl Builder<'_> {
         self
     }
 
-    /// What times are counted in: `"s"` (the default), `"ms"`, `"us"` or `"ns"`.
+    /// What times are counted in: `"s"`, `"ms"`, `"us"` or `"ns"`. The default is a typed column's own unit, or `"s"`.
     pub fn unit(mut self, unit: impl Display) -> Self {
         self.reading.unit = self.parse(unit);
         self

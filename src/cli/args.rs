@@ -2,7 +2,9 @@
 
 use crate::stored::Style;
 use clap::Args;
-use rmi_opt_input::{Decimal, Delimiter, EmptyEnd, Encoding, End, Format, Kind, ReadOptions, Unit, parse_key_type};
+use rmi_opt_input::{
+    Comment, Decimal, Delimiter, EmptyEnd, Encoding, End, Format, Kind, ReadOptions, Unit, parse_key_type,
+};
 use rmi_opt_runtime::KeyType;
 
 #[derive(Args)]
@@ -17,7 +19,7 @@ pub struct Reading {
     /// What the keys are: number, hex, time, ip or uuid [default: from the file]
     #[arg(long = "as", value_name = "KIND")]
     kind: Option<Kind>,
-    /// What times are counted in: s, ms, us or ns [default: s]
+    /// What times are counted in: s, ms, us or ns [default: that of a typed column, or s]
     #[arg(long)]
     unit: Option<Unit>,
     /// How dates are written, such as %d/%m/%Y
@@ -38,7 +40,7 @@ pub struct Reading {
     /// sosd, raw, npy, text, json, parquet or arrow [default: from the file]
     #[arg(long)]
     format: Option<Format>,
-    /// The encoding of a text file, such as windows-1251 or shift_jis [default: Unicode, or else windows-1252]
+    /// The encoding of a text file, such as windows-1251 or shift_jis [default: by its byte-order mark, or UTF-8]
     #[arg(long, value_name = "NAME")]
     encoding: Option<Encoding>,
     /// The decimal mark of a text file, point or comma; the other then separates thousands
@@ -47,6 +49,9 @@ pub struct Reading {
     /// What separates columns: a character, space or tab [default: from the file]
     #[arg(long, value_name = "CHARACTER")]
     delimiter: Option<Delimiter>,
+    /// What starts a comment anywhere in a line, such as # or //; or none [default: from the file]
+    #[arg(long, value_name = "MARK|none", allow_hyphen_values = true)]
+    comment: Option<Comment>,
 }
 
 impl Reading {
@@ -65,6 +70,7 @@ impl Reading {
             encoding,
             decimal,
             delimiter,
+            comment: self.comment.clone(),
             empty_end,
             skip_empty,
             sort,

@@ -107,7 +107,7 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
             "Table",
             format!("{} {} keys{held}, checksum {checksum}", show::count(table.len), table.key_type),
         ),
-        show::meaning(&model.about.meaning, table.key_type),
+        show::meaning(&model.about.schema.key, table.key_type),
         show::values(model),
         rows::first_and_last(model),
         layout::entry("Remake", "its module with:"),
@@ -159,7 +159,7 @@ fn describe_table(table: &LoadedTable, as_json: bool) -> Result<String> {
         ),
         layout::entry(
             "Spread",
-            format!("quartiles {}", quartiles.map(|key| table.data.meaning.spell(key))[1..4].join(", ")),
+            format!("quartiles {}", quartiles.map(|key| table.data.schema.key.spell(key))[1..4].join(", ")),
         ),
         layout::entry("Identity", format!("checksum {checksum}")),
     ]

@@ -200,7 +200,7 @@ impl Outcome<'_> {
         let of_table = [
             ("keys", json!(table.keys().len())),
             ("key_type", json!(table.keys().key_type().name())),
-            ("meaning", json!(table.data.meaning.describe(table.keys().key_type()))),
+            ("meaning", json!(table.data.schema.key.describe(table.keys().key_type()))),
             ("format", json!(table.data.format)),
             ("table_bytes", json!(self.table_bytes())),
             ("packed", json!(model.indexes().are_packed())),

@@ -15,23 +15,23 @@ pub fn first_and_last(model: &Saved) -> String {
     let Some(Ok(searcher)) = model.is_map().then(|| searcher(model.indexes(), Path::new(""))) else {
         return String::new();
     };
-    let asker = Asker::new(searcher, model, &model.about.meaning);
+    let asker = Asker::new(searcher, model, &model.about.schema.key);
     let rows = [("First", 0), ("Last", model.table().len.saturating_sub(1))];
     rows.into_iter().filter_map(|(label, position)| Some(entry(label, row(model, &asker, position)?))).collect()
 }
 
 /// The row at a position; or of ranges, the one that is in force there, or was until then.
 fn row(model: &Saved, asker: &Asker, position: usize) -> Option<String> {
-    let (contents, meaning) = (model.contents(), &model.about.meaning);
+    let (contents, schema) = (model.contents(), &model.about.schema.key);
     let (row, end) = if contents.map.has_ranges {
         let row = contents.map.row_before(position + 1)?;
         let last = asker.key(row + 1).and_then(|next| next.predecessor());
-        (row, last.map_or(" and above".into(), |last| format!(" to {}", meaning.spell(last))))
+        (row, last.map_or(" and above".into(), |last| format!(" to {}", schema.spell(last))))
     } else {
         (position, String::new())
     };
     let values: Vec<_> = contents.columns.iter().map(|column| value(column, row)).collect();
-    Some(format!("{}{end} gives {}", meaning.spell(asker.key(row)?), values.join(", ")))
+    Some(format!("{}{end} gives {}", schema.spell(asker.key(row)?), values.join(", ")))
 }
 
 /// Text is in quotes, so that it cannot pass for a number.

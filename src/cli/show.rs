@@ -4,7 +4,7 @@ use super::layout::{cells, entry, printable};
 use crate::stored::Saved;
 use crate::table::LoadedTable;
 use rmi_opt_index::internal::Field;
-use rmi_opt_input::Meaning;
+use rmi_opt_input::KeySchema;
 use rmi_opt_optimizer::{Family, Findings, Purpose, Score, Synopsis};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
@@ -40,15 +40,15 @@ pub fn packed(key_bytes: usize, model_bytes: usize, table_bytes: usize) -> Strin
 
 /// A table's keys, which have been checked.
 pub fn keys(table: &LoadedTable) -> String {
-    let (keys, meaning) = (table.keys(), &table.data.meaning);
+    let (keys, schema) = (table.keys(), &table.data.schema.key);
     let (len, bytes, key_type) = (count(keys.len()), size(keys.as_bytes().len()), keys.key_type());
-    let [first, last] = [0, keys.len() - 1].map(|position| meaning.spell(table.data.key(position)));
+    let [first, last] = [0, keys.len() - 1].map(|position| schema.spell(table.data.key(position)));
     format!("{len} {key_type} keys, {bytes}, from {first} to {last}")
 }
 
 /// What a key stands for, unless it is a plain number.
-pub fn meaning(meaning: &Meaning, key_type: KeyType) -> String {
-    meaning.describe(key_type).map(|meaning| entry("Meaning", meaning)).unwrap_or_default()
+pub fn meaning(schema: &KeySchema, key_type: KeyType) -> String {
+    schema.describe(key_type).map(|meaning| entry("Meaning", meaning)).unwrap_or_default()
 }
 
 /// A row's value, if it has one.
@@ -79,7 +79,7 @@ pub fn values(model: &Saved) -> String {
 pub fn table(table: &LoadedTable) -> String {
     let data = &table.data;
     let source = entry("Table", format!("{}, read as {}", table.name, data.format));
-    [source, entry("Keys", keys(table)), meaning(&data.meaning, data.key_type())].concat()
+    [source, entry("Keys", keys(table)), meaning(&data.schema.key, data.key_type())].concat()
 }
 
 /// Files with their sizes.

@@ -25,7 +25,7 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Vec<Family>> {
     let damaged = |reason| Error::Damaged { path: path.into(), reason };
     let expected = r#"a grid is {"configs": [{"layers": "TOP,LEAF", "branching factor": N}, ...]}"#;
     let grid: Grid =
-        serde_json::from_slice(&rmi_opt_input::decode(bytes)).map_err(|why| damaged(format!("{why}; {expected}")))?;
+        serde_json::from_str(&rmi_opt_input::decode(bytes)).map_err(|why| damaged(format!("{why}; {expected}")))?;
     if grid.configs.is_empty() {
         return Err(damaged(format!("no configurations; {expected}")));
     }

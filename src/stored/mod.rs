@@ -3,6 +3,7 @@
 mod embedded;
 mod files;
 pub mod grid;
+mod meaning;
 pub mod model_file;
 mod module;
 mod place;

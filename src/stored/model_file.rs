@@ -1,10 +1,10 @@
 //! Opening a model file, and the part of its description that `rmi-opt-index` leaves alone.
 
-use super::{Saved, Style};
+use super::{Saved, Style, meaning};
 use crate::{Error, Result};
 use rmi_opt_index::internal::{Contents, ModelFile};
 use rmi_opt_index::{FileError, FileReason};
-use rmi_opt_input::{Dates, Decimal, Meaning, Unit, is_maxmind};
+use rmi_opt_input::{Schema, is_maxmind};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::fs::File;
@@ -16,9 +16,9 @@ const READ_WHOLE: u64 = 1 << 30;
 /// Where a model came from, and what its module is to be like.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct About {
-    /// Format 1 has none.
-    #[serde(default, with = "spelling")]
-    pub meaning: Meaning,
+    /// Formats 1 to 3 have none, and get one as they open.
+    #[serde(default)]
+    pub schema: Schema,
     /// Whether its module holds the keys.
     pub embeds_keys: bool,
     /// Whether it holds them as the file does, and not as a sorted array.
@@ -32,52 +32,6 @@ pub struct About {
 impl About {
     pub fn to_json(&self) -> Value {
         serde_json::json!(self)
-    }
-}
-
-/// How the keys were written, in the words of `--as` and `--unit`.
-mod spelling {
-    use super::*;
-
-    #[derive(Serialize, Deserialize)]
-    struct Spelling {
-        kind: String,
-        unit: String,
-        /// One of [`DATES`], or else a `--date-format`.
-        dates: String,
-        #[serde(default)]
-        numbered: bool,
-        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-        decimal_comma: bool,
-    }
-
-    const DATES: [(&str, Dates); 4] = [
-        ("unambiguous", Dates::Unambiguous),
-        ("day first", Dates::DayFirst),
-        ("month first", Dates::MonthFirst),
-        ("epoch", Dates::Epoch),
-    ];
-
-    pub fn serialize<S: serde::Serializer>(meaning: &Meaning, to: S) -> Result<S::Ok, S::Error> {
-        let Meaning { kind, unit, dates, decimal, numbered } = meaning;
-        let decimal_comma = *decimal == Decimal::Comma;
-        let dates = match dates {
-            Dates::Format(format) => format.clone(),
-            named => DATES.iter().filter(|entry| entry.1 == *named).map(|entry| entry.0).collect(),
-        };
-        Spelling { kind: kind.to_string(), unit: unit.to_string(), dates, numbered: *numbered, decimal_comma }
-            .serialize(to)
-    }
-
-    pub fn deserialize<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Meaning, D::Error> {
-        let Some(Spelling { kind, unit, dates, numbered, decimal_comma }) = Option::deserialize(from)? else {
-            return Ok(Meaning::default());
-        };
-        let dates = DATES.into_iter().find(|entry| entry.0 == dates).map_or(Dates::Format(dates), |entry| entry.1);
-        let (kind, unit) = (kind.parse(), Unit::named(&unit).ok_or(unit));
-        let decimal = if decimal_comma { Decimal::Comma } else { Decimal::Point };
-        let unknown = serde::de::Error::custom;
-        Ok(Meaning { kind: kind.map_err(unknown)?, unit: unit.map_err(unknown)?, dates, decimal, numbered })
     }
 }
 
@@ -121,8 +75,13 @@ pub fn opened(file: Result<ModelFile, FileError>, path: &Path) -> Result<Saved> 
         (_, Ok(why)) => damaged(&why),
         (_, Err(error)) => Error::reading(path)(error),
     })?;
-    let about = About::deserialize(&file.contents().description).ok();
-    let Contents { indexes, columns, .. } = file.contents();
+    let Contents { indexes, columns, description, .. } = file.contents();
+    let about = About::deserialize(description).ok().and_then(|about| match description.get("schema") {
+        Some(_) => Some(about),
+        None => {
+            Some(About { schema: meaning::schema(&description["meaning"], &about.origin, columns.len())?, ..about })
+        }
+    });
     let needs_keys = indexes.families.is_some() || !columns.is_empty();
     let about =
         about.filter(|about| if about.embeds_keys { indexes.has_keys() } else { !needs_keys && !about.packs_module });

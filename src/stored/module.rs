@@ -158,7 +158,7 @@ fn generate<'a>(
         keys,
         may_pack: model.about.packs_module,
         map: model.is_map().then(|| map_of(model.contents())),
-        meaning: model.about.meaning.describe(model.table().key_type),
+        meaning: model.about.schema.key.describe(model.table().key_type),
         command: model.command(),
         params_name,
         runtime_path: style.runtime_path.as_deref(),

@@ -55,7 +55,7 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<(Synopsis, Vec<u64>)> {
         path: path.into(),
         reason: format!("not a usable synopsis ({why}); make one with `rmi-opt synopsis`"),
     };
-    let json: serde_json::Value = serde_json::from_slice(&rmi_opt_input::decode(bytes)).map_err(|why| damaged(&why))?;
+    let json: serde_json::Value = serde_json::from_str(&rmi_opt_input::decode(bytes)).map_err(|why| damaged(&why))?;
     match json["version"].as_u64() {
         Some(version) if version > VERSION => return Err(Error::NewerFormat { path: path.into(), version }),
         Some(VERSION) if json["format"] == FORMAT => {}

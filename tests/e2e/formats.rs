@@ -101,8 +101,8 @@ fn doubtful_binary_files_are_refused_with_the_cure() {
         (npy("<u8", "(99999999999999,)", &[0; 8]), "", "promises"),
         (npy("<c16", "(2,)", &[0; 32]), "", "astype"),
         (npy("|O", "(2,)", &[0; 32]), "", "astype"),
-        (npy("<i8", "(1,)", &raw(&[-1i64])), "--key-type u64", "position 0 is no u64"),
-        (npy("<u8", "(1,)", &raw(&[(1u64 << 53) + 1])), "--key-type f64", "position 0 is no f64"),
+        (npy("<i8", "(1,)", &raw(&[-1i64])), "--key-type u64", r#"row 1: "-1" is outside the range of u64"#),
+        (npy("<u8", "(1,)", &raw(&[(1u64 << 53) + 1])), "--key-type f64", "would lose digits as f64"),
     ] {
         scratch.write("t", bytes).fails(&format!("inspect t {flags}"), 1, &[mention]);
     }

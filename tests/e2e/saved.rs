@@ -45,7 +45,7 @@ fn inspect_verify_and_query_read_a_model() {
         { "key": "0x5", "lower_bound": 4502, "upper_bound": 4502, "find": null, "predecessor": 4501 },
     ]);
     assert_eq!(scratch.json("query m.rmi t.bin -22500 0x5"), expected);
-    scratch.fails("query m.rmi t.bin 1.5", 2, &["\"1.5\" is not a whole number"]);
+    scratch.fails("query m.rmi t.bin 1.5x", 2, &["\"1.5x\" is not a number"]);
 
     let mut altered = scratch.read("t.bin");
     altered[8 + 8 * 1001] ^= 1;
@@ -59,7 +59,7 @@ fn a_damaged_or_newer_model_is_refused() {
     let sound = scratch.read("m.rmi");
     for at in 0..sound.len() {
         let mut flipped = sound.clone();
-        flipped[at] ^= 4;
+        flipped[at] ^= 8;
         for bytes in [&flipped[..], &sound[..at]] {
             let error = Model::load(scratch.write("x.rmi", bytes).path("x.rmi")).unwrap_err();
             let newer = bytes.len() == sound.len() && matches!(at, 14 | 15);

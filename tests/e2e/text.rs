@@ -33,11 +33,11 @@ fn layouts_and_encodings() {
     ] {
         reads(text, flags, &keys);
         let units = || text.encode_utf16();
-        reads(units().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), flags, &keys);
+        reads(units().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), &format!("{flags} --encoding utf-16le"), &keys);
         reads([0xfeff].into_iter().chain(units()).flat_map(u16::to_be_bytes).collect::<Vec<_>>(), flags, &keys);
     }
-    reads(b"Gr\xf6\xdfe;x\n7;1\n1\xa0200;2\n9007199254740993;3\n", "--column größe", &keys);
-    reads(b"\xca\xeb\xfe\xf7;x\n7;1\n1200;2\n9007199254740993;3\n", "--column ключ", &keys);
+    reads(b"Gr\xf6\xdfe;x\n7;1\n1\xa0200;2\n9007199254740993;3\n", "--column größe --encoding windows-1252", &keys);
+    reads(b"\xca\xeb\xfe\xf7;x\n7;1\n1200;2\n9007199254740993;3\n", "--column ключ --encoding cp1251", &keys);
 }
 
 #[test]

@@ -168,7 +168,8 @@ pub struct Contents<'a> {
 impl Contents<'_> {
     /// Whether the keys were read as addresses.
     pub fn has_addresses(&self) -> bool {
-        self.description["meaning"]["kind"] == "ip"
+        // Formats 2 and 3 have `meaning` in place of a schema.
+        self.description["schema"].get("key").unwrap_or(&self.description["meaning"])["kind"] == "ip"
     }
 
     /// The bytes that a map's values take, with all that leads to them.

@@ -22,7 +22,9 @@ use xxhash_rust::xxh3::xxh3_64;
 
 /// How a model file starts.
 pub const MAGIC: &[u8] = b"rmi-opt model\0";
-const VERSION: u16 = 3;
+const VERSION: u16 = 4;
+/// The first version whose tables are aligned, and so are used where they lie.
+const ALIGNED: u16 = 3;
 /// The magic string, the version, and the description's length.
 const HEADER: usize = MAGIC.len() + 2 + 8;
 /// Each table starts at a multiple of this: a cache line.
@@ -36,7 +38,7 @@ self_cell::self_cell!(
     }
 );
 
-/// A model file of the newest format, with a view of its tables. One of an earlier format is converted as it opens.
+/// A model file, with a view of its tables. One of format 1 or 2 is converted as it opens.
 pub struct ModelFile(Parsed);
 
 /// A file cut into its parts.
@@ -90,7 +92,7 @@ impl ModelFile {
     fn of(memory: Memory) -> Result<Self, FileError> {
         if cfg!(target_endian = "big") {
             return Err(io::Error::new(io::ErrorKind::Unsupported, "index files need a little-endian target").into());
-        } else if version(&memory)? < VERSION {
+        } else if version(&memory)? < ALIGNED {
             // No `verify` could find damage once the file is converted.
             check_sum(&memory)?;
             return Frame::of(&memory)
@@ -136,7 +138,7 @@ impl<'a> Frame<'a> {
         let len = u64::from_le_bytes(*body.get(..HEADER)?.last_chunk()?);
         let end = HEADER.checked_add(len.try_into().ok()?)?;
         let description = serde_json::from_slice(body.get(HEADER..end)?).ok()?;
-        let start = if version < 3 { end } else { end.next_multiple_of(ALIGNMENT) };
+        let start = if version < ALIGNED { end } else { end.next_multiple_of(ALIGNMENT) };
         Some(Self { version, description, tables: body.get(start..)? })
     }
 }

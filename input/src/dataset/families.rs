@@ -73,8 +73,8 @@ impl<'a> Families<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dataset::ends::{Ends, RangeEnd};
     use crate::keys::KeySlice;
-    use crate::typed::{Ends, RangeEnd};
     use rmi_opt_runtime::KeyType;
     use rmi_opt_runtime::internal::IPV4_START;
 

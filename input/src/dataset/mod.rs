@@ -1,25 +1,27 @@
 //! The last stage: a table in order, with the values of a map if there are any.
 
-mod columns;
 mod doubts;
+pub mod ends;
 mod families;
-mod files;
 mod order;
 mod ranges;
+mod read;
 
-use crate::bytes::Bytes;
 use crate::error::{Error, Note};
-use crate::keys::{AnyKey, Dates, KeyColumn, KeySlice, Meaning};
-use crate::options::{Kind, ReadOptions};
+use crate::keys::{AnyKey, KeyColumn, KeySlice};
+use crate::options::{Decimal, Kind, ReadOptions};
+use crate::rows::{Files, Frame};
+use crate::schema::{Schema, ValueSchema};
+use crate::source::{Source, Watched};
 use crate::spill::{Spilled, Workspace};
-use crate::typed::{Ends, RangeEnd, ValueColumn};
-use files::Opened;
+use crate::values::ValueColumn;
+use ends::{Ends, RangeEnd};
 use rmi_opt_runtime::KeyType;
 use std::path::{Path, PathBuf};
 
 enum Storage<'a> {
     /// The keys fill the file from this offset on.
-    File(Bytes, usize),
+    File(Spilled, usize),
     Owned(KeyColumn),
     Borrowed(&'a [u8]),
 }
@@ -43,10 +45,12 @@ impl Map {
 pub struct Dataset<'a> {
     storage: Storage<'a>,
     key_type: KeyType,
-    /// Until several files are merged, where each but the first starts.
-    file_starts: Vec<usize>,
-    /// What the keys stand for.
-    pub meaning: Meaning,
+    /// Until several files are merged, the rows of each.
+    lengths: Vec<usize>,
+    /// The files that it was read from.
+    files: Vec<Watched>,
+    /// What each column is.
+    pub schema: Schema,
     /// The format, for people.
     pub format: String,
     /// What was skipped, assumed or changed.
@@ -55,77 +59,63 @@ pub struct Dataset<'a> {
     pub map: Option<Map>,
 }
 
-/// Whether what is read has to be in order.
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    Table,
-    Queries,
-}
-
 impl<'a> Dataset<'a> {
     fn new(storage: Storage<'a>, key_type: KeyType, format: String) -> Self {
-        let (file_starts, notes) = (Vec::new(), Vec::new());
-        Self { storage, key_type, file_starts, meaning: Meaning::default(), format, notes, map: None }
-    }
-
-    /// Notes that its rows come from files of these lengths.
-    fn in_files(self, lengths: &[usize]) -> Self {
-        Self { file_starts: (1..lengths.len()).map(|file| lengths[..file].iter().sum()).collect(), ..self }
+        let (lengths, files, schema, notes) = Default::default();
+        Self { storage, key_type, lengths, files, schema, format, notes, map: None }
     }
 
     /// Reads one file or more, or standard input for `-`, and merges them by key. The order of a lone file of bare keys
     /// is left to [`Dataset::check`].
-    ///
-    /// A file of more than 1 GiB is mapped. If another program changes it while the result is alive, the keys change
-    /// too, and if one cuts it short, the system kills this process.
     pub fn read(paths: &[PathBuf], options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
         options.check().map_err(Error::Options)?;
-        let open = |path: &PathBuf| Ok((path.display().to_string(), open(path, options, work)?));
-        files::read(paths.iter().map(open).collect::<Result<_, Error>>()?, options, Role::Table, work)
+        let open = |(number, path): (usize, &PathBuf)| match Source::open(path, number, options, work) {
+            Err(Error::Table(why)) if paths.len() > 1 => Err(Error::Table(format!("{}, {why}", path.display()))),
+            opened => opened,
+        };
+        if paths.is_empty() {
+            return Err(Error::Options("no file was named; name a table".into()));
+        }
+        read::table(paths.iter().enumerate().map(open).collect::<Result<_, _>>()?, options, work)
     }
 
     /// The same for a file's contents.
     pub fn parse(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Self, Error> {
         options.check().map_err(Error::Options)?;
-        files::read(vec![(file_name.into(), Bytes::Memory(bytes.into()))], options, Role::Table, Workspace::default())
+        read::table(vec![Source::of_bytes(file_name, bytes, options)?], options, Workspace::default())
     }
 
     /// The same for a data frame.
-    #[cfg(feature = "parquet")]
-    pub fn of_frame(frame: crate::Frame, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
+    pub fn of_frame(frame: Frame, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
         options.check().map_err(Error::Options)?;
-        columns::of_frame(frame, options, work)
+        let for_files = ["--format", "--encoding", "--delimiter", "--comment"];
+        if let Some((flag, _)) = options.flags().into_iter().find(|flag| for_files.contains(&flag.0)) {
+            return Err(Error::Options(format!("{flag} is for files, and this is a data frame; leave it out")));
+        }
+        read::of_files(&Files::of_frame(frame, options, work)?, options)
     }
 
-    /// Reads queries for this table, in any order, spelt as its keys are or as the numbers that those are stored as.
-    ///
-    /// A large file is mapped, with what follows for [`Dataset::read`].
+    /// Reads a file of queries for this table, in any order. Each is read as [`Queries`](crate::Queries) reads it.
     pub fn read_queries(&self, path: &Path) -> Result<Dataset<'static>, Error> {
-        let (work, Meaning { kind, unit, dates, numbered, .. }) = (Workspace::default(), &self.meaning);
-        let as_stored = ReadOptions { key_type: Some(self.key_type), ..ReadOptions::default() };
-        let bytes = open(path, &as_stored, work)?;
-        let as_spelt = ReadOptions {
-            kind: Some(*kind).filter(|&kind| kind == Kind::Hex || *dates == Dates::Epoch || *numbered),
-            unit: Some(*unit).filter(|_| *kind == Kind::Time),
-            date_format: if let Dates::Format(format) = dates { Some(format.clone()) } else { None },
-            ..as_stored.clone()
+        let key = &self.schema.key;
+        let options = ReadOptions {
+            key_type: Some(self.key_type),
+            kind: Some(key.kind).filter(|&kind| kind != Kind::Number),
+            decimal: Some(key.decimal).filter(|&decimal| decimal == Decimal::Comma),
+            are_queries: true,
+            ..ReadOptions::default()
         };
-        let read =
-            |bytes, options| files::read(vec![(path.display().to_string(), bytes)], options, Role::Queries, work);
-        let again = || match &bytes {
-            Bytes::Columnar(..) => open(path, &as_stored, work),
-            whole => Ok(Bytes::Memory(whole.to_vec())),
-        };
-        let spelt = (as_spelt != as_stored).then(|| read(again()?, &as_spelt));
-        let queries = match spelt {
-            Some(Ok(queries)) => queries,
-            Some(Err(why)) => read(bytes, &as_stored).ok().filter(|it| it.meaning.kind == Kind::Number).ok_or(why)?,
-            None => read(bytes, &as_stored)?,
-        };
-        if queries.key_bytes().is_empty() {
-            return Err(Error::Table("it has no queries; give some, or leave out --queries".into()));
+        if self.key_bytes().is_empty() {
+            return Err(Error::Table("its table has no keys; an index needs at least one".into()));
         }
-        Ok(queries)
+        Ok(read::queries(self, Source::open(path, 0, &options, Workspace::default())?, &options)?)
+    }
+
+    /// Fails if a file that it was read from has been written to since.
+    pub fn check_unchanged(&self) -> Result<(), Error> {
+        let name =
+            |file: &Watched| if self.files.len() > 1 { format!("{}, ", file.path.display()) } else { String::new() };
+        self.files.iter().try_for_each(|file| file.check().map_err(|why| Error::Table(name(file) + &why)))
     }
 
     /// Keys that are in memory already.
@@ -145,7 +135,8 @@ impl<'a> Dataset<'a> {
         check_for_memory(key_type, options)?;
         let end = |last| RangeEnd { after: AnyKey::from_bytes(key_type, last).successor(), nests: false };
         let ends = lasts.map(|lasts| Ends::of(key_type, lasts.chunks(key_type.bytes()).map(end))).transpose()?;
-        let dataset = Self::new(Storage::Borrowed(bytes), key_type, "memory".into());
+        let mut dataset = Self::new(Storage::Borrowed(bytes), key_type, "memory".into());
+        dataset.schema.values = vec![ValueSchema::default(); values.len()];
         dataset.into_map(values, ends, options, &|row| format!("row {}", row + 1), Workspace::default())
     }
 
@@ -171,10 +162,6 @@ impl<'a> Dataset<'a> {
     pub fn key(&self, position: usize) -> AnyKey {
         self.keys().get(position)
     }
-}
-
-fn open(path: &Path, options: &ReadOptions, work: Workspace) -> Result<Bytes, Error> {
-    Bytes::open(path, options.format, work).map_err(|error| Error::Io(path.into(), error))
 }
 
 fn check_for_memory(key_type: KeyType, options: &ReadOptions) -> Result<(), Error> {

@@ -1,5 +1,6 @@
 //! Checking the keys' order, merging several files, and `--sort` and `--dedup`.
 
+use super::ends::Ends;
 use super::families::Families;
 use super::ranges::{self, Flattener, RowNamer};
 use super::{Dataset, Map, Storage};
@@ -7,13 +8,13 @@ use crate::error::{Error, Fault, Note, Weight};
 use crate::keys::{KeyColumn, KeySlice, KeyWriter};
 use crate::options::ReadOptions;
 use crate::spill::Workspace;
-use crate::typed::{Ends, ValueColumn};
+use crate::values::ValueColumn;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::Origin;
 use std::ops::Range;
 
 /// Rows of the input, in the order of their keys. Of equal keys, the earlier row is first.
-type Rows<'a> = Box<dyn Iterator<Item = usize> + 'a>;
+pub type Rows<'a> = Box<dyn Iterator<Item = usize> + 'a>;
 
 /// Merges runs of rows that are each in order.
 fn merged<'a>(keys: KeySlice<'a>, runs: &[Range<usize>]) -> Rows<'a> {
@@ -31,8 +32,9 @@ fn merged<'a>(keys: KeySlice<'a>, runs: &[Range<usize>]) -> Rows<'a> {
 impl Dataset<'_> {
     /// The rows of each file.
     fn runs(&self) -> Vec<Range<usize>> {
-        let ends = self.file_starts.iter().copied().chain([self.keys().len()]);
-        [0].into_iter().chain(self.file_starts.iter().copied()).zip(ends).map(|(start, end)| start..end).collect()
+        let all = [self.keys().len()];
+        let lengths = if self.lengths.is_empty() { &all[..] } else { &self.lengths };
+        lengths.iter().scan(0, |end, len| Some(std::mem::replace(end, *end + len)..*end)).collect()
     }
 
     /// Fails unless the keys ascend, and says why they may not.
@@ -54,7 +56,7 @@ impl Dataset<'_> {
         } else if will_sort {
             return Ok(true);
         }
-        let [key, previous] = [position, position - 1].map(|position| self.meaning.spell(keys.get(position)));
+        let [key, previous] = [position, position - 1].map(|position| self.schema.key.spell(keys.get(position)));
         let ascends_as = |&&key_type: &&KeyType| {
             key_type.bytes() == self.key_type.bytes() && KeySlice { key_type, ..keys }.first_fault().is_none()
         };
@@ -73,11 +75,11 @@ impl Dataset<'_> {
 
     /// Applies `--sort` and `--dedup` to keys that have no values, and merges those of several files.
     pub(super) fn arranged(mut self, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
-        if !options.sort && !options.dedup && self.file_starts.is_empty() {
+        if !options.sort && !options.dedup && self.lengths.len() < 2 {
             return Ok(self);
         }
         let (unsorted, before) = (self.check_order(options.sort, None)?, self.keys().len());
-        if !unsorted && !self.file_starts.is_empty() {
+        if !unsorted && self.lengths.len() > 1 {
             let (keys, mut writer) = (self.keys(), KeyWriter::new(self.key_type, work));
             merged(keys, &self.runs()).try_for_each(|row| writer.push(keys.get(row)))?;
             self.storage = Storage::Owned(writer.finish()?);
@@ -95,7 +97,7 @@ impl Dataset<'_> {
         if options.sort || options.dedup {
             self.notes.push(arrangement(unsorted, before - self.keys().len(), consequence));
         }
-        if !std::mem::take(&mut self.file_starts).is_empty() {
+        if std::mem::take(&mut self.lengths).len() > 1 {
             self.notes.push(Weight::Rearranged.note(format!("merged the files by key{consequence}")));
         }
         Ok(self)
@@ -111,11 +113,11 @@ impl Dataset<'_> {
         work: Workspace,
     ) -> Result<Self, Error> {
         let (unsorted, keys) = (self.check_order(options.sort, Some(place))?, self.keys());
-        let exclusive = ends.as_ref().filter(|_| options.end.as_ref().is_some_and(|end| !end.inclusive));
+        let exclusive = ends.as_ref().filter(|_| self.schema.key.exclusive_ends);
         let is_empty = |row: &usize| exclusive.is_some_and(|ends| ends.get(*row).after == Some(keys.get(*row)));
         let (mut empty, mut dropped) = ((0..keys.len()).filter(is_empty), 0);
         let skipped = empty.next().map(|first| format!("skipped: {}, from {}", 1 + empty.count(), place(first)));
-        if unsorted || options.dedup || ends.is_some() || !self.file_starts.is_empty() {
+        if unsorted || options.dedup || ends.is_some() || self.lengths.len() > 1 {
             let rows = if unsorted { sorted(keys, work)? } else { merged(keys, &self.runs()) };
             let (mut writer, mut sources, mut origins) =
                 (KeyWriter::new(self.key_type, work), work.spill(), work.spill());
@@ -124,7 +126,7 @@ impl Dataset<'_> {
                 sources.push(&(row as u32).to_ne_bytes())?;
                 origins.push(&[origin as u8])
             };
-            let ipv4 = self.meaning.mapped_ipv4(self.key_type);
+            let ipv4 = self.schema.key.mapped_ipv4(self.key_type);
             let mut flattener = ends.as_ref().map(|ends| Families::new(Flattener::new(keys, ends, place), ipv4));
             dropped = each_row(keys, rows, ends.as_ref(), options.dedup, |row| match &mut flattener {
                 Some(_) if is_empty(&row) => Ok(()),
@@ -135,7 +137,7 @@ impl Dataset<'_> {
             let (sources, origins) = (sources.finish()?, ends.map(|_| origins.finish()).transpose()?);
             let values = values.into_iter().map(|column| column.gather(sources.numbers(), work));
             self.map = Some(Map { values: values.collect::<Result<_, _>>()?, origins });
-            (self.storage, self.file_starts) = (Storage::Owned(writer.finish()?), Vec::new());
+            (self.storage, self.lengths) = (Storage::Owned(writer.finish()?), Vec::new());
         } else {
             self.map = Some(Map { values, origins: None });
         }
@@ -146,7 +148,7 @@ impl Dataset<'_> {
     }
 }
 
-fn sorted<'a>(keys: KeySlice, work: Workspace) -> Result<Rows<'a>, Fault> {
+pub fn sorted<'a>(keys: KeySlice, work: Workspace) -> Result<Rows<'a>, Fault> {
     let mut rows = work.spill();
     (0..keys.len() as u32).try_for_each(|row| rows.push(&row.to_ne_bytes()))?;
     let mut rows = rows.finish()?;

@@ -1,8 +1,8 @@
 //! Turning ranges into keys that each stand for all up to the next. No ends are then left to store.
 
+use super::ends::{Ends, RangeEnd};
 use crate::error::Fault;
 use crate::keys::{AnyKey, KeySlice};
-use crate::typed::{Ends, RangeEnd};
 use rmi_opt_runtime::internal::Origin;
 use std::cmp::Ordering;
 

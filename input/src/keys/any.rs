@@ -10,7 +10,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug)]
 pub struct AnyKey {
     key_type: KeyType,
-    /// The key's memory, then zeros.
+    /// The key's memory, then padding.
     bytes: [u8; 32],
 }
 
@@ -25,12 +25,11 @@ pub enum Class {
 
 impl Class {
     pub fn of(key_type: KeyType) -> Self {
-        match key_type.name().as_bytes()[0] {
-            b'u' => Self::Unsigned,
-            b'i' => Self::Signed,
-            b'f' => Self::Float,
-            b'b' => Self::Bytes,
-            _ => unreachable!("{key_type} has no class"),
+        match key_type {
+            KeyType::U32 | KeyType::U64 | KeyType::U128 => Self::Unsigned,
+            KeyType::I32 | KeyType::I64 => Self::Signed,
+            KeyType::F32 | KeyType::F64 => Self::Float,
+            _ => Self::Bytes,
         }
     }
 }
@@ -92,26 +91,29 @@ impl AnyKey {
 
     /// The key that equals `value`, if there is one.
     pub(crate) fn from_integer(key_type: KeyType, value: Integer) -> Option<Self> {
-        let bits = match Class::of(key_type) {
-            Class::Float => {
-                return Self::from_float(key_type, value.roughly()).filter(|_| value.equals(value.roughly()));
+        let bits = match key_type {
+            KeyType::F64 => return value.equals(value.roughly()).then(|| Self::of(value.roughly())),
+            KeyType::F32 => {
+                return value.equals((value.roughly() as f32).into()).then(|| Self::of(value.roughly() as f32));
             }
-            Class::Bytes => return None,
-            class => value.bits(class == Class::Signed, 8 * key_type.bytes() as u32)?,
+            _ if key_type.is_array() => return None,
+            _ => value.bits(Class::of(key_type) == Class::Signed, 8 * key_type.bytes() as u32)?,
         };
-        Some(Self::from_bytes(key_type, &bits.to_le_bytes()))
+        Some(Self { key_type, bytes: bytemuck::cast([bits, 0]) })
     }
 
-    /// The key that equals `value`, if there is one. NaN is kept, for the check of the table to name.
-    pub(crate) fn from_float(key_type: KeyType, value: f64) -> Option<Self> {
-        if key_type == KeyType::F64 {
-            Some(Self::of(value))
-        } else if key_type == KeyType::F32 {
-            (f64::from(value as f32) == value || value.is_nan()).then(|| Self::of(value as f32))
-        } else {
-            let integer = Integer { negative: value < 0.0, size: value.abs() as u128 };
-            Self::from_integer(key_type, integer).filter(|_| integer.equals(value))
+    /// The key that bytes are. As a number, the first is the highest.
+    pub(crate) fn from_big_endian(key_type: KeyType, bytes: &[u8]) -> Option<Self> {
+        if key_type.is_array() {
+            return (bytes.len() == key_type.bytes()).then(|| Self::from_bytes(key_type, bytes));
         }
+        let number = bytes.iter().try_fold(0u128, |number, &byte| Some(number.checked_mul(256)? + u128::from(byte)))?;
+        Self::from_integer(key_type, number.into())
+    }
+
+    /// The least key of a type and the greatest.
+    pub(crate) fn extremes(key_type: KeyType) -> [Self; 2] {
+        with_key_type!(key_type, K => [K::LOWEST, K::HIGHEST].map(Self::of))
     }
 
     /// Its type.
@@ -125,7 +127,7 @@ impl AnyKey {
         &self.bytes[..self.key_type.bytes()]
     }
 
-    /// Its memory, then zeros.
+    /// Its memory, then padding.
     pub(crate) fn padded(self) -> [u8; 32] {
         self.bytes
     }
@@ -143,7 +145,7 @@ impl AnyKey {
             128u32.checked_sub(8 * self.key_type.bytes() as u32)?,
         );
         match Class::of(self.key_type) {
-            Class::Unsigned => Some(bits.into()),
+            Class::Unsigned => Some((bits << unused >> unused).into()),
             Class::Signed => Some(((bits << unused).cast_signed() >> unused).into()),
             Class::Float | Class::Bytes => None,
         }

@@ -93,7 +93,7 @@ impl Init {
             ("features", if needs_arrow { r#", features = ["parquet"]"# } else { "" }.into()),
             ("replacing", replacing),
             ("extremes", snippets::extremes(key_type)),
-            ("parse_key", snippets::parse_key(key_type, table.data.meaning.kind)),
+            ("parse_key", snippets::parse_key(key_type, table.data.schema.key.kind)),
             ("builder", builder),
             ("runtime", runtime),
             ("patch", patch),

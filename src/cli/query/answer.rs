@@ -25,7 +25,7 @@ impl Answer {
 /// For each word, its answer or why it is no key.
 pub fn answers(asker: &Asker, words: &[impl AsRef<str>], floor: bool) -> Vec<Result<Answer, String>> {
     let mut queries = asker.queries();
-    let read: Vec<_> = words.iter().map(|word| queries.push(Form::String.of(word.as_ref().as_bytes()))).collect();
+    let read: Vec<_> = words.iter().map(|word| queries.push(&Form::String.of(word.as_ref().as_bytes()))).collect();
     let rows = if floor { asker.floor(&queries) } else { asker.get(&queries) };
     let mut answers = asker.bounds(&queries).into_iter().zip(rows).map(|(bounds, row)| Answer {
         bounds,

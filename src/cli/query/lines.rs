@@ -1,45 +1,30 @@
 //! A stream as batches of whole lines, none of which waits for more than has come.
 
-use rmi_opt_input::decode;
-use std::borrow::Cow;
+use rmi_opt_input::{Encoding, MAX_LINE, decoder, line_too_long};
 use std::io::{self, BufRead, BufReader, Read};
 
 /// The bytes that one read may give.
 const BATCH: usize = 64 << 10;
 
-pub struct Batches<R> {
-    input: BufReader<R>,
-    is_first: bool,
-}
+pub struct Batches<'a>(BufReader<Box<dyn Read + Send + 'a>>);
 
-impl<R: Read> Batches<R> {
-    pub fn of(input: R) -> Self {
-        Self { input: BufReader::with_capacity(BATCH, input), is_first: true }
+impl<'a> Batches<'a> {
+    pub fn of(input: impl Read + Send + 'a, encoding: Option<Encoding>) -> io::Result<Self> {
+        Ok(Self(BufReader::with_capacity(BATCH, decoder(BufReader::with_capacity(BATCH, input), encoding)?)))
     }
 
-    fn read(&mut self) -> io::Result<Vec<u8>> {
+    /// The next lines, of which the first has this number, or `None` at the end.
+    pub fn next(&mut self, number: usize) -> io::Result<Option<String>> {
         let mut bytes = Vec::new();
-        self.input.read_until(b'\n', &mut bytes)?;
-        let ready = self.input.buffer();
+        self.0.by_ref().take(MAX_LINE as u64 + 2).read_until(b'\n', &mut bytes)?;
+        if bytes.len() > MAX_LINE && !bytes.ends_with(b"\n") {
+            return Err(io::Error::other(format!("line {number}: {}", line_too_long())));
+        }
+        let ready = self.0.buffer();
         let whole = ready.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1);
         bytes.extend(&ready[..whole]);
-        self.input.consume(whole);
-        if !std::mem::take(&mut self.is_first) {
-            return Ok(bytes);
-        } else if bytes.contains(&0) || matches!(decode(&bytes), Cow::Owned(_)) {
-            // UTF-16 and UTF-32 cannot be cut at a byte.
-            self.input.read_to_end(&mut bytes)?;
-        }
-        Ok(decode(&bytes).into_owned())
-    }
-}
-
-impl<R: Read> Iterator for Batches<R> {
-    type Item = io::Result<String>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let text = self.read().map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        (!text.as_ref().is_ok_and(String::is_empty)).then_some(text)
+        self.0.consume(whole);
+        Ok((!bytes.is_empty()).then(|| String::from_utf8_lossy(&bytes).into()))
     }
 }
 
@@ -47,8 +32,9 @@ impl<R: Read> Iterator for Batches<R> {
 mod tests {
     use super::*;
 
-    fn batches(input: impl Read) -> Vec<String> {
-        Batches::of(input).map(Result::unwrap).collect()
+    fn batches(input: impl Read + Send) -> Vec<String> {
+        let mut batches = Batches::of(input, None).unwrap();
+        std::iter::from_fn(|| batches.next(1).unwrap()).collect()
     }
 
     #[test]
@@ -58,8 +44,8 @@ mod tests {
     }
 
     #[test]
-    fn utf16_is_decoded_with_or_without_a_mark() {
+    fn utf16_is_decoded_by_its_mark() {
         let bytes: Vec<u8> = "\u{feff}1\n22\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
-        assert_eq!([batches(&bytes[..]), batches(&bytes[2..])], [["1\n22\n"]; 2]);
+        assert_eq!(batches(&bytes[..]).concat(), "1\n22\n");
     }
 }

@@ -12,7 +12,7 @@ use crate::stored::model_file;
 use crate::{Error, Result};
 use answer::answers;
 use print::Printer;
-use rmi_opt_input::Meaning;
+use rmi_opt_input::{Encoding, KeySchema};
 use serde_json::json;
 use std::io::{IsTerminal, stdin};
 use std::path::{Path, PathBuf};
@@ -57,11 +57,11 @@ pub fn run(args: &Query) -> Result<String> {
     let words: Vec<_> = first.iter().map(|word| word.to_string_lossy().into()).chain(args.keys.clone()).collect();
     let table = (!data.is_empty()).then(|| read_its_table(&model, &data, &args.reading.options())).transpose()?;
     // A model of bare keys knows no spelling, but the table's text may.
-    let of_table = table.as_ref().filter(|_| model.about.meaning == Meaning::default());
-    let meaning = of_table.map_or(&model.about.meaning, |table| &table.data.meaning);
+    let of_table = table.as_ref().filter(|_| model.about.schema.key == KeySchema::default());
+    let schema = of_table.map_or(&model.about.schema.key, |table| &table.data.schema.key);
     let indexes = joined(&model, &args.model, table.as_ref())?;
-    let asker = Asker::new(searcher(&indexes, &args.model)?, &model, meaning);
-    let printer = Printer { columns: &model.contents().columns, meaning, floor: args.floor };
+    let asker = Asker::new(searcher(&indexes, &args.model)?, &model, schema);
+    let printer = Printer { columns: &model.contents().columns, schema, floor: args.floor };
     if !words.is_empty() && words != ["-"] {
         named(&words, &asker, &printer, args.json)
     } else if data.iter().any(is_piped) || words.is_empty() && stdin().is_terminal() {
@@ -69,7 +69,7 @@ pub fn run(args: &Query) -> Result<String> {
             "no keys to look up; name some, or send them to standard input, one on each line".into(),
         ))
     } else {
-        filter(&asker, &printer, args.json).map(|()| String::new())
+        filter(&asker, &printer, args.json, args.reading.options().encoding).map(|()| String::new())
     }
 }
 
@@ -86,10 +86,11 @@ fn named(words: &[String], asker: &Asker, printer: &Printer, as_json: bool) -> R
 }
 
 /// Answers the lines of standard input as they come.
-fn filter(asker: &Asker, printer: &Printer, as_json: bool) -> Result<()> {
+fn filter(asker: &Asker, printer: &Printer, as_json: bool, encoding: Option<Encoding>) -> Result<()> {
     let (mut number, mut faults, mut separator) = (0, 0, "[");
-    for text in lines::Batches::of(stdin().lock()) {
-        let text = text.map_err(Error::reading(Path::new("standard input")))?;
+    let unreadable = Error::reading(Path::new("standard input"));
+    let mut batches = lines::Batches::of(stdin(), encoding).map_err(&unreadable)?;
+    while let Some(text) = batches.next(number + 1).map_err(&unreadable)? {
         let (keys, mut out) = (text.lines().map(str::trim).collect::<Vec<_>>(), String::new());
         for (key, answer) in keys.iter().zip(answers(asker, &keys, printer.floor)) {
             number += 1;

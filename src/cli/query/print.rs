@@ -4,7 +4,7 @@ use super::answer::Answer;
 use crate::cli::layout::printable;
 use crate::cli::show;
 use rmi_opt_index::internal::Field;
-use rmi_opt_input::Meaning;
+use rmi_opt_input::KeySchema;
 use rmi_opt_runtime::internal::ValueType;
 use serde_json::{Value, json};
 
@@ -13,7 +13,7 @@ const POSITIONS: [&str; 4] = ["lower_bound", "upper_bound", "find", "predecessor
 pub struct Printer<'a> {
     /// A map gives its values, and any other table positions.
     pub columns: &'a [Field<'a>],
-    pub meaning: &'a Meaning,
+    pub schema: &'a KeySchema,
     pub floor: bool,
 }
 
@@ -26,7 +26,7 @@ impl Printer<'_> {
 
     /// The cells under the headings, with tabs between. None has a tab or a line break of its own.
     pub fn line(&self, key: &str, answer: Option<&Answer>) -> String {
-        let floor = self.floor.then(|| answer?.floor.map(|key| self.meaning.spell(key)));
+        let floor = self.floor.then(|| answer?.floor.map(|key| self.schema.spell(key)));
         let positions = answer.map_or([None; 4], Answer::positions).into_iter().filter(|_| self.columns.is_empty());
         let positions = positions.map(|position| position.map(|position| position.to_string()));
         let values = self.columns.iter().map(|column| show::value(column, answer?.row?));
@@ -41,7 +41,7 @@ impl Printer<'_> {
         let mut object = json!({ "key": key });
         POSITIONS.into_iter().zip(answer.positions()).for_each(|(name, position)| object[name] = json!(position));
         if self.floor {
-            object["floor"] = json!(answer.floor.map(|key| self.meaning.spell(key)));
+            object["floor"] = json!(answer.floor.map(|key| self.schema.spell(key)));
         }
         if !self.columns.is_empty() {
             object["value"] = answer.row.map_or(Value::Null, |row| match self.columns {

@@ -11,7 +11,13 @@ fn an_encoding_is_named_and_has_to_fit() {
         gives(shift_jis, &format!("--column zip --value city --encoding {name}"), json!({"1000001": "東京都"}), &[]);
     }
     gives(b"[{\"k\": 1, \"v\": \"\xe4\xe0\"}]", "--column k --value v --encoding cp1251", json!({"1": "да"}), &[]);
-    gives(b"k,v\n1,\xe9\n", "--column k --value v", json!({"1": "é"}), &["Windows-1252", "--encoding"]);
+    gives(b"k,v\n1,\xe9\n", "--column k --value v --encoding latin1", json!({"1": "é"}), &[]);
+    gives(b"k,v,w\n1,a,\xe9\n", "--column k --value v", json!({"1": "a"}), &[]);
+    is_refused(b"k;v\n343;\xc5\xea\n", "--column k --value v", &["line 2", "--encoding"]);
+    is_refused(b"k;v\n1\xa0200;a\n", "--column k --value v", &["line 2", "--encoding"]);
+    is_refused(b"k;Gr\xf6\xdfe\n1;2\n", "--column k --value größe", &["header", "--encoding"]);
+    is_refused(b"k;Gr\xf6\xdfe\n1;2\n", "--column k --value 2", &["line 1", "--encoding"]);
+    is_refused(b"{\"k\": 1, \"v\": \"\xe4\"}\n", "--column k --value v", &["line 1", "--encoding"]);
     is_refused(shift_jis, "--column zip --value city --encoding utf-8", &["line 2", "--encoding"]);
     is_refused(b"\xff\xfe1\0,\0a\0\n\x002\0,\0\0\xd8\n\0", "--column 1 --value 2", &["line 2", "encoding"]);
 }

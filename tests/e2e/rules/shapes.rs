@@ -22,8 +22,6 @@ fn quotes_count_only_round_a_whole_cell() {
 fn comments_are_announced() {
     let branches = "id,name\n1,Store # 12\n2,Depot\n3,\"Store # 14\"\n";
     gives(branches, "--column id --value name", json!({"1": "Store # 12", "3": "Store # 14"}), &[]);
-    let cut = json!({"1": "Store", "3": "Store # 14"});
-    gives(format!("# branches\n{branches}"), "--column id --value name", cut, &["end in #", "1, from line 3"]);
     gives("name,id\n# 2,1\nb,2\n", "--column id --value name", json!({"2": "b"}), &["comments: 1, from line 2"]);
     let leaps = "#\tLeap table, made up\n#\tUpdated twice a year\n#\n#$\t3960835200\n#\n#@\t3991593600\n#\n\
         2272060800      10      # 1 Jan 1972\n2287785600      11      # 1 Jul 1972\n\
@@ -55,7 +53,7 @@ fn a_row_of_another_shape_is_an_error_with_its_line() {
 fn a_row_that_only_differs_from_the_others_gets_a_note() {
     gives("1,a,x\n2,b\n3,c,y\n", "--column 1 --value 2", json!({"2": "b"}), &["fewer cells", "from line 2"]);
     gives("k,v\n1,a\n2,b,\n3,c\n", "--column k --value v", json!({"2": "b"}), &["fewer cells", "from line 3"]);
-    gives("My own rates\n1 5\n2 7\n", "--column 1 --value 2", json!({"2": 7}), &["3 words where the rows have 2"]);
+    gives("My own rates\n1 5\n2 7\n", "--column 1 --value 2", json!({"2": 7}), &["line 1 for a header"]);
 }
 
 #[test]

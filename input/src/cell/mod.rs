@@ -1,0 +1,167 @@
+//! One cell of a file, and the spellings of numbers, times, addresses and hex.
+
+mod address;
+mod dates;
+mod hex;
+mod ipv4;
+mod kind;
+mod number;
+mod rfc3339;
+mod time;
+
+pub use address::{Block, PAST_IPV4};
+pub use dates::{Dates, basic_format, check_format, day_and_month, is_time_of_day};
+pub use hex::{Hex, uuid};
+pub use ipv4::ipv4;
+pub use kind::{is_key, likely_kind, split_range, what, why_not};
+pub use number::{Number, ROUNDED, Style, digits, plain_number};
+#[cfg(feature = "parquet")]
+pub use time::DAY;
+pub use time::{Moment, NANOS, Unit};
+
+use crate::error::{Fault, quoted};
+use crate::options::Decimal;
+use crate::source::encoding::INVALID;
+use std::borrow::Cow;
+
+/// What a file says that a cell is.
+#[derive(Clone, Copy, Default, PartialEq)]
+#[allow(missing_docs)]
+pub enum Form {
+    /// A null, or a field that the row lacks.
+    #[default]
+    Missing,
+    /// Text, with any spaces round it.
+    Bare,
+    /// Text that was in quotes.
+    Quoted,
+    /// A string, whatever it spells.
+    String,
+    /// A number in digits, with a decimal point: one of JSON, or of a decimal type.
+    Numeral,
+    Bytes,
+    /// Sixteen bytes.
+    Uuid,
+    Bool(bool),
+    Integer(i128),
+    Float(f64),
+    Time(Moment),
+}
+
+/// An entry of a column.
+#[derive(Clone, Default)]
+pub struct Cell<'a> {
+    /// What it is.
+    pub form: Form,
+    /// Its text or its bytes, if its form has any.
+    pub raw: Cow<'a, [u8]>,
+}
+
+impl Form {
+    /// A cell with this text or these bytes.
+    #[inline(always)]
+    pub fn of<'a>(self, raw: impl Into<Cow<'a, [u8]>>) -> Cell<'a> {
+        Cell { form: self, raw: raw.into() }
+    }
+
+    /// A time in ISO 8601.
+    pub fn of_iso(text: &str) -> Option<Self> {
+        Moment::parse(text, &Dates::Unambiguous).map(Self::Time)
+    }
+}
+
+impl From<Form> for Cell<'_> {
+    #[inline(always)]
+    fn from(form: Form) -> Self {
+        form.of(&[])
+    }
+}
+
+impl Cell<'_> {
+    /// A copy that borrows nothing.
+    pub fn owned(&self) -> Cell<'static> {
+        self.form.of(self.raw.to_vec())
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_text(&self) -> bool {
+        matches!(self.form, Form::Bare | Form::Quoted | Form::String | Form::Numeral)
+    }
+
+    /// Fails if it is text that is not valid.
+    #[inline]
+    pub(crate) fn check(&self) -> Result<(), Fault> {
+        let is_valid = self.raw.is_ascii() || !self.is_text() || str::from_utf8(&self.raw).is_ok();
+        if is_valid { Ok(()) } else { Err(format!("{} {INVALID}", quoted(&self.written()))) }
+    }
+
+    /// All of it, as a value of text. Times are in ISO 8601, and bytes in hex.
+    pub(crate) fn written(&self) -> Cow<'_, str> {
+        let characters =
+            || str::from_utf8(&self.raw).map_or_else(|_| String::from_utf8_lossy(&self.raw), Cow::Borrowed);
+        Cow::Owned(match self.form {
+            Form::Bare => return narrowed(characters(), str::trim),
+            Form::Missing | Form::Quoted | Form::String | Form::Numeral => return characters(),
+            Form::Bytes => const_hex::encode(&self.raw),
+            Form::Uuid => ::uuid::Uuid::from_slice(&self.raw).unwrap_or_default().to_string(),
+            Form::Bool(value) => value.to_string(),
+            Form::Integer(value) => value.to_string(),
+            // A large float in full would pass for an exact integer.
+            Form::Float(value) if value.abs() >= 1e15 => format!("{value:e}"),
+            Form::Float(value) => format!("{value:?}"),
+            Form::Time(moment) => moment.iso().unwrap_or_else(|| format!("{} ns", moment.nanos)),
+        })
+    }
+
+    /// The same, without what people and spreadsheets put round a number or a key.
+    pub(crate) fn text(&self) -> Cow<'_, str> {
+        narrowed(self.written(), bare)
+    }
+
+    /// The decimal mark of its text, in a column that has this one.
+    #[inline]
+    pub(crate) fn decimal(&self, of_column: Decimal) -> Decimal {
+        if matches!(self.form, Form::Numeral | Form::Float(_)) { Decimal::Point } else { of_column }
+    }
+
+    /// Whether it is missing, if its column is not one of text.
+    #[inline]
+    pub(crate) fn is_missing(&self) -> bool {
+        match self.form {
+            Form::Float(value) => value.is_nan(),
+            _ if self.is_text() => {
+                !self.raw.first().is_some_and(u8::is_ascii_digit) && marks_missing(self.written().trim())
+            }
+            form => form == Form::Missing,
+        }
+    }
+}
+
+/// Whether a text is empty, or one of the usual marks for a missing value.
+pub fn marks_missing(text: &str) -> bool {
+    const MARKS: [&str; 19] = [
+        "", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "nat", "null", "none", "nil", "\\n", "-", "--", "–",
+        "—", "?", ".",
+    ];
+    MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(text))
+}
+
+fn narrowed(text: Cow<'_, str>, narrow: fn(&str) -> &str) -> Cow<'_, str> {
+    match text {
+        Cow::Borrowed(text) => Cow::Borrowed(narrow(text)),
+        Cow::Owned(text) => Cow::Owned(narrow(&text).into()),
+    }
+}
+
+/// A text without the spaces and quotes round it.
+pub fn bare(text: &str) -> &str {
+    if text.starts_with(|c: char| c.is_ascii_alphanumeric()) && text.ends_with(|c: char| c.is_ascii_alphanumeric()) {
+        return text;
+    }
+    let blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}');
+    let text = text.trim_matches(blank);
+    // Spreadsheets keep long numbers whole as ="123" or '123.
+    let quotes = [("\"", "\""), ("=\"", "\""), ("'", "'"), ("“", "”"), ("'", "")];
+    let inside = quotes.iter().find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close));
+    inside.unwrap_or(text).trim_matches(blank)
+}

@@ -1,0 +1,201 @@
+//! Points in time, with every digit, and their counts since the epoch.
+
+use crate::options::choose;
+use chrono::{DateTime, Datelike, NaiveDate, NaiveTime};
+use std::fmt;
+use std::str::FromStr;
+
+pub const NANOS: i128 = 1_000_000_000;
+pub const DAY: i128 = 86_400 * NANOS;
+
+/// A point in time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Moment {
+    /// Since the Unix epoch.
+    pub nanos: i128,
+    /// If it has no time of day, the days that it names: one, or those of a week, a month or a year. Else 0.
+    pub days: u16,
+    /// Its offset from UTC in seconds, if it gives one.
+    pub offset: Option<i32>,
+    /// Whether digits beyond the nanoseconds were dropped.
+    pub too_fine: bool,
+}
+
+impl Moment {
+    pub(crate) fn at(nanos: i128, offset: Option<i32>) -> Self {
+        Self { nanos, days: 0, offset, too_fine: false }
+    }
+
+    /// If it is a date, the midnight that ends it.
+    pub(crate) fn end(self) -> Option<Self> {
+        (self.days > 0).then(|| Self::at(self.nanos + i128::from(self.days) * DAY, self.offset))
+    }
+
+    /// The whole number of `unit` since the epoch, if it is one.
+    pub(crate) fn count(self, unit: Unit) -> Option<i128> {
+        unit.floor(self.nanos).and_then(|(count, is_whole)| (is_whole && !self.too_fine).then_some(count))
+    }
+
+    /// In ISO 8601, if the calendar reaches it.
+    pub fn iso(self) -> Option<String> {
+        let time = calendar(self.nanos)?.naive_utc();
+        Some(match self.offset {
+            _ if self.days > 0 => format!("{:?}", time.date()),
+            Some(_) => format!("{time:?}Z"),
+            None => format!("{time:?}"),
+        })
+    }
+}
+
+fn calendar(nanos: i128) -> Option<DateTime<chrono::Utc>> {
+    DateTime::from_timestamp(nanos.div_euclid(NANOS).try_into().ok()?, nanos.rem_euclid(NANOS) as u32)
+}
+
+#[derive(Clone, Copy)]
+enum Length {
+    Nanos(i128),
+    Months(i128),
+}
+
+/// NumPy's units, each with its name in words.
+const BASES: [(&str, &str, Length); 10] = [
+    ("s", "seconds", Length::Nanos(NANOS)),
+    ("ms", "milliseconds", Length::Nanos(1_000_000)),
+    ("us", "microseconds", Length::Nanos(1000)),
+    ("ns", "nanoseconds", Length::Nanos(1)),
+    ("m", "minutes", Length::Nanos(60 * NANOS)),
+    ("h", "hours", Length::Nanos(3600 * NANOS)),
+    ("D", "days", Length::Nanos(DAY)),
+    ("W", "weeks", Length::Nanos(7 * DAY)),
+    ("M", "months", Length::Months(1)),
+    ("Y", "years", Length::Months(12)),
+];
+
+/// What times are counted in. `--unit` takes seconds and their fractions, and only NumPy's files bring any other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(try_from = "String")]
+pub struct Unit {
+    times: u16,
+    base: usize,
+}
+
+impl Unit {
+    /// The units that `--unit` takes, the coarsest first.
+    pub(crate) const OF_FLAG: [Self; 4] = [Self::of(0), Self::of(1), Self::of(2), Self::of(3)];
+
+    const fn of(base: usize) -> Self {
+        Self { times: 1, base }
+    }
+
+    /// By NumPy's name for it, such as `ms`, `D` or `15m`.
+    pub fn named(name: &str) -> Option<Self> {
+        let base = name.trim_start_matches(|c: char| c.is_ascii_digit());
+        let times = if base == name { 1 } else { name.strip_suffix(base)?.parse().ok().filter(|&times| times > 0)? };
+        Some(Self { times, base: BASES.iter().position(|known| known.0 == base)? })
+    }
+
+    pub(crate) fn in_words(self) -> String {
+        let words = BASES[self.base].1;
+        if self.times == 1 { words.into() } else { format!("steps of {} {words}", self.times) }
+    }
+
+    fn nanos(self, count: i128) -> Option<i128> {
+        let count = count.checked_mul(self.times.into())?;
+        match BASES[self.base].2 {
+            Length::Nanos(each) => count.checked_mul(each),
+            Length::Months(each) => {
+                let months = i32::try_from(count.checked_mul(each)?).ok()?;
+                let date = NaiveDate::from_ymd_opt(1970 + months.div_euclid(12), months.rem_euclid(12) as u32 + 1, 1)?;
+                Some(i128::from(date.and_time(NaiveTime::MIN).and_utc().timestamp()) * NANOS)
+            }
+        }
+    }
+
+    /// The count of the last that has started by then, and whether it starts just then.
+    pub(crate) fn floor(self, nanos: i128) -> Option<(i128, bool)> {
+        match BASES[self.base].2 {
+            Length::Nanos(each) => {
+                let each = each * i128::from(self.times);
+                let count = nanos.div_euclid(each);
+                Some((count, count.wrapping_mul(each) == nanos))
+            }
+            Length::Months(each) => {
+                let date = calendar(nanos)?;
+                let months = i128::from((date.year() - 1970) * 12 + date.month0() as i32);
+                let count = months.div_euclid(each * i128::from(self.times));
+                Some((count, self.nanos(count) == Some(nanos)))
+            }
+        }
+    }
+
+    /// The time so many after the epoch. In a unit of whole days, it is a date.
+    pub(crate) fn moment(self, count: i128, offset: Option<i32>) -> Option<Moment> {
+        let nanos = self.nanos(count)?;
+        let days = match BASES[self.base].2 {
+            Length::Nanos(each) if each < DAY => 0,
+            _ => ((self.nanos(count + 1)? - nanos) / DAY).try_into().ok()?,
+        };
+        Some(Moment { days, ..Moment::at(nanos, offset) })
+    }
+}
+
+/// Seconds.
+impl Default for Unit {
+    fn default() -> Self {
+        Self::OF_FLAG[0]
+    }
+}
+
+impl serde::Serialize for Unit {
+    fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_str(self)
+    }
+}
+
+impl TryFrom<String> for Unit {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        Self::named(&name).ok_or(name)
+    }
+}
+
+impl fmt::Display for Unit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let base = BASES[self.base].0;
+        if self.times == 1 { f.write_str(base) } else { write!(f, "{}{base}", self.times) }
+    }
+}
+
+impl FromStr for Unit {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        choose("unit", text, &Self::OF_FLAG.map(|unit| (BASES[unit.base].0, unit)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_unit_counts_from_the_epoch_both_ways() {
+        for (name, count, iso) in [
+            ("Y", -1, "1969-01-01"),
+            ("M", 649, "2024-02-01"),
+            ("3M", -1, "1969-10-01"),
+            ("W", 1, "1970-01-08"),
+            ("15m", 3, "1970-01-01T00:45:00Z"),
+            ("us", -1, "1969-12-31T23:59:59.999999Z"),
+        ] {
+            let unit = Unit::named(name).unwrap();
+            let moment = unit.moment(count, Some(0)).unwrap();
+            assert_eq!(
+                (moment.iso(), moment.count(unit), unit.to_string()),
+                (Some(iso.into()), Some(count), name.into())
+            );
+            assert_eq!(Moment { nanos: moment.nanos + 1, ..moment }.count(unit), None);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The fourth stage: one pass that converts all the columns under their schema.
+
+use crate::cell::{Cell, Form, Number, Style, split_range};
+use crate::dataset::ends::{Ends, RangeReader};
+use crate::error::{Fault, Note, quoted};
+use crate::keys::{KeyColumn, KeyWriter};
+use crate::options::{Decimal, Kind, ReadOptions};
+use crate::rows::Files;
+use crate::schema::{KeyReader, ValueSchema};
+use crate::spill::{Spilled, Workspace};
+use crate::survey::Plan;
+use crate::values::{ValueColumn, ValueWriter};
+use rmi_opt_runtime::internal::ValueType;
+use std::hash::BuildHasher;
+
+/// A table's rows in the order of its files.
+pub struct Converted {
+    pub keys: KeyColumn,
+    pub ends: Option<Ends>,
+    pub values: Vec<ValueColumn>,
+    /// A hash of each key's spelling, if keys that are written differently may have become one.
+    pub spellings: Spilled,
+    /// The rows of each file.
+    pub lengths: Vec<usize>,
+    pub notes: Vec<Note>,
+}
+
+/// What one piece of rows becomes.
+struct Part {
+    keys: Vec<u8>,
+    ends: Vec<u8>,
+    spellings: Vec<u64>,
+    values: Vec<ValueWriter>,
+}
+
+pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<Converted, Fault> {
+    let (sheet, work, first_value) = (files.first(), files.work, 1 + usize::from(options.end.is_some()));
+    let has_ends = options.end.is_some() || plan.has_ranges && !options.values.is_empty();
+    let label = sheet.names.label(sheet.used[0]);
+    let reader =
+        RangeReader { keys: KeyReader::new(&plan.schema.key, plan.key_type), empty_end: options.empty_end, label };
+    let (width, is_map, as_number) =
+        (plan.key_type.bytes(), !options.values.is_empty(), options.kind == Some(Kind::Number));
+    // Whoever names a float type has asked for rounding. In a map that would lose a row, so it takes `--as number` too.
+    let allows_rounding = plan.key_type.is_integer() || options.key_type.is_some() && (as_number || !is_map);
+    let by_text = is_map && !as_number;
+    let has_spellings = plan.may_merge && !has_ends && (by_text || !allows_rounding);
+
+    let writers = |work| Vec::from_iter(plan.value_types.iter().map(|&value_type| ValueWriter::new(value_type, work)));
+    let (mut keys, mut ends, mut spellings, mut values) =
+        (KeyWriter::new(plan.key_type, work), work.spill(), work.spill(), writers(work));
+    let tallies = files.scan(
+        || Part { keys: Vec::new(), ends: Vec::new(), spellings: Vec::new(), values: writers(Workspace::default()) },
+        |part, _, cells| {
+            let len = part.keys.len() + width;
+            match (!has_ends).then(|| reader.keys.quick(&cells[0])).flatten() {
+                Some(bits) => part.keys.extend(bits.to_le_bytes()),
+                None => {
+                    let (key, end) = reader.range(&cells[0], cells[..first_value].get(1), has_ends)?;
+                    part.keys.extend(key.padded());
+                    end.iter().for_each(|end| end.write(plan.key_type, &mut part.ends));
+                }
+            }
+            part.keys.truncate(len);
+            part.spellings.extend(has_spellings.then(|| spelling(&cells[0], plan.schema.key.decimal, by_text)));
+            let mut columns = part.values.iter_mut().zip(&plan.schema.values).zip(&cells[first_value..]);
+            columns.try_for_each(|((writer, schema), cell)| push_value(writer, schema, cell))
+        },
+        |part| {
+            keys.append(&part.keys)?;
+            ends.push(&part.ends)?;
+            spellings.push(bytemuck::cast_slice(&part.spellings))?;
+            values.iter_mut().zip(part.values).try_for_each(|(all, part)| all.append(part))
+        },
+    )?;
+    let name = |column: usize| sheet.names.get(column).map_or_else(|| format!("column{}", column + 1), String::from);
+    let values =
+        values.into_iter().zip(&sheet.used[first_value..]).map(|(writer, &column)| writer.finish(name(column), false));
+    Ok(Converted {
+        keys: keys.finish()?,
+        ends: has_ends.then(|| ends.finish().map(|ends| Ends::new(plan.key_type, ends))).transpose()?,
+        values: values.collect::<Result<_, _>>()?,
+        spellings: spellings.finish()?,
+        lengths: tallies.iter().map(|tally| tally.rows).collect(),
+        notes: files.notes(&tallies)?,
+    })
+}
+
+#[inline(always)]
+fn push_value(writer: &mut ValueWriter, schema: &ValueSchema, cell: &Cell) -> Result<(), Fault> {
+    let value_type = writer.value_type;
+    cell.check()?;
+    let is_trimmed =
+        cell.raw.first().is_some_and(u8::is_ascii_graphic) && cell.raw.last().is_some_and(u8::is_ascii_graphic);
+    let bits = match cell.form {
+        _ if value_type != ValueType::Str => schema.bits(cell, value_type).ok_or_else(|| {
+            let value = quoted(&cell.written());
+            format!("the value {value} is no {value_type}; correct it, or give --value another type, such as :str")
+        })?,
+        Form::Missing => None,
+        _ if cell.is_text() && is_trimmed => Some(writer.number(&cell.raw)),
+        _ => Some(writer.number(cell.written().as_bytes())),
+    };
+    writer.push(bits)
+}
+
+/// A hash of how a number is written, or without `by_text` of its exact value. Hex numbers go by their value.
+fn spelling(cell: &Cell, decimal: Decimal, by_text: bool) -> u64 {
+    let (hasher, text) = (foldhash::quality::FixedState::default(), cell.text());
+    match Number::parse(split_range(&text).0, cell.decimal(decimal)) {
+        Some(number) if !number.is_cut && (!by_text || number.style == Style::Hex) => {
+            hasher.hash_one(number.significant())
+        }
+        _ => hasher.hash_one(&text),
+    }
+}

@@ -1,0 +1,142 @@
+//! A row's key, and where its range stops.
+
+use crate::cell::{Block, Cell, Form, Number, PAST_IPV4, Style, split_range, why_not};
+use crate::error::{Fault, quoted};
+use crate::keys::AnyKey;
+use crate::options::EmptyEnd;
+use crate::schema::{KeyReader, Reading, whole_number};
+use crate::spill::{Spill, Spilled};
+use rmi_opt_runtime::KeyType;
+use std::net::{IpAddr, Ipv6Addr};
+
+/// Where a range stops.
+#[derive(Clone, Copy, PartialEq)]
+pub struct RangeEnd {
+    /// The first key past it, or `None` if it runs to the greatest.
+    pub after: Option<AnyKey>,
+    /// Whether it is a CIDR block or a lone address, which may lie within another.
+    pub nests: bool,
+}
+
+impl RangeEnd {
+    /// Appends it as a key and two flags.
+    pub fn write(self, key_type: KeyType, bytes: &mut Vec<u8>) {
+        bytes.extend(&self.after.map_or([0; 32], AnyKey::padded)[..key_type.bytes()]);
+        bytes.extend([self.after.is_some(), self.nests].map(u8::from));
+    }
+}
+
+/// A [`RangeEnd`] for each row.
+pub struct Ends(KeyType, Spilled);
+
+impl Ends {
+    pub fn new(key_type: KeyType, written: Spilled) -> Self {
+        Self(key_type, written)
+    }
+
+    /// Those of ranges in memory.
+    pub fn of(key_type: KeyType, ends: impl Iterator<Item = RangeEnd>) -> Result<Self, Fault> {
+        let (mut bytes, mut spill) = (Vec::new(), Spill::new(None));
+        ends.for_each(|end| end.write(key_type, &mut bytes));
+        spill.push(&bytes).and_then(|()| spill.finish()).map(|written| Self(key_type, written))
+    }
+
+    pub fn get(&self, row: usize) -> RangeEnd {
+        let (key, flags) = self.1[row * (self.0.bytes() + 2)..].split_at(self.0.bytes());
+        RangeEnd { after: (flags[0] != 0).then(|| AnyKey::from_bytes(self.0, key)), nests: flags[1] != 0 }
+    }
+}
+
+/// Reads the keys of a table's rows.
+pub struct RangeReader<'a> {
+    pub keys: KeyReader<'a>,
+    pub empty_end: Option<EmptyEnd>,
+    /// The key column, for messages.
+    pub label: String,
+}
+
+impl RangeReader<'_> {
+    /// The key of a row, from its cell and that of any `end` column; and if `needs_end`, where its range stops.
+    pub fn range(&self, cell: &Cell, end: Option<&Cell>, needs_end: bool) -> Result<(AnyKey, Option<RangeEnd>), Fault> {
+        let (schema, text) = (self.keys.schema, &mut None);
+        // A `--date-format` may have a hyphen of its own, so the whole comes first.
+        let (mut reading, last) = match self.keys.read(cell) {
+            None if let (first, Some(last)) = split_range(text.insert(cell.text())) => {
+                (self.keys.read_text(first, cell.decimal(schema.decimal)), Some(cell.form.of(last.as_bytes())))
+            }
+            whole => (whole, None),
+        };
+        // Ranges of IPv6 as numbers start from 0, and only their ends show that this is no IPv4 address.
+        let number = |cell: &Cell| whole_number(&cell.text()).filter(|_| cell.form != Form::Bytes);
+        if schema.numbered
+            && end.and_then(number) > Some(PAST_IPV4)
+            && let Some(start) = number(cell)
+        {
+            reading = Some(Ok(Reading::Address(Block::from(IpAddr::from(Ipv6Addr::from_bits(start))))));
+        }
+        let (reading, key) = self.exact(reading, cell).map_err(|why| self.no_key(cell, &why))?;
+        let after = match (end.or(last.as_ref()), self.empty_end) {
+            (None, _) if !needs_end => return Ok((key, None)),
+            (None, _) => self.keys.after(reading, key),
+            (Some(end), None) if end.is_missing() && needs_end => return Err(NO_END.into()),
+            (Some(end), Some(EmptyEnd::Start)) if end.is_missing() => self.keys.after(reading, key),
+            (Some(end), _) if end.is_missing() || is_infinity(end) => self.open_end(key),
+            (Some(end), _) => self.stop(end, key, last.is_none() && schema.exclusive_ends)?,
+        };
+        if last.is_some() && after.is_some_and(|after| after <= key) {
+            return Err(self.no_key(cell, "is no key, and as a range it ends before it starts; correct or remove it"));
+        }
+        let nests = end.is_none() && last.is_none() && matches!(reading, Reading::Address(_));
+        Ok((key, needs_end.then_some(RangeEnd { after, nests })))
+    }
+
+    fn exact(&self, reading: Option<Result<Reading, Fault>>, cell: &Cell) -> Result<(Reading, AnyKey), Fault> {
+        let reading = reading.unwrap_or_else(|| Err(why_not(&cell.text(), self.keys.schema.kind)))?;
+        Ok((reading, self.keys.exact(reading)?))
+    }
+
+    /// Where a range with no end stops. A range of IPv4 holds no other addresses.
+    fn open_end(&self, start: AnyKey) -> Option<AnyKey> {
+        self.keys.schema.mapped_ipv4(self.keys.key_type).filter(|ipv4| ipv4.contains(&start)).map(|ipv4| ipv4.end)
+    }
+
+    /// The first key past a range that has this end.
+    fn stop(&self, end: &Cell, start: AnyKey, is_exclusive: bool) -> Result<Option<AnyKey>, Fault> {
+        // An exclusive end may lie one past the greatest IPv4 address, or one past the greatest key.
+        if is_exclusive && self.keys.schema.numbered && whole_number(&end.text()) == Some(PAST_IPV4) {
+            return Ok(self.open_end(start));
+        }
+        let is_past_greatest = || {
+            let (wide, greatest) =
+                (KeyReader::new(self.keys.schema, KeyType::U128), AnyKey::extremes(self.keys.key_type)[1]);
+            let past = wide.read(end).and_then(|reading| wide.exact(reading.ok()?).ok()?.integer());
+            past.zip(greatest.integer()).is_some_and(|(past, greatest)| greatest.size.checked_add(1) == Some(past.size))
+        };
+        match self.exact(self.keys.read(end), end) {
+            Ok((reading, key)) => Ok(if is_exclusive { Some(key) } else { self.keys.after(reading, key) }),
+            Err(_) if is_exclusive && is_past_greatest() => Ok(None),
+            Err(why) => end.check().and(Err(format!("the end {} {why}", quoted(&end.text())))),
+        }
+    }
+
+    /// What to say of a cell that is no key, for this reason.
+    fn no_key(&self, cell: &Cell, why: &str) -> Fault {
+        const CURE: &str = "--skip-empty passes over rows with no key";
+        cell.check().err().unwrap_or_else(|| match &*cell.text() {
+            "" => format!("column {} has an empty cell where a key should be; fill it in. {CURE}", self.label),
+            text if cell.is_missing() => format!("{} {why}. {CURE}", quoted(text)),
+            text => format!("{} {why}", quoted(text)),
+        })
+    }
+}
+
+fn is_infinity(cell: &Cell) -> bool {
+    let may_be =
+        !cell.raw.first().is_some_and(u8::is_ascii_digit) && !matches!(cell.form, Form::Integer(_) | Form::Time(_));
+    may_be
+        && Number::under_either_mark(&cell.text())
+            .is_some_and(|number| number.style == Style::Infinite && !number.negative)
+}
+
+const NO_END: &str =
+    "the range has no end; pass --empty-end start if it holds its start alone, or --empty-end open if it runs on";

@@ -1,0 +1,81 @@
+//! The names of a file's columns.
+
+use crate::cell::bare;
+use crate::error::{Fault, quoted};
+use foldhash::HashMap;
+
+/// The most columns that a message names.
+pub const LISTED: usize = 20;
+
+pub struct Names {
+    /// A column with no name has an empty one.
+    pub all: Vec<String>,
+    by_folded: HashMap<String, Vec<usize>>,
+    /// Whether they come from a comment, which may only happen to have a word for each column.
+    pub are_doubtful: bool,
+}
+
+/// A name without its letter case, its spacing, and the mark of a header that is a comment.
+pub fn folded(name: &str) -> String {
+    let name = Some(bare(name).trim_start_matches('#')).filter(|rest| !rest.is_empty()).unwrap_or(name);
+    name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+}
+
+impl Names {
+    pub fn new(all: Vec<String>) -> Self {
+        let mut by_folded = HashMap::<_, Vec<_>>::default();
+        all.iter().enumerate().for_each(|(column, name)| by_folded.entry(folded(name)).or_default().push(column));
+        Self { all, by_folded, are_doubtful: false }
+    }
+
+    pub fn get(&self, column: usize) -> Option<&str> {
+        self.all.get(column).map(String::as_str).filter(|name| !name.is_empty())
+    }
+
+    /// What `--column` takes for a column: its name, or else its number from 1.
+    pub fn flag(&self, column: usize) -> String {
+        self.get(column).map_or_else(|| (column + 1).to_string(), String::from)
+    }
+
+    /// The same for a message, with a name in quotes.
+    pub fn label(&self, column: usize) -> String {
+        self.get(column).map_or_else(|| (column + 1).to_string(), quoted)
+    }
+
+    /// Some columns with their names, for a message.
+    pub fn listed(&self, columns: impl IntoIterator<Item = usize>) -> String {
+        let entry = |column| {
+            format!("{}{}", column + 1, self.get(column).map_or(String::new(), |it| format!(" {}", quoted(it))))
+        };
+        columns.into_iter().take(LISTED).map(entry).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The column with this number from 1, or else this name. An exact name beats one in another letter case.
+    pub fn find(&self, wanted: &str) -> Result<usize, Fault> {
+        if let Some(column) = numbered(wanted, self.all.len()) {
+            return Ok(column);
+        }
+        let alike = self.by_folded.get(&folded(wanted)).map_or(&[][..], Vec::as_slice);
+        let exact = Vec::from_iter(alike.iter().copied().filter(|&column| self.all[column] == wanted));
+        let (wanted, is_invalid) = (quoted(wanted), |name: &String| name.contains(char::REPLACEMENT_CHARACTER));
+        Err(match (alike, &exact[..]) {
+            ([column], _) | (_, [column]) => return Ok(*column),
+            ([], _) if self.all.iter().any(is_invalid) => {
+                format!("it has no column {wanted}, and its header {}", crate::source::encoding::INVALID)
+            }
+            ([], _) => format!(
+                "it has no column {wanted}; give a name, or a number from 1: {}",
+                self.listed(0..self.all.len())
+            ),
+            _ => format!(
+                "several columns have the name {wanted} ({}); give a number",
+                self.listed(alike.iter().copied())
+            ),
+        })
+    }
+}
+
+/// The column that `wanted` names by its number, among so many.
+pub fn numbered(wanted: &str, columns: usize) -> Option<usize> {
+    wanted.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < columns)
+}

@@ -1,0 +1,77 @@
+//! Cutting a stream of text into blocks of whole records.
+
+use super::split::{Dialect, Record, line_ends};
+use crate::error::Fault;
+use crate::source::{MAX_LINE, Source, line_too_long, unreadable};
+use memchr::{memchr, memrchr, memrchr2};
+use std::io::{self, Read};
+
+pub struct Blocks<'a> {
+    source: &'a Source,
+    /// `None` at the end.
+    stream: Option<Box<dyn Read + Send + 'a>>,
+    /// What has been read beyond the last block.
+    rest: Vec<u8>,
+    /// The number of the next line.
+    line: usize,
+}
+
+impl<'a> Blocks<'a> {
+    /// The text from the byte `start` on, which starts this line.
+    pub fn new(source: &'a Source, start: usize, line: usize) -> Result<Self, Fault> {
+        let mut stream = source.text()?;
+        io::copy(&mut stream.by_ref().take(start as u64), &mut io::sink()).map_err(unreadable)?;
+        Ok(Self { source, stream: Some(stream), rest: Vec::new(), line })
+    }
+
+    /// A block of about `size` bytes, and its first line's number. Without a dialect, it may end within quotes.
+    pub fn next(&mut self, size: usize, dialect: Option<&Dialect>) -> Result<Option<(Vec<u8>, usize)>, Fault> {
+        let Some(mut stream) = self.stream.take() else { return Ok(None) };
+        let mut block = std::mem::take(&mut self.rest);
+        loop {
+            let more = size.max(block.len());
+            block.reserve_exact(more.min(3 * self.source.len as usize));
+            if stream.by_ref().take(more as u64).read_to_end(&mut block).map_err(unreadable)? < more {
+                // DOS ends a file with U+001A.
+                block.pop_if(|last| *last == 0x1a);
+                block.truncate(block.iter().rposition(|byte| !b"\r\n".contains(byte)).map_or(0, |last| last + 1));
+                break;
+            }
+            // A CR among the last bytes may have its LF still to come.
+            let last_line = memrchr(b'\n', &block).or_else(|| memrchr(b'\r', block.trim_ascii_end()));
+            let lines = &block[..last_line.map_or(0, |end| end + 1)];
+            let end = match dialect.map_or(lines.len(), |dialect| whole_records(lines, dialect)) {
+                0 if block.len() <= MAX_LINE => continue,
+                0 if lines.is_empty() => break,
+                // Whoever splits it finds the quote that is not closed.
+                0 => lines.len(),
+                end => end,
+            };
+            (self.rest, self.stream) = (block.split_off(end), Some(stream));
+            break;
+        }
+        let mut lines = block.split(|byte| b"\r\n".contains(byte));
+        if let Some(long) = (block.len() > MAX_LINE).then(|| lines.find(|line| line.len() > MAX_LINE)).flatten() {
+            let before = &block[..long.as_ptr().addr() - block.as_ptr().addr()];
+            return Err(format!("line {}: {}", self.line + line_ends(before), line_too_long()));
+        }
+        self.source.mark_invalid(&mut block);
+        let first = self.line;
+        self.line += line_ends(&block);
+        Ok(Some((block, first)))
+    }
+}
+
+/// The bytes up to the first record that may go on beyond these lines. Only lines with a quote are looked at.
+fn whole_records(lines: &[u8], dialect: &Dialect) -> usize {
+    let (mut at, mut record) = (0, Record::default());
+    while let Some(quote) = memchr(b'"', &lines[at..]) {
+        at += memrchr2(b'\n', b'\r', &lines[at..at + quote]).map_or(0, |end| end + 1);
+        match dialect.split(&lines[at..], &mut record) {
+            _ if record.is_open => return at,
+            Ok(()) => at += record.len,
+            Err(_) => break,
+        }
+    }
+    lines.len()
+}

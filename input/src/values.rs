@@ -1,0 +1,129 @@
+//! A column of a map's values.
+
+use crate::error::Fault;
+use crate::spill::{Spill, Spilled, Workspace};
+use hashbrown::HashTable;
+use rmi_opt_runtime::internal::{RawColumn, ValueType};
+use std::hash::BuildHasher;
+
+/// Distinct strings, numbered in the order that they first come.
+#[derive(Debug, Default)]
+struct Strings {
+    text: String,
+    ends: Vec<u64>,
+}
+
+impl Strings {
+    #[inline(always)]
+    fn get(&self, number: usize) -> &[u8] {
+        &self.text.as_bytes()
+            [number.checked_sub(1).map_or(0, |before| self.ends[before]) as usize..self.ends[number] as usize]
+    }
+
+    /// Appends valid text, and gives its number.
+    fn push(&mut self, string: &[u8]) -> usize {
+        self.text += str::from_utf8(string).unwrap_or_default();
+        self.ends.push(self.text.len() as u64);
+        self.ends.len() - 1
+    }
+}
+
+/// One column of a map.
+#[derive(Debug)]
+pub struct ValueColumn {
+    name: String,
+    value_type: ValueType,
+    cells: Spilled,
+    missing: Spilled,
+    strings: Strings,
+}
+
+impl ValueColumn {
+    /// Its name, its type and its tables.
+    pub fn raw(&self) -> RawColumn<'_> {
+        let Self { name, value_type, cells, missing, strings: Strings { text, ends } } = self;
+        RawColumn { name, value_type: *value_type, cells: cells.numbers(), missing, text, ends }
+    }
+
+    /// The rows at these positions, and only the strings that they use.
+    pub(crate) fn gather(&self, positions: &[u32], work: Workspace) -> Result<Self, Fault> {
+        let (raw, mut writer) = (self.raw(), ValueWriter::new(self.value_type, work));
+        let mut numbers = vec![None; raw.ends.len()];
+        for row in positions.iter().map(|&position| position as usize) {
+            let bits = Some(raw.cells[row]).filter(|_| raw.missing.get(row) != Some(&1));
+            let renumbered = bits.map(|bits| match numbers.get_mut(bits as usize) {
+                Some(number) => {
+                    *number.get_or_insert_with(|| writer.strings.push(self.strings.get(bits as usize)) as u64)
+                }
+                None => bits,
+            });
+            writer.push(renumbered)?;
+        }
+        writer.finish(self.name.clone(), !raw.missing.is_empty())
+    }
+}
+
+/// A [`ValueColumn`] in the making.
+pub struct ValueWriter {
+    pub(crate) value_type: ValueType,
+    cells: Spill,
+    /// A flag for each row up to the last that has no value.
+    missing: Spill,
+    /// The rows in all, and those that have a flag.
+    rows: (usize, usize),
+    strings: Strings,
+    numbers: HashTable<usize>,
+    hasher: foldhash::fast::RandomState,
+}
+
+impl ValueWriter {
+    /// No rows yet.
+    pub fn new(value_type: ValueType, work: Workspace) -> Self {
+        let (strings, numbers, hasher) = Default::default();
+        Self { value_type, cells: work.spill(), missing: work.spill(), rows: (0, 0), strings, numbers, hasher }
+    }
+
+    /// The number of a string, which has to be UTF-8.
+    #[inline]
+    pub fn number(&mut self, string: &[u8]) -> u64 {
+        let Self { strings, numbers, hasher, .. } = self;
+        let hash = hasher.hash_one(string);
+        numbers.find(hash, |&number| strings.get(number) == string).copied().unwrap_or_else(|| {
+            let number = strings.push(string);
+            *numbers.insert_unique(hash, number, |&number| hasher.hash_one(strings.get(number))).get()
+        }) as u64
+    }
+
+    /// Appends a row: the bits of its value, if it has one.
+    #[inline(always)]
+    pub fn push(&mut self, bits: Option<u64>) -> Result<(), Fault> {
+        self.rows.0 += 1;
+        if bits.is_none() {
+            self.flag_up_to_last(true)?;
+        }
+        self.cells.push(&bits.unwrap_or(0).to_ne_bytes())
+    }
+
+    fn flag_up_to_last(&mut self, is_missing: bool) -> Result<(), Fault> {
+        let (rows, flagged) = (self.rows.0, std::mem::replace(&mut self.rows.1, self.rows.0));
+        (flagged..rows).try_for_each(|row| self.missing.push(&[(is_missing && row + 1 == rows).into()]))
+    }
+
+    /// Appends the rows of another writer.
+    pub(crate) fn append(&mut self, part: Self) -> Result<(), Fault> {
+        let numbers = Vec::from_iter((0..part.strings.ends.len()).map(|number| self.number(part.strings.get(number))));
+        let (cells, missing) = (part.cells.finish()?, part.missing.finish()?);
+        cells.numbers::<u64>().iter().enumerate().try_for_each(|(row, &bits)| {
+            self.push((missing.get(row) != Some(&1)).then(|| numbers.get(bits as usize).copied().unwrap_or(bits)))
+        })
+    }
+
+    /// The column. It is of `Option`s if it is `optional`, or any value is missing.
+    pub fn finish(mut self, name: String, optional: bool) -> Result<ValueColumn, Fault> {
+        if optional || self.rows.1 > 0 {
+            self.flag_up_to_last(false)?;
+        }
+        let Self { value_type, cells, missing, strings, .. } = self;
+        Ok(ValueColumn { name, value_type, cells: cells.finish()?, missing: missing.finish()?, strings })
+    }
+}
