@@ -5,7 +5,7 @@ use crate::stored::{About, Saved, Style};
 use crate::table::LoadedTable;
 use crate::{Error, KeyType, Result};
 use rmi_opt_index::internal::{Draft, Families, Indexes, Part};
-use rmi_opt_input::{KeyColumn, Kind, Map, ValueColumn, Workspace};
+use rmi_opt_input::{Kind, Map, ValueColumn, Workspace};
 use rmi_opt_optimizer::{Budget, Family, Findings, Goal, Keys, Pick, Profile, Report, Request, Room, Trained};
 use rmi_opt_runtime::internal::{IPV4_START, ipv4_of};
 use std::path::Path;
@@ -39,10 +39,9 @@ impl Training<'_> {
             let whole = Part::of(&trained, (embeds_keys || self.settings.index.is_some()).then_some(profile.keys));
             return Ok((self.saved(Indexes { whole, families: None }, embeds_keys, style)?, vec![findings]));
         };
-        let narrow =
-            KeyColumn::of(mapped.iter().map(|&key| key as u32), Workspace { folder: self.folder, progress: None });
+        let narrow = Workspace { folder: self.folder, progress: None }.collect(mapped.iter().map(|&key| key as u32));
         let narrow = narrow.map_err(|reason| Error::Table { name: self.table.name.clone(), reason })?;
-        let keys = [Keys::from_bytes(KeyType::U32, narrow.as_bytes()), Keys::of(above)];
+        let keys = [Keys::from_bytes(KeyType::U32, &narrow), Keys::of(above)];
 
         let queries = self.queries.map_or(&[][..], |queries| queries.keys().typed::<u128>()).iter().copied();
         let of_ipv4: Vec<u32> = queries.clone().filter_map(ipv4_of).collect();

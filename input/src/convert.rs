@@ -3,7 +3,7 @@
 use crate::cell::{Cell, Form, Number, Style, split_range};
 use crate::dataset::ends::{Ends, RangeReader};
 use crate::error::{Fault, Note, quoted};
-use crate::keys::{KeyColumn, KeyWriter};
+use crate::keys::MAX_KEYS;
 use crate::options::{Decimal, Kind, ReadOptions};
 use crate::rows::Files;
 use crate::schema::{KeyReader, ValueSchema};
@@ -13,16 +13,15 @@ use crate::values::{ValueColumn, ValueWriter};
 use rmi_opt_runtime::internal::ValueType;
 use std::hash::BuildHasher;
 
-/// A table's rows in the order of its files.
-pub struct Converted {
-    pub keys: KeyColumn,
-    pub ends: Option<Ends>,
-    pub values: Vec<ValueColumn>,
-    /// A hash of each key's spelling, if keys that are written differently may have become one.
-    pub spellings: Spilled,
+/// What a table has beside its keys, in the order of its files.
+#[derive(Default)]
+pub struct Beside {
     /// The rows of each file.
     pub lengths: Vec<usize>,
-    pub notes: Vec<Note>,
+    pub values: Vec<ValueColumn>,
+    pub ends: Option<Ends>,
+    /// A hash of each key's spelling, if keys that are written differently may have become one.
+    pub spellings: Spilled,
 }
 
 /// What one piece of rows becomes.
@@ -33,12 +32,12 @@ struct Part {
     values: Vec<ValueWriter>,
 }
 
-pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<Converted, Fault> {
-    let (sheet, work, first_value) = (files.first(), files.work, 1 + usize::from(options.end.is_some()));
+/// Gives the keys, and the rest.
+pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<(Spilled, Beside, Vec<Note>), Fault> {
+    let (sheet, work, first_value) = (&files.sheets[0], files.work, options.first_value());
     let has_ends = options.end.is_some() || plan.has_ranges && !options.values.is_empty();
-    let label = sheet.names.label(sheet.used[0]);
-    let reader =
-        RangeReader { keys: KeyReader::new(&plan.schema.key, plan.key_type), empty_end: options.empty_end, label };
+    let (keys, label) = (KeyReader::new(&plan.schema.key, plan.key_type, false), sheet.names.label(sheet.used[0]));
+    let reader = RangeReader { keys, empty_end: options.empty_end, label };
     let (width, is_map, as_number) =
         (plan.key_type.bytes(), !options.values.is_empty(), options.kind == Some(Kind::Number));
     // Whoever names a float type has asked for rounding. In a map that would lose a row, so it takes `--as number` too.
@@ -47,8 +46,8 @@ pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<Conv
     let has_spellings = plan.may_merge && !has_ends && (by_text || !allows_rounding);
 
     let writers = |work| Vec::from_iter(plan.value_types.iter().map(|&value_type| ValueWriter::new(value_type, work)));
-    let (mut keys, mut ends, mut spellings, mut values) =
-        (KeyWriter::new(plan.key_type, work), work.spill(), work.spill(), writers(work));
+    let ([mut keys, mut ends, mut spellings], mut values, mut rows) =
+        ([(); 3].map(|()| work.spill()), writers(work), 0);
     let tallies = files.scan(
         || Part { keys: Vec::new(), ends: Vec::new(), spellings: Vec::new(), values: writers(Workspace::default()) },
         |part, _, cells| {
@@ -67,7 +66,11 @@ pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<Conv
             columns.try_for_each(|((writer, schema), cell)| push_value(writer, schema, cell))
         },
         |part| {
-            keys.append(&part.keys)?;
+            rows += (part.keys.len() / width) as u64;
+            if rows > MAX_KEYS {
+                return Err(format!("it has more than {MAX_KEYS} keys, the limit; split it"));
+            }
+            keys.push(&part.keys)?;
             ends.push(&part.ends)?;
             spellings.push(bytemuck::cast_slice(&part.spellings))?;
             values.iter_mut().zip(part.values).try_for_each(|(all, part)| all.append(part))
@@ -76,14 +79,13 @@ pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<Conv
     let name = |column: usize| sheet.names.get(column).map_or_else(|| format!("column{}", column + 1), String::from);
     let values =
         values.into_iter().zip(&sheet.used[first_value..]).map(|(writer, &column)| writer.finish(name(column), false));
-    Ok(Converted {
-        keys: keys.finish()?,
-        ends: has_ends.then(|| ends.finish().map(|ends| Ends::new(plan.key_type, ends))).transpose()?,
-        values: values.collect::<Result<_, _>>()?,
-        spellings: spellings.finish()?,
+    let beside = Beside {
         lengths: tallies.iter().map(|tally| tally.rows).collect(),
-        notes: files.notes(&tallies)?,
-    })
+        values: values.collect::<Result<_, _>>()?,
+        ends: has_ends.then_some(Ends(plan.key_type, ends.finish()?)),
+        spellings: spellings.finish()?,
+    };
+    Ok((keys.finish()?, beside, files.notes(&tallies)))
 }
 
 #[inline(always)]

@@ -32,14 +32,14 @@ mod values;
 pub use cell::{Cell, Dates, Form, Moment, Unit};
 pub use dataset::{Dataset, Map};
 pub use error::{Error, Note, Weight};
-pub use keys::{AnyKey, KeyColumn, MAX_KEYS};
-pub use options::{Comment, Decimal, Delimiter, EmptyEnd, End, Format, Kind, ReadOptions, ValueSpec, parse_key_type};
+pub use keys::{AnyKey, MAX_KEYS};
+pub use options::{Decimal, Delimiter, EmptyEnd, End, Format, Kind, ReadOptions, ValueSpec, parse_key_type};
 pub use rows::{Frame, Series};
 pub use schema::{Fit, KeySchema, Queries, Schema, SourceType, ValueSchema};
 pub use source::binary::{named_type, type_suffix};
 pub use source::encoding::{Encoding, decode, decoder};
 pub use source::{MAX_LINE, is_maxmind, line_too_long};
-pub use spill::Workspace;
+pub use spill::{Spilled, Workspace};
 pub use values::{ValueColumn, ValueWriter};
 
 /// Where this crate was compiled from, for `rmi-opt init`.

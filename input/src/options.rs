@@ -17,7 +17,7 @@ pub struct ReadOptions {
     pub encoding: Option<Encoding>,
     pub decimal: Option<Decimal>,
     pub delimiter: Option<Delimiter>,
-    pub comment: Option<Comment>,
+    pub comment: Option<String>,
     pub kind: Option<Kind>,
     pub unit: Option<Unit>,
     pub date_format: Option<String>,
@@ -44,7 +44,7 @@ impl ReadOptions {
             ("--encoding", text(self.encoding)),
             ("--decimal", text(self.decimal)),
             ("--delimiter", text(self.delimiter)),
-            ("--comment", text(self.comment.as_ref())),
+            ("--comment", self.comment.clone()),
             ("--as", text(self.kind)),
             ("--unit", text(self.unit)),
             ("--date-format", self.date_format.clone()),
@@ -79,7 +79,7 @@ impl ReadOptions {
                 "--encoding" => options.encoding = value().parse().ok(),
                 "--decimal" => options.decimal = value().parse().ok(),
                 "--delimiter" => options.delimiter = value().parse().ok(),
-                "--comment" => options.comment = value().parse().ok(),
+                "--comment" => options.comment = Some(value()),
                 "--as" => options.kind = value().parse().ok(),
                 "--unit" => options.unit = value().parse().ok(),
                 "--date-format" => options.date_format = Some(value()),
@@ -100,6 +100,11 @@ impl ReadOptions {
         self.end.iter().map(|end| &end.column).chain(self.values.iter().map(|value| &value.column))
     }
 
+    /// Where the values start among the columns that are read, after the key and any end.
+    pub(crate) fn first_value(&self) -> usize {
+        1 + usize::from(self.end.is_some())
+    }
+
     /// The kind of key that the options ask for, if they do.
     pub(crate) fn wanted_kind(&self) -> Option<Kind> {
         self.kind.or(self.date_format.as_ref().map(|_| Kind::Time))
@@ -115,6 +120,9 @@ impl ReadOptions {
         match self.kind {
             _ if self.end.is_some() && self.values.is_empty() => {
                 Err("an end column makes the ranges of a map, which needs --value too".into())
+            }
+            _ if self.comment.as_ref().is_some_and(|mark| mark.trim().is_empty() || mark.contains('"')) => {
+                Err("--comment takes a mark such as # or //, or none".into())
             }
             Some(kind) if kind != Kind::Time && (self.unit.is_some() || self.date_format.is_some()) => {
                 Err(format!("--unit and --date-format are for times, not for --as {kind}; leave them out"))
@@ -217,33 +225,6 @@ impl FromStr for Delimiter {
             _ => Err(format!(
                 "{text:?} cannot be a delimiter; give space, tab, or one ASCII character other than a quote"
             )),
-        }
-    }
-}
-
-/// What starts a comment, which runs to the end of its line.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Comment {
-    /// Nothing does.
-    None,
-    /// This text does, outside quotes.
-    Mark(String),
-}
-
-impl fmt::Display for Comment {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if let Self::Mark(mark) = self { mark } else { "none" })
-    }
-}
-
-impl FromStr for Comment {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        match text {
-            _ if text.eq_ignore_ascii_case("none") => Ok(Self::None),
-            _ if !text.trim().is_empty() && !text.contains(['"', '\r', '\n']) => Ok(Self::Mark(text.into())),
-            _ => Err(format!("{text:?} cannot start a comment; give a mark such as # or //, or none")),
         }
     }
 }

@@ -3,7 +3,6 @@
 use crate::error::Fault;
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use memmap2::MmapMut;
-use std::fmt;
 use std::fs::File;
 use std::io::{self, Write};
 use std::ops::{Deref, DerefMut};
@@ -20,20 +19,33 @@ pub struct Workspace<'a> {
 
 impl Workspace<'_> {
     /// Zeros to write over. They are in the file already, so a full disk is an error here and no signal later.
-    pub fn zeros(self, len: usize) -> Result<impl DerefMut<Target = [u8]> + Send + Sync + use<>, String> {
+    pub fn zeros(self, len: usize) -> Result<Spilled, String> {
         static PIECE: [u8; 1 << 16] = [0; _];
+        self.joined((0..len).step_by(PIECE.len()).map(|done| &PIECE[..PIECE.len().min(len - done)]))
+    }
+
+    /// An aligned copy.
+    pub fn copy(self, bytes: &[u8]) -> Result<Spilled, String> {
+        self.joined(bytes.chunks(1 << 16))
+    }
+
+    /// The memory of these numbers.
+    pub fn collect(self, numbers: impl Iterator<Item = u32>) -> Result<Spilled, String> {
+        self.joined(numbers.map(u32::to_ne_bytes))
+    }
+
+    fn joined(self, mut pieces: impl Iterator<Item = impl AsRef<[u8]>>) -> Result<Spilled, Fault> {
         let mut spill = self.spill();
-        (0..len).step_by(PIECE.len()).try_for_each(|done| spill.push(&PIECE[..PIECE.len().min(len - done)]))?;
-        spill.finish()
+        pieces.try_for_each(|piece| spill.push(piece.as_ref())).and_then(|()| spill.finish())
     }
 
     pub(crate) fn spill(self) -> Spill {
         Spill::new(self.folder.map(|folder| (folder.into(), 1 << 20)))
     }
 
-    /// A spill for a whole input, which need not fit in memory even where there is no folder.
-    pub(crate) fn spool(self) -> Spill {
-        if self.folder.is_some() { self.spill() } else { Spill::new(Some((std::env::temp_dir(), 32 << 20))) }
+    /// A spill for a whole input. Where there is no folder, one of over `most` bytes goes to the system's.
+    pub(crate) fn spool(self, most: usize) -> Spill {
+        if self.folder.is_some() { self.spill() } else { Spill::new(Some((std::env::temp_dir(), most))) }
     }
 }
 
@@ -48,7 +60,7 @@ pub struct Spill {
 }
 
 impl Spill {
-    pub fn new(limit: Option<(PathBuf, usize)>) -> Self {
+    fn new(limit: Option<(PathBuf, usize)>) -> Self {
         Self { words: Vec::new(), held: 0, limit, file: None }
     }
 
@@ -100,23 +112,13 @@ impl Spill {
     }
 }
 
-impl Write for Spill {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.push(bytes).map(|()| bytes.len()).map_err(io::Error::other)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 pub fn no_file(folder: &Path, error: &io::Error) -> Fault {
     let or_else = if folder == std::env::temp_dir() { ", or set TMPDIR to another folder" } else { "" };
     format!("cannot keep a temporary file in {}: {error}; make room there{or_else}", folder.display())
 }
 
-/// What a [`Spill`] was given, aligned for any key.
-#[derive(Default)]
+/// Bytes in memory or in a temporary file, aligned for any key.
+#[derive(Debug, Default)]
 pub struct Spilled {
     words: Vec<u128>,
     /// If there is one, it stands in place of the words.
@@ -125,19 +127,9 @@ pub struct Spilled {
 }
 
 impl Spilled {
-    /// Reads `len` bytes into memory, or gives `None` if there is no room for them.
-    pub fn read(from: &mut dyn io::Read, len: usize) -> io::Result<Option<Self>> {
-        let Ok(words) = bytemuck::try_zeroed_vec(len.div_ceil(size_of::<u128>())) else { return Ok(None) };
-        let mut spilled = Self { words, map: None, len };
-        from.read_exact(&mut spilled).map(|()| Some(spilled))
-    }
-
+    /// As numbers of one size.
     pub fn numbers<T: Pod>(&self) -> &[T] {
         cast_slice(self)
-    }
-
-    pub fn truncate(&mut self, len: usize) {
-        self.len = self.len.min(len);
     }
 }
 
@@ -153,12 +145,6 @@ impl Deref for Spilled {
 impl DerefMut for Spilled {
     fn deref_mut(&mut self) -> &mut [u8] {
         &mut self.map.as_deref_mut().unwrap_or(cast_slice_mut(&mut self.words))[..self.len]
-    }
-}
-
-impl fmt::Debug for Spilled {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} bytes", self.len)
     }
 }
 

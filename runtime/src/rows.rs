@@ -45,6 +45,11 @@ impl ValueType {
         Self::ALL.into_iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).map(|entry| entry.1)
     }
 
+    /// Whether it is an integer or a float.
+    pub fn is_number(self) -> bool {
+        !matches!(self, Self::Bool | Self::Char | Self::Str)
+    }
+
     /// For an integer type, whether it is signed, and its bits.
     #[inline]
     pub fn integer(self) -> Option<(bool, u32)> {

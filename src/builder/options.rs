@@ -164,7 +164,7 @@ impl Builder<'_> {
 
     /// What starts a comment anywhere in a line of a text file, such as `"#"` or `"//"`; or `"none"`.
     pub fn comment(mut self, mark: impl Display) -> Self {
-        self.reading.comment = self.parse(mark);
+        self.reading.comment = Some(mark.to_string());
         self
     }
 

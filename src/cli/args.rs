@@ -2,9 +2,7 @@
 
 use crate::stored::Style;
 use clap::Args;
-use rmi_opt_input::{
-    Comment, Decimal, Delimiter, EmptyEnd, Encoding, End, Format, Kind, ReadOptions, Unit, parse_key_type,
-};
+use rmi_opt_input::{Decimal, Delimiter, EmptyEnd, Encoding, End, Format, Kind, ReadOptions, Unit, parse_key_type};
 use rmi_opt_runtime::KeyType;
 
 #[derive(Args)]
@@ -51,7 +49,7 @@ pub struct Reading {
     delimiter: Option<Delimiter>,
     /// What starts a comment anywhere in a line, such as # or //; or none [default: from the file]
     #[arg(long, value_name = "MARK|none", allow_hyphen_values = true)]
-    comment: Option<Comment>,
+    comment: Option<String>,
 }
 
 impl Reading {

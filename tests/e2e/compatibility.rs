@@ -36,8 +36,8 @@ fn hold_models(version: &str, count: usize) {
     assert_eq!(fixtures(version, "rmi").len(), count);
     for (path, table) in fixtures(version, "rmi") {
         let (model, bytes) = (rmi_opt::Model::load(&path).unwrap(), std::fs::read(table).unwrap());
-        let keys = rmi_opt_input::KeyColumn::copied(model.key_type(), &bytes[8..], Default::default()).unwrap();
-        with_keys!(Keys::from_bytes(model.key_type(), keys.as_bytes()), keys => {
+        let keys = rmi_opt_input::Workspace::default().copy(&bytes[8..]).unwrap();
+        with_keys!(Keys::from_bytes(model.key_type(), &keys), keys => {
             Oracle::new(keys).hold(model.bind(keys).unwrap(), &path.to_string_lossy());
         });
     }
@@ -129,8 +129,8 @@ fn packed_keys_of_every_width_answer_from_their_modules_and_their_files() {
         let [module, file, table] =
             ["rs", "rmi", "sosd"].map(|extension| fixture(&format!("v3/packed/{name}.{extension}")));
         let (key_type, bytes) = (rmi_opt::Model::load(&file).unwrap().key_type(), std::fs::read(&table).unwrap());
-        let keys = rmi_opt_input::KeyColumn::copied(key_type, &bytes[8..], Default::default()).unwrap();
-        with_keys!(Keys::from_bytes(key_type, keys.as_bytes()), keys => {
+        let keys = rmi_opt_input::Workspace::default().copy(&bytes[8..]).unwrap();
+        with_keys!(Keys::from_bytes(key_type, &keys), keys => {
             in_every_way::<K>(&file).into_iter().for_each(|file| Oracle::new(keys).hold_methods(&file.unwrap(), name));
         });
         assert!(std::fs::read_to_string(&module).unwrap().to_lowercase().contains(&format!("widths::{name}")));

@@ -10,14 +10,12 @@ mod rfc3339;
 mod time;
 
 pub use address::{Block, PAST_IPV4};
-pub use dates::{Dates, basic_format, check_format, day_and_month, is_time_of_day};
-pub use hex::{Hex, uuid};
+pub use dates::{Dates, basic_format, check_format, day_and_month, is_time_of_day, looks_like_date};
+pub use hex::Hex;
 pub use ipv4::ipv4;
 pub use kind::{is_key, likely_kind, split_range, what, why_not};
-pub use number::{Number, ROUNDED, Style, digits, plain_number};
-#[cfg(feature = "parquet")]
-pub use time::DAY;
-pub use time::{Moment, NANOS, Unit};
+pub use number::{Number, ROUNDED, Style, plain_number, whole_number};
+pub use time::{DAY, Moment, NANOS, Unit};
 
 use crate::error::{Fault, quoted};
 use crate::options::Decimal;
@@ -86,6 +84,13 @@ impl Cell<'_> {
     #[inline(always)]
     pub(crate) fn is_text(&self) -> bool {
         matches!(self.form, Form::Bare | Form::Quoted | Form::String | Form::Numeral)
+    }
+
+    /// Its number if it is text that spells one [plainly](Number::plain), and that text without any sign.
+    #[inline(always)]
+    pub(crate) fn plain_number(&self) -> Option<(Number, &[u8])> {
+        let number = Number::plain(&self.raw).filter(|_| self.is_text())?;
+        Some((number, &self.raw[number.negative.into()..]))
     }
 
     /// Fails if it is text that is not valid.

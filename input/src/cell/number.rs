@@ -100,10 +100,13 @@ impl Number {
         Some(Self { style, decimal: mantissa.contains(['.', ',']).then_some(decimal), ..number })
     }
 
-    /// The number under either decimal mark.
+    /// The number under either decimal mark. `1,234` is a fraction.
     pub fn under_either_mark(cell: &str) -> Option<Self> {
         let under = |decimal| Self::in_any_spelling(cell, decimal);
-        Self::plain(cell.as_bytes()).or_else(|| under(Decimal::Point)).or_else(|| under(Decimal::Comma))
+        let unsigned = Self::plain(cell.strip_prefix(['+', '−']).unwrap_or(cell).as_bytes());
+        let plain = unsigned.filter(|number| !number.negative || cell.starts_with('-'));
+        let plain = plain.map(|number| Self { negative: cell.starts_with(['-', '−']), ..number });
+        plain.or_else(|| under(Decimal::Point)).or_else(|| under(Decimal::Comma))
     }
 
     pub fn is_one(cell: &str) -> bool {
@@ -148,8 +151,18 @@ impl Number {
         }
     }
 
-    /// The nearest float of either width.
-    pub fn rounded<F: FromStr + Default>(self) -> F {
+    /// The nearest `f64`, if that may stand for it.
+    #[inline(always)]
+    pub fn double(self) -> Option<f64> {
+        Some(self.roughly()).filter(|&float| self.rounds_to(float))
+    }
+
+    /// The same for `f32`.
+    pub fn single(self) -> Option<f32> {
+        Some(self.rounded()).filter(|&float| self.rounds_to(float))
+    }
+
+    fn rounded<F: FromStr + Default>(self) -> F {
         let sign = if self.negative { "-" } else { "" };
         let text = match self.style {
             Style::Nan => "NaN".into(),
@@ -171,7 +184,7 @@ impl Number {
     /// Whether its nearest `float` may stand for it. A fraction may round, within the type's range. An integer has to be
     /// the float's exact value, or the way that the float prints.
     #[inline(always)]
-    pub fn rounds_to<F: Copy + Into<f64> + std::fmt::LowerExp>(self, float: F) -> bool {
+    fn rounds_to<F: Copy + Into<f64> + std::fmt::LowerExp>(self, float: F) -> bool {
         let value: f64 = float.into();
         if value == 0.0 || !value.is_finite() {
             return self.digits == 0;
@@ -204,6 +217,11 @@ fn leading_digits(mut value: u64, text: &[u8]) -> (u64, usize) {
 pub fn plain_number(cell: &[u8]) -> Option<u64> {
     let (value, len) = leading_digits(0, cell);
     (len == cell.len() && (1..=19).contains(&len)).then_some(value)
+}
+
+/// The value of a cell of nothing but digits.
+pub fn whole_number(cell: &str) -> Option<u128> {
+    cell.parse().ok().filter(|_| digits(cell))
 }
 
 pub fn digits(text: &str) -> bool {

@@ -36,6 +36,11 @@ impl Moment {
         unit.floor(self.nanos).and_then(|(count, is_whole)| (is_whole && !self.too_fine).then_some(count))
     }
 
+    /// The name of its offset, such as `+09:00`.
+    pub(crate) fn zone(self) -> Option<String> {
+        Some(chrono::FixedOffset::east_opt(self.offset?)?.to_string())
+    }
+
     /// In ISO 8601, if the calendar reaches it.
     pub fn iso(self) -> Option<String> {
         let time = calendar(self.nanos)?.naive_utc();
@@ -81,7 +86,8 @@ pub struct Unit {
 
 impl Unit {
     /// The units that `--unit` takes, the coarsest first.
-    pub(crate) const OF_FLAG: [Self; 4] = [Self::of(0), Self::of(1), Self::of(2), Self::of(3)];
+    pub(crate) const OF_FLAG: [Self; 4] = [Self::of(0), Self::of(1), Self::MICROS, Self::of(3)];
+    pub(crate) const MICROS: Self = Self::of(2);
 
     const fn of(base: usize) -> Self {
         Self { times: 1, base }

@@ -1,13 +1,12 @@
 //! A row's key, and where its range stops.
 
-use crate::cell::{Block, Cell, Form, Number, PAST_IPV4, Style, split_range, why_not};
+use crate::cell::{Block, Cell, Form, Number, PAST_IPV4, Style, split_range, whole_number, why_not};
 use crate::error::{Fault, quoted};
 use crate::keys::AnyKey;
 use crate::options::EmptyEnd;
-use crate::schema::{KeyReader, Reading, whole_number};
-use crate::spill::{Spill, Spilled};
+use crate::schema::{KeyReader, Read, Reading};
+use crate::spill::{Spilled, Workspace};
 use rmi_opt_runtime::KeyType;
-use std::net::{IpAddr, Ipv6Addr};
 
 /// Where a range stops.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,18 +26,14 @@ impl RangeEnd {
 }
 
 /// A [`RangeEnd`] for each row.
-pub struct Ends(KeyType, Spilled);
+pub struct Ends(pub KeyType, pub Spilled);
 
 impl Ends {
-    pub fn new(key_type: KeyType, written: Spilled) -> Self {
-        Self(key_type, written)
-    }
-
     /// Those of ranges in memory.
     pub fn of(key_type: KeyType, ends: impl Iterator<Item = RangeEnd>) -> Result<Self, Fault> {
-        let (mut bytes, mut spill) = (Vec::new(), Spill::new(None));
+        let mut bytes = Vec::new();
         ends.for_each(|end| end.write(key_type, &mut bytes));
-        spill.push(&bytes).and_then(|()| spill.finish()).map(|written| Self(key_type, written))
+        Ok(Self(key_type, Workspace::default().copy(&bytes)?))
     }
 
     pub fn get(&self, row: usize) -> RangeEnd {
@@ -61,7 +56,7 @@ impl RangeReader<'_> {
         let (schema, text) = (self.keys.schema, &mut None);
         // A `--date-format` may have a hyphen of its own, so the whole comes first.
         let (mut reading, last) = match self.keys.read(cell) {
-            None if let (first, Some(last)) = split_range(text.insert(cell.text())) => {
+            Ok(None) if let (first, Some(last)) = split_range(text.insert(cell.text())) => {
                 (self.keys.read_text(first, cell.decimal(schema.decimal)), Some(cell.form.of(last.as_bytes())))
             }
             whole => (whole, None),
@@ -72,7 +67,7 @@ impl RangeReader<'_> {
             && end.and_then(number) > Some(PAST_IPV4)
             && let Some(start) = number(cell)
         {
-            reading = Some(Ok(Reading::Address(Block::from(IpAddr::from(Ipv6Addr::from_bits(start))))));
+            reading = Ok(Block::of_bytes(&start.to_be_bytes()).map(Reading::Address));
         }
         let (reading, key) = self.exact(reading, cell).map_err(|why| self.no_key(cell, &why))?;
         let after = match (end.or(last.as_ref()), self.empty_end) {
@@ -90,8 +85,8 @@ impl RangeReader<'_> {
         Ok((key, needs_end.then_some(RangeEnd { after, nests })))
     }
 
-    fn exact(&self, reading: Option<Result<Reading, Fault>>, cell: &Cell) -> Result<(Reading, AnyKey), Fault> {
-        let reading = reading.unwrap_or_else(|| Err(why_not(&cell.text(), self.keys.schema.kind)))?;
+    fn exact(&self, reading: Read, cell: &Cell) -> Result<(Reading, AnyKey), Fault> {
+        let reading = reading?.ok_or_else(|| why_not(&cell.text(), self.keys.schema.kind))?;
         Ok((reading, self.keys.exact(reading)?))
     }
 
@@ -107,14 +102,13 @@ impl RangeReader<'_> {
             return Ok(self.open_end(start));
         }
         let is_past_greatest = || {
-            let (wide, greatest) =
-                (KeyReader::new(self.keys.schema, KeyType::U128), AnyKey::extremes(self.keys.key_type)[1]);
-            let past = wide.read(end).and_then(|reading| wide.exact(reading.ok()?).ok()?.integer());
-            past.zip(greatest.integer()).is_some_and(|(past, greatest)| greatest.size.checked_add(1) == Some(past.size))
+            let wide = KeyReader::new(self.keys.schema, KeyType::U128, false);
+            let last = wide.exact(wide.read(end).ok()??).ok()?.predecessor()?.integer()?;
+            (AnyKey::extremes(self.keys.key_type)[1].integer() == Some(last)).then_some(())
         };
         match self.exact(self.keys.read(end), end) {
             Ok((reading, key)) => Ok(if is_exclusive { Some(key) } else { self.keys.after(reading, key) }),
-            Err(_) if is_exclusive && is_past_greatest() => Ok(None),
+            Err(_) if is_exclusive && is_past_greatest().is_some() => Ok(None),
             Err(why) => end.check().and(Err(format!("the end {} {why}", quoted(&end.text())))),
         }
     }

@@ -7,8 +7,9 @@ mod order;
 mod ranges;
 mod read;
 
-use crate::error::{Error, Note};
-use crate::keys::{AnyKey, KeyColumn, KeySlice};
+use crate::convert::Beside;
+use crate::error::{Error, Fault, Note};
+use crate::keys::{AnyKey, KeySlice};
 use crate::options::{Decimal, Kind, ReadOptions};
 use crate::rows::{Files, Frame};
 use crate::schema::{Schema, ValueSchema};
@@ -20,10 +21,20 @@ use rmi_opt_runtime::KeyType;
 use std::path::{Path, PathBuf};
 
 enum Storage<'a> {
-    /// The keys fill the file from this offset on.
-    File(Spilled, usize),
-    Owned(KeyColumn),
+    /// The keys fill these bytes from this offset on.
+    Owned(Spilled, usize),
     Borrowed(&'a [u8]),
+}
+
+impl Storage<'_> {
+    fn sorted(self, key_type: KeyType, work: Workspace) -> Result<Self, Fault> {
+        let (mut bytes, start) = match self {
+            Self::Owned(bytes, start) => (bytes, start),
+            Self::Borrowed(bytes) => (work.copy(bytes)?, 0),
+        };
+        crate::keys::sort(key_type, &mut bytes[start..]);
+        Ok(Self::Owned(bytes, start))
+    }
 }
 
 /// What a map has beside each key.
@@ -45,8 +56,6 @@ impl Map {
 pub struct Dataset<'a> {
     storage: Storage<'a>,
     key_type: KeyType,
-    /// Until several files are merged, the rows of each.
-    lengths: Vec<usize>,
     /// The files that it was read from.
     files: Vec<Watched>,
     /// What each column is.
@@ -61,8 +70,8 @@ pub struct Dataset<'a> {
 
 impl<'a> Dataset<'a> {
     fn new(storage: Storage<'a>, key_type: KeyType, format: String) -> Self {
-        let (lengths, files, schema, notes) = Default::default();
-        Self { storage, key_type, lengths, files, schema, format, notes, map: None }
+        let (files, schema, notes) = Default::default();
+        Self { storage, key_type, files, schema, format, notes, map: None }
     }
 
     /// Reads one file or more, or standard input for `-`, and merges them by key. The order of a lone file of bare keys
@@ -82,7 +91,8 @@ impl<'a> Dataset<'a> {
     /// The same for a file's contents.
     pub fn parse(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Self, Error> {
         options.check().map_err(Error::Options)?;
-        read::table(vec![Source::of_bytes(file_name, bytes, options)?], options, Workspace::default())
+        let work = Workspace::default();
+        read::table(vec![Source::of_stream(file_name, &mut { bytes }, options, work)?], options, work)
     }
 
     /// The same for a data frame.
@@ -105,9 +115,6 @@ impl<'a> Dataset<'a> {
             are_queries: true,
             ..ReadOptions::default()
         };
-        if self.key_bytes().is_empty() {
-            return Err(Error::Table("its table has no keys; an index needs at least one".into()));
-        }
         Ok(read::queries(self, Source::open(path, 0, &options, Workspace::default())?, &options)?)
     }
 
@@ -121,7 +128,12 @@ impl<'a> Dataset<'a> {
     /// Keys that are in memory already.
     pub fn of_keys(key_type: KeyType, bytes: &'a [u8], options: &ReadOptions) -> Result<Self, Error> {
         check_for_memory(key_type, options)?;
-        Self::new(Storage::Borrowed(bytes), key_type, "memory".into()).arranged(options, Workspace::default())
+        Self::new(Storage::Borrowed(bytes), key_type, "memory".into()).arranged_if_asked(options, Workspace::default())
+    }
+
+    fn arranged_if_asked(self, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
+        let beside = Beside { lengths: vec![self.keys().len()], ..Beside::default() };
+        if options.sort || options.dedup { self.arranged(beside, options, None, work) } else { Ok(self) }
     }
 
     /// A map that is in memory already. With `lasts`, its rows are ranges that hold both of their ends.
@@ -137,7 +149,8 @@ impl<'a> Dataset<'a> {
         let ends = lasts.map(|lasts| Ends::of(key_type, lasts.chunks(key_type.bytes()).map(end))).transpose()?;
         let mut dataset = Self::new(Storage::Borrowed(bytes), key_type, "memory".into());
         dataset.schema.values = vec![ValueSchema::default(); values.len()];
-        dataset.into_map(values, ends, options, &|row| format!("row {}", row + 1), Workspace::default())
+        let beside = Beside { lengths: vec![dataset.keys().len()], values, ends, ..Beside::default() };
+        dataset.arranged(beside, options, None, Workspace::default())
     }
 
     /// The type of the keys.
@@ -148,8 +161,7 @@ impl<'a> Dataset<'a> {
     /// The keys' memory, aligned for their type.
     pub fn key_bytes(&self) -> &[u8] {
         match &self.storage {
-            Storage::File(bytes, start) => &bytes[*start..],
-            Storage::Owned(column) => column.as_bytes(),
+            Storage::Owned(bytes, start) => &bytes[*start..],
             Storage::Borrowed(bytes) => bytes,
         }
     }

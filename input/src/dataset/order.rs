@@ -1,14 +1,16 @@
 //! Checking the keys' order, merging several files, and `--sort` and `--dedup`.
 
+use super::doubts::check_spellings;
 use super::ends::Ends;
 use super::families::Families;
-use super::ranges::{self, Flattener, RowNamer};
+use super::ranges::{Flattener, RowNamer, wider_first};
 use super::{Dataset, Map, Storage};
-use crate::error::{Error, Fault, Note, Weight};
-use crate::keys::{KeyColumn, KeySlice, KeyWriter};
+use crate::convert::Beside;
+use crate::error::{Error, Fault, Weight};
+use crate::keys::{AnyKey, KeySlice};
 use crate::options::ReadOptions;
+use crate::rows::Files;
 use crate::spill::Workspace;
-use crate::values::ValueColumn;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::Origin;
 use std::ops::Range;
@@ -29,132 +31,105 @@ fn merged<'a>(keys: KeySlice<'a>, runs: &[Range<usize>]) -> Rows<'a> {
     }))
 }
 
-impl Dataset<'_> {
-    /// The rows of each file.
-    fn runs(&self) -> Vec<Range<usize>> {
-        let all = [self.keys().len()];
-        let lengths = if self.lengths.is_empty() { &all[..] } else { &self.lengths };
-        lengths.iter().scan(0, |end, len| Some(std::mem::replace(end, *end + len)..*end)).collect()
-    }
+fn sorted<'a>(keys: KeySlice, work: Workspace) -> Result<Rows<'a>, Fault> {
+    let mut rows = work.collect(0..keys.len() as u32)?;
+    let order = |&a: &u32, &b: &u32| keys.compare(a as usize, b as usize).then(a.cmp(&b));
+    bytemuck::cast_slice_mut(&mut rows).sort_unstable_by(order);
+    Ok(Box::new((0..keys.len()).map(move |at| rows.numbers::<u32>()[at] as usize)))
+}
 
+impl Dataset<'_> {
     /// Fails unless the keys ascend, and says why they may not.
     pub fn check(&self) -> Result<(), Error> {
-        self.check_order(false, None).map(drop)
+        self.keys().first_fault().map_or(Ok(()), |position| Err(self.unsorted(position, None)))
     }
 
-    /// Whether any file's keys are out of order, which is an error unless they are to be sorted. NaN always is.
-    pub(super) fn check_order(&self, will_sort: bool, place: Option<RowNamer>) -> Result<bool, Error> {
+    fn unsorted(&self, position: usize, place: Option<RowNamer>) -> Error {
         let keys = self.keys();
-        let first_fault = |run: Range<usize>| Some(run.start + keys.part(run).first_fault()?);
-        let Some(position) = self.runs().into_iter().find_map(first_fault) else { return Ok(false) };
-        let is_nan = |&position: &usize| keys.get(position).partial_cmp(&keys.get(position)).is_none();
-        let unchecked = position..if will_sort { keys.len() } else { position + 1 };
-        if let Some(position) = unchecked.into_iter().find(is_nan) {
-            return Err(Error::Table(format!(
-                "the key at position {position} is NaN, which has no place in a sorted table; remove it"
-            )));
-        } else if will_sort {
-            return Ok(true);
+        if keys.get(position).is_nan() {
+            return format!("the key at position {position} is NaN, which has no place in a sorted table; remove it")
+                .into();
         }
         let [key, previous] = [position, position - 1].map(|position| self.schema.key.spell(keys.get(position)));
-        let ascends_as = |&&key_type: &&KeyType| {
-            key_type.bytes() == self.key_type.bytes() && KeySlice { key_type, ..keys }.first_fault().is_none()
-        };
-        let hint = match (place, &self.storage) {
+        let of_size =
+            KeyType::ALL.iter().filter(|other| other.bytes() == self.key_type.bytes() && !self.files.is_empty());
+        let hint = match (place, { of_size }.find(|&&key_type| KeySlice { key_type, ..keys }.first_fault().is_none())) {
             (Some(place), _) => format!(", on {}", place(position)),
-            (None, Storage::File(..)) => KeyType::ALL.iter().find(ascends_as).map_or(String::new(), |other| {
+            (None, Some(other)) => {
                 format!(" (they would be as {other}: if that is their type, pass --key-type {other})")
-            }),
-            (None, _) => String::new(),
+            }
+            (None, None) => String::new(),
         };
-        Err(Error::Unsorted {
-            position,
-            reason: format!("the keys are not sorted: {key} at position {position} follows {previous}{hint}"),
-        })
-    }
-
-    /// Applies `--sort` and `--dedup` to keys that have no values, and merges those of several files.
-    pub(super) fn arranged(mut self, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
-        if !options.sort && !options.dedup && self.lengths.len() < 2 {
-            return Ok(self);
-        }
-        let (unsorted, before) = (self.check_order(options.sort, None)?, self.keys().len());
-        if !unsorted && self.lengths.len() > 1 {
-            let (keys, mut writer) = (self.keys(), KeyWriter::new(self.key_type, work));
-            merged(keys, &self.runs()).try_for_each(|row| writer.push(keys.get(row)))?;
-            self.storage = Storage::Owned(writer.finish()?);
-        }
-        if unsorted || options.dedup {
-            let mut column = match std::mem::replace(&mut self.storage, Storage::Borrowed(&[])) {
-                Storage::Owned(column) => column,
-                Storage::File(bytes, start) => KeyColumn::copied(self.key_type, &bytes[start..], work)?,
-                Storage::Borrowed(bytes) => KeyColumn::copied(self.key_type, bytes, work)?,
-            };
-            column.arrange(options.dedup);
-            self.storage = Storage::Owned(column);
-        }
-        let consequence = "; positions refer to the sorted table, which `rmi-opt convert` writes";
-        if options.sort || options.dedup {
-            self.notes.push(arrangement(unsorted, before - self.keys().len(), consequence));
-        }
-        if std::mem::take(&mut self.lengths).len() > 1 {
-            self.notes.push(Weight::Rearranged.note(format!("merged the files by key{consequence}")));
-        }
-        Ok(self)
+        let reason = format!("the keys are not sorted: {key} at position {position} follows {previous}{hint}");
+        Error::Unsorted { position, reason }
     }
 
     /// Puts the rows in order, each key with its values, and makes ranges run up to the next key.
-    pub(super) fn into_map(
+    pub(super) fn arranged(
         mut self,
-        values: Vec<ValueColumn>,
-        ends: Option<Ends>,
+        beside: Beside,
         options: &ReadOptions,
-        place: RowNamer,
+        files: Option<&Files>,
         work: Workspace,
     ) -> Result<Self, Error> {
-        let (unsorted, keys) = (self.check_order(options.sort, Some(place))?, self.keys());
-        let exclusive = ends.as_ref().filter(|_| self.schema.key.exclusive_ends);
-        let is_empty = |row: &usize| exclusive.is_some_and(|ends| ends.get(*row).after == Some(keys.get(*row)));
-        let (mut empty, mut dropped) = ((0..keys.len()).filter(is_empty), 0);
-        let skipped = empty.next().map(|first| format!("skipped: {}, from {}", 1 + empty.count(), place(first)));
-        if unsorted || options.dedup || ends.is_some() || self.lengths.len() > 1 {
-            let rows = if unsorted { sorted(keys, work)? } else { merged(keys, &self.runs()) };
-            let (mut writer, mut sources, mut origins) =
-                (KeyWriter::new(self.key_type, work), work.spill(), work.spill());
-            let mut sink = |key, row: usize, origin: Origin| {
-                writer.push(key)?;
-                sources.push(&(row as u32).to_ne_bytes())?;
-                origins.push(&[origin as u8])
+        let (len, is_map, lengths) = (self.keys().len(), !beside.values.is_empty(), beside.lengths.iter());
+        let place = |row| files.map_or(format!("row {}", row + 1), |files| files.place(files.key_at(row).place));
+        let mut runs = Vec::from_iter(lengths.scan(0, |end, len| Some(std::mem::replace(end, *end + len)..*end)));
+        let fault = runs.iter().find_map(|run| Some(run.start + self.keys().part(run.clone()).first_fault()?));
+        let nan = || (0..len).find(|&position| self.key(position).is_nan());
+        if let Some(position) = fault.and_then(|position| if options.sort { nan() } else { Some(position) }) {
+            return Err(self.unsorted(position, (files.is_some() || is_map).then_some(&place)));
+        }
+        // Keys that have nothing beside them are sorted where they lie.
+        let needs_rows = is_map || !beside.spellings.is_empty();
+        if fault.is_some() && !needs_rows {
+            (self.storage, runs) = (self.storage.sorted(self.key_type, work)?, vec![0..len; 1]);
+        }
+        let (keys, is_unsorted, mut dropped) = (self.keys(), fault.is_some() && needs_rows, 0);
+        let rows = || if is_unsorted { sorted(keys, work) } else { Ok(merged(keys, &runs)) };
+        if let Some(files) = files.filter(|_| !beside.spellings.is_empty()) {
+            check_spellings(files, keys, rows()?, beside.spellings.numbers())?;
+        }
+        let mut map = Map { values: beside.values, origins: None };
+        if is_unsorted || options.dedup || beside.ends.is_some() || runs.len() > 1 {
+            let (mut all, mut sources, mut origins) = (work.spill(), work.spill(), work.spill());
+            let mut sink = |key: AnyKey, row: usize, origin: Origin| {
+                all.push(key.as_bytes())?;
+                if is_map {
+                    sources.push(&(row as u32).to_ne_bytes()).and(origins.push(&[origin as u8]))
+                } else {
+                    Ok(())
+                }
             };
-            let ipv4 = self.schema.key.mapped_ipv4(self.key_type);
-            let mut flattener = ends.as_ref().map(|ends| Families::new(Flattener::new(keys, ends, place), ipv4));
-            dropped = each_row(keys, rows, ends.as_ref(), options.dedup, |row| match &mut flattener {
+            let (ends, ipv4) = (beside.ends.as_ref(), self.schema.key.mapped_ipv4(self.key_type));
+            let exclusive = ends.filter(|_| self.schema.key.exclusive_ends);
+            let is_empty = |row: &usize| exclusive.is_some_and(|ends| ends.get(*row).after == Some(keys.get(*row)));
+            let mut flattener = ends.map(|ends| Families::new(Flattener::new(keys, ends, &place), ipv4));
+            dropped = each_row(keys, rows()?, ends, options.dedup, |row| match &mut flattener {
                 Some(_) if is_empty(&row) => Ok(()),
                 Some(flattener) => flattener.push(row, &mut sink),
                 None => sink(keys.get(row), row, Origin::Start),
             })?;
             flattener.map_or(Ok(()), |flattener| flattener.finish(&mut sink))?;
+            let mut empty = (0..len).filter(is_empty);
+            let skipped =
+                empty.next().map(|row| format!("empty ranges, skipped: {}, from {}", 1 + empty.count(), place(row)));
+            self.notes.extend(skipped.map(|text| Weight::Guess.note(text)));
             let (sources, origins) = (sources.finish()?, ends.map(|_| origins.finish()).transpose()?);
-            let values = values.into_iter().map(|column| column.gather(sources.numbers(), work));
-            self.map = Some(Map { values: values.collect::<Result<_, _>>()?, origins });
-            (self.storage, self.lengths) = (Storage::Owned(writer.finish()?), Vec::new());
-        } else {
-            self.map = Some(Map { values, origins: None });
+            let values = map.values.into_iter().map(|column| column.gather(sources.numbers(), work));
+            (map, self.storage) =
+                (Map { values: values.collect::<Result<_, _>>()?, origins }, Storage::Owned(all.finish()?, 0));
         }
-        self.notes
-            .extend(skipped.map(|it| Weight::Guess.note(format!("empty ranges, which end where they start, {it}"))));
-        self.notes.extend((options.sort || options.dedup).then(|| arrangement(unsorted, dropped, "")));
-        Ok(self)
+        let done = [
+            fault.map(|_| "sorted the keys".into()),
+            (beside.lengths.len() > 1 && !is_map).then(|| "merged the files by key".into()),
+            (dropped > 0).then(|| format!("dropped {dropped} repeated keys")),
+        ];
+        let done = Vec::from_iter(done.into_iter().flatten()).join(" and ");
+        let then = if is_map { "" } else { "; positions refer to the sorted table, which `rmi-opt convert` writes" };
+        self.notes.extend((!done.is_empty()).then(|| Weight::Rearranged.note(done + then)));
+        Ok(Self { map: is_map.then_some(map), ..self })
     }
-}
-
-pub fn sorted<'a>(keys: KeySlice, work: Workspace) -> Result<Rows<'a>, Fault> {
-    let mut rows = work.spill();
-    (0..keys.len() as u32).try_for_each(|row| rows.push(&row.to_ne_bytes()))?;
-    let mut rows = rows.finish()?;
-    let order = |&a: &u32, &b: &u32| keys.compare(a as usize, b as usize).then(a.cmp(&b));
-    bytemuck::cast_slice_mut(&mut rows).sort_unstable_by(order);
-    Ok(Box::new((0..keys.len()).map(move |at| rows.numbers::<u32>()[at] as usize)))
 }
 
 /// Visits the rows, and of ranges with one start the wider first. Gives the number that `dedup` dropped.
@@ -169,27 +144,16 @@ fn each_row(
     while let Some(first) = rows.next() {
         tied.push(first);
         let others = std::iter::from_fn(|| rows.next_if(|&row| keys.compare(first, row).is_eq()));
-        match ends {
-            Some(ends) => {
-                let order = |a: usize, b: usize| ranges::wider_first(ends.get(a), ends.get(b));
-                tied.extend(others);
-                tied.sort_by(|&a, &b| order(a, b));
-                tied.dedup_by(|a, b| dedup && order(*a, *b).is_eq());
-            }
-            None if dedup => others.for_each(drop),
-            None => {}
+        if let Some(ends) = ends {
+            let order = |a: usize, b: usize| wider_first(ends.get(a), ends.get(b));
+            tied.extend(others);
+            tied.sort_by(|&a, &b| order(a, b));
+            tied.dedup_by(|a, b| dedup && order(*a, *b).is_eq());
+        } else if dedup {
+            others.for_each(drop);
         }
         kept += tied.len();
         tied.drain(..).try_for_each(&mut visit)?;
     }
     Ok(keys.len() - kept)
-}
-
-fn arrangement(sorted: bool, dropped: usize, consequence: &str) -> Note {
-    Weight::Rearranged.note(match (sorted, dropped) {
-        (false, 0) => return Weight::Settled.note("the keys were in order already"),
-        (true, 0) => format!("sorted the keys{consequence}"),
-        (false, _) => format!("dropped {dropped} repeated keys{consequence}"),
-        (true, _) => format!("sorted the keys and dropped {dropped} repeats{consequence}"),
-    })
 }

@@ -1,23 +1,22 @@
 //! From sources to a table: through the stages, or in place for a lone file of bare keys.
 
-use super::doubts::{check_guess, check_spellings, check_total, time_in_next_column};
+use super::doubts::{check_guess, check_total};
 use super::{Dataset, Storage};
 use crate::convert::convert;
 use crate::error::{Error, Fault, Weight};
-use crate::keys::{KeyColumn, KeyWriter};
 use crate::options::{Decimal, Format, Kind, ReadOptions};
 use crate::rows::{Files, npy};
-use crate::schema::{Fit, KeySchema, Queries};
+use crate::schema::{Fit, Queries};
 use crate::source::Source;
 use crate::source::binary::named_type;
 use crate::spill::Workspace;
 use crate::survey::survey;
-use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::{KeyType, with_key_type};
 
 pub fn table(mut sources: Vec<Source>, options: &ReadOptions, work: Workspace) -> Result<Dataset<'static>, Error> {
     let in_place = if let [source] = &mut sources[..] { in_place(source, options, work)? } else { None };
     let mut dataset = match in_place {
-        Some(dataset) => dataset.arranged(options, work)?,
+        Some(dataset) => dataset.arranged_if_asked(options, work)?,
         None => {
             let options = ReadOptions { key_type: options.key_type.or(common_type(&sources)?), ..options.clone() };
             of_files(&Files::open(&sources, &options, work)?, &options)?
@@ -33,90 +32,67 @@ fn in_place(source: &mut Source, options: &ReadOptions, work: Workspace) -> Resu
         (Some(bytes), Some(Format::Npy)) if options.flag_for_cells().is_none() => npy::open(bytes)?.1,
         _ => source.keys.clone(),
     };
-    let Some(keys) = keys.filter(|keys| options.key_type.is_none_or(|given| given == keys.key_type)) else {
-        return Ok(None);
-    };
+    let Some(keys) = keys.filter(|it| options.key_type.unwrap_or(it.key_type) == it.key_type) else { return Ok(None) };
     let (bytes, is_ip) = (source.held.take().unwrap_or_default(), options.kind == Some(Kind::Ip));
-    let storage = match keys.start.is_multiple_of(rmi_opt_runtime::with_key_type!(keys.key_type, K => align_of::<K>()))
-    {
-        true => Storage::File(bytes, keys.start),
-        false => Storage::Owned(KeyColumn::copied(keys.key_type, &bytes[keys.start..], work)?),
-    };
-    let mut dataset = Dataset::new(storage, keys.key_type, keys.format);
-    dataset.schema.key =
-        KeySchema { kind: options.kind.unwrap_or_default(), numbered: is_ip, has_ipv4: is_ip, ..KeySchema::default() };
+    let is_aligned = keys.start.is_multiple_of(with_key_type!(keys.key_type, K => align_of::<K>()));
+    let (bytes, start) = if is_aligned { (bytes, keys.start) } else { (work.copy(&bytes[keys.start..])?, 0) };
+    let mut dataset = Dataset::new(Storage::Owned(bytes, start), keys.key_type, keys.format);
+    let key = &mut dataset.schema.key;
+    (key.kind, key.numbered, key.has_ipv4) = (options.kind.unwrap_or_default(), is_ip, is_ip);
     Ok(Some(dataset))
 }
 
 /// The key type of the files of bare keys, or else the one that every file's name gives.
 fn common_type(sources: &[Source]) -> Result<Option<KeyType>, Fault> {
-    let mut bare = sources
-        .iter()
-        .filter_map(|source| Some((source, source.keys.as_ref().filter(|it| source.len > it.start as u64)?.key_type)));
-    if let Some((_, first)) = bare.next() {
-        let unlike = |(source, own): (&Source, _)| {
-            format!("{}, the keys are {own}, but those of the others {first}; convert them", source.name)
-        };
-        return bare.find(|other| other.1 != first).map_or(Ok(Some(first)), |other| Err(unlike(other)));
-    }
-    let named = |source: &Source| {
-        named_type(source.file_name()).filter(|_| matches!(source.format, Some(Format::Text | Format::Json)))
+    let own = |source: &Source| source.keys.as_ref().filter(|it| source.len > it.start as u64).map(|it| it.key_type);
+    let is_spelt = |source: &Source| matches!(source.format, Some(Format::Text | Format::Json));
+    let named = sources.iter().map(|source| named_type(source.file_name()).filter(|_| is_spelt(source)));
+    let Some(first) = sources.iter().find_map(own) else {
+        return Ok(named.reduce(|a, b| a.filter(|_| a == b)).flatten());
     };
-    Ok(sources.first().and_then(named).filter(|&first| sources.iter().all(|source| named(source) == Some(first))))
+    match sources.iter().find(|source| own(source).is_some_and(|own| own != first)) {
+        Some(other) => {
+            Err(format!("{}, its keys are not {first}, as those of the others are; convert them", other.name))
+        }
+        None => Ok(Some(first)),
+    }
 }
 
 pub fn of_files(files: &Files, options: &ReadOptions) -> Result<Dataset<'static>, Error> {
-    let (plan, sheet) = (survey(files, options)?, files.first());
+    let (plan, sheet) = (survey(files, options)?, &files.sheets[0]);
     if options.end.is_some() && plan.has_ranges {
         return Err(Fault::from("its keys are ranges already; leave out the end column").into());
     }
-    let rows = convert(files, &plan, options)?;
-    let (keys, key, mut notes) = (rows.keys.slice(), &plan.schema.key, rows.notes);
-    notes.extend(check_guess(files, keys, options.sort || rows.lengths.len() > 1)?);
-    check_spellings(files, keys, rows.spellings.numbers(), !options.values.is_empty())?;
-    match key.kind {
-        Kind::Number => check_total(files, keys)?,
-        Kind::Time => notes.extend(time_in_next_column(sheet)),
-        _ => {}
+    let (keys, beside, mut notes) = convert(files, &plan, options)?;
+    let mut dataset = Dataset::new(Storage::Owned(keys, 0), plan.key_type, sheet.format.clone());
+    notes.extend(check_guess(files, dataset.keys(), options.sort || files.sheets.len() > 1)?);
+    if plan.schema.key.kind == Kind::Number {
+        check_total(files, dataset.keys())?;
     }
-    notes.extend(plan.notes);
     let starts = "the keys are the starts of its ranges; with --value, a map has their ends too";
-    notes.extend((plan.has_ranges && rows.values.is_empty()).then(|| Weight::Guess.note(starts)));
-
-    let column = (sheet.names.all.len() > 1).then(|| format!(", column {}", sheet.names.label(sheet.used[0])));
-    let format = files.format()
-        + &column.unwrap_or_default()
-        + if key.decimal == Decimal::Comma { ", decimal comma" } else { "" };
-    let dataset = Dataset::new(Storage::Owned(rows.keys), plan.key_type, format);
-    let (dataset, place) = (Dataset { schema: plan.schema, notes, lengths: rows.lengths, ..dataset }, |at| {
-        files.place(files.key_at(at).place)
-    });
-    match rows.values.is_empty() {
-        true => dataset.check_order(options.sort, Some(&place)).and_then(|_| dataset.arranged(options, files.work)),
-        false => dataset.into_map(rows.values, rows.ends, options, &place, files.work),
-    }
+    notes.extend((plan.has_ranges && options.values.is_empty()).then(|| Weight::Guess.note(starts)));
+    dataset
+        .format
+        .extend((sheet.names.all.len() > 1).then(|| format!(", column {}", sheet.names.label(sheet.used[0]))));
+    dataset.format.extend((plan.schema.key.decimal == Decimal::Comma).then_some(", decimal comma"));
+    (dataset.schema, dataset.notes) = (plan.schema, [notes, plan.notes].concat());
+    dataset.arranged(beside, options, Some(files), files.work)
 }
 
 /// The keys of a file of queries for `table`. Those that are missing, or beyond the keys' type, are left out.
 pub fn queries(table: &Dataset, source: Source, options: &ReadOptions) -> Result<Dataset<'static>, Fault> {
-    let (keys, work, sources) = (table.keys(), Workspace::default(), [source]);
-    let (span, mut writer) = (keys.get(0)..=keys.get(keys.len() - 1), KeyWriter::new(table.key_type, work));
-    let files = Files::open(&sources, options, work)?;
-    let add = |queries: &mut Queries, _, cells: &[crate::Cell]| queries.push(&cells[0]);
-    let tallies = files.scan(
-        || Queries::new(&table.schema.key, &span),
-        add,
-        |queries| {
-            let mut all = queries.keys::<u8>().chunks(table.key_type.bytes()).zip(queries.fits());
-            all.try_for_each(
-                |(key, fit)| if matches!(fit, Fit::Exact | Fit::After) { writer.append(key) } else { Ok(()) },
-            )
-        },
-    )?;
-    let dataset = Dataset::new(Storage::Owned(writer.finish()?), table.key_type, files.format());
+    let (work, sources, last) = (Workspace::default(), [source], table.keys().len().checked_sub(1));
+    let span = last.map(|last| table.key(0)..=table.key(last)).ok_or("its table has no keys")?;
+    let (files, mut keys) = (Files::open(&sources, options, work)?, work.spill());
+    let commit = |queries: Queries| {
+        let all = queries.keys::<u8>().chunks(table.key_type.bytes()).zip(queries.fits());
+        all.filter(|(_, fit)| matches!(fit, Fit::Exact | Fit::After)).try_for_each(|(key, _)| keys.push(key))
+    };
+    let tallies = files.scan(|| Queries::new(&table.schema.key, &span), |it, _, cells| it.push(&cells[0]), commit)?;
+    let dataset = Dataset::new(Storage::Owned(keys.finish()?, 0), table.key_type, files.sheets[0].format.clone());
     if dataset.key_bytes().is_empty() {
         return Err("it has no queries; give some, or leave out --queries".into());
     }
-    let guess = check_guess(&files, dataset.keys(), true)?;
-    Ok(Dataset { notes: files.notes(&tallies)?.into_iter().chain(guess).collect(), ..dataset })
+    let notes = files.notes(&tallies).into_iter().chain(check_guess(&files, dataset.keys(), true)?).collect();
+    Ok(Dataset { notes, ..dataset })
 }

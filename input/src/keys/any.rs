@@ -14,26 +14,6 @@ pub struct AnyKey {
     bytes: [u8; 32],
 }
 
-/// What a key type is made of.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Class {
-    Unsigned,
-    Signed,
-    Float,
-    Bytes,
-}
-
-impl Class {
-    pub fn of(key_type: KeyType) -> Self {
-        match key_type {
-            KeyType::U32 | KeyType::U64 | KeyType::U128 => Self::Unsigned,
-            KeyType::I32 | KeyType::I64 => Self::Signed,
-            KeyType::F32 | KeyType::F64 => Self::Float,
-            _ => Self::Bytes,
-        }
-    }
-}
-
 /// An integer of up to 128 bits, with a sign besides.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Integer {
@@ -97,7 +77,7 @@ impl AnyKey {
                 return value.equals((value.roughly() as f32).into()).then(|| Self::of(value.roughly() as f32));
             }
             _ if key_type.is_array() => return None,
-            _ => value.bits(Class::of(key_type) == Class::Signed, 8 * key_type.bytes() as u32)?,
+            _ => value.bits(matches!(key_type, KeyType::I32 | KeyType::I64), 8 * key_type.bytes() as u32)?,
         };
         Some(Self { key_type, bytes: bytemuck::cast([bits, 0]) })
     }
@@ -140,15 +120,18 @@ impl AnyKey {
 
     /// The value of a key of an integer type.
     pub(crate) fn integer(self) -> Option<Integer> {
-        let (bits, unused) = (
-            bytemuck::pod_read_unaligned::<u128>(&self.bytes[..16]),
-            128u32.checked_sub(8 * self.key_type.bytes() as u32)?,
-        );
-        match Class::of(self.key_type) {
-            Class::Unsigned => Some((bits << unused >> unused).into()),
-            Class::Signed => Some(((bits << unused).cast_signed() >> unused).into()),
-            Class::Float | Class::Bytes => None,
+        match self.key_type {
+            KeyType::U32 => Some(u128::from(self.get::<u32>()).into()),
+            KeyType::U64 => Some(u128::from(self.get::<u64>()).into()),
+            KeyType::U128 => Some(self.get::<u128>().into()),
+            KeyType::I32 => Some(i128::from(self.get::<i32>()).into()),
+            KeyType::I64 => Some(i128::from(self.get::<i64>()).into()),
+            _ => None,
         }
+    }
+
+    pub(crate) fn is_nan(self) -> bool {
+        self.partial_cmp(&self).is_none()
     }
 
     /// The nearest `f64`. For bytes, that of the first eight.
@@ -169,11 +152,11 @@ impl AnyKey {
     pub fn predecessor(self) -> Option<Self> {
         let (mut before, width) = (self, self.key_type.bytes());
         let borrows = |byte: &mut u8| std::mem::replace(byte, byte.wrapping_sub(1)) == 0;
-        match Class::of(self.key_type) {
-            Class::Float if width == 4 => before = Self::of(self.get::<f32>().next_down()),
-            Class::Float => before = Self::of(self.get::<f64>().next_down()),
-            Class::Bytes => _ = before.bytes[..width].iter_mut().rev().all(borrows),
-            Class::Signed | Class::Unsigned => _ = before.bytes[..width].iter_mut().all(borrows),
+        match self.key_type {
+            KeyType::F32 => before = Self::of(self.get::<f32>().next_down()),
+            KeyType::F64 => before = Self::of(self.get::<f64>().next_down()),
+            key_type if key_type.is_array() => _ = before.bytes[..width].iter_mut().rev().all(borrows),
+            _ => _ = before.bytes[..width].iter_mut().all(borrows),
         }
         (before < self).then_some(before)
     }
@@ -200,9 +183,9 @@ impl PartialOrd for AnyKey {
 /// A number as Rust prints it, and bytes in hex.
 impl fmt::Display for AnyKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match Class::of(self.key_type) {
-            Class::Bytes => self.as_bytes().iter().try_for_each(|byte| write!(f, "{byte:02x}")),
-            _ => with_key_type!(self.key_type, K => write!(f, "{:?}", self.get::<K>())),
+        match self.key_type.is_array() {
+            true => f.write_str(&const_hex::encode(self.as_bytes())),
+            false => with_key_type!(self.key_type, K => write!(f, "{:?}", self.get::<K>())),
         }
     }
 }

@@ -3,5 +3,5 @@
 mod any;
 mod column;
 
-pub use any::{AnyKey, Class, Integer};
-pub use column::{KeyColumn, KeySlice, KeyWriter, MAX_KEYS};
+pub use any::{AnyKey, Integer};
+pub use column::{KeySlice, MAX_KEYS, sort};

@@ -2,15 +2,13 @@
 //!
 //! serde_json finds where each value ends, and the value's text is taken as it stands, so no number is rounded.
 
-use super::choose::SAMPLE;
-use super::names::{LISTED, Names, folded};
-use super::{PIECE, Piece, Pieces, Rows, Sheet, Visit};
+use super::names::{LISTED, Names};
+use super::{Opened, Piece, Pieces, RowFault, Rows, SAMPLE, Sheet, Sink, piece_size};
 use crate::cell::{Cell, Form};
 use crate::error::{Fault, Note, Weight, quoted};
 use crate::options::ReadOptions;
 use crate::schema::SourceType;
 use foldhash::{HashMap, HashSet};
-use std::borrow::Cow;
 
 /// Objects within objects are gone through down to this many levels. A deeper one is one value.
 const MAX_DEPTH: usize = 16;
@@ -37,11 +35,15 @@ fn children(parent: &[u8]) -> impl Iterator<Item = &[u8]> + Send {
     })
 }
 
-/// What a string in quotes says.
-fn unescaped(string: &[u8]) -> Result<Cow<'_, [u8]>, Fault> {
-    let inside = &string[1..string.len() - 1];
-    let decoded = || serde_json::from_slice::<String>(string).map(|it| it.into_bytes().into()).map_err(invalid);
-    if inside.contains(&b'\\') { decoded() } else { Ok(inside.into()) }
+/// A value as a cell. An array or an object is text.
+fn cell(value: &[u8]) -> Result<Cell<'_>, Fault> {
+    Ok(match value {
+        b"null" => Cell::default(),
+        [b'"', inside @ .., _] if !inside.contains(&b'\\') => Form::String.of(inside),
+        [b'"', ..] => Form::String.of(serde_json::from_slice::<String>(value).map_err(invalid)?.into_bytes()),
+        [b'-' | b'0'..=b'9', ..] => Form::Numeral.of(value),
+        _ => Form::String.of(value),
+    })
 }
 
 /// Is given a field's path, its depth, its text, and whether its own fields follow.
@@ -57,7 +59,7 @@ fn fields<'a>(path: &mut String, text: &'a [u8], depth: usize, visit: OfField<'a
         path.truncate(len);
         path.extend((depth > 0).then_some('.'));
         match is_object.then(|| inside.next()).flatten() {
-            Some((next, _)) => *path += &String::from_utf8_lossy(&unescaped(std::mem::replace(&mut value, next))?),
+            Some((next, _)) => *path += &cell(std::mem::replace(&mut value, next))?.written(),
             None => *path += &u32::to_string(&number),
         }
         fields(path, value, depth + 1, visit)?;
@@ -72,35 +74,24 @@ struct Json<'a> {
     names: Vec<String>,
 }
 
-pub fn open<'a>(text: &'a [u8], options: &ReadOptions) -> Result<Option<Sheet<'a>>, Fault> {
+pub fn open<'a>(text: &'a [u8], options: &ReadOptions) -> Result<Opened<'a>, Fault> {
     let (mut json, mut values) = (Json { text, array: None, names: Vec::new() }, top_level(text));
-    let (mut options, mut note) = (options.clone(), None);
+    let (mut options, mut notes) = (options.clone(), Vec::new());
     match (values.next().transpose()?, values.next()) {
         (Some(only @ [b'[', ..]), None) => json.array = Some(only),
-        (Some(only @ [b'{', ..]), None) => note = json.find_rows(only, &mut options)?,
+        (Some(only @ [b'{', ..]), None) => notes.extend(json.find_rows(only, &mut options)?),
         _ => {}
     }
     let mut names = json.columns(SAMPLE)?;
     if options.column.iter().chain(options.other_columns()).any(|wanted| names.find(wanted).is_err()) {
         names = json.columns(usize::MAX)?;
     }
-    json.names = names.all.clone();
-    let (types, format) =
-        (vec![Ok(SourceType::Untyped); names.all.len()], if json.array.is_some() { "JSON" } else { "JSON Lines" });
-    let sheet = Sheet { notes: Vec::from_iter(note), ..Sheet::new(json, names, types, format.into()) };
-    (!sheet.types.is_empty()).then(|| sheet.using(None, &options)).transpose()
-}
-
-/// What speaks for a part of an object being the rows, the strongest first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Claim {
-    Named,
-    HasKey,
-    /// The object itself has the key's field.
-    OneRow,
-    Outer,
-    Inner,
-    Empty,
+    if names.all.is_empty() {
+        return Ok(Opened::NoRows(String::new()));
+    }
+    let format = if json.array.is_some() { "JSON" } else { "JSON Lines" };
+    let (types, json) = (vec![Ok(SourceType::Untyped); names.all.len()], Json { names: names.all.clone(), ..json });
+    Sheet { notes, ..Sheet::new(json, names, types, format.into()) }.using(&options).map(Opened::Sheet)
 }
 
 /// What is left of a column's name, if that starts with the path of an array.
@@ -109,49 +100,43 @@ fn within<'a>(array: &str, name: &'a str) -> Option<&'a str> {
 }
 
 impl<'a> Json<'a> {
-    /// Chooses among the arrays of the file's one object, and takes the array's path off the columns in `options`.
+    /// Chooses the array that `--column` names, or else the only one that has the key. If none has, the object is a row.
+    /// Takes the array's path off the columns in `options`.
     fn find_rows(&mut self, object: &'a [u8], options: &mut ReadOptions) -> Result<Option<Note>, Fault> {
-        let (mut claims, column) = (Vec::new(), options.column.as_deref());
-        fields(&mut String::new(), object, 0, &mut |path, depth, text, is_open| {
+        let mut arrays = Vec::new();
+        fields(&mut String::new(), object, 0, &mut |path, _, text, _| {
             let rows = Json { array: Some(text), names: Vec::new(), ..*self };
-            let claim = match column {
-                Some(name) if text[0] != b'[' && !is_open && folded(path) == folded(name) => Claim::OneRow,
+            let claim = match &options.column {
                 _ if text[0] != b'[' => return Ok(()),
-                Some(name) if within(path, name).is_some() => Claim::Named,
-                Some(name) if rows.columns(SAMPLE)?.find(name).is_ok() => Claim::HasKey,
-                _ if children(text).next().is_none() => Claim::Empty,
-                _ if depth == 1 => Claim::Outer,
-                _ => Claim::Inner,
+                Some(name) if within(path, name).is_some() => 3,
+                Some(name) => 2 * u8::from(rows.columns(SAMPLE)?.find(name).is_ok()),
+                None => 1 + u8::from(children(text).next().is_some()),
             };
-            Ok(claims.push((claim, path.to_string(), text)))
+            arrays.push((claim, path.to_string(), text));
+            Ok(())
         })?;
-        claims.sort_by_key(|claim| claim.0);
-        let is_array = |claim: Claim| !matches!(claim, Claim::Empty | Claim::OneRow);
-        let listed = |from: usize| {
-            Vec::from_iter(claims[from..].iter().filter(|it| is_array(it.0)).take(LISTED).map(|it| quoted(&it.1)))
-                .join(", ")
+        arrays.sort_by_key(|array| std::cmp::Reverse(array.0));
+        let listed = |from| Vec::from_iter(arrays[from..].iter().take(LISTED).map(|it| quoted(&it.1))).join(", ");
+        let (path, text) = match &arrays[..] {
+            [] => return Ok(None),
+            [(0, ..), ..] => {
+                return Ok(Some(Weight::Doubt.note(format!("took no rows from the arrays {}", listed(0)))));
+            }
+            [(2, ..), (2, ..), ..] => {
+                return Err(format!("it has several arrays ({}); name one with --column ARRAY.FIELD", listed(0)));
+            }
+            [(_, path, text), ..] => (path, *text),
         };
-        let [(claim, path, text), others @ ..] = &claims[..] else { return Ok(None) };
-        if is_array(*claim) && others.first().is_some_and(|other| other.0 == *claim) {
-            return Err(format!(
-                "it has several arrays ({}); name that of the rows with --column ARRAY or ARRAY.FIELD",
-                listed(0)
-            ));
-        }
-        self.array = (*claim != Claim::OneRow).then_some(text);
+        self.array = Some(text);
         let (names, end) = (self.columns(SAMPLE)?, options.end.iter_mut().map(|end| &mut end.column));
         for name in options.column.iter_mut().chain(end).chain(options.values.iter_mut().map(|it| &mut it.column)) {
             *name = within(path, name).filter(|_| names.find(name).is_err()).unwrap_or(name).into();
         }
-        let took = self.array.map_or("took its one object for the rows".into(), |_| {
-            format!("took the array {} for the rows", quoted(path))
-        });
-        Ok(match listed(1) {
-            others if !others.is_empty() => {
-                Some(Weight::Doubt.note(format!("{took}, and none from the arrays {others}")))
-            }
-            _ => (is_array(*claim) && *claim != Claim::Named).then(|| Weight::Guess.note(took)),
-        })
+        let took = format!("took the array {} for the rows", quoted(path));
+        Ok(Some(match arrays.len() {
+            1 => if arrays[0].0 == 3 { Weight::Settled } else { Weight::Guess }.note(took),
+            _ => Weight::Doubt.note(format!("{took}, and none from the arrays {}", listed(1))),
+        }))
     }
 
     fn rows(&self) -> Box<dyn Iterator<Item = Result<&'a [u8], Fault>> + Send + 'a> {
@@ -163,45 +148,34 @@ impl<'a> Json<'a> {
         let (mut names, mut known) = (Vec::new(), HashSet::default());
         for row in self.rows().take(rows) {
             fields(&mut String::new(), row?, 0, &mut |path, _, _, is_open| {
-                Ok(names
-                    .extend((!is_open && !known.contains(path) && known.insert(path.to_string())).then(|| path.into())))
+                let is_new = !is_open && !known.contains(path) && known.insert(path.to_string());
+                names.extend(is_new.then(|| path.into()));
+                Ok(())
             })?;
         }
         Ok(Names::new(names))
     }
 
     /// `width` is that of the file's first row, if that is a list and more than its first cell is wanted.
-    fn visit(&self, rows: Vec<&'a [u8]>, wanted: &[usize], width: Option<usize>, visit: Visit) -> Result<(), Fault> {
+    fn visit(&self, rows: Vec<&[u8]>, wanted: &[usize], width: Option<usize>, sink: &mut Sink) -> Result<(), RowFault> {
         let mut positions = HashMap::<&str, Vec<usize>>::default();
         wanted.iter().enumerate().for_each(|(at, &column)| positions.entry(&self.names[column]).or_default().push(at));
-        let (mut cells, mut path) = (vec![None; wanted.len()], String::new());
         for row in rows {
-            let (spot, mut own_width) = (row.as_ptr().addr() - self.text.as_ptr().addr(), 0);
-            path.clear();
-            let mut read = fields(&mut path, row, 0, &mut |path, depth, text, is_open| {
-                own_width += usize::from(depth == 1);
+            let (spot, mut cells) = (row.as_ptr().addr() - self.text.as_ptr().addr(), vec![None; wanted.len()]);
+            let mut take = |path: &str, depth, text, is_open: bool| {
                 for &at in positions.get(path).filter(|_| depth > 0 || !is_open).into_iter().flatten() {
-                    let cell = match text[0] {
-                        b'n' => Cell::default(),
-                        b'"' => Form::String.of(unescaped(text)?),
-                        b'-' | b'0'..=b'9' => Form::Numeral.of(text),
-                        _ => Form::String.of(text),
-                    };
-                    cells[at]
-                        .replace(cell)
-                        .map_or(Ok(()), |_| Err(format!("it has the field {} twice; remove one", quoted(path))))?;
+                    if cells[at].replace(cell(text)?).is_some() {
+                        return Err(format!("it has the field {} twice; remove one", quoted(path)));
+                    }
                 }
                 Ok(())
-            });
-            if let Some(width) = width.filter(|&width| row[0] == b'[' && width != own_width) {
-                read = Err(format!(
-                    "its list has {own_width} values, not {width}; give it one for each column, even if that is null"
-                ));
+            };
+            fields(&mut String::new(), row, 0, &mut take).map_err(|why| (spot, why))?;
+            let own = width.filter(|_| row[0] == b'[').map(|width| (children(row).count(), width));
+            if let Some((own, width)) = own.filter(|(own, width)| own != width) {
+                return Err((spot, format!("its list has {own} values, not {width}; give it one for each column")));
             }
-            read.map_err(|why| format!("{}: {why}", self.place(spot)))?;
-            if !visit(spot, &Vec::from_iter(cells.iter_mut().map(|cell| cell.take().unwrap_or_default())))? {
-                break;
-            }
+            sink.row(spot, &Vec::from_iter(cells.into_iter().map(Option::unwrap_or_default)))?;
         }
         Ok(())
     }
@@ -209,21 +183,19 @@ impl<'a> Json<'a> {
 
 impl Rows for Json<'_> {
     fn pieces<'a>(&'a self, wanted: &'a [usize]) -> Result<Pieces<'a>, Fault> {
-        let mut rows = self.rows().peekable();
-        let first = rows.peek().and_then(|row| row.clone().ok()).filter(|row| row[0] == b'[' && wanted != [0]);
-        let width = first.map(|list| children(list).count());
-        Ok(Box::new(std::iter::from_fn(move || {
+        let first = self.rows().next().transpose()?.filter(|row| row[0] == b'[' && wanted != [0]);
+        let (mut rows, width) = (self.rows(), first.map(|list| children(list).count()));
+        let mut next = move || -> Result<Option<Piece>, Fault> {
             let (mut piece, mut len) = (Vec::new(), 0);
-            while len < PIECE.max(wanted.len() << 12)
-                && let Some(Ok(row)) = rows.next_if(Result::is_ok)
+            while len < piece_size(wanted.len())
+                && let Some(row) = rows.next().transpose()?
             {
                 piece.push(row);
                 len += row.len();
             }
-            let is_empty = piece.is_empty();
-            let piece: Piece = Box::new(move |_, visit| self.visit(piece, wanted, width, visit));
-            if is_empty { rows.next()?.err().map(Err) } else { Some(Ok(piece)) }
-        })))
+            Ok((len > 0).then(|| Box::new(move |sink: &mut Sink| self.visit(piece, wanted, width, sink)) as _))
+        };
+        Ok(Box::new(std::iter::from_fn(move || next().transpose())))
     }
 
     /// An array is often all on one line, so a row that does not start its line is placed within it.

@@ -9,7 +9,7 @@ mod json;
 mod names;
 pub mod npy;
 mod series;
-mod tally;
+mod sink;
 mod text;
 
 pub use files::{Files, Found, Place};
@@ -21,21 +21,21 @@ use crate::error::{Fault, Note};
 use crate::options::{Format, ReadOptions};
 use crate::schema::SourceType;
 use crate::source::Source;
-use choose::KeyChoice;
 use names::Names;
-use tally::Tally;
+use sink::{RowFault, Sink, Tally};
 
-/// The bytes of text in a piece. Its cells then stay in one core's cache.
-const PIECE: usize = 256 << 10;
+/// The rows that a file's layout and its columns are judged by.
+const SAMPLE: usize = 100;
 
-/// Is given a row's spot and the cells that were asked for, and says whether to go on.
-/// A spot is whatever [`Rows::place`] needs: a line, a byte or a row's number.
-type Visit<'a> = &'a mut dyn FnMut(usize, &[Cell]) -> Result<bool, Fault>;
+/// The bytes of text in a piece. Each column has a state for each piece, so more columns need more rows to repay it.
+fn piece_size(columns: usize) -> usize {
+    (columns << 12).clamp(256 << 10, 16 << 20)
+}
 
 /// A run of rows that any thread may go through, once.
-type Piece<'a> = Box<dyn FnOnce(&mut Tally, Visit) -> Result<(), Fault> + Send + 'a>;
+type Piece<'a> = Box<dyn FnOnce(&mut Sink) -> Result<(), RowFault> + Send + 'a>;
 
-/// The pieces of a file, in order. Nothing is asked for after an error.
+/// The pieces of a file, in order. They end with any error.
 type Pieces<'a> = Box<dyn Iterator<Item = Result<Piece<'a>, Fault>> + Send + 'a>;
 
 /// The rows of one format. They can be gone through any number of times, and none is kept in memory.
@@ -56,7 +56,7 @@ pub struct Sheet<'a> {
     /// The type of each column, or the name of a type that no table can hold.
     types: Vec<Result<SourceType, String>>,
     /// The format, for people.
-    format: String,
+    pub format: String,
     /// Whether a point is hardly one between thousands, as where commas separate the cells.
     pub favours_point: bool,
     /// The columns that are read: the key's, any end's, and the values'.
@@ -66,69 +66,69 @@ pub struct Sheet<'a> {
     notes: Vec<Note>,
 }
 
-impl<'a> Sheet<'a> {
-    /// The sheet of a file, unless that has neither rows nor columns.
-    fn open(source: &'a Source, options: &ReadOptions) -> Result<Option<Self>, Fault> {
-        let refuse = |flag| Err(format!("it is no text with delimiters, so {flag} does not apply; leave it out"));
-        let held = source.held.as_deref().unwrap_or_default();
-        match (source.format, &source.keys) {
-            (Some(Format::Text), _) => text::open(source, options),
-            _ if options.delimiter.is_some() => refuse("--delimiter"),
-            _ if options.comment.is_some() => refuse("--comment"),
-            (Some(Format::Json), _) => json::open(held, options),
-            _ if options.encoding.is_some() => refuse("--encoding"),
-            (_, Some(keys)) => npy::of_bare_keys(held, keys).sheet(options).map(Some),
-            (Some(Format::Npy), _) => npy::open(held)?.0.sheet(options).map(Some),
-            #[cfg(feature = "parquet")]
-            _ => arrow::open(source, options).map(Some),
-            #[cfg(not(feature = "parquet"))]
-            (format, _) => Err(format!(
-                "it is {} file, which needs rmi-opt's Cargo feature `parquet`; build with --features parquet, or save \
-                 the keys as CSV",
-                if format == Some(Format::Arrow) { "an Arrow" } else { "a Parquet" }
-            )),
-        }
-    }
+/// What a file turns out to hold.
+enum Opened<'a> {
+    Sheet(Sheet<'a>),
+    /// No rows, but perhaps this last line, which may be a header.
+    NoRows(String),
+}
 
+fn open<'a>(source: &'a Source, options: &ReadOptions) -> Result<Opened<'a>, Fault> {
+    let refuse = |flag| Err(format!("it is no text with delimiters, so {flag} does not apply; leave it out"));
+    let held = source.held.as_deref().unwrap_or_default();
+    let sheet = match (source.format, &source.keys) {
+        (Some(Format::Text), _) => return text::open(source, options),
+        _ if options.delimiter.is_some() => refuse("--delimiter"),
+        _ if options.comment.is_some() => refuse("--comment"),
+        (Some(Format::Json), _) => return json::open(held, options),
+        _ if options.encoding.is_some() => refuse("--encoding"),
+        (_, Some(keys)) => npy::of_bare_keys(held, keys).sheet(options),
+        (Some(Format::Npy), _) => npy::open(held)?.0.sheet(options),
+        #[cfg(feature = "parquet")]
+        _ => arrow::open(source)?.using(options),
+        #[cfg(not(feature = "parquet"))]
+        _ => Err("it is Parquet or Arrow; build rmi-opt with --features parquet, or save the keys as CSV".into()),
+    };
+    sheet.map(Opened::Sheet)
+}
+
+impl<'a> Sheet<'a> {
     /// A sheet of which no column is used yet.
     fn new(rows: impl Rows + 'a, names: Names, types: Vec<Result<SourceType, String>>, format: String) -> Self {
-        let (used, notes) = (Vec::new(), Vec::new());
+        let (used, notes) = Default::default();
         Self { rows: Box::new(rows), names, types, format, favours_point: true, used, rivals: None, notes }
     }
 
-    /// Uses the columns that the options name, with `key` or else the one that [`choose::key`] takes.
-    fn using(self, key: Option<KeyChoice>, options: &ReadOptions) -> Result<Self, Fault> {
-        let KeyChoice { column, rivals } = key.map_or_else(|| choose::key(&self, options), Ok)?;
-        let others = options.other_columns().map(|name| self.names.find(name));
-        let used: Vec<usize> = [Ok(column)].into_iter().chain(others).collect::<Result<_, _>>()?;
-        for &column in &used {
+    /// Uses the columns that the options name. If they name no key, one is chosen.
+    fn using(mut self, options: &ReadOptions) -> Result<Self, Fault> {
+        self.used = options.other_columns().map(|name| self.names.find(name)).collect::<Result<_, _>>()?;
+        let (key, rivals) = match &options.column {
+            Some(name) => (self.names.find(name)?, None),
+            None => choose::key(&self, options)?,
+        };
+        self.used.insert(0, key);
+        for &column in &self.used {
             self.types[column].as_ref().map_err(|its_type| refusal(&self.names.flag(column), its_type))?;
         }
-        Ok(Self { used, rivals, ..self })
+        Ok(Self { rivals, ..self })
     }
 
-    /// Visits rows one by one, with a cell for each column. A column that cannot be read has missing ones.
-    fn each_row(&self, visit: Visit) -> Result<(), Fault> {
+    /// The first cells of each column, or with `is_last` those of the last row. A column that cannot be read has none.
+    /// They end before any fault, which a pass over all the rows will report.
+    pub fn sample(&self, is_last: bool) -> Vec<Vec<Cell<'static>>> {
         let readable = Vec::from_iter((0..self.types.len()).filter(|&column| self.types[column].is_ok()));
-        let (mut row, mut goes_on) = (vec![Cell::default(); self.types.len()], true);
-        let mut pieces = self.rows.pieces(&readable)?;
-        while goes_on && let Some(piece) = pieces.next() {
-            piece?(&mut Tally::default(), &mut |spot, cells| {
-                readable.iter().zip(cells).for_each(|(&column, cell)| row[column] = cell.owned());
-                visit(spot, &row).inspect(|&more| goes_on = more)
-            })?;
-        }
-        Ok(())
-    }
-
-    /// Its first rows, whole. They end before any fault, which a pass over all the rows will report.
-    pub fn sample(&self) -> Vec<Vec<Cell<'static>>> {
-        let mut sample = Vec::new();
-        let _ = self.each_row(&mut |_, row| {
-            sample.push(row.iter().map(Cell::owned).collect());
-            Ok(!choose::is_full(sample.len(), row.len()))
-        });
-        sample
+        let mut columns = vec![Vec::new(); self.types.len()];
+        let take = &mut |_, cells: &[Cell]| {
+            for (&column, cell) in readable.iter().zip(cells) {
+                columns[column].truncate(if is_last { 0 } else { SAMPLE });
+                columns[column].push(cell.owned());
+            }
+            if columns.iter().any(|cells| cells.len() >= SAMPLE) { Err(Fault::new()) } else { Ok(()) }
+        };
+        let mut sink = Sink { take, skips_empty: false, tally: Tally::default() };
+        let mut pieces = self.rows.pieces(&readable).into_iter().flatten().flatten();
+        let _ = pieces.try_for_each(|piece| piece(&mut sink));
+        columns
     }
 }
 

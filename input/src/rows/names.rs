@@ -2,6 +2,7 @@
 
 use crate::cell::bare;
 use crate::error::{Fault, quoted};
+use crate::source::encoding::INVALID;
 use foldhash::HashMap;
 
 /// The most columns that a message names.
@@ -19,6 +20,11 @@ pub struct Names {
 pub fn folded(name: &str) -> String {
     let name = Some(bare(name).trim_start_matches('#')).filter(|rest| !rest.is_empty()).unwrap_or(name);
     name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+}
+
+/// The column that `wanted` names by its number from 1.
+pub fn numbered(wanted: &str) -> Option<usize> {
+    wanted.trim().parse::<usize>().ok()?.checked_sub(1)
 }
 
 impl Names {
@@ -44,38 +50,20 @@ impl Names {
 
     /// Some columns with their names, for a message.
     pub fn listed(&self, columns: impl IntoIterator<Item = usize>) -> String {
-        let entry = |column| {
-            format!("{}{}", column + 1, self.get(column).map_or(String::new(), |it| format!(" {}", quoted(it))))
-        };
-        columns.into_iter().take(LISTED).map(entry).collect::<Vec<_>>().join(", ")
+        let entry = |at: usize| format!("{} {}", at + 1, self.get(at).map(quoted).unwrap_or_default());
+        Vec::from_iter(columns.into_iter().take(LISTED).map(|at| entry(at).trim_end().to_owned())).join(", ")
     }
 
     /// The column with this number from 1, or else this name. An exact name beats one in another letter case.
     pub fn find(&self, wanted: &str) -> Result<usize, Fault> {
-        if let Some(column) = numbered(wanted, self.all.len()) {
-            return Ok(column);
-        }
-        let alike = self.by_folded.get(&folded(wanted)).map_or(&[][..], Vec::as_slice);
+        let alike = self.by_folded.get(&folded(wanted)).cloned().unwrap_or_default();
         let exact = Vec::from_iter(alike.iter().copied().filter(|&column| self.all[column] == wanted));
-        let (wanted, is_invalid) = (quoted(wanted), |name: &String| name.contains(char::REPLACEMENT_CHARACTER));
-        Err(match (alike, &exact[..]) {
-            ([column], _) | (_, [column]) => return Ok(*column),
-            ([], _) if self.all.iter().any(is_invalid) => {
-                format!("it has no column {wanted}, and its header {}", crate::source::encoding::INVALID)
-            }
-            ([], _) => format!(
-                "it has no column {wanted}; give a name, or a number from 1: {}",
-                self.listed(0..self.all.len())
-            ),
-            _ => format!(
-                "several columns have the name {wanted} ({}); give a number",
-                self.listed(alike.iter().copied())
-            ),
-        })
+        let why = match (numbered(wanted).filter(|&column| column < self.all.len()), &alike[..], &exact[..]) {
+            (Some(column), ..) | (_, &[column], _) | (.., &[column]) => return Ok(column),
+            (_, [], _) if self.all.concat().contains(char::REPLACEMENT_CHARACTER) => format!("its header {INVALID}"),
+            (_, [], _) => format!("give a name, or a number from 1: {}", self.listed(0..self.all.len())),
+            _ => format!("several columns have that name, so give a number: {}", self.listed(alike.clone())),
+        };
+        Err(format!("it has no{} column {}; {why}", if alike.is_empty() { "" } else { " one" }, quoted(wanted)))
     }
-}
-
-/// The column that `wanted` names by its number, among so many.
-pub fn numbered(wanted: &str, columns: usize) -> Option<usize> {
-    wanted.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < columns)
 }

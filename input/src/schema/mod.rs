@@ -1,12 +1,14 @@
 //! What each column of a table is, and how a cell becomes a key or a value under that. A model file stores it.
 
+mod fit;
 mod key;
 mod queries;
 mod source_type;
 mod value;
 
-pub use key::{KeyReader, Reading, whole_number};
-pub use queries::{Fit, Queries};
+pub use fit::Fit;
+pub use key::{KeyReader, Read, Reading};
+pub use queries::Queries;
 pub use source_type::SourceType;
 pub use value::ValueSchema;
 
@@ -74,31 +76,33 @@ impl KeySchema {
 
     /// A key as people would write it, and as a query reads it back.
     pub fn spell(&self, key: AnyKey) -> String {
-        let spelt = match (self.kind, key.integer()) {
+        let number = key.integer().filter(|integer| !integer.negative).map(|integer| integer.size);
+        let ipv6 = |address: Ipv6Addr| Some(address.to_canonical().to_string());
+        let spelt = match (self.kind, key.key_type()) {
             (Kind::Number, _) => Some(key.to_string().replace('.', &self.decimal.mark().to_string())),
             (Kind::Time, _) if self.open_below && key.predecessor().is_none() => Some("-infinity".into()),
-            (Kind::Time, Some(count)) => {
-                let moment = count.bits(true, 128).and_then(|count| self.unit.moment(count.cast_signed(), Some(0)));
+            (Kind::Time, _) => (key.integer().and_then(|count| count.bits(true, 128)))
+                .and_then(|count| self.unit.moment(count.cast_signed(), Some(0))?.iso())
                 // A year beyond four digits has a sign, and would not be read again.
-                moment.and_then(|moment| moment.iso()).filter(|iso| !iso.starts_with(['+', '-']))
-            }
-            (kind, integer) => integer.filter(|integer| !integer.negative).and_then(|integer| match kind {
-                Kind::Ip if key.key_type().is_wide() => {
-                    Some(Ipv6Addr::from_bits(integer.size).to_canonical().to_string())
-                }
-                Kind::Ip => Some(Ipv4Addr::from_bits(integer.size.try_into().ok()?).to_string()),
-                Kind::Uuid => Some(uuid::Uuid::from_u128(integer.size).to_string()),
-                _ => Some(format!("{:#x}", integer.size)),
-            }),
+                .filter(|iso| !iso.starts_with(['+', '-'])),
+            (Kind::Ip, KeyType::Bytes16) => ipv6(key.get::<[u8; 16]>().into()),
+            (Kind::Ip, KeyType::U128) => ipv6(key.get::<u128>().into()),
+            (Kind::Ip, _) => number.and_then(|it| Some(Ipv4Addr::from_bits(it.try_into().ok()?).to_string())),
+            (Kind::Uuid, _) => number.map(|number| uuid::Uuid::from_u128(number).to_string()),
+            (Kind::Hex, _) => number.map(|number| format!("{number:#x}")),
         };
-        let is_ipv6_bytes = self.kind == Kind::Ip && key.key_type() == KeyType::Bytes16;
-        spelt.unwrap_or_else(|| {
-            if is_ipv6_bytes {
-                Ipv6Addr::from(key.get::<[u8; 16]>()).to_canonical().to_string()
-            } else {
-                key.to_string()
-            }
-        })
+        spelt.unwrap_or_else(|| key.to_string())
+    }
+
+    /// Whether plain digits are a key as it is stored.
+    fn has_digits(&self) -> bool {
+        self.kind == Kind::Number
+    }
+
+    /// Whether a number may be one time in the table's spelling, and another as it is stored.
+    fn writes_times_as_numbers(&self) -> bool {
+        let is_scaled = self.dates == Dates::Epoch && self.unit != Unit::default();
+        self.kind == Kind::Time && (is_scaled || matches!(self.dates, Dates::Format(_)))
     }
 
     /// The keys of the IPv4 addresses, if the others are IPv6.

@@ -1,27 +1,14 @@
 //! A batch of queries. Each is read as the table's cells were, or else as a key is printed or stored.
 
-use super::{KeyReader, KeySchema, Reading, whole_number};
-use crate::cell::{Block, Cell, Dates, Form, Hex, Moment, Number, Style, basic_format, split_range, uuid, what};
+use super::{Fit, KeyReader, KeySchema, Read, Reading};
+use crate::cell::{
+    Block, Cell, Dates, Form, Hex, Moment, Number, Style, basic_format, split_range, what, whole_number,
+};
 use crate::error::{Fault, quoted};
 use crate::keys::AnyKey;
 use crate::options::{Decimal, Kind};
 use bytemuck::Pod;
 use std::ops::RangeInclusive;
-
-/// How a query stands to the key that is searched for it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fit {
-    /// It is that key.
-    Exact,
-    /// It lies between that key and the type's next, as a fraction does among integers.
-    After,
-    /// That key is the type's greatest, and the query is greater. No range holds it.
-    Beyond,
-    /// It has no row and no floor, and is before all keys. So is one that is missing.
-    Below,
-    /// It has no row and no floor, and is after all keys: an IPv6 address, among those of IPv4.
-    Above,
-}
 
 /// Queries for one table.
 pub struct Queries<'a> {
@@ -38,9 +25,7 @@ pub struct Queries<'a> {
 impl<'a> Queries<'a> {
     /// None yet, for a table that runs over these keys.
     pub fn new(schema: &'a KeySchema, table: &'a RangeInclusive<AnyKey>) -> Self {
-        let mut reader = KeyReader::new(schema, table.start().key_type());
-        let takes_addresses = matches!((schema.kind, schema.decimal), (Kind::Ip, _) | (Kind::Number, Decimal::Point));
-        reader.take_quickly(!writes_times_as_numbers(schema), takes_addresses);
+        let reader = KeyReader::new(schema, table.start().key_type(), true);
         Self { width: reader.key_type.bytes(), reader, table, words: Vec::new(), fits: Vec::new() }
     }
 
@@ -90,12 +75,12 @@ impl<'a> Queries<'a> {
         let reading = match cell.form {
             Form::Missing => return Ok((*self.table.start(), Fit::Below)),
             Form::Float(value) if value.is_nan() => return Ok((*self.table.start(), Fit::Below)),
-            Form::Bytes | Form::Uuid => reader.read(cell).transpose()?,
-            Form::Time(_) if schema.kind == Kind::Time => reader.read(cell).transpose()?,
+            Form::Bytes | Form::Uuid => reader.read(cell)?,
+            Form::Time(_) if schema.kind == Kind::Time => reader.read(cell)?,
             Form::Time(_) | Form::Bool(_) => None,
-            Form::Integer(value) if !writes_times_as_numbers(schema) => Some(Reading::Integer(value.into())),
-            Form::Float(value) if !writes_times_as_numbers(schema) => Some(Reading::Float(value)),
-            Form::Numeral if !writes_times_as_numbers(schema) => {
+            Form::Integer(value) if !schema.writes_times_as_numbers() => Some(Reading::Integer(value.into())),
+            Form::Float(value) if !schema.writes_times_as_numbers() => Some(Reading::Float(value)),
+            Form::Numeral if !schema.writes_times_as_numbers() => {
                 Number::parse(&cell.text(), Decimal::Point).map(Reading::Number)
             }
             _ => Some(self.read_text(&cell.text(), cell.decimal(schema.decimal))?),
@@ -119,20 +104,24 @@ impl<'a> Queries<'a> {
     fn read_text(&self, text: &str, decimal: Decimal) -> Result<Reading, Fault> {
         const RANGE: &str = "is a range or a network; give one key";
         let (reader, schema) = (&self.reader, self.reader.schema);
-        let as_hex = || Some(Hex::parse(text)?.key(reader.key_type).map(Reading::Key));
-        let as_address = || Block::parse(text).map(|block| Ok(Reading::Address(block)));
+        let as_hex = |hex: Hex| hex.key(reader.key_type).map(Reading::Key);
+        let as_address = || Block::parse(text).map(Reading::Address);
+        let as_stored = || whole_number(text).map(|number| Reading::Integer(number.into()));
         let reading = match schema.kind {
-            Kind::Time => self.read_time(text, decimal),
+            Kind::Time => self.read_time(text, decimal)?,
             // Bare keys have no spelling of their own. Bytes are always hex, and numbers are often addresses.
-            Kind::Number if reader.key_type.is_array() => as_hex(),
-            Kind::Number => reader.read_text(text, decimal).or_else(as_address).or_else(|| uuid(text).and(as_hex())),
-            Kind::Ip => as_address().or_else(|| whole_number(text).map(|number| Ok(Reading::Integer(number.into())))),
-            Kind::Uuid => {
-                reader.read_text(text, decimal).or_else(|| Some(Ok(Reading::Integer(whole_number(text)?.into()))))
-            }
-            Kind::Hex => reader.read_text(text, decimal),
+            Kind::Number if reader.key_type.is_array() => Hex::parse(text).map(as_hex).transpose()?,
+            Kind::Number => match reader.read_text(text, decimal)?.or_else(as_address) {
+                None => {
+                    Hex::parse(text).filter(|hex| hex.is_grouped && hex.digits.len() == 32).map(as_hex).transpose()?
+                }
+                reading => reading,
+            },
+            Kind::Ip => as_address().or_else(as_stored),
+            Kind::Uuid => reader.read_text(text, decimal)?.or_else(as_stored),
+            Kind::Hex => reader.read_text(text, decimal)?,
         };
-        match reading.transpose()? {
+        match reading {
             Some(Reading::Address(Block { has_prefix: true, .. })) => Err(RANGE.into()),
             Some(reading) if reader.is_rounded(reading) => Err("is in scientific notation; give all its digits".into()),
             Some(reading) => Ok(reading),
@@ -146,28 +135,24 @@ impl<'a> Queries<'a> {
 
     /// A time in the table's spelling, in ISO 8601, or as its count. A number that reads both ways is a time as the table
     /// would read it, and is refused if the table's keys suggest that the count was meant.
-    fn read_time(&self, text: &str, decimal: Decimal) -> Option<Result<Reading, Fault>> {
-        let (reader, is_numeric) = (&self.reader, writes_times_as_numbers(self.reader.schema));
+    fn read_time(&self, text: &str, decimal: Decimal) -> Read {
+        let (reader, schema) = (&self.reader, self.reader.schema);
+        let (spelt, is_numeric) = (reader.read_text(text, decimal), schema.writes_times_as_numbers());
         let Some(count) = Number::parse(text, decimal).filter(|number| number.style != Style::Nan).map(Reading::Number)
         else {
-            let printed = || reader.read(&Form::Time(Moment::parse(text, &Dates::Unambiguous)?).into());
-            return reader.read_text(text, decimal).or_else(printed);
+            return match (spelt, Moment::parse(text, &Dates::Unambiguous)) {
+                (Ok(None), Some(moment)) => reader.time(moment),
+                (spelt, _) => spelt,
+            };
         };
-        let spelt = (is_numeric || basic_format(text).is_some()).then(|| reader.read_text(text, decimal)).flatten();
         let is_within = |reading| reader.fit(reading).is_some_and(|(key, _)| self.table.contains(&key));
-        Some(match spelt {
-            Some(Ok(time)) if !is_within(count) || is_numeric && is_within(time) => Ok(time),
-            Some(Ok(_)) => {
-                Err(format!("may be a time, or a count of {}; write it in ISO 8601", reader.schema.unit.in_words()))
+        match if is_numeric || basic_format(text).is_some() { spelt } else { Ok(None) } {
+            Ok(Some(time)) if !is_within(count) || is_numeric && is_within(time) => Ok(Some(time)),
+            Ok(Some(_)) => {
+                Err(format!("may be a time, or a count of {}; write it in ISO 8601", schema.unit.in_words()))
             }
-            Some(Err(why)) if reader.schema.dates != Dates::Epoch && !is_within(count) => Err(why),
-            _ => Ok(count),
-        })
+            Err(why) if schema.dates != Dates::Epoch && !is_within(count) => Err(why),
+            _ => Ok(Some(count)),
+        }
     }
-}
-
-/// Whether a number may be one time in the table's spelling, and another as it is stored.
-fn writes_times_as_numbers(schema: &KeySchema) -> bool {
-    let is_scaled = schema.dates == Dates::Epoch && schema.unit != Default::default();
-    schema.kind == Kind::Time && (is_scaled || matches!(schema.dates, Dates::Format(_)))
 }

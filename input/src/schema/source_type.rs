@@ -3,14 +3,14 @@
 use crate::cell::Unit;
 use crate::options::Kind;
 use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::ValueType;
 use serde::{Deserialize, Serialize};
 
-/// A column's type in its source.
+/// A column's type in its source. Text, JSON and decimals are untyped, and their cells decide.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 #[allow(missing_docs)]
 pub enum SourceType {
-    /// Its cells decide, as in text, in JSON and among decimals.
     #[default]
     Untyped,
     Integer {
@@ -51,30 +51,30 @@ impl SourceType {
     /// The type of its keys, if they are numbers. Small integers widen to 32 bits.
     pub(crate) fn key_type(&self) -> Option<KeyType> {
         Some(match *self {
-            Self::Integer { bits: ..=32, signed } => {
-                if signed {
-                    KeyType::I32
-                } else {
-                    KeyType::U32
-                }
-            }
+            Self::Integer { bits: ..=32, signed: false } => KeyType::U32,
+            Self::Integer { bits: ..=32, .. } => KeyType::I32,
             Self::Integer { signed: false, .. } => KeyType::U64,
             Self::Integer { .. } | Self::Duration { .. } => KeyType::I64,
-            Self::Float { bits } => {
-                if bits <= 32 {
-                    KeyType::F32
-                } else {
-                    KeyType::F64
-                }
-            }
+            Self::Float { bits: ..=32 } => KeyType::F32,
+            Self::Float { .. } => KeyType::F64,
             _ => return None,
         })
     }
 
-    /// The unit that its times are counted in by default: its own if `--unit` takes that, and else seconds.
-    pub(crate) fn unit(&self) -> Unit {
+    /// The type of its values, unless that depends on the cells. All floats are `f64`.
+    pub(crate) fn value_type(&self) -> Option<ValueType> {
         match self {
-            Self::Time { unit, .. } if Unit::OF_FLAG.contains(unit) => *unit,
+            Self::Untyped | Self::Integer { .. } | Self::Duration { .. } => None,
+            Self::Float { .. } => Some(ValueType::F64),
+            Self::Bool => Some(ValueType::Bool),
+            _ => Some(ValueType::Str),
+        }
+    }
+
+    /// The unit of its times if `--unit` takes that, or with `takes_any` whatever it is; and else seconds.
+    pub(crate) fn unit(&self, takes_any: bool) -> Unit {
+        match self {
+            Self::Time { unit, .. } if takes_any || Unit::OF_FLAG.contains(unit) => *unit,
             _ => Unit::default(),
         }
     }
@@ -84,11 +84,6 @@ impl SourceType {
         const UTC: [&str; 9] = ["UTC", "GMT", "UCT", "Z", "Zulu", "Universal", "+00:00", "-00:00", "+0000"];
         let Self::Time { zone, .. } = self else { return None };
         zone.clone().filter(|zone| !UTC.iter().any(|name| name.eq_ignore_ascii_case(zone.trim_start_matches("Etc/"))))
-    }
-
-    /// The name of the zone that is so many seconds ahead of UTC.
-    pub(crate) fn zone_at(offset: i32) -> String {
-        chrono::FixedOffset::east_opt(offset).map_or(String::new(), |offset| offset.to_string())
     }
 
     /// The type of a column that has cells of both. Counts of durations have one only if their units are the same.
@@ -102,7 +97,7 @@ impl SourceType {
             }
             (&Self::Float { bits: a }, &Self::Float { bits: b }) => Self::Float { bits: a.max(b) },
             (Self::Date | Self::Time { .. }, Self::Date | Self::Time { .. }) => Self::Time {
-                unit: Unit::OF_FLAG.into_iter().rfind(|unit| [self.unit(), other.unit()].contains(unit))?,
+                unit: Unit::OF_FLAG.into_iter().rfind(|unit| [self.unit(false), other.unit(false)].contains(unit))?,
                 zone: self.zone().or(other.zone()).or(own_zone(&self)).or(own_zone(&other)),
             },
             _ => Self::Untyped,

@@ -26,8 +26,7 @@ impl ValueSchema {
     /// A cell's bits unless it is missing, if it is of this type, which is not text.
     #[inline(always)]
     pub(crate) fn bits(&self, cell: &Cell, value_type: ValueType) -> Option<Option<u64>> {
-        let is_number = !matches!(value_type, ValueType::Bool | ValueType::Char);
-        let plain = (cell.is_text() && is_number).then(|| Number::plain(&cell.raw)).flatten();
+        let plain = cell.plain_number().map(|plain| plain.0).filter(|_| value_type.is_number());
         match plain.filter(|number| number.decimal.is_none_or(|own| own == cell.decimal(self.decimal))) {
             Some(number) => of_number(number, value_type).map(Some),
             None => self.bits_of_any(cell, value_type),
@@ -64,10 +63,8 @@ fn of_integer(integer: Integer, value_type: ValueType) -> Option<u64> {
 #[inline(always)]
 fn of_number(number: Number, value_type: ValueType) -> Option<u64> {
     match value_type {
-        ValueType::F32 => {
-            Some(number.rounded::<f32>()).filter(|&it| number.rounds_to(it)).map(|it| it.to_bits().into())
-        }
-        ValueType::F64 => Some(number.roughly()).filter(|&it| number.rounds_to(it)).map(f64::to_bits),
+        ValueType::F32 => number.single().map(|float| float.to_bits().into()),
+        ValueType::F64 => number.double().map(f64::to_bits),
         _ => of_integer(number.integer()?, value_type),
     }
 }

@@ -14,17 +14,18 @@ pub use watched::Watched;
 use crate::error::{Error, Fault};
 use crate::keys::MAX_KEYS;
 use crate::options::{Format, ReadOptions};
-use crate::spill::{Spilled, Workspace};
+use crate::spill::{Spill, Spilled, Workspace};
 use binary::BareKeys;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
 
 /// The longest line of text.
 pub const MAX_LINE: usize = 16 << 20;
-/// The bytes that a format is told from.
-const HEAD: u64 = 64 << 10;
-/// Outside a workspace's folder, a larger file that is needed whole is copied to a temporary file, and not to memory.
-const READ_WHOLE: u64 = 1 << 30;
+/// The bytes that are read at once. A format is told from the first.
+const PART: usize = 64 << 10;
+/// Outside a workspace's folder, the most of a stream and of a file that is held in memory. More goes to a temporary file.
+const HELD_STREAM: usize = 32 << 20;
+const HELD_FILE: usize = 1 << 30;
 /// Room for the most keys, as text.
 const MAX_STREAM: u64 = 32 * MAX_KEYS;
 
@@ -56,87 +57,50 @@ pub struct Source {
 impl Source {
     /// Opens a file, or standard input for `-`. `number` counts the files that were opened before it.
     pub fn open(path: &Path, number: usize, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
-        let mut source = Self { name: path.display().to_string(), ..Self::default() };
-        let mut open = || match path.metadata() {
-            _ if path == Path::new("-") => source.spool(&mut io::stdin().lock(), options, work),
-            Ok(metadata) if metadata.is_file() && metadata.len() > 0 => {
-                Watched::open(path, number).map(|file| (source.len, source.file) = (file.len(), Some(file)))
-            }
-            _ => source.spool(&mut std::fs::File::open(path)?, options, work),
-        };
-        open().map_err(|error| Error::Io(path.into(), error))?;
-        Ok(source.identified(options, work)?)
+        let (name, io_error) = (path.display().to_string(), |error| Error::Io(path.into(), error));
+        if path == Path::new("-") {
+            return Ok(Self::of_stream(&name, &mut io::stdin().lock(), options, work)?);
+        }
+        let mut file = std::fs::File::open(path).map_err(io_error)?;
+        Ok(match Watched::new(path, &file, number).map_err(io_error)? {
+            Some(file) => Self { name, len: file.len(), file: Some(file), ..Self::default() }.identified(options, work),
+            None => Self::of_stream(&name, &mut file, options, work),
+        }?)
     }
 
-    /// The same for a file's contents.
-    pub fn of_bytes(name: &str, mut bytes: &[u8], options: &ReadOptions) -> Result<Self, Fault> {
-        let (mut source, work) = (Self { name: name.into(), ..Self::default() }, Workspace::default());
-        source.spool(&mut bytes, options, work).map_err(unreadable)?;
-        source.identified(options, work)
+    /// The same for what can be read only once.
+    pub fn of_stream(name: &str, from: &mut dyn Read, options: &ReadOptions, work: Workspace) -> Result<Self, Fault> {
+        let held = hold(from, work.spool(HELD_STREAM), options, unreadable)?;
+        Self { name: name.into(), len: held.len() as u64, held: Some(held), ..Self::default() }
+            .identified(options, work)
     }
 
-    /// Unpacks the source, finds its format, and loads a format that is needed whole.
+    /// Unpacks the source, finds its format, and holds a format that is needed whole.
     fn identified(mut self, options: &ReadOptions, work: Workspace) -> Result<Self, Fault> {
-        let mut head = read_head(&mut self.bytes()?).map_err(unreadable)?;
+        let mut head = read_part(&mut self.bytes()?).map_err(unreadable)?;
         if let Some(compression) = compressed::named_by(&head, self.len, options) {
-            let mut inside = Self { name: self.name.clone(), compression: Some(compression), ..Self::default() };
-            let unpacked = inside.spool(&mut compressed::unpacker(compression, self.bytes()?), options, work);
-            self.check()?;
-            unpacked.map_err(|why| {
-                format!("cannot unpack its {compression} ({why}); if it is damaged or truncated, fetch it again")
-            })?;
-            self = Self { file: self.file, ..inside };
-            head = read_head(&mut self.bytes()?).map_err(unreadable)?;
+            let damaged =
+                |why| format!("cannot unpack its {compression} ({why}); if it is damaged or truncated, fetch it again");
+            let held =
+                hold(&mut compressed::unpacker(compression, self.bytes()?), work.spool(HELD_STREAM), options, damaged);
+            let held = self.check().and(held)?;
+            head = held[..held.len().min(PART)].to_vec();
+            (self.len, self.held, self.compression) = (held.len() as u64, Some(held), Some(compression));
         }
         self.format = sniff::format(&head, self.len, &self.name, options)?;
         self.encoding = encoding::other_than_utf8(&head, options.encoding);
-        match self.format {
-            None => self.keys = Some(binary::locate(&head, self.len, self.file_name(), options)?),
-            Some(Format::Npy | Format::Json) => {}
-            Some(_) => return Ok(self),
+        if self.format.is_none() {
+            self.keys = Some(binary::locate(&head, self.len, self.file_name(), options)?);
         }
-        let is_decoded = self.format == Some(Format::Json);
-        let held = match self.held.is_some() {
-            true if !is_decoded => return Ok(self),
-            false if !is_decoded && work.folder.is_none() && self.len <= READ_WHOLE => {
-                Spilled::read(&mut self.bytes()?, self.len as usize)
+        let held = match self.format {
+            Some(Format::Json) => hold(&mut self.text()?, work.spool(HELD_STREAM), options, unreadable)
+                .map(|mut text| (self.mark_invalid(&mut text), text).1),
+            None | Some(Format::Npy) if self.held.is_none() => {
+                hold(&mut self.bytes()?, work.spool(HELD_FILE), options, unreadable)
             }
-            _ => Ok(None),
+            _ => return Ok(self),
         };
-        let copy = || {
-            let (mut spill, mut from) = (work.spool(), if is_decoded { self.text() } else { self.bytes() }?);
-            io::copy(&mut from, &mut io::BufWriter::with_capacity(1 << 20, &mut spill)).map_err(unreadable)?;
-            spill.finish()
-        };
-        let held = held.map_err(unreadable).transpose().unwrap_or_else(copy);
-        let mut held = self.check().and(held)?;
-        if is_decoded {
-            self.mark_invalid(&mut held);
-        }
-        Ok(Self { held: Some(held), ..self })
-    }
-
-    /// Holds all of a stream. Text with a line over the limit is refused at once, since a pipe may never end.
-    fn spool(&mut self, stream: &mut dyn Read, options: &ReadOptions, work: Workspace) -> io::Result<()> {
-        let (mut spill, mut part) = (work.spool(), read_head(stream)?);
-        let has_lines = sniff::format(&part, u64::MAX, "", options) == Ok(Some(Format::Text));
-        let (mut line, mut line_len) = (1, 0);
-        while !part.is_empty() {
-            spill.write_all(&part)?;
-            self.len += part.len() as u64;
-            if has_lines {
-                line += memchr::memchr_iter(b'\n', &part).count();
-                line_len =
-                    memchr::memrchr2(b'\n', b'\r', &part).map_or(line_len + part.len(), |at| part.len() - at - 1);
-            }
-            if line_len > MAX_LINE {
-                return Err(io::Error::other(format!("line {line}: {}", line_too_long())));
-            } else if self.len > MAX_STREAM {
-                return Err(io::Error::other(format!("it is longer than a table of {MAX_KEYS} keys, the limit")));
-            }
-            part = read_head(stream)?;
-        }
-        spill.finish().map(|held| self.held = Some(held)).map_err(io::Error::other)
+        Ok(Self { held: Some(self.check().and(held)?), ..self })
     }
 
     pub fn file_name(&self) -> &str {
@@ -170,9 +134,35 @@ impl Source {
     }
 }
 
-fn read_head(from: &mut dyn Read) -> io::Result<Vec<u8>> {
-    let mut head = Vec::with_capacity(HEAD as usize);
-    from.take(HEAD).read_to_end(&mut head).map(|_| head)
+/// Holds all of a stream. Text with a line over the limit is refused at once, since a pipe may never end.
+fn hold(
+    from: &mut dyn Read,
+    mut spill: Spill,
+    options: &ReadOptions,
+    unreadable: impl Fn(io::Error) -> Fault,
+) -> Result<Spilled, Fault> {
+    let (mut part, mut len, mut line, mut line_len) = (read_part(from).map_err(&unreadable)?, 0, 1, 0);
+    let has_lines = sniff::format(&part, u64::MAX, "", options) == Ok(Some(Format::Text));
+    while !part.is_empty() {
+        spill.push(&part)?;
+        len += part.len() as u64;
+        if has_lines {
+            line += memchr::memchr_iter(b'\n', &part).count();
+            line_len = memchr::memrchr2(b'\n', b'\r', &part).map_or(line_len + part.len(), |at| part.len() - at - 1);
+        }
+        if line_len > MAX_LINE {
+            return Err(format!("line {line}: {}", line_too_long()));
+        } else if len > MAX_STREAM {
+            return Err(format!("it is longer than a table of {MAX_KEYS} keys, the limit"));
+        }
+        part = read_part(from).map_err(&unreadable)?;
+    }
+    spill.finish()
+}
+
+fn read_part(from: &mut dyn Read) -> io::Result<Vec<u8>> {
+    let mut part = Vec::with_capacity(PART);
+    from.take(PART as u64).read_to_end(&mut part).map(|_| part)
 }
 
 pub fn unreadable(error: io::Error) -> Fault {

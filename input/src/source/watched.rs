@@ -22,10 +22,10 @@ fn stamp(file: &File) -> io::Result<(u64, Option<SystemTime>)> {
 }
 
 impl Watched {
-    /// `number` counts the files that were opened before it.
-    pub fn open(path: &Path, number: usize) -> io::Result<Self> {
-        let file = File::open(path)?;
-        Ok(Self { path: path.into(), stamp: stamp(&file)?, open: (number < KEPT_OPEN).then_some(file) })
+    /// `None` for a pipe or a device. `number` counts the files that were opened before it.
+    pub fn new(path: &Path, file: &File, number: usize) -> io::Result<Option<Self>> {
+        let (metadata, open) = (file.metadata()?, (number < KEPT_OPEN).then(|| file.try_clone()).transpose()?);
+        Ok((metadata.is_file() && metadata.len() > 0).then_some(Self { path: path.into(), stamp: stamp(file)?, open }))
     }
 
     pub fn len(&self) -> u64 {

@@ -2,83 +2,96 @@
 
 use super::column::Survey;
 use super::traits::Traits;
-use crate::error::Fault;
+use crate::cell::{Cell, Number, split_range};
+use crate::error::{Fault, quoted};
 use crate::options::Decimal;
-use crate::rows::{Files, Found, Place};
+use crate::rows::{Files, Found};
 
 const CURE: &str = "pass --decimal point if the decimal mark is \".\", or --decimal comma";
 
 impl Survey {
-    /// Whether all its cells are numbers under one mark, and not all addresses as `255.255.255.128` is.
-    pub fn is_numeric(&self) -> bool {
-        let is_dotted = |it: Traits| {
-            it.intersects(Traits::BY_POINT | Traits::BY_COMMA | Traits::TWOFOLD) && !it.contains(Traits::ADDRESS)
-        };
-        !self.has(Traits::TEXT)
-            && !(self.has(Traits::BY_POINT) && self.has(Traits::BY_COMMA))
-            && self.find(is_dotted).is_some()
+    /// The first cell that is a number under this mark alone.
+    pub fn only_by(&self, decimal: Decimal) -> Option<&Found> {
+        self.select(Traits::by(decimal), Traits::TWOFOLD).1
+    }
+
+    /// Whether its cells are numbers under one mark, and not just addresses such as `255.255.255.128`.
+    pub fn has_marks(&self) -> bool {
+        let count = |decimal| self.select(Traits::by(decimal), Traits::IPV4).0;
+        let has_both = self.only_by(Decimal::Point).and(self.only_by(Decimal::Comma)).is_some();
+        !self.has(Traits::TEXT) && !has_both && count(Decimal::Point) + count(Decimal::Comma) > 0
     }
 
     /// The mark that it shows, and the first cell that shows it. A comma in a few cells may be that of a list.
     fn shown(&self) -> Option<(Decimal, &Found)> {
-        let commas = self.count(|it| it.intersects(Traits::BY_COMMA | Traits::TWOFOLD_COMMA));
-        let is_sure = self.has(Traits::SURE_COMMA) || 2 * commas > self.count(|it| it.contains(Traits::NUMBER));
-        let by_comma = self.first(Traits::BY_COMMA).filter(|_| is_sure).map(|found| (Decimal::Comma, found));
-        self.first(Traits::BY_POINT).map(|found| (Decimal::Point, found)).or(by_comma).filter(|_| self.is_numeric())
+        let count = |traits| self.select(traits, Traits::empty()).0;
+        let is_sure = self.has(Traits::SURE_COMMA) || 2 * count(Traits::BY_COMMA) > count(Traits::NUMBER);
+        let by = |decimal| Some((decimal, self.only_by(decimal)?));
+        by(Decimal::Point).or(by(Decimal::Comma).filter(|_| is_sure)).filter(|_| self.has_marks())
     }
 }
 
-/// The one mark that these columns show, if any does.
+/// The one mark that these columns show, if any does; or two cells that disagree.
 fn shown_by<'a>(columns: impl Iterator<Item = &'a Survey>) -> Result<Option<Decimal>, [&'a Found; 2]> {
     let mut shown = columns.filter_map(Survey::shown);
     let Some((mark, first)) = shown.next() else { return Ok(None) };
     shown.find(|other| other.0 != mark).map_or(Ok(Some(mark)), |other| Err([first, other.1]))
 }
 
-/// The mark of the file whose columns of numbers are `read`. Each comes with the mark that it suggests, if no cell shows one.
-pub fn settle(files: &Files, read: &[(&Survey, Option<Decimal>)]) -> Result<Decimal, Fault> {
-    let both = |[first, other]: [&Found; 2]| {
-        files.says(
-            other,
-            &format!(
-                "has another decimal mark than {} on {}; {CURE}",
-                crate::error::quoted(&first.text),
-                files.place(first.place)
-            ),
-        )
+/// The one mark under which the keys ascend, as `999` and `1,000` do under a point.
+fn shown_by_order(files: &Files) -> Option<Decimal> {
+    const MARKS: [Decimal; 2] = [Decimal::Point, Decimal::Comma];
+    let read = |cell: &Cell, mark| Number::parse(split_range(&cell.text()).0, mark).map_or(f64::NAN, Number::roughly);
+    // Under each mark, the last key for as long as the keys ascend.
+    let mut lasts = [Some(f64::NEG_INFINITY); 2];
+    let add = |keys: &mut Vec<_>, _, cells: &[Cell]| Ok(keys.push(MARKS.map(|mark| read(&cells[0], mark))));
+    let commit = |keys: Vec<[f64; 2]>| {
+        Ok(keys
+            .iter()
+            .for_each(|key| lasts = [0, 1].map(|at| lasts[at].filter(|&last| last <= key[at]).and(Some(key[at])))))
     };
-    if let Some(mark) = shown_by(read.iter().map(|column| column.0)).map_err(both)? {
-        return Ok(mark);
-    }
-    let open = read.iter().filter(|(column, _)| column.is_numeric());
-    let open = Vec::from_iter(
-        open.filter_map(|(column, lean)| Some((column.first(Traits::TWOFOLD | Traits::BY_COMMA)?, *lean))),
-    );
-    let Some(&(_, lean)) = open.first() else { return Ok(Decimal::Point) };
-
-    // The columns that are not read may show it, in the first rows.
-    let (sample, sheet) = (files.first().sample(), files.first());
-    let mut unread = Vec::from_iter(sheet.names.all.iter().map(|_| Survey::default()));
-    sample
-        .iter()
-        .for_each(|row| unread.iter_mut().zip(row).for_each(|(survey, cell)| survey.add_value(Place::default(), cell)));
-    sheet.used.iter().for_each(|&column| unread[column] = Survey::default());
-    let shown = shown_by(unread.iter().filter(|survey| !survey.has(Traits::STRING | Traits::CODE))).ok().flatten();
-    let mark = shown.or(lean).or(open.iter().find_map(|column| column.1));
-    match open.iter().find(|(_, lean)| mark.is_none() || lean.is_some() && *lean != mark || lean.is_none() && shown.is_none() && sheet.favours_point) {
-        Some((found, _)) => Err(files.says(found, &format!("is ambiguous: its mark may start a fraction, or separate thousands or a list; {CURE}; or give a --value the type :str"))),
-        None => Ok(mark.unwrap_or_default()),
-    }
+    files.scan(Vec::new, add, commit).ok()?;
+    (lasts[0].is_some() != lasts[1].is_some()).then_some(MARKS[usize::from(lasts[1].is_some())])
 }
 
-impl Survey {
-    /// Whether some cell is written as a float under this mark, and whether some value is then no integer.
-    pub fn floats(&self, decimal: Decimal, among: impl Fn(Traits) -> bool) -> (bool, bool) {
-        let twofold = if decimal == Decimal::Point { Traits::TWOFOLD_POINT } else { Traits::TWOFOLD_COMMA };
-        let any = |test: &dyn Fn(Traits) -> bool| self.find(|it| among(it) && test(it)).is_some();
-        (
-            any(&|it| it.intersects(Traits::REAL | twofold)),
-            any(&|it| it.contains(Traits::FRACTIONAL) || it.contains(twofold | Traits::THOUSANDTHS)),
+/// The mark of the file whose columns of numbers are `read`. Each comes with whether it was given an integer type.
+/// With `must_ascend`, the first has keys that have to be in order.
+pub fn settle(files: &Files, read: &[(&Survey, bool)], must_ascend: bool) -> Result<Decimal, Fault> {
+    let shown = shown_by(read.iter().map(|column| column.0)).map_err(|[first, other]| {
+        files.says(
+            other,
+            &format!("has another mark than {} on {}; {CURE}", quoted(&first.text), files.place(first.place)),
         )
+    })?;
+    let open = Vec::from_iter(read.iter().filter(|column| column.0.has_marks()));
+    if shown.is_some() || open.is_empty() {
+        return Ok(shown.unwrap_or_default());
+    }
+    // The columns that are not read may show it, in the first rows.
+    let (sheet, mut unread) = (&files.sheets[0], Vec::new());
+    for cells in sheet.sample(false) {
+        let mut survey = Survey::default();
+        cells.iter().for_each(|cell| survey.add_value((0, 0), cell));
+        unread.extend(Some(survey).filter(|survey| !survey.has(Traits::STRING | Traits::CODE)));
+    }
+    let shown = shown_by(unread.iter()).unwrap_or(None);
+    // Or a column suggests it: `1.234` is a fraction where commas separate the cells, and `1,234` is no integer's fraction.
+    let suggested = |&(column, is_integer): &(&Survey, bool)| match column.has(Traits::BY_COMMA) {
+        false => sheet.favours_point,
+        true => is_integer && column.only_by(Decimal::Comma).is_none() && column.has(Traits::FRACTIONAL),
+    };
+    let is_settled = |column: &&&_| if suggested(column) { shown != Some(Decimal::Comma) } else { shown.is_some() };
+    match open.iter().find(|column| !is_settled(column)).and_then(|it| it.0.first(Traits::BY_POINT | Traits::BY_COMMA))
+    {
+        Some(_)
+            if must_ascend
+                && shown.is_none()
+                && read[0].0.has_marks()
+                && let Some(mark) = shown_by_order(files) =>
+        {
+            Ok(mark)
+        }
+        Some(found) => Err(files.says(found, &format!("is ambiguous; {CURE}, or for a value that is text, :str"))),
+        None => Ok(shown.unwrap_or_default()),
     }
 }

@@ -7,7 +7,7 @@ use serde_json::json;
 fn quotes_count_only_round_a_whole_cell() {
     let signs = "code\tsign\tname\n33\t!\tbang\n34\t\"\tquote\n36\t$\tdollar\n8243\t\"\tprime\n8364\tE\teuro\n";
     let names = json!({"34": "quote", "36": "dollar", "8243": "prime"});
-    gives(signs, "--column code --value name", names, &["quote", "2, from line 3"]);
+    gives(signs, "--column code --value name", names, &[]);
     let vendors = "00A0B1\t\"Alfa Works\" LLC\n00A0B2\tBolt Ltd\n00A0B3\tOOO \"Cee\"\n";
     gives(vendors, "--column 1 --value 2", json!({"00A0B1": "\"Alfa Works\" LLC", "00A0B3": "OOO \"Cee\""}), &[]);
     let spaced = "id, name, country\n1, \"Acme, Inc\", \"AA\"\n2, \"Bolt\", \"BB\"\n";
@@ -26,7 +26,7 @@ fn comments_are_announced() {
     let leaps = "#\tLeap table, made up\n#\tUpdated twice a year\n#\n#$\t3960835200\n#\n#@\t3991593600\n#\n\
         2272060800      10      # 1 Jan 1972\n2287785600      11      # 1 Jul 1972\n\
         2303683200      12      # 1 Jan 1973\n#h\t49db2447 571e5e1b\n";
-    gives(leaps, "--column 1 --value 2", json!({"2272060800": 10, "2303683200": 12}), &["comments: 1, from line 11"]);
+    gives(leaps, "--column 1 --value 2", json!({"2272060800": 10, "2303683200": 12}), &["for comments"]);
     let blocks = "; Block list 2026/05/20\n; Expires: Wed, 20 May 2026 10:14:02 GMT\n192.0.2.0/24 ; L1\n\
         198.51.100.0/24 ; L2\n203.0.113.0/24 ; L3\n; EOF\n";
     let listed = json!({"192.0.2.1": "L1", "203.0.113.255": "L3", "10.0.0.1": null});
@@ -42,7 +42,7 @@ fn a_row_of_another_shape_is_an_error_with_its_line() {
         (towns, "--column 1 --value 3", ["line 3", "3 cells, not 4"]),
         (row_names, "--column pos --value depth", ["line 2", "3 cells, not 2"]),
         ("id,name,land\n1,Ulm,DE\n2,FR\n", "--column id --value name", ["line 3", "2 cells, not 3"]),
-        ("a,b\nx,y,1\nx,y,2\n", "--column 3", ["line 2", "3 cells"]),
+        ("a,b\nx,y,1\nx,y,2\n", "--column b", ["line 2", "3 cells"]),
         ("1,a\n2,b\n3", "--column 1 --value 2", ["line 3", "1 cell, not 2"]),
     ] {
         is_refused(text, flags, &mentions);

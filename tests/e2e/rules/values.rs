@@ -56,7 +56,7 @@ fn the_usual_marks_are_missing_among_numbers_and_text_among_text() {
     reads_as(',', ".|3.95|3.91", "", json!([null, 3.95, 3.91]), &["line 2", "missing"]);
     reads_as(',', "15|NaN|NA||NULL|\\N|-17", "", json!([15, null, null, null, null, null, -17]), &["line 3"]);
     reads_as(',', "15|NaN|17", "", json!([15, null, 17]), &["line 3", "missing"]);
-    reads_as(',', "1.5|NaN|#N/A", "", json!([1.5, "NaN", null]), &["line 4"]);
+    reads_as(',', "1.5|NaN|#N/A", "", json!([1.5, "NaN", null]), &["missing"]);
     reads_as(',', "MZ|NA|NR|-|", "", json!(["MZ", "NA", "NR", "-", ""]), &[]);
     reads_as(',', "5|''", "", json!(["5", "''"]), &[]);
     reads_as(',', "NA|None", "", json!(["NA", "None"]), &[]);

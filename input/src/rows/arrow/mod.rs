@@ -1,25 +1,28 @@
 //! Parquet and Arrow files, through the Apache crates.
 
 mod chunks;
+mod wide;
 
-pub use chunks::Chunks;
+pub use chunks::{cell, push_usual};
 
-use super::frame::{PIECE_ROWS, visit_rows};
+use super::frame::{PIECE_ROWS, visit};
 use super::names::Names;
+use super::series::Entries;
 use super::{Piece, Pieces, Rows, Series, Sheet};
-use crate::cell::{Cell, Form, NANOS, Unit};
+use crate::cell::{Form, Moment, NANOS, Unit};
 use crate::error::Fault;
-use crate::options::{Format, ReadOptions};
+use crate::options::Format;
 use crate::schema::SourceType;
 use crate::source::Source;
 use crate::spill::no_file;
 use arrow_array::cast::AsArray;
-use arrow_array::types::TimestampSecondType;
+use arrow_array::types::{TimestampNanosecondType, TimestampSecondType};
 use arrow_array::{ArrayRef, RecordBatch, RecordBatchReader};
 use arrow_schema::{DataType, Field, FieldRef, Fields, Schema, TimeUnit};
-use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{ArrowReaderOptions, ParquetRecordBatchReaderBuilder};
-use parquet::basic::Type;
+use parquet::arrow::{ARROW_SCHEMA_META_KEY, ProjectionMask, parquet_to_arrow_schema};
+use parquet::basic::{ConvertedType, Type};
+use parquet::file::metadata::ParquetMetaDataReader;
 use std::collections::BTreeSet;
 use std::error::Error;
 use std::fs::File;
@@ -31,7 +34,7 @@ type Attempt<T> = Result<T, Box<dyn Error>>;
 
 struct Batches<'a> {
     source: &'a Source,
-    /// A copy of a source that came through a pipe or was compressed.
+    /// A copy of a source that came through a pipe, was compressed, or has to be changed.
     copy: Option<File>,
     /// The columns as they are read.
     fields: Fields,
@@ -40,7 +43,7 @@ struct Batches<'a> {
     int96: Vec<usize>,
 }
 
-pub fn open<'a>(source: &'a Source, options: &ReadOptions) -> Result<Sheet<'a>, Fault> {
+pub fn open(source: &Source) -> Result<Sheet<'_>, Fault> {
     let copy = source
         .held
         .as_ref()
@@ -50,7 +53,7 @@ pub fn open<'a>(source: &'a Source, options: &ReadOptions) -> Result<Sheet<'a>, 
     let format = batches.format();
     guarded(format, || batches.find_columns())?;
     let (names, types) = (batches.fields.iter().map(|field| field.name().clone()).collect(), batches.types.clone());
-    Sheet::new(batches, Names::new(names), types, format.into()).using(None, options)
+    Ok(Sheet::new(batches, Names::new(names), types, format.into()))
 }
 
 /// The readers panic on some damaged files.
@@ -73,18 +76,36 @@ impl Batches<'_> {
     }
 
     fn find_columns(&mut self) -> Attempt<()> {
-        if self.source.format == Some(Format::Arrow) {
+        let mut enums = Vec::new();
+        let wide = if self.source.format == Some(Format::Arrow) {
+            let (copy, wide) = wide::narrow_file(self.file()?)?;
+            self.copy = copy.or(self.copy.take());
             self.fields = self.arrow(None)?.0.schema().fields().clone();
+            wide
         } else {
-            let builder = ParquetRecordBatchReaderBuilder::try_new(self.file()?)?;
-            let stored = builder.parquet_schema().root_schema().get_fields();
-            let is_int96 = |&at: &usize| stored[at].is_primitive() && stored[at].get_physical_type() == Type::INT96;
-            (self.fields, self.int96) =
-                (builder.schema().fields().clone(), (0..stored.len()).filter(is_int96).collect());
-        }
+            let metadata = ParquetMetaDataReader::new().parse_and_finish(&self.file()?)?;
+            let (stored, mut pairs) =
+                (metadata.file_metadata().schema_descr(), metadata.file_metadata().key_value_metadata().cloned());
+            let embedded = pairs.iter_mut().flatten().find(|pair| pair.key == ARROW_SCHEMA_META_KEY);
+            let wide = embedded.and_then(|pair| pair.value.as_mut()).map_or(Ok(Vec::new()), wide::narrow_embedded)?;
+            self.fields = parquet_to_arrow_schema(stored, pairs.as_ref())?.fields;
+            for (column, field) in stored.root_schema().get_fields().iter().enumerate().filter(|it| it.1.is_primitive())
+            {
+                self.int96.extend((field.get_physical_type() == Type::INT96).then_some(column));
+                enums.extend((field.get_basic_info().converted_type() == ConvertedType::ENUM).then_some(column));
+            }
+            wide
+        };
         self.types = self.fields.iter().map(|field| chunks::source_type(field)).collect();
+        let mut retype = |columns: &[usize], its_type: Result<SourceType, String>| {
+            for &column in columns {
+                self.types[column] = self.types[column].clone().and(its_type.clone());
+            }
+        };
+        retype(&enums, Ok(SourceType::Text));
+        retype(&wide, Err("int128".into()));
         // INT96 has no unit. Its writers count microseconds, which also reach every year.
-        self.int96.iter().for_each(|&at| self.types[at] = Ok(SourceType::Time { unit: Unit::OF_FLAG[2], zone: None }));
+        retype(&self.int96, Ok(SourceType::Time { unit: Unit::MICROS, zone: None }));
         Ok(())
     }
 
@@ -100,9 +121,13 @@ impl Batches<'_> {
 
     /// Batches of these columns. With `in_seconds`, they are INT96 times, and are read in seconds.
     fn parquet(&self, columns: &[usize], in_seconds: bool) -> Attempt<Reader> {
-        let retyped = |(column, field): (usize, &FieldRef)| match in_seconds && columns.contains(&column) {
-            true => Field::clone(field).with_data_type(DataType::Timestamp(TimeUnit::Second, None)),
-            false => Field::clone(field),
+        let retyped = |(column, field): (usize, &FieldRef)| {
+            Field::clone(field).with_data_type(match field.data_type() {
+                _ if in_seconds && columns.contains(&column) => DataType::Timestamp(TimeUnit::Second, None),
+                // Each row group has a dictionary of its own, and together they may outgrow the type of the codes.
+                DataType::Dictionary(_, values) => *values.clone(),
+                other => other.clone(),
+            })
         };
         let schema = Schema::new(Fields::from_iter(self.fields.iter().enumerate().map(retyped)));
         let builder = ParquetRecordBatchReaderBuilder::try_new_with_options(
@@ -115,16 +140,16 @@ impl Batches<'_> {
 
     /// A column of a batch. INT96 times come with their `seconds`, since their nanoseconds wrap round in 2262.
     fn series(&self, column: usize, array: &ArrayRef, seconds: Option<&ArrayRef>) -> Series<'static> {
-        let Some(seconds) = seconds else { return Series::of_chunks(self.types[column].clone(), vec![array.clone()]) };
-        let unwrapped = |at| {
-            let Some(Cell { form: Form::Time(mut moment), .. }) = chunks::cell(array, at, Form::Bytes) else {
-                return Cell::default();
-            };
-            let whole = i128::from(seconds.as_primitive::<TimestampSecondType>().value(at)) * NANOS;
-            moment.nanos = whole + i128::from((moment.nanos - whole) as i64);
-            Form::Time(moment).into()
+        let Some(seconds) = seconds else {
+            return Series::new(Entries::Arrow(vec![(0, array.clone())]), self.types[column].clone());
         };
-        Series::of_cells((0..array.len()).map(unwrapped).collect())
+        let unwrapped = |(nanos, whole): (Option<i64>, &i64)| {
+            let whole = i128::from(*whole) * NANOS;
+            let moment = nanos.map(|nanos| Moment::at(whole + i128::from(nanos.wrapping_sub(whole as i64)), None));
+            moment.map_or(Form::Missing, Form::Time).into()
+        };
+        let nanos = array.as_primitive::<TimestampNanosecondType>().iter();
+        Series::of_cells(nanos.zip(seconds.as_primitive::<TimestampSecondType>().values()).map(unwrapped).collect())
     }
 }
 
@@ -157,7 +182,7 @@ impl Rows for Batches<'_> {
             };
             let series = Vec::from_iter(wanted.iter().map(of_column));
             first += len;
-            Ok(Some(Box::new(move |_, visit| visit_rows(&Vec::from_iter(&series), 0..len, start, self, visit))))
+            Ok(Some(Box::new(move |sink| visit(&Vec::from_iter(&series), 0..len, start, sink))))
         };
         let mut has_failed = false;
         Ok(Box::new(std::iter::from_fn(move || {

@@ -12,10 +12,11 @@ use column::Dtype;
 use serde_json::Value;
 
 pub fn of_bare_keys<'a>(bytes: &'a [u8], keys: &BareKeys) -> Frame<'a> {
-    let (data, name) = (&bytes[keys.start..], keys.key_type.name());
-    let kind = if keys.key_type.is_array() { b'V' } else { name.as_bytes()[0] };
-    let (dtype, len) = (Dtype { kind, ..Dtype::opaque(name.into(), keys.key_type.bytes()) }, data.len() / keys.stride);
-    Frame::of_file(vec![(String::new(), Column::new(dtype, data, keys.stride, len).series())], len, keys.format.clone())
+    let kind = if keys.key_type.is_array() { "V" } else { &keys.key_type.name()[..1] };
+    let (data, stride, len) = (&bytes[keys.start..], keys.stride, (bytes.len() - keys.start) / keys.stride);
+    let dtype = Dtype::parse(&format!("{kind}{}", keys.key_type.bytes()));
+    let columns = dtype.map(|dtype| (String::new(), Column { dtype, data, stride, len, masked: &[] }.series()));
+    Frame { columns: Vec::from_iter(columns), len, format: Some(keys.format.clone()) }
 }
 
 /// A file's columns; and if it is one plain column whose bytes are keys already, where those lie.
@@ -38,20 +39,21 @@ pub fn open(bytes: &[u8]) -> Result<(Frame<'_>, Option<BareKeys>), Fault> {
         let cure = "if it is truncated, save it again";
         return Err(format!("its header promises {len} rows of {width} bytes, but {held} bytes follow; {cure}"));
     }
-    let format = format!("NumPy {}", matrix.as_ref().map_or("records", |dtype| &dtype.text));
+    let format = format!("NumPy {}", descr.as_str().unwrap_or("records"));
     let (by_column, mut offset, mut all) = (matrix.is_some() && header["fortran_order"] == true, 0, Vec::new());
     for (name, dtype) in named {
         let (stride, step) = if by_column { (dtype.bytes, dtype.bytes * len) } else { (width, dtype.bytes) };
         // Padding between fields has no name.
         if matrix.is_some() || !name.is_empty() {
-            all.push((name, Column::new(dtype, data.get(offset..).unwrap_or_default(), stride, len).series()));
+            let data = data.get(offset..).unwrap_or_default();
+            all.push((name, Column { dtype, data, stride, len, masked: &[] }.series()));
         }
         offset += step;
     }
     let plain = matrix.filter(|dtype| b"uif".contains(&dtype.kind) && !dtype.is_big_endian && columns == 1);
-    let key_type = plain.and_then(|dtype| dtype.source_type()?.key_type()).filter(|key_type| key_type.bytes() == width);
+    let key_type = plain.and_then(|dtype| dtype.its_type.ok()?.key_type()).filter(|key_type| key_type.bytes() == width);
     let keys = key_type.map(|key_type| BareKeys { start, stride: width, key_type, format: format.clone() });
-    Ok((Frame::of_file(all, len, format), keys))
+    Ok((Frame { columns: all, len, format: Some(format) }, keys))
 }
 
 fn sizes(shape: &Value) -> Option<Vec<usize>> {
@@ -61,12 +63,11 @@ fn sizes(shape: &Value) -> Option<Vec<usize>> {
 /// The fields of a list such as `[('id', '<u8'), ('n', '<i4', (3,))]`, with their names.
 fn fields(list: &Value) -> Option<Vec<(String, Dtype)>> {
     let field = |field: &Value| {
+        let opaque = |name: &str, bytes| Dtype { kind: b'V', bytes, is_big_endian: false, its_type: Err(name.into()) };
         let record = || fields(&field[1])?.iter().try_fold(0, |sum, inner| inner.1.bytes.checked_add(sum));
-        let mut dtype =
-            field[1].as_str().map_or_else(|| Some(Dtype::opaque("record".into(), record()?)), Dtype::parse)?;
+        let mut dtype = field[1].as_str().map_or_else(|| Some(opaque("record", record()?)), Dtype::parse)?;
         if let Some(shape) = field.get(2) {
-            let bytes = sizes(shape)?.into_iter().try_fold(dtype.bytes, usize::checked_mul)?;
-            dtype = Dtype::opaque(format!("list of {}", dtype.text), bytes);
+            dtype = opaque("list", sizes(shape)?.into_iter().try_fold(dtype.bytes, usize::checked_mul)?);
         }
         // A name may follow a title.
         Some((field[0].get(1).unwrap_or(&field[0]).as_str()?.into(), dtype))

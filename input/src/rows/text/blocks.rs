@@ -1,10 +1,14 @@
 //! Cutting a stream of text into blocks of whole records.
 
-use super::split::{Dialect, Record, line_ends};
+use super::split::{Dialect, Record, is_break, line_ends};
 use crate::error::Fault;
 use crate::source::{MAX_LINE, Source, line_too_long, unreadable};
 use memchr::{memchr, memrchr, memrchr2};
 use std::io::{self, Read};
+
+/// A crash leaves zeros in a file, and they may stand where whole rows were.
+const ZERO: &str = "it has a zero byte, which no text has; if it is damaged, fetch it again, and if it is UTF-16, pass \
+                    --encoding utf-16le";
 
 pub struct Blocks<'a> {
     source: &'a Source,
@@ -18,7 +22,7 @@ pub struct Blocks<'a> {
 
 impl<'a> Blocks<'a> {
     /// The text from the byte `start` on, which starts this line.
-    pub fn new(source: &'a Source, start: usize, line: usize) -> Result<Self, Fault> {
+    pub fn new(source: &'a Source, (start, line): (usize, usize)) -> Result<Self, Fault> {
         let mut stream = source.text()?;
         io::copy(&mut stream.by_ref().take(start as u64), &mut io::sink()).map_err(unreadable)?;
         Ok(Self { source, stream: Some(stream), rest: Vec::new(), line })
@@ -34,7 +38,7 @@ impl<'a> Blocks<'a> {
             if stream.by_ref().take(more as u64).read_to_end(&mut block).map_err(unreadable)? < more {
                 // DOS ends a file with U+001A.
                 block.pop_if(|last| *last == 0x1a);
-                block.truncate(block.iter().rposition(|byte| !b"\r\n".contains(byte)).map_or(0, |last| last + 1));
+                block.truncate(block.iter().rposition(|byte| !is_break(byte)).map_or(0, |last| last + 1));
                 break;
             }
             // A CR among the last bytes may have its LF still to come.
@@ -50,10 +54,12 @@ impl<'a> Blocks<'a> {
             (self.rest, self.stream) = (block.split_off(end), Some(stream));
             break;
         }
-        let mut lines = block.split(|byte| b"\r\n".contains(byte));
-        if let Some(long) = (block.len() > MAX_LINE).then(|| lines.find(|line| line.len() > MAX_LINE)).flatten() {
-            let before = &block[..long.as_ptr().addr() - block.as_ptr().addr()];
-            return Err(format!("line {}: {}", self.line + line_ends(before), line_too_long()));
+        let line = |at: usize| self.line + line_ends(&block[..at]);
+        let start = memrchr2(b'\n', b'\r', &block[..block.len().min(MAX_LINE)]).map_or(0, |end| end + 1);
+        if block.get(start..=start + MAX_LINE).is_some_and(|rest| !rest.iter().any(is_break)) {
+            return Err(format!("line {}: {}", line(start), line_too_long()));
+        } else if let Some(at) = memchr(0, &block) {
+            return Err(format!("line {}: {ZERO}", line(at)));
         }
         self.source.mark_invalid(&mut block);
         let first = self.line;

@@ -7,72 +7,59 @@ use super::comments::{Comments, Start};
 use crate::cell::{Cell, Form};
 use crate::error::Fault;
 use crate::options::Delimiter;
-use memchr::{memchr, memchr_iter, memchr2, memchr2_iter, memchr3};
+use memchr::{memchr, memchr_iter, memchr2, memchr3};
 
 /// The delimiter of a file with one column. No text holds it.
 pub const NO_DELIMITER: Delimiter = Delimiter::Byte(0);
 const TAB: Delimiter = Delimiter::Byte(b'\t');
 
-/// A cell as the text has it, without any quotes round it.
-#[derive(Clone, Copy, Default)]
-pub struct Field<'a> {
-    pub raw: &'a [u8],
-    pub is_quoted: bool,
-}
-
-impl<'a> Field<'a> {
-    #[inline(always)]
-    pub fn cell(self) -> Cell<'a> {
-        if !self.is_quoted || !self.raw.contains(&b'"') {
-            return if self.is_quoted { Form::Quoted } else { Form::Bare }.of(self.raw);
-        }
-        // All quotes within come in pairs.
-        let mut quotes = 0..;
-        Form::Quoted.of(Vec::from_iter(
-            self.raw.iter().copied().filter(|&byte| byte != b'"' || quotes.next().is_some_and(|n| n % 2 == 0)),
-        ))
-    }
-
-    #[inline(always)]
-    pub fn is_blank(&self) -> bool {
-        !self.raw.first().is_some_and(u8::is_ascii_alphanumeric) && self.cell().text().is_empty()
-    }
-}
-
 /// A line, or several if a quoted cell runs over them.
 #[derive(Default)]
 pub struct Record<'a> {
-    pub fields: Vec<Field<'a>>,
+    /// Each cell as the text has it, and whether it was in quotes.
+    pub fields: Vec<(&'a [u8], bool)>,
     pub start: Start,
     /// Its bytes, with the end of its last line.
     pub len: usize,
     pub lines: usize,
-    /// Whether a comment was cut from its end by a guess.
-    pub is_cut: bool,
-    /// Whether some quote was kept as a part of its cell.
-    pub has_stray_quote: bool,
     /// Whether some cell starts with a quote that nothing in the text closes.
     pub is_open: bool,
 }
 
-impl Record<'_> {
-    /// The cells up to the last that is not blank.
+impl<'a> Record<'a> {
+    /// One past the record's end is missing.
     #[inline(always)]
+    pub fn cell(&self, column: usize) -> Cell<'a> {
+        match self.fields.get(column) {
+            Some(&(raw, false)) => Form::Bare.of(raw),
+            Some(&(raw, true)) if !raw.contains(&b'"') => Form::Quoted.of(raw),
+            Some(&(raw, true)) => {
+                // All quotes within come in pairs, so every other run between quotes is empty.
+                Form::Quoted.of(Vec::from_iter(raw.split(|&byte| byte == b'"').step_by(2)).join(&b'"'))
+            }
+            None => Cell::default(),
+        }
+    }
+
+    /// The cells up to the last that is not blank.
     pub fn filled(&self) -> usize {
-        self.fields.iter().rposition(|field| !field.is_blank()).map_or(0, |last| last + 1)
+        (0..self.fields.len()).rposition(|column| !self.cell(column).text().is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// `""` alone on a line is a missing key, where `"",""` may be a spreadsheet's empty row.
+    #[inline(always)]
+    pub fn is_blank(&self) -> bool {
+        !matches!(self.fields[..], [([b'0'..=b'9' | b'a'..=b'z', ..], _), ..] | [(_, true)]) && self.filled() == 0
     }
 }
 
 /// The number of line ends. One is LF, CR, CR LF, or the CR CR LF of a double conversion.
 pub fn line_ends(text: &[u8]) -> usize {
-    let ends_line = |&at: &usize| text[at] == b'\n' || !matches!(text[at + 1..], [b'\n', ..] | [b'\r', b'\n', ..]);
-    match memchr(b'\r', text) {
-        None => memchr_iter(b'\n', text).count(),
-        Some(_) => memchr2_iter(b'\n', b'\r', text).filter(ends_line).count(),
-    }
+    let is_lone = |&at: &usize| !matches!(text[at + 1..], [b'\n', ..] | [b'\r', b'\n', ..]);
+    memchr_iter(b'\n', text).count() + memchr_iter(b'\r', text).filter(is_lone).count()
 }
 
-fn is_break(byte: &u8) -> bool {
+pub fn is_break(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
@@ -89,22 +76,24 @@ impl Dialect {
         let stop = memchr3(b'\n', b'\r', b'"', text).unwrap_or(text.len());
         let has_quote = text.get(stop) == Some(&b'"');
         let line = &text[..if has_quote { memchr2(b'\n', b'\r', text).unwrap_or(text.len()) } else { stop }];
-        let (start, trailing) = (self.comments.start(line), self.comments.trailing(line));
-        (record.start, record.len, record.lines) = (start, line.len(), 1);
-        (record.is_cut, record.has_stray_quote, record.is_open) = (trailing.is_some_and(|it| it.1), false, false);
-        match (self.delimiter, trailing) {
-            _ if start == Start::Comment => _ = self.fields(self.comments.body(line), record),
-            (_, Some((at, _))) => _ = self.fields(&line[..at], record),
-            (Delimiter::Byte(delimiter), _) if !has_quote => {
+        (record.start, record.len, record.lines, record.is_open) = (self.comments.start(line), line.len(), 1, false);
+        record.fields.clear();
+        match (self.delimiter, self.comments.trailing(line)) {
+            // What a comment says may be the names of the columns.
+            _ if record.start == Start::Comment => {
+                let body =
+                    line.iter().position(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'"' | b'_' | 128..));
+                self.fields(&line[body.unwrap_or(line.len())..], record);
+            }
+            (_, Some(end)) => _ = self.fields(&line[..end], record),
+            (Delimiter::Space, _) => _ = self.fields(line, record),
+            _ if has_quote => self.with_quotes(text, line, record)?,
+            (Delimiter::Byte(delimiter), _) => {
                 let mut start = 0;
-                record.fields.clear();
                 for end in memchr_iter(delimiter, line).chain([line.len()]) {
-                    record.fields.push(Field { raw: &line[start..end], is_quoted: false });
-                    start = end + 1;
+                    record.fields.push((&line[std::mem::replace(&mut start, end + 1)..end], false));
                 }
             }
-            (Delimiter::Space, _) => _ = self.fields(line, record),
-            _ => self.with_quotes(text, line, record)?,
         }
         record.len += match text[record.len..] {
             [b'\r', b'\r', b'\n', ..] => 3,
@@ -116,74 +105,52 @@ impl Dialect {
 
     /// Reads a record whose quoted cells may run past its first `line`.
     fn with_quotes<'a>(&self, text: &'a [u8], line: &'a [u8], record: &mut Record<'a>) -> Result<(), Fault> {
-        let (len, is_closed) = self.fields(text, record);
         // Most files with tabs have no quoting, so a quote there takes in no line that has a whole row's tabs.
-        let mut widths = text[..len].split(is_break).map(|line| 1 + memchr_iter(b'\t', line).count());
-        let mut swallows_a_row =
-            || widths.next().is_some_and(|first| first >= record.fields.len().max(2) && widths.any(|it| it == first));
-        if is_closed && !(len > line.len() && self.delimiter == TAB && swallows_a_row()) {
-            (record.len, record.lines) = (len, 1 + line_ends(&text[line.len()..len]));
-        } else if self.delimiter == TAB || record.start == Start::Hash {
-            self.fields(line, record);
-        } else {
-            return Err("a quote is not closed; close it, or double a quote that is part of a cell".into());
+        let tabs = |line: &[u8]| memchr_iter(b'\t', line).count();
+        let takes_row = |len| tabs(line) > 0 && text[line.len()..len].split(is_break).any(|it| tabs(it) == tabs(line));
+        match self.fields(text, record) {
+            Some(len) if self.delimiter != TAB || tabs(line) + 1 < record.fields.len() || !takes_row(len) => {
+                (record.len, record.lines) = (len, 1 + line_ends(&text[line.len()..len]));
+            }
+            _ if self.delimiter == TAB || record.start == Start::Hash => _ = self.fields(line, record),
+            _ => return Err("a quote is not closed; close it, or double a quote that is part of a cell".into()),
         }
         Ok(())
     }
 
-    /// Reads cells up to a line's end. Gives their bytes, and whether every quote that starts a cell is closed in time.
-    fn fields<'a>(&self, text: &'a [u8], record: &mut Record<'a>) -> (usize, bool) {
-        let (mut at, mut is_closed, by_space) = (0, true, self.delimiter == Delimiter::Space);
+    /// Reads cells up to a line's end. Gives their bytes, unless one starts with a quote that its line does not close.
+    fn fields<'a>(&self, text: &'a [u8], record: &mut Record<'a>) -> Option<usize> {
+        let by_space = self.delimiter == Delimiter::Space;
+        let is_delimiter = |&byte: &u8| Delimiter::Byte(byte) == self.delimiter || by_space && b" \t".contains(&byte);
+        let ends_cell = |at: usize| text.get(at).is_none_or(|byte| is_break(byte) || is_delimiter(byte));
+        let skip = |at: usize, is: &dyn Fn(&u8) -> bool| at + text[at..].iter().take_while(|&byte| is(byte)).count();
+        let unpadded = |at| skip(at, &|byte| b" \t".contains(byte) && !is_delimiter(byte));
+        let (mut at, mut is_closed) = (0, true);
         record.fields.clear();
         loop {
-            at += text[at..].iter().take_while(|&byte| by_space && self.is_delimiter(byte)).count();
-            let rest = &text[at..];
-            if by_space && rest.first().is_none_or(is_break) {
-                return (at, is_closed);
+            at = if by_space { skip(at, &is_delimiter) } else { at };
+            // Spreadsheets keep a cell as text with `="..."`.
+            let open = unpadded(at) + usize::from(text[unpadded(at)..].starts_with(b"=\"") && !is_delimiter(&b'='));
+            let close = (text.get(open) == Some(&b'"')).then(|| closing(text, open + 1));
+            let end = if let Some(Some(close)) = close
+                && ends_cell(unpadded(close + 1))
+            {
+                record.fields.push((&text[open + 1..close], true));
+                unpadded(close + 1)
+            } else {
+                let end = (at..).find(|&at| ends_cell(at))?;
+                record.fields.extend((end > at || !by_space).then_some((&text[at..end], false)));
+                record.is_open |= close == Some(None);
+                is_closed &=
+                    open > at || close.is_none_or(|it| it.is_some_and(|it| !text[at..it].iter().any(is_break)));
+                end
+            };
+            if text.get(end).is_none_or(is_break) {
+                return is_closed.then_some(end);
             }
-            let (field, len) = self.quoted(rest).unwrap_or_else(|| {
-                let raw = &rest
-                    [..rest.iter().position(|byte| is_break(byte) || self.is_delimiter(byte)).unwrap_or(rest.len())];
-                record.has_stray_quote |= raw.contains(&b'"');
-                if let Some(end) = opening(raw.trim_ascii_start()).map(|inside| closing(rest, raw.len() - inside.len()))
-                {
-                    record.is_open |= end.is_none();
-                    is_closed &= raw[0] != b'"' || end.is_some_and(|end| !rest[..end].iter().any(is_break));
-                }
-                (Field { raw, is_quoted: false }, raw.len())
-            });
-            record.fields.push(field);
-            if rest.get(len).is_none_or(is_break) {
-                return (at + len, is_closed);
-            }
-            at += len + 1;
+            at = end + 1;
         }
     }
-
-    fn is_delimiter(&self, &byte: &u8) -> bool {
-        if self.delimiter == Delimiter::Space {
-            matches!(byte, b' ' | b'\t')
-        } else {
-            self.delimiter == Delimiter::Byte(byte)
-        }
-    }
-
-    /// The cell that `text` starts with and its bytes, if it is in quotes or in the `="..."` of spreadsheets.
-    fn quoted<'a>(&self, text: &'a [u8]) -> Option<(Field<'a>, usize)> {
-        let padding = |text: &[u8]| {
-            text.iter().take_while(|&byte| matches!(byte, b' ' | b'\t') && !self.is_delimiter(byte)).count()
-        };
-        let start = text.len() - opening(&text[padding(text)..]).filter(|_| !self.is_delimiter(&text[0]))?.len();
-        let end = closing(text, start)?;
-        let len = end + 1 + padding(&text[end + 1..]);
-        let is_whole = text.get(len).is_none_or(|byte| is_break(byte) || self.is_delimiter(byte));
-        is_whole.then(|| (Field { raw: &text[start..end], is_quoted: true }, len))
-    }
-}
-
-/// What follows the quote that `text` starts with.
-fn opening(text: &[u8]) -> Option<&[u8]> {
-    text.strip_prefix(b"\"").or(text.strip_prefix(b"=\""))
 }
 
 /// The first quote from `start` on that is not doubled.
@@ -200,15 +167,16 @@ fn closing(text: &[u8], mut start: usize) -> Option<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::options::Comment;
 
     fn rows(text: &str, delimiter: &str) -> Result<Vec<String>, Fault> {
-        let comments = Comments::of(text.as_bytes(), Some(Comment::Mark("#".into())));
+        let comments = Comments::of(text.as_bytes(), Some("#"));
         let (dialect, mut record) = (Dialect { delimiter: delimiter.parse()?, comments }, Record::default());
         let (mut rest, mut rows) = (text.as_bytes(), Vec::new());
         while !rest.is_empty() {
             dialect.split(rest, &mut record)?;
-            rows.push(Vec::from_iter(record.fields.iter().map(|it| it.cell().written().into_owned())).join("|"));
+            rows.push(
+                Vec::from_iter((0..record.fields.len()).map(|at| record.cell(at).written().into_owned())).join("|"),
+            );
             rest = &rest[record.len..];
         }
         Ok(rows)

@@ -1,0 +1,44 @@
+//! What the rows of a piece are given to.
+
+use crate::cell::Cell;
+use crate::error::Fault;
+
+/// A fault, with the spot of its row. A spot is a line, a byte or a row's number, as the format has it.
+pub type RowFault = (usize, Fault);
+
+/// The rows that a pass has read, and those that were odd in some way.
+#[derive(Clone, Default)]
+pub struct Tally {
+    pub rows: usize,
+    /// What to say of some rows, their number, and the spot of the first.
+    pub oddities: Vec<(&'static str, usize, usize)>,
+}
+
+impl Tally {
+    pub fn add(&mut self, (words, count, spot): (&'static str, usize, usize)) {
+        match self.oddities.iter_mut().find(|known| known.0 == words) {
+            Some(known) => known.1 += count,
+            None => self.oddities.push((words, count, spot)),
+        }
+    }
+}
+
+pub struct Sink<'a> {
+    pub take: &'a mut dyn FnMut(usize, &[Cell]) -> Result<(), Fault>,
+    /// Whether rows that have nothing in their first cell are passed over.
+    pub skips_empty: bool,
+    pub tally: Tally,
+}
+
+impl Sink<'_> {
+    /// Takes the cells that were asked for.
+    #[inline(always)]
+    pub fn row(&mut self, spot: usize, cells: &[Cell]) -> Result<(), RowFault> {
+        if self.skips_empty && cells[0].is_missing() {
+            self.tally.add(("rows with no key, skipped", 1, spot));
+            return Ok(());
+        }
+        self.tally.rows += 1;
+        (self.take)(spot, cells).map_err(|why| (spot, why))
+    }
+}
