@@ -165,3 +165,24 @@ fn a_format_1_synopsis_sizes_a_model() {
     let chosen = &scratch.json("train FLIGHTS --synopsis s.json --budget 10000")["chosen"];
     assert_eq!((chosen["top"].as_str(), chosen["leaf"].as_str()), (Some("tree"), Some("even")));
 }
+
+#[test]
+fn files_of_every_format_know_how_their_keys_were_written() {
+    let ask = |file: &str, key: &str| {
+        let scratch = Scratch::new();
+        let output = scratch.command("query").arg(fixture(file)).args([key, "--json"]).output().unwrap();
+        serde_json::from_slice::<serde_json::Value>(&output.stdout).ok().map(|found| found[0]["value"].to_string())
+    };
+    for (file, key, value) in [
+        ("v2/maps/ipv4.rmi", "10.1.2.3", Some("\"host\"")),
+        ("v3/maps/families.rmi", "16909060", Some("\"AA\"")),
+        ("v3/maps/families.rmi", "2001:db8::/32", None),
+        ("v3/maps/prices.rmi", "2024-03-05", Some(r#"{"change":null,"flag":true,"open":1000000000.0}"#)),
+        ("v4/shifts.rmi", "25/04/2024 09:30 +09:00", Some("\"early\"")),
+        ("v4/shifts.rmi", "2090-01-01T00:00Z", Some("\"late\"")),
+        ("v4/shifts.rmi", "25/04/2024 09:30", None),
+        ("v4/weights.rmi", "1.500", Some("2.25")),
+    ] {
+        assert_eq!(ask(file, key).as_deref(), value, "{key} in {file}");
+    }
+}
