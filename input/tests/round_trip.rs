@@ -1,7 +1,8 @@
 //! Random tables with awkward keys and values, in every format and dialect: each value comes back, or there is an error.
+//! Each key is then sent back as a query.
 
 use fastrand::Rng;
-use rmi_opt_input::{Dataset, ReadOptions};
+use rmi_opt_input::{Dataset, Fit, Form, Queries, ReadOptions, Schema};
 use rmi_opt_runtime::internal::{RawColumn, ValueType};
 use serde_json::json;
 use std::net::{Ipv4Addr, Ipv6Addr};
@@ -20,7 +21,7 @@ const VALUES: [&str; 8] = [
 
 /// Each key's spelling and the number that it is stored as, ascending.
 fn keys(random: &mut Rng, rows: usize) -> Vec<(String, String)> {
-    let (kind, mut count) = (random.u8(..8), 0u32);
+    let (kind, mut count) = (random.u8(..14), 0u32);
     let key = |_| {
         count += random.u32(1..28);
         let (n, wide) = (u64::from(count), 0x2001_0db8 << 96 | u128::from(count));
@@ -33,6 +34,15 @@ fn keys(random: &mut Rng, rows: usize) -> Vec<(String, String)> {
             4 => (Ipv4Addr::from_bits(count << 8).to_string(), (count << 8).to_string()),
             5 => (Ipv6Addr::from_bits(wide).to_string(), wide.to_string()),
             6 => (format!("1970-01-01T00:{:02}:{:02}Z", n / 60, n % 60), n.to_string()),
+            7 => (format!("1970-01-01T09:{:02}:{:02}+09:00", n / 60, n % 60), n.to_string()),
+            8 => (
+                format!("{}/01/1970 00:{:02}", 13 + n / 60, n % 60),
+                ((12 + n / 60) * 86_400 + n % 60 * 60).to_string(),
+            ),
+            9 => (format!("{n:05}"), n.to_string()),
+            10 => (format!("{n}.000,05"), format!("{n}000.05")),
+            11 => (format!("{n},000.05"), format!("{n}000.05")),
+            12 => (format!("C{n:03}FF"), u64::from_str_radix(&format!("C{n:03}FF"), 16).unwrap().to_string()),
             _ => same(format!("ab{n:038x}")),
         }
     };
@@ -167,8 +177,20 @@ fn is_kept(column: &RawColumn, row: usize, written: &str, notes: &str) -> bool {
         || written.contains(['e', 'E']) && written.parse::<f64>() == number.parse()
 }
 
+/// Whether each key is found again under the stored schema, as it was `written` and as it is printed.
+fn are_found_again(table: &Dataset, written: &[(String, String)]) -> bool {
+    let schema: Schema = serde_json::from_value(json!(table.schema)).unwrap();
+    let span = table.key(0)..=table.key(written.len() - 1);
+    let printed = (0..written.len()).map(|row| schema.key.spell(table.key(row)));
+    let mut queries = Queries::new(&schema.key, &span);
+    let mut texts = written.iter().map(|key| key.0.clone()).chain(printed);
+    texts.all(|text| queries.push(&Form::Bare.of(text.as_bytes())).is_ok())
+        && queries.keys::<u8>() == table.key_bytes().repeat(2)
+        && queries.fits().iter().all(|&fit| fit == Fit::Exact)
+}
+
 #[test]
-fn each_value_comes_back_or_there_is_an_error() {
+fn each_key_and_value_comes_back_or_there_is_an_error() {
     const CASES: u64 = 4000;
     let mut errors = 0;
     for seed in 0..CASES {
@@ -202,7 +224,8 @@ fn each_value_comes_back_or_there_is_an_error() {
             continue;
         }
         let read = (0..table.key_bytes().len() / table.key_type().bytes()).map(|row| table.key(row).to_string());
-        assert_eq!(Vec::from_iter(read), Vec::from_iter(keys.into_iter().map(|key| key.1)), "{case}");
+        assert_eq!(Vec::from_iter(read), Vec::from_iter(keys.iter().map(|key| &*key.1)), "{case}");
+        assert!(are_found_again(&table, &keys), "{case}");
         for (column, written) in table.map.as_ref().unwrap().values.iter().zip(&values) {
             let lost = (0..len).find(|&row| !is_kept(&column.raw(), row, &written[row], &notes));
             assert_eq!(lost.map(|row| &written[row]), None, "{case}");

@@ -79,3 +79,23 @@ fn what_would_lose_its_meaning_as_a_number_is_refused() {
     assert!(read(&file, "--column bytes").err().unwrap().contains("several lengths"));
     assert!(read(&file, "--column month").err().unwrap().contains("column month has the type pandas.period"));
 }
+
+#[test]
+fn the_schema_records_the_type_of_each_value() {
+    let columns: [(&str, ArrayRef); 4] = [
+        ("k", Arc::new(Int64Array::from(vec![1]))),
+        ("small", Arc::new(arrow_array::Int16Array::from(vec![7]))),
+        ("single", Arc::new(arrow_array::Float32Array::from(vec![0.5]))),
+        ("at", Arc::new(TimestampMillisecondArray::from(vec![0]).with_timezone("+09:00"))),
+    ];
+    let rows = RecordBatch::try_from_iter(columns).unwrap();
+    let mut writer = parquet::arrow::ArrowWriter::try_new(Vec::new(), rows.schema(), None).unwrap();
+    let file = writer.write(&rows).and_then(|()| writer.into_inner()).unwrap();
+    let table = read(&file, "--column k --value small --value single --value at").unwrap();
+    let expected = serde_json::json!([
+        {"type": "integer", "bits": 16, "signed": true},
+        {"type": "float", "bits": 32},
+        {"type": "time", "unit": "ms", "zone": "+09:00"},
+    ]);
+    assert_eq!(serde_json::json!(Vec::from_iter(table.schema.values.iter().map(|it| &it.source))), expected);
+}
