@@ -1,6 +1,10 @@
 //! The rules of docs/input.md, in small files after those that people have.
 
+mod comments;
+mod files;
 mod flags;
+mod keys;
+mod marks;
 mod ranges;
 mod shapes;
 mod shown;

@@ -101,3 +101,21 @@ fn a_damaged_page_is_an_error_if_its_column_is_read() {
     scratch.write("t", bytes).fails("train t --column k --value v", 1, &["checksum"]);
     assert_eq!(scratch.json("inspect t --column k")["keys"], 2);
 }
+
+#[test]
+#[cfg(feature = "parquet")]
+fn enums_and_categories_are_text() {
+    with("enum.parquet").maps("t --column k --value v", json!({"1": "RED", "2": "GREEN"}), &[]);
+    with("categories.parquet").maps("t --column k --value v", json!({"99": "0-99", "199": "1-99"}), &[]);
+}
+
+#[test]
+#[cfg(feature = "parquet")]
+fn a_column_that_the_apache_crates_cannot_read_stops_no_other() {
+    for scratch in ["wide.parquet", "wide.arrow", "wide.arrows"].map(with) {
+        scratch.maps("t --column k --value v", json!({"1": "a", "2": "b"}), &[]);
+        scratch.fails("train t --column k --value wide", 1, &["column wide", "int128"]);
+        scratch.maps("t --column at --value v", json!({"2024-01-02T00:00+09:00": "b"}), &[]);
+        scratch.fails("query m.rmi 2024-01-02T00:00", 2, &["Asia/Tokyo"]);
+    }
+}
