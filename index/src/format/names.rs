@@ -1,5 +1,7 @@
 //! Column names, which are users' text, as fields.
 
+use foldhash::{HashMap, HashSet};
+
 /// The words in snake case that Rust keeps for itself.
 const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false final \
     fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super trait \
@@ -7,17 +9,22 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 
 /// A distinct identifier in snake case for each name.
 pub fn fields<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let mut fields: Vec<String> = Vec::new();
+    // Each name in snake case has the last number that it was given.
+    let (mut fields, mut taken, mut counts) = (Vec::new(), HashSet::default(), HashMap::default());
     for (name, number) in names.zip(1..) {
         let field = match snake_case(name) {
             field if field.is_empty() => format!("value{number}"),
             field if field.starts_with(|c: char| c.is_ascii_digit()) => format!("value_{field}"),
             field => field,
         };
-        let numbered = (2..).map(|count| format!("{field}_{count}"));
+        let count = counts.entry(field.clone()).or_insert(1);
+        let numbered = std::iter::repeat_with(|| {
+            *count += 1;
+            format!("{field}_{count}")
+        });
         let is_keyword = KEYWORDS.split(' ').any(|word| word == field);
         let first = format!("{field}{}", if is_keyword { "_" } else { "" });
-        fields.extend([first].into_iter().chain(numbered).find(|field| !fields.contains(field)));
+        fields.extend([first].into_iter().chain(numbered).find(|field| taken.insert(field.clone())));
     }
     fields
 }
