@@ -8,6 +8,7 @@ mod earlier;
 mod memory;
 mod names;
 mod pack;
+mod places;
 mod read;
 mod write;
 

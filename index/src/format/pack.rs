@@ -1,11 +1,14 @@
 //! Storing a column's values in as few bytes as they need.
 
 use super::contents::{NO_NONE, type_bit};
-use foldhash::HashMap;
+use super::places::Places;
 use rmi_opt_runtime::internal::{Origin, RawColumn, ValueType};
 
 /// A dictionary has at most this many values, so that the memory to find them does not grow with the rows.
 const MOST_DISTINCT: usize = 1 << 20;
+
+/// How many rows ahead a value's place is prefetched.
+const AHEAD: usize = 16;
 
 /// The bytes that hold any number up to `most`.
 pub fn width(most: u64) -> usize {
@@ -21,7 +24,7 @@ pub struct Packing<'a> {
     pub base: u64,
     pub dictionary: Vec<u64>,
     /// Where each value is in that.
-    places: HashMap<u64, u64>,
+    places: Places,
     /// As in [`Field`](super::Field).
     pub holders: u16,
 }
@@ -32,7 +35,7 @@ impl<'a> Packing<'a> {
         // With this bit flipped, signed values order as unsigned ones do.
         let sign = u64::from(matches!(column.value_type.integer(), Some((true, _)))) << 63;
         let reserved = u64::from(!gaps.is_empty()) + u64::from(!column.missing.is_empty());
-        let (rows, mut places) = (column.cells.len(), HashMap::default());
+        let (rows, mut places) = (column.cells.len(), Places::default());
         let unpacked = Self {
             column,
             gaps,
@@ -40,18 +43,19 @@ impl<'a> Packing<'a> {
             reserved,
             base: 0,
             dictionary: Vec::new(),
-            places: places.clone(),
+            places: Places::default(),
             holders: 0,
         };
-        let values = || (0..rows).filter(|&row| unpacked.reserved_code(row).is_none()).map(|row| column.cells[row]);
+        let with_value = || (0..rows).filter(|&row| unpacked.reserved_code(row).is_none());
 
         let (mut least, mut most, mut holders) = (u64::MAX, 0, !NO_NONE);
         // A type that holds two integers holds all between, as far as both floats are exact.
         let exact = if column.value_type.integer().is_some() { 1 << f32::MANTISSA_DIGITS } else { 0 };
-        for bits in values() {
+        let last_holder = type_bit(column.value_type);
+        for bits in with_value().map(|row| column.cells[row]) {
             if !(least..=most).contains(&(bits ^ sign)) || (bits ^ sign).abs_diff(sign) >= exact {
                 (least, most) = (least.min(bits ^ sign), most.max(bits ^ sign));
-                holders &= holders_of(column.value_type, bits);
+                holders &= if holders == last_holder { holders } else { holders_of(column.value_type, bits) };
             }
         }
         holders |= if column.missing.iter().all(|&missing| missing == 0) { NO_NONE } else { 0 };
@@ -62,13 +66,19 @@ impl<'a> Packing<'a> {
                 distinct <= MOST_DISTINCT && rows * by_dictionary(distinct) + 8 * distinct < rows * width
             })
         };
-        let has_all = values().all(|bits| places.insert(bits, 0).is_some() || pays(places.len()));
+        let has_all = with_value().all(|row| {
+            column.cells.get(row + AHEAD).inspect(|&&bits| places.prefetch(bits));
+            !places.insert(column.cells[row], 0) || pays(places.len())
+        });
         if let Some(width) = by_offsets.filter(|_| !has_all) {
             return Self { width, base: least ^ sign, holders, ..unpacked };
         }
-        let mut dictionary: Vec<u64> = places.keys().copied().collect();
+        let mut dictionary: Vec<u64> = places.values().collect();
         dictionary.sort_unstable_by_key(|bits| bits ^ sign);
-        dictionary.iter().zip(0..).for_each(|(&bits, place)| _ = places.insert(bits, place));
+        for (place, &bits) in dictionary.iter().enumerate() {
+            dictionary.get(place + AHEAD).inspect(|&&bits| places.prefetch(bits));
+            places.insert(bits, place as u64);
+        }
         Self { width: by_dictionary(dictionary.len()), dictionary, places, holders, ..unpacked }
     }
 
@@ -83,7 +93,13 @@ impl<'a> Packing<'a> {
     #[inline]
     pub fn code(&self, row: usize) -> u64 {
         let bits = self.column.cells[row];
-        let number = || self.places.get(&bits).copied().unwrap_or(bits.wrapping_sub(self.base));
+        let number = || {
+            if self.dictionary.is_empty() {
+                return bits.wrapping_sub(self.base);
+            }
+            self.column.cells.get(row + AHEAD).inspect(|&&bits| self.places.prefetch(bits));
+            self.places.get(bits)
+        };
         self.reserved_code(row).unwrap_or_else(|| self.reserved + number())
     }
 }
