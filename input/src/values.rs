@@ -112,10 +112,16 @@ impl ValueWriter {
     /// Appends the rows of another writer.
     pub(crate) fn append(&mut self, part: Self) -> Result<(), Fault> {
         let numbers = Vec::from_iter((0..part.strings.ends.len()).map(|number| self.number(part.strings.get(number))));
-        let (cells, missing) = (part.cells.finish()?, part.missing.finish()?);
-        cells.numbers::<u64>().iter().enumerate().try_for_each(|(row, &bits)| {
-            self.push((missing.get(row) != Some(&1)).then(|| numbers.get(bits as usize).copied().unwrap_or(bits)))
-        })
+        let (mut cells, missing) = (part.cells.finish()?, part.missing.finish()?);
+        if !numbers.is_empty() {
+            bytemuck::cast_slice_mut(&mut cells).iter_mut().for_each(|bits: &mut u64| *bits = numbers[*bits as usize]);
+        }
+        if !missing.is_empty() {
+            self.flag_up_to_last(false).and_then(|()| self.missing.push(&missing))?;
+            self.rows.1 += missing.len();
+        }
+        self.rows.0 += part.rows.0;
+        self.cells.push(&cells)
     }
 
     /// The column. It is of `Option`s if it is `optional`, or any value is missing.

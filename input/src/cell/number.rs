@@ -206,10 +206,23 @@ impl Number {
 #[inline(always)]
 fn leading_digits(mut value: u64, text: &[u8]) -> (u64, usize) {
     let mut len = 0;
+    while let Some(eight) = text[len..].first_chunk().and_then(eight_digits) {
+        (value, len) = (value.wrapping_mul(100_000_000).wrapping_add(eight), len + 8);
+    }
     while let Some(digit @ 0..=9) = text.get(len).map(|byte| byte.wrapping_sub(b'0')) {
         (value, len) = (value.wrapping_mul(10).wrapping_add(digit.into()), len + 1);
     }
     (value, len)
+}
+
+/// The value of eight bytes, if all are digits. Each step joins neighbours: into pairs, fours, and then all.
+#[inline(always)]
+fn eight_digits(bytes: &[u8; 8]) -> Option<u64> {
+    let digits = u64::from_le_bytes(*bytes) ^ 0x3030_3030_3030_3030;
+    let pairs = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
+    let fours = pairs.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_ffff_0000_ffff;
+    let are_digits = (digits | digits.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080 == 0;
+    are_digits.then_some(fours.wrapping_mul(10_000 << 32 | 1) >> 32)
 }
 
 /// The value of up to 19 digits.

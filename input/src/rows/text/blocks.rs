@@ -71,8 +71,12 @@ impl<'a> Blocks<'a> {
 /// The bytes up to the first record that may go on beyond these lines. Only lines with a quote are looked at.
 fn whole_records(lines: &[u8], dialect: &Dialect) -> usize {
     let (mut at, mut record) = (0, Record::default());
-    while let Some(quote) = memchr(b'"', &lines[at..]) {
-        at += memrchr2(b'\n', b'\r', &lines[at..at + quote]).map_or(0, |end| end + 1);
+    while at < lines.len() {
+        // After a record with quotes, the next is likely to have some too.
+        if !record.fields.iter().any(|field: &(_, bool)| field.1) {
+            let Some(quote) = memchr(b'"', &lines[at..]) else { break };
+            at += memrchr2(b'\n', b'\r', &lines[at..at + quote]).map_or(0, |end| end + 1);
+        }
         match dialect.split(&lines[at..], &mut record) {
             _ if record.is_open => return at,
             Ok(()) => at += record.len,

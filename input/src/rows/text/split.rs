@@ -7,7 +7,7 @@ use super::comments::{Comments, Start};
 use crate::cell::{Cell, Form};
 use crate::error::Fault;
 use crate::options::Delimiter;
-use memchr::{memchr, memchr_iter, memchr2, memchr3};
+use memchr::{memchr, memchr_iter, memchr2};
 
 /// The delimiter of a file with one column. No text holds it.
 pub const NO_DELIMITER: Delimiter = Delimiter::Byte(0);
@@ -73,11 +73,12 @@ impl Dialect {
     /// Reads the record that `text` starts with, which may be blank or a comment.
     #[inline(always)]
     pub fn split<'a>(&self, text: &'a [u8], record: &mut Record<'a>) -> Result<(), Fault> {
-        let stop = memchr3(b'\n', b'\r', b'"', text).unwrap_or(text.len());
-        let has_quote = text.get(stop) == Some(&b'"');
-        let line = &text[..if has_quote { memchr2(b'\n', b'\r', text).unwrap_or(text.len()) } else { stop }];
+        let usual = match self.delimiter {
+            Delimiter::Byte(delimiter) => usual_line(text, delimiter, &mut record.fields),
+            Delimiter::Space => None,
+        };
+        let line = &text[..usual.or_else(|| memchr2(b'\n', b'\r', text)).unwrap_or(text.len())];
         (record.start, record.len, record.lines, record.is_open) = (self.comments.start(line), line.len(), 1, false);
-        record.fields.clear();
         match (self.delimiter, self.comments.trailing(line)) {
             // What a comment says may be the names of the columns.
             _ if record.start == Start::Comment => {
@@ -87,13 +88,8 @@ impl Dialect {
             }
             (_, Some(end)) => _ = self.fields(&line[..end], record),
             (Delimiter::Space, _) => _ = self.fields(line, record),
-            _ if has_quote => self.with_quotes(text, line, record)?,
-            (Delimiter::Byte(delimiter), _) => {
-                let mut start = 0;
-                for end in memchr_iter(delimiter, line).chain([line.len()]) {
-                    record.fields.push((&line[std::mem::replace(&mut start, end + 1)..end], false));
-                }
-            }
+            _ if usual.is_none() => self.with_quotes(text, line, record)?,
+            _ => {}
         }
         record.len += match text[record.len..] {
             [b'\r', b'\r', b'\n', ..] => 3,
@@ -153,6 +149,52 @@ impl Dialect {
     }
 }
 
+/// Reads the cells of the line that `text` starts with, and gives the line's length. It takes only the usual lines, in
+/// which any quotes enclose a whole cell that has no other.
+#[inline(always)]
+fn usual_line<'a>(text: &'a [u8], delimiter: u8, fields: &mut Vec<(&'a [u8], bool)>) -> Option<usize> {
+    // `quotes` counts those of the cell at `start`.
+    let (mut start, mut quotes, mut window) = (0, 0, 0);
+    fields.clear();
+    loop {
+        let mut stops = stops(&text[window..], delimiter);
+        while stops != 0 {
+            let end = window + stops.trailing_zeros() as usize;
+            let stop = text.get(end).copied().unwrap_or(b'\n');
+            stops &= stops - 1;
+            fields.push(match (quotes, stop) {
+                (_, b'"') => {
+                    quotes += 1;
+                    continue;
+                }
+                (0, _) => (&text[start..end], false),
+                (1, _) if stop == delimiter => continue,
+                (2, _) => (text[start..end].strip_prefix(b"\"")?.strip_suffix(b"\"")?, true),
+                _ => return None,
+            });
+            if stop != delimiter {
+                return Some(end);
+            }
+            (start, quotes) = (end + 1, 0);
+        }
+        window += 64;
+    }
+}
+
+/// A bit for each of the first 64 bytes that is the delimiter, a quote or a line's end. The text's end is one too.
+#[inline(always)]
+fn stops(text: &[u8], delimiter: u8) -> u64 {
+    let mut padded = [b'\n'; 64];
+    let window = text.first_chunk().unwrap_or_else(|| {
+        padded[..text.len()].copy_from_slice(text);
+        &padded
+    });
+    // The compiler compares in vectors. The product gathers the low bits of eight bytes into its top byte.
+    let flags = window.map(|byte| u8::from((byte == delimiter) | (byte == b'"') | (byte == b'\n') | (byte == b'\r')));
+    let gathered = |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    flags.as_chunks().0.iter().rev().fold(0, |bits, eight| bits << 8 | gathered(eight))
+}
+
 /// The first quote from `start` on that is not doubled.
 fn closing(text: &[u8], mut start: usize) -> Option<usize> {
     loop {
@@ -180,6 +222,26 @@ mod tests {
             rest = &rest[record.len..];
         }
         Ok(rows)
+    }
+
+    #[test]
+    fn a_usual_line_has_the_cells_that_any_line_would() {
+        let (mut random, mut usual) = (fastrand::Rng::with_seed(1), 0);
+        let dialect = Dialect { delimiter: Delimiter::Byte(b','), comments: Comments::None };
+        for _ in 0..20_000 {
+            let pieces = ["a", " ", "=", ",", ",", ",\"a,b\",", ",\"\"", "\"", "\n", "0123456789012345678901234567890"];
+            let text = String::from_iter((0..random.usize(..12)).map(|_| pieces[random.usize(..pieces.len())]));
+            let (mut fields, mut record) = (Vec::new(), Record::default());
+            if let Some(len) = usual_line(text.as_bytes(), b',', &mut fields) {
+                assert_eq!(
+                    (dialect.fields(text.as_bytes(), &mut record), record.fields),
+                    (Some(len), fields),
+                    "{text}"
+                );
+                usual += 1;
+            }
+        }
+        assert!(usual > 5000);
     }
 
     #[test]
