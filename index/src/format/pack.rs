@@ -68,17 +68,12 @@ impl<'a> Packing<'a> {
         };
         let has_all = with_value().all(|row| {
             column.cells.get(row + AHEAD).inspect(|&&bits| places.prefetch(bits));
-            !places.insert(column.cells[row], 0) || pays(places.len())
+            !places.insert(column.cells[row]) || pays(places.values.len())
         });
         if let Some(width) = by_offsets.filter(|_| !has_all) {
             return Self { width, base: least ^ sign, holders, ..unpacked };
         }
-        let mut dictionary: Vec<u64> = places.values().collect();
-        dictionary.sort_unstable_by_key(|bits| bits ^ sign);
-        for (place, &bits) in dictionary.iter().enumerate() {
-            dictionary.get(place + AHEAD).inspect(|&&bits| places.prefetch(bits));
-            places.insert(bits, place as u64);
-        }
+        let dictionary = std::mem::take(&mut places.values);
         Self { width: by_dictionary(dictionary.len()), dictionary, places, holders, ..unpacked }
     }
 

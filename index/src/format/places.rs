@@ -11,15 +11,12 @@ use std::hash::BuildHasher;
 pub struct Places {
     /// A power of two of them. Each is a value and its place plus one, or else zeros.
     slots: Vec<[u64; 2]>,
-    len: usize,
+    /// The distinct values, in the order that they first came.
+    pub values: Vec<u64>,
     hasher: RandomState,
 }
 
 impl Places {
-    pub fn len(&self) -> usize {
-        self.len
-    }
-
     #[inline(always)]
     fn home(&self, value: u64) -> usize {
         self.hasher.hash_one(value) as usize & self.slots.len().wrapping_sub(1)
@@ -47,15 +44,18 @@ impl Places {
         self.slots[self.slot(value)][1] - 1
     }
 
-    /// Gives a value this place, and says whether the value is new.
+    /// Gives a value the next place if the value is new, and says whether it is.
     #[inline(always)]
-    pub fn insert(&mut self, value: u64, place: u64) -> bool {
-        if self.slots.is_empty() || 2 * self.len > self.slots.len() {
+    pub fn insert(&mut self, value: u64) -> bool {
+        if self.slots.is_empty() || 2 * self.values.len() > self.slots.len() {
             self.grow();
         }
         let at = self.slot(value);
-        let is_new = std::mem::replace(&mut self.slots[at], [value, place + 1])[1] == 0;
-        self.len += usize::from(is_new);
+        let is_new = self.slots[at][1] == 0;
+        if is_new {
+            self.values.push(value);
+            self.slots[at] = [value, self.values.len() as u64];
+        }
         is_new
     }
 
@@ -70,11 +70,6 @@ impl Places {
             self.slots[at] = entry;
         }
     }
-
-    /// In no order.
-    pub fn values(&self) -> impl Iterator<Item = u64> {
-        self.slots.iter().filter(|entry| entry[1] != 0).map(|entry| entry[0])
-    }
 }
 
 #[cfg(test)]
@@ -82,10 +77,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_value_keeps_its_last_place_as_the_table_grows() {
+    fn each_value_keeps_its_place_as_the_table_grows() {
         let (mut places, value) = (Places::default(), |number: u64| (number % 3000).wrapping_neg() << 40);
-        assert!((0..9000).all(|number| places.insert(value(number), number) == (number < 3000)));
-        assert!((6000..9000).all(|number| places.get(value(number)) == number));
-        assert_eq!((places.len(), places.values().count()), (3000, 3000));
+        assert!((0..9000).all(|number| places.insert(value(number)) == (number < 3000)));
+        assert!((0..3000).all(|number| places.get(value(number)) == number));
+        assert!(places.values.into_iter().eq((0..3000).map(value)));
     }
 }
