@@ -91,19 +91,24 @@ pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<(Spi
 #[inline(always)]
 fn push_value(writer: &mut ValueWriter, schema: &ValueSchema, cell: &Cell) -> Result<(), Fault> {
     let value_type = writer.value_type;
-    cell.check()?;
     let is_trimmed =
-        cell.raw.first().is_some_and(u8::is_ascii_graphic) && cell.raw.last().is_some_and(u8::is_ascii_graphic);
+        || cell.raw.first().is_some_and(u8::is_ascii_graphic) && cell.raw.last().is_some_and(u8::is_ascii_graphic);
     let bits = match cell.form {
-        _ if value_type != ValueType::Str => schema.bits(cell, value_type).ok_or_else(|| {
-            let value = quoted(&cell.written());
-            format!("the value {value} is no {value_type}; correct it, or give --value another type, such as :str")
-        })?,
+        _ if value_type != ValueType::Str => schema.bits(cell, value_type).ok_or_else(|| no_value(cell, value_type))?,
         Form::Missing => None,
-        _ if cell.is_text() && is_trimmed => Some(writer.number(&cell.raw)),
-        _ => Some(writer.number(cell.written().as_bytes())),
+        _ if cell.is_text() && is_trimmed() => {
+            Some(writer.number(&cell.raw).ok_or_else(|| no_value(cell, value_type))?)
+        }
+        _ => cell.check().map(|()| writer.number(cell.written().as_bytes()))?,
     };
     writer.push(bits)
+}
+
+#[cold]
+fn no_value(cell: &Cell, value_type: ValueType) -> Fault {
+    let value = quoted(&cell.written());
+    let cure = "correct it, or give --value another type, such as :str";
+    cell.check().err().unwrap_or_else(|| format!("the value {value} is no {value_type}; {cure}"))
 }
 
 /// A hash of how a number is written, or without `by_text` of its exact value. Hex numbers go by their value.

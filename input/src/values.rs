@@ -5,6 +5,7 @@ use crate::spill::{Spill, Spilled, Workspace};
 use hashbrown::HashTable;
 use rmi_opt_runtime::internal::{RawColumn, ValueType};
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 /// Distinct strings, numbered in the order that they first come.
 #[derive(Debug, Default)]
@@ -15,14 +16,18 @@ struct Strings {
 
 impl Strings {
     #[inline(always)]
-    fn get(&self, number: usize) -> &[u8] {
-        &self.text.as_bytes()
-            [number.checked_sub(1).map_or(0, |before| self.ends[before]) as usize..self.ends[number] as usize]
+    fn extent(&self, number: usize) -> Range<usize> {
+        number.checked_sub(1).map_or(0, |before| self.ends[before]) as usize..self.ends[number] as usize
     }
 
-    /// Appends valid text, and gives its number.
-    fn push(&mut self, string: &[u8]) -> usize {
-        self.text += str::from_utf8(string).unwrap_or_default();
+    #[inline(always)]
+    fn get(&self, number: usize) -> &[u8] {
+        &self.text.as_bytes()[self.extent(number)]
+    }
+
+    /// Appends a string, and gives its number.
+    fn push(&mut self, string: &str) -> usize {
+        self.text += string;
         self.ends.push(self.text.len() as u64);
         self.ends.len() - 1
     }
@@ -52,9 +57,8 @@ impl ValueColumn {
         for row in positions.iter().map(|&position| position as usize) {
             let bits = Some(raw.cells[row]).filter(|_| raw.missing.get(row) != Some(&1));
             let renumbered = bits.map(|bits| match numbers.get_mut(bits as usize) {
-                Some(number) => {
-                    *number.get_or_insert_with(|| writer.strings.push(self.strings.get(bits as usize)) as u64)
-                }
+                Some(number) => *number
+                    .get_or_insert_with(|| writer.strings.push(&raw.text[self.strings.extent(bits as usize)]) as u64),
                 None => bits,
             });
             writer.push(renumbered)?;
@@ -83,15 +87,16 @@ impl ValueWriter {
         Self { value_type, cells: work.spill(), missing: work.spill(), rows: (0, 0), strings, numbers, hasher }
     }
 
-    /// The number of a string, which has to be UTF-8.
+    /// The number of a string, unless the string is not UTF-8.
     #[inline]
-    pub fn number(&mut self, string: &[u8]) -> u64 {
+    pub fn number(&mut self, string: &[u8]) -> Option<u64> {
         let Self { strings, numbers, hasher, .. } = self;
         let hash = hasher.hash_one(string);
-        numbers.find(hash, |&number| strings.get(number) == string).copied().unwrap_or_else(|| {
-            let number = strings.push(string);
-            *numbers.insert_unique(hash, number, |&number| hasher.hash_one(strings.get(number))).get()
-        }) as u64
+        let number = numbers.find(hash, |&number| strings.get(number) == string).copied().or_else(|| {
+            let number = strings.push(str::from_utf8(string).ok()?);
+            Some(*numbers.insert_unique(hash, number, |&number| hasher.hash_one(strings.get(number))).get())
+        });
+        number.map(|number| number as u64)
     }
 
     /// Appends a row: the bits of its value, if it has one.
@@ -111,7 +116,8 @@ impl ValueWriter {
 
     /// Appends the rows of another writer.
     pub(crate) fn append(&mut self, part: Self) -> Result<(), Fault> {
-        let numbers = Vec::from_iter((0..part.strings.ends.len()).map(|number| self.number(part.strings.get(number))));
+        let numbers =
+            Vec::from_iter((0..part.strings.ends.len()).flat_map(|number| self.number(part.strings.get(number))));
         let (mut cells, missing) = (part.cells.finish()?, part.missing.finish()?);
         if !numbers.is_empty() {
             bytemuck::cast_slice_mut(&mut cells).iter_mut().for_each(|bits: &mut u64| *bits = numbers[*bits as usize]);

@@ -46,8 +46,8 @@ map_values! {
     f64: F64, |it, _| it.to_bits();
     bool: Bool, |it, _| (*it).into();
     char: Char, |it, _| (*it).into();
-    &str: Str, |it, texts| texts.number(it.as_bytes());
-    String: Str, |it, texts| texts.number(it.as_bytes());
+    &str: Str, |it, texts| texts.number(it.as_bytes())?;
+    String: Str, |it, texts| texts.number(it.as_bytes())?;
 }
 
 impl<V: Sealed> Sealed for Option<V> {

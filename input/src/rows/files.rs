@@ -122,7 +122,7 @@ impl<'a> Files<'a> {
             Ok((at, sink.tally, state))
         };
         let total = 1 + self.sources.iter().map(|source| source.len as usize / piece_size(1) + 1).sum::<usize>();
-        let (mut tallies, wave) = (vec![Tally::default(); self.sheets.len()], 4 * rayon::current_num_threads());
+        let (mut tallies, wave) = (vec![Tally::default(); self.sheets.len()], 8 * rayon::current_num_threads());
         let (mut waiting, mut done, mut count) = (Vec::from_iter(pieces.by_ref().take(wave)), Vec::new(), 0);
         let mut commit_all = |done: Vec<Result<(usize, Tally, T), Fault>>| {
             done.into_iter().try_for_each(|result| {

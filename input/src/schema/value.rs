@@ -41,6 +41,7 @@ impl ValueSchema {
             (Form::Integer(value), _) if value_type.integer().is_some() => of_integer(value.into(), value_type)?,
             (Form::Time(moment), _) => of_integer(moment.count(self.unit)?.into(), value_type)?,
             (Form::Bytes | Form::Uuid, _) => return None,
+            _ if cell.check().is_err() => return None,
             (_, ValueType::Char) => match &*cell.written() {
                 "" => return Some(None),
                 written => written.parse::<char>().ok()?.into(),
