@@ -33,7 +33,8 @@ fn at_hyphen(cell: &str) -> Option<(&str, &str)> {
 }
 
 fn is_time(cell: &str) -> bool {
-    looks_like_date(cell) || Moment::parse(cell, &Dates::DayFirst).is_some()
+    looks_like_date(cell)
+        || [Dates::DayFirst, Dates::MonthFirst].iter().any(|order| Moment::parse(cell, order).is_some())
 }
 
 /// What one cell seems to spell. Hex needs a digit, or words such as "face" would be keys.

@@ -19,6 +19,12 @@ fn a_hash_in_nearly_every_row_starts_a_comment() {
 }
 
 #[test]
+fn a_hash_within_a_word_is_a_part_of_it() {
+    let links = "# links\n1,page#top\n2,C#\n3, #ff0000\n";
+    gives(links, "--column 1 --value 2", json!({"1": "page#top", "2": "C#", "3": "#ff0000"}), &[]);
+}
+
+#[test]
 fn any_mark_may_be_named() {
     let rows = "// sizes\nk;v\n1;\"a // b\" // quoted\n// more\n2;#c\n";
     gives(rows, "--column k --value v --comment //", json!({"1": "a // b", "2": "#c"}), &[]);

@@ -63,12 +63,19 @@ impl Comments {
         }
     }
 
+    /// Whether a row may end in a comment.
+    pub fn may_trail(&self) -> bool {
+        matches!(self, Self::Given(_) | Self::Trailing)
+    }
+
     /// Where the comment at the end of a row starts.
     #[inline(always)]
     pub fn trailing(&self, line: &[u8]) -> Option<usize> {
-        // A `#` that starts a cell and has a word after it, as in `1,#ff0000`, is a value.
+        // A `#` is a part of a value within a word, as in `C#` and `page#top`, or where it starts one, as in `1, #ff0000`.
+        let is_space = |at: usize| matches!(line.get(at), Some(b' ' | b'\t'));
         let starts_cell = |at: usize| line[..at].iter().rfind(|&&it| it != b' ').is_none_or(|it| b",;|\t".contains(it));
-        let is_value = |at: usize| line.get(at + 1).is_some_and(u8::is_ascii_graphic) && starts_cell(at);
+        let is_value =
+            |at: usize| !is_space(at + 1) && (starts_cell(at) && at + 1 < line.len() || !is_space(at.wrapping_sub(1)));
         match self {
             Self::Given(mark) => outside_quotes(line, memmem::find_iter(line, mark)),
             Self::Trailing => outside_quotes(line, memchr_iter(b'#', line).filter(|&at| !is_value(at))),

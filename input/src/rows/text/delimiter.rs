@@ -68,13 +68,17 @@ fn are_whole_keys(split: &Sample, lines: &Sample, options: &ReadOptions) -> Resu
     let by_comma = split.dialect.delimiter == Delimiter::Byte(b',');
     let keys = whole.iter().filter(|line| is_one_key(line, options)).count();
     // The mark may be that of a number, or start the fraction of a time. Else it is a part of the key.
-    let may_be_mark = whole.iter().any(|line| Number::is_one(line)) || by_comma && is_key(first.cell(0));
+    let may_be_mark = whole.iter().any(|line| Number::is_one(line))
+        || by_comma && is_key(first.cell(0)) && (!first.is_spaced || column.is_some());
     let are_keys = keys == whole.len() || 2 * keys > whole.len() && !(is_even && may_be_mark);
     let is_padded = |cell: &String| matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..]);
     Ok(match split.rows.iter().rfind(|row| row.number < first.number) {
+        _ if matches!(split.dialect.delimiter, Delimiter::Byte(b'\t' | b';' | b'|')) => false,
         _ if column > Some(0) || !options.values.is_empty() || !are_keys => false,
         _ if !may_be_mark => true,
-        Some(header) if header.cells.len() == split.width && (by_comma || options.decimal.is_none()) => false,
+        Some(header) if header.cells.len() == split.width && (by_comma || is_even && options.decimal.is_none()) => {
+            false
+        }
         header if header.is_some() || !is_even || options.decimal.is_some() => true,
         _ if column.is_some() => false,
         _ if by_comma

@@ -27,6 +27,8 @@ fn starts_data(sample: &Sample, at: usize, column: Option<usize>) -> bool {
     let (row, next, width) = (&sample.rows[at], sample.rows.get(at + 1), sample.width);
     let is_data = |row: &Line| sample.data().any(|data| data.number == row.number);
     let has_key = match column.or((width == 1).then_some(0)).map(|column| (column, row.cell(column))) {
+        // A title may have a date, but a header follows a title.
+        None if row.has_key && row.cells.len() == width && next.is_some_and(|next| next.has_key) => true,
         None => is_data(row) || row.cells.iter().any(|cell| !is_key(cell) && was_meant_as_key(cell)),
         Some((_, "")) => row.has_key || width == 1,
         // Hex that happens to be all letters is told from a header such as "face" by being as long as the key below it.

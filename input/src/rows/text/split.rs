@@ -59,6 +59,16 @@ pub fn line_ends(text: &[u8]) -> usize {
     memchr_iter(b'\n', text).count() + memchr_iter(b'\r', text).filter(is_lone).count()
 }
 
+/// The bytes of the line end that `rest` starts with, unless the text ends there.
+#[inline(always)]
+fn break_len(rest: &[u8]) -> usize {
+    match rest {
+        [b'\r', b'\r', b'\n', ..] => 3,
+        [b'\r', b'\n', ..] => 2,
+        _ => rest.len().min(1),
+    }
+}
+
 pub fn is_break(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
@@ -77,6 +87,14 @@ impl Dialect {
             Delimiter::Byte(delimiter) => usual_line(text, delimiter, &mut record.fields),
             Delimiter::Space => None,
         };
+        // Most lines start as no comment does, and have nothing more to be looked for.
+        if let Some(len) =
+            usual.filter(|_| text.first().is_some_and(u8::is_ascii_alphanumeric) && !self.comments.may_trail())
+        {
+            (record.start, record.len, record.lines, record.is_open) =
+                (Start::Plain, len + break_len(&text[len..]), 1, false);
+            return Ok(());
+        }
         let line = &text[..usual.or_else(|| memchr2(b'\n', b'\r', text)).unwrap_or(text.len())];
         (record.start, record.len, record.lines, record.is_open) = (self.comments.start(line), line.len(), 1, false);
         match (self.delimiter, self.comments.trailing(line)) {
@@ -91,11 +109,7 @@ impl Dialect {
             _ if usual.is_none() => self.with_quotes(text, line, record)?,
             _ => {}
         }
-        record.len += match text[record.len..] {
-            [b'\r', b'\r', b'\n', ..] => 3,
-            [b'\r', b'\n', ..] => 2,
-            ref rest => rest.len().min(1),
-        };
+        record.len += break_len(&text[record.len..]);
         Ok(())
     }
 
