@@ -10,7 +10,7 @@ use serde_json::Value;
 use std::fs::File;
 use std::path::Path;
 
-/// A larger file is mapped, as a larger table is.
+/// A larger file is mapped.
 const READ_WHOLE: u64 = 1 << 30;
 
 /// Where a model came from, and what its module is to be like.
