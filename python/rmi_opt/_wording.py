@@ -8,6 +8,7 @@ _PHRASES = {
     "or pass --force": "or remove that file",
     "with `rmi-opt train --save` or `--index`": "with train",
     "with --index": "with train",
+    "--delimiter ,": '--delimiter ","',
     "--comment #": '--comment "#"',
 }
 _QUOTED = r'"(?:[^"\\]|\\.)*"'

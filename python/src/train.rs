@@ -73,8 +73,7 @@ impl Training {
             return Err(PyValueError::new_err("some rows of the table are null as a whole; drop them"));
         }
         let column = |at: usize| chunks.iter().map(|chunk| chunk.as_struct().column(at).clone()).collect();
-        let columns =
-            fields.iter().enumerate().map(|(at, it)| (it.name().clone(), Series::of_arrow(it, column(at))));
+        let columns = fields.iter().enumerate().map(|(at, it)| (it.name().clone(), Series::of_arrow(it, column(at))));
         self.on_frame(py, columns.collect(), index, keywords)
     }
 }
