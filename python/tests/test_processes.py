@@ -164,6 +164,6 @@ def test_it_needs_neither_pandas_polars_nor_pyarrow():
         times = pd.to_datetime(["2024-01-01T01:00+01:00", "2024-01-02T01:00+01:00"])
         rows = pd.DataFrame({"at": times, "name": pd.Categorical(["a", None]), "n": pd.array([None, 2**60 + 1])})
         table = rmi_opt.train(rows, column="at", value=["name", "n"])
-        print(table.get(pd.Series(["2024-01-01", None, "2024-01-02"], dtype="string")).to_csv())
+        print(table.get(pd.Series(["2024-01-01T00:00Z", None, "2024-01-02T00:00Z"], dtype="string")).to_csv())
     """
     assert run("-c", program).split() == [",name,n", "0,a,", "1,,", f"2,,{2**60 + 1}"]
