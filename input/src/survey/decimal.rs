@@ -38,13 +38,14 @@ fn shown_by<'a>(columns: impl Iterator<Item = &'a Survey>) -> Result<Option<Deci
     shown.find(|other| other.0 != mark).map_or(Ok(Some(mark)), |other| Err([first, other.1]))
 }
 
-/// The one mark under which the keys ascend, as `999` and `1,000` do under a point.
+/// The one mark under which the keys ascend, if all are numbers under both. `999` and `1,000` ascend under a point.
 fn shown_by_order(files: &Files) -> Option<Decimal> {
     const MARKS: [Decimal; 2] = [Decimal::Point, Decimal::Comma];
-    let read = |cell: &Cell, mark| Number::parse(split_range(&cell.text()).0, mark).map_or(f64::NAN, Number::roughly);
+    let read = |cell: &Cell, mark| Number::parse(split_range(&cell.text()).0, mark).map(Number::roughly).ok_or("");
     // Under each mark, the last key for as long as the keys ascend.
     let mut lasts = [Some(f64::NEG_INFINITY); 2];
-    let add = |keys: &mut Vec<_>, _, cells: &[Cell]| Ok(keys.push(MARKS.map(|mark| read(&cells[0], mark))));
+    let add =
+        |keys: &mut Vec<_>, _, cells: &[Cell]| Ok(keys.push([read(&cells[0], MARKS[0])?, read(&cells[0], MARKS[1])?]));
     let commit = |keys: Vec<[f64; 2]>| {
         Ok(keys
             .iter()
@@ -64,7 +65,11 @@ pub fn settle(files: &Files, read: &[(&Survey, bool)], must_ascend: bool) -> Res
         )
     })?;
     let open = Vec::from_iter(read.iter().filter(|column| column.0.has_marks()));
-    if shown.is_some() || open.is_empty() {
+    // Files with commas between their cells and files without may come from two countries.
+    let are_unlike = files.sheets.iter().any(|sheet| sheet.favours_point != files.sheets[0].favours_point);
+    if let Some(found) = open.iter().find_map(|column| column.0.first(Traits::TWOFOLD)).filter(|_| are_unlike) {
+        return Err(files.says(found, &format!("is ambiguous, since the files have different delimiters; {CURE}")));
+    } else if shown.is_some() || open.is_empty() {
         return Ok(shown.unwrap_or_default());
     }
     // The columns that are not read may show it, in the first rows.

@@ -40,7 +40,7 @@ bitflags::bitflags! {
         const BY_COMMA = 1 << 18;
         /// Its mark may separate thousands too, as in `1.234`. Its other traits are those of the fraction.
         const TWOFOLD = 1 << 19;
-        /// Its comma can be no comma of a list, as in `0,5`, `2,05` and `1.204,5`.
+        /// Its comma can be no comma of a list, as in `2,05` and `1.204,5`.
         const SURE_COMMA = 1 << 20;
         /// It has five digits or more before any fraction, and nothing between them.
         const UNGROUPED = 1 << 21;
@@ -99,12 +99,13 @@ impl Traits {
         let mut traits = Self::NUMBER
             | Self::NEGATIVE.when(number.negative && (number.digits > 0 || !number.is_finite()))
             | Self::CODE.when(matches!(body, [b'0', b'0'..=b'9', ..]))
+            | Self::RESPELT.when(number.negative && matches!(body, b"0"))
             | Self::GROUPED.when(number.separator.is_some())
             | Self::UNGROUPED.when(number.separator.is_none() && whole > 4 && number.style != Style::Exponent);
         if let Some(decimal) = number.decimal.filter(|_| !matches!(form, Form::Numeral | Form::Float(_))) {
             traits |= Self::by(decimal) | Self::TWOFOLD.when(places == 3 && whole <= 3 && number.digits >= 1000);
             if decimal == Decimal::Comma {
-                let has_zero = body.starts_with(b"0,") || body.windows(2).any(|pair| pair == b",0");
+                let has_zero = places > 1 && body[body.len() - places] == b'0';
                 traits |= Self::RESPELT | Self::SURE_COMMA.when(has_zero || number.separator.is_some());
             }
         }
