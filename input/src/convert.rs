@@ -43,7 +43,7 @@ pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<(Spi
     // Whoever names a float type has asked for rounding. In a map that would lose a row, so it takes `--as number` too.
     let allows_rounding = plan.key_type.is_integer() || options.key_type.is_some() && (as_number || !is_map);
     let by_text = is_map && !as_number;
-    let has_spellings = plan.may_merge && !has_ends && (by_text || !allows_rounding);
+    let has_spellings = plan.may_merge && (by_text || !allows_rounding && !has_ends);
 
     let writers = |work| Vec::from_iter(plan.value_types.iter().map(|&value_type| ValueWriter::new(value_type, work)));
     let ([mut keys, mut ends, mut spellings], mut values, mut rows) =
@@ -114,10 +114,11 @@ fn no_value(cell: &Cell, value_type: ValueType) -> Fault {
 /// A hash of how a number is written, or without `by_text` of its exact value. Hex numbers go by their value.
 fn spelling(cell: &Cell, decimal: Decimal, by_text: bool) -> u64 {
     let (hasher, text) = (foldhash::quality::FixedState::default(), cell.text());
-    match Number::parse(split_range(&text).0, cell.decimal(decimal)) {
+    let start = split_range(&text).0;
+    match Number::parse(start, cell.decimal(decimal)) {
         Some(number) if !number.is_cut && (!by_text || number.style == Style::Hex) => {
             hasher.hash_one(number.significant())
         }
-        _ => hasher.hash_one(&text),
+        _ => hasher.hash_one(start),
     }
 }

@@ -126,7 +126,7 @@ impl<'a> KeyReader<'a> {
         if self.schema.kind == Kind::Uuid && digits != 32 {
             return Ok(None);
         } else if (hex.is_grouped || self.schema.grouped && !hex.has_prefix) && expected > 0 && digits != expected {
-            return Err(format!("has {digits} hex digits, but the table's keys have {expected}; give them all"));
+            return Err(format!("has {digits} hex digits, but the table's keys have {expected}; give that many"));
         }
         hex.key(self.key_type).map(|key| Some(Reading::Key(key)))
     }

@@ -8,13 +8,14 @@ const KV: &str = "--column k --value v";
 
 #[test]
 fn keys_that_are_written_differently_do_not_become_one() {
-    for (earlier, later) in [("0031", "031"), ("512.1", "512.10"), ("+44", "44"), ("1_000", "1000"), ("-0.0", "0.0")] {
+    for (earlier, later) in [("0031", "031"), ("512.1", "512.10"), ("+44", "44"), ("1_000", "1000"), ("-0", "0")] {
         let (text, mentions) =
             (format!("k,v\n{earlier},a\n{later},b\n"), [earlier, later, "line 2", "line 3", "--as number"]);
         is_refused(&text, KV, &mentions);
         is_refused(&text, &format!("{KV} --sort --dedup"), &mentions);
         gives(&text, &format!("{KV} --as number --dedup"), json!({later: "a"}), &[]);
     }
+    is_refused("k,v\n07..09,a\n7..9,b\n", &format!("{KV} --dedup"), &["07..09", "--as number"]);
     is_refused("k,v\n07,a\n3,b\n7,c\n", &format!("{KV} --sort"), &["\"07\" on line 2", "line 4"]);
     is_refused("{\"k\": \"007\", \"v\": 1}\n{\"k\": 7, \"v\": 2}\n", KV, &["007", "line 2"]);
     let scratch = Scratch::new();
