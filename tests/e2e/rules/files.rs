@@ -42,6 +42,14 @@ fn rows_under_white_space_may_differ_in_length_if_that_is_named() {
         ("9a00 T start\nc020 t open\t[alfa]\nc029 t close\t[alfa]\n", "--column 1 --value 3 --as hex");
     gives(symbols, &format!("{flags} --delimiter space"), json!({"9a00": "start", "c029": "close"}), &[]);
     is_refused(symbols.replace('\t', " "), flags, &["line 1", "--delimiter space"]);
+    gives(
+        "pid command\n1 init a b\n7 sh c d\n",
+        "--column pid --value command --delimiter space",
+        json!({"7": "sh"}),
+        &[],
+    );
+    is_refused("a b\nx 1 2\ny 3 4\n", "--column a --value b --delimiter space", &["line 2", "by number"]);
+    assert_eq!(Scratch::new().write("t", "1 a\n2\n3 b c\n").json("inspect t --column 1")["keys"], 3);
     is_refused("1 a b\n2 c\n3 d e\n", "--column 1 --value 3 --delimiter space", &["line 2", "2 cells"]);
 }
 

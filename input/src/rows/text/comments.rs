@@ -24,6 +24,8 @@ pub enum Comments {
     Trailing,
     /// The text opens with `#`, so a ` #` within a row might start a comment.
     Doubtful,
+    /// The same, and nearly every row has a `#` within a word. So any `#` might start a comment.
+    AllDoubtful,
 }
 
 impl Comments {
@@ -42,7 +44,13 @@ impl Comments {
                 let rows = Vec::from_iter(head.split(|byte| b"\r\n".contains(byte)).filter(is_row));
                 let before_hash = rows.iter().filter_map(|row| Some(&row[..Self::Trailing.trailing(row)?]));
                 let with_one = before_hash.filter(is_row).count();
-                if with_one > 0 && 10 * with_one >= 9 * rows.len() { Self::Trailing } else { Self::Doubtful }
+                let in_word = |row: &&&[u8]| row.windows(2).any(|it| it[0].is_ascii_alphanumeric() && it[1] == b'#');
+                let are_nearly_all = |some: usize| some > 0 && 10 * some >= 9 * rows.len();
+                match [with_one, rows.iter().filter(in_word).count()].map(are_nearly_all) {
+                    [true, _] => Self::Trailing,
+                    [_, true] => Self::AllDoubtful,
+                    _ => Self::Doubtful,
+                }
             }
         }
     }
@@ -61,6 +69,10 @@ impl Comments {
             (Self::Lines(mark), _) if opens(mark) => Start::Comment,
             _ => Start::Plain,
         }
+    }
+
+    pub fn are_doubtful(&self) -> bool {
+        matches!(self, Self::Doubtful | Self::AllDoubtful)
     }
 
     /// Whether a row may end in a comment.

@@ -57,11 +57,10 @@ pub fn open<'a>(source: &'a Source, options: &ReadOptions) -> Result<Opened<'a>,
 
     let found = Vec::from_iter(wanted().filter_map(|name| names.find(name).ok()));
     let reach = found.iter().max().filter(|_| options.column.is_some()).map_or(usual, |last| last + 1);
+    // If every row has one cell more than the header, each may start with a name of its own, as R writes them.
+    let has_row_names = sample.data().all(|row| row.cells.len() == width + 1);
     let allowed = match delimiter {
-        // If every row is longer than the header, each starts with a name of its own, as R writes them.
-        Delimiter::Space if options.delimiter.is_some() && sample.data().any(|row| row.cells.len() <= width) => {
-            reach..=usize::MAX
-        }
+        Delimiter::Space if (options.delimiter.is_some() || reach == 1) && !has_row_names => reach..=usize::MAX,
         // White space cannot leave a cell empty, so a lost one always shifts the others.
         Delimiter::Space => width..=width,
         // Nothing shifts the first column, but a delimiter within it may cut it short.

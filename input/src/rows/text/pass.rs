@@ -26,7 +26,7 @@ pub struct Text<'a> {
 impl Text<'_> {
     fn visit(&self, mut block: &[u8], mut line: usize, wanted: &[usize], sink: &mut Sink) -> Result<(), RowFault> {
         let (mut record, mut cells) = (Record::default(), vec![Cell::default(); wanted.len()]);
-        let (is_doubtful, key) = (self.dialect.comments == Comments::Doubtful, self.key.unwrap_or(wanted[0]));
+        let (is_doubtful, key) = (self.dialect.comments.are_doubtful(), self.key.unwrap_or(wanted[0]));
         while !block.is_empty() {
             self.dialect.split(block, &mut record).map_err(|why| (line, why))?;
             let width = record.fields.len();
@@ -62,11 +62,12 @@ impl Text<'_> {
             (width < least || width > most && record.filled() > most, self.dialect.delimiter == Delimiter::Space);
         let has_hash = |&column: &usize| match record.fields.get(column) {
             Some(([b'#', ..], false)) if by_space => column > 0,
+            Some((raw, false)) if self.dialect.comments == Comments::AllDoubtful => raw.contains(&b'#'),
             Some((raw, false)) => raw.windows(2).any(|pair| matches!(pair, [b' ' | b'\t', b'#'])),
             _ => false,
         };
         let suspects = wanted.iter().copied().chain((0..width).filter(|_| is_misshapen));
-        if let Some(column) = suspects.filter(|_| self.dialect.comments == Comments::Doubtful).find(has_hash) {
+        if let Some(column) = suspects.filter(|_| self.dialect.comments.are_doubtful()).find(has_hash) {
             let cell = quoted(&record.cell(column).written());
             return Err(format!(
                 "the # in {cell} may start a comment; if so pass --comment #, and else --comment none"
@@ -75,6 +76,9 @@ impl Text<'_> {
         let cure = match self.dialect.comments {
             _ if !is_misshapen => return Ok(()),
             Comments::Trailing if width < least => "if its # starts no comment, pass --comment none",
+            _ if by_space && self.usual == most.wrapping_add(1) => {
+                "name each column, or pass --delimiter space and choose the columns by number"
+            }
             _ if by_space && most < usize::MAX => "if no cell that is read has a space in it, pass --delimiter space",
             _ if width < least => "give it one for each column, even if that is empty",
             _ => "put quotes round cells that hold the delimiter, and give each column a name",
