@@ -6,7 +6,7 @@ mod keys;
 mod traits;
 mod values;
 
-use crate::cell::Dates;
+use crate::cell::{Cell, Dates};
 use crate::error::{Fault, Note, Weight};
 use crate::options::{Decimal, EmptyEnd, Kind, ReadOptions};
 use crate::rows::Files;
@@ -28,110 +28,178 @@ pub struct Plan {
     pub notes: Vec<Note>,
 }
 
-/// Surveys the first `key_cells` cells of each row as keys, and those at the positions `open` as values.
-fn pass(
-    files: &Files,
-    key_cells: usize,
-    open: &[usize],
-    kind: Option<Kind>,
-    dates: Option<&Dates>,
-) -> Result<Vec<Survey>, Fault> {
-    let start = || Vec::from_iter(files.sheets[0].used.iter().map(|_| Survey::default()));
-    let mut all = start();
-    let add = |surveys: &mut Vec<Survey>, place, cells: &[crate::Cell]| {
-        for (cell, role) in cells[..key_cells].iter().zip([Traits::empty(), Traits::END]) {
-            surveys[0].add_key(place, cell, role, kind, dates);
-        }
-        open.iter().for_each(|&at| surveys[at].add_value(place, &cells[at]));
-        Ok(())
-    };
-    if key_cells + open.len() > 0 {
-        files.scan(start, add, |part| Ok(all.iter_mut().zip(part).for_each(|(all, part)| all.append(part))))?;
-    }
-    Ok(all)
+/// A column that is read: the key, an end, or a value.
+struct Column {
+    source: SourceType,
+    /// A value's type, if `--value` or the source gives it.
+    named: Option<ValueType>,
+    /// Whether the cells of a value have to show its type or its decimal mark.
+    is_open: bool,
+    /// The key's survey covers the ends too.
+    survey: Survey,
+}
+
+/// A table's columns, and what is known of its keys before the pass.
+struct Table<'a> {
+    files: &'a Files<'a>,
+    options: &'a ReadOptions,
+    columns: Vec<Column>,
+    /// The type of typed numbers, unless they are to be read as something else.
+    own_type: Option<KeyType>,
+    notes: Vec<Note>,
 }
 
 pub fn survey(files: &Files, options: &ReadOptions) -> Result<Plan, Fault> {
-    let (sheet, first_value, mut notes) = (&files.sheets[0], options.first_value(), Vec::new());
-    let sources = (0..sheet.used.len()).map(|at| files.source_type(at)).collect::<Result<Vec<_>, _>>()?;
-    let named = |at: usize| options.values[at - first_value].value_type.or(sources[at].value_type());
-    let may_be_spelt = |at: usize| matches!(sources[at], SourceType::Untyped | SourceType::Text);
-    let is_open = |&at: &usize| named(at).is_none_or(|named| named.is_number() && may_be_spelt(at));
-    let open = Vec::from_iter((first_value..sources.len()).filter(is_open));
-
-    // Typed numbers are what they are, unless they are to be read as something else.
-    let own_type = sources[0].key_type().filter(|_| options.wanted_kind().is_none_or(|kind| kind == Kind::Number));
-    let known = options.wanted_kind().or(sources[0].kind()).or(own_type.map(|_| Kind::Number));
+    let mut table = Table::new(files, options)?;
+    let known = options.wanted_kind().or(table.columns[0].source.kind()).or(table.own_type.map(|_| Kind::Number));
     let kind = if known.is_some() { known } else { keys::first_kind(files, options)? };
-    let (given_type, format) = (options.key_type.or(own_type), options.date_format.clone().map(Dates::Format));
-    let key_cells = if own_type.is_some() && first_value == 1 { 0 } else { first_value };
-    let surveys = pass(files, key_cells, &open, kind, format.as_ref())?;
-    let (keys, of_bytes) = (&surveys[0], given_type.filter(|it| it.is_array()).map(|_| Kind::Hex));
-    let guessed = kind.or(of_bytes).is_none();
-    let kind = kind.or(of_bytes).map_or_else(|| keys.number_or_hex(files), Ok)?;
-    notes.extend((guessed && kind == Kind::Hex).then(|| Weight::Guess.note("took the keys for hex; --as hex says so")));
-    if options.unit.is_some() && kind != Kind::Time && !sources.iter().any(|it| it.kind() == Some(Kind::Time)) {
-        return Err(
-            "--unit is for times, and these keys are none; if they are seconds since the epoch, pass --as time".into(),
-        );
+    table.pass(kind)?;
+    let kind = table.kind(kind)?;
+    let dates = table.dates(kind)?;
+    let has_numbers = table.own_type.is_none() && (kind == Kind::Number || dates == Dates::Epoch);
+    let decimal = options.decimal.map_or_else(|| table.decimal(has_numbers), Ok)?;
+
+    let key = table.key_schema(kind, dates, if has_numbers { decimal } else { Decimal::Point });
+    let keys = &table.columns[0].survey;
+    let key_type = table.given_type().map_or_else(|| keys.key_type(files, kind, decimal), Ok)?;
+    let is_converted = table.own_type.is_some_and(|own| own != key_type);
+    let may_merge = kind == Kind::Number && (is_converted || keys.has(Traits::REAL | Traits::CODE | Traits::RESPELT));
+    let has_ranges = keys.select(Traits::RANGE, Traits::END).0 > 0;
+    let values = (options.first_value()..table.columns.len()).map(|at| table.value(at, decimal));
+    let (value_types, values) = values.collect::<Result<_, _>>()?;
+    Ok(Plan { schema: Schema { key, values }, key_type, value_types, has_ranges, may_merge, notes: table.notes })
+}
+
+impl<'a> Table<'a> {
+    fn new(files: &'a Files, options: &'a ReadOptions) -> Result<Self, Fault> {
+        let column = |at: usize| {
+            let (source, value) = (files.source_type(at)?, at.checked_sub(options.first_value()));
+            let named = value.and_then(|value| options.values[value].value_type.or(source.value_type()));
+            let is_spelt = matches!(source, SourceType::Untyped | SourceType::Text);
+            let is_open = value.is_some() && named.is_none_or(|named| named.is_number() && is_spelt);
+            Ok(Column { source, named, is_open, survey: Survey::default() })
+        };
+        let columns = (0..files.sheets[0].used.len()).map(column).collect::<Result<Vec<_>, Fault>>()?;
+        let own_type =
+            columns[0].source.key_type().filter(|_| options.wanted_kind().is_none_or(|it| it == Kind::Number));
+        Ok(Self { files, options, columns, own_type, notes: Vec::new() })
     }
-    let is_spelt_time = kind == Kind::Time && sources[0].kind().is_none() && format.is_none();
-    let dates = if is_spelt_time { keys.dates(files, &mut notes)? } else { format.unwrap_or_default() };
-    let is_naive = kind == Kind::Time && dates != Dates::Epoch && keys.has(Traits::NO_OFFSET);
-    notes.extend(is_naive.then(|| Weight::Guess.note("took the times that give no offset for UTC")));
 
-    let has_numbers = own_type.is_none() && (kind == Kind::Number || dates == Dates::Epoch);
-    let values = open.iter().filter(|&&at| named(at).is_some() || !surveys[at].has(Traits::STRING | Traits::CODE));
-    let mut numeric =
-        Vec::from_iter(values.map(|&at| (&surveys[at], named(at).and_then(ValueType::integer).is_some())));
-    numeric.splice(..0, has_numbers.then_some((keys, given_type.is_some_and(KeyType::is_integer))));
-    let must_ascend = has_numbers && !options.sort && files.sheets.len() == 1;
-    let decimal = options.decimal.map_or_else(|| decimal::settle(files, &numeric, must_ascend), Ok)?;
+    fn given_type(&self) -> Option<KeyType> {
+        self.options.key_type.or(self.own_type)
+    }
 
-    // A plain array of NumPy's keeps any unit, even days, unless a flag for columns is given.
-    let is_plain =
-        sheet.format.starts_with("NumPy ") && sheet.names.get(0).is_none() && options.flag_for_cells().is_none();
-    let times = sources[0].clone().joined(sources[first_value - 1].clone()).filter(|it| it.kind().is_some());
-    let times = times.unwrap_or(sources[0].clone());
-    let is_typed = keys.has(Traits::REAL) && !keys.has(Traits::BY_POINT | Traits::BY_COMMA);
-    let key = KeySchema {
-        kind,
-        decimal: if has_numbers && !is_typed { decimal } else { Decimal::Point },
-        unit: options.unit.unwrap_or(times.unit(is_plain)),
-        dates,
-        zone: times.zone().or(keys.zone.clone()).filter(|_| kind == Kind::Time),
-        numbered: options.kind == Some(Kind::Ip),
-        has_ipv4: kind == Kind::Ip && (options.kind.is_some() || keys.has(Traits::IPV4)),
-        digits: keys.digits.filter(|_| kind == Kind::Hex).map_or(0, |digits| digits[1]),
-        grouped: kind == Kind::Hex && keys.has(Traits::GROUPED_HEX),
-        exclusive_ends: options.end.as_ref().is_some_and(|end| !end.inclusive),
-        open_below: keys.select(Traits::INFINITE | Traits::NEGATIVE, Traits::empty()).0 > 0,
-        open_above: keys.select(Traits::INFINITE, Traits::NEGATIVE).0 > 0 || options.empty_end == Some(EmptyEnd::Open),
-    };
-    let key_type = given_type.map_or_else(|| keys.key_type(files, kind, decimal), Ok)?;
+    /// Surveys every cell that can show something. `kind` is the keys' kind, if that is known.
+    fn pass(&mut self, kind: Option<Kind>) -> Result<(), Fault> {
+        let key_cells =
+            if self.own_type.is_some() && self.options.end.is_none() { 0 } else { self.options.first_value() };
+        let (count, format) = (self.columns.len(), self.options.date_format.clone().map(Dates::Format));
+        let open = Vec::from_iter((0..count).filter(|&at| self.columns[at].is_open));
+        if key_cells + open.len() == 0 {
+            return Ok(());
+        }
+        let add = |surveys: &mut Vec<Survey>, place, cells: &[Cell]| {
+            for (cell, role) in cells[..key_cells].iter().zip([Traits::empty(), Traits::END]) {
+                surveys[0].add_key(place, cell, role, kind, format.as_ref());
+            }
+            open.iter().for_each(|&at| surveys[at].add_value(place, &cells[at]));
+            Ok(())
+        };
+        let commit = |surveys: Vec<Survey>| {
+            self.columns.iter_mut().zip(surveys).for_each(|(column, survey)| column.survey.append(survey));
+            Ok(())
+        };
+        self.files.scan(|| Vec::from_iter((0..count).map(|_| Survey::default())), add, commit).map(drop)
+    }
 
-    let (mut value_types, mut values) = (Vec::new(), Vec::new());
-    for (at, source) in sources.iter().cloned().enumerate().skip(first_value) {
-        let (found_type, remark) = surveys[at].value_type(decimal, options.decimal.is_some());
-        match (named(at), surveys[at].doubtful_thousands().filter(|_| options.decimal.is_none())) {
-            (Some(_), Some(found)) if !surveys[at].has(Traits::TEXT) => return Err(files.says(found, NO_THOUSANDS)),
+    /// The keys' kind. If none is `known`, they are numbers or hex.
+    fn kind(&mut self, known: Option<Kind>) -> Result<Kind, Fault> {
+        const NO_TIMES: &str =
+            "--unit is for times, and these keys are none; if they are seconds since the epoch, pass --as time";
+        let known = known.or(self.given_type().filter(|it| it.is_array()).map(|_| Kind::Hex));
+        let kind = known.map_or_else(|| self.columns[0].survey.number_or_hex(self.files), Ok)?;
+        if known.is_none() && kind == Kind::Hex {
+            self.notes.push(Weight::Guess.note("took the keys for hex; --as hex says so"));
+        }
+        let has_times = kind == Kind::Time || self.columns.iter().any(|it| it.source.kind() == Some(Kind::Time));
+        if self.options.unit.is_some() && !has_times { Err(NO_TIMES.into()) } else { Ok(kind) }
+    }
+
+    /// How the keys are written, if they are times.
+    fn dates(&mut self, kind: Kind) -> Result<Dates, Fault> {
+        let Column { source, survey, .. } = &self.columns[0];
+        let dates = match &self.options.date_format {
+            Some(format) => Dates::Format(format.clone()),
+            None if kind == Kind::Time && source.kind().is_none() => survey.dates(self.files, &mut self.notes)?,
+            None => Dates::default(),
+        };
+        if kind == Kind::Time && dates != Dates::Epoch && survey.has(Traits::NO_OFFSET) {
+            self.notes.push(Weight::Guess.note("took the times that give no offset for UTC"));
+        }
+        Ok(dates)
+    }
+
+    /// The decimal mark of the file. The keys take part if they are numbers in text.
+    fn decimal(&self, has_numbers: bool) -> Result<Decimal, Fault> {
+        let keys = has_numbers.then(|| (&self.columns[0].survey, self.given_type().is_some_and(KeyType::is_integer)));
+        let is_numeric =
+            |it: &&Column| it.is_open && (it.named.is_some() || !it.survey.has(Traits::STRING | Traits::CODE));
+        let values = self.columns.iter().filter(is_numeric);
+        let values = values.map(|it| (&it.survey, it.named.and_then(ValueType::integer).is_some()));
+        let must_ascend = has_numbers && !self.options.sort && self.files.sheets.len() == 1;
+        decimal::settle(self.files, &Vec::from_iter(keys.into_iter().chain(values)), must_ascend)
+    }
+
+    fn key_schema(&self, kind: Kind, dates: Dates, decimal: Decimal) -> KeySchema {
+        let (options, sheet, Column { source, survey: keys, .. }) =
+            (self.options, &self.files.sheets[0], &self.columns[0]);
+        // A plain array of NumPy's keeps any unit, even days, unless a flag for columns is given.
+        let is_plain =
+            sheet.format.starts_with("NumPy ") && sheet.names.get(0).is_none() && options.flag_for_cells().is_none();
+        let with_ends = source.clone().joined(self.columns[options.first_value() - 1].source.clone());
+        let times = with_ends.filter(|it| it.kind().is_some()).unwrap_or(source.clone());
+        // The fractions of JSON and of a decimal type have a point, whatever the file's text has.
+        let is_typed = keys.has(Traits::REAL) && !keys.has(Traits::BY_POINT | Traits::BY_COMMA);
+        KeySchema {
+            kind,
+            decimal: if is_typed { Decimal::Point } else { decimal },
+            unit: options.unit.unwrap_or(times.unit(is_plain)),
+            dates,
+            zone: times.zone().or(keys.zone.clone()).filter(|_| kind == Kind::Time),
+            numbered: options.kind == Some(Kind::Ip),
+            has_ipv4: kind == Kind::Ip && (options.kind.is_some() || keys.has(Traits::IPV4)),
+            digits: keys.digits.filter(|_| kind == Kind::Hex).map_or(0, |digits| digits[1]),
+            grouped: kind == Kind::Hex && keys.has(Traits::GROUPED_HEX),
+            exclusive_ends: options.end.as_ref().is_some_and(|end| !end.inclusive),
+            open_below: keys.select(Traits::INFINITE | Traits::NEGATIVE, Traits::empty()).0 > 0,
+            open_above: keys.select(Traits::INFINITE, Traits::NEGATIVE).0 > 0
+                || options.empty_end == Some(EmptyEnd::Open),
+        }
+    }
+
+    /// The type and the schema of the value in the column `at`.
+    fn value(&mut self, at: usize, decimal: Decimal) -> Result<(ValueType, ValueSchema), Fault> {
+        const NO_THOUSANDS: &str =
+            "may be an address, or does not mark its thousands as the others do; if it is a number, pass --decimal";
+        let (files, options, Column { source, named, survey, .. }) = (self.files, self.options, &self.columns[at]);
+        let (found_type, remark) = survey.value_type(decimal, options.decimal.is_some());
+        match (named, survey.doubtful_thousands().filter(|_| options.decimal.is_none())) {
+            (Some(_), Some(found)) if !survey.has(Traits::TEXT) => return Err(files.says(found, NO_THOUSANDS)),
             (None, _) if let Some((found, what)) = remark => {
-                let cure = "a :TYPE after it in --value settles that, such as :str or :f64";
-                let remark = format!("{what} in column {}; {cure}", sheet.names.label(sheet.used[at]));
-                notes.push(Weight::Guess.note(files.says(found, &remark)));
+                let column = files.sheets[0].names.label(files.sheets[0].used[at]);
+                let remark = format!(
+                    "{what} in column {column}; a :TYPE after it in --value settles that, such as :str or :f64"
+                );
+                self.notes.push(Weight::Guess.note(files.says(found, &remark)));
             }
             _ => {}
         }
         // A typed column of nothing but nulls is still one of integers.
         let is_empty_count = found_type == ValueType::Str && source.key_type().is_some();
-        value_types.push(named(at).unwrap_or(if is_empty_count { ValueType::U64 } else { found_type }));
-        values.push(ValueSchema { unit: options.unit.unwrap_or(source.unit(false)), decimal, source });
+        let value_type = named.unwrap_or(if is_empty_count { ValueType::U64 } else { found_type });
+        Ok((
+            value_type,
+            ValueSchema { unit: options.unit.unwrap_or(source.unit(false)), decimal, source: source.clone() },
+        ))
     }
-    let is_respelt =
-        keys.has(Traits::REAL | Traits::CODE | Traits::RESPELT) || own_type.is_some_and(|own| own != key_type);
-    let (has_ranges, may_merge) = (keys.select(Traits::RANGE, Traits::END).0 > 0, kind == Kind::Number && is_respelt);
-    Ok(Plan { schema: Schema { key, values }, key_type, value_types, has_ranges, may_merge, notes })
 }
-
-const NO_THOUSANDS: &str =
-    "may be an address, or does not mark its thousands as the others do; if it is a number, pass --decimal";
