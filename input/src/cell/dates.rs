@@ -58,6 +58,11 @@ fn date_formats(text: &str, dates: &Dates) -> &'static [&'static str] {
     let names_month =
         text.as_bytes()[..text.len().min(12)].windows(3).any(|three| three.iter().all(u8::is_ascii_alphabetic));
     let names_week = text.as_bytes().iter().skip(4).take(2).any(|&byte| byte == b'W');
+    // With the day and the month alike, the order does not matter.
+    let has_no_order = || {
+        let mut numbers = text.split(['/', '.', '-']).map(str::parse::<u8>);
+        numbers.next() == numbers.next()
+    };
     match ([numbers.next(), numbers.next(), numbers.next()].map(|len| len.unwrap_or(0)), dates) {
         ([4, 2 | 3, _], _) if names_week => &["%G-W%V-%u", "%GW%V%u", "%G-W%V", "%GW%V"],
         ([4, 1 | 2, 1 | 2], _) => &["%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日"],
@@ -67,11 +72,7 @@ fn date_formats(text: &str, dates: &Dates) -> &'static [&'static str] {
         ([1 | 2, 4, _], _) if names_month => {
             &["%d %B %Y", "%d-%B-%Y", "%d/%B/%Y", "%B %d, %Y", "%B %d %Y", "%A, %d %B %Y", "%A, %B %d, %Y"]
         }
-        ([1 | 2, 1 | 2, 4], Dates::DayFirst) => &["%d/%m/%Y", "%d.%m.%Y", "%d-%m-%Y"],
-        // With the day and the month alike, the order does not matter.
-        ([1 | 2, 1 | 2, 4], _) if matches!(text.splitn(3, ['/', '.', '-']).collect::<Vec<_>>()[..], [a, b, _] if a.parse::<u8>() == b.parse()) => {
-            &["%d/%m/%Y", "%d.%m.%Y", "%d-%m-%Y"]
-        }
+        ([1 | 2, 1 | 2, 4], _) if *dates == Dates::DayFirst || has_no_order() => &["%d/%m/%Y", "%d.%m.%Y", "%d-%m-%Y"],
         ([1 | 2, 1 | 2, 4], Dates::MonthFirst) => &["%m/%d/%Y", "%m.%d.%Y", "%m-%d-%Y"],
         _ => &[],
     }
@@ -117,7 +118,10 @@ impl Moment {
         let time = after_date.strip_prefix(['T', 't', '_', ':']).unwrap_or(&after_date).trim_start();
         let zone = match time.starts_with(|c: char| c.is_ascii_digit()) {
             // Without a T, "1200" after a date is more likely a column of its own.
-            true => start(&mut parsed, time, &TIMES[..if after_date.starts_with(['T', 't']) { 7 } else { 4 }])?,
+            true => {
+                let first = if time.contains(['M', 'm']) { 0 } else { 2 };
+                start(&mut parsed, time, &TIMES[first..if after_date.starts_with(['T', 't']) { 7 } else { 4 }])?
+            }
             false => &after_date,
         };
         // The name of a region after an offset adds nothing to it.
