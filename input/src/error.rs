@@ -11,9 +11,9 @@ pub(crate) type Fault = String;
 pub enum Error {
     /// This file could not be read.
     Io(PathBuf, io::Error),
-    /// It is empty, truncated, ambiguous, or holds something that is no key.
+    /// The table is empty, truncated or ambiguous, or holds something that is no key.
     Table(String),
-    /// Its keys are out of order.
+    /// The keys are out of order.
     Unsorted {
         /// The first position whose key is less than the one before.
         position: usize,
@@ -48,7 +48,7 @@ pub enum Weight {
     Rearranged,
     /// The reader had to guess.
     Guess,
-    /// It had to guess, and another reading is about as likely.
+    /// The reader had to guess, and another reading is about as likely.
     Doubt,
 }
 

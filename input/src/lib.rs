@@ -8,10 +8,10 @@
 //! | Stage | From | To |
 //! |---|---|---|
 //! | `source` | a path | its contents, unpacked, and their format |
-//! | `rows` | those contents | pieces of rows, which any core may go through |
+//! | `rows` | the contents | pieces of rows, which any core may go through |
 //! | `survey` | one pass over the rows | a [`Schema`] |
 //! | `convert` | a second pass | keys and values, each column of one type |
-//! | `dataset` | those columns | a sorted table, or the rows of a map |
+//! | `dataset` | the columns | a sorted table, or the rows of a map |
 //!
 //! A lone file of bare keys skips the middle three. `cell` has the spellings, and `schema` turns a cell into a key or a
 //! value, for rows and for queries. No stage keeps a row that it has passed: what grows with the rows goes to a `spill`.

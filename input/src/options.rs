@@ -27,12 +27,12 @@ pub struct ReadOptions {
     pub skip_empty: bool,
     pub sort: bool,
     pub dedup: bool,
-    /// No flag: whether the file is that of `--queries`.
+    /// No flag: whether the file holds the queries of `--queries`.
     pub are_queries: bool,
 }
 
 impl ReadOptions {
-    /// The same as the command's flags, each with its value if it takes one.
+    /// The options as the command's flags, each with its value if it takes one.
     pub fn flags(&self) -> Vec<(&'static str, Option<String>)> {
         fn text(value: Option<impl ToString>) -> Option<String> {
             value.map(|value| value.to_string())
@@ -62,12 +62,12 @@ impl ReadOptions {
         valued.chain(end).chain(values).chain(switches.map(|switch| (switch.0, None))).collect()
     }
 
-    /// The same as the words of a command.
+    /// The options as the words of a command.
     pub fn words(&self) -> Vec<String> {
         self.flags().into_iter().flat_map(|(flag, value)| [Some(flag.into()), value]).flatten().collect()
     }
 
-    /// The inverse of [`ReadOptions::words`]. A flag overrules those before it, and other words are passed over.
+    /// The inverse of [`ReadOptions::words`]. A flag's last value counts, and other words are passed over.
     pub fn from_words(words: &[String]) -> Self {
         let (mut options, mut words) = (Self::default(), words.iter());
         while let Some(flag) = words.next() {
@@ -161,7 +161,8 @@ macro_rules! named {
 
 named! {
     /// What a file is, where its contents leave a doubt.
-    Format, "format": Sosd = "sosd", Raw = "raw", Npy = "npy", Text = "text", Json = "json", Parquet = "parquet", Arrow = "arrow"
+    Format, "format": Sosd = "sosd", Raw = "raw", Npy = "npy", Text = "text", Json = "json",
+        Parquet = "parquet", Arrow = "arrow"
 }
 named! {
     /// The decimal mark. The other of the two separates thousands.
@@ -232,7 +233,7 @@ impl FromStr for Delimiter {
 /// The column that holds each range's end.
 #[derive(Clone, Debug, PartialEq)]
 pub struct End {
-    /// Its name or number.
+    /// The column's name or number.
     pub column: String,
     /// Whether the range holds its end.
     pub inclusive: bool,
@@ -241,9 +242,9 @@ pub struct End {
 /// A column of a map's values. Written `COLUMN[:TYPE]`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ValueSpec {
-    /// Its name or number.
+    /// The column's name or number.
     pub column: String,
-    /// Its type, unless that is left to its cells.
+    /// The values' type, unless the cells are to decide it.
     pub value_type: Option<ValueType>,
 }
 

@@ -52,7 +52,7 @@ impl Workspace<'_> {
 pub struct Spill {
     /// As `u128`, for the alignment.
     words: Vec<u128>,
-    /// The bytes in those.
+    /// The number of bytes in `words`.
     held: usize,
     /// The folder for the file, and the most bytes to hold.
     limit: Option<(PathBuf, usize)>,

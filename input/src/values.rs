@@ -44,7 +44,7 @@ pub struct ValueColumn {
 }
 
 impl ValueColumn {
-    /// Its name, its type and its tables.
+    /// The column's name, type and tables.
     pub fn raw(&self) -> RawColumn<'_> {
         let Self { name, value_type, cells, missing, strings: Strings { text, ends } } = self;
         RawColumn { name, value_type: *value_type, cells: cells.numbers(), missing, text, ends }
@@ -73,7 +73,7 @@ pub struct ValueWriter {
     cells: Spill,
     /// A flag for each row up to the last that has no value.
     missing: Spill,
-    /// The rows in all, and those that have a flag.
+    /// The number of rows, and the number of flags.
     rows: (usize, usize),
     strings: Strings,
     numbers: HashTable<usize>,

@@ -16,7 +16,7 @@ struct Meaning {
     decimal_comma: bool,
 }
 
-/// `None` if `meaning` is damaged. Those formats do not record a zone, the digits of hex, or a value's own type.
+/// `None` if `meaning` is damaged. Formats 1 to 3 record no zone, no digits of hex, and no value's own type.
 pub fn schema(meaning: &Value, origin: &[String], columns: usize) -> Option<Schema> {
     let Meaning { kind, unit, dates, numbered, decimal_comma } = Option::deserialize(meaning).ok()?.unwrap_or_default();
     let options = ReadOptions::from_words(origin);

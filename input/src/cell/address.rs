@@ -9,14 +9,14 @@ use rmi_opt_runtime::internal::ipv4_of;
 use rmi_opt_runtime::v3::ipv6_key;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
-/// The number after that of the last IPv4 address.
+/// One more than the number of the last IPv4 address.
 pub const PAST_IPV4: u128 = 1 << 32;
 
 /// An address, or a CIDR block.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Block {
     pub net: IpNet,
-    /// Whether it was written with a prefix length.
+    /// Whether the block was written with a prefix length.
     pub has_prefix: bool,
 }
 
@@ -54,7 +54,7 @@ impl Block {
         Some(Self { net: IpNet::new(address, prefix.parse().ok().filter(|_| digits(prefix))?).ok()?, has_prefix: true })
     }
 
-    /// Its first address in 128 bits, where IPv4 is mapped into `::ffff:0:0/96`.
+    /// The first address in 128 bits, where IPv4 is mapped into `::ffff:0:0/96`.
     pub fn bits(self) -> u128 {
         ipv6_key(self.net.addr())
     }

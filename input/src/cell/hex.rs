@@ -34,9 +34,9 @@ pub fn hardware_digits(cell: &str) -> Option<String> {
 /// Anything that `--as hex` takes.
 pub struct Hex<'a> {
     pub digits: Cow<'a, str>,
-    /// Whether it starts with `0x` or `U+`.
+    /// Whether the cell starts with `0x` or `U+`.
     pub has_prefix: bool,
-    /// Whether it is written in groups, as a MAC address or a UUID is.
+    /// Whether the digits are in groups, as in a MAC address or a UUID.
     pub is_grouped: bool,
 }
 
@@ -50,7 +50,7 @@ impl<'a> Hex<'a> {
             .or_else(|| Some(Self { digits: grouped()?.into(), has_prefix: false, is_grouped: true }))
     }
 
-    /// Its key, or what to say after the cell. A key of bytes needs all of its digits.
+    /// The key, or what to say after the cell. A key of bytes needs all of its digits.
     pub fn key(&self, key_type: KeyType) -> Result<AnyKey, Fault> {
         let (mut bytes, width, len) = ([0; 32], key_type.bytes(), self.digits.len());
         if !key_type.is_array() {

@@ -1,4 +1,4 @@
-//! An IPv4 address in text. Its numbers vary in length at random, so it is read with no branch on those.
+//! An IPv4 address in text. The lengths of its numbers vary at random, so the parser does not branch on them.
 
 const fn each_byte(byte: u8) -> u64 {
     u64::from_ne_bytes([byte; 8])
@@ -21,7 +21,7 @@ pub fn ipv4(text: &[u8]) -> Option<u32> {
     (taken == rest + 1).then_some(high << 16 | low)
 }
 
-/// The same two words for a text of seven bytes. In line, it would have every text loaded a byte at a time.
+/// The first and the last word of a text of seven bytes. Inlined, it would have every text loaded a byte at a time.
 #[inline(never)]
 fn shortest(text: &[u8]) -> Option<(u64, u64)> {
     let &[a, b, c, d, e, f, g] = text else { return None };

@@ -53,7 +53,7 @@ pub fn is_key(cell: &str) -> bool {
     kind_of(cell).is_some() || hardware_digits(cell).is_some_and(|digits| digits.len() >= 12)
 }
 
-/// [`kind_of`], but for numbers with a hyphen between them. Those are more often scores or phone numbers than keys.
+/// [`kind_of`], but two numbers with a hyphen between them are no key. They are more often a score or a phone number.
 pub fn likely_kind(cell: &str) -> Option<Kind> {
     kind_of(cell).filter(|kind| !matches!(kind, Kind::Number | Kind::Hex) || at_hyphen(cell).is_none())
 }

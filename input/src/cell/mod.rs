@@ -49,9 +49,9 @@ pub enum Form {
 /// An entry of a column.
 #[derive(Clone, Default)]
 pub struct Cell<'a> {
-    /// What it is.
+    /// What the file says that the cell is.
     pub form: Form,
-    /// Its text or its bytes, if its form has any.
+    /// The cell's text or bytes, if its form has any.
     pub raw: Cow<'a, [u8]>,
 }
 
@@ -86,7 +86,7 @@ impl Cell<'_> {
         matches!(self.form, Form::Bare | Form::Quoted | Form::String | Form::Numeral)
     }
 
-    /// Its number if it is text that spells one [plainly](Number::plain), and that text without any sign.
+    /// The number that the cell's text spells [plainly](Number::plain), and that text without any sign.
     #[inline(always)]
     pub(crate) fn plain_number(&self) -> Option<(Number, &[u8])> {
         let number = Number::plain(&self.raw).filter(|_| self.is_text())?;
@@ -118,7 +118,7 @@ impl Cell<'_> {
         })
     }
 
-    /// The same, without what people and spreadsheets put round a number or a key.
+    /// The cell as text, without the spaces and quotes that people and spreadsheets put round a number or a key.
     pub(crate) fn text(&self) -> Cow<'_, str> {
         narrowed(self.written(), bare)
     }
@@ -129,7 +129,7 @@ impl Cell<'_> {
         if matches!(self.form, Form::Numeral | Form::Float(_)) { Decimal::Point } else { of_column }
     }
 
-    /// Whether it is missing, if its column is not one of text.
+    /// Whether the cell is missing, in a column of keys or numbers.
     #[inline]
     pub(crate) fn is_missing(&self) -> bool {
         match self.form {

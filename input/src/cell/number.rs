@@ -157,7 +157,7 @@ impl Number {
         Some(self.roughly()).filter(|&float| self.rounds_to(float))
     }
 
-    /// The same for `f32`.
+    /// The nearest `f32`, if that may stand for the number.
     pub fn single(self) -> Option<f32> {
         Some(self.rounded()).filter(|&float| self.rounds_to(float))
     }
@@ -172,7 +172,7 @@ impl Number {
         text.parse().unwrap_or_default()
     }
 
-    /// Its value alone: the digits without trailing zeros, and the power of ten that the last stands for.
+    /// The value alone: the digits without trailing zeros, and the power of ten that the last digit stands for.
     pub fn significant(self) -> (u128, i32) {
         let (mut digits, mut power) = (self.digits, if self.digits == 0 { 0 } else { self.power });
         while digits > 0 && digits.is_multiple_of(10) {
@@ -194,7 +194,7 @@ impl Number {
         is_small || self.integer().is_none_or(|integer| integer.equals(value)) || self.is_printed_from(float)
     }
 
-    /// Whether it is how `float` prints: in the fewest digits, or in as many as it has itself.
+    /// Whether the number is how `float` prints: in the fewest digits, or in as many digits as the number has.
     pub fn is_printed_from(self, float: impl std::fmt::LowerExp) -> bool {
         let own = self.significant();
         let is_it = |text: String| Self::parse(&text, Decimal::Point).is_some_and(|it| it.significant() == own);

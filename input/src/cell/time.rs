@@ -13,9 +13,9 @@ pub const DAY: i128 = 86_400 * NANOS;
 pub struct Moment {
     /// Since the Unix epoch.
     pub nanos: i128,
-    /// If it has no time of day, the days that it names: one, or those of a week, a month or a year. Else 0.
+    /// The length in days of the day, week, month or year that a date names. A time of day makes it 0.
     pub days: u16,
-    /// Its offset from UTC in seconds, if it gives one.
+    /// The offset from UTC in seconds, if one was given.
     pub offset: Option<i32>,
     /// Whether digits beyond the nanoseconds were dropped.
     pub too_fine: bool,
@@ -26,7 +26,7 @@ impl Moment {
         Self { nanos, days: 0, offset, too_fine: false }
     }
 
-    /// If it is a date, the midnight that ends it.
+    /// The midnight that ends a date.
     pub(crate) fn end(self) -> Option<Self> {
         (self.days > 0).then(|| Self::at(self.nanos + i128::from(self.days) * DAY, self.offset))
     }

@@ -27,7 +27,8 @@ pub fn check_spellings(files: &Files, keys: KeySlice, mut rows: Rows, spellings:
     let merged = pairs.find(|&[a, b]| spellings[a] != spellings[b] && keys.compare(a, b).is_eq());
     let Some([earlier, later]) = merged.map(|rows| rows.map(|row| files.key_at(row))) else { return Ok(()) };
     let (other, place, key_type) = (quoted(&earlier.text), files.place(earlier.place), keys.key_type);
-    let cure = "if they are one number, pass --as number; if they are times, --as time with a --unit; else make them differ as integers";
+    let cure = "if they are one number, pass --as number; if they are times, --as time with a --unit; \
+                else make them differ as integers";
     Err(files.says(&later, &format!("differs from {other} on {place}, but as {key_type} they are one key; {cure}")))
 }
 

@@ -13,7 +13,7 @@ use rmi_opt_runtime::KeyType;
 pub struct RangeEnd {
     /// The first key past it, or `None` if it runs to the greatest.
     pub after: Option<AnyKey>,
-    /// Whether it is a CIDR block or a lone address, which may lie within another.
+    /// Whether the range is a CIDR block or a lone address, which may lie within another block.
     pub nests: bool,
 }
 
@@ -29,7 +29,7 @@ impl RangeEnd {
 pub struct Ends(pub KeyType, pub Spilled);
 
 impl Ends {
-    /// Those of ranges in memory.
+    /// Holds the ends of ranges that are in memory.
     pub fn of(key_type: KeyType, ends: impl Iterator<Item = RangeEnd>) -> Result<Self, Fault> {
         let mut bytes = Vec::new();
         ends.for_each(|end| end.write(key_type, &mut bytes));
@@ -51,7 +51,7 @@ pub struct RangeReader<'a> {
 }
 
 impl RangeReader<'_> {
-    /// The key of a row, from its cell and that of any `end` column; and if `needs_end`, where its range stops.
+    /// A row's key, from its `cell`. If `needs_end`, also where its range stops, from `cell` or the `end` column.
     pub fn range(&self, cell: &Cell, end: Option<&Cell>, needs_end: bool) -> Result<(AnyKey, Option<RangeEnd>), Fault> {
         let (schema, text) = (self.keys.schema, &mut None);
         // A `--date-format` may have a hyphen of its own, so the whole comes first.

@@ -88,14 +88,14 @@ impl<'a> Dataset<'a> {
         read::table(paths.iter().enumerate().map(open).collect::<Result<_, _>>()?, options, work)
     }
 
-    /// The same for a file's contents.
+    /// Reads a file's contents.
     pub fn parse(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Self, Error> {
         options.check().map_err(Error::Options)?;
         let work = Workspace::default();
         read::table(vec![Source::of_stream(file_name, &mut { bytes }, options, work)?], options, work)
     }
 
-    /// The same for a data frame.
+    /// Reads a data frame.
     pub fn of_frame(frame: Frame, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
         options.check().map_err(Error::Options)?;
         let for_files = ["--format", "--encoding", "--delimiter", "--comment"];

@@ -79,7 +79,7 @@ pub fn of_files(files: &Files, options: &ReadOptions) -> Result<Dataset<'static>
     dataset.arranged(beside, options, Some(files), files.work)
 }
 
-/// The keys of a file of queries for `table`. Those that are missing, or beyond the keys' type, are left out.
+/// The keys of a file of queries for `table`. A query that is missing, or beyond the keys' type, is left out.
 pub fn queries(table: &Dataset, source: Source, options: &ReadOptions) -> Result<Dataset<'static>, Fault> {
     let (work, sources, last) = (Workspace::default(), [source], table.keys().len().checked_sub(1));
     let span = last.map(|last| table.key(0)..=table.key(last)).ok_or("its table has no keys")?;

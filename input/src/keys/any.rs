@@ -34,7 +34,7 @@ impl From<u128> for Integer {
 }
 
 impl Integer {
-    /// Its two's complement, if it fits in `bits` bits.
+    /// The two's complement, if the integer fits in `bits` bits.
     pub fn bits(self, signed: bool, bits: u32) -> Option<u128> {
         let most = match (signed, self.negative && self.size > 0) {
             (false, true) => return None,
@@ -96,18 +96,18 @@ impl AnyKey {
         with_key_type!(key_type, K => [K::LOWEST, K::HIGHEST].map(Self::of))
     }
 
-    /// Its type.
+    /// The key's type.
     pub fn key_type(self) -> KeyType {
         self.key_type
     }
 
-    /// Its memory.
+    /// The key's memory.
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
         &self.bytes[..self.key_type.bytes()]
     }
 
-    /// Its memory, then padding.
+    /// The key's memory, then padding.
     pub(crate) fn padded(self) -> [u8; 32] {
         self.bytes
     }
@@ -134,7 +134,7 @@ impl AnyKey {
         self.partial_cmp(&self).is_none()
     }
 
-    /// The nearest `f64`. For bytes, that of the first eight.
+    /// The nearest `f64`. An array counts as its first eight bytes.
     pub fn roughly(self) -> f64 {
         match self.integer() {
             Some(integer) => integer.roughly(),

@@ -145,7 +145,7 @@ impl<'a> Files<'a> {
         self.sources.iter().try_for_each(Source::check).and(scanned).map(|_| tallies)
     }
 
-    /// The key's cell in the row at `position`, among those that are read. It takes a pass.
+    /// The key's cell in the table's row at `position`. Finding the cell takes a pass.
     pub fn key_at(&self, position: usize) -> Found {
         let (mut before, mut found) = (0, None);
         let add = |rows: &mut Vec<_>, place, cells: &[Cell]| {

@@ -156,7 +156,7 @@ impl<'a> Json<'a> {
         Ok(Names::new(names))
     }
 
-    /// `width` is that of the file's first row, if that is a list and more than its first cell is wanted.
+    /// `width` is the length that each row has to have, if the rows are lists and more than their first cell is wanted.
     fn visit(&self, rows: Vec<&[u8]>, wanted: &[usize], width: Option<usize>, sink: &mut Sink) -> Result<(), RowFault> {
         let mut positions = HashMap::<&str, Vec<usize>>::default();
         wanted.iter().enumerate().for_each(|(at, &column)| positions.entry(&self.names[column]).or_default().push(at));

@@ -113,7 +113,7 @@ impl<'a> Sheet<'a> {
         Ok(Self { rivals, ..self })
     }
 
-    /// The first cells of each column, or with `is_last` those of the last row. A column that cannot be read has none.
+    /// Each column's first cells, or with `is_last` its last cell. A column that cannot be read has none.
     /// They end before any fault, which a pass over all the rows will report.
     pub fn sample(&self, is_last: bool) -> Vec<Vec<Cell<'static>>> {
         let readable = Vec::from_iter((0..self.types.len()).filter(|&column| self.types[column].is_ok()));

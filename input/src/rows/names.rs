@@ -43,7 +43,7 @@ impl Names {
         self.get(column).map_or_else(|| (column + 1).to_string(), String::from)
     }
 
-    /// The same for a message, with a name in quotes.
+    /// A column for a message: its name in quotes, or else its number from 1.
     pub fn label(&self, column: usize) -> String {
         self.get(column).map_or_else(|| (column + 1).to_string(), quoted)
     }

@@ -9,9 +9,9 @@ use std::ops::Range;
 /// A column of a [`Frame`](super::Frame), or of queries.
 pub struct Series<'a> {
     pub(super) entries: Entries<'a>,
-    /// Or the name of a type that no table can hold.
+    /// The column's type, or the name of a type that no table can hold.
     pub(super) its_type: Result<SourceType, String>,
-    /// Whether it was taken for binary, though its type may be text too.
+    /// Whether NumPy's strings of bytes were taken for binary, and not for text.
     pub(super) is_guessed: bool,
 }
 

@@ -6,7 +6,7 @@ use crate::error::Fault;
 /// A fault, with the spot of its row. A spot is a line, a byte or a row's number, as the format has it.
 pub type RowFault = (usize, Fault);
 
-/// The rows that a pass has read, and those that were odd in some way.
+/// Counts the rows that a pass has read, and the odd rows among them.
 #[derive(Clone, Default)]
 pub struct Tally {
     pub rows: usize,
@@ -23,8 +23,11 @@ impl Tally {
     }
 }
 
+/// Takes a row's spot and its cells.
+type Take<'a> = &'a mut dyn FnMut(usize, &[Cell]) -> Result<(), Fault>;
+
 pub struct Sink<'a> {
-    pub take: &'a mut dyn FnMut(usize, &[Cell]) -> Result<(), Fault>,
+    pub take: Take<'a>,
     /// Whether rows that have nothing in their first cell are passed over.
     pub skips_empty: bool,
     pub tally: Tally,

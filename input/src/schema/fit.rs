@@ -11,15 +11,15 @@ use rmi_opt_runtime::internal::IPV4_START;
 /// How a query stands to the key that is searched for it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fit {
-    /// It is that key.
+    /// The query is that key.
     Exact,
-    /// It lies between that key and the type's next, as a fraction does among integers.
+    /// The query lies between that key and the type's next key, as a fraction does among integers.
     After,
     /// That key is the type's greatest, and the query is greater. No range holds it.
     Beyond,
-    /// It has no row and no floor, and is before all keys. So is one that is missing.
+    /// The query is missing, or is before all keys. It has no row and no floor.
     Below,
-    /// It has no row and no floor, and is after all keys: an IPv6 address, among those of IPv4.
+    /// The query is after all keys, but has no row and no floor: an IPv6 address in a table of IPv4.
     Above,
 }
 
@@ -62,7 +62,7 @@ impl KeyReader<'_> {
         match (near, number.integer()) {
             (Some(value), _) => Some((self.float(value), Fit::Exact)),
             (None, Some(integer)) => self.fit_integer((integer, true)),
-            // It overflows to an infinity, or underflows to zero.
+            // The number overflows to an infinity, or underflows to zero.
             (None, None) => {
                 let key = self.float(number.roughly());
                 Some((if (key.roughly() == 0.0) == number.negative { key.predecessor()? } else { key }, Fit::After))

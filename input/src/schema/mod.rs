@@ -30,7 +30,7 @@ pub struct Schema {
     pub values: Vec<ValueSchema>,
 }
 
-/// What a table's keys stand for, and how they are written. Queries are read the same way.
+/// What a table's keys stand for, and how they are written. Queries are read under this schema too.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct KeySchema {

@@ -23,7 +23,7 @@ pub struct Queries<'a> {
 }
 
 impl<'a> Queries<'a> {
-    /// None yet, for a table that runs over these keys.
+    /// An empty batch, for a table that runs over these keys.
     pub fn new(schema: &'a KeySchema, table: &'a RangeInclusive<AnyKey>) -> Self {
         let reader = KeyReader::new(schema, table.start().key_type(), true);
         Self { width: reader.key_type.bytes(), reader, table, words: Vec::new(), fits: Vec::new() }
@@ -39,7 +39,7 @@ impl<'a> Queries<'a> {
         &self.fits
     }
 
-    /// Leaves none.
+    /// Empties the batch.
     pub fn clear(&mut self) {
         self.fits.clear();
     }

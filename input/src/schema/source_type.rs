@@ -86,7 +86,7 @@ impl SourceType {
         zone.clone().filter(|zone| !UTC.iter().any(|name| name.eq_ignore_ascii_case(zone.trim_start_matches("Etc/"))))
     }
 
-    /// The type of a column that has cells of both. Counts of durations have one only if their units are the same.
+    /// The type of a column that has cells of both types. Durations join only durations of their own unit.
     pub(crate) fn joined(self, other: Self) -> Option<Self> {
         let own_zone = |it: &Self| if let Self::Time { zone, .. } = it { zone.clone() } else { None };
         Some(match (&self, &other) {

@@ -14,7 +14,7 @@ const TRUTHS: [&str; 12] = ["false", "true", "no", "yes", "0", "1", "n", "y", "f
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ValueSchema {
-    /// What it was in a typed file or a data frame.
+    /// The column's type in a typed file or a data frame.
     pub source: SourceType,
     /// The decimal mark of its text.
     pub decimal: Decimal,

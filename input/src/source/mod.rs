@@ -37,7 +37,7 @@ pub fn line_too_long() -> String {
 /// One input. Text, Parquet and Arrow are read from their files a part at a time, and other formats are held whole.
 #[derive(Default)]
 pub struct Source {
-    /// Its path, for people.
+    /// The path, for messages.
     pub name: String,
     /// The file that it came from, unless that is a pipe.
     pub file: Option<Watched>,
@@ -46,7 +46,7 @@ pub struct Source {
     pub len: u64,
     /// `None` is SOSD or headerless keys.
     pub format: Option<Format>,
-    /// Where those keys lie.
+    /// Where the keys of a SOSD or headerless file lie.
     pub keys: Option<BareKeys>,
     /// `gzip` or `zstd`.
     pub compression: Option<&'static str>,
@@ -68,7 +68,7 @@ impl Source {
         }?)
     }
 
-    /// The same for what can be read only once.
+    /// Opens a stream, which can be read only once.
     pub fn of_stream(name: &str, from: &mut dyn Read, options: &ReadOptions, work: Workspace) -> Result<Self, Fault> {
         let held = hold(from, work.spool(HELD_STREAM), options, unreadable)?;
         Self { name: name.into(), len: held.len() as u64, held: Some(held), ..Self::default() }
@@ -107,7 +107,7 @@ impl Source {
         self.name.rsplit(std::path::is_separator).next().unwrap_or_default()
     }
 
-    /// Its contents from the start.
+    /// The contents, from the start.
     pub fn bytes(&self) -> Result<Box<dyn Read + Send + '_>, Fault> {
         Ok(match (&self.held, &self.file) {
             (None, Some(file)) => Box::new(file.rewound()?),
@@ -115,12 +115,12 @@ impl Source {
         })
     }
 
-    /// The same as UTF-8, with no byte-order mark.
+    /// The contents as UTF-8, with no byte-order mark.
     pub fn text(&self) -> Result<Box<dyn Read + Send + '_>, Fault> {
         encoding::decoder(io::BufReader::new(self.bytes()?), self.encoding).map_err(unreadable)
     }
 
-    /// A decoder gives U+FFFD for bytes that it cannot read. This makes those invalid UTF-8, so one check finds both.
+    /// Turns each U+FFFD of a decoder into invalid UTF-8, so that one check finds bad text in any encoding.
     pub fn mark_invalid(&self, mut text: &mut [u8]) {
         while let Some(at) = self.encoding.and_then(|_| memchr::memmem::find(text, "\u{fffd}".as_bytes())) {
             text[at] = 0xff;

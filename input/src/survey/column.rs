@@ -9,7 +9,7 @@ use rmi_opt_runtime::KeyType;
 /// A column's cells, by their traits. Most columns have a few sets of traits, so a cell costs a few comparisons.
 #[derive(Default)]
 pub struct Survey {
-    /// Each set, with its number of cells and the first of them, in the order of those.
+    /// Each set of traits, with its number of cells and its first cell. The sets are in the order of their first cells.
     classes: Vec<(Traits, usize, Found)>,
     /// The fewest and the most digits of a key.
     pub digits: Option<[usize; 2]>,

@@ -22,7 +22,7 @@ impl Survey {
         !self.has(Traits::TEXT) && !has_both && count(Decimal::Point) + count(Decimal::Comma) > 0
     }
 
-    /// The mark that it shows, and the first cell that shows it. A comma in a few cells may be that of a list.
+    /// The mark that the column shows, and the first cell that shows it. A comma in a few cells may separate a list.
     fn shown(&self) -> Option<(Decimal, &Found)> {
         let count = |traits| self.select(traits, Traits::empty()).0;
         let is_sure = self.has(Traits::SURE_COMMA) || 2 * count(Traits::BY_COMMA) > count(Traits::NUMBER);
@@ -44,12 +44,15 @@ fn shown_by_order(files: &Files) -> Option<Decimal> {
     let read = |cell: &Cell, mark| Number::parse(split_range(&cell.text()).0, mark).map(Number::roughly).ok_or("");
     // Under each mark, the last key for as long as the keys ascend.
     let mut lasts = [Some(f64::NEG_INFINITY); 2];
-    let add =
-        |keys: &mut Vec<_>, _, cells: &[Cell]| Ok(keys.push([read(&cells[0], MARKS[0])?, read(&cells[0], MARKS[1])?]));
+    let add = |keys: &mut Vec<_>, _, cells: &[Cell]| {
+        keys.push([read(&cells[0], MARKS[0])?, read(&cells[0], MARKS[1])?]);
+        Ok(())
+    };
     let commit = |keys: Vec<[f64; 2]>| {
-        Ok(keys
-            .iter()
-            .for_each(|key| lasts = [0, 1].map(|at| lasts[at].filter(|&last| last <= key[at]).and(Some(key[at])))))
+        for (mark, key) in keys.into_iter().flat_map(|both| both.into_iter().enumerate()) {
+            lasts[mark] = lasts[mark].is_some_and(|last| last <= key).then_some(key);
+        }
+        Ok(())
     };
     files.scan(Vec::new, add, commit).ok()?;
     (lasts[0].is_some() != lasts[1].is_some()).then_some(MARKS[usize::from(lasts[1].is_some())])

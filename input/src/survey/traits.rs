@@ -6,60 +6,60 @@ use crate::options::Decimal;
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq)]
     pub struct Traits: u64 {
-        /// It is the end of a range.
+        /// The cell is the end of a range.
         const END = 1;
-        /// It is a range or a CIDR block.
+        /// The cell is a range or a CIDR block.
         const RANGE = 1 << 1;
-        /// It is a mark for a missing value, such as `NA`.
+        /// The cell is a mark for a missing value, such as `NA`.
         const MARKED = 1 << 2;
-        /// It is a string of JSON or of a typed file.
+        /// The cell is a string of JSON or of a typed file.
         const STRING = 1 << 3;
-        /// It is there, and is no number.
+        /// The cell is there, and is no number.
         const TEXT = 1 << 4;
         const NUMBER = 1 << 5;
         const INFINITE = 1 << 6;
         const NEGATIVE = 1 << 7;
-        /// It is written as a float.
+        /// The cell is written as a float.
         const REAL = 1 << 8;
-        /// Its value could be no 64-bit integer.
+        /// The value could be no 64-bit integer.
         const FRACTIONAL = 1 << 9;
-        /// It has an exponent, and does not spell out an integer.
+        /// The cell has an exponent, and does not spell out an integer.
         const EXPONENT = 1 << 10;
-        /// It is an integer that a float would round.
+        /// The cell is an integer that a float would round.
         const LONG = 1 << 11;
         const BEYOND_I64 = 1 << 12;
-        /// It has more digits than a float keeps.
+        /// The cell has more digits than a float keeps.
         const BEYOND_F64 = 1 << 13;
-        /// It is spelt as only names are: padded, in hex, with underscores, or beyond 64 bits.
+        /// The cell is spelt as only names are: padded, in hex, with underscores, or beyond 64 bits.
         const CODE = 1 << 14;
         const PLUS = 1 << 15;
-        /// It is not spelt as Rust would print it.
+        /// The cell is not spelt as Rust would print it.
         const RESPELT = 1 << 16;
-        /// It is a number if the decimal mark is a point.
+        /// The cell is a number if the decimal mark is a point.
         const BY_POINT = 1 << 17;
         const BY_COMMA = 1 << 18;
-        /// Its mark may separate thousands too, as in `1.234`. Its other traits are those of the fraction.
+        /// The mark may separate thousands too, as in `1.234`. The other traits take the cell for a fraction.
         const TWOFOLD = 1 << 19;
-        /// Its comma can be no comma of a list, as in `2,05` and `1.204,5`.
+        /// The comma cannot separate a list, as in `2,05` and `1.204,5`.
         const SURE_COMMA = 1 << 20;
-        /// It has five digits or more before any fraction, and nothing between them.
+        /// The cell has five digits or more before any fraction, and nothing between them.
         const UNGROUPED = 1 << 21;
         const GROUPED = 1 << 22;
-        /// It is an IPv4 address, or the number of one.
+        /// The cell is an IPv4 address, or the number of one.
         const IPV4 = 1 << 23;
         const IPV6 = 1 << 24;
         const HEX = 1 << 25;
-        /// It is hex in groups, as a MAC address is.
+        /// The cell is hex in groups, as a MAC address is.
         const GROUPED_HEX = 1 << 26;
-        /// It is hex with a letter, and no amount with its unit, as `12b` may be.
+        /// The cell is hex with a letter, and no amount with its unit, as `12b` may be.
         const SURE_HEX = 1 << 27;
-        /// It is binary, and starts with a zero.
+        /// The cell is binary, and starts with a zero.
         const PADDED_BINARY = 1 << 28;
-        /// It is a time that gives no offset.
+        /// The cell is a time that gives no offset.
         const NO_OFFSET = 1 << 29;
         const DAY_FIRST = 1 << 30;
         const MONTH_FIRST = 1 << 31;
-        /// It is a number that is a likely date, such as `20240131`.
+        /// The cell is a number that is a likely date, such as `20240131`.
         const BASIC_DATE = 1 << 32;
     }
 }
@@ -79,7 +79,7 @@ impl Traits {
         if decimal == Decimal::Point { Self::BY_POINT } else { Self::BY_COMMA }
     }
 
-    /// Those of a text in a cell of this form, as a number.
+    /// The traits of a text as a number, in a cell of this form.
     pub fn of_text(text: &str, form: Form) -> Self {
         let body = text.trim_start_matches(['+', '-', '−']);
         let Some(number) = Number::under_either_mark(text) else { return Self::TEXT };
@@ -91,7 +91,7 @@ impl Traits {
             | Self::IPV4.when(number.separator == Some('.') && Block::parse(text).is_some())
     }
 
-    /// Those that follow from a number's value and its digits. `body` is its text without any sign.
+    /// The traits that follow from a number's value and its digits. `body` is the number's text without any sign.
     #[inline(always)]
     pub fn of_number(number: Number, body: &[u8], form: Form) -> Self {
         let places = if number.style == Style::Fraction { number.power.unsigned_abs() as usize } else { 0 };

@@ -43,7 +43,7 @@ impl Series<'_> {
     }
 }
 
-/// Takes `rows` into `queries` if they are of a usual type. Each of those has a loop in which nothing is matched.
+/// Takes `rows` into `queries` if they are of a usual type. Each usual type has a loop of its own, for speed.
 pub fn push_usual(chunks: &[(usize, ArrayRef)], queries: &mut Queries, rows: &mut Range<usize>) -> Result<(), Fault> {
     for (start, array) in &chunks[chunks.partition_point(|chunk| chunk.0 <= rows.start).saturating_sub(1)..] {
         let Some(end) = rows.end.checked_sub(*start) else { break };

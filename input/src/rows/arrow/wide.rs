@@ -1,6 +1,6 @@
 //! polars writes integers of 128 bits, and the Apache crates refuse a whole file whose schema has one.
 //!
-//! Such a schema is changed to say 64 bits, in a copy. The other columns can then be read, and those are refused.
+//! A copy of such a schema is changed to say 64 bits. The other columns can then be read, and the wide ones are refused.
 
 use super::Attempt;
 use arrow_ipc::{Field, Int, Schema, root_as_footer, root_as_message};

@@ -11,7 +11,7 @@ pub struct Dtype {
     pub kind: u8,
     pub bytes: usize,
     pub is_big_endian: bool,
-    /// Or the name of a type that no table can hold.
+    /// The column's type, or the name of a type that no table can hold.
     pub its_type: Result<SourceType, String>,
 }
 

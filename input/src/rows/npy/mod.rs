@@ -19,7 +19,7 @@ pub fn of_bare_keys<'a>(bytes: &'a [u8], keys: &BareKeys) -> Frame<'a> {
     Frame { columns: Vec::from_iter(columns), len, format: Some(keys.format.clone()) }
 }
 
-/// A file's columns; and if it is one plain column whose bytes are keys already, where those lie.
+/// A file's columns. If the file is one column whose bytes are keys already, also where the keys lie.
 pub fn open(bytes: &[u8]) -> Result<(Frame<'_>, Option<BareKeys>), Fault> {
     const DAMAGED: &str = "its .npy header is damaged or truncated; save it again";
     const OBJECTS: &str = "it holds Python objects, or a type that is unknown here; convert them with astype";

@@ -24,12 +24,12 @@ pub enum Comments {
     Trailing,
     /// The text opens with `#`, so a ` #` within a row might start a comment.
     Doubtful,
-    /// The same, and nearly every row has a `#` within a word. So any `#` might start a comment.
+    /// The text opens with `#`, and nearly every row has a `#` within a word. So any `#` might start a comment.
     AllDoubtful,
 }
 
 impl Comments {
-    /// Those of a text that starts with `head`. `given` is the value of `--comment`.
+    /// How a text that starts with `head` marks its comments. `given` is the value of `--comment`.
     pub fn of(head: &[u8], given: Option<&str>) -> Self {
         let head = head.trim_ascii_start();
         let opener = ["; ", "% ", "// ", "-- "].into_iter().find(|mark| head.starts_with(mark.as_bytes()));

@@ -42,7 +42,7 @@ fn or_by_space(split: Sample, under: impl Fn(Delimiter) -> Sample) -> Result<Sam
     Err("its cells may be separated by commas or by spaces; pass --delimiter , or --delimiter space".into())
 }
 
-/// How well a delimiter fits: whether it spares quoted cells, its rows of one width and with a key, and those with a number.
+/// How well a delimiter fits: whether quoted cells stay whole, then its even rows and keys, then its numbers.
 fn score(sample: &Sample) -> (bool, usize, usize) {
     let regular = Vec::from_iter(sample.rows.iter().filter(|row| sample.width > 1 && row.cells.len() == sample.width));
     let count = |test: fn(&Line) -> bool| regular.iter().filter(|row| test(row)).count();
@@ -58,7 +58,7 @@ fn is_one_key(line: &str, options: &ReadOptions) -> bool {
     is_time(line) || [first].into_iter().chain(last).all(|end| is_time(end) || is_key(end) && !looks_like_date(end))
 }
 
-/// Whether lines that split into cells are one key each all the same, as `March 5, 2024`, `1,200` and `5 105` may be.
+/// Whether each line is one key although it splits into cells, as `March 5, 2024`, `1,200` and `5 105` may be.
 fn are_whole_keys(split: &Sample, lines: &Sample, options: &ReadOptions) -> Result<bool, Fault> {
     let (column, Some(first)) = (options.column.as_deref().and_then(numbered), split.data().next()) else {
         return Ok(false);
@@ -67,7 +67,7 @@ fn are_whole_keys(split: &Sample, lines: &Sample, options: &ReadOptions) -> Resu
     let is_even = split.data().all(|row| row.cells.len() == split.width);
     let by_comma = split.dialect.delimiter == Delimiter::Byte(b',');
     let keys = whole.iter().filter(|line| is_one_key(line, options)).count();
-    // The mark may be that of a number, or start the fraction of a time. Else it is a part of the key.
+    // The delimiter may be a mark within a number, or start the fraction of a time. Else it is a part of the key.
     let may_be_mark = whole.iter().any(|line| Number::is_one(line))
         || by_comma && is_key(first.cell(0)) && (!first.is_spaced || column.is_some());
     let are_keys = keys == whole.len() || 2 * keys > whole.len() && !(is_even && may_be_mark);

@@ -85,7 +85,7 @@ impl Sample {
         sample
     }
 
-    /// The rows that look like data. In a table with numbers those have a number, since a title may well hold a date.
+    /// The rows that look like data. In a table with numbers a row needs a number, since a title may hold a date.
     pub fn data(&self) -> impl Iterator<Item = &Line> + Clone {
         let count = |test: fn(&&Line) -> bool| self.rows.iter().filter(test).count();
         let is_numeric = 2 * count(|row| row.has_number) >= count(|row| row.has_key);

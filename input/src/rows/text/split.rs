@@ -1,7 +1,7 @@
 //! Splitting text into records and cells.
 //!
-//! Quotes count only if they enclose a whole cell. The crate csv would drop those of `"Alfa Works" LLC`, let a lone quote
-//! in a file with tabs take in the next rows, and keep those of `1, "Acme"` and `="01234"`.
+//! Quotes count only if they enclose a whole cell. The crate csv would drop the quotes of `"Alfa Works" LLC`, and keep
+//! the quotes of `1, "Acme"` and `="01234"`. In a file with tabs, it would let a lone quote take in the next rows.
 
 use super::comments::{Comments, Start};
 use crate::cell::{Cell, Form};
@@ -19,7 +19,7 @@ pub struct Record<'a> {
     /// Each cell as the text has it, and whether it was in quotes.
     pub fields: Vec<(&'a [u8], bool)>,
     pub start: Start,
-    /// Its bytes, with the end of its last line.
+    /// The record's length in bytes, with the end of its last line.
     pub len: usize,
     pub lines: usize,
     /// Whether some cell starts with a quote that nothing in the text closes.
@@ -167,7 +167,7 @@ impl Dialect {
 /// which any quotes enclose a whole cell that has no other.
 #[inline(always)]
 fn usual_line<'a>(text: &'a [u8], delimiter: u8, fields: &mut Vec<(&'a [u8], bool)>) -> Option<usize> {
-    // `quotes` counts those of the cell at `start`.
+    // `quotes` counts the quotes in the cell at `start`.
     let (mut start, mut quotes, mut window) = (0, 0, 0);
     fields.clear();
     loop {
