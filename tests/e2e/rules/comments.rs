@@ -20,7 +20,7 @@ fn a_hash_in_nearly_every_row_starts_a_comment() {
 
 #[test]
 fn a_hash_within_a_word_is_a_part_of_it() {
-    let links = "# links\n1,page#top\n2,C#\n3, #ff0000\n";
+    let links = "# links\n1,page#top\n2,C#\n3,#ff0000\n";
     gives(links, "--column 1 --value 2", json!({"1": "page#top", "2": "C#", "3": "#ff0000"}), &[]);
     is_refused("# links\n1,page#top\n2,page#end\n", "--column 1 --value 2", &["line 2", "page#top", "--comment"]);
 }
