@@ -14,7 +14,12 @@ fn with(file: &str) -> Scratch {
 #[track_caller]
 fn has_columns(scratch: &Scratch, columns: Value) {
     for (column, values) in columns.as_object().unwrap() {
-        scratch.maps(&format!("t --column 1 --value {column}"), json!({"1": values[0], "2": values[1]}), &[]);
+        // Exploring models would take most of the time.
+        scratch.maps(
+            &format!("t --column 1 --value {column} --config binary"),
+            json!({"1": values[0], "2": values[1]}),
+            &[],
+        );
     }
 }
 
