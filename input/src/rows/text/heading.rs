@@ -1,8 +1,8 @@
 //! Telling titles and the header from rows of keys.
 
 use super::sample::{Line, Sample};
-use crate::cell::{Number, is_key, marks_missing};
-use crate::options::ReadOptions;
+use crate::cell::{Number, is_key, likely_kind, marks_missing};
+use crate::options::{Kind, ReadOptions};
 use crate::rows::names::{folded, numbered};
 
 /// The titles and the header, unless no row of data follows them; and whether `--column` named a cell of the header.
@@ -27,8 +27,7 @@ fn starts_data(sample: &Sample, at: usize, column: Option<usize>) -> bool {
     let (row, next, width) = (&sample.rows[at], sample.rows.get(at + 1), sample.width);
     let is_data = |row: &Line| sample.data().any(|data| data.number == row.number);
     let has_key = match column.or((width == 1).then_some(0)).map(|column| (column, row.cell(column))) {
-        // A title may have a date, but a header follows a title.
-        None if row.has_key && row.cells.len() == width && next.is_some_and(|next| next.has_key) => true,
+        None if row.cells.len() == width && next.is_some_and(|next| share_a_kind(row, next)) => true,
         None => is_data(row) || row.cells.iter().any(|cell| !is_key(cell) && was_meant_as_key(cell)),
         Some((_, "")) => row.has_key || width == 1,
         // Hex that happens to be all letters is told from a header such as "face" by being as long as the key below it.
@@ -47,6 +46,12 @@ fn starts_data(sample: &Sample, at: usize, column: Option<usize>) -> bool {
         _ => above.filled > 1 && above.cells.len() == width && !above.is_spaced && row.cells.len() == width,
     };
     has_key && !is_title || sample.rows[..at].last().is_some_and(is_under_header)
+}
+
+/// Whether some column has a time in both rows, or in both another kind of key. Hex and addresses may look like numbers.
+fn share_a_kind(row: &Line, next: &Line) -> bool {
+    let is_time = |cell: &String| likely_kind(cell).map(|kind| kind == Kind::Time);
+    row.cells.iter().zip(&next.cells).any(|(above, below)| is_time(above).is_some_and(|it| is_time(below) == Some(it)))
 }
 
 /// Whether a cell that is no key is still more like one than like a title.
