@@ -59,7 +59,9 @@ def within_a_limit(folder: Path) -> None:
     leading = np.sort(RANDOM.integers(0, 1 << 63, HASHES)) << 1
     with path.open("w") as file:
         for part in np.split(leading.astype("u8"), 100):
-            file.writelines(f"{start:016X}{RANDOM.bytes(12).hex().upper()}:{start % 997}\n" for start in part.tolist())
+            rests = RANDOM.bytes(12 * len(part)).hex(" ", 12).split()
+            rows = zip(part.tolist(), rests, strict=True)
+            file.writelines(f"{start:016x}{rest}:{start % 997}\n" for start, rest in rows)
 
     def limit() -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (DATA_LIMIT, DATA_LIMIT))
