@@ -20,10 +20,15 @@ pub fn delimit(head: &[u8], options: &ReadOptions) -> Result<(Sample, usize), Fa
     let usual = b",|;\t".iter().filter(|byte| head.contains(byte)).map(|&byte| under(Delimiter::Byte(byte)));
     let splits_most = |sample: &Sample| sample.width > 1 && sample.data().next().is_some();
     let or_rarer = || [Delimiter::Space, Delimiter::Byte(b':')].into_iter().map(under).find(splits_most);
-    let (split, lines) = (usual.filter(|it| score(it).1 > 0).max_by_key(score).or_else(or_rarer), under(NO_DELIMITER));
-    Ok(match split {
-        Some(split) if !are_whole_keys(&split, &lines, options)? => (or_by_space(split, under)?, start),
-        _ => (lines, start),
+    let Some(split) = usual.filter(|it| score(it).1 > 0).max_by_key(score).or_else(or_rarer) else {
+        return Ok((under(NO_DELIMITER), start));
+    };
+    let column = options.column.as_deref().and_then(numbered);
+    let is_within_no_key = matches!(split.dialect.delimiter, Delimiter::Byte(b'\t' | b';' | b'|'));
+    let needs_cells = is_within_no_key || column > Some(0) || !options.values.is_empty();
+    Ok(match (!needs_cells).then(|| under(NO_DELIMITER)) {
+        Some(lines) if are_whole_keys(&split, &lines, column, options)? => (lines, start),
+        _ => (or_by_space(split, under)?, start),
     })
 }
 
@@ -59,10 +64,8 @@ fn is_one_key(line: &str, options: &ReadOptions) -> bool {
 }
 
 /// Whether each line is one key although it splits into cells, as `March 5, 2024`, `1,200` and `5 105` may be.
-fn are_whole_keys(split: &Sample, lines: &Sample, options: &ReadOptions) -> Result<bool, Fault> {
-    let (column, Some(first)) = (options.column.as_deref().and_then(numbered), split.data().next()) else {
-        return Ok(false);
-    };
+fn are_whole_keys(split: &Sample, lines: &Sample, column: Option<usize>, options: &ReadOptions) -> Result<bool, Fault> {
+    let Some(first) = split.data().next() else { return Ok(false) };
     let whole = Vec::from_iter(lines.rows.iter().filter(|row| row.number >= first.number).map(|row| row.cell(0)));
     let is_even = split.data().all(|row| row.cells.len() == split.width);
     let by_comma = split.dialect.delimiter == Delimiter::Byte(b',');
@@ -73,8 +76,7 @@ fn are_whole_keys(split: &Sample, lines: &Sample, options: &ReadOptions) -> Resu
     let are_keys = keys == whole.len() || 2 * keys > whole.len() && !(is_even && may_be_mark);
     let is_padded = |cell: &String| matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..]);
     Ok(match split.rows.iter().rfind(|row| row.number < first.number) {
-        _ if matches!(split.dialect.delimiter, Delimiter::Byte(b'\t' | b';' | b'|')) => false,
-        _ if column > Some(0) || !options.values.is_empty() || !are_keys => false,
+        _ if !are_keys => false,
         _ if !may_be_mark => true,
         Some(header) if header.cells.len() == split.width && (by_comma || is_even && options.decimal.is_none()) => {
             false
