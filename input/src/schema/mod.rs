@@ -12,7 +12,7 @@ pub use queries::Queries;
 pub use source_type::SourceType;
 pub use value::ValueSchema;
 
-use crate::cell::{Dates, Unit};
+use crate::cell::{Dates, PAST_IPV4, Unit};
 use crate::keys::AnyKey;
 use crate::options::{Decimal, Kind};
 use rmi_opt_runtime::KeyType;
@@ -108,6 +108,6 @@ impl KeySchema {
     /// The keys of the IPv4 addresses, if the others are IPv6.
     pub(crate) fn mapped_ipv4(&self, key_type: KeyType) -> Option<Range<AnyKey>> {
         let key = |address: u128| AnyKey::from_big_endian(key_type, &address.to_be_bytes());
-        (self.kind == Kind::Ip && key_type.is_wide()).then_some(key(IPV4_START)?..key(IPV4_START + (1 << 32))?)
+        (self.kind == Kind::Ip && key_type.is_wide()).then_some(key(IPV4_START)?..key(IPV4_START + PAST_IPV4)?)
     }
 }

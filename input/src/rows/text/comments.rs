@@ -1,5 +1,6 @@
 //! Telling comments from rows that happen to hold a `#`.
 
+use super::split::is_break;
 use memchr::{memchr_iter, memmem};
 
 /// How a line starts.
@@ -41,7 +42,7 @@ impl Comments {
             None => {
                 // A header has no digit, and seldom a comment.
                 let is_row = |line: &&[u8]| lines.start(line) == Start::Plain && line.iter().any(u8::is_ascii_digit);
-                let rows = Vec::from_iter(head.split(|byte| b"\r\n".contains(byte)).filter(is_row));
+                let rows = Vec::from_iter(head.split(is_break).filter(is_row));
                 let before_hash = rows.iter().filter_map(|row| Some(&row[..Self::Trailing.trailing(row)?]));
                 let with_one = before_hash.filter(is_row).count();
                 let in_word = |row: &&&[u8]| row.windows(2).any(|it| it[0].is_ascii_alphanumeric() && it[1] == b'#');

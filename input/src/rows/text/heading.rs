@@ -26,14 +26,15 @@ pub fn lines_above<'a>(sample: &'a Sample, options: &ReadOptions) -> Option<(&'a
 fn starts_data(sample: &Sample, at: usize, column: Option<usize>) -> bool {
     let (row, next, width) = (&sample.rows[at], sample.rows.get(at + 1), sample.width);
     let is_data = |row: &Line| sample.data().any(|data| data.number == row.number);
+    let is_lettered = |cell: &str| const_hex::check_raw(cell) && !Number::is_one(cell);
     let has_key = match column.or((width == 1).then_some(0)).map(|column| (column, row.cell(column))) {
         None if row.cells.len() == width && next.is_some_and(|next| share_a_kind(row, next)) => true,
         None => is_data(row) || row.cells.iter().any(|cell| !is_key(cell) && was_meant_as_key(cell)),
         Some((_, "")) => row.has_key || width == 1,
         // Hex that happens to be all letters is told from a header such as "face" by being as long as the key below it.
-        Some((column, cell)) if const_hex::check_raw(cell) && !Number::is_one(cell) && !is_key(cell) => {
-            let is_lettered = |row: &Line| const_hex::check_raw(row.cell(column)) && !Number::is_one(row.cell(column));
-            next.is_some_and(|it| it.cell(column).len() == cell.len()) && sample.rows[at + 1..].iter().any(is_lettered)
+        Some((column, cell)) if is_lettered(cell) && !is_key(cell) => {
+            next.is_some_and(|it| it.cell(column).len() == cell.len())
+                && sample.rows[at + 1..].iter().any(|row| is_lettered(row.cell(column)))
         }
         Some((_, cell)) => is_key(cell) || was_meant_as_key(cell),
     };
