@@ -51,11 +51,14 @@ impl<'a> Packing<'a> {
         let (mut least, mut most, mut holders) = (u64::MAX, 0, !NO_NONE);
         // A type that holds two integers holds all between, as far as both floats are exact.
         let exact = if column.value_type.integer().is_some() { 1 << f32::MANTISSA_DIGITS } else { 0 };
-        let last_holder = type_bit(column.value_type);
+        let own_type = type_bit(column.value_type);
         for bits in with_value().map(|row| column.cells[row]) {
             if !(least..=most).contains(&(bits ^ sign)) || (bits ^ sign).abs_diff(sign) >= exact {
                 (least, most) = (least.min(bits ^ sign), most.max(bits ^ sign));
-                holders &= if holders == last_holder { holders } else { holders_of(column.value_type, bits) };
+                // The column's own type holds every value, so no value can rule that type out.
+                if holders != own_type {
+                    holders &= holders_of(column.value_type, bits);
+                }
             }
         }
         holders |= if column.missing.iter().all(|&missing| missing == 0) { NO_NONE } else { 0 };
