@@ -73,6 +73,7 @@ fn source<'a>(model: &Model<'a>, name: TokenStream, embeds_keys: bool, tables: &
         quote!(.with_lens(v3::Lens { low: #low, shift: #shift }))
     });
     let embeds_keys = embeds_keys.then(|| quote! { const EMBEDS_KEYS: bool = true; });
+    let check = tables.check();
     quote! {
         impl v3::Source for #name {
             type Model = #model_type;
@@ -86,6 +87,8 @@ fn source<'a>(model: &Model<'a>, name: TokenStream, embeds_keys: bool, tables: &
                 const TABLE: v3::Identity = #table;
                 v3::Spec::new(MODEL, TABLE, SINGLE, BATCH) #with_lens
             }
+
+            #check
         }
     }
 }

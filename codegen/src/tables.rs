@@ -3,6 +3,7 @@
 use crate::{Embedded, Module};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
+use rmi_opt_runtime::internal::params_checksum;
 use rmi_opt_runtime::v3::{Aligned, PARAMS_MAGIC};
 use rmi_opt_runtime::{KeyType, with_key_type};
 use std::io::{self, Write};
@@ -98,10 +99,23 @@ impl ParamsFile<'_> {
         hasher.digest()
     }
 
+    fn header(&self) -> Vec<u8> {
+        [&PARAMS_MAGIC[..], &self.hash().to_le_bytes()].concat()
+    }
+
+    /// What the runtime's `Params::checksum` gives for the file.
+    fn checksum(&self) -> u64 {
+        let (mut sum, mut offset) = (params_checksum(0, &self.header()), ALIGNMENT);
+        for table in &self.tables {
+            sum = sum.wrapping_add(params_checksum(offset, table));
+            offset += table.len().next_multiple_of(ALIGNMENT);
+        }
+        sum
+    }
+
     /// Writes the whole file.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let header = [&PARAMS_MAGIC[..], &self.hash().to_le_bytes()].concat();
-        for part in [&header[..]].into_iter().chain(self.tables.iter().copied()) {
+        for part in [&self.header()[..]].into_iter().chain(self.tables.iter().copied()) {
             out.write_all(part)?;
             out.write_all(&[0; ALIGNMENT][..part.len().wrapping_neg() % ALIGNMENT])?;
         }
@@ -149,15 +163,21 @@ impl<'a> Tables<'a> {
         self.add(name, Element::Key(KeyType::U64), bytemuck::cast_slice(words))
     }
 
+    /// The method of `Source` by which `verify` checks the `.params` file, if there is one.
+    pub fn check(&self) -> Option<TokenStream> {
+        self.params.is_some().then(|| quote! { fn is_intact(&self) -> bool { PARAMS.checksum() == PARAMS_CHECKSUM } })
+    }
+
     /// The items that hold the tables, and the file that they include.
     pub fn finish(self, params_name: &str) -> (TokenStream, Option<ParamsFile<'a>>) {
         let Self { statics, params } = self;
         let Some(file) = &params else { return (quote!(#(#statics)*), None) };
-        let (len, hash) = (number(file.len() as u64), hex(file.hash()));
+        let (len, hash, checksum) = (number(file.len() as u64), hex(file.hash()), hex(file.checksum()));
         let items = quote! {
             static FILE: &v3::Aligned<[u8]> = &v3::Aligned(*include_bytes!(#params_name));
             const PARAMS: v3::Params = v3::Params::new(FILE, #len, #hash);
             const _: v3::Params = PARAMS;
+            const PARAMS_CHECKSUM: u64 = #checksum;
         };
         (items, params)
     }

@@ -88,6 +88,9 @@ mod generated {
             };
             v3::Spec::new(MODEL, TABLE, SINGLE, BATCH)
         }
+        fn is_intact(&self) -> bool {
+            PARAMS.checksum() == PARAMS_CHECKSUM
+        }
     }
 
     static FILE: &v3::Aligned<[u8]> = &v3::Aligned(*include_bytes!("flights.params"));
@@ -95,4 +98,6 @@ mod generated {
     const PARAMS: v3::Params = v3::Params::new(FILE, 18880, 0xdb256df8b9150810);
 
     const _: v3::Params = PARAMS;
+
+    const PARAMS_CHECKSUM: u64 = 0x2b173e23942ebb60;
 }

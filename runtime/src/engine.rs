@@ -52,6 +52,11 @@ pub trait Engine {
         first_uncovered(self.as_spec(), table, 0..table.len())
     }
 
+    /// Whether any `.params` file is as it was written.
+    fn has_intact_params(&self) -> bool {
+        true
+    }
+
     /// Prepares for queries with another instruction set.
     #[inline(always)]
     fn switch_to(&mut self, _: InstructionSet) {}
@@ -107,6 +112,10 @@ impl<S: Source> Engine for S {
             Some(packing) => set.run(Descents::<_, _, false> { source: self, packing, queries, out }),
             None => set.run(Batch { source: self, table, queries, out }),
         }
+    }
+
+    fn has_intact_params(&self) -> bool {
+        self.is_intact()
     }
 }
 

@@ -30,6 +30,8 @@ pub enum Mismatch {
         /// The position of the first such key.
         position: usize,
     },
+    /// The keys and the model are right, but another byte of the module's `.params` file has changed.
+    ParamsFile,
 }
 
 impl fmt::Display for Mismatch {
@@ -41,6 +43,7 @@ impl fmt::Display for Mismatch {
             Self::Parameters { position } => {
                 return write!(f, "the index's parameters are damaged: key {position} is misplaced; generate it again");
             }
+            Self::ParamsFile => return write!(f, "the module's .params file is damaged; generate the module again"),
         }?;
         write!(f, "; use the table that it was trained on, or train it again")
     }

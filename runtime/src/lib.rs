@@ -78,6 +78,7 @@ pub mod internal {
         stays_cached, stays_near,
     };
     pub use crate::table::{Bare, Holder, Table};
+    pub use crate::v1::params_checksum;
     pub use crate::value::Value;
     pub use crate::verify::first_uncovered;
 

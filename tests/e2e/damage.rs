@@ -1,6 +1,7 @@
 //! Wrong keys and damaged parameters may give wrong positions, but no panic, no hang and no read out of bounds.
 //! Test builds assert the bounds of every unchecked read.
 
+use crate::harness::{Scratch, succeed, text};
 use crate::oracle::queries;
 use crate::shapes;
 use rmi_opt::{Builder, Mismatch, Model};
@@ -111,4 +112,29 @@ fn damaged_parameters_stay_in_bounds_and_verify_notices() {
         }
     }
     assert!(noticed > tried / 2);
+}
+
+#[test]
+fn verify_notices_a_flipped_bit_anywhere_in_a_maps_params() {
+    let scratch = Scratch::new();
+    let ids = (0..3000u64).map(|i| format!("{},{}\n", i * i, i * 7919 % 3001));
+    let blocks = (0..1500).map(|i| format!("10.{}.{}.0/24,v{i}\n2001:db8:{i:x}::/48,w{i}\n", i / 200, i % 200));
+    scratch.write("ids.csv", String::from_iter(ids)).write("blocks.csv", String::from_iter(blocks));
+    let mut program = String::new();
+    for name in ["ids", "blocks"] {
+        scratch.run(&format!("train {name}.csv --column 1 --value 2 --sort --reproducible --out {name}.rs"));
+        let (source, params) = (scratch.read(&format!("{name}.rs")), scratch.read(&format!("{name}.params")));
+        // The header's padding, the last values, and the padding after those.
+        for flipped in [None, Some(40), Some(params.len() - 100), Some(params.len() - 1)] {
+            let (folder, mut params) = (format!("{name}{}", flipped.unwrap_or(0)), params.clone());
+            flipped.into_iter().for_each(|at| params[at] ^= 1);
+            scratch.write(&format!("{folder}/m.rs"), &source).write(&format!("{folder}/{name}.params"), params);
+            program +=
+                &format!("{{ mod m {{ include!(\"{folder}/m.rs\"); }} println!(\"{{:?}}\", m::index().verify()); }}");
+        }
+    }
+    scratch.write("main.rs", format!("fn main() {{ {program} }}"));
+    succeed(&mut scratch.compiler("rustc", "rmi_opt_runtime", "main.rs --edition=2024"));
+    let printed = text(&succeed(&mut scratch.program(scratch.path("main"))).stdout);
+    assert_eq!(printed, format!("Ok(())\n{}", "Err(ParamsFile)\n".repeat(3)).repeat(2));
 }

@@ -170,10 +170,11 @@ impl<S: Engine, T: Holder> Index<S, T> {
         self.engine.search_bound(key)
     }
 
-    /// Checks every key, where `bind` checks a sample, and that the model covers each one.
+    /// Checks every key, where `bind` checks a sample, and that the model covers each one. It also checks every byte of a
+    /// module's `.params` file, so a map's values too.
     ///
     /// # Errors
-    /// If any key differs from the training table's, or the parameters are damaged.
+    /// If any key differs from the training table's, or the parameters or the values are damaged.
     pub fn verify(&self) -> Result<(), Mismatch> {
         let (table, all) = (self.table.view(), 0..self.len());
         // NaN has the ordinal of the least key, so the checksum alone would let it stand for that.
@@ -181,7 +182,10 @@ impl<S: Engine, T: Holder> Index<S, T> {
         if checksum(table, all.clone()) != self.engine.as_spec().table.checksum || !are_comparable() {
             return Err(Mismatch::Keys);
         }
-        self.engine.first_misplaced(table).map_or(Ok(()), |position| Err(Mismatch::Parameters { position }))
+        if let Some(position) = self.engine.first_misplaced(table) {
+            return Err(Mismatch::Parameters { position });
+        }
+        if self.engine.has_intact_params() { Ok(()) } else { Err(Mismatch::ParamsFile) }
     }
 }
 

@@ -20,7 +20,7 @@ pub mod tops;
 pub use eytzinger::Eytzinger;
 pub use ints::Ints;
 pub use leaves::*;
-pub use params::{Aligned, PARAMS_MAGIC, Params};
+pub use params::{Aligned, PARAMS_MAGIC, Params, params_checksum};
 pub use pgm::Pgm;
 pub use pieces::Pieces;
 pub use radix_spline::RadixSpline;

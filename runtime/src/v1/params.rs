@@ -1,6 +1,6 @@
 //! Storage for a module's tables: literals, or the bytes of a `.params` file.
 
-use crate::key::Key;
+use crate::key::{Key, hash};
 
 /// Starts its contents on a cache line.
 #[derive(Debug)]
@@ -10,7 +10,17 @@ pub struct Aligned<T: ?Sized>(pub T);
 /// The start of a `.params` file: a name and the format's version. A little-endian hash of the tables follows.
 pub const PARAMS_MAGIC: [u8; 16] = *b"rmi-opt params\x01\0";
 
-/// The bytes of a `.params` file. Its checks run at compile time, and fail the build.
+/// The checksum of the bytes from `offset` on, which is a multiple of 8. A change within any one word changes it.
+///
+/// The checksums of a file's parts add up, wrapping, to the file's. Zeros add nothing.
+pub fn params_checksum(offset: usize, bytes: &[u8]) -> u64 {
+    let ((words, rest), mut last) = (bytes.as_chunks(), [0; 8]);
+    last[..rest.len()].copy_from_slice(rest);
+    let each = |(at, &word)| hash(at, u64::from_le_bytes(word)).wrapping_sub(hash(at, 0));
+    (offset / 8..).zip(words.iter().chain([&last])).map(each).fold(0, u64::wrapping_add)
+}
+
+/// The bytes of a `.params` file. The checks of `new` run at compile time, and fail the build.
 #[derive(Clone, Copy, Debug)]
 pub struct Params(&'static Aligned<[u8]>);
 
@@ -26,6 +36,11 @@ impl Params {
         }
         assert!(belongs, "the .params file does not belong to this module; generate both again with rmi-opt");
         Self(file)
+    }
+
+    /// The checksum of every byte. It is too slow to take at compile time.
+    pub fn checksum(self) -> u64 {
+        params_checksum(0, &self.0.0)
     }
 
     pub const fn u16s(self, offset: usize, len: usize) -> &'static [u16] {

@@ -22,6 +22,11 @@ pub trait Source {
     const MOSTLY_PLAIN: bool = false;
 
     fn spec(&self) -> Spec<'_, Self::Model>;
+
+    /// Whether the module's `.params` file, if it has one, is as it was written.
+    fn is_intact(&self) -> bool {
+        true
+    }
 }
 
 /// A model, its final searches, and the table that it was trained on.

@@ -138,6 +138,11 @@ impl<A: Engine, B: Engine, N: Holder<Key = u32>, W: Holder<Key = u128>> Engine f
         self.all::<_, true>(set, queries, out);
     }
 
+    /// Both models are in one file.
+    fn has_intact_params(&self) -> bool {
+        self.ipv4.0.has_intact_params()
+    }
+
     fn first_misplaced<T: Table>(&self, _: T) -> Option<usize> {
         let of_ipv4 = self.ipv4.0.first_misplaced(self.ipv4.1.view()).map(|at| self.low.len() + at);
         of_ipv4.or_else(|| self.ipv6.0.first_misplaced(self.ipv6.1.view()).map(|at| self.ipv6_start() + at))
