@@ -2,8 +2,9 @@
 
 use super::Saved;
 use super::embedded::{Sorted, if_packed};
-use super::files::{Guard, Staged, is_ours};
+use super::guard::{Guard, is_ours};
 use super::place::{check_distinct, is_same, resolved};
+use super::staged::Staged;
 use crate::{Error, Result};
 use rmi_opt_codegen::{self as codegen, Embedded, Engine, Generated, Module};
 use rmi_opt_index::internal::{Contents, Families, Field, Part};
@@ -71,7 +72,7 @@ impl ModulePaths {
 }
 
 impl Pending {
-    /// Writes the files under temporary names.
+    /// Writes the files, but replaces none yet.
     pub fn new(model: &Saved, path: &Path, guard: &Guard) -> Result<Self> {
         let at = ModulePaths::new(path)?;
         let packed = if_packed(model.indexes()).filter(|_| model.about.packs_module);

@@ -1,11 +1,11 @@
-//! Writing files whole or not at all, and never over someone else's.
+//! Never writing over an input, or over a file that rmi-opt did not write.
 
 use super::place::resolved;
+use super::staged::Staged;
 use crate::{Error, Result};
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
 
 /// How the files that rmi-opt writes start, white space apart. Tables have no room for a mark.
 const MARKS: [&str; 4] = [
@@ -68,63 +68,4 @@ pub fn is_ours(path: &Path) -> bool {
     read.is_ok()
         && (binary.iter().any(|magic| start.starts_with(magic))
             || MARKS.iter().any(|mark| solid(&start).starts_with(&solid(mark.as_bytes()))))
-}
-
-/// A complete file under a temporary name beside its destination. Dropping it removes it.
-pub struct Staged {
-    file: NamedTempFile,
-    path: PathBuf,
-}
-
-impl Staged {
-    pub fn new(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Self> {
-        // Through a symbolic link, not over it.
-        let target = resolved(path)?;
-        let stage = || {
-            let folder = target.parent().unwrap_or(Path::new("."));
-            fs::create_dir_all(folder)?;
-            let mut builder = tempfile::Builder::new();
-            #[cfg(unix)]
-            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-            let file = builder.prefix(".rmi-opt-").suffix(".tmp").tempfile_in(folder)?;
-            if let Ok(old) = fs::metadata(&target) {
-                file.as_file().set_permissions(old.permissions())?;
-            }
-            let mut out = BufWriter::new(file.as_file());
-            contents(&mut out)?;
-            out.into_inner()?.sync_all()?;
-            Ok(file)
-        };
-        Ok(Self { file: stage().map_err(Error::writing(path))?, path: target })
-    }
-
-    pub fn of_text(path: &Path, text: &str) -> Result<Self> {
-        Self::new(path, |out| out.write_all(text.as_bytes()))
-    }
-
-    /// Whether the destination holds these very bytes already.
-    pub fn is_unchanged(&self) -> bool {
-        let same = || {
-            let (mut old, mut new) = (File::open(&self.path)?, self.file.reopen()?);
-            let mut left = new.metadata()?.len();
-            let mut same = old.metadata()?.len() == left;
-            let (mut a, mut b) = (vec![0; 1 << 16], vec![0; 1 << 16]);
-            while same && left > 0 {
-                let len = left.min(1 << 16) as usize;
-                old.read_exact(&mut a[..len])?;
-                new.read_exact(&mut b[..len])?;
-                (same, left) = (a[..len] == b[..len], left - len as u64);
-            }
-            io::Result::Ok(same)
-        };
-        same().unwrap_or(false)
-    }
-
-    /// Renames the file into place. An unchanged one keeps its time, so that nothing is rebuilt.
-    pub fn commit(self) -> Result<()> {
-        if self.is_unchanged() {
-            return Ok(());
-        }
-        self.file.persist(&self.path).map(drop).map_err(|error| Error::writing(&self.path)(error.error))
-    }
 }
