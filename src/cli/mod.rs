@@ -12,6 +12,7 @@ mod query;
 mod report;
 mod rows;
 mod show;
+mod signals;
 mod synopsis;
 mod synthetic;
 mod tables;

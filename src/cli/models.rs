@@ -2,7 +2,7 @@
 
 use super::args::{Mapping, Reading, Styling};
 use super::binding::{joined, mismatch, read_its_table};
-use super::{console, layout, rows, show, train, usage};
+use super::{console, layout, rows, show, signals, train, usage};
 use crate::ask::searcher;
 use crate::settings::{Configs, Settings};
 use crate::stored::{Guard, Pending, Saved, Style, model_file};
@@ -37,7 +37,8 @@ pub fn emit(args: Emit) -> Result<String> {
     model.about.style = style.or(model.about.style);
     model.module_warning().into_iter().for_each(console::warning);
     let out = args.out.unwrap_or_else(|| format!("{}.rs", train::module_name(&args.model)).into());
-    let written = Pending::new(&model, &out, &Guard { inputs: vec![args.model], force: args.force })?.commit()?;
+    let module = Pending::new(&model, &out, &Guard { inputs: vec![args.model], force: args.force })?;
+    let written = signals::deferred(|| module.commit())?;
     Ok(show::written(&written) + "\n" + &usage::of_module(&model, &out))
 }
 

@@ -1,7 +1,7 @@
 //! `rmi-opt synopsis`.
 
 use super::args::Reading;
-use super::{console, show};
+use super::{console, show, signals};
 use crate::stored::{Guard, synopsis_file};
 use crate::table::LoadedTable;
 use crate::{Error, Result, settings};
@@ -65,7 +65,7 @@ pub fn run(args: Synopsis) -> Result<String> {
     });
     let text =
         synopsis_file::contents(&synopsis, voters.collect()).map_err(|why| Error::Internal(why.to_string()))? + "\n";
-    guard.write(&args.out, |out| out.write_all(text.as_bytes()))?;
+    signals::deferred(|| guard.write(&args.out, |out| out.write_all(text.as_bytes())))?;
     let summaries: String = tables.iter().map(show::table).collect();
     Ok(if args.json { text } else { summaries + &show::vote(&synopsis) + &show::written(&[args.out]) })
 }

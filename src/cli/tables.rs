@@ -1,7 +1,7 @@
 //! The commands that write a table: `convert` and `sample`.
 
 use super::args::Reading;
-use super::{console, layout, show};
+use super::{console, layout, show, signals};
 use crate::stored::{Guard, Staged};
 use crate::{Error, Result};
 use rmi_opt_input::type_suffix;
@@ -36,7 +36,7 @@ impl Destination {
         let staged = Staged::new(&self.out, |out| write_sosd(keys, out))?;
         // A table has no mark, but writing the same one again loses nothing.
         guard(self.force || staged.is_unchanged()).check(&self.out)?;
-        staged.commit()?;
+        signals::deferred(|| staged.commit())?;
         let key_type = keys.key_type();
         if let Some(suffix) = type_suffix(&self.file_name(), key_type) {
             console::warning(format_args!(

@@ -2,7 +2,7 @@
 
 use super::args::{Mapping, Reading, Styling};
 use super::outcome::Outcome;
-use super::{console, report, show, usage};
+use super::{console, report, show, signals, usage};
 use crate::Result;
 use crate::settings::{Configs, Settings};
 use crate::stored::{Guard, ModulePaths, Pending, Staged, check_distinct, grid};
@@ -161,7 +161,7 @@ pub fn run(args: Train) -> Result<String> {
             .run(style)
     })?;
 
-    // Everything is complete under temporary names before anything is replaced.
+    // Every file is complete before anything is replaced.
     out.iter().filter_map(|_| model.module_warning()).for_each(console::warning);
     let module = out.as_ref().map(|out| Pending::new(&model, out, &guard)).transpose()?;
     let mut others = Vec::new();
@@ -177,11 +177,14 @@ pub fn run(args: Train) -> Result<String> {
     if let Some(path) = &args.export_grid {
         others.push((path, Staged::of_text(path, &exported(&findings, &name))?));
     }
-    let mut written = module.map(Pending::commit).transpose()?.unwrap_or_default();
-    for (path, staged) in others {
-        staged.commit()?;
-        written.push(path.clone());
-    }
+    let written = signals::deferred(|| {
+        let mut written = module.map(Pending::commit).transpose()?.unwrap_or_default();
+        for (path, staged) in others {
+            staged.commit()?;
+            written.push(path.clone());
+        }
+        Result::<_>::Ok(written)
+    })?;
 
     job.warning(table.keys().len()).into_iter().for_each(console::warning);
     let outcome = Outcome { table, model: &model, findings: &findings, settings: &settings, written };

@@ -135,6 +135,29 @@ fn a_failed_write_leaves_the_old_module() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_signal_while_files_are_written_leaves_no_other_file() {
+    use std::os::unix::process::ExitStatusExt;
+    let scratch = scratch();
+    let train = |leaves| format!("train t.bin --config rmi:radix,compact:{leaves} --out m.rs --index m.rmi");
+    scratch.run(&train(5000));
+    let names = scratch.names();
+    // A run may end between two looks at the folder, so there are as many runs as it takes to stop one.
+    let was_stopped = (900_000..900_100).any(|leaves| {
+        let mut child = scratch.command(&train(leaves)).stdout(std::process::Stdio::null()).spawn().unwrap();
+        while child.try_wait().unwrap().is_none() {
+            if scratch.names() != names {
+                // SAFETY: the call reads no memory, and the number is the child's until it has been waited for.
+                unsafe { libc::kill(child.id().cast_signed(), libc::SIGTERM) };
+            }
+        }
+        assert_eq!(scratch.names(), names);
+        child.wait().unwrap().signal() == Some(libc::SIGTERM)
+    });
+    assert!(was_stopped);
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn a_model_that_memory_cannot_hold_is_an_error() {
     let scratch = scratch();

@@ -9,7 +9,7 @@ mod tree;
 pub use results::{Entry, Kind, Results};
 
 use super::args::Reading;
-use super::{console, report, show};
+use super::{console, report, show, signals};
 use crate::stored::Guard;
 use crate::table::LoadedTable;
 use crate::{Error, Result};
@@ -111,7 +111,8 @@ pub fn run(args: Bench) -> Result<String> {
         all.push(results);
     }
     if let Some(path) = args.report {
-        guard.write(&path, |out| out.write_all(report::page("rmi-opt bench", sections).as_bytes()))?;
+        let page = report::page("rmi-opt bench", sections);
+        signals::deferred(|| guard.write(&path, |out| out.write_all(page.as_bytes())))?;
         text += &(show::written(&[path]) + "\n");
     }
     match (args.json, args.csv) {

@@ -5,7 +5,7 @@ mod snippets;
 
 use super::args::{Mapping, Reading};
 use super::tables::write_sosd;
-use super::{console, layout, show};
+use super::{console, layout, show, signals};
 use crate::stored::{Guard, Staged, resolved};
 use crate::table::LoadedTable;
 use crate::{Error, Result};
@@ -118,7 +118,7 @@ pub fn run(args: &Init) -> Result<String> {
         true => std::io::copy(&mut File::open(&args.data)?, out).map(drop),
         false => write_sosd(table.keys(), out),
     })?);
-    staged.into_iter().try_for_each(Staged::commit)?;
+    signals::deferred(|| staged.into_iter().try_for_each(Staged::commit))?;
     let folder = shell_words(&[args.dir.to_string_lossy().into()]);
     let next = format!("\n    cd {folder}\n    cargo test\n    cargo run --release --example lookup\n");
     Ok(show::table(&table) + &layout::entry("Wrote", format!("a crate in {folder}. Try it:")) + &next)
