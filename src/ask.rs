@@ -14,7 +14,7 @@ use std::path::Path;
 pub fn searcher<'a>(indexes: &'a Indexes<'a>, path: &Path) -> Result<Searcher<'a>> {
     let plan = |part: &Part<'a>| Plan::of_any_key(part.spec(), part.packing);
     Searcher::with_plans(indexes, indexes.whole.table.key_type, plan).ok_or_else(|| {
-        Error::InvalidOption(format!("{} does not hold its keys; name its table after it", path.display()))
+        Error::InvalidOption(format!("{} does not hold its keys; name its table after it", path.display()).into())
     })
 }
 

@@ -1,7 +1,7 @@
 //! The library's error.
 
-use rmi_opt_input as input;
-use rmi_opt_optimizer as optimizer;
+use rmi_opt_input::{self as input, Message, say};
+use rmi_opt_optimizer::{self as optimizer, Cure};
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
@@ -9,30 +9,28 @@ use std::{fmt, io};
 ///
 /// `Debug` prints the message too, since that is what a build script's `main` shows.
 #[derive(thiserror::Error)]
+#[error("{}", self.message())]
 #[non_exhaustive]
 pub enum Error {
     /// A file could not be read or written.
-    #[error("cannot {action} {}: {source}", path.display())]
     #[non_exhaustive]
     Io {
         /// What was tried: "read" or "write".
         action: &'static str,
-        /// The file.
+        /// The file, or the folder of a temporary file.
         path: PathBuf,
         /// The system's reason.
         source: io::Error,
     },
     /// The table is empty, truncated, ambiguous, or holds something that is no key.
-    #[error("{name}: {reason}")]
     #[non_exhaustive]
     Table {
         /// The table's file, or a description of it.
         name: String,
         /// The cause and the cure.
-        reason: String,
+        reason: Message,
     },
     /// The keys are out of order.
-    #[error("{name}: {reason}; sort them, or pass --sort")]
     #[non_exhaustive]
     Unsorted {
         /// The table's file, or a description of it.
@@ -40,13 +38,11 @@ pub enum Error {
         /// The first position whose key is less than the one before.
         position: usize,
         /// Where, and which keys.
-        reason: String,
+        reason: Message,
     },
     /// An option is malformed, or conflicts with another.
-    #[error("{0}")]
-    InvalidOption(String),
+    InvalidOption(Message),
     /// The model that was asked for is larger than the budget.
-    #[error("{config} takes {bytes} bytes, over the budget of {budget}; raise --budget, or choose a smaller model")]
     #[non_exhaustive]
     OverBudget {
         /// The model.
@@ -57,7 +53,6 @@ pub enum Error {
         budget: usize,
     },
     /// A model, synopsis or grid file is damaged, or is no such file.
-    #[error("{}: {reason}", path.display())]
     #[non_exhaustive]
     Damaged {
         /// The file.
@@ -66,7 +61,6 @@ pub enum Error {
         reason: String,
     },
     /// A model or synopsis file has a format that only a later release knows.
-    #[error("{}: format version {version} is newer than this rmi-opt reads; upgrade rmi-opt", path.display())]
     #[non_exhaustive]
     NewerFormat {
         /// The file.
@@ -75,7 +69,6 @@ pub enum Error {
         version: u64,
     },
     /// Writing would destroy an input, or a file that rmi-opt did not write.
-    #[error("will not overwrite {}: {reason}", path.display())]
     #[non_exhaustive]
     WouldOverwrite {
         /// The file.
@@ -84,7 +77,6 @@ pub enum Error {
         reason: &'static str,
     },
     /// One of rmi-opt's checks on itself failed. Nothing was written.
-    #[error("{0}")]
     Internal(String),
 }
 
@@ -95,6 +87,31 @@ impl fmt::Debug for Error {
 }
 
 impl Error {
+    /// The error's text, with the options that it names as data.
+    #[must_use]
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Io { action, path, source } => {
+                say!("cannot {} {}: {}", action, path.display(), source) + io_cure(action, path, source)
+            }
+            Self::Table { name, reason } => say!("{}: ", name) + reason.clone(),
+            Self::Unsorted { name, reason, .. } => {
+                say!("{}: ", name) + reason.clone() + "; sort them, or pass `--sort`"
+            }
+            Self::InvalidOption(why) => why.clone(),
+            Self::OverBudget { config, bytes, budget } => {
+                say!("{} takes {} bytes, over the budget of {}; ", config, bytes, budget)
+                    + "raise `--budget`, or choose a smaller model"
+            }
+            Self::Damaged { path, reason } => say!("{}: {}", path.display(), reason),
+            Self::NewerFormat { path, version } => {
+                say!("{}: format version {} is newer than this rmi-opt reads; upgrade rmi-opt", path.display(), version)
+            }
+            Self::WouldOverwrite { path, reason } => say!("will not overwrite {}: {}", path.display(), reason),
+            Self::Internal(why) => why.clone().into(),
+        }
+    }
+
     pub(crate) fn reading(path: &Path) -> impl Fn(io::Error) -> Self {
         move |source| Self::Io { action: "read", path: path.into(), source }
     }
@@ -107,6 +124,7 @@ impl Error {
     pub(crate) fn in_table(name: &str) -> impl Fn(input::Error) -> Self {
         move |error| match error {
             input::Error::Io(path, source) => Self::reading(Path::new(&crate::table::name_of(&path)))(source),
+            input::Error::Folder(folder, source) => Self::writing(&folder)(source),
             input::Error::Table(reason) => Self::Table { name: name.into(), reason },
             input::Error::Unsorted { position, reason } => Self::Unsorted { name: name.into(), position, reason },
             input::Error::Options(why) => Self::InvalidOption(why),
@@ -115,20 +133,43 @@ impl Error {
 
     /// An error of the optimizer's while it worked on the table `name`.
     pub(crate) fn training(name: &str, error: optimizer::Error) -> Self {
-        let (name, reason) = (name.into(), error.to_string());
+        let (name, reason) = (name.into(), Message::from(error.to_string()));
         match error {
             optimizer::Error::Unsorted { position, .. } => Self::Unsorted { name, position, reason },
             optimizer::Error::Invalid(_) => Self::InvalidOption(reason),
+            optimizer::Error::Unmet(_, cure) => Self::InvalidOption(match cure {
+                Cure::LargerBudget => reason + "; raise `--budget`",
+                Cure::NoPacking => reason + "; give `--pack never`",
+                Cure::MaxError(least) => reason + say!("; give `--max-error {}` or more", least),
+            }),
             optimizer::Error::OverBudget { config, bytes, budget } => Self::OverBudget { config, bytes, budget },
-            optimizer::Error::Unproven { .. } => Self::Internal(reason),
+            optimizer::Error::OutOfMemory { .. } => {
+                Self::Table { name, reason: reason + "; lower `--budget`, or choose a smaller `--config`" }
+            }
+            optimizer::Error::Unproven { .. } => Self::Internal(format!("{error}, and another model avoids it")),
             _ => Self::Table { name, reason },
         }
     }
 
     pub(crate) fn generating(error: rmi_opt_codegen::Error) -> Self {
         match error {
-            rmi_opt_codegen::Error::RuntimePath(_) => Self::InvalidOption(error.to_string()),
+            rmi_opt_codegen::Error::RuntimePath(_) => Self::InvalidOption(error.to_string().into()),
             rmi_opt_codegen::Error::Syntax(_) => Self::Internal(error.to_string()),
         }
+    }
+}
+
+/// What to say after a failure to read or write.
+fn io_cure(action: &str, path: &Path, source: &io::Error) -> &'static str {
+    match source.kind() {
+        _ if action != "write" => "",
+        _ if path == std::env::temp_dir() => {
+            "; it holds temporary files, so make room there, or set TMPDIR to another folder"
+        }
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "; make room there, or write to another folder",
+        io::ErrorKind::ReadOnlyFilesystem | io::ErrorKind::PermissionDenied => {
+            "; choose a folder that you may write to"
+        }
+        _ => "",
     }
 }

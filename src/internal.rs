@@ -6,8 +6,9 @@ pub use crate::settings::with_threads;
 
 use crate::ask::searcher;
 use crate::stored::{Saved, model_file};
-use crate::{Error, KeyType, Model, Result};
+use crate::{Builder, Error, KeyType, Message, Result};
 use rmi_opt_index::internal::{Contents, ModelFile};
+use rmi_opt_input::Schema;
 use std::fs::File;
 use std::path::Path;
 
@@ -42,15 +43,22 @@ impl AnyFile {
         Self::of(model_file::opened(ModelFile::copy(bytes), name)?, name)
     }
 
-    /// The file that a training has written to `path`.
-    pub fn trained(model: Model, path: &Path) -> Result<Self> {
-        Self::of(model.saved, path)
+    /// Trains an index file, and gives the notes too. The file is written to `index`, or without one is kept in memory.
+    /// `between` is called after each step. If that unwinds, no file is changed.
+    pub fn train(builder: Builder, index: Option<&Path>, between: &(dyn Fn() + Sync)) -> Result<(Self, Vec<Message>)> {
+        let unwritten = std::env::temp_dir().join("index.rmi");
+        let (saved, notes) = builder.index(index.unwrap_or(&unwritten)).train_in_steps(index.is_some(), between)?;
+        let file = match index {
+            Some(path) => Self::of(saved, path),
+            None => Self::copy(saved.file.bytes(), &unwritten),
+        };
+        Ok((file?, notes))
     }
 
     fn of(saved: Saved, path: &Path) -> Result<Self> {
         let no_keys = |_| Error::Damaged {
             path: path.into(),
-            reason: "it is a saved model, without its table; make an index file with --index".into(),
+            reason: "it is a saved model, without its table; train an index file".into(),
         };
         Ready::try_new(saved, |saved| {
             Ok(Asker::new(searcher(saved.indexes(), path).map_err(no_keys)?, saved, &saved.about.schema.key))
@@ -73,9 +81,13 @@ impl AnyFile {
         self.0.borrow_owner().file.bytes()
     }
 
-    /// The type of its keys, and the word of `--as` for what they spell.
-    pub fn keys(&self) -> (KeyType, String) {
-        let saved = self.0.borrow_owner();
-        (saved.table().key_type, saved.about.schema.key.kind.to_string())
+    /// The type of its keys.
+    pub fn key_type(&self) -> KeyType {
+        self.0.borrow_owner().table().key_type
+    }
+
+    /// What its keys and values stand for.
+    pub fn schema(&self) -> &Schema {
+        &self.0.borrow_owner().about.schema
     }
 }

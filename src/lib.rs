@@ -70,6 +70,7 @@ pub use cli::main as run_command;
 pub use error::Error;
 pub use model::{Index, Model};
 pub use rmi_opt_index::{Error as IndexError, IndexFile, OwnedIndex};
+pub use rmi_opt_input::Message;
 #[doc(inline)]
 pub use rmi_opt_optimizer::Plan as BoundModel;
 pub use rmi_opt_runtime::{Key, KeyType, Lookup, Mismatch};

@@ -2,6 +2,7 @@
 
 use crate::stored::{grid, resolved, synopsis_file};
 use crate::{Error, Result};
+use rmi_opt_input::{Message, say};
 use rmi_opt_optimizer::{Budget, Config, Goal, Layers, Pack, Pick, Purpose, Request};
 use std::fmt;
 use std::path::PathBuf;
@@ -80,7 +81,11 @@ impl Settings {
         if let [first, second, ..] = given[..]
             && !matches!(given[..], ["--grid" | "--layers", "--pick"])
         {
-            return Err(Error::InvalidOption(format!("{first} and {second} each decide the model; give one of them")));
+            return Err(Error::InvalidOption(say!(
+                "`{}` and `{}` each decide the model; give one of them",
+                first,
+                second
+            )));
         }
         let (pick, mut synopsis_sizes) = (self.pick.unwrap_or_default(), Vec::new());
         let goal = if let Some(path) = &self.synopsis {
@@ -135,14 +140,16 @@ impl Settings {
 
 impl Job {
     /// A warning if the synopsis comes from tables of a very different size.
-    pub fn warning(&self, len: usize) -> Option<String> {
+    pub fn warning(&self, len: usize) -> Option<Message> {
         let (least, most) = (*self.synopsis_sizes.iter().min()?, *self.synopsis_sizes.iter().max()?);
         let sizes = if least == most { least.to_string() } else { format!("{least} to {most}") };
         (differ(len as u64, most) && len as u64 > most || differ(len as u64, least) && (len as u64) < least).then(
             || {
-                format!(
-                    "the synopsis comes from tables of a very different size ({sizes} keys, against {len} here), \
-                 so its pair may be slow; make one from tables like this, or leave out --synopsis"
+                say!(
+                    "the synopsis comes from tables of a very different size ({} keys, against {} here), \
+                 so its pair may be slow; make one from tables like this, or leave out `--synopsis`",
+                    sizes,
+                    len
                 )
             },
         )
@@ -156,7 +163,8 @@ pub fn differ(a: u64, b: u64) -> bool {
 
 /// Runs `work` on this many threads, or on as many as there are cores.
 pub fn with_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    let invalid = |why: String| Error::InvalidOption(format!("{why}; give --threads a number from 1 to {MAX_THREADS}"));
+    let invalid =
+        |why: String| Error::InvalidOption(say!("{}; give `--threads` a number from 1 to {}", why, MAX_THREADS));
     if let Some(threads) = threads.filter(|threads| !(1..=MAX_THREADS).contains(threads)) {
         return Err(invalid(format!("cannot use {threads} threads")));
     }

@@ -5,10 +5,11 @@ use crate::stored::{About, Saved, Style};
 use crate::table::LoadedTable;
 use crate::{Error, KeyType, Result};
 use rmi_opt_index::internal::{Draft, Families, Indexes, Part};
-use rmi_opt_input::{Kind, Map, ValueColumn, Workspace};
+use rmi_opt_input::{Kind, Map, ValueColumn, Workspace, say};
 use rmi_opt_optimizer::{Budget, Family, Findings, Goal, Keys, Pick, Profile, Report, Request, Room, Trained};
 use rmi_opt_runtime::internal::{IPV4_START, ipv4_of};
 use std::path::Path;
+use std::sync::OnceLock;
 
 /// Any search of fewer addresses than this is quick, so one model serves both families.
 const FEWEST_TO_CUT: usize = 1000;
@@ -40,7 +41,7 @@ impl Training<'_> {
             return Ok((self.saved(Indexes { whole, families: None }, embeds_keys, style)?, vec![findings]));
         };
         let narrow = Workspace { folder: self.folder, progress: None }.collect(mapped.iter().map(|&key| key as u32));
-        let narrow = narrow.map_err(|reason| Error::Table { name: self.table.name.clone(), reason })?;
+        let narrow = narrow.map_err(Error::in_table(&self.table.name))?;
         let keys = [Keys::from_bytes(KeyType::U32, &narrow), Keys::of(above)];
 
         let queries = self.queries.map_or(&[][..], |queries| queries.keys().typed::<u128>()).iter().copied();
@@ -66,7 +67,7 @@ impl Training<'_> {
         // A lone key may only mark where a range of the other family stops.
         let cut = cut.filter(|[_, mapped, above]| mapped.len() > 1 && above.len() > 1);
         if let Some(Configs::Families(_)) = self.settings.config {
-            let why = "--config names two models, which is for a table of both IPv4 and IPv6 addresses; name one";
+            let why = "`--config` names two models, which is for a table of both IPv4 and IPv6 addresses; name one";
             return cut.map(Some).ok_or_else(|| Error::InvalidOption(why.into()));
         }
         let is_open = matches!(self.request.goal, Goal::Explore(Pick::SyRmi | Pick::Fastest) | Goal::Synopsis(_));
@@ -92,10 +93,11 @@ impl Training<'_> {
     }
 
     fn train(&self, profile: &Profile, request: &Request) -> Result<(Trained, Findings)> {
-        let folder = self.folder;
-        let make_room = |len| Ok(Box::new(Workspace { folder, progress: None }.zeros(len)?) as Room);
-        rmi_opt_optimizer::train_in(profile, request, &make_room, self.report)
-            .map_err(|why| Error::training(&self.table.name, why))
+        let (work, name) = (Workspace { folder: self.folder, progress: None }, &self.table.name);
+        let no_room = OnceLock::new();
+        let make_room = |len| Some(Box::new(work.zeros(len).map_err(|error| no_room.set(error)).ok()?) as Room);
+        let trained = rmi_opt_optimizer::train_in(profile, request, &make_room, self.report);
+        trained.map_err(|why| no_room.into_inner().map_or_else(|| Error::training(name, why), Error::in_table(name)))
     }
 
     fn saved(&self, indexes: Indexes, embeds_keys: bool, style: Style) -> Result<Saved> {
@@ -112,7 +114,7 @@ impl Training<'_> {
         let draft = Draft { indexes, columns, origins: map.and_then(Map::origins), about: about.to_json() };
         let saved = Saved::new(&draft, about, self.folder).map_err(|error| match &self.settings.index {
             Some(path) => Error::writing(path)(error),
-            None => Error::Table { name: name.clone(), reason: format!("{error}; --index takes a table of any size") },
+            None => Error::Table { name: name.clone(), reason: say!("{}; `--index` takes a table of any size", error) },
         })?;
         data.check_unchanged().map(|()| saved).map_err(Error::in_table(name))
     }

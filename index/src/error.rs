@@ -49,6 +49,7 @@ impl<H> Error<H> {
             optimizer::Error::Unsorted { position, .. } => (Reason::Unsorted { position }, "; sort them first"),
             optimizer::Error::Nan(position) => (Reason::Nan { position }, ""),
             optimizer::Error::TooManyKeys { .. } => (Reason::TooManyKeys, ""),
+            optimizer::Error::OutOfMemory { .. } => (Reason::Budget, "; lower the budget"),
             _ => (Reason::Budget, ""),
         };
         Self { keys, reason, message: format!("{error}{cure}") }

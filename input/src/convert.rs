@@ -2,8 +2,9 @@
 
 use crate::cell::{Cell, Form, Number, Style, split_range};
 use crate::dataset::ends::{Ends, RangeReader};
-use crate::error::{Fault, Note, quoted};
+use crate::error::{Error, Note, quoted};
 use crate::keys::MAX_KEYS;
+use crate::message::Message;
 use crate::options::{Decimal, Kind, ReadOptions};
 use crate::rows::Files;
 use crate::schema::{KeyReader, ValueSchema};
@@ -33,7 +34,7 @@ struct Part {
 }
 
 /// Gives the keys, and the rest.
-pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<(Spilled, Beside, Vec<Note>), Fault> {
+pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<(Spilled, Beside, Vec<Note>), Error> {
     let (sheet, work, first_value) = (&files.sheets[0], files.work, options.first_value());
     let has_ends = options.end.is_some() || plan.has_ranges && !options.values.is_empty();
     let (keys, label) = (KeyReader::new(&plan.schema.key, plan.key_type, false), sheet.names.label(sheet.used[0]));
@@ -68,7 +69,7 @@ pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<(Spi
         |part| {
             rows += (part.keys.len() / width) as u64;
             if rows > MAX_KEYS {
-                return Err(format!("it has more than {MAX_KEYS} keys, the limit; split it"));
+                return Err(format!("it has more than {MAX_KEYS} keys, the limit; split it").into());
             }
             keys.push(&part.keys)?;
             ends.push(&part.ends)?;
@@ -89,7 +90,7 @@ pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<(Spi
 }
 
 #[inline(always)]
-fn push_value(writer: &mut ValueWriter, schema: &ValueSchema, cell: &Cell) -> Result<(), Fault> {
+fn push_value(writer: &mut ValueWriter, schema: &ValueSchema, cell: &Cell) -> Result<(), Error> {
     let value_type = writer.value_type;
     let is_trimmed =
         || cell.raw.first().is_some_and(u8::is_ascii_graphic) && cell.raw.last().is_some_and(u8::is_ascii_graphic);
@@ -105,10 +106,10 @@ fn push_value(writer: &mut ValueWriter, schema: &ValueSchema, cell: &Cell) -> Re
 }
 
 #[cold]
-fn no_value(cell: &Cell, value_type: ValueType) -> Fault {
+fn no_value(cell: &Cell, value_type: ValueType) -> Message {
     let value = quoted(&cell.written());
-    let cure = "correct it, or give --value another type, such as :str";
-    cell.check().err().unwrap_or_else(|| format!("the value {value} is no {value_type}; {cure}"))
+    let cure = "correct it, or give `--value` another type, such as :str";
+    cell.check().err().unwrap_or_else(|| say!("the value {} is no {}; ", value, value_type) + cure)
 }
 
 /// A hash of how a number is written, or without `by_text` of its exact value. Hex numbers go by their value.

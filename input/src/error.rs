@@ -1,32 +1,39 @@
 //! What the reader has to say.
 
+use crate::message::Message;
 use std::io;
 use std::path::PathBuf;
-
-/// Why bytes are no table: the cause and the cure.
-pub(crate) type Fault = String;
 
 /// Why a table was not read. Messages name the cause and the cure.
 #[derive(Debug)]
 pub enum Error {
     /// This file could not be read.
     Io(PathBuf, io::Error),
+    /// A temporary file could not be written in this folder.
+    Folder(PathBuf, io::Error),
     /// The table is empty, truncated or ambiguous, or holds something that is no key.
-    Table(String),
+    Table(Message),
     /// The keys are out of order.
     Unsorted {
         /// The first position whose key is less than the one before.
         position: usize,
         /// Where, and which keys.
-        reason: String,
+        reason: Message,
     },
     /// Options conflict.
-    Options(String),
+    Options(Message),
 }
 
-impl From<Fault> for Error {
-    fn from(fault: Fault) -> Self {
-        Self::Table(fault)
+impl Error {
+    /// Says where in the table a fault is. An error that is not the table's stays as it is.
+    pub(crate) fn at(self, place: impl Into<String>) -> Self {
+        if let Self::Table(why) = self { Self::Table(Message::from(place.into()) + why) } else { self }
+    }
+}
+
+impl<T: Into<Message>> From<T> for Error {
+    fn from(why: T) -> Self {
+        Self::Table(why.into())
     }
 }
 
@@ -34,7 +41,7 @@ impl From<Fault> for Error {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Note {
     /// For people.
-    pub text: String,
+    pub text: Message,
     /// How much it matters.
     pub weight: Weight,
 }
@@ -53,7 +60,7 @@ pub enum Weight {
 }
 
 impl Weight {
-    pub(crate) fn note(self, text: impl Into<String>) -> Note {
+    pub(crate) fn note(self, text: impl Into<Message>) -> Note {
         Note { text: text.into(), weight: self }
     }
 }

@@ -16,6 +16,9 @@
 //! A lone file of bare keys skips the middle three. `cell` has the spellings, and `schema` turns a cell into a key or a
 //! value, for rows and for queries. No stage keeps a row that it has passed: what grows with the rows goes to a `spill`.
 
+#[macro_use]
+mod message;
+
 mod cell;
 mod convert;
 mod dataset;
@@ -33,6 +36,7 @@ pub use cell::{Cell, Dates, Form, Moment, Unit};
 pub use dataset::{Dataset, Map};
 pub use error::{Error, Note, Weight};
 pub use keys::{AnyKey, MAX_KEYS};
+pub use message::Message;
 pub use options::{Decimal, Delimiter, EmptyEnd, End, Format, Kind, ReadOptions, ValueSpec, parse_key_type};
 pub use rows::{Frame, Series};
 pub use schema::{Fit, KeySchema, Queries, Schema, SourceType, ValueSchema};

@@ -1,6 +1,7 @@
 //! How to read a table.
 
 use crate::cell::{Unit, check_format};
+use crate::message::Message;
 use crate::source::encoding::Encoding;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
@@ -116,16 +117,16 @@ impl ReadOptions {
         self.flags().into_iter().map(|flag| flag.0).find(|flag| !for_any.contains(flag))
     }
 
-    pub(crate) fn check(&self) -> Result<(), String> {
+    pub(crate) fn check(&self) -> Result<(), Message> {
         match self.kind {
             _ if self.end.is_some() && self.values.is_empty() => {
-                Err("an end column makes the ranges of a map, which needs --value too".into())
+                Err("an end column makes the ranges of a map, which needs `--value` too".into())
             }
             _ if self.comment.as_ref().is_some_and(|mark| mark.trim().is_empty() || mark.contains('"')) => {
-                Err("--comment takes a mark such as # or //, or none".into())
+                Err("`--comment` takes a mark such as # or //, or none".into())
             }
             Some(kind) if kind != Kind::Time && (self.unit.is_some() || self.date_format.is_some()) => {
-                Err(format!("--unit and --date-format are for times, not for --as {kind}; leave them out"))
+                Err(say!("`--unit` and `--date-format` are for times, not for `--as {}`; leave them out", kind))
             }
             _ => self.date_format.as_deref().map_or(Ok(()), check_format),
         }

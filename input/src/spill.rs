@@ -1,10 +1,10 @@
 //! Bytes that are appended, and then read: in memory, or in a temporary file that is then mapped.
 
-use crate::error::Fault;
+use crate::error::Error;
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use memmap2::MmapMut;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::Write;
 use std::ops::{Deref, DerefMut};
 use std::path::{Path, PathBuf};
 
@@ -19,22 +19,22 @@ pub struct Workspace<'a> {
 
 impl Workspace<'_> {
     /// Zeros to write over. They are in the file already, so a full disk is an error here and no signal later.
-    pub fn zeros(self, len: usize) -> Result<Spilled, String> {
+    pub fn zeros(self, len: usize) -> Result<Spilled, Error> {
         static PIECE: [u8; 1 << 16] = [0; _];
         self.joined((0..len).step_by(PIECE.len()).map(|done| &PIECE[..PIECE.len().min(len - done)]))
     }
 
     /// An aligned copy.
-    pub fn copy(self, bytes: &[u8]) -> Result<Spilled, String> {
+    pub fn copy(self, bytes: &[u8]) -> Result<Spilled, Error> {
         self.joined(bytes.chunks(1 << 16))
     }
 
     /// The memory of these numbers.
-    pub fn collect(self, numbers: impl Iterator<Item = u32>) -> Result<Spilled, String> {
+    pub fn collect(self, numbers: impl Iterator<Item = u32>) -> Result<Spilled, Error> {
         self.joined(numbers.map(u32::to_ne_bytes))
     }
 
-    fn joined(self, mut pieces: impl Iterator<Item = impl AsRef<[u8]>>) -> Result<Spilled, Fault> {
+    fn joined(self, mut pieces: impl Iterator<Item = impl AsRef<[u8]>>) -> Result<Spilled, Error> {
         let mut spill = self.spill();
         pieces.try_for_each(|piece| spill.push(piece.as_ref())).and_then(|()| spill.finish())
     }
@@ -65,7 +65,7 @@ impl Spill {
     }
 
     #[inline]
-    pub fn push(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+    pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
         if self.held + bytes.len() > size_of_val(&self.words[..]) {
             self.make_room(bytes.len())?;
         }
@@ -76,18 +76,18 @@ impl Spill {
 
     /// Memory is touched a little at a time, so that room which is never used takes none.
     #[cold]
-    fn make_room(&mut self, more: usize) -> Result<(), Fault> {
+    fn make_room(&mut self, more: usize) -> Result<(), Error> {
         if self.limit.as_ref().is_some_and(|limit| self.held >= limit.1) {
             self.write_out()?;
         }
         let words = (self.held + more.max(1 << 12)).div_ceil(size_of::<u128>()).max(self.words.len());
-        let no_room = "it does not fit in memory; `train --index` reads a table of any size";
+        let no_room = "it does not fit in memory; with `--index`, a table may have any size";
         self.words.try_reserve(words - self.words.len()).map_err(|_| no_room)?;
         self.words.resize(words, 0);
         Ok(())
     }
 
-    fn write_out(&mut self) -> Result<(), Fault> {
+    fn write_out(&mut self) -> Result<(), Error> {
         let Some((folder, _)) = &self.limit else { return Ok(()) };
         let mut write = || {
             let file = match &mut self.file {
@@ -96,10 +96,10 @@ impl Spill {
             };
             file.write_all(&cast_slice(&self.words)[..std::mem::take(&mut self.held)])
         };
-        write().map_err(|error| no_file(folder, &error))
+        write().map_err(|error| Error::Folder(folder.clone(), error))
     }
 
-    pub fn finish(mut self) -> Result<Spilled, Fault> {
+    pub fn finish(mut self) -> Result<Spilled, Error> {
         if self.file.is_some() {
             self.write_out()?;
         }
@@ -107,14 +107,9 @@ impl Spill {
             return Ok(Spilled { len: self.held, words: self.words, map: None });
         };
         // SAFETY: the file has no name, so nothing else can change it.
-        let map = unsafe { MmapMut::map_mut(file) }.map_err(|error| no_file(folder, &error))?;
+        let map = unsafe { MmapMut::map_mut(file) }.map_err(|error| Error::Folder(folder.clone(), error))?;
         Ok(Spilled { len: map.len(), words: Vec::new(), map: Some(map) })
     }
-}
-
-pub fn no_file(folder: &Path, error: &io::Error) -> Fault {
-    let or_else = if folder == std::env::temp_dir() { ", or set TMPDIR to another folder" } else { "" };
-    format!("cannot keep a temporary file in {}: {error}; make room there{or_else}", folder.display())
 }
 
 /// Bytes in memory or in a temporary file, aligned for any key.

@@ -31,7 +31,7 @@ fn files() -> [Vec<u8>; 3] {
 fn read(file: &[u8], flags: &str) -> Result<Dataset<'static>, String> {
     let options = ReadOptions::from_words(&flags.split(' ').map(String::from).collect::<Vec<_>>());
     Dataset::parse(file, "t", &options)
-        .map_err(|error| if let Error::Table(why) = error { why } else { format!("{error:?}") })
+        .map_err(|error| if let Error::Table(why) = error { why.into() } else { format!("{error:?}") })
 }
 
 fn keys(file: &[u8], flags: &str) -> Result<String, String> {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// Each message names the cause and the cure.
+/// Each message names the cause. It leaves any cure by an option to the caller, who knows how options are spelt.
 #[derive(Clone, Debug, PartialEq)]
 #[allow(missing_docs)]
 pub enum Error {
@@ -19,6 +19,8 @@ pub enum Error {
     },
     /// An option that cannot be understood or met.
     Invalid(String),
+    /// An option that cannot be met until another changes.
+    Unmet(String, Cure),
     OverBudget {
         config: String,
         bytes: usize,
@@ -31,6 +33,16 @@ pub enum Error {
         config: String,
         position: usize,
     },
+}
+
+/// What would let an [`Error::Unmet`] option be met.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs)]
+pub enum Cure {
+    LargerBudget,
+    NoPacking,
+    /// At least this bound on the error.
+    MaxError(u64),
 }
 
 // By hand, since a derive macro would be most of what `rmi-opt-index` has to compile.
@@ -47,20 +59,16 @@ impl fmt::Display for Error {
             Self::Unsorted { position, key, previous } => {
                 write!(f, "the keys are not sorted: {key} at position {position} follows {previous}")
             }
-            Self::Invalid(message) => f.write_str(message),
-            Self::OverBudget { config, bytes, budget } => write!(
-                f,
-                "{config} takes {bytes} bytes, over the budget of {budget}; raise --budget, or choose a smaller model"
-            ),
-            Self::OutOfMemory { bytes } => write!(
-                f,
-                "there is not enough memory to fit the model, which needs about {} MiB; lower --budget, or choose a smaller --config",
-                bytes >> 20
-            ),
-            Self::Unproven { config, position } => write!(
-                f,
-                "{config} misplaces the key at position {position}; this is a bug in rmi-opt, and another --config avoids it"
-            ),
+            Self::Invalid(message) | Self::Unmet(message, _) => f.write_str(message),
+            Self::OverBudget { config, bytes, budget } => {
+                write!(f, "{config} takes {bytes} bytes, over the budget of {budget}")
+            }
+            Self::OutOfMemory { bytes } => {
+                write!(f, "there is not enough memory to fit the model, which needs about {} MiB", bytes >> 20)
+            }
+            Self::Unproven { config, position } => {
+                write!(f, "{config} misplaces the key at position {position}; this is a bug in rmi-opt")
+            }
         }
     }
 }

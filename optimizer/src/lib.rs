@@ -21,7 +21,7 @@ pub mod select;
 mod table;
 
 pub use engine::{Plan, has_kernel};
-pub use error::Error;
+pub use error::{Cure, Error};
 pub use fit::{Family, Layers, MAX_LEAVES, Pair, branching_factor};
 pub use judge::{Config, Measures, Named, Purpose, Trained};
 pub use model::{AnyModel, Arena, Buffer, Layer, PackedKeys, Parameters, Room, Words};

@@ -1,7 +1,6 @@
 """Making an index file."""
 
 import os
-import tempfile
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
@@ -97,17 +96,8 @@ def train(
         note = "took the columns' numbers to count from 1, and not to be the frame's labels; give the columns names"
         warnings.warn(note, GuessWarning, stacklevel=2)
     training = _native.Training()
-
-    def work() -> tuple[_native.File, list[str]]:
-        if index is not None:
-            return _run(training, data, index, keywords)
-        with tempfile.TemporaryDirectory(prefix="rmi-opt-") as folder:
-            path = os.path.join(folder, "index.rmi")
-            notes = _run(training, data, path, keywords)[1]
-            return _native.File.open(path, False), notes
-
     try:
-        file, notes = interruptibly(work)
+        file, notes = interruptibly(lambda: _run(training, data, index, keywords))
     finally:
         training.stop()
     for note in notes:
@@ -120,7 +110,7 @@ def _has_numbers_for_names(frame: Any, columns: list[Any]) -> bool:
 
 
 def _run(
-    training: _native.Training, data: Any, index: _Path, keywords: list[tuple[str, object]]
+    training: _native.Training, data: Any, index: _Path | None, keywords: list[tuple[str, object]]
 ) -> tuple[_native.File, list[str]]:
     paths = data if isinstance(data, (list, tuple)) and data else [data]
     if all(isinstance(path, (str, os.PathLike)) for path in paths):

@@ -1,23 +1,46 @@
-//! The library's errors as Python's exceptions.
+//! The library's errors as Python's exceptions, which name keywords where the command names flags.
 
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyFileExistsError, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use rmi_opt::Error;
+use rmi_opt::{Error, Message};
 
-/// A message that names keywords in place of the command's flags.
-pub fn reworded(py: Python, message: &str) -> PyResult<String> {
-    py.import("rmi_opt._wording")?.call_method1("with_keywords", (message,))?.extract()
+/// The options that take no value on the command line.
+const SWITCHES: [&str; 6] = ["c-abi", "dedup", "embed-keys", "reproducible", "skip-empty", "sort"];
+
+/// An option's keyword, and the value that a message gives it.
+fn keyword<'py>(py: Python<'py>, (name, value): (&str, Option<&str>)) -> PyResult<(String, Bound<'py, PyAny>)> {
+    let keyword = match name {
+        "as" => "read_as".into(),
+        "for" => "optimize_for".into(),
+        _ => name.replace('-', "_"),
+    };
+    let value = match value.map(str::parse::<u64>) {
+        Some(Ok(number)) => number.into_bound_py_any(py),
+        None if SWITCHES.contains(&name) => true.into_bound_py_any(py),
+        _ => value.map(|text| text.trim_matches('"')).into_bound_py_any(py),
+    };
+    Ok((keyword, value?))
 }
 
-pub fn value_error(py: Python, message: &str) -> PyErr {
-    reworded(py, message).map_or_else(|error| error, PyValueError::new_err)
+/// A message with `read_as="ip"` for `--as ip`, and so on.
+pub fn with_keywords(py: Python, message: &Message) -> String {
+    message.spelt(|option| match keyword(py, option) {
+        Ok((keyword, value)) if value.is_instance_of::<pyo3::types::PyString>() => format!("{keyword}=\"{value}\""),
+        Ok((keyword, value)) if !value.is_none() => format!("{keyword}={value}"),
+        other => other.map(|(keyword, _)| keyword + "=").unwrap_or_default(),
+    })
+}
+
+/// A `ValueError` whose attribute `options` has the keywords that it names, each with its value or `None`.
+pub fn value_error(py: Python, message: &Message) -> PyErr {
+    let error = PyValueError::new_err(with_keywords(py, message));
+    let options = message.options().map(|option| keyword(py, option)).collect::<PyResult<Vec<_>>>();
+    options.and_then(|options| error.value(py).setattr("options", options)).err().unwrap_or(error)
 }
 
 pub fn exception(py: Python, error: Error) -> PyErr {
-    let message = match reworded(py, &error.to_string()) {
-        Ok(message) => message,
-        Err(error) => return error,
-    };
+    let message = error.message();
     match error {
         // Python picks the subclass by the number, and words the message itself.
         Error::Io { path, source, .. } => match source.raw_os_error().filter(|_| cfg!(unix)) {
@@ -25,10 +48,10 @@ pub fn exception(py: Python, error: Error) -> PyErr {
                 let cause = source.to_string().replace(&format!(" (os error {number})"), "");
                 PyOSError::new_err((number, cause, path.into_os_string()))
             }
-            None => std::io::Error::new(source.kind(), message).into(),
+            None => std::io::Error::new(source.kind(), String::from(message)).into(),
         },
-        Error::WouldOverwrite { .. } => PyFileExistsError::new_err(message),
-        Error::Internal(_) => PyRuntimeError::new_err(message),
-        _ => PyValueError::new_err(message),
+        Error::WouldOverwrite { .. } => PyFileExistsError::new_err(String::from(message)),
+        Error::Internal(why) => PyRuntimeError::new_err(why),
+        _ => value_error(py, &message),
     }
 }

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use rmi_opt::internal::AnyFile;
 use rmi_opt_index::internal::Field;
-use rmi_opt_input::{Frame, Queries, Series};
+use rmi_opt_input::{Frame, Queries, Series, say};
 use std::path::PathBuf;
 
 /// The queries that are read and then searched together. Their keys and rows stay in the nearest cache.
@@ -63,8 +63,8 @@ impl File {
     /// The number of rows, whether they are ranges, the keys' type, and what the keys spell.
     #[getter]
     fn table(&self) -> (usize, bool, &'static str, String) {
-        let (contents, (key_type, kind)) = (self.file.contents(), self.file.keys());
-        (contents.rows, contents.map.has_ranges, key_type.name(), kind)
+        let contents = self.file.contents();
+        (contents.rows, contents.map.has_ranges, self.file.key_type().name(), self.file.schema().key.kind.to_string())
     }
 
     fn one<'py>(&self, key: &Bound<'py, PyAny>, floor: bool) -> PyResult<Bound<'py, PyAny>> {
@@ -112,14 +112,14 @@ impl File {
     }
 
     fn rows(&self, py: Python, keys: &Series, floor: bool, threads: Threads) -> PyResult<Vec<usize>> {
-        keys.check_for_queries().map_err(PyTypeError::new_err)?;
+        keys.check_for_queries().map_err(|why| PyTypeError::new_err(String::from(why)))?;
         let mut rows = vec![0; keys.count().unwrap_or(0)];
         threads.run(py, rows.len(), rows.chunks_mut(TASK).zip((0..).step_by(TASK)), |(rows, start)| {
             let mut queries = self.file.asker().queries();
             rows.chunks_mut(BATCH).zip((start..).step_by(BATCH)).try_for_each(|(rows, start)| {
                 queries.clear();
                 let read = keys.push_to(&mut queries, start..start + rows.len());
-                read.map_err(|why| format!("{}: {why}", Frame::place_of(start + queries.fits().len())))?;
+                read.map_err(|why| say!("{}: ", Frame::place_of(start + queries.fits().len())) + why)?;
                 rows.iter_mut().zip(self.ask(&queries, floor)).for_each(|(slot, row)| *slot = row.unwrap_or(NO_ROW));
                 Ok(())
             })

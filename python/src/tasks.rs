@@ -5,6 +5,7 @@
 use crate::errors::value_error;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use rmi_opt::Message;
 use std::sync::Mutex;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -45,7 +46,7 @@ impl Threads {
         py: Python,
         queries: usize,
         mut tasks: impl Iterator<Item = T> + Send,
-        work: impl Fn(T) -> Result<(), String> + Sync,
+        work: impl Fn(T) -> Result<(), Message> + Sync,
     ) -> PyResult<()> {
         if queries < WORTH_RELEASING {
             return tasks.try_for_each(work).map_err(|why| value_error(py, &why));
@@ -61,7 +62,7 @@ impl Threads {
             true
         };
         py.detach(|| on_threads(self.for_queries(queries), &step, &|| *locked(&left) = None))?;
-        let first = locked(&faults).drain(..).min();
+        let first = locked(&faults).drain(..).min_by_key(|fault| fault.0);
         first.map_or(Ok(()), |(_, why)| Err(value_error(py, &why)))
     }
 }

@@ -1,7 +1,7 @@
 //! The native part of `rmi_opt.train`.
 
 use crate::arrow::import;
-use crate::errors::{exception, reworded};
+use crate::errors::{exception, with_keywords};
 use crate::file::File;
 use crate::source::Source;
 use arrow_array::Array;
@@ -42,7 +42,13 @@ impl Training {
         self.is_stopped.store(true, Ordering::Relaxed);
     }
 
-    fn on_files(&self, py: Python, paths: Vec<PathBuf>, index: PathBuf, keywords: Keywords) -> PyResult<Trained> {
+    fn on_files(
+        &self,
+        py: Python,
+        paths: Vec<PathBuf>,
+        index: Option<PathBuf>,
+        keywords: Keywords,
+    ) -> PyResult<Trained> {
         self.run(py, Builder::from_paths(paths), index, keywords)
     }
 
@@ -51,7 +57,7 @@ impl Training {
         &self,
         py: Python,
         columns: Vec<(String, Source)>,
-        index: PathBuf,
+        index: Option<PathBuf>,
         keywords: Keywords,
     ) -> PyResult<Trained> {
         // A column that cannot be converted matters only if it is asked for.
@@ -64,7 +70,13 @@ impl Training {
     }
 
     /// A table of Arrow, or one column.
-    fn on_arrow(&self, py: Python, table: &Bound<PyAny>, index: PathBuf, keywords: Keywords) -> PyResult<Trained> {
+    fn on_arrow(
+        &self,
+        py: Python,
+        table: &Bound<PyAny>,
+        index: Option<PathBuf>,
+        keywords: Keywords,
+    ) -> PyResult<Trained> {
         let (chunks, field) = import(table)?;
         let DataType::Struct(fields) = field.data_type() else {
             return self.on_frame(py, vec![(String::new(), Series::of_arrow(&field, chunks))], index, keywords);
@@ -83,28 +95,27 @@ impl Training {
         &self,
         py: Python,
         columns: Vec<(String, Series)>,
-        index: PathBuf,
+        index: Option<PathBuf>,
         keywords: Keywords,
     ) -> PyResult<Trained> {
         let frame = Frame::new(columns).map_err(|why| PyValueError::new_err(format!("the data frame: {why}")))?;
         self.run(py, Builder::from_frame(frame), index, keywords)
     }
 
-    fn run(&self, py: Python, builder: Builder, index: PathBuf, keywords: Keywords) -> PyResult<Trained> {
-        let builder =
-            keywords.iter().try_fold(builder.index(&index), |builder, (name, value)| set(builder, name, value))?;
+    fn run(&self, py: Python, builder: Builder, index: Option<PathBuf>, keywords: Keywords) -> PyResult<Trained> {
+        let builder = keywords.iter().try_fold(builder, |builder, (name, value)| set(builder, name, value))?;
         let between = || {
             if self.is_stopped.load(Ordering::Relaxed) {
                 resume_unwind(Box::new(Stopped));
             }
         };
-        let model = match py.detach(|| catch_unwind(AssertUnwindSafe(|| builder.train_in_steps(&between)))) {
+        let train = || AnyFile::train(builder, index.as_deref(), &between);
+        let (file, notes) = match py.detach(|| catch_unwind(AssertUnwindSafe(train))) {
             Ok(trained) => trained.map_err(|error| exception(py, error))?,
             Err(cause) if cause.is::<Stopped>() => return Err(PyKeyboardInterrupt::new_err(())),
             Err(cause) => resume_unwind(cause),
         };
-        let notes = model.notes().iter().map(|note| reworded(py, note)).collect::<PyResult<_>>()?;
-        Ok((AnyFile::trained(model, &index).map_err(|error| exception(py, error))?.into(), notes))
+        Ok((file.into(), notes.iter().map(|note| with_keywords(py, note)).collect()))
     }
 }
 

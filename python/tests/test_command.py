@@ -25,7 +25,7 @@ def test_it_trains_on_parquet_and_python_opens_the_file(tmp_path):
     assert (
         run("train", tmp_path / "t.parquet", "--out", tmp_path / "t.rs", "--save", tmp_path / "m.rmi").returncode == 0
     )
-    with pytest.raises(ValueError, match="without its table; make an index file with train"):
+    with pytest.raises(ValueError, match="without its table; train an index file"):
         rmi_opt.open(tmp_path / "m.rmi")
 
 

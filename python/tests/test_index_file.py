@@ -256,7 +256,7 @@ def test_open_reads_a_file_and_refuses_a_damaged_one(geo, ranges, tmp_path, mmap
         rmi_opt.open(path, mmap=mmap)
     assert caught.value.filename == str(path)
     for damaged, message in [
-        (contents[:-70] + b"?" + contents[-69:], "checksum.*again with train"),
+        (contents[:-70] + b"?" + contents[-69:], "checksum.*train it again"),
         (b"a,b", "not an"),
     ]:
         path.write_bytes(damaged)

@@ -13,7 +13,6 @@ import polars as pl
 import pytest
 
 import rmi_opt
-from rmi_opt._wording import with_keywords
 
 ROOT = Path(__file__).parents[2]
 ROWS = {"id": [1, 5, 9], "name": ["a", None, "c"], "price": [1.5, 2.0, -3.0], "junk": [[1], [2], [3]]}
@@ -144,15 +143,18 @@ def test_each_method_of_builder_is_a_keyword_that_calls_it():
 
 
 @pytest.mark.parametrize(
-    ("command", "python"),
+    ("text", "keywords", "options", "spelt"),
     [
-        ("pass --as ip or --as number", 'pass read_as="ip" or read_as="number"'),
-        ("leave out --as and --unit, or check --key-type.", "leave out read_as= and unit=, or check key_type=."),
-        ("--skip-empty passes over rows", "skip_empty=True passes over rows"),
-        ('"--sort" is no key; pass --column "a --b"', '"--sort" is no key; pass column="a --b"'),
-        ("give --max-error 12 or more; pass --date-format %s", 'give max_error=12 or more; pass date_format="%s"'),
-        ("--unit seems unset in a--b, --x.csv and --a-b/c", "unit= seems unset in a--b, --x.csv and --a-b/c"),
+        ("2\n1\n", {}, [("sort", True)], "pass sort=True"),
+        ("1.000.000.000\n", {"column": 1, "unit": "s", "read_as": "ip"}, None, 'not for read_as="ip"'),
+        ("a,b --as ip\n2,1\n1,2\n", {}, [("column", "b --as ip")], 'pass column="b --as ip"'),
+        ("1e5\n2e5\n", {"pick": 9, "budget": 0, "key_type": "f64"}, [("budget", None)], "raise budget="),
     ],
 )
-def test_flags_become_keywords_but_not_in_the_users_text(command, python):
-    assert with_keywords(command) == python
+def test_an_error_has_its_options_as_data_and_leaves_the_users_text_alone(tmp_path, text, keywords, options, spelt):
+    path = tmp_path / "my --dedup `--unit` table.csv"
+    path.write_text(text)
+    with pytest.raises(ValueError, match=spelt) as caught:
+        rmi_opt.train(path, **keywords)
+    assert caught.value.options == (options or [("unit", None), ("date_format", None), ("read_as", "ip")])
+    assert keywords or str(caught.value).startswith(str(path))

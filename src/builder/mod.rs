@@ -7,11 +7,11 @@ mod script;
 pub use rows::MapValue;
 
 use crate::settings::{Job, Settings, with_threads};
-use crate::stored::{Guard, Style};
+use crate::stored::{Guard, Saved, Style};
 use crate::table::LoadedTable;
 use crate::training::Training;
 use crate::{Error, Key, Model, Result};
-use rmi_opt_input::{ReadOptions, Weight, Workspace};
+use rmi_opt_input::{Message, ReadOptions, Weight, Workspace};
 use rmi_opt_optimizer::{Keys, Report};
 use std::path::{Path, PathBuf};
 
@@ -113,23 +113,25 @@ impl<'a> Builder<'a> {
     /// # Errors
     /// If an option is invalid, the table cannot be read or indexed, or the index file cannot be written.
     pub fn train(self) -> Result<Model> {
-        self.train_in_steps(&|| {})
+        let (saved, notes) = self.train_in_steps(true, &|| {})?;
+        Ok(Model { saved, notes: notes.into_iter().map(String::from).collect() })
     }
 
-    /// The same, with a call of `between` after each step. If that unwinds, no file is changed.
-    #[doc(hidden)]
-    pub fn train_in_steps(self, between: &(dyn Fn() + Sync)) -> Result<Model> {
-        let guard = Guard { inputs: self.files(), force: false };
+    /// Trains, with a call of `between` after each step. If that unwinds, no file is changed. Without `writes`,
+    /// an index file is laid out in its folder, but gets no name there. Gives the notes too.
+    pub(crate) fn train_in_steps(self, writes: bool, between: &(dyn Fn() + Sync)) -> Result<(Saved, Vec<Message>)> {
+        let guard = Guard { inputs: self.files(), force: None };
         let Self { input, rows, reading, settings, style, threads, invalid } = self;
-        invalid.map_or(Ok(()), |why| Err(Error::InvalidOption(why)))?;
+        invalid.map_or(Ok(()), |why| Err(Error::InvalidOption(why.into())))?;
         if !rows.is_empty() && !matches!(input, Input::Keys(_)) {
             return Err(Error::InvalidOption(
                 "values() and ends() go with from_keys; name a file's columns with value() and end()".into(),
             ));
         }
         style.check()?;
-        settings.index.iter().try_for_each(|path| guard.check(path))?;
-        let model = with_threads(threads.or_else(script::job_limit), || {
+        let index = settings.index.as_ref().filter(|_| writes);
+        index.iter().try_for_each(|path| guard.check(path))?;
+        let (saved, notes) = with_threads(threads.or_else(script::job_limit), || {
             let (job, folder) = (settings.job()?, settings.folder()?);
             let work = Workspace { folder: folder.as_deref(), progress: Some(&|_, _| between()) };
             let table = match input {
@@ -137,15 +139,14 @@ impl<'a> Builder<'a> {
                 Input::Keys(keys) => LoadedTable::in_memory(rows.with_keys(keys, &reading))?,
                 #[cfg(feature = "parquet")]
                 Input::Frame(frame) => LoadedTable::of_frame(frame, &reading, work)?,
-                Input::Model(path) => return restyled(Model::load(path)?, &settings, &reading, style),
+                Input::Model(path) => {
+                    return Ok((restyled(Model::load(path)?, &settings, &reading, style)?.saved, Vec::new()));
+                }
             };
             trained_on(&table, &settings, &job, work.folder, style, &|_| between())
         })?;
-        settings
-            .index
-            .iter()
-            .try_for_each(|path| guard.write(path, |out| model.saved.write(out).map(|()| between())))?;
-        Ok(model)
+        index.iter().try_for_each(|path| guard.write(path, |out| saved.write(out).map(|()| between())))?;
+        Ok((saved, notes))
     }
 }
 
@@ -156,7 +157,7 @@ fn trained_on(
     folder: Option<&Path>,
     style: Style,
     report: Report,
-) -> Result<Model> {
+) -> Result<(Saved, Vec<Message>)> {
     let queries = settings.queries.as_deref().map(|path| table.read_queries(path)).transpose()?;
     let training = Training { table, queries: queries.as_ref(), settings, request: &job.request, folder, report };
     let (saved, findings) = training.run(style)?;
@@ -165,8 +166,9 @@ fn trained_on(
     let of_reader = table.data.notes.iter().filter(|note| note.weight >= least).map(|note| note.text.clone());
     let is_plain = findings.iter().all(|findings| findings.no_rmi_fits);
     let plain = is_plain.then(|| "no RMI fits the budget, so the module uses plain search".into());
-    let large = saved.module_warning().filter(|_| settings.index.is_none());
-    Ok(Model { saved, notes: of_reader.chain(job.warning(table.keys().len())).chain(plain).chain(large).collect() })
+    let large = saved.module_warning().filter(|_| settings.index.is_none()).map(Message::from);
+    let notes = of_reader.chain(job.warning(table.keys().len())).chain(plain).chain(large).collect();
+    Ok((saved, notes))
 }
 
 /// A saved model, held to the options that can still apply to it.

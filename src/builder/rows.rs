@@ -94,7 +94,8 @@ impl<'a> Builder<'a> {
             let bits = value.bits(&mut writer);
             writer.push(bits)
         });
-        let column = self.keep(written.and_then(|()| writer.finish(name.into(), V::OPTIONAL)));
+        let column = written.and_then(|()| writer.finish(name.into(), V::OPTIONAL));
+        let column = self.keep(column.map_err(crate::Error::in_table(name)));
         self.rows.values.extend(column);
         self
     }
@@ -114,7 +115,7 @@ impl<'a> Rows<'a> {
     /// The table or the map of these keys.
     pub fn with_keys(self, keys: Keys<'a>, options: &ReadOptions) -> Result<Dataset<'a>, Error> {
         let (key_type, len) = (keys.key_type(), keys.len());
-        let refuse = |why: String| Err(Error::Options(why));
+        let refuse = |why: String| Err(Error::Options(why.into()));
         if !options.values.is_empty() || options.end.is_some() {
             return refuse("keys in memory have no columns to name; give them values() and ends()".into());
         } else if self.is_empty() {

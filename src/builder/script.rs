@@ -20,7 +20,9 @@ impl Builder<'_> {
             return Err(Error::InvalidOption(why.into()));
         };
         if name.is_empty() || name.contains(['/', '\\']) {
-            return Err(Error::InvalidOption(format!("{name:?} cannot be a module's name; give one such as \"ids\"")));
+            return Err(Error::InvalidOption(
+                format!("{name:?} cannot be a module's name; give one such as \"ids\"").into(),
+            ));
         }
         let (inputs, in_memory) = (self.files(), matches!(self.input, Input::Keys(_)));
         // Keys in memory may come from any file of the package. Cargo watches those only until a script names one.
@@ -32,7 +34,7 @@ impl Builder<'_> {
         let model = self.train()?;
         model.notes().iter().for_each(|note| tell_cargo("warning", &format!("{name}: {note}")));
         let path = Path::new(&folder).join(format!("{name}.rs"));
-        Pending::new(&model.saved, &path, &Guard { inputs, force: true })?.commit()?;
+        Pending::new(&model.saved, &path, &Guard { inputs, force: Some(true) })?.commit()?;
         Ok(path)
     }
 }

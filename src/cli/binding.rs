@@ -23,7 +23,7 @@ pub fn read_its_table(model: &Saved, paths: &[PathBuf], given: &ReadOptions) -> 
 }
 
 pub fn mismatch(table: &str, model: &Path, why: Mismatch) -> Error {
-    Error::Table { name: table.into(), reason: format!("it does not match {}: {why}", model.display()) }
+    Error::Table { name: table.into(), reason: format!("it does not match {}: {why}", model.display()).into() }
 }
 
 /// The models of the file at `path`, with its keys, or else those of `table`. Fails if that is another table.

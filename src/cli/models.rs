@@ -37,7 +37,7 @@ pub fn emit(args: Emit) -> Result<String> {
     model.about.style = style.or(model.about.style);
     model.module_warning().into_iter().for_each(console::warning);
     let out = args.out.unwrap_or_else(|| format!("{}.rs", train::module_name(&args.model)).into());
-    let module = Pending::new(&model, &out, &Guard { inputs: vec![args.model], force: args.force })?;
+    let module = Pending::new(&model, &out, &Guard { inputs: vec![args.model], force: Some(args.force) })?;
     let written = signals::deferred(|| module.commit())?;
     Ok(show::written(&written) + "\n" + &usage::of_module(&model, &out))
 }

@@ -39,7 +39,7 @@ pub struct Synopsis {
 }
 
 pub fn run(args: Synopsis) -> Result<String> {
-    let guard = Guard { inputs: args.data.clone(), force: args.force };
+    let guard = Guard { inputs: args.data.clone(), force: Some(args.force) };
     guard.check(&args.out)?;
     let tables =
         args.data.iter().map(|path| console::read(path, &args.reading.options())).collect::<Result<Vec<_>>>()?;

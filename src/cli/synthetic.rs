@@ -58,7 +58,7 @@ fn keys<K: Key + bytemuck::Pod>(_like: &[K], args: &Gen) -> Result<Vec<K>> {
     let clusters: Vec<_> =
         (0..256).map(|_| (0.05 + 0.9 * random.f64(), libm::exp2(-9.0 - 11.0 * random.f64()))).collect();
     let mut keys = Vec::new();
-    let too_many = |_| Error::InvalidOption("that many keys do not fit in memory; lower --count".into());
+    let too_many = |_| Error::InvalidOption("that many keys do not fit in memory; lower `--count`".into());
     keys.try_reserve_exact(args.size.keys().try_into().unwrap_or(usize::MAX)).map_err(too_many)?;
     keys.extend((0..args.size.keys()).map(|_| {
         let point = draw(args.shape, &clusters, &mut random);

@@ -31,7 +31,7 @@ impl Destination {
     }
 
     pub fn write(&self, keys: Keys, inputs: &[PathBuf]) -> Result<String> {
-        let guard = |force| Guard { inputs: inputs.to_vec(), force };
+        let guard = |force| Guard { inputs: inputs.to_vec(), force: Some(force) };
         guard(true).check(&self.out)?;
         let staged = Staged::new(&self.out, |out| write_sosd(keys, out))?;
         // A table has no mark, but writing the same one again loses nothing.
@@ -117,10 +117,9 @@ pub fn sample(args: &Sample) -> Result<String> {
     let table = console::read(&args.data, &args.reading.options())?;
     let (len, count) = (table.profile()?.len() as u64, args.size.keys());
     if count > len {
-        return Err(Error::InvalidOption(format!(
-            "{} has only {len} keys, not {count}; ask for a smaller --count or --level",
-            table.name
-        )));
+        return Err(Error::InvalidOption(
+            format!("{} has only {len} keys, not {count}; ask for a smaller --count or --level", table.name).into(),
+        ));
     }
     let mut random = fastrand::Rng::with_seed(args.seed);
     let positions = (0..count).map(|i| random.u64(i * len / count..(i + 1) * len / count) as usize);

@@ -138,7 +138,7 @@ impl Train {
     /// Refuses, before the work starts, to write where it must not.
     fn guard(&self, module: Option<&Path>) -> Result<Guard> {
         let inputs = self.data.iter().chain(self.settings().files()).cloned().collect();
-        let guard = Guard { inputs, force: self.force };
+        let guard = Guard { inputs, force: Some(self.force) };
         let others = [&self.index, &self.report, &self.save, &self.export_grid];
         let others: Vec<_> = others.into_iter().flatten().cloned().collect();
         others.iter().map(PathBuf::as_path).chain(module).try_for_each(|path| guard.check(path))?;

@@ -20,8 +20,8 @@ const MARKS: [&str; 4] = [
 pub struct Guard {
     /// Never these. `-` is standard input.
     pub inputs: Vec<PathBuf>,
-    /// Anything else, even if rmi-opt did not write it.
-    pub force: bool,
+    /// Whether anything else may, even if rmi-opt did not write it. `None` is no, for a caller that has no `--force`.
+    pub force: Option<bool>,
 }
 
 impl Guard {
@@ -45,10 +45,12 @@ impl Guard {
         };
         if handle.is_some() && self.inputs.iter().any(is_input) {
             refuse("it is an input; choose another name")
-        } else if self.force || metadata.len() == 0 || is_ours(target) {
+        } else if self.force == Some(true) || metadata.len() == 0 || is_ours(target) {
             Ok(())
-        } else {
+        } else if self.force.is_some() {
             refuse("it is not marked as written by rmi-opt; choose another name, or pass --force")
+        } else {
+            refuse("it is not marked as written by rmi-opt; choose another name, or remove that file")
         }
     }
 

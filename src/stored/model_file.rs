@@ -66,7 +66,7 @@ pub fn opened(file: Result<ModelFile, FileError>, path: &Path) -> Result<Saved> 
             true => {
                 "it is a MaxMind database (.mmdb), not an rmi-opt model; train on the CSV edition of its ranges".into()
             }
-            false => format!("{why}; make it again with `rmi-opt train --save` or `--index`"),
+            false => format!("{why}; train it again"),
         };
         Error::Damaged { path: path.into(), reason }
     };

@@ -37,7 +37,9 @@ impl ModulePaths {
         let (params, header) = (real.with_extension("params"), real.with_extension("h"));
         let stem = real.file_stem().and_then(|stem| stem.to_str()).filter(|_| real != params && real != header);
         let stem = stem.ok_or_else(|| {
-            Error::InvalidOption(format!("{path:?} cannot be a module's name; give one in Unicode that ends in .rs"))
+            Error::InvalidOption(
+                format!("{path:?} cannot be a module's name; give one in Unicode that ends in .rs").into(),
+            )
         })?;
         let beside_link = path.with_file_name(format!("{stem}.params"));
         let copy = (!is_same(&params, &beside_link)?).then_some(beside_link);

@@ -46,9 +46,9 @@ pub fn check_distinct(paths: &[PathBuf]) -> Result<()> {
         for earlier in &paths[..i] {
             if is_same(earlier, path)? {
                 let (path, earlier) = (path.display(), earlier.display());
-                return Err(Error::InvalidOption(format!(
-                    "{path} is {earlier}, which would be written twice; give each file its own name"
-                )));
+                return Err(Error::InvalidOption(
+                    format!("{path} is {earlier}, which would be written twice; give each file its own name").into(),
+                ));
             }
         }
     }

@@ -136,6 +136,25 @@ fn a_failed_write_leaves_the_old_module() {
 
 #[test]
 #[cfg(unix)]
+fn a_full_output_folder_is_not_blamed_on_the_input() {
+    let scratch = Scratch::new();
+    scratch.write("rows.csv", String::from_iter((0..300_000).map(|i| format!("{},{i}\n", 3 * i))));
+    let script = "trap '' XFSZ; ulimit -f 100; exec \"$0\" train rows.csv --column 1 --value 2 --index out/m.rmi";
+    let output = scratch.program("sh").args(["-c", script, env!("CARGO_BIN_EXE_rmi-opt")]).output().unwrap();
+    let message = text(&output.stderr);
+    assert!(message.contains("cannot write") && message.contains("/out") && !message.contains("rows.csv"), "{message}");
+}
+
+#[test]
+fn an_error_has_its_options_as_data() {
+    let error = Builder::from_keys(&[2u32, 1]).train().unwrap_err();
+    assert_eq!(Vec::from_iter(error.message().options()), [("sort", None)]);
+    let error = Builder::from_keys(&[1.0f32]).pack("always").train().unwrap_err();
+    assert_eq!(Vec::from_iter(error.message().options()), [("pack", Some("never"))]);
+}
+
+#[test]
+#[cfg(unix)]
 fn a_signal_while_files_are_written_leaves_no_other_file() {
     use std::os::unix::process::ExitStatusExt;
     let scratch = scratch();

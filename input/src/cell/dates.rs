@@ -2,7 +2,8 @@
 
 use super::number::{Number, digits};
 use super::time::{Moment, NANOS};
-use crate::error::Fault;
+use crate::error::quoted;
+use crate::message::Message;
 use chrono::format::{Fixed, Item, Numeric, Parsed, StrftimeItems, parse_and_remainder};
 use chrono::{Datelike, Months, NaiveDate, NaiveTime, Weekday};
 
@@ -192,11 +193,11 @@ fn period(parsed: &mut Parsed) -> Option<(NaiveDate, u16)> {
 }
 
 /// Checks the text of `--date-format`.
-pub fn check_format(format: &str) -> Result<(), Fault> {
+pub fn check_format(format: &str) -> Result<(), Message> {
     if StrftimeItems::new(format).any(|item| item == Item::Error) || !format.contains('%') {
-        Err(format!("{format:?} is no date format; give --date-format one such as \"%d/%m/%Y %H:%M:%S\""))
+        Err(say!("{} is no date format; give `--date-format` one such as \"%d/%m/%Y %H:%M:%S\"", quoted(format)))
     } else if format.replace("%%", "").contains("%Z") {
-        Err("a zone's name (%Z) does not give its offset; use %z in --date-format, or spell out UTC".into())
+        Err("a zone's name (%Z) does not give its offset; use %z in `--date-format`, or spell out UTC".into())
     } else {
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Hex digits, hardware addresses and UUIDs.
 
-use crate::error::Fault;
 use crate::keys::AnyKey;
+use crate::message::Message;
 use rmi_opt_runtime::KeyType;
 use std::borrow::Cow;
 
@@ -51,16 +51,18 @@ impl<'a> Hex<'a> {
     }
 
     /// The key, or what to say after the cell. A key of bytes needs all of its digits.
-    pub fn key(&self, key_type: KeyType) -> Result<AnyKey, Fault> {
+    pub fn key(&self, key_type: KeyType) -> Result<AnyKey, Message> {
         let (mut bytes, width, len) = ([0; 32], key_type.bytes(), self.digits.len());
         if !key_type.is_array() {
             let number = u128::from_str_radix(&self.digits, 16).ok();
             let key = number.and_then(|number| AnyKey::from_integer(key_type, number.into()));
-            return key.ok_or_else(|| format!("is outside the range of {key_type}; choose another --key-type"));
+            return key.ok_or_else(|| say!("is outside the range of {}; choose another `--key-type`", key_type));
         }
         match const_hex::decode_to_slice(&*self.digits, &mut bytes[..width]) {
             Ok(()) => Ok(AnyKey::from_bytes(key_type, &bytes)),
-            Err(_) => Err(format!("has {len} hex digits, but a {key_type} key has {}; all need one length", 2 * width)),
+            Err(_) => {
+                Err(format!("has {len} hex digits, but a {key_type} key has {}; all need one length", 2 * width).into())
+            }
         }
     }
 }

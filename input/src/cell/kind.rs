@@ -5,7 +5,7 @@ use super::dates::{Dates, is_time_of_day, looks_like_date};
 use super::hex::{hardware_digits, hex_digits, uuid};
 use super::number::{Number, digits};
 use super::time::Moment;
-use crate::error::Fault;
+use crate::message::Message;
 use crate::options::Kind;
 
 /// The two ends of a range, or a lone key.
@@ -70,14 +70,14 @@ pub fn what(kind: Kind) -> &'static str {
 }
 
 /// What to say after a cell that is not of the `expected` kind.
-pub fn why_not(cell: &str, expected: Kind) -> Fault {
+pub fn why_not(cell: &str, expected: Kind) -> Message {
     let of_number = |rest: Option<&str>| rest.is_some_and(Number::is_one);
     match (expected, kind_of(cell)) {
         (Kind::Number, Some(Kind::Number)) if split_range(cell).1.is_some() => {
             "is a range with an end that is no number; correct it".into()
         }
         (Kind::Number, Some(Kind::Number)) => {
-            "does not have the decimal mark of the other keys; make them alike, or check --decimal".into()
+            "does not have the decimal mark of the other keys; make them alike, or check `--decimal`".into()
         }
         (Kind::Number, _) if of_number(cell.strip_suffix('-')) => {
             "has its minus sign at the end; put it in front".into()
@@ -86,26 +86,26 @@ pub fn why_not(cell: &str, expected: Kind) -> Fault {
             "is in brackets; if it is negative, write it with a minus sign".into()
         }
         (Kind::Number, None) if cell.split_once('-').is_some_and(|(first, last)| digits(first) && digits(last)) => {
-            "is not a number; if it is a date, pass --date-format, and if it is a range, write it as A..B".into()
+            "is not a number; if it is a date, pass `--date-format`, and if it is a range, write it as A..B".into()
         }
         (Kind::Number, found) if hex_digits(cell).is_some() || found.is_none() && is_key(cell) => {
-            "is not a number; correct or remove it, or pass --as hex if the keys are hex".into()
+            "is not a number; correct or remove it, or pass `--as hex` if the keys are hex".into()
         }
         (Kind::Number | Kind::Time, None) if is_time_of_day(cell) => {
             "is a time of day with no date; add the date, or convert the column to seconds".into()
         }
         (Kind::Time, Some(Kind::Time) | None) => "is no valid date or time in a known spelling, with a year of four \
-            digits and any zone as an offset; correct it, or describe it with --date-format"
+            digits and any zone as an offset; correct it, or describe it with `--date-format`"
             .into(),
-        (Kind::Number, Some(found @ Kind::Ip)) | (Kind::Ip, Some(found @ Kind::Number)) => format!(
-            "is {}, not {}; correct or remove it, or pass --as ip if the whole numbers are addresses",
+        (Kind::Number, Some(found @ Kind::Ip)) | (Kind::Ip, Some(found @ Kind::Number)) => say!(
+            "is {}, not {}; correct or remove it, or pass `--as ip` if the whole numbers are addresses",
             what(found),
             what(expected)
         ),
         (_, Some(found)) if found != expected => {
-            format!("is {}, not {}; correct or remove it, or check --as", what(found), what(expected))
+            say!("is {}, not {}; correct or remove it, or check `--as`", what(found), what(expected))
         }
-        _ => format!("is not {}; correct or remove it, or choose another --column", what(expected)),
+        _ => say!("is not {}; correct or remove it, or choose another `--column`", what(expected)),
     }
 }
 

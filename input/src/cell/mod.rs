@@ -17,7 +17,8 @@ pub use kind::{is_key, likely_kind, split_range, what, why_not};
 pub use number::{Number, ROUNDED, Style, plain_number, whole_number};
 pub use time::{DAY, Moment, NANOS, Unit};
 
-use crate::error::{Fault, quoted};
+use crate::error::quoted;
+use crate::message::Message;
 use crate::options::Decimal;
 use crate::source::encoding::INVALID;
 use std::borrow::Cow;
@@ -95,9 +96,9 @@ impl Cell<'_> {
 
     /// Fails if it is text that is not valid.
     #[inline]
-    pub(crate) fn check(&self) -> Result<(), Fault> {
+    pub(crate) fn check(&self) -> Result<(), Message> {
         let is_valid = self.raw.is_ascii() || !self.is_text() || str::from_utf8(&self.raw).is_ok();
-        if is_valid { Ok(()) } else { Err(format!("{} {INVALID}", quoted(&self.written()))) }
+        if is_valid { Ok(()) } else { Err(say!("{} ", quoted(&self.written())) + INVALID) }
     }
 
     /// All of it, as a value of text. Times are in ISO 8601, and bytes in hex.

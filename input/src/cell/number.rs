@@ -9,7 +9,7 @@ const SPACERS: [char; 7] = ['_', ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', 'â
 
 /// What to say of an id in scientific notation.
 pub const ROUNDED: &str = "is in scientific notation, so it may have lost digits; export the column with all its digits, \
-                           or pass --key-type f64 if the keys are floats";
+                           or pass `--key-type f64` if the keys are floats";
 
 /// How a number is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

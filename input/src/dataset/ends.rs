@@ -1,8 +1,9 @@
 //! A row's key, and where its range stops.
 
 use crate::cell::{Block, Cell, Form, Number, PAST_IPV4, Style, split_range, whole_number, why_not};
-use crate::error::{Fault, quoted};
+use crate::error::{Error, quoted};
 use crate::keys::AnyKey;
+use crate::message::Message;
 use crate::options::EmptyEnd;
 use crate::schema::{KeyReader, Read, Reading};
 use crate::spill::{Spilled, Workspace};
@@ -30,7 +31,7 @@ pub struct Ends(pub KeyType, pub Spilled);
 
 impl Ends {
     /// Holds the ends of ranges that are in memory.
-    pub fn of(key_type: KeyType, ends: impl Iterator<Item = RangeEnd>) -> Result<Self, Fault> {
+    pub fn of(key_type: KeyType, ends: impl Iterator<Item = RangeEnd>) -> Result<Self, Error> {
         let mut bytes = Vec::new();
         ends.for_each(|end| end.write(key_type, &mut bytes));
         Ok(Self(key_type, Workspace::default().copy(&bytes)?))
@@ -52,7 +53,7 @@ pub struct RangeReader<'a> {
 
 impl RangeReader<'_> {
     /// A row's key, from its `cell`. If `needs_end`, also where its range stops, from `cell` or the `end` column.
-    pub fn range(&self, cell: &Cell, end: Option<&Cell>, needs_end: bool) -> Result<(AnyKey, Option<RangeEnd>), Fault> {
+    pub fn range(&self, cell: &Cell, end: Option<&Cell>, needs_end: bool) -> Result<(AnyKey, Option<RangeEnd>), Error> {
         let (schema, text) = (self.keys.schema, &mut None);
         // A `--date-format` may have a hyphen of its own, so the whole comes first.
         let (mut reading, last) = match self.keys.read(cell) {
@@ -69,7 +70,7 @@ impl RangeReader<'_> {
         {
             reading = Ok(Block::of_bytes(&start.to_be_bytes()).map(Reading::Address));
         }
-        let (reading, key) = self.exact(reading, cell).map_err(|why| self.no_key(cell, &why))?;
+        let (reading, key) = self.exact(reading, cell).map_err(|why| self.no_key(cell, why))?;
         let after = match (end.or(last.as_ref()), self.empty_end) {
             (None, _) if !needs_end => return Ok((key, None)),
             (None, _) => self.keys.after(reading, key),
@@ -79,13 +80,15 @@ impl RangeReader<'_> {
             (Some(end), _) => self.stop(end, key, last.is_none() && schema.exclusive_ends)?,
         };
         if last.is_some() && after.is_some_and(|after| after <= key) {
-            return Err(self.no_key(cell, "is no key, and as a range it ends before it starts; correct or remove it"));
+            return Err(self
+                .no_key(cell, "is no key, and as a range it ends before it starts; correct or remove it")
+                .into());
         }
         let nests = end.is_none() && last.is_none() && matches!(reading, Reading::Address(_));
         Ok((key, needs_end.then_some(RangeEnd { after, nests })))
     }
 
-    fn exact(&self, reading: Read, cell: &Cell) -> Result<(Reading, AnyKey), Fault> {
+    fn exact(&self, reading: Read, cell: &Cell) -> Result<(Reading, AnyKey), Message> {
         let reading = reading?.ok_or_else(|| why_not(&cell.text(), self.keys.schema.kind))?;
         Ok((reading, self.keys.exact(reading)?))
     }
@@ -96,7 +99,7 @@ impl RangeReader<'_> {
     }
 
     /// The first key past a range that has this end.
-    fn stop(&self, end: &Cell, start: AnyKey, is_exclusive: bool) -> Result<Option<AnyKey>, Fault> {
+    fn stop(&self, end: &Cell, start: AnyKey, is_exclusive: bool) -> Result<Option<AnyKey>, Message> {
         // An exclusive end may lie one past the greatest IPv4 address, or one past the greatest key.
         if is_exclusive && self.keys.schema.numbered && whole_number(&end.text()) == Some(PAST_IPV4) {
             return Ok(self.open_end(start));
@@ -109,17 +112,17 @@ impl RangeReader<'_> {
         match self.exact(self.keys.read(end), end) {
             Ok((reading, key)) => Ok(if is_exclusive { Some(key) } else { self.keys.after(reading, key) }),
             Err(_) if is_exclusive && is_past_greatest().is_some() => Ok(None),
-            Err(why) => end.check().and(Err(format!("the end {} {why}", quoted(&end.text())))),
+            Err(why) => end.check().and(Err(say!("the end {} ", quoted(&end.text())) + why)),
         }
     }
 
     /// What to say of a cell that is no key, for this reason.
-    fn no_key(&self, cell: &Cell, why: &str) -> Fault {
-        const CURE: &str = "--skip-empty passes over rows with no key";
+    fn no_key(&self, cell: &Cell, why: impl Into<Message>) -> Message {
+        const CURE: &str = "`--skip-empty` passes over rows with no key";
         cell.check().err().unwrap_or_else(|| match &*cell.text() {
-            "" => format!("column {} has an empty cell where a key should be; fill it in. {CURE}", self.label),
-            text if cell.is_missing() => format!("{} {why}. {CURE}", quoted(text)),
-            text => format!("{} {why}", quoted(text)),
+            "" => say!("column {} has an empty cell where a key should be; fill it in. ", self.label) + CURE,
+            text if cell.is_missing() => say!("{} ", quoted(text)) + why + ". " + CURE,
+            text => say!("{} ", quoted(text)) + why,
         })
     }
 }
@@ -133,4 +136,4 @@ fn is_infinity(cell: &Cell) -> bool {
 }
 
 const NO_END: &str =
-    "the range has no end; pass --empty-end start if it holds its start alone, or --empty-end open if it runs on";
+    "the range has no end; pass `--empty-end start` if it holds its start alone, or `--empty-end open` if it runs on";

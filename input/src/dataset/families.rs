@@ -1,7 +1,7 @@
 //! Keeping IPv6 ranges off the IPv4 addresses, which lie among theirs as `::ffff:0:0/96`.
 
 use super::ranges::{Flattener, Sink};
-use crate::error::Fault;
+use crate::error::Error;
 use crate::keys::AnyKey;
 use rmi_opt_runtime::internal::Origin;
 use std::ops::Range;
@@ -29,7 +29,7 @@ impl<'a> Families<'a> {
         Self { ipv4: flattener.clone(), others: flattener, edges, stage: Stage::BelowIpv4 }
     }
 
-    pub fn push(&mut self, row: usize, sink: Sink) -> Result<(), Fault> {
+    pub fn push(&mut self, row: usize, sink: Sink) -> Result<(), Error> {
         self.advance(Some(self.others.starts.get(row)), sink)?;
         match (&self.stage, &self.edges) {
             (Stage::WithinIpv4, Some(edges)) if self.after(row).is_some_and(|after| after <= edges.end) => {
@@ -40,7 +40,7 @@ impl<'a> Families<'a> {
         }
     }
 
-    pub fn finish(mut self, sink: Sink) -> Result<(), Fault> {
+    pub fn finish(mut self, sink: Sink) -> Result<(), Error> {
         self.advance(None, sink)?;
         self.others.close(None, sink)
     }
@@ -50,7 +50,7 @@ impl<'a> Families<'a> {
     }
 
     /// Passes the edges of IPv4 that are up to `start`. A row that then starts on an edge hides the one added there.
-    fn advance(&mut self, start: Option<AnyKey>, sink: Sink) -> Result<(), Fault> {
+    fn advance(&mut self, start: Option<AnyKey>, sink: Sink) -> Result<(), Error> {
         let Some(Range { start: first, end }) = self.edges.clone() else { return Ok(()) };
         if self.stage == Stage::BelowIpv4 && start.is_none_or(|start| start >= first) {
             let cut = self.others.open_rows().find(|&row| self.after(row).is_none_or(|after| after >= first));

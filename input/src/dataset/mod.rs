@@ -8,7 +8,7 @@ mod ranges;
 mod read;
 
 use crate::convert::Beside;
-use crate::error::{Error, Fault, Note};
+use crate::error::{Error, Note};
 use crate::keys::{AnyKey, KeySlice};
 use crate::options::{Decimal, Kind, ReadOptions};
 use crate::rows::{Files, Frame};
@@ -27,7 +27,7 @@ enum Storage<'a> {
 }
 
 impl Storage<'_> {
-    fn sorted(self, key_type: KeyType, work: Workspace) -> Result<Self, Fault> {
+    fn sorted(self, key_type: KeyType, work: Workspace) -> Result<Self, Error> {
         let (mut bytes, start) = match self {
             Self::Owned(bytes, start) => (bytes, start),
             Self::Borrowed(bytes) => (work.copy(bytes)?, 0),
@@ -78,9 +78,9 @@ impl<'a> Dataset<'a> {
     /// is left to [`Dataset::check`].
     pub fn read(paths: &[PathBuf], options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
         options.check().map_err(Error::Options)?;
-        let open = |(number, path): (usize, &PathBuf)| match Source::open(path, number, options, work) {
-            Err(Error::Table(why)) if paths.len() > 1 => Err(Error::Table(format!("{}, {why}", path.display()))),
-            opened => opened,
+        let open = |(number, path): (usize, &PathBuf)| {
+            let place = if paths.len() > 1 { format!("{}, ", path.display()) } else { String::new() };
+            Source::open(path, number, options, work).map_err(|error| error.at(place))
         };
         if paths.is_empty() {
             return Err(Error::Options("no file was named; name a table".into()));
@@ -100,7 +100,7 @@ impl<'a> Dataset<'a> {
         options.check().map_err(Error::Options)?;
         let for_files = ["--format", "--encoding", "--delimiter", "--comment"];
         if let Some((flag, _)) = options.flags().into_iter().find(|flag| for_files.contains(&flag.0)) {
-            return Err(Error::Options(format!("{flag} is for files, and this is a data frame; leave it out")));
+            return Err(Error::Options(say!("`{}` is for files, and this is a data frame; leave it out", flag)));
         }
         read::of_files(&Files::of_frame(frame, options, work)?, options)
     }
@@ -115,14 +115,14 @@ impl<'a> Dataset<'a> {
             are_queries: true,
             ..ReadOptions::default()
         };
-        Ok(read::queries(self, Source::open(path, 0, &options, Workspace::default())?, &options)?)
+        read::queries(self, Source::open(path, 0, &options, Workspace::default())?, &options)
     }
 
     /// Fails if a file that it was read from has been written to since.
     pub fn check_unchanged(&self) -> Result<(), Error> {
         let name =
             |file: &Watched| if self.files.len() > 1 { format!("{}, ", file.path.display()) } else { String::new() };
-        self.files.iter().try_for_each(|file| file.check().map_err(|why| Error::Table(name(file) + &why)))
+        self.files.iter().try_for_each(|file| file.check().map_err(|why| (name(file) + &why).into()))
     }
 
     /// Keys that are in memory already.
@@ -178,7 +178,7 @@ impl<'a> Dataset<'a> {
 
 fn check_for_memory(key_type: KeyType, options: &ReadOptions) -> Result<(), Error> {
     match options.key_type.filter(|&other| other != key_type) {
-        Some(other) => Err(Error::Options(format!("the keys are {key_type}, not {other}; convert them first"))),
+        Some(other) => Err(Error::Options(say!("the keys are {}, not {}; convert them first", key_type, other))),
         None => Ok(()),
     }
 }

@@ -6,8 +6,9 @@ use super::families::Families;
 use super::ranges::{Flattener, RowNamer, wider_first};
 use super::{Dataset, Map, Storage};
 use crate::convert::Beside;
-use crate::error::{Error, Fault, Weight};
+use crate::error::{Error, Weight};
 use crate::keys::{AnyKey, KeySlice};
+use crate::message::Message;
 use crate::options::ReadOptions;
 use crate::rows::Files;
 use crate::spill::Workspace;
@@ -31,7 +32,7 @@ fn merged<'a>(keys: KeySlice<'a>, runs: &[Range<usize>]) -> Rows<'a> {
     }))
 }
 
-fn sorted<'a>(keys: KeySlice, work: Workspace) -> Result<Rows<'a>, Fault> {
+fn sorted<'a>(keys: KeySlice, work: Workspace) -> Result<Rows<'a>, Error> {
     let mut rows = work.collect(0..keys.len() as u32)?;
     let order = |&a: &u32, &b: &u32| keys.compare(a as usize, b as usize).then(a.cmp(&b));
     bytemuck::cast_slice_mut(&mut rows).sort_unstable_by(order);
@@ -54,13 +55,13 @@ impl Dataset<'_> {
         let of_size =
             KeyType::ALL.iter().filter(|other| other.bytes() == self.key_type.bytes() && !self.files.is_empty());
         let hint = match (place, { of_size }.find(|&&key_type| KeySlice { key_type, ..keys }.first_fault().is_none())) {
-            (Some(place), _) => format!(", on {}", place(position)),
+            (Some(place), _) => say!(", on {}", place(position)),
             (None, Some(other)) => {
-                format!(" (they would be as {other}: if that is their type, pass --key-type {other})")
+                say!(" (they would be as {}: if that is their type, pass `--key-type {}`)", other, other)
             }
-            (None, None) => String::new(),
+            (None, None) => Message::default(),
         };
-        let reason = format!("the keys are not sorted: {key} at position {position} follows {previous}{hint}");
+        let reason = say!("the keys are not sorted: {} at position {} follows {}", key, position, previous) + hint;
         Error::Unsorted { position, reason }
     }
 
@@ -138,8 +139,8 @@ fn each_row(
     rows: Rows,
     ends: Option<&Ends>,
     dedup: bool,
-    mut visit: impl FnMut(usize) -> Result<(), Fault>,
-) -> Result<usize, Fault> {
+    mut visit: impl FnMut(usize) -> Result<(), Error>,
+) -> Result<usize, Error> {
     let (mut rows, mut tied, mut kept) = (rows.peekable(), Vec::new(), 0);
     while let Some(first) = rows.next() {
         tied.push(first);

@@ -1,7 +1,7 @@
 //! Turning ranges into keys that each stand for all up to the next. No ends are then left to store.
 
 use super::ends::{Ends, RangeEnd};
-use crate::error::Fault;
+use crate::error::Error;
 use crate::keys::{AnyKey, KeySlice};
 use rmi_opt_runtime::internal::Origin;
 use std::cmp::Ordering;
@@ -10,7 +10,7 @@ use std::cmp::Ordering;
 pub type RowNamer<'a> = &'a dyn Fn(usize) -> String;
 
 /// Takes a row of the map: its key, the input's row that has its values, and why it is there.
-pub type Sink<'a> = &'a mut dyn FnMut(AnyKey, usize, Origin) -> Result<(), Fault>;
+pub type Sink<'a> = &'a mut dyn FnMut(AnyKey, usize, Origin) -> Result<(), Error>;
 
 /// Of two ranges with one start, the one that stops later comes first.
 pub fn wider_first(a: RangeEnd, b: RangeEnd) -> Ordering {
@@ -39,26 +39,27 @@ impl<'a> Flattener<'a> {
         self.open.iter().map(|open| open.0)
     }
 
-    pub fn push(&mut self, row: usize, sink: Sink) -> Result<(), Fault> {
+    pub fn push(&mut self, row: usize, sink: Sink) -> Result<(), Error> {
         let (start, end, place) = (self.starts.get(row), self.ends.get(row), self.place);
         if end.after.is_some_and(|after| start.partial_cmp(&after) != Some(Ordering::Less)) {
             return Err(format!(
                 "{}: the range ends before it starts, so it holds no key; correct or remove it",
                 place(row)
-            ));
+            )
+            .into());
         }
         self.close(Some(start), sink)?;
         if let Some(&(outer, outer_end)) = self.open.last() {
             let repeats = self.starts.get(outer) == start && outer_end.after == end.after;
             if repeats || !(end.nests && outer_end.nests) {
                 let cure = if repeats {
-                    "remove one, or pass --dedup"
+                    "remove one, or pass `--dedup`"
                 } else if wider_first(end, outer_end).is_le() {
-                    "correct one, or if a column has the first key after each range, name it with --end-exclusive"
+                    "correct one, or if a column has the first key after each range, name it with `--end-exclusive`"
                 } else {
                     "only CIDR blocks may lie within each other, so correct one"
                 };
-                return Err(format!("{}: the range overlaps that of {}; {cure}", place(row), place(outer)));
+                return Err((say!("{}: the range overlaps that of {}; ", place(row), place(outer)) + cure).into());
             }
         }
         self.open.push((row, end));
@@ -66,7 +67,7 @@ impl<'a> Flattener<'a> {
     }
 
     /// Ends the open ranges that stop by `next`, with a row for what follows each unless another row starts there.
-    pub fn close(&mut self, next: Option<AnyKey>, sink: Sink) -> Result<(), Fault> {
+    pub fn close(&mut self, next: Option<AnyKey>, sink: Sink) -> Result<(), Error> {
         while let Some(&(inner, end)) = self.open.last()
             && let Some(after) = end.after.filter(|&after| next.is_none_or(|next| after <= next))
         {
@@ -88,7 +89,7 @@ mod tests {
     use rmi_opt_runtime::KeyType;
 
     /// Each row of the map as its key, then its input's row or `-` for a gap.
-    fn flat(ranges: &[(u32, u32)], nests: bool) -> Result<String, Fault> {
+    fn flat(ranges: &[(u32, u32)], nests: bool) -> Result<String, Error> {
         let starts: Vec<u32> = ranges.iter().map(|range| range.0).collect();
         let ends = ranges.iter().map(|range| RangeEnd { after: AnyKey::of(range.1).successor(), nests });
         let (ends, mut entries) = (Ends::of(KeyType::U32, ends)?, Vec::new());
@@ -117,8 +118,12 @@ mod tests {
 
     #[test]
     fn other_overlaps_and_reversed_ranges_name_their_rows() {
-        assert!(flat(&[(0, 9), (2, 3)], false).unwrap_err().starts_with("row 1: the range overlaps that of row 0"));
-        assert!(flat(&[(0, 3), (0, 3)], true).unwrap_err().contains("--dedup"));
-        assert!(flat(&[(5, 4)], false).unwrap_err().starts_with("row 0: the range ends before"));
+        assert!(
+            matches!(flat(&[(0, 9), (2, 3)], false), Err(Error::Table(why)) if why.starts_with("row 1: the range overlaps that of row 0"))
+        );
+        assert!(matches!(flat(&[(0, 3), (0, 3)], true), Err(Error::Table(why)) if why.contains("--dedup")));
+        assert!(
+            matches!(flat(&[(5, 4)], false), Err(Error::Table(why)) if why.starts_with("row 0: the range ends before"))
+        );
     }
 }

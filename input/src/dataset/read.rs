@@ -3,7 +3,7 @@
 use super::doubts::{check_guess, check_total};
 use super::{Dataset, Storage};
 use crate::convert::convert;
-use crate::error::{Error, Fault, Weight};
+use crate::error::{Error, Weight};
 use crate::options::{Decimal, Format, Kind, ReadOptions};
 use crate::rows::{Files, npy};
 use crate::schema::{Fit, Queries};
@@ -27,7 +27,7 @@ pub fn table(mut sources: Vec<Source>, options: &ReadOptions, work: Workspace) -
 }
 
 /// The keys of a file that holds nothing else, as they lie.
-fn in_place(source: &mut Source, options: &ReadOptions, work: Workspace) -> Result<Option<Dataset<'static>>, Fault> {
+fn in_place(source: &mut Source, options: &ReadOptions, work: Workspace) -> Result<Option<Dataset<'static>>, Error> {
     let keys = match (&source.held, source.format) {
         (Some(bytes), Some(Format::Npy)) if options.flag_for_cells().is_none() => npy::open(bytes)?.1,
         _ => source.keys.clone(),
@@ -43,7 +43,7 @@ fn in_place(source: &mut Source, options: &ReadOptions, work: Workspace) -> Resu
 }
 
 /// The key type of the files of bare keys, or else the one that every file's name gives.
-fn common_type(sources: &[Source]) -> Result<Option<KeyType>, Fault> {
+fn common_type(sources: &[Source]) -> Result<Option<KeyType>, Error> {
     let own = |source: &Source| source.keys.as_ref().filter(|it| source.len > it.start as u64).map(|it| it.key_type);
     let is_spelt = |source: &Source| matches!(source.format, Some(Format::Text | Format::Json));
     let named = sources.iter().map(|source| named_type(source.file_name()).filter(|_| is_spelt(source)));
@@ -52,7 +52,7 @@ fn common_type(sources: &[Source]) -> Result<Option<KeyType>, Fault> {
     };
     match sources.iter().find(|source| own(source).is_some_and(|own| own != first)) {
         Some(other) => {
-            Err(format!("{}, its keys are not {first}, as those of the others are; convert them", other.name))
+            Err(format!("{}, its keys are not {first}, as those of the others are; convert them", other.name).into())
         }
         None => Ok(Some(first)),
     }
@@ -61,7 +61,7 @@ fn common_type(sources: &[Source]) -> Result<Option<KeyType>, Fault> {
 pub fn of_files(files: &Files, options: &ReadOptions) -> Result<Dataset<'static>, Error> {
     let (plan, sheet) = (survey(files, options)?, &files.sheets[0]);
     if options.end.is_some() && plan.has_ranges {
-        return Err(Fault::from("its keys are ranges already; leave out the end column").into());
+        return Err("its keys are ranges already; leave out the end column".into());
     }
     let (keys, beside, mut notes) = convert(files, &plan, options)?;
     let mut dataset = Dataset::new(Storage::Owned(keys, 0), plan.key_type, sheet.format.clone());
@@ -69,7 +69,7 @@ pub fn of_files(files: &Files, options: &ReadOptions) -> Result<Dataset<'static>
     if plan.schema.key.kind == Kind::Number {
         check_total(files, dataset.keys())?;
     }
-    let starts = "the keys are the starts of its ranges; with --value, a map has their ends too";
+    let starts = "the keys are the starts of its ranges; with `--value`, a map has their ends too";
     notes.extend((plan.has_ranges && options.values.is_empty()).then(|| Weight::Guess.note(starts)));
     dataset
         .format
@@ -80,7 +80,7 @@ pub fn of_files(files: &Files, options: &ReadOptions) -> Result<Dataset<'static>
 }
 
 /// The keys of a file of queries for `table`. A query that is missing, or beyond the keys' type, is left out.
-pub fn queries(table: &Dataset, source: Source, options: &ReadOptions) -> Result<Dataset<'static>, Fault> {
+pub fn queries(table: &Dataset, source: Source, options: &ReadOptions) -> Result<Dataset<'static>, Error> {
     let (work, sources, last) = (Workspace::default(), [source], table.keys().len().checked_sub(1));
     let span = last.map(|last| table.key(0)..=table.key(last)).ok_or("its table has no keys")?;
     let (files, mut keys) = (Files::open(&sources, options, work)?, work.spill());
@@ -88,10 +88,11 @@ pub fn queries(table: &Dataset, source: Source, options: &ReadOptions) -> Result
         let all = queries.keys::<u8>().chunks(table.key_type.bytes()).zip(queries.fits());
         all.filter(|(_, fit)| matches!(fit, Fit::Exact | Fit::After)).try_for_each(|(key, _)| keys.push(key))
     };
-    let tallies = files.scan(|| Queries::new(&table.schema.key, &span), |it, _, cells| it.push(&cells[0]), commit)?;
+    let tallies =
+        files.scan(|| Queries::new(&table.schema.key, &span), |it, _, cells| Ok(it.push(&cells[0])?), commit)?;
     let dataset = Dataset::new(Storage::Owned(keys.finish()?, 0), table.key_type, files.sheets[0].format.clone());
     if dataset.key_bytes().is_empty() {
-        return Err("it has no queries; give some, or leave out --queries".into());
+        return Err("it has no queries; give some, or leave out `--queries`".into());
     }
     let notes = files.notes(&tallies).into_iter().chain(check_guess(&files, dataset.keys(), true)?).collect();
     Ok(Dataset { notes, ..dataset })

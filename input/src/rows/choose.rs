@@ -3,7 +3,7 @@
 use super::Sheet;
 use super::names::LISTED;
 use crate::cell::{Cell, Number, likely_kind};
-use crate::error::Fault;
+use crate::error::Error;
 use crate::options::{Kind, ReadOptions};
 
 /// What most of a column's cells hold.
@@ -31,7 +31,7 @@ impl Holds {
 
 /// The only column of the kind asked for; else the only numeric one; else the only one of any other kind of key.
 /// A guess comes with the other columns that could be the key.
-pub fn key(sheet: &Sheet, options: &ReadOptions) -> Result<(usize, Option<Vec<usize>>), Fault> {
+pub fn key(sheet: &Sheet, options: &ReadOptions) -> Result<(usize, Option<Vec<usize>>), Error> {
     if sheet.types.len() == 1 {
         return Ok((0, None));
     }
@@ -58,5 +58,5 @@ pub fn key(sheet: &Sheet, options: &ReadOptions) -> Result<(usize, Option<Vec<us
         ([], [], columns) | (columns @ [_, ..], ..) => ("several columns that could be the key", columns.to_vec()),
         ([], columns, _) => ("several numeric columns", columns.to_vec()),
     };
-    Err(format!("it has {what} ({}); choose one with --column", sheet.names.listed(columns)))
+    Err(say!("it has {} ({}); choose one with `--column`", what, sheet.names.listed(columns)).into())
 }

@@ -3,7 +3,8 @@
 use super::names::folded;
 use super::{Frame, Opened, Piece, Sheet, Sink, Tally, open, piece_size};
 use crate::cell::Cell;
-use crate::error::{Fault, Note, Weight, quoted};
+use crate::error::{Error, Note, Weight, quoted};
+use crate::message::Message;
 use crate::options::ReadOptions;
 use crate::schema::SourceType;
 use crate::source::Source;
@@ -32,12 +33,12 @@ pub struct Files<'a> {
 }
 
 impl<'a> Files<'a> {
-    pub fn open(sources: &'a [Source], options: &ReadOptions, work: Workspace<'a>) -> Result<Self, Fault> {
+    pub fn open(sources: &'a [Source], options: &ReadOptions, work: Workspace<'a>) -> Result<Self, Error> {
         let (mut options, mut headers) = (options.clone(), Vec::new());
         let (mut sheets, mut prefixes) = (Vec::new(), Vec::new());
         for source in sources {
             let prefix = if sources.len() > 1 { format!("{}, ", source.name) } else { String::new() };
-            match open(source, &options).map_err(|why| prefix.clone() + &source.check().err().unwrap_or(why))? {
+            match open(source, &options).map_err(|why| source.check().err().unwrap_or(why).at(&prefix))? {
                 Opened::NoRows(header) => headers.push((prefix, header)),
                 Opened::Sheet(sheet) => {
                     // The others have their key where the first was found to have it.
@@ -51,7 +52,12 @@ impl<'a> Files<'a> {
         let known = HashSet::from_iter(sheets.iter().map(|sheet| folded(&sheet.names.all.join(" "))));
         if let Some((prefix, line)) = headers.iter().find(|it| !it.1.is_empty() && !known.contains(&folded(&it.1))) {
             let line = quoted(line);
-            return Err(format!("{prefix}it has no keys: down to {line}, nothing is one; check the file and --column"));
+            return Err(say!(
+                "{}it has no keys: down to {}, nothing is one; check the file and `--column`",
+                prefix,
+                line
+            )
+            .into());
         } else if sheets.is_empty() {
             return Err("it is empty, or has no rows; an index needs at least one key".into());
         }
@@ -59,13 +65,13 @@ impl<'a> Files<'a> {
         files.check_names().map(|()| files)
     }
 
-    pub fn of_frame(frame: Frame<'a>, options: &ReadOptions, work: Workspace<'a>) -> Result<Self, Fault> {
+    pub fn of_frame(frame: Frame<'a>, options: &ReadOptions, work: Workspace<'a>) -> Result<Self, Error> {
         let (sheets, prefixes) = (vec![frame.sheet(options)?], vec![String::new()]);
         Ok(Self { sheets, prefixes, sources: &[], skips_empty: options.skip_empty, work })
     }
 
     /// Fails if a column that is read has one name in one file, and another in another.
-    fn check_names(&self) -> Result<(), Fault> {
+    fn check_names(&self) -> Result<(), Error> {
         let mut named = self.sheets.iter().zip(&self.prefixes).filter(|it| it.0.names.all.concat() != "");
         let Some((first, _)) = named.next() else { return Ok(()) };
         for (Sheet { names, used, .. }, prefix) in named {
@@ -76,7 +82,8 @@ impl<'a> Files<'a> {
                         "{prefix}column {} is not {} as in the files before; choose columns by name, or rename it",
                         names.listed([column]),
                         quoted(expected)
-                    ));
+                    )
+                    .into());
                 }
             }
         }
@@ -84,11 +91,11 @@ impl<'a> Files<'a> {
     }
 
     /// The type of the column that is read in this position: the key, any end, and the values.
-    pub fn source_type(&self, position: usize) -> Result<SourceType, Fault> {
+    pub fn source_type(&self, position: usize) -> Result<SourceType, Error> {
         let types = self.sheets.iter().map(|sheet| sheet.types[sheet.used[position]].clone().ok());
         types.reduce(|all, next| all?.joined(next?)).flatten().ok_or_else(|| {
             let column = self.sheets[0].names.label(self.sheets[0].used[position]);
-            format!("column {column} has durations in one unit in some files only; save the files alike")
+            format!("column {column} has durations in one unit in some files only; save the files alike").into()
         })
     }
 
@@ -98,8 +105,8 @@ impl<'a> Files<'a> {
     }
 
     /// A cell's place and text, and then `what`.
-    pub fn says(&self, found: &Found, what: &str) -> Fault {
-        format!("{}: {} {what}", self.place(found.place), quoted(&found.text))
+    pub fn says(&self, found: &Found, what: impl Into<Message>) -> Message {
+        say!("{}: {} ", self.place(found.place), quoted(&found.text)) + what
     }
 
     /// Goes through all rows, a piece to a core. Each piece gets a state from `start`, `add` gives that state each row's
@@ -107,24 +114,24 @@ impl<'a> Files<'a> {
     pub fn scan<T: Send>(
         &self,
         start: impl Fn() -> T + Sync,
-        add: impl Fn(&mut T, Place, &[Cell]) -> Result<(), Fault> + Sync,
-        mut commit: impl FnMut(T) -> Result<(), Fault> + Send,
-    ) -> Result<Vec<Tally>, Fault> {
+        add: impl Fn(&mut T, Place, &[Cell]) -> Result<(), Error> + Sync,
+        mut commit: impl FnMut(T) -> Result<(), Error> + Send,
+    ) -> Result<Vec<Tally>, Error> {
         let mut pieces = self.sheets.iter().enumerate().flat_map(|(at, sheet)| {
             let pieces = sheet.rows.pieces(&sheet.used).unwrap_or_else(|why| Box::new([Err(why)].into_iter()));
             pieces.map(move |piece| (at, piece))
         });
-        let go_through = |(at, piece): (usize, Result<Piece, Fault>)| -> Result<_, Fault> {
-            let (mut state, piece) = (start(), piece.map_err(|why| self.prefixes[at].clone() + &why)?);
+        let go_through = |(at, piece): (usize, Result<Piece, Error>)| -> Result<_, Error> {
+            let (mut state, piece) = (start(), piece.map_err(|why| why.at(&self.prefixes[at]))?);
             let take = &mut |spot, cells: &[Cell]| add(&mut state, (at, spot), cells);
             let mut sink = Sink { take, skips_empty: self.skips_empty, tally: Tally::default() };
-            piece(&mut sink).map_err(|(spot, why)| format!("{}: {why}", self.place((at, spot))))?;
+            piece(&mut sink).map_err(|(spot, why)| why.at(self.place((at, spot)) + ": "))?;
             Ok((at, sink.tally, state))
         };
         let total = 1 + self.sources.iter().map(|source| source.len as usize / piece_size(1) + 1).sum::<usize>();
         let (mut tallies, wave) = (vec![Tally::default(); self.sheets.len()], 8 * rayon::current_num_threads());
         let (mut waiting, mut done, mut count) = (Vec::from_iter(pieces.by_ref().take(wave)), Vec::new(), 0);
-        let mut commit_all = |done: Vec<Result<(usize, Tally, T), Fault>>| {
+        let mut commit_all = |done: Vec<Result<(usize, Tally, T), Error>>| {
             done.into_iter().try_for_each(|result| {
                 let (at, tally, state) = result?;
                 tallies[at].rows += tally.rows;
@@ -154,7 +161,7 @@ impl<'a> Files<'a> {
         };
         let _ = self.scan(Vec::new, add, |rows| {
             (found, before) = (rows.get(position - before).cloned(), before + rows.len());
-            if found.is_some() { Err(Fault::new()) } else { Ok(()) }
+            if found.is_some() { Err("".into()) } else { Ok(()) }
         });
         found.unwrap_or_default()
     }
@@ -167,7 +174,7 @@ impl<'a> Files<'a> {
             let all =
                 sheet.notes.iter().cloned().chain(tally.oddities.iter().map(|it| Weight::Guess.note(counted(it))));
             let new = all.filter(|note| seen.insert(note.text.clone()));
-            notes.extend(new.map(|note| note.weight.note(prefix.clone() + &note.text)));
+            notes.extend(new.map(|note| note.weight.note(say!("{}", prefix) + note.text)));
         }
         notes
     }

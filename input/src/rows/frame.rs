@@ -3,7 +3,7 @@
 use super::names::Names;
 use super::{Piece, Pieces, RowFault, Rows, Series, Sheet, Sink};
 use crate::cell::Cell;
-use crate::error::{Fault, Weight};
+use crate::error::{Error, Weight};
 use crate::options::ReadOptions;
 use std::ops::Range;
 
@@ -34,13 +34,15 @@ impl<'a> Frame<'a> {
         format!("row {row} (from 0)")
     }
 
-    pub(super) fn sheet(self, options: &ReadOptions) -> Result<Sheet<'a>, Fault> {
+    pub(super) fn sheet(self, options: &ReadOptions) -> Result<Sheet<'a>, Error> {
         let (names, types) = self.columns.iter().map(|(name, it)| (name.clone(), it.its_type.clone())).unzip();
         let (names, guessed) = (Names::new(names), Vec::from_iter(self.columns.iter().map(|it| it.1.is_guessed)));
         // A program's columns are often named by numbers, and then either reading may be the one that was meant.
         for wanted in options.column.iter().chain(options.other_columns()).filter(|it| it.parse::<usize>().is_ok()) {
             if self.format.is_none() && names.all[names.find(wanted)?] != *wanted && names.all.contains(wanted) {
-                return Err(format!("{wanted} is the number of one column and the name of another; rename that one"));
+                return Err(
+                    format!("{wanted} is the number of one column and the name of another; rename that one").into()
+                );
             }
         }
         let format = self.format.clone().unwrap_or("a data frame".into());
@@ -56,7 +58,7 @@ pub fn visit(columns: &[&Series], rows: Range<usize>, first: usize, sink: &mut S
     let mut cells = vec![Cell::default(); columns.len()];
     for row in rows {
         for (cell, column) in cells.iter_mut().zip(columns) {
-            *cell = column.cell(row).map_err(|why| (first + row, why))?;
+            *cell = column.cell(row).map_err(|why| (first + row, why.into()))?;
         }
         sink.row(first + row, &cells)?;
     }
@@ -70,7 +72,7 @@ impl std::fmt::Debug for Frame<'_> {
 }
 
 impl Rows for Frame<'_> {
-    fn pieces<'a>(&'a self, wanted: &'a [usize]) -> Result<Pieces<'a>, Fault> {
+    fn pieces<'a>(&'a self, wanted: &'a [usize]) -> Result<Pieces<'a>, Error> {
         Ok(Box::new((0..self.len).step_by(PIECE_ROWS).map(move |start| {
             let columns = Vec::from_iter(wanted.iter().map(|&column| &self.columns[column].1));
             Ok(Box::new(move |sink: &mut Sink| visit(&columns, start..self.len.min(start + PIECE_ROWS), 0, sink))

@@ -5,7 +5,7 @@
 use super::names::{LISTED, Names};
 use super::{Opened, Piece, Pieces, RowFault, Rows, SAMPLE, Sheet, Sink, piece_size};
 use crate::cell::{Cell, Form};
-use crate::error::{Fault, Note, Weight, quoted};
+use crate::error::{Error, Note, Weight, quoted};
 use crate::options::ReadOptions;
 use crate::schema::SourceType;
 use foldhash::{HashMap, HashSet};
@@ -13,12 +13,12 @@ use foldhash::{HashMap, HashSet};
 /// Objects within objects are gone through down to this many levels. A deeper one is one value.
 const MAX_DEPTH: usize = 16;
 
-fn invalid(error: serde_json::Error) -> Fault {
-    format!("it is not valid JSON ({error}); correct it, or check --format and --encoding")
+fn invalid(error: serde_json::Error) -> Error {
+    say!("it is not valid JSON ({}); correct it, or check `--format` and `--encoding`", error).into()
 }
 
 /// The values of a whole file, up to and with one that is not valid.
-fn top_level(text: &[u8]) -> impl Iterator<Item = Result<&[u8], Fault>> + Send {
+fn top_level(text: &[u8]) -> impl Iterator<Item = Result<&[u8], Error>> + Send {
     let mut stream = serde_json::Deserializer::from_slice(text).into_iter::<serde::de::IgnoredAny>();
     std::iter::from_fn(move || {
         let start = stream.byte_offset();
@@ -36,7 +36,7 @@ fn children(parent: &[u8]) -> impl Iterator<Item = &[u8]> + Send {
 }
 
 /// A value as a cell. An array or an object is text.
-fn cell(value: &[u8]) -> Result<Cell<'_>, Fault> {
+fn cell(value: &[u8]) -> Result<Cell<'_>, Error> {
     Ok(match value {
         b"null" => Cell::default(),
         [b'"', inside @ .., _] if !inside.contains(&b'\\') => Form::String.of(inside),
@@ -47,10 +47,10 @@ fn cell(value: &[u8]) -> Result<Cell<'_>, Fault> {
 }
 
 /// Is given a field's path, its depth, its text, and whether its own fields follow.
-type OfField<'a, 'b> = &'b mut dyn FnMut(&str, usize, &'a [u8], bool) -> Result<(), Fault>;
+type OfField<'a, 'b> = &'b mut dyn FnMut(&str, usize, &'a [u8], bool) -> Result<(), Error>;
 
 /// Visits a row and all within it. A path is as `outer.inner`. A list's cells are named by their numbers from 1.
-fn fields<'a>(path: &mut String, text: &'a [u8], depth: usize, visit: OfField<'a, '_>) -> Result<(), Fault> {
+fn fields<'a>(path: &mut String, text: &'a [u8], depth: usize, visit: OfField<'a, '_>) -> Result<(), Error> {
     let (is_object, len) = (text[0] == b'{' && depth < MAX_DEPTH, path.len());
     let is_open = is_object || text[0] == b'[' && depth == 0;
     visit(path, depth, text, is_open)?;
@@ -74,7 +74,7 @@ struct Json<'a> {
     names: Vec<String>,
 }
 
-pub fn open<'a>(text: &'a [u8], options: &ReadOptions) -> Result<Opened<'a>, Fault> {
+pub fn open<'a>(text: &'a [u8], options: &ReadOptions) -> Result<Opened<'a>, Error> {
     let (mut json, mut values) = (Json { text, array: None, names: Vec::new() }, top_level(text));
     let (mut options, mut notes) = (options.clone(), Vec::new());
     match (values.next().transpose()?, values.next()) {
@@ -102,7 +102,7 @@ fn within<'a>(array: &str, name: &'a str) -> Option<&'a str> {
 impl<'a> Json<'a> {
     /// Chooses the array that `--column` names, or else the only one that has the key. If none has, the object is a row.
     /// Takes the array's path off the columns in `options`.
-    fn find_rows(&mut self, object: &'a [u8], options: &mut ReadOptions) -> Result<Option<Note>, Fault> {
+    fn find_rows(&mut self, object: &'a [u8], options: &mut ReadOptions) -> Result<Option<Note>, Error> {
         let mut arrays = Vec::new();
         fields(&mut String::new(), object, 0, &mut |path, _, text, _| {
             let rows = Json { array: Some(text), names: Vec::new(), ..*self };
@@ -123,7 +123,7 @@ impl<'a> Json<'a> {
                 return Ok(Some(Weight::Doubt.note(format!("took no rows from the arrays {}", listed(0)))));
             }
             [(2, ..), (2, ..), ..] => {
-                return Err(format!("it has several arrays ({}); name one with --column ARRAY.FIELD", listed(0)));
+                return Err(say!("it has several arrays ({}); name one with `--column ARRAY.FIELD`", listed(0)).into());
             }
             [(_, path, text), ..] => (path, *text),
         };
@@ -139,12 +139,12 @@ impl<'a> Json<'a> {
         }))
     }
 
-    fn rows(&self) -> Box<dyn Iterator<Item = Result<&'a [u8], Fault>> + Send + 'a> {
+    fn rows(&self) -> Box<dyn Iterator<Item = Result<&'a [u8], Error>> + Send + 'a> {
         self.array.map_or_else(|| Box::new(top_level(self.text)) as _, |array| Box::new(children(array).map(Ok)) as _)
     }
 
     /// The fields of so many rows, in the order that they first come.
-    fn columns(&self, rows: usize) -> Result<Names, Fault> {
+    fn columns(&self, rows: usize) -> Result<Names, Error> {
         let (mut names, mut known) = (Vec::new(), HashSet::default());
         for row in self.rows().take(rows) {
             fields(&mut String::new(), row?, 0, &mut |path, _, _, is_open| {
@@ -162,10 +162,10 @@ impl<'a> Json<'a> {
         wanted.iter().enumerate().for_each(|(at, &column)| positions.entry(&self.names[column]).or_default().push(at));
         for row in rows {
             let (spot, mut cells) = (row.as_ptr().addr() - self.text.as_ptr().addr(), vec![None; wanted.len()]);
-            let mut take = |path: &str, depth, text, is_open: bool| {
+            let mut take = |path: &str, depth, text, is_open: bool| -> Result<(), Error> {
                 for &at in positions.get(path).filter(|_| depth > 0 || !is_open).into_iter().flatten() {
                     if cells[at].replace(cell(text)?).is_some() {
-                        return Err(format!("it has the field {} twice; remove one", quoted(path)));
+                        return Err(format!("it has the field {} twice; remove one", quoted(path)).into());
                     }
                 }
                 Ok(())
@@ -173,7 +173,10 @@ impl<'a> Json<'a> {
             fields(&mut String::new(), row, 0, &mut take).map_err(|why| (spot, why))?;
             let own = width.filter(|_| row[0] == b'[').map(|width| (children(row).count(), width));
             if let Some((own, width)) = own.filter(|(own, width)| own != width) {
-                return Err((spot, format!("its list has {own} values, not {width}; give it one for each column")));
+                return Err((
+                    spot,
+                    format!("its list has {own} values, not {width}; give it one for each column").into(),
+                ));
             }
             sink.row(spot, &Vec::from_iter(cells.into_iter().map(Option::unwrap_or_default)))?;
         }
@@ -182,10 +185,10 @@ impl<'a> Json<'a> {
 }
 
 impl Rows for Json<'_> {
-    fn pieces<'a>(&'a self, wanted: &'a [usize]) -> Result<Pieces<'a>, Fault> {
+    fn pieces<'a>(&'a self, wanted: &'a [usize]) -> Result<Pieces<'a>, Error> {
         let first = self.rows().next().transpose()?.filter(|row| row[0] == b'[' && wanted != [0]);
         let (mut rows, width) = (self.rows(), first.map(|list| children(list).count()));
-        let mut next = move || -> Result<Option<Piece>, Fault> {
+        let mut next = move || -> Result<Option<Piece>, Error> {
             let (mut piece, mut len) = (Vec::new(), 0);
             while len < piece_size(wanted.len())
                 && let Some(row) = rows.next().transpose()?

@@ -17,7 +17,8 @@ pub use frame::Frame;
 pub use series::Series;
 
 use crate::cell::Cell;
-use crate::error::{Fault, Note};
+use crate::error::{Error, Note};
+use crate::message::Message;
 use crate::options::{Format, ReadOptions};
 use crate::schema::SourceType;
 use crate::source::Source;
@@ -36,12 +37,12 @@ fn piece_size(columns: usize) -> usize {
 type Piece<'a> = Box<dyn FnOnce(&mut Sink) -> Result<(), RowFault> + Send + 'a>;
 
 /// The pieces of a file, in order. They end with any error.
-type Pieces<'a> = Box<dyn Iterator<Item = Result<Piece<'a>, Fault>> + Send + 'a>;
+type Pieces<'a> = Box<dyn Iterator<Item = Result<Piece<'a>, Error>> + Send + 'a>;
 
 /// The rows of one format. They can be gone through any number of times, and none is kept in memory.
 trait Rows: Sync {
     /// The rows of data, with the cells of the `wanted` columns.
-    fn pieces<'a>(&'a self, wanted: &'a [usize]) -> Result<Pieces<'a>, Fault>;
+    fn pieces<'a>(&'a self, wanted: &'a [usize]) -> Result<Pieces<'a>, Error>;
 
     /// Where a row is, for people, as "line 3".
     fn place(&self, spot: usize) -> String {
@@ -73,8 +74,8 @@ enum Opened<'a> {
     NoRows(String),
 }
 
-fn open<'a>(source: &'a Source, options: &ReadOptions) -> Result<Opened<'a>, Fault> {
-    let refuse = |flag| Err(format!("it is no text with delimiters, so {flag} does not apply; leave it out"));
+fn open<'a>(source: &'a Source, options: &ReadOptions) -> Result<Opened<'a>, Error> {
+    let refuse = |flag| Err(say!("it is no text with delimiters, so `{}` does not apply; leave it out", flag).into());
     let held = source.held.as_deref().unwrap_or_default();
     let sheet = match (source.format, &source.keys) {
         (Some(Format::Text), _) => return text::open(source, options),
@@ -100,7 +101,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Uses the columns that the options name. If they name no key, one is chosen.
-    fn using(mut self, options: &ReadOptions) -> Result<Self, Fault> {
+    fn using(mut self, options: &ReadOptions) -> Result<Self, Error> {
         self.used = options.other_columns().map(|name| self.names.find(name)).collect::<Result<_, _>>()?;
         let (key, rivals) = match &options.column {
             Some(name) => (self.names.find(name)?, None),
@@ -123,7 +124,7 @@ impl<'a> Sheet<'a> {
                 columns[column].truncate(if is_last { 0 } else { SAMPLE });
                 columns[column].push(cell.owned());
             }
-            if columns.iter().any(|cells| cells.len() >= SAMPLE) { Err(Fault::new()) } else { Ok(()) }
+            if columns.iter().any(|cells| cells.len() >= SAMPLE) { Err("".into()) } else { Ok(()) }
         };
         let mut sink = Sink { take, skips_empty: false, tally: Tally::default() };
         let mut pieces = self.rows.pieces(&readable).into_iter().flatten().flatten();
@@ -132,9 +133,11 @@ impl<'a> Sheet<'a> {
     }
 }
 
-fn refusal(column: &str, its_type: &str) -> Fault {
-    format!(
-        "column {column} has the type {its_type}, which a table cannot hold; convert it to numbers, times, text or \
-         bytes, as with astype or cast, or choose another column"
+fn refusal(column: &str, its_type: &str) -> Message {
+    say!(
+        "column {} has the type {}, which a table cannot hold; convert it to numbers, times, text or \
+         bytes, as with astype or cast, or choose another column",
+        column,
+        its_type
     )
 }

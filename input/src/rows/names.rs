@@ -1,7 +1,8 @@
 //! The names of a file's columns.
 
 use crate::cell::bare;
-use crate::error::{Fault, quoted};
+use crate::error::{Error, quoted};
+use crate::message::Message;
 use crate::source::encoding::INVALID;
 use foldhash::HashMap;
 
@@ -55,15 +56,17 @@ impl Names {
     }
 
     /// The column with this number from 1, or else this name. An exact name beats one in another letter case.
-    pub fn find(&self, wanted: &str) -> Result<usize, Fault> {
+    pub fn find(&self, wanted: &str) -> Result<usize, Error> {
         let alike = self.by_folded.get(&folded(wanted)).cloned().unwrap_or_default();
         let exact = Vec::from_iter(alike.iter().copied().filter(|&column| self.all[column] == wanted));
         let why = match (numbered(wanted).filter(|&column| column < self.all.len()), &alike[..], &exact[..]) {
             (Some(column), ..) | (_, &[column], _) | (.., &[column]) => return Ok(column),
-            (_, [], _) if self.all.concat().contains(char::REPLACEMENT_CHARACTER) => format!("its header {INVALID}"),
-            (_, [], _) => format!("give a name, or a number from 1: {}", self.listed(0..self.all.len())),
-            _ => format!("several columns have that name, so give a number: {}", self.listed(alike.clone())),
+            (_, [], _) if self.all.concat().contains(char::REPLACEMENT_CHARACTER) => {
+                Message::from("its header ") + INVALID
+            }
+            (_, [], _) => say!("give a name, or a number from 1: {}", self.listed(0..self.all.len())),
+            _ => say!("several columns have that name, so give a number: {}", self.listed(alike.clone())),
         };
-        Err(format!("it has no{} column {}; {why}", if alike.is_empty() { "" } else { " one" }, quoted(wanted)))
+        Err((say!("it has no{} column {}; ", if alike.is_empty() { "" } else { " one" }, quoted(wanted)) + why).into())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::refusal;
 use crate::cell::{Cell, DAY, Form, Moment, Unit};
-use crate::error::Fault;
+use crate::message::Message;
 use crate::schema::{Queries, SourceType};
 use std::ops::Range;
 
@@ -63,14 +63,14 @@ impl<'a> Series<'a> {
     }
 
     /// Fails unless its type is one that queries can have.
-    pub fn check_for_queries(&self) -> Result<(), String> {
+    pub fn check_for_queries(&self) -> Result<(), Message> {
         const NO_UNIT: &str = "the table cannot know the unit of these keys; give their counts in its own, as integers";
         let its_type = self.its_type.as_ref().map_err(|name| refusal("of keys", name))?;
         if matches!(its_type, SourceType::Duration { .. }) { Err(NO_UNIT.into()) } else { Ok(()) }
     }
 
     #[inline]
-    pub(super) fn cell(&self, at: usize) -> Result<Cell<'_>, Fault> {
+    pub(super) fn cell(&self, at: usize) -> Result<Cell<'_>, Message> {
         let cell = match (&self.entries, &self.its_type) {
             #[cfg(feature = "parquet")]
             (Entries::Arrow(chunks), Ok(its_type)) => {
@@ -85,7 +85,7 @@ impl<'a> Series<'a> {
     }
 
     /// Appends these entries to `queries`, up to one that is no key.
-    pub fn push_to(&self, queries: &mut Queries, mut rows: Range<usize>) -> Result<(), String> {
+    pub fn push_to(&self, queries: &mut Queries, mut rows: Range<usize>) -> Result<(), Message> {
         #[cfg(feature = "parquet")]
         if let Entries::Arrow(chunks) = &self.entries {
             super::arrow::push_usual(chunks, queries, &mut rows)?;

@@ -1,10 +1,10 @@
 //! What the rows of a piece are given to.
 
 use crate::cell::Cell;
-use crate::error::Fault;
+use crate::error::Error;
 
 /// A fault, with the spot of its row. A spot is a line, a byte or a row's number, as the format has it.
-pub type RowFault = (usize, Fault);
+pub type RowFault = (usize, Error);
 
 /// Counts the rows that a pass has read, and the odd rows among them.
 #[derive(Clone, Default)]
@@ -24,7 +24,7 @@ impl Tally {
 }
 
 /// Takes a row's spot and its cells.
-type Take<'a> = &'a mut dyn FnMut(usize, &[Cell]) -> Result<(), Fault>;
+type Take<'a> = &'a mut dyn FnMut(usize, &[Cell]) -> Result<(), Error>;
 
 pub struct Sink<'a> {
     pub take: Take<'a>,

@@ -2,8 +2,8 @@
 
 use super::{KeyReader, Reading};
 use crate::cell::{Block, Number, PAST_IPV4, ROUNDED, Style, Unit};
-use crate::error::Fault;
 use crate::keys::{AnyKey, Integer};
+use crate::message::Message;
 use crate::options::Kind;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::IPV4_START;
@@ -101,21 +101,23 @@ impl KeyReader<'_> {
     }
 
     /// The key of a table's cell, which has to be exact; or what to say after the cell.
-    pub fn exact(&self, reading: Reading) -> Result<AnyKey, Fault> {
+    pub fn exact(&self, reading: Reading) -> Result<AnyKey, Message> {
         let (key_type, unit) = (self.key_type, self.schema.unit);
         Err(match (reading, self.fit(reading)) {
             _ if self.is_rounded(reading) => ROUNDED.into(),
             (_, Some((key, Fit::Exact))) => return Ok(key),
-            (Reading::Address(_), _) => format!("is an address that is no {key_type}; IPv4 takes u32, and IPv6 u128"),
+            (Reading::Address(_), _) => {
+                format!("is an address that is no {key_type}; IPv4 takes u32, and IPv6 u128").into()
+            }
             (Reading::Time(moment), _) => match Unit::OF_FLAG.into_iter().find(|&unit| moment.count(unit).is_some()) {
                 _ if moment.count(unit).is_some() => {
-                    format!("is outside the range of {key_type}; take a coarser --unit")
+                    say!("is outside the range of {}; take a coarser `--unit`", key_type)
                 }
-                Some(enough) => format!("has a fraction that --unit {unit} would lose; pass --unit {enough}"),
-                None => "is finer than a nanosecond, the finest --unit; round it".into(),
+                Some(enough) => say!("has a fraction that `--unit {}` would lose; pass `--unit {}`", unit, enough),
+                None => "is finer than a nanosecond, the finest `--unit`; round it".into(),
             },
-            (_, Some((_, Fit::After))) => format!("would lose digits as {key_type}; choose another --key-type"),
-            _ => format!("is outside the range of {key_type}; choose another --key-type"),
+            (_, Some((_, Fit::After))) => say!("would lose digits as {}; choose another `--key-type`", key_type),
+            _ => say!("is outside the range of {}; choose another `--key-type`", key_type),
         })
     }
 

@@ -2,8 +2,8 @@
 
 use super::KeySchema;
 use crate::cell::{Block, Cell, Dates, Form, Hex, Moment, NANOS, Number, Style, ipv4, plain_number, whole_number};
-use crate::error::Fault;
 use crate::keys::{AnyKey, Integer};
+use crate::message::Message;
 use crate::options::{Decimal, Kind};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::IPV4_START;
@@ -12,7 +12,7 @@ use std::ops::Range;
 /// The seconds to the year 10000. A greater number since the epoch is in another unit.
 const MOST_SECONDS: i128 = 253_402_300_800;
 const TOO_MANY_SECONDS: &str = "is too large for seconds since the epoch; if it counts a finer unit already, leave out \
-                                --as and --unit, and it is read as it is";
+                                `--as` and `--unit`, and it is read as it is";
 const HOST_BITS: &str = "has bits set beyond its prefix; write the block's first address, or leave out the prefix";
 
 /// What a cell stands for, before it is fitted to the keys' type.
@@ -27,7 +27,7 @@ pub enum Reading {
 }
 
 /// A reading; or `None` if a cell is not of the keys' kind at all; or what to say after the cell.
-pub type Read = Result<Option<Reading>, Fault>;
+pub type Read = Result<Option<Reading>, Message>;
 
 /// Reads cells as keys of one type, under a schema.
 pub struct KeyReader<'a> {
@@ -114,7 +114,7 @@ impl<'a> KeyReader<'a> {
     pub(super) fn time(&self, moment: Moment) -> Read {
         match self.schema.zone.as_ref().filter(|_| moment.offset.is_none()) {
             Some(zone) => {
-                Err(format!("has no offset, but the table's times are in {zone}; add its offset, or Z for UTC"))
+                Err(format!("has no offset, but the table's times are in {zone}; add its offset, or Z for UTC").into())
             }
             None => Ok(Some(Reading::Time(moment))),
         }
@@ -126,7 +126,7 @@ impl<'a> KeyReader<'a> {
         if self.schema.kind == Kind::Uuid && digits != 32 {
             return Ok(None);
         } else if (hex.is_grouped || self.schema.grouped && !hex.has_prefix) && expected > 0 && digits != expected {
-            return Err(format!("has {digits} hex digits, but the table's keys have {expected}; give that many"));
+            return Err(format!("has {digits} hex digits, but the table's keys have {expected}; give that many").into());
         }
         hex.key(self.key_type).map(|key| Some(Reading::Key(key)))
     }

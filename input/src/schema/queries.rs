@@ -4,8 +4,9 @@ use super::{Fit, KeyReader, KeySchema, Read, Reading};
 use crate::cell::{
     Block, Cell, Dates, Form, Hex, Moment, Number, Style, basic_format, split_range, what, whole_number,
 };
-use crate::error::{Fault, quoted};
+use crate::error::quoted;
 use crate::keys::AnyKey;
+use crate::message::Message;
 use crate::options::{Decimal, Kind};
 use bytemuck::Pod;
 use std::ops::RangeInclusive;
@@ -46,7 +47,7 @@ impl<'a> Queries<'a> {
 
     /// Appends a query. Text is in the table's spelling, and a typed number is a key as it is stored.
     #[inline(always)]
-    pub fn push(&mut self, cell: &Cell) -> Result<(), String> {
+    pub fn push(&mut self, cell: &Cell) -> Result<(), Message> {
         let Some(bits) = self.reader.quick(cell) else { return self.push_any(cell) };
         self.put(bits.to_le_bytes(), Fit::Exact);
         Ok(())
@@ -64,13 +65,13 @@ impl<'a> Queries<'a> {
     }
 
     #[inline(never)]
-    fn push_any(&mut self, cell: &Cell) -> Result<(), Fault> {
-        let (key, fit) = self.fit(cell).map_err(|why| format!("the key {} {why}", quoted(&cell.written())))?;
+    fn push_any(&mut self, cell: &Cell) -> Result<(), Message> {
+        let (key, fit) = self.fit(cell).map_err(|why| say!("the key {} ", quoted(&cell.written())) + why)?;
         self.put(key.padded(), fit);
         Ok(())
     }
 
-    fn fit(&self, cell: &Cell) -> Result<(AnyKey, Fit), Fault> {
+    fn fit(&self, cell: &Cell) -> Result<(AnyKey, Fit), Message> {
         let (reader, schema) = (&self.reader, self.reader.schema);
         let reading = match cell.form {
             Form::Missing => return Ok((*self.table.start(), Fit::Below)),
@@ -94,14 +95,16 @@ impl<'a> Queries<'a> {
                 _ => "of another kind",
             };
             let (key_type, meaning) = (reader.key_type, schema.describe(reader.key_type).map(|it| format!(" ({it})")));
-            format!(
-                "is {what}, but the table's keys are {key_type}{}; convert it to one of those",
+            say!(
+                "is {}, but the table's keys are {}{}; convert it to one of those",
+                what,
+                key_type,
                 meaning.unwrap_or_default()
             )
         })
     }
 
-    fn read_text(&self, text: &str, decimal: Decimal) -> Result<Reading, Fault> {
+    fn read_text(&self, text: &str, decimal: Decimal) -> Result<Reading, Message> {
         const RANGE: &str = "is a range or a network; give one key";
         let (reader, schema) = (&self.reader, self.reader.schema);
         let as_hex = |hex: Hex| hex.key(reader.key_type).map(Reading::Key);
@@ -127,9 +130,9 @@ impl<'a> Queries<'a> {
             Some(reading) => Ok(reading),
             None if split_range(text).1.is_some() => Err(RANGE.into()),
             None if schema.kind == Kind::Number && Number::is_one(text) => {
-                Err(format!("does not have the table's decimal mark, which is a {}; correct it", schema.decimal))
+                Err(format!("does not have the table's decimal mark, which is a {}; correct it", schema.decimal).into())
             }
-            None => Err(format!("is not {}, as this table's keys are; correct it", what(schema.kind))),
+            None => Err(format!("is not {}, as this table's keys are; correct it", what(schema.kind)).into()),
         }
     }
 
@@ -149,7 +152,7 @@ impl<'a> Queries<'a> {
         match if is_numeric || basic_format(text).is_some() { spelt } else { Ok(None) } {
             Ok(Some(time)) if !is_within(count) || is_numeric && is_within(time) => Ok(Some(time)),
             Ok(Some(_)) => {
-                Err(format!("may be a time, or a count of {}; write it in ISO 8601", schema.unit.in_words()))
+                Err(format!("may be a time, or a count of {}; write it in ISO 8601", schema.unit.in_words()).into())
             }
             Err(why) if schema.dates != Dates::Epoch && !is_within(count) => Err(why),
             _ => Ok(Some(count)),

@@ -1,7 +1,8 @@
 //! SOSD files, and keys with no header at all.
 
-use crate::error::Fault;
+use crate::error::Error;
 use crate::keys::{KeySlice, MAX_KEYS};
+use crate::message::Message;
 use crate::options::{Format, Kind, ReadOptions};
 use rmi_opt_runtime::KeyType;
 
@@ -74,7 +75,7 @@ pub fn ascends(bytes: &[u8], key_type: KeyType) -> bool {
 }
 
 /// Finds the keys of a file of `len` bytes that starts with `head`.
-pub fn locate(head: &[u8], len: u64, file_name: &str, options: &ReadOptions) -> Result<BareKeys, Fault> {
+pub fn locate(head: &[u8], len: u64, file_name: &str, options: &ReadOptions) -> Result<BareKeys, Error> {
     let (given, declared) = (options.key_type, options.key_type.or(named_type(file_name)));
     let keys = |start, key_type: KeyType, format: &str| BareKeys {
         start,
@@ -86,13 +87,17 @@ pub fn locate(head: &[u8], len: u64, file_name: &str, options: &ReadOptions) -> 
     // A few headerless narrow keys can pass for a count and some wide ones.
     let is_narrow = given.is_some_and(|given| !given.is_wide());
     let found = match (options.format, sized.filter(|sized| !(sized.is_wide() && is_narrow)), given) {
-        (Some(Format::Raw), ..) => keys(0, declared.ok_or("headerless keys need --key-type")?, RAW),
+        (Some(Format::Raw), ..) => keys(0, declared.ok_or("headerless keys need `--key-type`")?, RAW),
         (_, Some(sized), _) if len > HEADER as u64 && declared.is_some_and(|it| it.bytes() != sized.bytes()) => {
             let (width, declared) = (sized.bytes(), declared.unwrap_or(sized));
-            return Err(format!(
-                "its header and size say that its keys have {width} bytes, so they are not {declared}; \
-                 pass --key-type {sized}, or --format raw if it has no header"
-            ));
+            return Err(say!(
+                "its header and size say that its keys have {} bytes, so they are not {}; \
+                 pass `--key-type {}`, or `--format raw` if it has no header",
+                width,
+                declared,
+                sized
+            )
+            .into());
         }
         (_, Some(sized), _) => keys(HEADER, declared.unwrap_or(sized), "SOSD"),
         // SOSD's own query files have a key and its result in each 16 bytes.
@@ -101,26 +106,29 @@ pub fn locate(head: &[u8], len: u64, file_name: &str, options: &ReadOptions) -> 
         }
         _ if is_big_endian(head, len, declared) => return Err(BIG_ENDIAN.into()),
         (None, None, Some(given)) if !starts_with_count(head, len, given) => keys(0, given, RAW),
-        _ => return Err(mismatch(head, len, declared, given.is_some())),
+        _ => return Err(mismatch(head, len, declared, given.is_some()).into()),
     };
     let (key_type, body, stride) = (found.key_type, len - found.start as u64, found.stride as u64);
     let as_ip = options.kind == Some(Kind::Ip);
     let others = ReadOptions { kind: options.kind.filter(|_| !as_ip), ..options.clone() };
     Err(match others.flag_for_cells().filter(|_| !options.are_queries) {
-        Some(flag) => format!("it is binary, with nothing but keys, so {flag} does not apply; leave it out"),
+        Some(flag) => say!("it is binary, with nothing but keys, so `{}` does not apply; leave it out", flag),
         _ if as_ip && !options.are_queries && !matches!(key_type, KeyType::U32 | KeyType::U128) => {
-            format!("its keys are {key_type}, but IPv4 takes u32, and IPv6 u128; leave out --as ip")
+            say!("its keys are {}, but IPv4 takes u32, and IPv6 u128; leave out `--as ip`", key_type)
         }
         _ if !body.is_multiple_of(stride) => {
-            format!(
-                "its {len} bytes are no whole number of {key_type} keys; it is truncated, or needs another --key-type"
+            say!(
+                "its {} bytes are no whole number of {} keys; it is truncated, or needs another `--key-type`",
+                len,
+                key_type
             )
         }
         _ if body / stride > MAX_KEYS => {
-            format!("its {} keys are over the limit of {MAX_KEYS}; split it", body / stride)
+            say!("its {} keys are over the limit of {}; split it", body / stride, MAX_KEYS)
         }
         _ => return Ok(found),
-    })
+    }
+    .into())
 }
 
 const RAW: &str = "headerless binary";
@@ -159,11 +167,11 @@ fn starts_with_count(head: &[u8], len: u64, key_type: KeyType) -> bool {
     (held / 2..=MAX_KEYS).contains(&count) && (count.abs_diff(held) <= 1 || gap(0, HEADER / width) / 4 > widest)
 }
 
-fn mismatch(head: &[u8], len: u64, declared: Option<KeyType>, by_flag: bool) -> Fault {
+fn mismatch(head: &[u8], len: u64, declared: Option<KeyType>, by_flag: bool) -> Message {
     let flag = if by_flag { "--format raw" } else { "--key-type" };
-    let or_else = format!("If it has no header, pass {flag}; if it is text, --encoding");
+    let or_else = say!("If it has no header, pass `{}`; if it is text, `--encoding`", flag);
     let Some(count) = count(head) else {
-        return format!("its {len} bytes are too few for a SOSD header: it is truncated. {or_else}");
+        return say!("its {} bytes are too few for a SOSD header: it is truncated. ", len) + or_else;
     };
     let held = len - HEADER as u64;
     let verdict = match u128::from(count) * declared.map_or(8, KeyType::bytes) as u128 > held.into() {
@@ -171,5 +179,5 @@ fn mismatch(head: &[u8], len: u64, declared: Option<KeyType>, by_flag: bool) -> 
         false => "it has more bytes than its keys need",
     };
     let of = declared.map_or("of one size".into(), |key_type| format!("of type {key_type}"));
-    format!("its SOSD header promises {count} keys {of}, but {held} bytes follow: {verdict}. {or_else}")
+    say!("its SOSD header promises {} keys {}, but {} bytes follow: {}. ", count, of, held, verdict) + or_else
 }

@@ -7,7 +7,7 @@ use std::io::{self, BufRead, Read};
 use std::str::FromStr;
 
 /// What to say after a cell that is not valid text.
-pub const INVALID: &str = "is not valid in the file's encoding; name that with --encoding, such as windows-1252";
+pub const INVALID: &str = "is not valid in the file's encoding; name that with `--encoding`, such as windows-1252";
 
 /// An encoding of text, by any of its usual names.
 #[derive(Clone, Copy, Debug, PartialEq)]

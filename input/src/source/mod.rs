@@ -11,7 +11,7 @@ mod watched;
 pub use sniff::is_maxmind;
 pub use watched::Watched;
 
-use crate::error::{Error, Fault};
+use crate::error::Error;
 use crate::keys::MAX_KEYS;
 use crate::options::{Format, ReadOptions};
 use crate::spill::{Spill, Spilled, Workspace};
@@ -59,24 +59,24 @@ impl Source {
     pub fn open(path: &Path, number: usize, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
         let (name, io_error) = (path.display().to_string(), |error| Error::Io(path.into(), error));
         if path == Path::new("-") {
-            return Ok(Self::of_stream(&name, &mut io::stdin().lock(), options, work)?);
+            return Self::of_stream(&name, &mut io::stdin().lock(), options, work);
         }
         let mut file = std::fs::File::open(path).map_err(io_error)?;
-        Ok(match Watched::new(path, &file, number).map_err(io_error)? {
+        match Watched::new(path, &file, number).map_err(io_error)? {
             Some(file) => Self { name, len: file.len(), file: Some(file), ..Self::default() }.identified(options, work),
             None => Self::of_stream(&name, &mut file, options, work),
-        }?)
+        }
     }
 
     /// Opens a stream, which can be read only once.
-    pub fn of_stream(name: &str, from: &mut dyn Read, options: &ReadOptions, work: Workspace) -> Result<Self, Fault> {
+    pub fn of_stream(name: &str, from: &mut dyn Read, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
         let held = hold(from, work.spool(HELD_STREAM), options, unreadable)?;
         Self { name: name.into(), len: held.len() as u64, held: Some(held), ..Self::default() }
             .identified(options, work)
     }
 
     /// Unpacks the source, finds its format, and holds a format that is needed whole.
-    fn identified(mut self, options: &ReadOptions, work: Workspace) -> Result<Self, Fault> {
+    fn identified(mut self, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
         let mut head = read_part(&mut self.bytes()?).map_err(unreadable)?;
         if let Some(compression) = compressed::named_by(&head, self.len, options) {
             let damaged =
@@ -108,7 +108,7 @@ impl Source {
     }
 
     /// The contents, from the start.
-    pub fn bytes(&self) -> Result<Box<dyn Read + Send + '_>, Fault> {
+    pub fn bytes(&self) -> Result<Box<dyn Read + Send + '_>, Error> {
         Ok(match (&self.held, &self.file) {
             (None, Some(file)) => Box::new(file.rewound()?),
             (held, _) => Box::new(held.as_deref().unwrap_or_default()),
@@ -116,8 +116,8 @@ impl Source {
     }
 
     /// The contents as UTF-8, with no byte-order mark.
-    pub fn text(&self) -> Result<Box<dyn Read + Send + '_>, Fault> {
-        encoding::decoder(io::BufReader::new(self.bytes()?), self.encoding).map_err(unreadable)
+    pub fn text(&self) -> Result<Box<dyn Read + Send + '_>, Error> {
+        Ok(encoding::decoder(io::BufReader::new(self.bytes()?), self.encoding).map_err(unreadable)?)
     }
 
     /// Turns each U+FFFD of a decoder into invalid UTF-8, so that one check finds bad text in any encoding.
@@ -129,8 +129,8 @@ impl Source {
     }
 
     /// Fails if its file has changed since it was opened.
-    pub fn check(&self) -> Result<(), Fault> {
-        self.file.iter().try_for_each(Watched::check)
+    pub fn check(&self) -> Result<(), Error> {
+        Ok(self.file.iter().try_for_each(Watched::check)?)
     }
 }
 
@@ -139,10 +139,10 @@ fn hold(
     from: &mut dyn Read,
     mut spill: Spill,
     options: &ReadOptions,
-    unreadable: impl Fn(io::Error) -> Fault,
-) -> Result<Spilled, Fault> {
+    unreadable: impl Fn(io::Error) -> String,
+) -> Result<Spilled, Error> {
     let (mut part, mut len, mut line, mut line_len) = (read_part(from).map_err(&unreadable)?, 0, 1, 0);
-    let has_lines = sniff::format(&part, u64::MAX, "", options) == Ok(Some(Format::Text));
+    let has_lines = matches!(sniff::format(&part, u64::MAX, "", options), Ok(Some(Format::Text)));
     while !part.is_empty() {
         spill.push(&part)?;
         len += part.len() as u64;
@@ -151,9 +151,9 @@ fn hold(
             line_len = memchr::memrchr2(b'\n', b'\r', &part).map_or(line_len + part.len(), |at| part.len() - at - 1);
         }
         if line_len > MAX_LINE {
-            return Err(format!("line {line}: {}", line_too_long()));
+            return Err(format!("line {line}: {}", line_too_long()).into());
         } else if len > MAX_STREAM {
-            return Err(format!("it is longer than a table of {MAX_KEYS} keys, the limit"));
+            return Err(format!("it is longer than a table of {MAX_KEYS} keys, the limit").into());
         }
         part = read_part(from).map_err(&unreadable)?;
     }
@@ -165,6 +165,6 @@ fn read_part(from: &mut dyn Read) -> io::Result<Vec<u8>> {
     from.take(PART as u64).read_to_end(&mut part).map(|_| part)
 }
 
-pub fn unreadable(error: io::Error) -> Fault {
+pub fn unreadable(error: io::Error) -> String {
     format!("cannot read it: {error}")
 }

@@ -1,20 +1,20 @@
 //! Telling a file's format from its contents.
 
 use super::{binary, encoding};
-use crate::error::Fault;
+use crate::error::Error;
 use crate::options::{Format, ReadOptions};
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 /// The format of a file of `len` bytes that starts with `head`. `None` is SOSD or headerless keys.
-pub fn format(head: &[u8], len: u64, path: &str, options: &ReadOptions) -> Result<Option<Format>, Fault> {
+pub fn format(head: &[u8], len: u64, path: &str, options: &ReadOptions) -> Result<Option<Format>, Error> {
     if head.is_empty() {
         return Ok(Some(Format::Text));
     } else if options.format.is_some() || binary::is_sosd(head, len) {
         return Ok(options.format.filter(|format| !matches!(format, Format::Sosd | Format::Raw)));
     } else if let Some((what, cure)) = foreign(head) {
-        return Err(format!("it is {what}; {cure}"));
+        return Err(format!("it is {what}; {cure}").into());
     }
     let named = |extensions: &[&str]| extensions.iter().any(|extension| path.to_lowercase().ends_with(extension));
     let may_be_raw = options.key_type.is_some() && options.flag_for_cells().is_none();

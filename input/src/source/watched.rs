@@ -1,7 +1,6 @@
 //! Noticing that a file is written to while it is read or trained on.
 
 use super::unreadable;
-use crate::error::Fault;
 use std::fs::File;
 use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
@@ -37,12 +36,12 @@ impl Watched {
     }
 
     /// The file at its start. It may share its position with the handles that were given before.
-    pub fn rewound(&self) -> Result<File, Fault> {
+    pub fn rewound(&self) -> Result<File, String> {
         self.handle().and_then(|mut file| file.rewind().map(|()| file)).map_err(unreadable)
     }
 
     /// Fails if the file has changed.
-    pub fn check(&self) -> Result<(), Fault> {
+    pub fn check(&self) -> Result<(), String> {
         let is_same = self.handle().and_then(|file| stamp(&file)).is_ok_and(|stamp| stamp == self.stamp);
         is_same.then_some(()).ok_or("it changed while it was in use; train again once it is complete".into())
     }

@@ -3,11 +3,11 @@
 use super::column::Survey;
 use super::traits::Traits;
 use crate::cell::{Cell, Number, split_range};
-use crate::error::{Fault, quoted};
+use crate::error::{Error, quoted};
 use crate::options::Decimal;
 use crate::rows::{Files, Found};
 
-const CURE: &str = "pass --decimal point if the decimal mark is \".\", or --decimal comma";
+const CURE: &str = "pass `--decimal point` if the decimal mark is \".\", or `--decimal comma`";
 
 impl Survey {
     /// The first cell that is a number under this mark alone.
@@ -60,18 +60,16 @@ fn shown_by_order(files: &Files) -> Option<Decimal> {
 
 /// The mark of the file whose columns of numbers are `read`. Each comes with whether it was given an integer type.
 /// With `must_ascend`, the first has keys that have to be in order.
-pub fn settle(files: &Files, read: &[(&Survey, bool)], must_ascend: bool) -> Result<Decimal, Fault> {
+pub fn settle(files: &Files, read: &[(&Survey, bool)], must_ascend: bool) -> Result<Decimal, Error> {
     let shown = shown_by(read.iter().map(|column| column.0)).map_err(|[first, other]| {
-        files.says(
-            other,
-            &format!("has another mark than {} on {}; {CURE}", quoted(&first.text), files.place(first.place)),
-        )
+        files
+            .says(other, say!("has another mark than {} on {}; ", quoted(&first.text), files.place(first.place)) + CURE)
     })?;
     let open = Vec::from_iter(read.iter().filter(|column| column.0.has_marks()));
     // Files with commas between their cells and files without may come from two countries.
     let are_unlike = files.sheets.iter().any(|sheet| sheet.favours_point != files.sheets[0].favours_point);
     if let Some(found) = open.iter().find_map(|column| column.0.first(Traits::TWOFOLD)).filter(|_| are_unlike) {
-        return Err(files.says(found, &format!("is ambiguous, since the files have different delimiters; {CURE}")));
+        return Err(files.says(found, say!("is ambiguous, since the files have different delimiters; ") + CURE).into());
     } else if shown.is_some() || open.is_empty() {
         return Ok(shown.unwrap_or_default());
     }
@@ -99,7 +97,9 @@ pub fn settle(files: &Files, read: &[(&Survey, bool)], must_ascend: bool) -> Res
         {
             Ok(mark)
         }
-        Some(found) => Err(files.says(found, &format!("is ambiguous; {CURE}, or for a value that is text, :str"))),
+        Some(found) => {
+            Err(files.says(found, say!("is ambiguous; ") + CURE + ", or for a value that is text, :str").into())
+        }
         None => Ok(shown.unwrap_or_default()),
     }
 }

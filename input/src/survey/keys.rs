@@ -4,14 +4,14 @@ use super::column::Survey;
 use super::traits::Traits;
 use crate::cell::{Block, Cell, Dates, Form, Hex, Moment, Number, PAST_IPV4, ROUNDED, Style};
 use crate::cell::{basic_format, day_and_month, likely_kind, split_range, whole_number};
-use crate::error::{Fault, Note, Weight};
+use crate::error::{Error, Note, Weight};
 use crate::options::{Decimal, Kind, ReadOptions};
 use crate::rows::{Files, Place};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ipv4_of;
 
 /// The kind that the first keys show. Numbers and hex are `None`, since only the whole column tells them apart.
-pub fn first_kind(files: &Files, options: &ReadOptions) -> Result<Option<Kind>, Fault> {
+pub fn first_kind(files: &Files, options: &ReadOptions) -> Result<Option<Kind>, Error> {
     let cells = files.sheets[0].sample(false).swap_remove(files.sheets[0].used[0]);
     let texts = Vec::from_iter(cells.iter().filter(|cell| !cell.is_missing()).map(|cell| cell.text()));
     let is_infinite = |text: &str| Number::under_either_mark(split_range(text).0).is_some_and(|it| !it.is_finite());
@@ -22,7 +22,11 @@ pub fn first_kind(files: &Files, options: &ReadOptions) -> Result<Option<Kind>, 
         return Ok(kinds.contains(&Some(Kind::Ip)).then_some(Kind::Ip));
     }
     Err(files
-        .says(&files.key_at(0), "is ambiguous: it may be an address, or have thousands; pass --as ip or --as number"))
+        .says(
+            &files.key_at(0),
+            "is ambiguous: it may be an address, or have thousands; pass `--as ip` or `--as number`",
+        )
+        .into())
 }
 
 impl Survey {
@@ -104,7 +108,7 @@ impl Survey {
     }
 
     /// Hex has letters in many cells, and decimal numbers have a slip of the hand in few.
-    pub fn number_or_hex(&self, files: &Files) -> Result<Kind, Fault> {
+    pub fn number_or_hex(&self, files: &Files) -> Result<Kind, Error> {
         let (lettered, cells) =
             (self.select(Traits::HEX, Traits::NUMBER).0, self.select(Traits::HEX, Traits::empty()).0);
         let is_long = self.digits.is_some_and(|digits| digits[1] >= 16);
@@ -114,50 +118,56 @@ impl Survey {
                 Ok(Kind::Hex)
             }
             Some(found) => {
-                Err(files.says(found, "is ambiguous: it may have an exponent; pass --as hex or --as number"))
+                Err(files.says(found, "is ambiguous: it may have an exponent; pass `--as hex` or `--as number`").into())
             }
             None => Ok(Kind::Number),
         }
     }
 
     /// How the times are written.
-    pub fn dates(&self, files: &Files, notes: &mut Vec<Note>) -> Result<Dates, Fault> {
+    pub fn dates(&self, files: &Files, notes: &mut Vec<Note>) -> Result<Dates, Error> {
         if self.all(Traits::NUMBER | Traits::BASIC_DATE) {
             let is_basic = self.all(Traits::BASIC_DATE) && self.digits.is_some_and(|[least, most]| least == most);
             let first = self.first(Traits::BASIC_DATE).filter(|_| is_basic);
             let Some(format) = first.and_then(|it| basic_format(split_range(&it.text).0)) else {
                 return Ok(Dates::Epoch);
             };
-            let guess = format!("took the numbers for dates of the form {format}; for seconds, pass --date-format %s");
+            let guess = say!("took the numbers for dates of the form {}; for seconds, pass `--date-format %s`", format);
             notes.push(Weight::Guess.note(guess));
             return Ok(Dates::Format(format.into()));
         }
-        const EITHER: &str = "is ambiguous: no date shows whether the day or the month comes first; pass --date-format, \
-                              such as \"%d/%m/%Y\" or \"%m/%d/%Y\"";
+        const EITHER: &str = "is ambiguous: no date shows whether the day or the month comes first; \
+                              pass `--date-format`, such as \"%d/%m/%Y\" or \"%m/%d/%Y\"";
         let (by_day, by_month) = (
             self.select(Traits::DAY_FIRST, Traits::MONTH_FIRST).0,
             self.select(Traits::MONTH_FIRST, Traits::DAY_FIRST).0,
         );
         match self.first(Traits::DAY_FIRST) {
             _ if by_day + by_month > 0 => Ok(if by_day >= by_month { Dates::DayFirst } else { Dates::MonthFirst }),
-            Some(found) => Err(files.says(found, EITHER)),
+            Some(found) => Err(files.says(found, EITHER).into()),
             None => Ok(Dates::Unambiguous),
         }
     }
 
     /// The type that holds keys of this kind.
-    pub fn key_type(&self, files: &Files, kind: Kind, decimal: Decimal) -> Result<KeyType, Fault> {
+    pub fn key_type(&self, files: &Files, kind: Kind, decimal: Decimal) -> Result<KeyType, Error> {
         const UNEVEN: &str = "its binary keys have several lengths, so they would lose their leading zeros; pad them";
         let [shortest, longest] = self.digits.unwrap_or_default();
         match kind {
-            Kind::Number => self.number_type(decimal).map_err(|found| files.says(found, ROUNDED)),
+            Kind::Number => self.number_type(decimal).map_err(|found| files.says(found, ROUNDED).into()),
             Kind::Time => Ok(KeyType::I64),
             Kind::Ip if !self.has(Traits::IPV6) => Ok(KeyType::U32),
             Kind::Hex if self.has(Traits::PADDED_BINARY) && shortest < longest => Err(UNEVEN.into()),
             Kind::Hex if longest <= 16 => Ok(KeyType::U64),
-            Kind::Hex if longest > 32 => KeyType::ALL.iter().copied().find(|it| 2 * it.bytes() == longest).ok_or_else(|| {
-                format!("its keys have up to {longest} hex digits, but beyond 32 a key has 40, 48, 56 or 64; cut or pad them")
-            }),
+            Kind::Hex if longest > 32 => {
+                KeyType::ALL.iter().copied().find(|it| 2 * it.bytes() == longest).ok_or_else(|| {
+                    say!(
+                        "its keys have up to {} hex digits, but beyond 32 a key has 40, 48, 56 or 64; cut or pad them",
+                        longest
+                    )
+                    .into()
+                })
+            }
             _ => Ok(KeyType::U128),
         }
     }

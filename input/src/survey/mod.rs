@@ -7,7 +7,7 @@ mod traits;
 mod values;
 
 use crate::cell::{Cell, Dates};
-use crate::error::{Fault, Note, Weight};
+use crate::error::{Error, Note, Weight};
 use crate::options::{Decimal, EmptyEnd, Kind, ReadOptions};
 use crate::rows::Files;
 use crate::schema::{KeySchema, Schema, SourceType, ValueSchema};
@@ -49,7 +49,7 @@ struct Table<'a> {
     notes: Vec<Note>,
 }
 
-pub fn survey(files: &Files, options: &ReadOptions) -> Result<Plan, Fault> {
+pub fn survey(files: &Files, options: &ReadOptions) -> Result<Plan, Error> {
     let mut table = Table::new(files, options)?;
     let known = options.wanted_kind().or(table.columns[0].source.kind()).or(table.own_type.map(|_| Kind::Number));
     let kind = if known.is_some() { known } else { keys::first_kind(files, options)? };
@@ -71,7 +71,7 @@ pub fn survey(files: &Files, options: &ReadOptions) -> Result<Plan, Fault> {
 }
 
 impl<'a> Table<'a> {
-    fn new(files: &'a Files, options: &'a ReadOptions) -> Result<Self, Fault> {
+    fn new(files: &'a Files, options: &'a ReadOptions) -> Result<Self, Error> {
         let column = |at: usize| {
             let (source, value) = (files.source_type(at)?, at.checked_sub(options.first_value()));
             let named = value.and_then(|value| options.values[value].value_type.or(source.value_type()));
@@ -79,7 +79,7 @@ impl<'a> Table<'a> {
             let is_open = value.is_some() && named.is_none_or(|named| named.is_number() && is_spelt);
             Ok(Column { source, named, is_open, survey: Survey::default() })
         };
-        let columns = (0..files.sheets[0].used.len()).map(column).collect::<Result<Vec<_>, Fault>>()?;
+        let columns = (0..files.sheets[0].used.len()).map(column).collect::<Result<Vec<_>, Error>>()?;
         let own_type =
             columns[0].source.key_type().filter(|_| options.wanted_kind().is_none_or(|it| it == Kind::Number));
         Ok(Self { files, options, columns, own_type, notes: Vec::new() })
@@ -90,7 +90,7 @@ impl<'a> Table<'a> {
     }
 
     /// Surveys every cell that can show something. `kind` is the keys' kind, if that is known.
-    fn pass(&mut self, kind: Option<Kind>) -> Result<(), Fault> {
+    fn pass(&mut self, kind: Option<Kind>) -> Result<(), Error> {
         let key_cells =
             if self.own_type.is_some() && self.options.end.is_none() { 0 } else { self.options.first_value() };
         let (count, format) = (self.columns.len(), self.options.date_format.clone().map(Dates::Format));
@@ -113,20 +113,20 @@ impl<'a> Table<'a> {
     }
 
     /// The keys' kind. If none is `known`, they are numbers or hex.
-    fn kind(&mut self, known: Option<Kind>) -> Result<Kind, Fault> {
+    fn kind(&mut self, known: Option<Kind>) -> Result<Kind, Error> {
         const NO_TIMES: &str =
-            "--unit is for times, and these keys are none; if they are seconds since the epoch, pass --as time";
+            "`--unit` is for times, and these keys are none; if they are seconds since the epoch, pass `--as time`";
         let known = known.or(self.given_type().filter(|it| it.is_array()).map(|_| Kind::Hex));
         let kind = known.map_or_else(|| self.columns[0].survey.number_or_hex(self.files), Ok)?;
         if known.is_none() && kind == Kind::Hex {
-            self.notes.push(Weight::Guess.note("took the keys for hex; --as hex says so"));
+            self.notes.push(Weight::Guess.note("took the keys for hex; `--as hex` says so"));
         }
         let has_times = kind == Kind::Time || self.columns.iter().any(|it| it.source.kind() == Some(Kind::Time));
         if self.options.unit.is_some() && !has_times { Err(NO_TIMES.into()) } else { Ok(kind) }
     }
 
     /// How the keys are written, if they are times.
-    fn dates(&mut self, kind: Kind) -> Result<Dates, Fault> {
+    fn dates(&mut self, kind: Kind) -> Result<Dates, Error> {
         let Column { source, survey, .. } = &self.columns[0];
         let dates = match &self.options.date_format {
             Some(format) => Dates::Format(format.clone()),
@@ -140,7 +140,7 @@ impl<'a> Table<'a> {
     }
 
     /// The decimal mark of the file. The keys take part if they are numbers in text.
-    fn decimal(&self, has_numbers: bool) -> Result<Decimal, Fault> {
+    fn decimal(&self, has_numbers: bool) -> Result<Decimal, Error> {
         let keys = has_numbers.then(|| (&self.columns[0].survey, self.given_type().is_some_and(KeyType::is_integer)));
         let is_numeric =
             |it: &&Column| it.is_open && (it.named.is_some() || !it.survey.has(Traits::STRING | Traits::CODE));
@@ -178,19 +178,21 @@ impl<'a> Table<'a> {
     }
 
     /// The type and the schema of the value in the column `at`.
-    fn value(&mut self, at: usize, decimal: Decimal) -> Result<(ValueType, ValueSchema), Fault> {
+    fn value(&mut self, at: usize, decimal: Decimal) -> Result<(ValueType, ValueSchema), Error> {
         const NO_THOUSANDS: &str =
-            "may be an address, or does not mark its thousands as the others do; if it is a number, pass --decimal";
+            "may be an address, or does not mark its thousands as the others do; if it is a number, pass `--decimal`";
         let (files, options, Column { source, named, survey, .. }) = (self.files, self.options, &self.columns[at]);
         let (found_type, remark) = survey.value_type(decimal, options.decimal.is_some());
         match (named, survey.doubtful_thousands().filter(|_| options.decimal.is_none())) {
-            (Some(_), Some(found)) if !survey.has(Traits::TEXT) => return Err(files.says(found, NO_THOUSANDS)),
+            (Some(_), Some(found)) if !survey.has(Traits::TEXT) => return Err(files.says(found, NO_THOUSANDS).into()),
             (None, _) if let Some((found, what)) = remark => {
                 let column = files.sheets[0].names.label(files.sheets[0].used[at]);
-                let remark = format!(
-                    "{what} in column {column}; a :TYPE after it in --value settles that, such as :str or :f64"
+                let remark = say!(
+                    "{} in column {}; a :TYPE after it in `--value` settles that, such as :str or :f64",
+                    what,
+                    column
                 );
-                self.notes.push(Weight::Guess.note(files.says(found, &remark)));
+                self.notes.push(Weight::Guess.note(files.says(found, remark)));
             }
             _ => {}
         }

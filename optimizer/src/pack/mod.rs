@@ -11,7 +11,7 @@ pub use values::Values;
 
 use crate::fit::cells::{self, Cut};
 use crate::model::{AnyModel, PackedKeys, Room};
-use crate::{Error, parallel};
+use crate::{Cure, Error, parallel};
 use rmi_opt_runtime::internal::{LINE_BYTES, Native, Predict, STAGE};
 use rmi_opt_runtime::v3::{Packing, Words};
 use std::ops::Range;
@@ -20,15 +20,15 @@ use std::ops::Range;
 const MOST_LOOPED_BYTES: usize = 1 << 20;
 const REGULAR: f64 = 0.9;
 
-/// Gives room of this size, or says why there is none.
-pub type MakeRoom<'a> = &'a (dyn Fn(usize) -> Result<Room, String> + Sync);
+/// Gives room of this size, if there is any.
+pub type MakeRoom<'a> = &'a (dyn Fn(usize) -> Option<Room> + Sync);
 
 /// The [`MakeRoom`] of a caller that has no files.
-pub fn in_memory(bytes: usize) -> Result<Room, String> {
+pub fn in_memory(bytes: usize) -> Option<Room> {
     let mut room = Vec::new();
-    room.try_reserve_exact(bytes).map_err(|_| format!("the packed keys, {bytes} bytes, do not fit in memory"))?;
+    room.try_reserve_exact(bytes).ok()?;
     room.resize(bytes, 0);
-    Ok(Box::new(room))
+    Some(Box::new(room))
 }
 
 /// Which named line each key belongs to.
@@ -119,9 +119,10 @@ impl Measured<'_> {
     pub fn fill(&self, make_room: MakeRoom) -> Result<PackedKeys, Error> {
         let (naming, bytes) = (&self.naming, self.bytes());
         if u32::try_from(self.lines()).is_err() {
-            return Err(Error::Invalid(format!("the keys would take {bytes} bytes packed; give --pack never")));
+            return Err(Error::Unmet(format!("the keys would take {bytes} bytes packed"), Cure::NoPacking));
         }
-        let mut room = make_room(bytes + LINE_BYTES).map_err(Error::Invalid)?;
+        let no_room = || Error::Unmet(format!("the packed keys, {bytes} bytes, do not fit in memory"), Cure::NoPacking);
+        let mut room = make_room(bytes + LINE_BYTES).ok_or_else(no_room)?;
         let start = room.as_ptr().addr().wrapping_neg() % LINE_BYTES;
         let (mut named, mut under) =
             bytemuck::cast_slice_mut::<u8, Words>(&mut room[start..][..bytes]).split_at_mut(naming.packing.named);

@@ -1,9 +1,9 @@
 //! The smallest model whose bound is never wider than a given number of positions.
 
-use crate::Error;
 use crate::fit::{Family, MAX_ERROR, MAX_LEAVES, Pair, pieces};
 use crate::judge::{Judge, Trained};
 use crate::model::{AnyLeaves, AnyModel, AnyTop};
+use crate::{Cure, Error};
 use rmi_opt_runtime::v2::Rmi;
 
 /// The smallest model whose `search_bound` is at most `2 * error + 2` wide, for every key, stored or not.
@@ -21,9 +21,10 @@ pub fn smallest(judge: &Judge, error: u32) -> Result<Trained, Error> {
     let least = longest.div_ceil(2) + 1;
     match u64::from(error).checked_sub(least) {
         Some(spare) => Ok(smallest_for_ordinals(judge, (spare / 2) as u32)),
-        None => Err(Error::Invalid(format!(
-            "a model sees 64 bits of these keys, and up to {longest} of them share those; give --max-error {least} or more"
-        ))),
+        None => Err(Error::Unmet(
+            format!("a model sees 64 bits of these keys, and up to {longest} of them share those"),
+            Cure::MaxError(least),
+        )),
     }
 }
 

@@ -2,10 +2,10 @@
 
 use super::explore::{self, Front};
 use super::{Goal, Pick, Progress, Report, Request, Synopsis, bounded, memory, rivals, segmented, synopsis};
-use crate::Error;
 use crate::fit::Family;
 use crate::judge::{Config, Judge, Score, Trained};
 use crate::table::Profile;
+use crate::{Cure, Error};
 
 /// A table of more keys than this is explored through a sample, as is one that does not fit in memory.
 const HUGE_TABLE: usize = 1 << 30;
@@ -71,7 +71,7 @@ pub fn choose(judge: &Judge, request: &Request, limit: Limit, report: Report) ->
 
 fn of_config(judge: &Judge, config: Config, limit: Limit) -> Result<Trained, Error> {
     if config.family == Family::BiCriteriaPgm {
-        let none = || Error::Invalid(format!("no PGM fits the budget of {} bytes; raise --budget", limit.room));
+        let none = || Error::Unmet(format!("no PGM fits the budget of {} bytes", limit.room), Cure::LargerBudget);
         return segmented::bi_criteria_pgm(judge, limit.room).ok_or_else(none);
     }
     // An RMI's size is known beforehand, which saves fitting one that is far too large.
@@ -112,11 +112,9 @@ fn by_exploring(judge: &Judge, request: &Request, pick: Pick, limit: Limit, repo
 
 /// The model of a row, counted from 1.
 fn of_row(judge: &Judge, front: &[Score], row: usize, limit: Limit) -> Result<Trained, Error> {
-    let score = front.get(row - 1).ok_or_else(|| {
-        Error::Invalid(match front.len() {
-            0 => format!("there is no row {row}: no RMI is small enough for this table; raise --budget"),
-            rows => format!("there is no row {row}: this front has rows 1 to {rows}"),
-        })
+    let score = front.get(row - 1).ok_or_else(|| match front.len() {
+        0 => Error::Unmet(format!("there is no row {row}: no RMI is small enough for this table"), Cure::LargerBudget),
+        rows => Error::Invalid(format!("there is no row {row}: this front has rows 1 to {rows}")),
     })?;
     limit.check(score.config, score.bytes)?;
     Ok(judge.fit(score.config))

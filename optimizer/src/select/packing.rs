@@ -1,12 +1,12 @@
 //! Whether to pack a table's keys, and under which model and settings.
 
 use super::{Goal, Pick, Request};
-use crate::Error;
 use crate::fit::{self, Family, Pair};
 use crate::judge::{Judge, Purpose, Trained};
 use crate::model::AnyModel;
 use crate::pack::{MakeRoom, Naming, Values};
 use crate::parallel;
+use crate::{Cure, Error};
 use rmi_opt_runtime::KeyType;
 use std::fmt;
 use std::str::FromStr;
@@ -39,9 +39,8 @@ impl Pack {
     /// Fails if keys of this type have to be packed, and cannot be.
     pub fn check(self, key_type: KeyType) -> Result<(), Error> {
         if self == Self::Always && !key_type.is_integer() {
-            let why =
-                format!("only integers, times and addresses can be packed, not {key_type} keys; give --pack never");
-            return Err(Error::Invalid(why));
+            let why = format!("only integers, times and addresses can be packed, not {key_type} keys");
+            return Err(Error::Unmet(why, Cure::NoPacking));
         }
         Ok(())
     }

@@ -48,7 +48,7 @@ fn learn<K: Held>(
     });
     let index = learnt.map_err(|error| exception(py, error))?.map_err(|error| match error.reason() {
         Reason::Unsorted { position } => Unsorted::new_err(position),
-        _ => value_error(py, &error.to_string()),
+        _ => value_error(py, &error.to_string().into()),
     })?;
     Ok(Box::new(Sorted { index, len, missing }))
 }

@@ -69,7 +69,7 @@ pub struct Bench {
 }
 
 pub fn run(args: Bench) -> Result<String> {
-    let guard = Guard { inputs: args.tables.iter().chain(&args.queries).cloned().collect(), force: args.force };
+    let guard = Guard { inputs: args.tables.iter().chain(&args.queries).cloned().collect(), force: Some(args.force) };
     args.report.iter().try_for_each(|path| guard.check(path))?;
     let tables =
         args.tables.iter().map(|path| console::read(path, &args.reading.options())).collect::<Result<Vec<_>>>()?;

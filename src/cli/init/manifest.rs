@@ -63,7 +63,7 @@ pub fn dependencies(source: Option<&str>, from: &Path) -> Result<Dependencies> {
         _ => Err(Error::InvalidOption(format!(
             "there is no checkout of rmi-opt at {}; give --source the path of one, or a git URL such as https://... or ssh://...",
             root.display()
-        ))),
+        ).into())),
     }
 }
 

@@ -109,7 +109,7 @@ pub fn run(args: &Init) -> Result<String> {
     let values = args.values(&table, &options, &data)?;
     let files = [&OF_ANY[..], if is_map { &OF_MAP } else { &OF_TABLE }].concat();
 
-    let guard = Guard { inputs: vec![args.data.clone()], force: args.force };
+    let guard = Guard { inputs: vec![args.data.clone()], force: Some(args.force) };
     files.iter().map(|file| file.0).chain([data.as_str()]).try_for_each(|path| guard.check(&args.dir.join(path)))?;
     let texts =
         files.iter().map(|(path, template)| Staged::of_text(&args.dir.join(path), &show::fill(template, &values)));

@@ -1,7 +1,7 @@
 //! From keys as they were typed to their positions and rows.
 
 use crate::ask::Asker;
-use rmi_opt_input::{AnyKey, Form};
+use rmi_opt_input::{AnyKey, Form, Message};
 use std::ops::Range;
 
 /// Where one key is in the table.
@@ -23,7 +23,7 @@ impl Answer {
 }
 
 /// For each word, its answer or why it is no key.
-pub fn answers(asker: &Asker, words: &[impl AsRef<str>], floor: bool) -> Vec<Result<Answer, String>> {
+pub fn answers(asker: &Asker, words: &[impl AsRef<str>], floor: bool) -> Vec<Result<Answer, Message>> {
     let mut queries = asker.queries();
     let read: Vec<_> = words.iter().map(|word| queries.push(&Form::String.of(word.as_ref().as_bytes()))).collect();
     let rows = if floor { asker.floor(&queries) } else { asker.get(&queries) };

@@ -106,7 +106,7 @@ fn filter(asker: &Asker, printer: &Printer, as_json: bool, encoding: Option<Enco
                 (true, true) => {}
                 (true, false) => {
                     let object =
-                        answer.map_or_else(|why| json!({ "key": key, "error": why }), |it| printer.json(key, &it));
+                        answer.map_or_else(|why| json!({ "key": key, "error": *why }), |it| printer.json(key, &it));
                     out.extend([
                         std::mem::replace(&mut separator, ","),
                         &format!("\n{}", show::json(&object).trim_end()).replace('\n', "\n  "),
@@ -126,5 +126,5 @@ fn filter(asker: &Asker, printer: &Printer, as_json: bool, encoding: Option<Enco
         show::count(faults),
         show::count(number)
     );
-    if faults == 0 { Ok(()) } else { Err(Error::InvalidOption(why)) }
+    if faults == 0 { Ok(()) } else { Err(Error::InvalidOption(why.into())) }
 }

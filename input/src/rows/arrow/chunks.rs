@@ -1,7 +1,7 @@
 //! What each of Arrow's types is as a column, and each entry as a cell.
 
 use crate::cell::{Cell, Form, Unit};
-use crate::error::Fault;
+use crate::message::Message;
 use crate::rows::Series;
 use crate::rows::series::{Entries, scalar};
 use crate::schema::{Queries, SourceType};
@@ -44,7 +44,7 @@ impl Series<'_> {
 }
 
 /// Takes `rows` into `queries` if they are of a usual type. Each usual type has a loop of its own, for speed.
-pub fn push_usual(chunks: &[(usize, ArrayRef)], queries: &mut Queries, rows: &mut Range<usize>) -> Result<(), Fault> {
+pub fn push_usual(chunks: &[(usize, ArrayRef)], queries: &mut Queries, rows: &mut Range<usize>) -> Result<(), Message> {
     for (start, array) in &chunks[chunks.partition_point(|chunk| chunk.0 <= rows.start).saturating_sub(1)..] {
         let Some(end) = rows.end.checked_sub(*start) else { break };
         let mut within = rows.start - start..array.len().min(end);

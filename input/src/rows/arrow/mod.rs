@@ -10,11 +10,10 @@ use super::names::Names;
 use super::series::Entries;
 use super::{Piece, Pieces, Rows, Series, Sheet};
 use crate::cell::{Form, Moment, NANOS, Unit};
-use crate::error::Fault;
+use crate::error::Error;
 use crate::options::Format;
 use crate::schema::SourceType;
 use crate::source::Source;
-use crate::spill::no_file;
 use arrow_array::cast::AsArray;
 use arrow_array::types::{TimestampNanosecondType, TimestampSecondType};
 use arrow_array::{ArrayRef, RecordBatch, RecordBatchReader};
@@ -24,13 +23,12 @@ use parquet::arrow::{ARROW_SCHEMA_META_KEY, ProjectionMask, parquet_to_arrow_sch
 use parquet::basic::{ConvertedType, Type};
 use parquet::file::metadata::ParquetMetaDataReader;
 use std::collections::BTreeSet;
-use std::error::Error;
 use std::fs::File;
 use std::io::{Read, Seek, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 type Reader = Box<dyn RecordBatchReader + Send>;
-type Attempt<T> = Result<T, Box<dyn Error>>;
+type Attempt<T> = Result<T, Box<dyn std::error::Error>>;
 
 struct Batches<'a> {
     source: &'a Source,
@@ -43,12 +41,12 @@ struct Batches<'a> {
     int96: Vec<usize>,
 }
 
-pub fn open(source: &Source) -> Result<Sheet<'_>, Fault> {
+pub fn open(source: &Source) -> Result<Sheet<'_>, Error> {
     let copy = source
         .held
         .as_ref()
         .map(|bytes| tempfile::tempfile().and_then(|mut file| file.write_all(bytes).map(|()| file)));
-    let copy = copy.transpose().map_err(|error| no_file(&std::env::temp_dir(), &error))?;
+    let copy = copy.transpose().map_err(|error| Error::Folder(std::env::temp_dir(), error))?;
     let mut batches = Batches { source, copy, fields: Fields::empty(), types: Vec::new(), int96: Vec::new() };
     let format = batches.format();
     guarded(format, || batches.find_columns())?;
@@ -57,9 +55,12 @@ pub fn open(source: &Source) -> Result<Sheet<'_>, Fault> {
 }
 
 /// The readers panic on some damaged files.
-fn guarded<T>(format: &str, work: impl FnOnce() -> Attempt<T>) -> Result<T, Fault> {
+fn guarded<T>(format: &str, work: impl FnOnce() -> Attempt<T>) -> Result<T, Error> {
     let done = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err("its reader gave up".into()));
-    done.map_err(|why| format!("cannot read it as {format} ({why}); if it is damaged or truncated, fetch it again"))
+    done.map_err(|why| match why.downcast::<wide::NoCopy>() {
+        Ok(failed) => Error::Folder(std::env::temp_dir(), failed.0),
+        Err(why) => format!("cannot read it as {format} ({why}); if it is damaged or truncated, fetch it again").into(),
+    })
 }
 
 impl Batches<'_> {
@@ -154,7 +155,7 @@ impl Batches<'_> {
 }
 
 impl Rows for Batches<'_> {
-    fn pieces<'a>(&'a self, wanted: &'a [usize]) -> Result<Pieces<'a>, Fault> {
+    fn pieces<'a>(&'a self, wanted: &'a [usize]) -> Result<Pieces<'a>, Error> {
         let (columns, format) = (Vec::from_iter(BTreeSet::from_iter(wanted.iter().copied())), self.format());
         let int96 = Vec::from_iter(columns.iter().copied().filter(|column| self.int96.contains(column)));
         let (mut reader, mut stream) = guarded(format, || match self.source.format {

@@ -8,6 +8,11 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
+/// The changed copy could not be written, which is no fault of the file.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct NoCopy(pub io::Error);
+
 /// Where a schema says 128 bits: the column, and the byte.
 type Marks = Vec<(usize, usize)>;
 
@@ -53,12 +58,14 @@ pub fn narrow_file(mut file: File) -> Attempt<(Option<File>, Vec<usize>)> {
     (&file).take(len.into()).read_to_end(&mut bytes)?;
     let marks =
         marks(if has_footer { root_as_footer(&bytes).ok().and_then(|it| it.schema()) } else { in_message(&bytes) });
-    let mut copy = (!marks.is_empty()).then(tempfile::tempfile).transpose()?;
-    if let Some(copy) = &mut copy {
-        file.rewind().and_then(|()| io::copy(&mut file, copy))?;
-        marks
-            .iter()
-            .try_for_each(|mark| copy.seek(SeekFrom::Start(start + mark.1 as u64)).and(copy.write_all(&[64])))?;
-    }
+    let mut write = || {
+        let mut copy = tempfile::tempfile()?;
+        file.rewind().and_then(|()| io::copy(&mut file, &mut copy))?;
+        for mark in &marks {
+            copy.seek(SeekFrom::Start(start + mark.1 as u64)).and(copy.write_all(&[64]))?;
+        }
+        Ok(copy)
+    };
+    let copy = (!marks.is_empty()).then(&mut write).transpose().map_err(NoCopy)?;
     Ok((copy, marks.into_iter().map(|mark| mark.0).collect()))
 }

@@ -6,7 +6,7 @@ mod header;
 pub use column::Column;
 
 use super::Frame;
-use crate::error::Fault;
+use crate::error::Error;
 use crate::source::binary::BareKeys;
 use column::Dtype;
 use serde_json::Value;
@@ -20,7 +20,7 @@ pub fn of_bare_keys<'a>(bytes: &'a [u8], keys: &BareKeys) -> Frame<'a> {
 }
 
 /// A file's columns. If the file is one column whose bytes are keys already, also where the keys lie.
-pub fn open(bytes: &[u8]) -> Result<(Frame<'_>, Option<BareKeys>), Fault> {
+pub fn open(bytes: &[u8]) -> Result<(Frame<'_>, Option<BareKeys>), Error> {
     const DAMAGED: &str = "its .npy header is damaged or truncated; save it again";
     const OBJECTS: &str = "it holds Python objects, or a type that is unknown here; convert them with astype";
     let (header, start) = header::header(bytes).ok_or(DAMAGED)?;
@@ -29,7 +29,7 @@ pub fn open(bytes: &[u8]) -> Result<(Frame<'_>, Option<BareKeys>), Fault> {
         [] => (1, 1),
         [len] => (len, 1),
         [len, columns] if descr.is_string() && columns <= bytes.len() => (len, columns),
-        _ => return Err(format!("its shape is {sizes:?}; save one column, or a matrix")),
+        _ => return Err(format!("its shape is {sizes:?}; save one column, or a matrix").into()),
     };
     let matrix = descr.as_str().and_then(Dtype::parse);
     let named = matrix.as_ref().map(|dtype| vec![(String::new(), dtype.clone()); columns]).or_else(|| fields(descr));
@@ -37,7 +37,7 @@ pub fn open(bytes: &[u8]) -> Result<(Frame<'_>, Option<BareKeys>), Fault> {
     let (width, held) = (named.iter().fold(0usize, |sum, field| sum.saturating_add(field.1.bytes)), data.len());
     if width == 0 || len.checked_mul(width) != Some(held) {
         let cure = "if it is truncated, save it again";
-        return Err(format!("its header promises {len} rows of {width} bytes, but {held} bytes follow; {cure}"));
+        return Err(format!("its header promises {len} rows of {width} bytes, but {held} bytes follow; {cure}").into());
     }
     let format = format!("NumPy {}", descr.as_str().unwrap_or("records"));
     let (by_column, mut offset, mut all) = (matrix.is_some() && header["fortran_order"] == true, 0, Vec::new());

@@ -1,14 +1,14 @@
 //! Cutting a stream of text into blocks of whole records.
 
 use super::split::{Dialect, Record, is_break, line_ends};
-use crate::error::Fault;
+use crate::error::Error;
 use crate::source::{MAX_LINE, Source, line_too_long, unreadable};
 use memchr::{memchr, memrchr, memrchr2};
 use std::io::{self, Read};
 
 /// A crash leaves zeros in a file, and they may stand where whole rows were.
 const ZERO: &str = "it has a zero byte, which no text has; if it is damaged, fetch it again; if it is UTF-16, pass \
-                    --encoding utf-16le; and if it is UTF-32, save it as UTF-8";
+                    `--encoding utf-16le`; and if it is UTF-32, save it as UTF-8";
 
 pub struct Blocks<'a> {
     source: &'a Source,
@@ -22,14 +22,14 @@ pub struct Blocks<'a> {
 
 impl<'a> Blocks<'a> {
     /// The text from the byte `start` on, which starts this line.
-    pub fn new(source: &'a Source, (start, line): (usize, usize)) -> Result<Self, Fault> {
+    pub fn new(source: &'a Source, (start, line): (usize, usize)) -> Result<Self, Error> {
         let mut stream = source.text()?;
         io::copy(&mut stream.by_ref().take(start as u64), &mut io::sink()).map_err(unreadable)?;
         Ok(Self { source, stream: Some(stream), rest: Vec::new(), line })
     }
 
     /// A block of about `size` bytes, and its first line's number. Without a dialect, it may end within quotes.
-    pub fn next(&mut self, size: usize, dialect: Option<&Dialect>) -> Result<Option<(Vec<u8>, usize)>, Fault> {
+    pub fn next(&mut self, size: usize, dialect: Option<&Dialect>) -> Result<Option<(Vec<u8>, usize)>, Error> {
         let Some(mut stream) = self.stream.take() else { return Ok(None) };
         let mut block = std::mem::take(&mut self.rest);
         loop {
@@ -57,9 +57,9 @@ impl<'a> Blocks<'a> {
         let line = |at: usize| self.line + line_ends(&block[..at]);
         let start = memrchr2(b'\n', b'\r', &block[..block.len().min(MAX_LINE)]).map_or(0, |end| end + 1);
         if block.get(start..=start + MAX_LINE).is_some_and(|rest| !rest.iter().any(is_break)) {
-            return Err(format!("line {}: {}", line(start), line_too_long()));
+            return Err(format!("line {}: {}", line(start), line_too_long()).into());
         } else if let Some(at) = memchr(0, &block) {
-            return Err(format!("line {}: {ZERO}", line(at)));
+            return Err((say!("line {}: ", line(at)) + ZERO).into());
         }
         self.source.mark_invalid(&mut block);
         let first = self.line;

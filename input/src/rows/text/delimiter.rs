@@ -4,12 +4,12 @@ use super::comments::Comments;
 use super::sample::{Line, Sample};
 use super::split::{Dialect, NO_DELIMITER};
 use crate::cell::{Dates, Moment, Number, is_key, looks_like_date, split_range};
-use crate::error::{Fault, quoted};
+use crate::error::{Error, quoted};
 use crate::options::{Delimiter, ReadOptions};
 use crate::rows::names::numbered;
 
 /// The sample of a text that starts with `head`, under the delimiter that suits it; and the byte that it starts at.
-pub fn delimit(head: &[u8], options: &ReadOptions) -> Result<(Sample, usize), Fault> {
+pub fn delimit(head: &[u8], options: &ReadOptions) -> Result<(Sample, usize), Error> {
     // Spreadsheets may name the delimiter in a first line.
     let named = if let [b's', b'e', b'p', b'=', byte, b'\r' | b'\n', ..] = *head { Some(byte) } else { None };
     let (comments, start) = (Comments::of(head, options.comment.as_deref()), named.map_or(0, |_| "sep=;".len()));
@@ -33,7 +33,7 @@ pub fn delimit(head: &[u8], options: &ReadOptions) -> Result<(Sample, usize), Fa
 }
 
 /// Under white space, the commas of a text may all lie within numbers, as in `12 3,5`. A header then settles it.
-fn or_by_space(split: Sample, under: impl Fn(Delimiter) -> Sample) -> Result<Sample, Fault> {
+fn or_by_space(split: Sample, under: impl Fn(Delimiter) -> Sample) -> Result<Sample, Error> {
     let spaced = (split.dialect.delimiter == Delimiter::Byte(b',')).then(|| under(Delimiter::Space));
     let fits = |it: &Sample| {
         let mut cells = it.rows.iter().flat_map(|row| &row.cells);
@@ -44,7 +44,7 @@ fn or_by_space(split: Sample, under: impl Fn(Delimiter) -> Sample) -> Result<Sam
     if spaced.rows.iter().take_while(|row| !row.has_key).any(|header| header.cells.len() == spaced.width) {
         return Ok(spaced);
     }
-    Err("its cells may be separated by commas or by spaces; pass --delimiter , or --delimiter space".into())
+    Err("its cells may be separated by commas or by spaces; pass `--delimiter ,` or `--delimiter space`".into())
 }
 
 /// How well a delimiter fits: whether quoted cells stay whole, then its even rows and keys, then its numbers.
@@ -64,7 +64,7 @@ fn is_one_key(line: &str, options: &ReadOptions) -> bool {
 }
 
 /// Whether each line is one key although it splits into cells, as `March 5, 2024`, `1,200` and `5 105` may be.
-fn are_whole_keys(split: &Sample, lines: &Sample, column: Option<usize>, options: &ReadOptions) -> Result<bool, Fault> {
+fn are_whole_keys(split: &Sample, lines: &Sample, column: Option<usize>, options: &ReadOptions) -> Result<bool, Error> {
     let Some(first) = split.data().next() else { return Ok(false) };
     let whole = Vec::from_iter(lines.rows.iter().filter(|row| row.number >= first.number).map(|row| row.cell(0)));
     let is_even = split.data().all(|row| row.cells.len() == split.width);
@@ -89,13 +89,14 @@ fn are_whole_keys(split: &Sample, lines: &Sample, column: Option<usize>, options
             true
         }
         _ => {
-            return Err(format!(
-                "line {}: {} is ambiguous: it may be one key or {} columns; pass --delimiter and --column for a \
-                 column, --decimal point if it has thousands, or --decimal comma if a comma starts its fraction",
+            return Err(say!(
+                "line {}: {} is ambiguous: it may be one key or {} columns; pass `--delimiter` and `--column` for a \
+                 column, `--decimal point` if it has thousands, or `--decimal comma` if a comma starts its fraction",
                 first.number,
                 quoted(whole[0]),
                 split.width
-            ));
+            )
+            .into());
         }
     })
 }

@@ -11,7 +11,7 @@ mod split;
 use super::names::{Names, numbered};
 use super::{Opened, SAMPLE, Sheet};
 use crate::cell::is_time_of_day;
-use crate::error::{Fault, Weight, quoted};
+use crate::error::{Error, Weight, quoted};
 use crate::options::{Delimiter, ReadOptions};
 use crate::schema::SourceType;
 use crate::source::encoding::INVALID;
@@ -22,7 +22,7 @@ use pass::Text;
 use sample::Line;
 
 /// Enough whole lines from the start of a text for a sample.
-fn head(source: &Source) -> Result<Vec<u8>, Fault> {
+fn head(source: &Source) -> Result<Vec<u8>, Error> {
     let (mut blocks, mut head, mut rows) = (Blocks::new(source, (0, 1))?, Vec::new(), 0);
     while rows < 2 * SAMPLE && head.len() < 4 * MAX_LINE {
         let Some((block, _)) = blocks.next(64 << 10, None)? else { break };
@@ -33,7 +33,7 @@ fn head(source: &Source) -> Result<Vec<u8>, Fault> {
     Ok(head)
 }
 
-pub fn open<'a>(source: &'a Source, options: &ReadOptions) -> Result<Opened<'a>, Fault> {
+pub fn open<'a>(source: &'a Source, options: &ReadOptions) -> Result<Opened<'a>, Error> {
     let (sample, start) = delimiter::delimit(&head(source)?, options)?;
     let (delimiter, usual) = (sample.dialect.delimiter, sample.width);
     let Some((above, is_named)) = heading::lines_above(&sample, options) else {
@@ -42,7 +42,7 @@ pub fn open<'a>(source: &'a Source, options: &ReadOptions) -> Result<Opened<'a>,
     // As in a log's `Jan 5 10:00:00`, whose only number is the day of the month.
     let has_clock = |row: &Line| row.cells.iter().any(|cell| is_time_of_day(cell));
     if delimiter == Delimiter::Space && options.column.is_none() && sample.data().all(has_clock) {
-        return Err("its times seem to be spread over several columns; join them into one, or pass --column".into());
+        return Err("its times seem to be spread over several columns; join them into one, or pass `--column`".into());
     }
     // The last comment above the data serves as the header, if it has a cell for each column and none is a key.
     let mut fitting = sample.comments.iter().filter(|line| usual > 1 && line.cells.len() == usual && !line.has_key);
@@ -84,7 +84,7 @@ pub fn open<'a>(source: &'a Source, options: &ReadOptions) -> Result<Opened<'a>,
     let line = last.map_or(0, |line| line.number);
     let invalid =
         sheet.used[1..].iter().map(|&at| &sheet.names.all[at]).find(|it| it.contains(char::REPLACEMENT_CHARACTER));
-    invalid.map_or(Ok(()), |name| Err(format!("line {line}: {} {INVALID}", quoted(name))))?;
+    invalid.map_or(Ok(()), |name| Err(say!("line {}: {} ", line, quoted(name)) + INVALID))?;
     let name = header.map(|header| quoted(header.cell(sheet.used[0]))).unwrap_or_default();
     let is_comment = |line: &&Line| header.is_none_or(|header| header.number != line.number);
     let comment = sample.comments.iter().find(is_comment).filter(|it| it.number <= line && options.comment.is_none());

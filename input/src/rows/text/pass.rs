@@ -4,7 +4,7 @@ use super::blocks::Blocks;
 use super::comments::{Comments, Start};
 use super::split::{Dialect, Record};
 use crate::cell::Cell;
-use crate::error::{Fault, quoted};
+use crate::error::{Error, quoted};
 use crate::options::Delimiter;
 use crate::rows::{Piece, Pieces, RowFault, Rows, Sink, piece_size};
 use crate::source::Source;
@@ -56,7 +56,7 @@ impl Text<'_> {
     }
 
     /// Fails if a row has the wrong number of cells, or a cell that may end in a comment.
-    fn check(&self, record: &Record, wanted: &[usize]) -> Result<(), Fault> {
+    fn check(&self, record: &Record, wanted: &[usize]) -> Result<(), Error> {
         let ((least, most), width) = (self.allowed.clone().into_inner(), record.fields.len());
         let (is_misshapen, by_space) =
             (width < least || width > most && record.filled() > most, self.dialect.delimiter == Delimiter::Space);
@@ -69,27 +69,29 @@ impl Text<'_> {
         let suspects = wanted.iter().copied().chain((0..width).filter(|_| is_misshapen));
         if let Some(column) = suspects.filter(|_| self.dialect.comments.are_doubtful()).find(has_hash) {
             let cell = quoted(&record.cell(column).written());
-            return Err(format!(
-                "the # in {cell} may start a comment; if so pass --comment #, and else --comment none"
-            ));
+            return Err(say!(
+                "the # in {} may start a comment; if so pass `--comment #`, and else `--comment none`",
+                cell
+            )
+            .into());
         }
         let cure = match self.dialect.comments {
             _ if !is_misshapen => return Ok(()),
-            Comments::Trailing if width < least => "if its # starts no comment, pass --comment none",
+            Comments::Trailing if width < least => "if its # starts no comment, pass `--comment none`",
             _ if by_space && self.usual == most.wrapping_add(1) => {
-                "name each column, or pass --delimiter space and choose the columns by number"
+                "name each column, or pass `--delimiter space` and choose the columns by number"
             }
-            _ if by_space && most < usize::MAX => "if no cell that is read has a space in it, pass --delimiter space",
+            _ if by_space && most < usize::MAX => "if no cell that is read has a space in it, pass `--delimiter space`",
             _ if width < least => "give it one for each column, even if that is empty",
             _ => "put quotes round cells that hold the delimiter, and give each column a name",
         };
         let (plural, expected) = (if width == 1 { "" } else { "s" }, if most < usize::MAX { most } else { least });
-        Err(format!("it has {width} cell{plural}, not {expected}; {cure}"))
+        Err((say!("it has {} cell{}, not {}; ", width, plural, expected) + cure).into())
     }
 }
 
 impl Rows for Text<'_> {
-    fn pieces<'a>(&'a self, wanted: &'a [usize]) -> Result<Pieces<'a>, Fault> {
+    fn pieces<'a>(&'a self, wanted: &'a [usize]) -> Result<Pieces<'a>, Error> {
         let mut blocks = Blocks::new(self.source, self.start)?;
         let blocks = std::iter::from_fn(move || blocks.next(piece_size(wanted.len()), Some(&self.dialect)).transpose());
         let piece = move |(block, line): (Vec<u8>, _)| -> Piece {

@@ -5,7 +5,7 @@
 
 use super::comments::{Comments, Start};
 use crate::cell::{Cell, Form};
-use crate::error::Fault;
+use crate::error::Error;
 use crate::options::Delimiter;
 use memchr::{memchr, memchr_iter, memchr2};
 
@@ -82,7 +82,7 @@ pub struct Dialect {
 impl Dialect {
     /// Reads the record that `text` starts with, which may be blank or a comment.
     #[inline(always)]
-    pub fn split<'a>(&self, text: &'a [u8], record: &mut Record<'a>) -> Result<(), Fault> {
+    pub fn split<'a>(&self, text: &'a [u8], record: &mut Record<'a>) -> Result<(), Error> {
         let usual = match self.delimiter {
             Delimiter::Byte(delimiter) => usual_line(text, delimiter, &mut record.fields),
             Delimiter::Space => None,
@@ -114,7 +114,7 @@ impl Dialect {
     }
 
     /// Reads a record whose quoted cells may run past its first `line`.
-    fn with_quotes<'a>(&self, text: &'a [u8], line: &'a [u8], record: &mut Record<'a>) -> Result<(), Fault> {
+    fn with_quotes<'a>(&self, text: &'a [u8], line: &'a [u8], record: &mut Record<'a>) -> Result<(), Error> {
         // Most files with tabs have no quoting, so a quote there takes in no line that has a whole row's tabs.
         let tabs = |line: &[u8]| memchr_iter(b'\t', line).count();
         let takes_row = |len| tabs(line) > 0 && text[line.len()..len].split(is_break).any(|it| tabs(it) == tabs(line));
@@ -224,7 +224,7 @@ fn closing(text: &[u8], mut start: usize) -> Option<usize> {
 mod tests {
     use super::*;
 
-    fn rows(text: &str, delimiter: &str) -> Result<Vec<String>, Fault> {
+    fn rows(text: &str, delimiter: &str) -> Result<Vec<String>, Error> {
         let comments = Comments::of(text.as_bytes(), Some("#"));
         let (dialect, mut record) = (Dialect { delimiter: delimiter.parse()?, comments }, Record::default());
         let (mut rest, mut rows) = (text.as_bytes(), Vec::new());
@@ -265,6 +265,6 @@ mod tests {
         assert_eq!(rows("  1 \t\"New York\" x\n", "space").unwrap(), ["1|New York|x"]);
         assert_eq!(rows("1, \"a,b\" ,=\"07\",\"c\" d,e\"\n", ",").unwrap(), ["1|a,b|07|\"c\" d|e\""]);
         assert_eq!(rows("1\t\"\ta\n2\t\"\tb\n3\t\"c\nd\"\te", "tab").unwrap(), ["1|\"|a", "2|\"|b", "3|c\nd|e"]);
-        assert!(rows("1,a\n2,\"b\n3,c\n", ",").unwrap_err().starts_with("a quote"));
+        assert!(matches!(rows("1,a\n2,\"b\n3,c\n", ","), Err(Error::Table(why)) if why.starts_with("a quote")));
     }
 }
