@@ -58,7 +58,7 @@ impl<'a> Asker<'a> {
         let bounds = |((lower, upper), fit): ((usize, usize), &Fit)| match fit {
             Fit::Exact => lower..upper,
             Fit::After | Fit::Beyond => upper..upper,
-            Fit::Below => 0..0,
+            Fit::Missing | Fit::Below => 0..0,
             Fit::Above => len..len,
         };
         lower.into_iter().zip(self.upper_bounds(queries)).zip(queries.fits()).map(bounds).collect()
@@ -72,7 +72,9 @@ impl<'a> Asker<'a> {
 
     /// For each query, the last row whose key is at most it.
     pub fn floor(&self, queries: &Queries) -> Vec<Option<usize>> {
-        let row = |(upper, fit)| self.map.row_before(upper).filter(|_| !matches!(fit, &Fit::Below | &Fit::Above));
+        let row = |(upper, fit)| {
+            self.map.row_before(upper).filter(|_| !matches!(fit, &Fit::Missing | &Fit::Below | &Fit::Above))
+        };
         let mut rows: Vec<_> = self.upper_bounds(queries).into_iter().zip(queries.fits()).map(row).collect();
         if self.schema.kind == Kind::Ip {
             with_key_type!(self.key_type(), K => self.keep_within_families::<K>(queries.keys(), &mut rows));

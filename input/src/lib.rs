@@ -32,7 +32,7 @@ mod spill;
 mod survey;
 mod values;
 
-pub use cell::{Cell, Dates, Form, Moment, Unit};
+pub use cell::{Cell, Dates, Form, Moment, Scale, Unit, nanos_of_written};
 pub use dataset::{Dataset, Map};
 pub use error::{Error, Note, Weight};
 pub use keys::{AnyKey, MAX_KEYS};

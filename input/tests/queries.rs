@@ -105,7 +105,7 @@ fn a_query_that_no_key_equals_lies_after_the_greatest_below_it() {
 #[test]
 fn a_typed_query_of_another_kind_is_refused() {
     for (lines, cell, what) in [
-        ("1", Form::of_iso("2024-01-01").unwrap().into(), "a time"),
+        ("1", Form::Time(rmi_opt_input::Moment { nanos: 0, days: 1, offset: None, too_fine: false }).into(), "a time"),
         ("1", Form::Bytes.of(b"12"), "binary"),
         ("1", Form::Bool(true).into(), "a boolean"),
         (&"a1".repeat(20), Form::Integer(1).into(), "a number"),

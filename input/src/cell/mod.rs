@@ -7,6 +7,7 @@ mod ipv4;
 mod kind;
 mod number;
 mod rfc3339;
+mod scale;
 mod time;
 
 pub use address::{Block, PAST_IPV4};
@@ -15,7 +16,8 @@ pub use hex::Hex;
 pub use ipv4::ipv4;
 pub use kind::{is_key, likely_kind, split_range, what, why_not};
 pub use number::{Number, ROUNDED, Style, plain_number, whole_number};
-pub use time::{DAY, Moment, NANOS, Unit};
+pub use scale::Scale;
+pub use time::{DAY, Moment, NANOS, Unit, nanos_of_written};
 
 use crate::error::quoted;
 use crate::message::Message;
@@ -61,11 +63,6 @@ impl Form {
     #[inline(always)]
     pub fn of<'a>(self, raw: impl Into<Cow<'a, [u8]>>) -> Cell<'a> {
         Cell { form: self, raw: raw.into() }
-    }
-
-    /// A time in ISO 8601.
-    pub fn of_iso(text: &str) -> Option<Self> {
-        Moment::parse(text, &Dates::Unambiguous).map(Self::Time)
     }
 }
 

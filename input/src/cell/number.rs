@@ -194,11 +194,19 @@ impl Number {
         is_small || self.integer().is_none_or(|integer| integer.equals(value)) || self.is_printed_from(float)
     }
 
+    /// Whether the number is how `float` prints in the fewest digits.
+    pub fn is_shortest_of(self, float: impl std::fmt::LowerExp) -> bool {
+        self.is_spelt_by(&format!("{float:e}"))
+    }
+
+    fn is_spelt_by(self, text: &str) -> bool {
+        !self.is_cut && Self::parse(text, Decimal::Point).is_some_and(|it| it.significant() == self.significant())
+    }
+
     /// Whether the number is how `float` prints: in the fewest digits, or in as many digits as the number has.
     pub fn is_printed_from(self, float: impl std::fmt::LowerExp) -> bool {
-        let own = self.significant();
-        let is_it = |text: String| Self::parse(&text, Decimal::Point).is_some_and(|it| it.significant() == own);
-        !self.is_cut && (is_it(format!("{float:e}")) || is_it(format!("{float:.*e}", own.0.max(1).ilog10() as usize)))
+        let places = self.significant().0.max(1).ilog10() as usize;
+        self.is_shortest_of(&float) || self.is_spelt_by(&format!("{float:.places$e}"))
     }
 }
 

@@ -1,7 +1,9 @@
 //! Points in time, with every digit, and their counts since the epoch.
 
+use super::dates::Dates;
+use super::scale::Scale;
 use crate::options::choose;
-use chrono::{DateTime, Datelike, NaiveDate, NaiveTime};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime};
 use std::fmt;
 use std::str::FromStr;
 
@@ -52,6 +54,19 @@ impl Moment {
     }
 }
 
+/// The nanoseconds since the epoch of a time as a value holds it: as [`Moment::iso`] wrote it, or else as `N ns`.
+pub fn nanos_of_written(text: &str) -> Option<i128> {
+    // A year beyond four digits has a sign.
+    let distant = || {
+        let time = text.trim_end_matches('Z').parse::<NaiveDateTime>();
+        let time = time.or_else(|_| text.parse::<NaiveDate>().map(NaiveDateTime::from)).ok()?.and_utc();
+        Some(i128::from(time.timestamp()) * NANOS + i128::from(time.timestamp_subsec_nanos()))
+    };
+    let usual = || Moment::parse(text, &Dates::Unambiguous).map(|moment| moment.nanos);
+    text.strip_suffix(" ns")
+        .map_or_else(|| if text.starts_with(['+', '-']) { distant() } else { usual() }, |it| it.parse().ok())
+}
+
 fn calendar(nanos: i128) -> Option<DateTime<chrono::Utc>> {
     DateTime::from_timestamp(nanos.div_euclid(NANOS).try_into().ok()?, nanos.rem_euclid(NANOS) as u32)
 }
@@ -59,11 +74,13 @@ fn calendar(nanos: i128) -> Option<DateTime<chrono::Utc>> {
 #[derive(Clone, Copy)]
 enum Length {
     Nanos(i128),
+    /// So many make a nanosecond. No [`Moment`] is that fine, so only counts of such a unit can be compared.
+    PerNano(i128),
     Months(i128),
 }
 
 /// NumPy's units, each with its name in words.
-const BASES: [(&str, &str, Length); 10] = [
+const BASES: [(&str, &str, Length); 13] = [
     ("s", "seconds", Length::Nanos(NANOS)),
     ("ms", "milliseconds", Length::Nanos(1_000_000)),
     ("us", "microseconds", Length::Nanos(1000)),
@@ -74,20 +91,28 @@ const BASES: [(&str, &str, Length); 10] = [
     ("W", "weeks", Length::Nanos(7 * DAY)),
     ("M", "months", Length::Months(1)),
     ("Y", "years", Length::Months(12)),
+    ("ps", "picoseconds", Length::PerNano(1000)),
+    ("fs", "femtoseconds", Length::PerNano(1_000_000)),
+    ("as", "attoseconds", Length::PerNano(NANOS)),
 ];
 
 /// What times are counted in. `--unit` takes seconds and their fractions, and only NumPy's files bring any other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 #[serde(try_from = "String")]
 pub struct Unit {
-    times: u16,
+    times: u32,
     base: usize,
 }
 
 impl Unit {
     /// The units that `--unit` takes, the coarsest first.
-    pub(crate) const OF_FLAG: [Self; 4] = [Self::of(0), Self::of(1), Self::MICROS, Self::of(3)];
-    pub(crate) const MICROS: Self = Self::of(2);
+    pub const OF_FLAG: [Self; 4] = [Self::of(0), Self::of(1), Self::MICROS, Self::NANOS];
+    /// Microseconds.
+    pub const MICROS: Self = Self::of(2);
+    /// Nanoseconds.
+    pub const NANOS: Self = Self::of(3);
+    /// Days.
+    pub const DAYS: Self = Self::of(6);
 
     const fn of(base: usize) -> Self {
         Self { times: 1, base }
@@ -109,6 +134,7 @@ impl Unit {
         let count = count.checked_mul(self.times.into())?;
         match BASES[self.base].2 {
             Length::Nanos(each) => count.checked_mul(each),
+            Length::PerNano(_) => None,
             Length::Months(each) => {
                 let months = i32::try_from(count.checked_mul(each)?).ok()?;
                 let date = NaiveDate::from_ymd_opt(1970 + months.div_euclid(12), months.rem_euclid(12) as u32 + 1, 1)?;
@@ -118,12 +144,16 @@ impl Unit {
     }
 
     /// The count of the last that has started by then, and whether it starts just then.
-    pub(crate) fn floor(self, nanos: i128) -> Option<(i128, bool)> {
+    pub fn floor(self, nanos: i128) -> Option<(i128, bool)> {
         match BASES[self.base].2 {
             Length::Nanos(each) => {
                 let each = each * i128::from(self.times);
                 let count = nanos.div_euclid(each);
                 Some((count, count.wrapping_mul(each) == nanos))
+            }
+            Length::PerNano(per) => {
+                let (steps, times) = (nanos.saturating_mul(per), i128::from(self.times));
+                Some((steps.div_euclid(times), steps % times == 0))
             }
             Length::Months(each) => {
                 let date = calendar(nanos)?;
@@ -132,6 +162,18 @@ impl Unit {
                 Some((count, self.nanos(count) == Some(nanos)))
             }
         }
+    }
+
+    /// How a count of this unit becomes one of `other`. `None` if that is no fixed share, as a day is not of a month.
+    pub fn scale_to(self, other: Self) -> Option<Scale> {
+        // In months, or else in attoseconds.
+        let length = |unit: Self| match BASES[unit.base].2 {
+            Length::Nanos(each) => (false, each * NANOS * i128::from(unit.times)),
+            Length::PerNano(per) => (false, NANOS / per * i128::from(unit.times)),
+            Length::Months(each) => (true, each * i128::from(unit.times)),
+        };
+        let ((is_in_months, times), (other_is, per)) = (length(self), length(other));
+        (is_in_months == other_is).then(|| Scale::new(times, per))
     }
 
     /// The time so many after the epoch. In a unit of whole days, it is a date.

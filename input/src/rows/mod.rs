@@ -2,6 +2,7 @@
 
 #[cfg(feature = "parquet")]
 mod arrow;
+mod asking;
 mod choose;
 mod files;
 mod frame;

@@ -1,10 +1,10 @@
 //! A column that is in memory, and each of its entries as a cell.
 
 use super::refusal;
-use crate::cell::{Cell, DAY, Form, Moment, Unit};
+use crate::cell::{Cell, DAY, Form, Moment};
 use crate::message::Message;
-use crate::schema::{Queries, SourceType};
-use std::ops::Range;
+use crate::schema::SourceType;
+use std::sync::Arc;
 
 /// A column of a [`Frame`](super::Frame), or of queries.
 pub struct Series<'a> {
@@ -21,6 +21,8 @@ pub(super) enum Entries<'a> {
     Arrow(Vec<(usize, arrow_array::ArrayRef)>),
     NumPy(super::npy::Column<'a>),
     Cells(Vec<Cell<'static>>),
+    /// Each entry's code, the number of categories, and the categories.
+    Coded(Vec<usize>, usize, Arc<Series<'a>>),
     /// Of a type that has no cells.
     Foreign,
 }
@@ -30,20 +32,23 @@ impl<'a> Series<'a> {
         Self { entries, its_type, is_guessed: false }
     }
 
-    /// Cells of any forms. Integers, and any mixture, are judged as text is.
-    pub fn of_cells(cells: Vec<Cell<'static>>) -> Self {
-        let types = cells.iter().filter(|cell| cell.form != Form::Missing).map(|cell| match cell.form {
-            Form::String => SourceType::Text,
-            Form::Bytes => SourceType::Bytes,
-            Form::Bool(_) => SourceType::Bool,
-            Form::Float(_) => SourceType::Float { bits: 64 },
-            Form::Time(moment) if moment.days > 0 => SourceType::Date,
-            // Python's own times count microseconds.
-            Form::Time(moment) => SourceType::Time { unit: Unit::MICROS, zone: moment.zone() },
-            _ => SourceType::Untyped,
-        });
-        let its_type = types.reduce(|all, next| all.joined(next).unwrap_or_default());
-        Self::new(Entries::Cells(cells), Ok(its_type.unwrap_or_default()))
+    /// Cells of this type. An untyped column is judged as text is, and a duration is its count.
+    pub fn of_cells(cells: Vec<Cell<'static>>, its_type: SourceType) -> Self {
+        Self::new(Entries::Cells(cells), Ok(its_type))
+    }
+
+    /// For each entry, the position of its category. Any code past the categories is a null.
+    pub fn of_codes(codes: Vec<usize>, categories: Self) -> Self {
+        let (its_type, count) = (categories.its_type.clone(), categories.count().unwrap_or(0));
+        Self::new(Entries::Coded(codes, count, Arc::new(categories)), its_type)
+    }
+
+    /// The same times, which are in UTC, as a column that has this zone.
+    pub fn in_zone(mut self, name: Option<String>) -> Self {
+        if let Ok(SourceType::Time { zone, .. }) = &mut self.its_type {
+            *zone = name;
+        }
+        self
     }
 
     /// A column that is an error if it is read.
@@ -58,19 +63,37 @@ impl<'a> Series<'a> {
             Entries::Arrow(chunks) => Some(chunks.iter().map(|chunk| chunk.1.len()).sum()),
             Entries::NumPy(column) => Some(column.len),
             Entries::Cells(cells) => Some(cells.len()),
+            Entries::Coded(codes, ..) => Some(codes.len()),
             Entries::Foreign => None,
         }
     }
 
-    /// Fails unless its type is one that queries can have.
-    pub fn check_for_queries(&self) -> Result<(), Message> {
-        const NO_UNIT: &str = "the table cannot know the unit of these keys; give their counts in its own, as integers";
-        let its_type = self.its_type.as_ref().map_err(|name| refusal("of keys", name))?;
-        if matches!(its_type, SourceType::Duration { .. }) { Err(NO_UNIT.into()) } else { Ok(()) }
+    /// The type of a column of keys or queries. Fails for a type that no table can hold.
+    pub fn its_type(&self) -> Result<&SourceType, Message> {
+        self.its_type.as_ref().map_err(|name| refusal("of keys", name))
     }
 
+    /// For a column of categories: the categories that it uses, in the order of their first rows, and each row's position
+    /// among those. Its nulls are one category.
+    pub fn categories(&self) -> Option<(Self, Vec<usize>)> {
+        let Entries::Coded(codes, count, categories) = &self.entries else { return None };
+        // Positions count from 1 here, so that the table starts as zeros, which cost nothing until they are touched.
+        let (mut positions, mut used) = (vec![0; count + 1], Vec::new());
+        let position = |&code: &usize| {
+            let position = &mut positions[code.min(*count)];
+            if *position == 0 {
+                used.push(code);
+                *position = used.len();
+            }
+            *position - 1
+        };
+        let rows = codes.iter().map(position).collect();
+        Some((Self::new(Entries::Coded(used, *count, categories.clone()), self.its_type.clone()), rows))
+    }
+
+    /// The entry at this position.
     #[inline]
-    pub(super) fn cell(&self, at: usize) -> Result<Cell<'_>, Message> {
+    pub fn cell(&self, at: usize) -> Result<Cell<'_>, Message> {
         let cell = match (&self.entries, &self.its_type) {
             #[cfg(feature = "parquet")]
             (Entries::Arrow(chunks), Ok(its_type)) => {
@@ -79,18 +102,13 @@ impl<'a> Series<'a> {
             }
             (Entries::NumPy(column), Ok(its_type)) => column.cell(at, its_type),
             (Entries::Cells(cells), _) => Some(cells[at].form.of(&*cells[at].raw)),
+            (Entries::Coded(codes, count, categories), _) if codes[at] < *count => return categories.cell(codes[at]),
+            (Entries::Coded(..), _) => Some(Cell::default()),
             _ => None,
         };
-        cell.ok_or_else(|| "a time or a character is out of range; correct it".into())
-    }
-
-    /// Appends these entries to `queries`, up to one that is no key.
-    pub fn push_to(&self, queries: &mut Queries, mut rows: Range<usize>) -> Result<(), Message> {
-        #[cfg(feature = "parquet")]
-        if let Entries::Arrow(chunks) = &self.entries {
-            super::arrow::push_usual(chunks, queries, &mut rows)?;
-        }
-        rows.try_for_each(|at| queries.push(&self.cell(at)?))
+        cell.ok_or_else(|| {
+            "a time is out of range or counts less than nanoseconds, or a character is invalid; convert it".into()
+        })
     }
 }
 

@@ -1,12 +1,14 @@
 //! From what a cell stands for to a key of the table's type.
 
 use super::{KeyReader, Reading};
-use crate::cell::{Block, Number, PAST_IPV4, ROUNDED, Style, Unit};
+use crate::cell::{Block, Form, Number, PAST_IPV4, ROUNDED, Style, Unit};
 use crate::keys::{AnyKey, Integer};
 use crate::message::Message;
 use crate::options::Kind;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::IPV4_START;
+use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::hint::select_unpredictable;
 
 /// How a query stands to the key that is searched for it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,7 +19,9 @@ pub enum Fit {
     After,
     /// That key is the type's greatest, and the query is greater. No range holds it.
     Beyond,
-    /// The query is missing, or is before all keys. It has no row and no floor.
+    /// The query is a null, or NaN. It has no row and no floor.
+    Missing,
+    /// The query is before all keys. It has no row and no floor.
     Below,
     /// The query is after all keys, but has no row and no floor: an IPv6 address in a table of IPv4.
     Above,
@@ -40,6 +44,7 @@ impl KeyReader<'_> {
                 let (count, is_whole) = self.schema.unit.floor(moment.nanos)?;
                 self.fit_integer((count.into(), is_whole && !moment.too_fine))
             }
+            Reading::Float(value) if is_float && self.is_exact => self.floor_of_float(value, Equal),
             Reading::Float(value) if is_float => Some((self.float(value), Fit::Exact)),
             Reading::Float(value) if value.abs() >= u128::MAX as f64 => self.beyond(value < 0.0, value.is_infinite()),
             Reading::Float(value) => self.fit_integer((
@@ -57,6 +62,55 @@ impl KeyReader<'_> {
         if self.key_type == KeyType::F32 { AnyKey::of(value as f32) } else { AnyKey::of(value) }
     }
 
+    /// The greatest key of a float type that is at most a number. `order` compares the number with its nearest `f64`.
+    fn floor_of_float(&self, near: f64, order: Ordering) -> Option<(AnyKey, Fit)> {
+        let key = self.float(near);
+        Some(match near.partial_cmp(&key.roughly())?.then(order) {
+            Less => (key.predecessor()?, Fit::After),
+            Equal => (key, Fit::Exact),
+            Greater => (key, Fit::After),
+        })
+    }
+
+    /// The same for a number in plain digits, with any minus and any point. No digit is rounded.
+    pub(super) fn floor_of_digits(&self, text: &str) -> Option<(AnyKey, Fit)> {
+        fn size(text: &str) -> (usize, &str, &str) {
+            let digits = text.trim_start_matches(['-', '0']);
+            let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+            (whole.len(), whole, fraction.trim_end_matches('0'))
+        }
+        let near: f64 = text.parse().ok()?;
+        // No float has more places than this.
+        let order = if near.is_finite() { size(text).cmp(&size(&format!("{near:.1074}"))) } else { Less };
+        self.floor_of_float(near, if text.starts_with('-') { order.reverse() } else { order })
+    }
+
+    /// The bits of the key that [`KeyReader::fit`] would give for a typed number, and its fit, if those are quick to find.
+    #[inline(always)]
+    pub(super) fn quick_fit(&self, form: Form) -> Option<(u128, Fit)> {
+        const SMALL: u64 = 1 << f64::MANTISSA_DIGITS;
+        let value = match form {
+            Form::Float(value) if self.takes_numbers && !value.is_nan() => value,
+            Form::Integer(value) if self.takes_numbers && value.unsigned_abs() < SMALL.into() => value as i64 as f64,
+            _ => return None,
+        };
+        let fit = |is_exact| if is_exact { Fit::Exact } else { Fit::After };
+        match self.key_type {
+            KeyType::F64 => Some((value.to_bits().into(), Fit::Exact)),
+            KeyType::F32 if self.is_exact => {
+                let near = value as f32;
+                let floor = select_unpredictable(f64::from(near) > value, near.next_down(), near);
+                Some((floor.to_bits().into(), fit(f64::from(near) == value)))
+            }
+            _ if value.abs() < SMALL as f64 => {
+                let cut = value as i64;
+                let floor = i128::from(cut - i64::from(cut as f64 > value));
+                self.integers.contains(&floor).then_some((floor.cast_unsigned(), fit(cut as f64 == value)))
+            }
+            _ => None,
+        }
+    }
+
     fn fit_to_float(&self, number: Number) -> Option<(AnyKey, Fit)> {
         let near = if self.key_type == KeyType::F32 { number.single().map(f64::from) } else { number.double() };
         match (near, number.integer()) {
@@ -71,7 +125,7 @@ impl KeyReader<'_> {
     }
 
     /// A number, by the greatest integer that is at most it.
-    fn fit_integer(&self, (floor, is_whole): (Integer, bool)) -> Option<(AnyKey, Fit)> {
+    pub(super) fn fit_integer(&self, (floor, is_whole): (Integer, bool)) -> Option<(AnyKey, Fit)> {
         let key = match self.schema.has_ipv4 && !floor.negative && floor.size < PAST_IPV4 {
             true => Block::numbered(floor.size).key(self.key_type),
             false => AnyKey::from_integer(self.key_type, floor),

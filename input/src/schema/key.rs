@@ -33,8 +33,12 @@ pub type Read = Result<Option<Reading>, Message>;
 pub struct KeyReader<'a> {
     pub schema: &'a KeySchema,
     pub key_type: KeyType,
-    /// The typed integers that are keys as they stand.
-    integers: Range<i128>,
+    /// Whether queries are typed, and are compared with the keys exactly: no text is read, and no float is rounded.
+    pub(super) is_exact: bool,
+    /// Whether a typed number stands for a key as it is stored.
+    pub(super) takes_numbers: bool,
+    /// The integers that are keys as they stand, if the reader takes numbers.
+    pub(super) integers: Range<i128>,
     /// The key of `0.0.0.0`, if text may be an address.
     ipv4_start: Option<u128>,
 }
@@ -42,7 +46,7 @@ pub struct KeyReader<'a> {
 impl<'a> KeyReader<'a> {
     /// A query may also be a key as it is stored, or an address in a table of plain numbers.
     pub fn new(schema: &'a KeySchema, key_type: KeyType, for_queries: bool) -> Self {
-        let (range, ipv4_start) = match key_type {
+        let (integers, ipv4_start) = match key_type {
             KeyType::U32 => (0..1 << 32, Some(0)),
             KeyType::U64 => (0..1 << 64, Some(0)),
             KeyType::I32 => (-1 << 31..1 << 31, None),
@@ -50,11 +54,11 @@ impl<'a> KeyReader<'a> {
             KeyType::U128 => (i128::from(schema.has_ipv4) << 32..i128::MAX, Some(IPV4_START)),
             _ => (0..0, None),
         };
-        let has_integers = schema.has_digits() || for_queries && !schema.writes_times_as_numbers();
+        let takes_numbers = schema.has_digits() || for_queries && !schema.writes_times_as_numbers();
         let has_addresses =
             schema.kind == Kind::Ip || for_queries && schema.has_digits() && schema.decimal == Decimal::Point;
-        let (integers, ipv4_start) = (if has_integers { range } else { 0..0 }, ipv4_start.filter(|_| has_addresses));
-        Self { schema, key_type, integers, ipv4_start }
+        let ipv4_start = ipv4_start.filter(|_| has_addresses);
+        Self { schema, key_type, is_exact: false, takes_numbers, integers, ipv4_start }
     }
 
     /// The bits of the key that [`KeyReader::read`] and [`KeyReader::fit`] would give, for the usual cells.
@@ -62,13 +66,13 @@ impl<'a> KeyReader<'a> {
     pub fn quick(&self, cell: &Cell) -> Option<u128> {
         let integer = match cell.form {
             Form::Integer(value) => value,
-            _ if !cell.is_text() => return None,
+            _ if !cell.is_text() || self.is_exact => return None,
             _ => match self.ipv4_start.and_then(|start| Some(start | u128::from(ipv4(&cell.raw)?))) {
                 None if self.schema.has_digits() => plain_number(&cell.raw)?.into(),
                 address => return address,
             },
         };
-        self.integers.contains(&integer).then_some(integer.cast_unsigned())
+        (self.takes_numbers && self.integers.contains(&integer)).then_some(integer.cast_unsigned())
     }
 
     pub fn read(&self, cell: &Cell) -> Read {

@@ -2,6 +2,7 @@
 
 mod fit;
 mod key;
+mod padded;
 mod queries;
 mod source_type;
 mod value;
@@ -38,8 +39,10 @@ pub struct KeySchema {
     pub kind: Kind,
     /// The decimal mark of numbers.
     pub decimal: Decimal,
-    /// What times are counted in.
+    /// What times and durations are counted in.
     pub unit: Unit,
+    /// Whether the numbers are durations.
+    pub are_durations: bool,
     /// How times are written.
     pub dates: Dates,
     /// The zone of the times, unless that is UTC or none was given. Every time then has to have an offset.

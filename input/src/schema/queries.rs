@@ -1,21 +1,24 @@
 //! A batch of queries. Each is read as the table's cells were, or else as a key is printed or stored.
 
-use super::{Fit, KeyReader, KeySchema, Read, Reading};
+use super::{Fit, KeyReader, KeySchema, Read, Reading, SourceType};
 use crate::cell::{
-    Block, Cell, Dates, Form, Hex, Moment, Number, Style, basic_format, split_range, what, whole_number,
+    Block, Cell, Dates, Form, Hex, Moment, Number, Scale, Style, Unit, basic_format, split_range, what, whole_number,
 };
 use crate::error::quoted;
 use crate::keys::AnyKey;
 use crate::message::Message;
 use crate::options::{Decimal, Kind};
 use bytemuck::Pod;
+use rmi_opt_runtime::KeyType;
 use std::ops::RangeInclusive;
 
 /// Queries for one table.
 pub struct Queries<'a> {
-    reader: KeyReader<'a>,
+    pub(super) reader: KeyReader<'a>,
     /// From the table's first key to its last.
-    table: &'a RangeInclusive<AnyKey>,
+    table: RangeInclusive<AnyKey>,
+    /// Whether text or bytes that are no key count as missing, and are no error.
+    pub passes_over_text: bool,
     /// The size of a key.
     width: usize,
     /// The keys' memory, with room for the widest key after the last.
@@ -25,9 +28,26 @@ pub struct Queries<'a> {
 
 impl<'a> Queries<'a> {
     /// An empty batch, for a table that runs over these keys.
-    pub fn new(schema: &'a KeySchema, table: &'a RangeInclusive<AnyKey>) -> Self {
+    #[inline]
+    pub fn new(schema: &'a KeySchema, table: &RangeInclusive<AnyKey>) -> Self {
         let reader = KeyReader::new(schema, table.start().key_type(), true);
-        Self { width: reader.key_type.bytes(), reader, table, words: Vec::new(), fits: Vec::new() }
+        let (width, table) = (reader.key_type.bytes(), table.clone());
+        Self { reader, table, passes_over_text: false, width, words: Vec::new(), fits: Vec::new() }
+    }
+
+    /// An empty batch that takes no text and rounds nothing. Numbers meet only numbers, and times only times.
+    #[inline]
+    pub fn exact(schema: &'a KeySchema, key_type: KeyType) -> Self {
+        let zero = AnyKey::from_bytes(key_type, &[0; 32]);
+        let mut queries = Self::new(schema, &(zero..=zero));
+        (queries.reader.is_exact, queries.reader.takes_numbers) = (true, schema.kind == Kind::Number);
+        queries
+    }
+
+    /// Makes room for so many queries.
+    pub fn reserve(&mut self, count: usize) {
+        self.fits.reserve(count);
+        self.words.resize(self.words.len().max((count * self.width).div_ceil(size_of::<u128>()) + 2), 0);
     }
 
     /// The key for each query. `K` is the table's type.
@@ -48,9 +68,67 @@ impl<'a> Queries<'a> {
     /// Appends a query. Text is in the table's spelling, and a typed number is a key as it is stored.
     #[inline(always)]
     pub fn push(&mut self, cell: &Cell) -> Result<(), Message> {
-        let Some(bits) = self.reader.quick(cell) else { return self.push_any(cell) };
-        self.put(bits.to_le_bytes(), Fit::Exact);
+        let Some((bits, fit)) = self.quick(cell) else { return self.push_any(cell) };
+        self.put(bits.to_le_bytes(), fit);
         Ok(())
+    }
+
+    /// The key and the fit that [`Queries::push`] would append.
+    #[inline]
+    pub fn key_of(&self, cell: &Cell) -> Result<(AnyKey, Fit), Message> {
+        match self.quick(cell) {
+            Some((bits, fit)) => Ok((AnyKey::from_bytes(self.reader.key_type, bytemuck::bytes_of(&[bits, 0])), fit)),
+            None => self.key_of_any(cell),
+        }
+    }
+
+    #[inline(always)]
+    fn quick(&self, cell: &Cell) -> Option<(u128, Fit)> {
+        match self.reader.quick(cell) {
+            Some(bits) => Some((bits, Fit::Exact)),
+            None => self.reader.quick_fit(cell.form),
+        }
+    }
+
+    /// How the counts of a column of times or durations become keys, if they do by a fixed scale. A date counts days.
+    /// Fails for durations that the keys cannot be compared with.
+    pub fn scale_of(&self, its_type: &SourceType) -> Result<Option<Scale>, Message> {
+        const NO_UNIT: &str = "the keys are no durations, so their unit is not known; give counts of it, as integers";
+        const MONTHS: &str =
+            "months have no fixed length, so they cannot be compared with other durations; convert them";
+        let schema = self.reader.schema;
+        let takes_times = |has_zone| schema.kind == Kind::Time && (has_zone || schema.zone.is_none());
+        Ok(match its_type {
+            SourceType::Time { unit, zone } if takes_times(zone.is_some()) => unit.scale_to(schema.unit),
+            SourceType::Date if takes_times(false) => Unit::DAYS.scale_to(schema.unit),
+            SourceType::Duration { unit } if schema.are_durations => Some(unit.scale_to(schema.unit).ok_or(MONTHS)?),
+            SourceType::Duration { .. } => return Err(NO_UNIT.into()),
+            _ => None,
+        })
+    }
+
+    /// Appends a cell of a column that has this [scale](Queries::scale_of). The cell of a duration is its count.
+    pub fn push_scaled(&mut self, cell: &Cell, scale: Option<Scale>) -> Result<(), Message> {
+        let (Form::Integer(count), Some(scale)) = (cell.form, scale) else { return self.push(cell) };
+        self.push_count(count, scale);
+        Ok(())
+    }
+
+    /// Appends a time or a duration, by its count and the [scale](Queries::scale_of) of its column.
+    #[inline(always)]
+    pub(crate) fn push_count(&mut self, count: i128, scale: Scale) {
+        let (floor, is_whole) = scale.floor(count);
+        if self.reader.integers.contains(&floor) {
+            return self.put(floor.to_le_bytes(), if is_whole { Fit::Exact } else { Fit::After });
+        }
+        let (key, fit) = self.reader.fit_integer((floor.into(), is_whole)).unwrap_or((*self.table.start(), Fit::Below));
+        self.put(key.padded(), fit);
+    }
+
+    /// Appends a null.
+    #[inline(always)]
+    pub(crate) fn push_missing(&mut self) {
+        self.put(self.table.start().padded(), Fit::Missing);
     }
 
     /// `bytes` starts with a key. The next one overwrites the rest.
@@ -66,18 +144,35 @@ impl<'a> Queries<'a> {
 
     #[inline(never)]
     fn push_any(&mut self, cell: &Cell) -> Result<(), Message> {
-        let (key, fit) = self.fit(cell).map_err(|why| say!("the key {} ", quoted(&cell.written())) + why)?;
+        let (key, fit) = self.key_of_any(cell)?;
         self.put(key.padded(), fit);
         Ok(())
     }
 
-    fn fit(&self, cell: &Cell) -> Result<(AnyKey, Fit), Message> {
+    fn key_of_any(&self, cell: &Cell) -> Result<(AnyKey, Fit), Message> {
+        match (self.fit(cell), cell.form) {
+            (Err(_), Form::String | Form::Bytes) if self.passes_over_text => Ok((*self.table.start(), Fit::Missing)),
+            (fitted, _) => fitted.map_err(|why| say!("the key {} ", quoted(&cell.written())) + why),
+        }
+    }
+
+    pub(super) fn fit(&self, cell: &Cell) -> Result<(AnyKey, Fit), Message> {
         let (reader, schema) = (&self.reader, self.reader.schema);
         let reading = match cell.form {
-            Form::Missing => return Ok((*self.table.start(), Fit::Below)),
-            Form::Float(value) if value.is_nan() => return Ok((*self.table.start(), Fit::Below)),
-            Form::Bytes | Form::Uuid => reader.read(cell)?,
+            Form::Missing => return Ok((*self.table.start(), Fit::Missing)),
+            Form::Float(value) if value.is_nan() => return Ok((*self.table.start(), Fit::Missing)),
             Form::Time(_) if schema.kind == Kind::Time => reader.read(cell)?,
+            Form::String | Form::Bytes | Form::Uuid if reader.is_exact => None,
+            _ if reader.is_exact && !reader.takes_numbers => None,
+            Form::Bool(truth) if reader.is_exact => Some(Reading::Integer(u128::from(truth).into())),
+            Form::Numeral
+                if reader.is_exact
+                    && !reader.key_type.is_integer()
+                    && let Some(fitted) = reader.floor_of_digits(&cell.text()) =>
+            {
+                return Ok(fitted);
+            }
+            Form::Bytes | Form::Uuid => reader.read(cell)?,
             Form::Time(_) | Form::Bool(_) => None,
             Form::Integer(value) if !schema.writes_times_as_numbers() => Some(Reading::Integer(value.into())),
             Form::Float(value) if !schema.writes_times_as_numbers() => Some(Reading::Float(value)),
@@ -92,6 +187,7 @@ impl<'a> Queries<'a> {
                 Form::Bytes | Form::Uuid => "binary",
                 Form::Bool(_) => "a boolean",
                 Form::Integer(_) | Form::Float(_) | Form::Numeral => "a number",
+                _ if reader.is_exact => "text",
                 _ => "of another kind",
             };
             let (key_type, meaning) = (reader.key_type, schema.describe(reader.key_type).map(|it| format!(" ({it})")));
@@ -108,7 +204,9 @@ impl<'a> Queries<'a> {
         const RANGE: &str = "is a range or a network; give one key";
         let (reader, schema) = (&self.reader, self.reader.schema);
         let as_hex = |hex: Hex| hex.key(reader.key_type).map(Reading::Key);
-        let as_address = || Block::parse(text).map(Reading::Address);
+        // A link-local address may name its interface, as in `fe80::1%eth0`.
+        let unscoped = text.split_once('%').map(|it| it.0).filter(|it| it.contains(':') && !text.contains('/'));
+        let as_address = || Block::parse(unscoped.unwrap_or(text)).map(Reading::Address);
         let as_stored = || whole_number(text).map(|number| Reading::Integer(number.into()));
         let reading = match schema.kind {
             Kind::Time => self.read_time(text, decimal)?,

@@ -6,7 +6,7 @@ use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
 use serde::{Deserialize, Serialize};
 
-/// A column's type in its source. Text, JSON and decimals are untyped, and their cells decide.
+/// A column's type in its source. Text and JSON are untyped, and their cells decide.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 #[allow(missing_docs)]
@@ -19,6 +19,11 @@ pub enum SourceType {
     },
     Float {
         bits: u8,
+    },
+    /// So many digits, of which `scale` follow the point.
+    Decimal {
+        precision: u8,
+        scale: u8,
     },
     Bool,
     Text,
@@ -38,6 +43,14 @@ pub enum SourceType {
 }
 
 impl SourceType {
+    /// A decimal type, if Arrow has one so wide.
+    pub fn decimal(precision: usize, scale: usize) -> Self {
+        match precision.max(scale) {
+            precision @ 1..=76 => Self::Decimal { precision: precision as u8, scale: scale as u8 },
+            _ => Self::Untyped,
+        }
+    }
+
     /// The kind of key that it is, unless the cells have to say.
     pub(crate) fn kind(&self) -> Option<Kind> {
         match self {
@@ -49,7 +62,7 @@ impl SourceType {
     }
 
     /// The type of its keys, if they are numbers. Small integers widen to 32 bits.
-    pub(crate) fn key_type(&self) -> Option<KeyType> {
+    pub fn key_type(&self) -> Option<KeyType> {
         Some(match *self {
             Self::Integer { bits: ..=32, signed: false } => KeyType::U32,
             Self::Integer { bits: ..=32, .. } => KeyType::I32,
@@ -64,7 +77,7 @@ impl SourceType {
     /// The type of its values, unless that depends on the cells. All floats are `f64`.
     pub(crate) fn value_type(&self) -> Option<ValueType> {
         match self {
-            Self::Untyped | Self::Integer { .. } | Self::Duration { .. } => None,
+            Self::Untyped | Self::Integer { .. } | Self::Decimal { .. } | Self::Duration { .. } => None,
             Self::Float { .. } => Some(ValueType::F64),
             Self::Bool => Some(ValueType::Bool),
             _ => Some(ValueType::Str),
@@ -87,7 +100,7 @@ impl SourceType {
     }
 
     /// The type of a column that has cells of both types. Durations join only durations of their own unit.
-    pub(crate) fn joined(self, other: Self) -> Option<Self> {
+    pub fn joined(self, other: Self) -> Option<Self> {
         let own_zone = |it: &Self| if let Self::Time { zone, .. } = it { zone.clone() } else { None };
         Some(match (&self, &other) {
             _ if self == other => self,
@@ -96,6 +109,10 @@ impl SourceType {
                 Self::Integer { bits: a.max(b), signed }
             }
             (&Self::Float { bits: a }, &Self::Float { bits: b }) => Self::Float { bits: a.max(b) },
+            (&Self::Decimal { precision: a, scale: s }, &Self::Decimal { precision: b, scale: t }) => {
+                let whole = a.saturating_sub(s).max(b.saturating_sub(t));
+                Self::decimal(usize::from(whole) + usize::from(s.max(t)), s.max(t).into())
+            }
             (Self::Date | Self::Time { .. }, Self::Date | Self::Time { .. }) => Self::Time {
                 unit: Unit::OF_FLAG.into_iter().rfind(|unit| [self.unit(false), other.unit(false)].contains(unit))?,
                 zone: self.zone().or(other.zone()).or(own_zone(&self)).or(own_zone(&other)),

@@ -14,7 +14,8 @@ const TRUTHS: [&str; 12] = ["false", "true", "no", "yes", "0", "1", "n", "y", "f
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ValueSchema {
-    /// The column's type in a typed file or a data frame.
+    /// The type that Python gives the values back in: the column's type in a typed file or a data frame, or `i64` for
+    /// whole numbers from text that all fit. It is untyped if `--value` names a type.
     pub source: SourceType,
     /// The decimal mark of its text.
     pub decimal: Decimal,

@@ -75,7 +75,7 @@ impl<'a> Table<'a> {
         let column = |at: usize| {
             let (source, value) = (files.source_type(at)?, at.checked_sub(options.first_value()));
             let named = value.and_then(|value| options.values[value].value_type.or(source.value_type()));
-            let is_spelt = matches!(source, SourceType::Untyped | SourceType::Text);
+            let is_spelt = matches!(source, SourceType::Untyped | SourceType::Decimal { .. } | SourceType::Text);
             let is_open = value.is_some() && named.is_none_or(|named| named.is_number() && is_spelt);
             Ok(Column { source, named, is_open, survey: Survey::default() })
         };
@@ -160,10 +160,15 @@ impl<'a> Table<'a> {
         let times = with_ends.filter(|it| it.kind().is_some()).unwrap_or(source.clone());
         // The fractions of JSON and of a decimal type have a point, whatever the file's text has.
         let is_typed = keys.has(Traits::REAL) && !keys.has(Traits::BY_POINT | Traits::BY_COMMA);
+        let durations = match *source {
+            SourceType::Duration { unit } if kind == Kind::Number => Some(unit),
+            _ => None,
+        };
         KeySchema {
             kind,
             decimal: if is_typed { Decimal::Point } else { decimal },
-            unit: options.unit.unwrap_or(times.unit(is_plain)),
+            unit: durations.or(options.unit).unwrap_or(times.unit(is_plain)),
+            are_durations: durations.is_some(),
             dates,
             zone: times.zone().or(keys.zone.clone()).filter(|_| kind == Kind::Time),
             numbered: options.kind == Some(Kind::Ip),
@@ -196,12 +201,23 @@ impl<'a> Table<'a> {
             }
             _ => {}
         }
-        // A typed column of nothing but nulls is still one of integers.
-        let is_empty_count = found_type == ValueType::Str && source.key_type().is_some();
-        let value_type = named.unwrap_or(if is_empty_count { ValueType::U64 } else { found_type });
-        Ok((
-            value_type,
-            ValueSchema { unit: options.unit.unwrap_or(source.unit(false)), decimal, source: source.clone() },
-        ))
+        let value_type = named.unwrap_or(match (found_type, source) {
+            // A typed column of nothing but nulls is still one of integers.
+            (ValueType::Str, _) if source.key_type().is_some() => ValueType::U64,
+            // Every digit of a decimal type counts.
+            (ValueType::F64, SourceType::Decimal { .. }) if survey.has(Traits::REPRINTED | Traits::LONG) => {
+                ValueType::Str
+            }
+            _ => found_type,
+        });
+        let unit = options.unit.unwrap_or(source.unit(false));
+        let source = match (source, value_type) {
+            _ if options.values[at - options.first_value()].value_type.is_some() => SourceType::Untyped,
+            (SourceType::Untyped, ValueType::U64) if !survey.has(Traits::BEYOND_I64) => {
+                SourceType::Integer { bits: 64, signed: true }
+            }
+            _ => source.clone(),
+        };
+        Ok((value_type, ValueSchema { source, decimal, unit }))
     }
 }

@@ -61,6 +61,8 @@ bitflags::bitflags! {
         const MONTH_FIRST = 1 << 31;
         /// The cell is a number that is a likely date, such as `20240131`.
         const BASIC_DATE = 1 << 32;
+        /// The cell's float prints as another number, as that of `0.100000000000000006` prints as `0.1`.
+        const REPRINTED = 1 << 33;
     }
 }
 
@@ -122,8 +124,8 @@ impl Traits {
         let (integer, float) = (number.integer(), number.roughly());
         let is_real = !matches!(number.style, Style::Whole | Style::Hex);
         let is_long = integer.is_some_and(|integer| !integer.equals(float));
-        let is_kept =
-            || !number.is_finite() || number.digits < SHORT && float.is_normal() || number.is_printed_from(float);
+        let is_short = !number.is_finite() || number.digits < SHORT && float.is_normal();
+        let is_reprinted = is_real && !is_short && !number.is_shortest_of(float);
         Self::REAL.when(is_real)
             | Self::INFINITE.when(!number.is_finite())
             | Self::FRACTIONAL.when(is_real && number.floor().is_none_or(|it| !it.1 || it.0.size > u64::MAX.into()))
@@ -131,6 +133,7 @@ impl Traits {
             | Self::LONG.when(is_long)
             | Self::CODE.when(integer.map_or(!is_real, |it| it.bits(it.negative, 64).is_none()))
             | Self::BEYOND_I64.when(integer.is_some_and(|it| it.bits(true, 64).is_none()))
-            | Self::BEYOND_F64.when(if is_real { !is_kept() } else { is_long })
+            | Self::REPRINTED.when(is_reprinted)
+            | Self::BEYOND_F64.when(if is_real { is_reprinted && !number.is_printed_from(float) } else { is_long })
     }
 }

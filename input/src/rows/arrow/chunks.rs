@@ -1,8 +1,9 @@
 //! What each of Arrow's types is as a column, and each entry as a cell.
 
-use crate::cell::{Cell, Form, Unit};
+use crate::cell::{Cell, Form, Scale, Unit};
 use crate::message::Message;
 use crate::rows::Series;
+use crate::rows::asking::Words;
 use crate::rows::series::{Entries, scalar};
 use crate::schema::{Queries, SourceType};
 use arrow_array::cast::AsArray;
@@ -24,7 +25,17 @@ pub fn source_type(field: &Field) -> Result<SourceType, String> {
         (Some(extension), _) => return Err(extension.into()),
         _ if stored.is_integer() => SourceType::Integer { bits: bits as u8, signed: stored.is_signed_integer() },
         _ if stored.is_floating() => SourceType::Float { bits: bits as u8 },
-        (_, Decimal32(..) | Decimal64(..) | Decimal128(..) | Decimal256(..) | Null) => SourceType::Untyped,
+        (
+            _,
+            &(Decimal32(digits, scale)
+            | Decimal64(digits, scale)
+            | Decimal128(digits, scale)
+            | Decimal256(digits, scale)),
+        ) => {
+            // A negative scale counts zeros before the point.
+            SourceType::decimal(usize::from(digits) + usize::from(scale.min(0).unsigned_abs()), scale.max(0) as usize)
+        }
+        (_, Null) => SourceType::Untyped,
         (_, Date32 | Date64) => SourceType::Date,
         (_, Timestamp(own, zone)) => SourceType::Time { unit: unit(own), zone: zone.as_deref().map(String::from) },
         (_, Time32(own) | Time64(own)) => SourceType::TimeOfDay { unit: unit(own) },
@@ -37,39 +48,57 @@ pub fn source_type(field: &Field) -> Result<SourceType, String> {
 
 impl Series<'_> {
     /// Chunks of Arrow, of the field's type.
-    pub fn of_arrow(field: &Field, chunks: Vec<ArrayRef>) -> Self {
-        let starts = chunks.iter().scan(0, |end, chunk| Some(std::mem::replace(end, *end + chunk.len())));
-        Self::new(Entries::Arrow(starts.zip(chunks.iter().cloned()).collect()), source_type(field))
+    pub fn of_arrow(field: &Field, chunks: &[ArrayRef]) -> Self {
+        let of = |chunks: &[ArrayRef]| {
+            let starts = chunks.iter().scan(0, |end, chunk| Some(std::mem::replace(end, *end + chunk.len())));
+            Self::new(Entries::Arrow(starts.zip(chunks.iter().cloned()).collect()), source_type(field))
+        };
+        if !matches!(field.data_type(), DataType::Dictionary(..)) {
+            return of(chunks);
+        }
+        // The chunks' dictionaries go end to end. Chunks that follow each other often share one.
+        let (mut codes, mut dictionaries, mut start) = (Vec::new(), Vec::<ArrayRef>::new(), 0);
+        for chunk in chunks.iter().map(AsArray::as_any_dictionary) {
+            let last = dictionaries.last();
+            if last.is_none_or(|last| !last.to_data().ptr_eq(&chunk.values().to_data())) {
+                start += last.map_or(0, |last| last.len());
+                dictionaries.push(chunk.values().clone());
+            }
+            let own = chunk.keys();
+            downcast_integer_array! {
+                own => codes.extend(own.iter().map(|code| code.map_or(usize::MAX, |code| start.saturating_add(code as usize)))),
+                _ => unreachable!("a dictionary's codes are integers"),
+            }
+        }
+        Self::of_codes(codes, of(&dictionaries))
     }
 }
 
-/// Takes `rows` into `queries` if they are of a usual type. Each usual type has a loop of its own, for speed.
-pub fn push_usual(chunks: &[(usize, ArrayRef)], queries: &mut Queries, rows: &mut Range<usize>) -> Result<(), Message> {
-    for (start, array) in &chunks[chunks.partition_point(|chunk| chunk.0 <= rows.start).saturating_sub(1)..] {
-        let Some(end) = rows.end.checked_sub(*start) else { break };
-        let mut within = rows.start - start..array.len().min(end);
-        macro_rules! push_each {
-            ($typed:expr, |$it:ident, $at:ident| $cell:expr) => {{
-                let $it = $typed;
-                within.try_for_each(|$at| queries.push(&if $it.is_null($at) { Cell::default() } else { $cell }))?
-            }};
-            ($type:ident) => {
-                push_each!(array.as_primitive::<types::$type>(), |it, at| Form::Integer(it.value(at).into()).into())
-            };
-        }
-        match array.data_type() {
-            DataType::Utf8View => push_each!(array.as_string_view(), |it, at| viewed(it, at)),
-            DataType::Utf8 => push_each!(array.as_string::<i32>(), |it, at| string(it.value(at))),
-            DataType::LargeUtf8 => push_each!(array.as_string::<i64>(), |it, at| string(it.value(at))),
-            DataType::Int32 => push_each!(Int32Type),
-            DataType::Int64 => push_each!(Int64Type),
-            DataType::UInt32 => push_each!(UInt32Type),
-            DataType::UInt64 => push_each!(UInt64Type),
-            _ => break,
-        }
-        rows.start = start + array.len().min(end);
+/// Appends some entries of an array to `queries`. Gives `None`, and appends nothing, if their type has no loop.
+pub fn push_chunk(
+    array: &dyn Array,
+    mut rows: Range<usize>,
+    its_type: &SourceType,
+    scale: Option<Scale>,
+    queries: &mut Queries,
+) -> Option<Result<(), Message>> {
+    macro_rules! push_each {
+        ($typed:expr, |$it:ident, $at:ident| $cell:expr) => {{
+            let $it = $typed;
+            Some(rows.try_for_each(|$at| queries.push(&if $it.is_null($at) { Cell::default() } else { $cell })))
+        }};
     }
-    Ok(())
+    match array.data_type() {
+        DataType::Utf8View => push_each!(array.as_string_view(), |it, at| viewed(it, at)),
+        DataType::Utf8 => push_each!(array.as_string::<i32>(), |it, at| string(it.value(at))),
+        DataType::LargeUtf8 => push_each!(array.as_string::<i64>(), |it, at| string(it.value(at))),
+        other => {
+            let (width, nulls) = (other.primitive_width()?, array.nulls().filter(|nulls| nulls.null_count() > 0));
+            let all = downcast_primitive_array! { array => array.values().inner(), _ => return None };
+            let words = Words { bytes: &all[rows.start * width..rows.end * width], width, its_type, scale };
+            words.push_to(queries, |at| nulls.is_some_and(|nulls| nulls.is_null(rows.start + at)))
+        }
+    }
 }
 
 #[inline(always)]

@@ -3,7 +3,7 @@
 mod chunks;
 mod wide;
 
-pub use chunks::{cell, push_usual};
+pub use chunks::{cell, push_chunk};
 
 use super::frame::{PIECE_ROWS, visit};
 use super::names::Names;
@@ -150,7 +150,8 @@ impl Batches<'_> {
             moment.map_or(Form::Missing, Form::Time).into()
         };
         let nanos = array.as_primitive::<TimestampNanosecondType>().iter();
-        Series::of_cells(nanos.zip(seconds.as_primitive::<TimestampSecondType>().values()).map(unwrapped).collect())
+        let cells = nanos.zip(seconds.as_primitive::<TimestampSecondType>().values()).map(unwrapped).collect();
+        Series::new(Entries::Cells(cells), self.types[column].clone())
     }
 }
 

@@ -77,7 +77,7 @@ impl<'a> Column<'a> {
     }
 
     #[inline(always)]
-    fn entry(&self, row: usize) -> &'a [u8] {
+    pub fn entry(&self, row: usize) -> &'a [u8] {
         &self.data[row * self.stride..][..self.dtype.bytes]
     }
 
@@ -102,6 +102,6 @@ impl<'a> Column<'a> {
 }
 
 /// A string without the zeros that fill it up.
-fn unpadded(bytes: &[u8]) -> &[u8] {
+pub fn unpadded(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)]
 }

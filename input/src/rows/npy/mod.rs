@@ -3,7 +3,7 @@
 mod column;
 mod header;
 
-pub use column::Column;
+pub use column::{Column, unpadded};
 
 use super::Frame;
 use crate::error::Error;
