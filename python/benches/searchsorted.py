@@ -8,6 +8,7 @@ A table is a SOSD file whose name ends in uint32 or uint64. The default is the f
 import statistics
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ import rmi_opt
 QUERIES = 2_000_000
 SINGLES = 50_000
 ROUNDS = 9
+FEW = (1, 3, 10)
 FLIGHTS = Path(__file__).parents[2] / "data/flights_ts_uint64"
 
 
@@ -72,6 +74,17 @@ def race(keys: NDArray[Any]) -> tuple[list[float], list[float]]:
     return [time["numpy"] / QUERIES * 1e9, *speed_ups], [time["making"] * 1e3, break_even(keys, queries)]
 
 
+def race_of_few(keys: NDArray[Any]) -> list[float]:
+    """The speed-up for arrays of a few queries each."""
+    queries, index, speed_ups = workload(keys), rmi_opt.Index(keys), []
+    for count in FEW:
+        arrays = [*queries[: SINGLES * count].reshape(-1, count)]
+        ours, numpy = partial(each, index.searchsorted, arrays), partial(each, keys.searchsorted, arrays)
+        time = seconds({"ours": ours, "numpy": numpy}, ROUNDS)
+        speed_ups.append(time["numpy"] / time["ours"])
+    return speed_ups
+
+
 def break_even(keys: NDArray[Any], queries: NDArray[Any]) -> float:
     """The fewest queries, in steps of about a fifth, that making an index and asking it answers sooner than NumPy."""
 
@@ -92,12 +105,17 @@ def main() -> None:
     print(f"NumPy {np.__version__}, polars {pl.__version__}, DuckDB {duckdb.__version__}")
     peers = ["Over NumPy", "On one thread", "Over polars", "Over DuckDB", "One key at a time"]
     print_heading("Table", "NumPy, ns", *peers, "Making it, ms", "Pays from")
-    rows = []
-    for path in [Path(word) for word in sys.argv[1:]] or [FLIGHTS]:
-        speeds, (making, queries) = race(np.fromfile(path, "<u4" if path.name.endswith("32") else "<u8", offset=8))
+    paths, rows, few = [Path(word) for word in sys.argv[1:]] or [FLIGHTS], [], []
+    for path in paths:
+        keys = np.fromfile(path, "<u4" if path.name.endswith("32") else "<u8", offset=8)
+        speeds, (making, queries) = race(keys)
         print_row(path.name, f"{speeds[0]:.0f}", *speeds[1:], making, f"{queries:,.0f}")
         rows.append(speeds[1:])
+        few.append(race_of_few(keys))
     print_row("Geometric mean", "", *map(statistics.geometric_mean, zip(*rows, strict=True)), "", "")
+    print_heading("Table", *(f"Arrays of {count}" for count in FEW))
+    for path, speeds in zip(paths, few, strict=True):
+        print_row(path.name, *speeds)
 
 
 if __name__ == "__main__":
