@@ -7,17 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmi_opt._columns import is_of
+from rmi_opt._objects import zone_of
 
-# The values, whether each is missing, and the categories if the values are their codes.
-Found = tuple[NDArray[Any], NDArray[np.bool_], list[str] | None]
+# The values; whether each is missing; the categories, if the values are their codes; and the zone of any times.
+Found = tuple[NDArray[Any], NDArray[np.bool_], list[str] | None, str | None]
 
 
 def _numpy_array(found: Found, shape: tuple[int, ...]) -> NDArray[Any]:
-    values, missing, categories = found
-    if categories is None:
-        return np.ma.MaskedArray(values, missing).reshape(shape)
-    values[missing] = -1
-    return np.array([*categories, None], object)[values].reshape(shape)
+    values, missing, categories, _ = found
+    if categories is not None:
+        values[missing] = -1
+        return np.array([*categories, None], object)[values].reshape(shape)
+    if values.dtype.kind in "mM":
+        values[missing] = "NaT"
+    return (values if values.dtype == object else np.ma.MaskedArray(values, missing)).reshape(shape)
 
 
 def as_numpy(keys: NDArray[Any], names: list[str], found: list[Found]) -> Any:
@@ -27,14 +30,22 @@ def as_numpy(keys: NDArray[Any], names: list[str], found: list[Found]) -> Any:
 
 
 def _pandas_array(pandas: Any, found: Found) -> Any:
-    values, missing, categories = found
-    if categories is None:
-        if values.dtype.kind == "f":
-            # pandas writes a missing float as NaN, and would not see one in a nullable array.
-            return pandas.arrays.FloatingArray(values, missing | np.isnan(values))
+    values, missing, categories, zone = found
+    if categories is not None:
+        values[missing] = -1
+        return pandas.Categorical.from_codes(values, categories)
+    if values.dtype.kind == "f":
+        # pandas writes a missing float as NaN, and would not see one in a nullable array.
+        return pandas.arrays.FloatingArray(values, missing | np.isnan(values))
+    if values.dtype.kind in "bui":
         return (pandas.arrays.BooleanArray if values.dtype == bool else pandas.arrays.IntegerArray)(values, missing)
-    values[missing] = -1
-    return pandas.Categorical.from_codes(values, categories)
+    if values.dtype.kind in "mM":
+        values[missing] = "NaT"
+    if values.dtype in (object, "M8[D]"):
+        # pandas holds dates as objects too.
+        return pandas.arrays.NumpyExtensionArray(values.astype(object))
+    times = pandas.array(values, values.dtype)
+    return times if zone is None else times.tz_localize("UTC").tz_convert(zone_of(zone))
 
 
 def as_pandas(keys: Any, names: list[str], found: list[Found]) -> Any:

@@ -1,16 +1,34 @@
-"""The columns of NumPy, pandas, polars and Arrow, as the native part takes them. None of those is imported here."""
+"""The door: any column of Python, NumPy, pandas, polars or Arrow, in one exact and typed form.
 
-import contextlib
+Nothing here lets NumPy choose a type, since NumPy turns integers into floats beside a null or another sign. Of those
+libraries only NumPy is imported.
+"""
+
+import array
 import sys
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping, Set
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rmi_opt import _native
+from rmi_opt._objects import zone_name
 
 # What polars exports for these is not standard Arrow.
 _ONLY_IN_POLARS = ("Object", "Null", "Int128", "UInt128")
+
+
+class Column(NamedTuple):
+    """What the native part reads. A list's objects are read one by one, each with its own type."""
+
+    entries: NDArray[Any] | list[Any] | _native.Chunks
+    # For an array, which of its entries are null.
+    missing: NDArray[np.bool_] | None = None
+    # For an array of times in UTC, their zone.
+    zone: str | None = None
+    # If the entries are categories, each row's category, or -1.
+    codes: NDArray[np.intp] | None = None
 
 
 def is_of(item: object, library: str, *names: str) -> bool:
@@ -29,59 +47,100 @@ def is_arrow(item: object) -> bool:
     return hasattr(item, "__arrow_c_array__") or hasattr(item, "__arrow_c_stream__")
 
 
-def array_of(column: Any) -> NDArray[Any]:
-    """An array of NumPy's, with no copy where none is needed. It is a masked one if there are nulls."""
-    if isinstance(column, np.ndarray):
-        return column
-    if isinstance(column, list):
-        return np.asarray(column)
-    if is_pandas(column):
-        dtype = column.dtype
-        if is_of(dtype, "pandas", "DatetimeTZDtype"):
-            return np.asarray(column, dtype.base)
-        if is_of(dtype, "pandas", "ArrowDtype"):
-            return array_of(getattr(column, "array", column).__arrow_array__())
-        if hasattr(dtype, "numpy_dtype"):
-            values, nulls = column.to_numpy(dtype.numpy_dtype, na_value=0), np.asarray(column.isna())
-            return np.ma.MaskedArray(values, nulls) if nulls.any() else np.asarray(values)
-    elif is_arrow(column) and not is_of(column, "pandas", "DataFrame"):
-        try:
-            return _of_arrow(column)
-        except TypeError:
-            # Its own library may still have a way, as for decimals or a whole frame.
-            if not hasattr(column, "__array__"):
-                raise
-    return np.asarray(column)
+def is_frame(item: object) -> bool:
+    """Whether it is a data frame of pandas, polars or pyarrow."""
+    is_table = is_of(item, "pyarrow", "Table", "RecordBatch")
+    return is_table or is_of(item, "pandas", "DataFrame") or is_of(item, "polars", "DataFrame")
 
 
-def _of_arrow(column: object) -> NDArray[Any]:
-    parts = [
-        np.asarray(memory) if nulls is None else np.ma.MaskedArray(np.asarray(memory), nulls)
-        for memory, nulls in _native.numpy_chunks(column)
-    ]
-    join: Any = np.ma.concatenate if any(np.ma.isMaskedArray(part) for part in parts) else np.concatenate
-    return parts[0] if len(parts) == 1 else join(parts)
+def columns_of(frame: Any) -> list[tuple[object, Any]]:
+    """The name and the column of each of a frame's columns."""
+    if is_of(frame, "pandas", "DataFrame"):
+        return [*frame.items()]
+    if is_of(frame, "polars", "DataFrame"):
+        return [(column.name, column) for column in frame.get_columns()]
+    return [*zip(frame.column_names, frame.columns, strict=True)]
 
 
-def source_of(column: Any) -> object:
-    """A list of objects; NumPy's type, bytes and mask; or else what has Arrow's interface."""
-    if is_pandas(column):
-        if isinstance(column.dtype, np.dtype):
-            return source_of(np.asarray(column))
-        # pandas has that interface only through pyarrow, which it imports if it is there.
-        if pyarrow := sys.modules.get("pyarrow"):
-            with contextlib.suppress(TypeError, ValueError):
-                return pyarrow.array(column)
-        return source_of(array_of(column)) if hasattr(column.dtype, "numpy_dtype") else list(column)
-    if is_of(column, "polars", "Series") and str(column.dtype) in _ONLY_IN_POLARS:
-        return list(column)
-    if is_arrow(column):
-        return column
-    if not isinstance(column, np.ndarray):
-        return column if isinstance(column, list) else list(column)
-    if column.dtype.kind in "OT":
-        return column.ravel().tolist()
-    masked = np.ma.getmaskarray(column).ravel() if np.ma.is_masked(column) else np.empty(0, bool)
-    # A record has no one type, and would pass for its bytes.
-    dtype = "record" if column.dtype.names else column.dtype.str
-    return dtype, np.ascontiguousarray(column).ravel().view(np.uint8), masked
+def column_of(given: Any) -> Column:
+    """Any array is flattened, and any stream is drained."""
+    if isinstance(given, np.ndarray):
+        return _of_numpy(given)
+    if isinstance(given, _native.Chunks):
+        return Column(given)
+    if is_pandas(given):
+        return _of_pandas(given)
+    if is_of(given, "polars", "Series") and str(given.dtype) in _ONLY_IN_POLARS:
+        return Column(given.to_list())
+    if is_arrow(given):
+        return Column(_native.Chunks(given))
+    if _has_own_type(given):
+        return _of_numpy(np.asarray(given))
+    objects = given if isinstance(given, list) else list(given)
+    first: Any = objects[0] if objects else None
+    # Only an array can have some of NumPy's types, such as durations in months.
+    is_rare = isinstance(first, (np.datetime64, np.timedelta64, np.longdouble))
+    if is_rare and all(type(item) is type(first) and item.dtype == first.dtype for item in objects):
+        return _of_numpy(np.array(objects, first.dtype))
+    return Column(objects)
+
+
+def shaped(given: Any) -> tuple[Column, tuple[int, ...] | None]:
+    """One object, a column or nested lists as a column, with NumPy's shape for them. A plain column needs no shape."""
+    if is_pandas(given) or is_arrow(given):
+        return column_of(given), None
+    if isinstance(given, (np.ndarray, np.generic)) or _has_own_type(given):
+        values = np.asanyarray(given)
+        return _of_numpy(values), values.shape
+    if not _is_sequence(given) and not isinstance(given, Iterator):
+        return Column([given]), ()
+    objects = given if isinstance(given, list) else list(given)
+    shape: tuple[int, ...] = (len(objects),)
+    while objects and _is_sequence(objects[0]):
+        if not all(_is_sequence(row) and len(row) == len(objects[0]) for row in objects):
+            raise ValueError("the nested lists differ in length; give them one length")
+        shape, objects = (*shape, len(objects[0])), [item for row in objects for item in row]
+    return column_of(objects), shape
+
+
+def _is_sequence(item: object) -> bool:
+    is_one = isinstance(item, (str, bytes, Set, Mapping)) or getattr(item, "ndim", 1) == 0
+    return not is_one and (isinstance(item, Collection) or is_arrow(item))
+
+
+def _has_own_type(item: object) -> bool:
+    """Whether it is some other library's array, which has a type of NumPy's already."""
+    may_have_nulls = is_of(getattr(item, "dtype", None), "pandas.api.extensions", "ExtensionDtype")
+    return isinstance(item, (array.array, bytearray, memoryview)) or (hasattr(item, "__array__") and not may_have_nulls)
+
+
+def _of_numpy(given: NDArray[Any]) -> Column:
+    if given.dtype.kind in "OT":
+        return Column(np.ma.ravel(given).tolist() if np.ma.isMaskedArray(given) else np.ravel(given).tolist())
+    values = np.ascontiguousarray(given, given.dtype.newbyteorder("=")).reshape(-1)
+    missing = np.ma.getmaskarray(given).ravel() if not given.dtype.names and np.ma.is_masked(given) else None
+    if values.dtype.kind in "mM" and np.datetime_data(values.dtype)[0] == "generic":
+        # With no unit, a time can only be NaT, and a duration is a plain count.
+        return Column(values.view("M8[s]"), missing) if values.dtype.kind == "M" else counts_of(values, missing)
+    return Column(values, missing)
+
+
+def counts_of(durations: NDArray[Any], missing: NDArray[np.bool_] | None) -> Column:
+    """Durations as integers."""
+    return Column(durations.view(np.int64), np.isnat(durations) | (False if missing is None else missing))
+
+
+def _of_pandas(given: Any) -> Column:
+    dtype = given.dtype
+    if isinstance(dtype, np.dtype) or is_of(given, "pandas.arrays", "NumpyExtensionArray"):
+        return _of_numpy(np.asarray(given))
+    values = getattr(given, "array", given)
+    if is_of(dtype, "pandas", "CategoricalDtype"):
+        return column_of(dtype.categories)._replace(codes=values.codes.astype(np.intp))
+    if is_of(dtype, "pandas", "DatetimeTZDtype"):
+        return _of_numpy(np.asarray(given, dtype.base))._replace(zone=zone_name(dtype.tz))
+    if getattr(dtype, "storage", "").startswith("pyarrow"):
+        return column_of(values.__arrow_array__())
+    if hasattr(dtype, "numpy_dtype"):
+        return _of_numpy(np.ma.MaskedArray(values.to_numpy(dtype.numpy_dtype, na_value=0), values.isna()))
+    return column_of(list(given))

@@ -1,13 +1,27 @@
 """Index files."""
 
+import functools
 import os
+import sys
 from collections.abc import Collection, Iterator, Mapping
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from rmi_opt import _answers, _native
-from rmi_opt._columns import is_arrow, is_of, is_pandas, source_of
+from rmi_opt._columns import column_of, is_arrow, is_frame, is_of, is_pandas
+
+_Errors = Literal["raise", "null"]
+
+
+class Question(NamedTuple):
+    """How the native part is to answer a column."""
+
+    floor: bool
+    passes_over_text: bool
+    threads: int | None
+    # A polars expression is given its rows in parts, so their positions would mislead.
+    names_rows: bool = True
 
 
 class IndexFile:
@@ -34,42 +48,57 @@ class IndexFile:
         """The names of its columns of values."""
         return tuple(name for name, _ in self._file.columns)
 
-    def get(self, keys: object, *, threads: int | None = None) -> Any:
+    def get(self, keys: object, *, errors: _Errors = "raise", threads: int | None = None) -> Any:
         """The value of the first row with each key; with ranges, of the one that covers it.
 
         A key is text in the table's spelling, a number as it is stored, a time, an address, a UUID or bytes. One key
         gives a value or `None`, a list gives a list, and a column of NumPy, pandas, polars or Arrow gives one of its
-        own, in which text is categorical. Several columns of values give dicts or a frame, and none gives positions.
+        own, in which text is categorical. A polars expression gives an expression. Values have the type that they went
+        in with. Several columns of values give dicts, a frame or a struct, and none gives positions.
 
         Args:
             keys: One key, or many. One that is missing has no row.
+            errors: With "null", text or bytes that are no key have no row, and are no error.
             threads: The most threads to use. The default is one for each core.
 
         Raises:
             ValueError: If one is no key of this table's kind. The message names its row.
         """
-        return self._answer(keys, False, threads)
+        return self._answer(keys, False, errors, threads)
 
-    def floor(self, keys: object, *, threads: int | None = None) -> Any:
+    def floor(self, keys: object, *, errors: _Errors = "raise", threads: int | None = None) -> Any:
         """The value of the last row whose key is at most each key: the value "as of" a time.
 
         The key of a range is its start. It takes and gives what `get` does.
         """
-        return self._answer(keys, True, threads)
+        return self._answer(keys, True, errors, threads)
 
-    def _answer(self, keys: Any, floor: bool, threads: int | None) -> Any:
+    def _answer(self, keys: Any, floor: bool, errors: _Errors, threads: int | None) -> Any:
+        if errors not in ("raise", "null"):
+            raise ValueError(f'errors is "raise" or "null", not {errors!r}')
         if isinstance(keys, (str, int, float, bytes, np.generic, bytearray, memoryview)):
-            return self._file.one(keys, floor)
-        if isinstance(keys, Mapping) or is_of(keys, "pandas", "DataFrame") or is_of(keys, "polars", "DataFrame"):
+            return self._file.one(keys, floor, errors == "null")
+        question = Question(floor, errors == "null", threads)
+        if isinstance(keys, Mapping) or is_frame(keys) or is_of(keys, "polars", "LazyFrame"):
             raise TypeError(f"the keys are a whole {type(keys).__name__}; give one of its columns")
-        if isinstance(keys, np.ndarray) or is_pandas(keys):
-            in_kind = _answers.as_numpy if isinstance(keys, np.ndarray) else _answers.as_pandas
-            return in_kind(keys, [*self.columns], self._file.arrays(source_of(keys), floor, threads, False))
+        if is_of(keys, "polars", "Expr"):
+            answer = functools.partial(self._answer_part, question._replace(names_rows=False))
+            dtype = answer(sys.modules["polars"].Series([])).dtype
+            return keys.map_batches(answer, return_dtype=dtype, is_elementwise=True)
+        if isinstance(keys, np.ndarray):
+            return _answers.as_numpy(keys, [*self.columns], self._file.arrays(column_of(keys), question, "numpy"))
+        if is_pandas(keys):
+            return _answers.as_pandas(keys, [*self.columns], self._file.arrays(column_of(keys), question, "pandas"))
         if is_arrow(keys):
-            return _answers.as_arrow(keys, [*self.columns], self._file.arrays(source_of(keys), floor, threads, True))
+            return _answers.as_arrow(keys, [*self.columns], self._file.arrays(column_of(keys), question, "arrow"))
         if isinstance(keys, (Collection, Iterator)):
-            return self._file.objects(source_of(keys), floor, threads)
-        return self._file.one(keys, floor)
+            return self._file.objects(column_of(keys), question)
+        return self._file.one(keys, floor, errors == "null")
+
+    def _answer_part(self, question: Question, keys: Any) -> Any:
+        """The answers for a part of a polars expression's rows, as one Series."""
+        answers = _answers.as_arrow(keys, [*self.columns], self._file.arrays(column_of(keys), question, "arrow"))
+        return answers.to_struct(keys.name) if len(self.columns) > 1 else answers
 
     def __len__(self) -> int:
         """The number of rows."""

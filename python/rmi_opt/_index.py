@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol, overload
 
 import numpy as np
 
-from rmi_opt import _dtypes, _native
-from rmi_opt._columns import array_of
+from rmi_opt import _keys, _native
+from rmi_opt._columns import columns_of, counts_of, is_frame, shaped
 from rmi_opt._waiting import interruptibly
 
 if TYPE_CHECKING:
@@ -31,35 +31,34 @@ _SLOW_TO_LEARN = 1 << 22
 class Index:
     """Sorted keys, and a small model that finds any of them sooner than binary search does.
 
-    Contiguous keys of 32 or 64 bits are not copied. If you change them afterwards, answers may be wrong, but nothing
-    crashes. Any number of threads may use an index at once. Its pickle holds the keys, which are then learnt again.
+    Any number of threads may use an index at once. Its pickle holds the keys, which are then learnt again.
 
     Args:
         keys: Numbers or times in ascending order, with NaN, NaT and nulls last: an array, a Series, a column of Arrow
             or a list. They may repeat, and there may be none.
         budget: The most that the model may take: a share of the keys' size, a size such as "64KiB", or bytes.
+        copy: By default the keys are copied, unless they are Arrow's, as in polars, which cannot change. With `False`,
+            contiguous keys of 32 or 64 bits are not copied, and you promise not to change them. `True` always copies.
         threads: The most threads to learn the keys on. The default is one for each core.
 
     Raises:
-        ValueError: If the keys are out of order. The message has the position.
+        ValueError: If the keys are out of order, or no one type holds them all exactly.
         TypeError: If they are neither numbers nor times.
     """
 
     __slots__ = ("_budget", "_index", "_keys", "_present")
 
-    def __init__(self, keys: _Many, budget: str | int = "0.7%", *, threads: int | None = None) -> None:
-        array = array_of(keys)
-        if array.dtype == object and isinstance(next(array.flat, None), datetime.date):
-            array = _dtypes.times_of(array, "M")
-        if array.dtype.kind not in "buifmM":
-            raise TypeError(f"the keys are {array.dtype}; give numbers or times, or for text use rmi_opt.train")
-        if array.ndim != 1:
-            raise ValueError(f"the keys have {array.ndim} dimensions; give them in one")
-        # A view of our own keeps its shape and type, whatever becomes of the user's.
-        self._keys, self._budget = array.view(), str(budget)
-        missing = _dtypes.missing(array)
+    def __init__(
+        self, keys: _Many, budget: str | int = "0.7%", *, copy: bool | None = None, threads: int | None = None
+    ) -> None:
+        column, shape = (None, (0, 0)) if is_frame(keys) else shaped(keys)
+        if column is None or (shape is not None and len(shape) != 1):
+            raise ValueError(f"the keys have {len(shape or ())} dimensions; give them in one")
+        array = _keys.array_of(column, copy)
+        self._keys, self._budget = array, str(budget)
+        missing = _keys.missing_among(array)
         self._present = int(missing.argmax()) if missing.any() else len(array)
-        held = _dtypes.held(np.asarray(array)[: self._present])
+        held = _keys.held(np.asarray(array)[: self._present])
 
         def learn() -> _native.Index:
             return _native.Index(held, len(array), self._budget, threads)
@@ -79,13 +78,13 @@ class Index:
         """Where each query would go among the keys: `numpy.searchsorted(keys, queries, side)`.
 
         Args:
-            queries: One, or any number in any shape. As in NumPy, `uint64` keys and signed queries, Python's integers
-                among them, are compared as floats. Beyond 2**53, give the queries as `uint64` too.
+            queries: One, or any number in any shape. Integers are compared with integers exactly, whatever their signs.
+                As in NumPy, an integer and a float are compared as floats.
             side: With "left", the first position whose key is not less. With "right", the first whose key is greater.
             threads: The most threads to use. The default is one for each core.
         """
         positions = self._index.search(queries, side or "", threads)
-        return self._convert_and_search(queries, side, threads) if positions is None else positions
+        return self._search_any(queries, side, threads) if positions is None else positions
 
     @overload
     def find(self, queries: _One, *, threads: int | None = ...) -> np.intp: ...  # type: ignore[overload-overlap, unused-ignore]
@@ -97,34 +96,25 @@ class Index:
         It takes what `searchsorted` does.
         """
         positions = self._index.search(queries, None, threads)
-        return self._convert_and_search(queries, None, threads) if positions is None else positions
+        return self._search_any(queries, None, threads) if positions is None else positions
 
-    def _convert_and_search(self, given: object, side: str | None, threads: int | None) -> Any:
+    def _search_any(self, given: object, side: str | None, threads: int | None) -> Any:
         """`side` is `None` for `find`."""
-        queries = array_of(given)
-        if queries is not given and (positions := self._index.search(queries, side, threads)) is not None:
-            return positions
-        queries = _dtypes.comparable(queries, self._keys.dtype)
-        if not np.ma.is_masked(queries) and (asked := _dtypes.asked(queries, self._keys.dtype)) is not None:
-            return self._index.search(asked, side, threads)
-        positions = np.full(queries.shape, {"left": self._present, "right": len(self), None: -1}[side], np.intp)
-        present = ~np.broadcast_to(_dtypes.missing(queries), queries.shape)
-        positions[present] = self._search_present(np.asarray(queries)[present], side, threads)
-        return positions[()]
-
-    def _search_present(self, queries: NDArray[Any], side: str | None, threads: int | None) -> Any:
-        if (asked := _dtypes.asked(queries, self._keys.dtype)) is not None:
-            return self._index.search(asked, side, threads)
-        # They are finer than the keys. One that no key can equal has a bound of its neighbour in the keys' type.
-        neighbours = _dtypes.neighbours(queries, self._keys.dtype)
-        keys, back = _dtypes.held(neighbours), neighbours.astype(queries.dtype)
-        positions = self._index.search(keys, side, threads)
-        if side is None:
-            positions[back != queries] = -1
+        if is_frame(given):
+            return np.stack([self._search_any(column, side, threads) for _, column in columns_of(given)], axis=1)
+        queries, shape = shaped(given)
+        entries = queries.entries
+        if _keys.is_long(self._keys):
+            positions = self._index.search(_keys.for_long_keys(queries), side, threads)
         else:
-            are_past = back < queries if side == "left" else back > queries
-            positions[are_past] = self._index.search(keys[are_past], "right" if side == "left" else "left", threads)
-        return positions
+            if isinstance(entries, np.ndarray) and _keys.is_long(entries):
+                queries = queries._replace(
+                    entries=[*np.ma.MaskedArray(entries, False if queries.missing is None else queries.missing)]
+                )
+            elif isinstance(entries, np.ndarray) and entries.dtype.kind == "m" and self._keys.dtype.kind in "bui":
+                queries = counts_of(entries, queries.missing)._replace(codes=queries.codes)
+            positions = self._index.search_column(queries, side, threads)
+        return positions if shape is None else positions.reshape(shape)[()]
 
     @property
     def model_bytes(self) -> int:

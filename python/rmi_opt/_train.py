@@ -1,5 +1,6 @@
 """Making an index file."""
 
+import functools
 import os
 import warnings
 from collections.abc import Mapping, Sequence
@@ -8,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from rmi_opt import _native
-from rmi_opt._columns import is_arrow, is_of, is_pandas, source_of
+from rmi_opt._columns import Column, column_of, columns_of, is_arrow, is_frame, is_of, is_pandas
 from rmi_opt._file import IndexFile
 from rmi_opt._waiting import interruptibly
 
@@ -82,7 +83,8 @@ def train(
         GuessWarning: For each guess about the table.
 
     Raises:
-        ValueError: If the table is ambiguous, out of order or malformed, or a keyword's value is.
+        ValueError: If the table is ambiguous, out of order or malformed, or a keyword's value is. Its attribute
+            `options` has the keywords that the message names, each with a value or `None`.
         OSError: If a file cannot be read or written.
     """
     given = {
@@ -95,9 +97,16 @@ def train(
     if is_of(data, "pandas", "DataFrame") and _has_numbers_for_names(data, [column, end, end_exclusive, *values]):
         note = "took the columns' numbers to count from 1, and not to be the frame's labels; give the columns names"
         warnings.warn(note, GuessWarning, stacklevel=2)
+    paths = data if isinstance(data, (list, tuple)) and data else [data]
     training = _native.Training()
+    if all(isinstance(path, (str, os.PathLike)) for path in paths):
+        work = functools.partial(training.on_files, [*paths], index, keywords)
+    else:
+        # This is done on the caller's thread, to which a stream may belong.
+        columns = [(name if isinstance(name, str) else "", _column_or_refusal(it)) for name, it in _named_columns(data)]
+        work = functools.partial(training.on_columns, columns, index, keywords)
     try:
-        file, notes = interruptibly(lambda: _run(training, data, index, keywords))
+        file, notes = interruptibly(work)
     finally:
         training.stop()
     for note in notes:
@@ -109,25 +118,12 @@ def _has_numbers_for_names(frame: Any, columns: list[Any]) -> bool:
     return any(isinstance(it, (int, np.integer)) and it in frame.columns for it in columns)
 
 
-def _run(
-    training: _native.Training, data: Any, index: _Path | None, keywords: list[tuple[str, object]]
-) -> tuple[_native.File, list[str]]:
-    paths = data if isinstance(data, (list, tuple)) and data else [data]
-    if all(isinstance(path, (str, os.PathLike)) for path in paths):
-        return training.on_files([*paths], index, keywords)
-    named = _named_columns(data)
-    if named is None:
-        return training.on_arrow(data, index, keywords)
-    columns = [(name if isinstance(name, str) else "", _source_of(column)) for name, column in named]
-    return training.on_columns(columns, index, keywords)
-
-
-def _named_columns(data: Any) -> list[tuple[object, Any]] | None:
-    """`None` for what is to be taken whole through Arrow's interface."""
-    if isinstance(data, Mapping) or is_of(data, "pandas", "DataFrame"):
+def _named_columns(data: Any) -> Sequence[tuple[object, Any]]:
+    if isinstance(data, Mapping):
+        _check_labels(data)
         return [*data.items()]
-    if is_of(data, "polars", "DataFrame"):
-        return [(column.name, column) for column in data.get_columns()]
+    if is_frame(data) or is_of(data, "polars", "LazyFrame"):
+        return columns_of(data if is_frame(data) else data.collect())
     if isinstance(data, np.ndarray) and data.dtype.names:
         return [(name, data[name]) for name in data.dtype.names]
     if isinstance(data, np.ndarray) and data.ndim == 2:
@@ -135,13 +131,29 @@ def _named_columns(data: Any) -> list[tuple[object, Any]] | None:
     if isinstance(data, (np.ndarray, list, tuple, range)) or is_pandas(data):
         return [(getattr(data, "name", None), data)]
     if is_arrow(data):
-        return None
+        entries = column_of(data).entries
+        return (isinstance(entries, _native.Chunks) and entries.columns()) or [(None, entries)]
     raise TypeError(
         f"cannot train on this {type(data).__name__}; give a path, a data frame, a dict of columns or a column"
     )
 
 
-def _source_of(column: Any) -> object:
-    if isinstance(column, (str, bytes)) or getattr(column, "ndim", 1) != 1:
-        raise TypeError(f"a column has to have one dimension, as this {type(column).__name__} does not")
-    return source_of(column)
+def _check_labels(columns: Mapping[Any, Any]) -> None:
+    """pandas pairs the rows of Series by their labels, and all else pairs rows by their positions."""
+    labelled = [(name, column.index) for name, column in columns.items() if is_of(column, "pandas", "Series")]
+    for name, labels in labelled[1:]:
+        if not labels.equals(labelled[0][1]):
+            raise ValueError(
+                f"the Series {labelled[0][0]!r} and {name!r} have different labels; to pair their rows by label, give "
+                "pandas.DataFrame(data), and to pair them by position, give each Series' .array"
+            )
+
+
+def _column_or_refusal(given: Any) -> Column | str:
+    """A column that cannot be converted matters only if it is asked for."""
+    if isinstance(given, (str, bytes, set, frozenset, Mapping)) or getattr(given, "ndim", 1) != 1:
+        raise TypeError(f"a column has to have one dimension and an order, as this {type(given).__name__} does not")
+    try:
+        return column_of(given)
+    except TypeError as error:
+        return str(error)

@@ -1,7 +1,7 @@
 //! The library's errors as Python's exceptions, which name keywords where the command names flags.
 
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyFileExistsError, PyOSError, PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyFileExistsError, PyOSError, PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use rmi_opt::{Error, Message};
 
@@ -37,6 +37,10 @@ pub fn value_error(py: Python, message: &Message) -> PyErr {
     let error = PyValueError::new_err(with_keywords(py, message));
     let options = message.options().map(|option| keyword(py, option)).collect::<PyResult<Vec<_>>>();
     options.and_then(|options| error.value(py).setattr("options", options)).err().unwrap_or(error)
+}
+
+pub fn type_error(message: Message) -> PyErr {
+    PyTypeError::new_err(String::from(message))
 }
 
 pub fn exception(py: Python, error: Error) -> PyErr {

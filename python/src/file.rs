@@ -1,11 +1,12 @@
 //! The native part of `rmi_opt.IndexFile`.
 
-use crate::errors::{exception, value_error};
-use crate::source::{Source, with_cell};
+use crate::asking::answer_all;
+use crate::errors::{exception, type_error, value_error};
+use crate::objects::with_cell;
+use crate::source::Source;
 use crate::tasks::{TASK, Threads};
-use crate::values::{self, Found, NO_ROW};
+use crate::values::{Found, Library, NO_ROW, Values};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use rmi_opt::internal::AnyFile;
@@ -21,6 +22,15 @@ pub struct File {
     file: AnyFile,
     /// For each column its header, or where several have that, the name that Rust has for it.
     names: Vec<String>,
+}
+
+/// The fields of `_file.Question`.
+#[derive(Clone, Copy, FromPyObject)]
+struct Question {
+    floor: bool,
+    passes_over_text: bool,
+    threads: Threads,
+    names_rows: bool,
 }
 
 impl From<AnyFile> for File {
@@ -53,11 +63,7 @@ impl File {
     /// The name and the type of each column of values.
     #[getter]
     fn columns(&self) -> Vec<(&str, String)> {
-        self.names
-            .iter()
-            .zip(self.fields())
-            .map(|(name, field)| (name.as_str(), field.value_type.to_string()))
-            .collect()
+        self.names.iter().zip(self.values()).map(|(name, values)| (name.as_str(), values.type_name())).collect()
     }
 
     /// The number of rows, whether they are ranges, the keys' type, and what the keys spell.
@@ -67,21 +73,18 @@ impl File {
         (contents.rows, contents.map.has_ranges, self.file.key_type().name(), self.file.schema().key.kind.to_string())
     }
 
-    fn one<'py>(&self, key: &Bound<'py, PyAny>, floor: bool) -> PyResult<Bound<'py, PyAny>> {
-        let (py, mut queries) = (key.py(), self.file.asker().queries());
-        with_cell(key, |cell| queries.push(&cell))?.map_err(|why| value_error(py, &why))?;
+    fn one<'py>(&self, key: &Bound<'py, PyAny>, floor: bool, passes_over_text: bool) -> PyResult<Bound<'py, PyAny>> {
+        let (py, mut queries) = (key.py(), self.queries(passes_over_text));
+        with_cell(key, |cell, its_type| {
+            let scale = queries.scale_of(&its_type).map_err(type_error)?;
+            queries.push_scaled(&cell, scale).map_err(|why| value_error(py, &why))
+        })??;
         self.object(py, self.ask(&queries, floor)[0].unwrap_or(NO_ROW))
     }
 
     /// An answer for each key.
-    fn objects<'py>(
-        &self,
-        py: Python<'py>,
-        keys: Source<'py>,
-        floor: bool,
-        threads: Threads,
-    ) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let rows = self.rows(py, &keys.series()?, floor, threads)?;
+    fn objects<'py>(&self, py: Python<'py>, keys: Source<'py>, question: Question) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let rows = self.rows(py, &keys.series()?, question)?;
         rows.into_iter().map(|row| py.check_signals().and_then(|()| self.object(py, row))).collect()
     }
 
@@ -90,52 +93,66 @@ impl File {
         &self,
         py: Python<'py>,
         keys: Source<'py>,
-        floor: bool,
-        threads: Threads,
-        as_arrow: bool,
+        question: Question,
+        library: Library,
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let found = Found { py, rows: &self.rows(py, &keys.series()?, floor, threads)?, threads, as_arrow };
-        match self.fields() {
-            [] => Ok(vec![found.positions()?]),
-            fields => fields.iter().map(|field| found.column(field)).collect(),
+        let found = Found { py, rows: &self.rows(py, &keys.series()?, question)?, threads: question.threads, library };
+        if self.names.is_empty() {
+            Ok(vec![found.positions()?])
+        } else {
+            self.values().map(|it| found.column(&it)).collect()
         }
     }
 }
 
 impl File {
-    fn fields(&self) -> &[Field<'_>] {
-        &self.file.contents().columns
+    fn values(&self) -> impl Iterator<Item = Values<'_>> {
+        self.file
+            .contents()
+            .columns
+            .iter()
+            .zip(&self.file.schema().values)
+            .map(|(field, it)| Values::new(field, &it.source))
+    }
+
+    fn queries(&self, passes_over_text: bool) -> Queries<'_> {
+        let mut queries = self.file.asker().queries();
+        queries.passes_over_text = passes_over_text;
+        queries
     }
 
     fn ask(&self, queries: &Queries, floor: bool) -> Vec<Option<usize>> {
         if floor { self.file.asker().floor(queries) } else { self.file.asker().get(queries) }
     }
 
-    fn rows(&self, py: Python, keys: &Series, floor: bool, threads: Threads) -> PyResult<Vec<usize>> {
-        keys.check_for_queries().map_err(|why| PyTypeError::new_err(String::from(why)))?;
+    fn rows(&self, py: Python, keys: &Series, question: Question) -> PyResult<Vec<usize>> {
+        keys.its_type().and_then(|its_type| self.queries(false).scale_of(its_type)).map_err(type_error)?;
         let mut rows = vec![0; keys.count().unwrap_or(0)];
-        threads.run(py, rows.len(), rows.chunks_mut(TASK).zip((0..).step_by(TASK)), |(rows, start)| {
-            let mut queries = self.file.asker().queries();
-            rows.chunks_mut(BATCH).zip((start..).step_by(BATCH)).try_for_each(|(rows, start)| {
+        let answered = answer_all(py, keys, (question.threads, TASK), &mut rows, |keys, within, rows| {
+            let mut queries = self.queries(question.passes_over_text);
+            rows.chunks_mut(BATCH).zip(within.step_by(BATCH)).try_for_each(|(rows, start)| {
                 queries.clear();
                 let read = keys.push_to(&mut queries, start..start + rows.len());
-                read.map_err(|why| say!("{}: ", Frame::place_of(start + queries.fits().len())) + why)?;
-                rows.iter_mut().zip(self.ask(&queries, floor)).for_each(|(slot, row)| *slot = row.unwrap_or(NO_ROW));
+                read.map_err(|why| (start + queries.fits().len(), why))?;
+                let found = self.ask(&queries, question.floor);
+                rows.iter_mut().zip(found).for_each(|(slot, row)| *slot = row.unwrap_or(NO_ROW));
                 Ok(())
             })
         })?;
-        Ok(rows)
+        answered.map(|()| rows).map_err(|(row, why)| {
+            value_error(py, &if question.names_rows { say!("{}: ", Frame::place_of(row)) + why } else { why })
+        })
     }
 
     fn object<'py>(&self, py: Python<'py>, row: usize) -> PyResult<Bound<'py, PyAny>> {
-        match self.fields() {
+        match (self.names.len(), self.values().next()) {
             _ if row == NO_ROW => Ok(py.None().into_bound(py)),
-            [] => row.into_bound_py_any(py),
-            [field] => values::object(py, field, row),
-            fields => {
+            (_, None) => row.into_bound_py_any(py),
+            (1, Some(values)) => values.object(py, row),
+            _ => {
                 let all = PyDict::new(py);
-                for (name, field) in self.names.iter().zip(fields) {
-                    all.set_item(name, values::object(py, field, row)?)?;
+                for (name, values) in self.names.iter().zip(self.values()) {
+                    all.set_item(name, values.object(py, row)?)?;
                 }
                 Ok(all.into_any())
             }

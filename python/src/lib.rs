@@ -2,9 +2,12 @@
 //! `rmi_opt/` are its only callers.
 
 mod arrow;
+mod asking;
 mod errors;
 mod file;
 mod index;
+mod numpy_api;
+mod objects;
 mod source;
 mod tasks;
 mod train;
@@ -23,9 +26,9 @@ fn run_command(py: Python, words: Vec<OsString>) -> u8 {
 mod _native {
     #[pymodule_export]
     use super::{
-        arrow::numpy_chunks,
+        arrow::Chunks,
         file::File,
-        index::{Index, Unsorted},
+        index::{Index, Unsorted, keys_of},
         run_command,
         train::Training,
     };

@@ -1,10 +1,10 @@
-//! NumPy's arrays and scalars as plain memory. All of the index's `unsafe` is here.
+//! NumPy's arrays and scalars as plain memory. All `unsafe` use of NumPy is here.
 
-use super::scale::Unit;
 use bytemuck::Pod;
-use numpy::npyffi::{_PyArray_GET_ITEM_DATA, PY_ARRAY_API, PyArray_DatetimeDTypeMetaData, PyDataType_C_METADATA};
+use numpy::npyffi::{_PyArray_GET_ITEM_DATA, PY_ARRAY_API};
 use numpy::prelude::*;
-use numpy::{PyArrayDescr, PyUntypedArray};
+use numpy::{PyArrayDescr, PyArrayDyn, PyUntypedArray};
+use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use std::ptr::{NonNull, null_mut};
@@ -23,13 +23,14 @@ unsafe impl<T: Sync> Send for Lent<T> {}
 unsafe impl<T: Sync> Sync for Lent<T> {}
 
 impl<T: Pod> Lent<T> {
-    /// `None` unless the entries have the size of a `T`, are aligned for it, and lie side by side.
+    /// The array's memory. `None` unless its entries lie side by side, are aligned for a `T`, and are no objects.
     pub fn of(array: &Bound<PyUntypedArray>) -> Option<Self> {
         // SAFETY: the pointer is to a live array.
         let first = NonNull::new(unsafe { (*_PyArray_GET_ITEM_DATA(array.as_array_ptr())).data }.cast::<T>());
         let first = if array.is_empty() { NonNull::dangling() } else { first.filter(|first| first.is_aligned())? };
-        (array.is_c_contiguous() && array.dtype().itemsize() == size_of::<T>()).then(|| Self {
-            entries: NonNull::slice_from_raw_parts(first, array.len()),
+        let dtype = array.dtype();
+        (array.is_c_contiguous() && !dtype.has_object()).then(|| Self {
+            entries: NonNull::slice_from_raw_parts(first, array.len() * dtype.itemsize() / size_of::<T>()),
             _array: array.clone().unbind(),
         })
     }
@@ -60,16 +61,24 @@ pub fn scalar<'py>(object: &Bound<'py, PyAny>) -> Option<(Bound<'py, PyArrayDesc
     }
 }
 
-/// That of a `datetime64` or a `timedelta64`.
-pub fn unit(dtype: &Bound<PyArrayDescr>) -> Option<Unit> {
-    if !b"mM".contains(&dtype.kind()) {
-        return None;
-    }
-    // SAFETY: the metadata of those two kinds has this layout, and lives as long as the type.
-    let metadata = unsafe {
-        PyDataType_C_METADATA(dtype.py(), dtype.as_dtype_ptr()).cast::<PyArray_DatetimeDTypeMetaData>().as_ref()
-    };
-    metadata.map(|it| (it.meta.base, it.meta.num))
+/// What the reader calls a type, such as `<u8`.
+pub fn name_of(dtype: &Bound<PyArrayDescr>) -> PyResult<String> {
+    // A record has no one type, and would pass for its bytes.
+    if dtype.has_fields() { Ok("record".into()) } else { dtype.getattr(intern!(dtype.py(), "str"))?.extract() }
+}
+
+/// A new array of `numpy.intp`, which `fill` fills. With no dimensions, it is a scalar.
+#[inline]
+pub fn positions<'py>(
+    py: Python<'py>,
+    shape: &[usize],
+    fill: impl FnOnce(&mut [usize]) -> PyResult<()>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let array = PyArrayDyn::<isize>::zeros(py, shape, false);
+    // SAFETY: the array is new, so nothing else can reach its memory.
+    let out = bytemuck::cast_slice_mut(unsafe { array.as_slice_mut() }?);
+    fill(out)?;
+    if shape.is_empty() { intp(py, out[0]) } else { Ok(array.into_any()) }
 }
 
 /// A position as a `numpy.intp`, in a fraction of the time that calling that type takes.

@@ -2,10 +2,8 @@
 //!
 //! The threads start and end with the call. There is no pool, so a fork leaves none behind to wait for.
 
-use crate::errors::value_error;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use rmi_opt::Message;
 use std::sync::Mutex;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -41,15 +39,15 @@ impl Threads {
     }
 
     /// Does the `work` of each task, which have so many queries in all. It fails as the first task that fails does.
-    pub fn run<T>(
+    pub fn run<T, E: Send>(
         self,
         py: Python,
         queries: usize,
         mut tasks: impl Iterator<Item = T> + Send,
-        work: impl Fn(T) -> Result<(), Message> + Sync,
-    ) -> PyResult<()> {
+        work: impl Fn(T) -> Result<(), E> + Sync,
+    ) -> PyResult<Result<(), E>> {
         if queries < WORTH_RELEASING {
-            return tasks.try_for_each(work).map_err(|why| value_error(py, &why));
+            return Ok(tasks.try_for_each(work));
         }
         // No task is handed out once one has failed, and those before it still end.
         let (left, faults) = (Mutex::new(Some(tasks.enumerate())), Mutex::new(Vec::new()));
@@ -63,7 +61,22 @@ impl Threads {
         };
         py.detach(|| on_threads(self.for_queries(queries), &step, &|| *locked(&left) = None))?;
         let first = locked(&faults).drain(..).min_by_key(|fault| fault.0);
-        first.map_or(Ok(()), |(_, why)| Err(value_error(py, &why)))
+        Ok(first.map_or(Ok(()), |(_, why)| Err(why)))
+    }
+
+    /// The same for work that cannot fail.
+    pub fn each<T>(
+        self,
+        py: Python,
+        queries: usize,
+        tasks: impl Iterator<Item = T> + Send,
+        work: impl Fn(T) + Sync,
+    ) -> PyResult<()> {
+        let infallible = |task| {
+            work(task);
+            Ok::<_, std::convert::Infallible>(())
+        };
+        self.run(py, queries, tasks, infallible).map(drop)
     }
 }
 

@@ -1,17 +1,14 @@
 //! The native part of `rmi_opt.train`.
 
-use crate::arrow::import;
 use crate::errors::{exception, with_keywords};
 use crate::file::File;
 use crate::source::Source;
-use arrow_array::Array;
-use arrow_array::cast::AsArray;
-use arrow_schema::DataType;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use rmi_opt::Builder;
 use rmi_opt::internal::AnyFile;
 use rmi_opt_input::{Frame, Series};
+use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -25,6 +22,13 @@ type Trained = (File, Vec<String>);
 #[derive(Default)]
 pub struct Training {
     is_stopped: AtomicBool,
+}
+
+/// A column, or why it cannot be converted.
+#[derive(FromPyObject)]
+enum Given<'py> {
+    Refusal(String),
+    Column(Source<'py>),
 }
 
 /// What a training that is stopped unwinds with.
@@ -52,56 +56,31 @@ impl Training {
         self.run(py, Builder::from_paths(paths), index, keywords)
     }
 
-    /// Each column has its name, or an empty one.
+    /// Each column has its name, or an empty one. A column that cannot be converted matters only if it is asked for.
     fn on_columns(
         &self,
         py: Python,
-        columns: Vec<(String, Source)>,
+        columns: Vec<(String, Given)>,
         index: Option<PathBuf>,
         keywords: Keywords,
     ) -> PyResult<Trained> {
-        // A column that cannot be converted matters only if it is asked for.
-        let or_foreign = |error: PyErr| match error.is_instance_of::<PyTypeError>(py) {
-            true => Ok(Series::foreign(&format!("object ({})", error.value(py)))),
-            false => Err(error),
-        };
-        let columns = columns.iter().map(|(name, source)| Ok((name.clone(), source.series().or_else(or_foreign)?)));
-        self.on_frame(py, columns.collect::<PyResult<_>>()?, index, keywords)
-    }
-
-    /// A table of Arrow, or one column.
-    fn on_arrow(
-        &self,
-        py: Python,
-        table: &Bound<PyAny>,
-        index: Option<PathBuf>,
-        keywords: Keywords,
-    ) -> PyResult<Trained> {
-        let (chunks, field) = import(table)?;
-        let DataType::Struct(fields) = field.data_type() else {
-            return self.on_frame(py, vec![(String::new(), Series::of_arrow(&field, chunks))], index, keywords);
-        };
-        if chunks.iter().any(|chunk| chunk.null_count() > 0) {
-            return Err(PyValueError::new_err("some rows of the table are null as a whole; drop them"));
-        }
-        let column = |at: usize| chunks.iter().map(|chunk| chunk.as_struct().column(at).clone()).collect();
-        let columns = fields.iter().enumerate().map(|(at, it)| (it.name().clone(), Series::of_arrow(it, column(at))));
-        self.on_frame(py, columns.collect(), index, keywords)
+        let foreign = |why: &dyn Display| Ok(Series::foreign(&format!("object ({why})")));
+        let columns = columns.iter().map(|(name, given)| {
+            let series = match given {
+                Given::Column(source) => source.series().or_else(|error| {
+                    if error.is_instance_of::<PyTypeError>(py) { foreign(error.value(py)) } else { Err(error) }
+                }),
+                Given::Refusal(why) => foreign(why),
+            };
+            Ok((name.clone(), series?))
+        });
+        let frame = Frame::new(columns.collect::<PyResult<_>>()?);
+        let frame = frame.map_err(|why| PyValueError::new_err(format!("the data frame: {why}")))?;
+        self.run(py, Builder::from_frame(frame), index, keywords)
     }
 }
 
 impl Training {
-    fn on_frame(
-        &self,
-        py: Python,
-        columns: Vec<(String, Series)>,
-        index: Option<PathBuf>,
-        keywords: Keywords,
-    ) -> PyResult<Trained> {
-        let frame = Frame::new(columns).map_err(|why| PyValueError::new_err(format!("the data frame: {why}")))?;
-        self.run(py, Builder::from_frame(frame), index, keywords)
-    }
-
     fn run(&self, py: Python, builder: Builder, index: Option<PathBuf>, keywords: Keywords) -> PyResult<Trained> {
         let builder = keywords.iter().try_fold(builder, |builder, (name, value)| set(builder, name, value))?;
         let between = || {

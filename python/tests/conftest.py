@@ -1,3 +1,7 @@
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -10,6 +14,17 @@ settings.register_profile("long", settings.get_profile("seeded"), derandomize=Fa
 settings.load_profile("seeded")
 
 RANGES = "10.0.0.0,10.0.0.255,BB,1\n10.0.2.0,10.0.2.255,AA,2\n2001:db8::,2001:db8::ff,CC,\n"
+
+
+def listed(column):
+    """A column of any library as a list, with `None` for a null."""
+    if isinstance(column, list):
+        return column
+    if isinstance(column, (pd.Series, pd.Index, pd.api.extensions.ExtensionArray)):
+        return [None if pd.isna(it) else it for it in column]
+    if isinstance(column, (pa.Array, pa.ChunkedArray)):
+        return column.to_pylist()
+    return column.to_list() if isinstance(column, pl.Series) else np.ma.asarray(column).tolist()
 
 
 @pytest.fixture(scope="session")

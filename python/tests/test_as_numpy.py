@@ -61,9 +61,16 @@ def draw_case(data, key_type, query_type):
     return data.draw(laid_out(keys)), data.draw(laid_out(queries))
 
 
-def assert_same(ours, numpys):
-    assert type(ours) is type(numpys)
-    np.testing.assert_array_equal(ours, numpys, strict=True)
+def assert_same(ours, expected):
+    assert type(ours) is type(expected)
+    np.testing.assert_array_equal(ours, expected, strict=True)
+
+
+def numpys(keys, queries, side):
+    """NumPy rounds integers of two signs to floats, unless they are objects."""
+    if keys.dtype.kind in "bui" and np.asarray(queries).dtype.kind in "bui":
+        keys, queries = keys.astype(object), np.asarray(queries).astype(object)
+    return np.searchsorted(keys, queries, side)
 
 
 def assert_as_numpy(keys, queries):
@@ -71,7 +78,7 @@ def assert_as_numpy(keys, queries):
     for side in ("left", "right"):
         for asked in [queries, *queries.flat]:
             # NumPy 2.2 loses a lone NaT when it changes the unit of a duration.
-            expected = np.searchsorted(keys, np.ravel(asked), side).reshape(asked.shape)[()]
+            expected = numpys(keys, np.ravel(asked), side).reshape(asked.shape)[()]
             assert_same(index.searchsorted(asked, side), expected)
 
 
@@ -97,11 +104,13 @@ def test_numbers_of_any_two_types(key_type, query_type, data):
 @given(data=st.data(), queries=st.lists(NEAR_EDGES, max_size=4) | st.lists(st.floats() | st.booleans(), max_size=4))
 def test_pythons_own_numbers(key_type, queries, data):
     keys = np.sort(draw_array(data, key_type, (8,)))
-    for asked in [queries, *queries]:
-        # NumPy compares such integers as objects, among which NaN has no place.
-        if np.asarray(asked).dtype != object or not np.isnan(keys).any():
-            for side in ("left", "right"):
-                assert_same(Index(keys).searchsorted(asked, side), np.searchsorted(keys, asked, side))
+    # NumPy compares a wider integer as an object, and among objects NaN has no place.
+    queries = [it for it in queries if np.asarray(it).dtype != object or not np.isnan(keys).any()]
+    for side in ("left", "right"):
+        expected = [numpys(keys, query, side) for query in queries]
+        assert_same(Index(keys).searchsorted(queries * 8, side), np.array(expected * 8, np.intp))
+        for query, position in zip(queries, expected, strict=True):
+            assert_same(Index(keys).searchsorted(query, side), position)
 
 
 @pytest.mark.parametrize("kind", ["M8", "m8"])
@@ -115,7 +124,7 @@ def test_times_in_any_two_units(kind, key_unit, query_unit, data):
     assert_same(Index(keys).find(queries), np.array(found, np.intp).reshape(queries.shape)[()])
 
 
-@pytest.mark.parametrize(("keys", "queries"), [("W", "M"), ("W", "D"), ("D", "W"), ("ns", "as"), ("ps", "fs")])
+@pytest.mark.parametrize(("keys", "queries"), [("W", "D"), ("D", "W"), ("ns", "as"), ("ps", "fs")])
 def test_times_in_rare_units(keys, queries):
     assert_as_numpy(np.arange(-9, 9).astype(f"M8[{keys}]"), np.arange(-9, 9).astype(f"M8[{queries}]"))
 

@@ -82,18 +82,26 @@ def test_numbers_that_are_objects_are_compared_exactly():
     assert (index.searchsorted(queries).tolist(), index.find(queries).tolist()) == ([1, 1, 0, 2], [1, -1, -1, -1])
 
 
-@pytest.mark.parametrize("wrap", [np.asarray, lambda keys: pd.Series(keys, copy=False), pl.Series, pa.array])
-def test_contiguous_keys_are_not_copied(wrap):
+@pytest.mark.parametrize(
+    "wrap", [np.asarray, lambda keys: pd.Series(keys, copy=False), memoryview, pl.Series, pa.array]
+)
+def test_keys_are_copied_unless_they_are_arrows_or_the_caller_says_so(wrap):
     keys = np.array([10, 20, 30])
-    index = Index(wrap(keys))
+    indexes = [Index(wrap(keys), copy=copy) for copy in (None, False, True)]
     keys[1] = 25
-    assert index.find(25) == 1
+    assert [index.find(25) for index in indexes] == [1 if wrap in (pl.Series, pa.array) else -1, 1, -1]
+
+
+def test_a_stream_may_be_of_any_library_and_may_be_empty():
+    stream = pa.chunked_array([[1, 2], [3]]).__arrow_c_stream__
+    index = Index(type("Stream", (), {"__arrow_c_stream__": lambda _, requested_schema=None: stream()})())
+    assert (index.find(3), index.find(pa.chunked_array([], pa.int8())).tolist()) == (2, [])
 
 
 def test_keys_that_change_or_go_away_crash_nothing():
     random = np.random.default_rng(0)
     keys, queries = np.sort(random.random(100_000)), random.random(50_000)
-    index = Index(keys)
+    index = Index(keys, copy=False)
     with pytest.raises(ValueError, match="resize"):
         keys.resize(3)
     keys.view("u8")[:] = random.integers(0, 2**64, len(keys), "u8")
@@ -107,7 +115,7 @@ def test_keys_that_change_or_go_away_crash_nothing():
     ("keys", "message"),
     [
         ([1, 3, 2, 0], "2 at position 2 follows 3"),
-        ([1.0, np.nan, np.nan, 2.0], "2.0 at position 3 follows nan"),
+        (np.array([1.0, np.nan, np.nan, 2.0]), "2.0 at position 3 follows nan"),
         ([2.0, 1.0, np.nan, 0.0], "1.0 at position 1 follows 2.0"),
         (np.array(["NaT", "2024"], "M8[Y]"), "2024 at position 1 follows NaT"),
         (pl.Series([None, 1]), "1 at position 1 follows null"),
@@ -130,6 +138,9 @@ def test_keys_out_of_order_are_refused_with_the_position(keys, message):
         (lambda: Index([1]).searchsorted(1, None), ValueError, "side"),
         (lambda: Index([1]).searchsorted([1], threads=0), ValueError, "threads"),
         (lambda: Index([1]).searchsorted("1"), TypeError, "cannot compare"),
+        (lambda: Index([1]).searchsorted([1, "1"]), TypeError, "is text"),
+        (lambda: Index([1]).searchsorted(dt.timedelta(1)), TypeError, "no durations"),
+        (lambda: Index([1]).searchsorted([[1], [1, 2]]), ValueError, "one length"),
         (lambda: Index([1]).searchsorted(np.datetime64("2024")), TypeError, "cannot compare"),
         (lambda: Index(np.array([1], "M8[s]")).find(1), TypeError, "cannot compare"),
         (lambda: Index(np.array([1], "M8[s]")).find(np.array([1])), TypeError, "cannot compare"),

@@ -12,20 +12,13 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from conftest import listed
 
 import rmi_opt
 
 ASKED = ["10.0.2.9", "10.0.1.9", None, "2001:db8::7", "::ffff:10.0.0.1"]
 GOT = ["AA", None, None, "CC", "BB"]
 FIXTURES = Path(__file__).parents[2] / "tests/fixtures"
-
-
-def listed(column):
-    if isinstance(column, (pd.Series, pd.Index, pd.api.extensions.ExtensionArray)):
-        return [None if pd.isna(it) else it for it in column]
-    if isinstance(column, (pa.Array, pa.ChunkedArray)):
-        return column.to_pylist()
-    return column.to_list() if isinstance(column, pl.Series) else np.ma.asarray(column).tolist()
 
 
 def test_one_key_gives_a_value_and_a_list_a_list(geo):

@@ -167,3 +167,33 @@ def test_it_needs_neither_pandas_polars_nor_pyarrow():
         print(table.get(pd.Series(["2024-01-01T00:00Z", None, "2024-01-02T00:00Z"], dtype="string")).to_csv())
     """
     assert run("-c", program).split() == [",name,n", "0,a,", "1,,", f"2,,{2**60 + 1}"]
+
+
+def test_a_stream_may_need_the_gil_or_its_own_thread():
+    program = """if True:
+        import sqlite3, polars as pl, pyarrow as pa, rmi_opt
+        lazy = pl.LazyFrame({"k": [1, 2]}).select(pl.col("k").map_elements(int, return_dtype=pl.Int64))
+        schema, cursor = pa.schema({"k": pa.int64()}), sqlite3.connect(":memory:").execute("values (1), (2)")
+        batches = (pa.record_batch([row], schema) for row in cursor)
+        for stream in [lazy.collect_batches(), pa.RecordBatchReader.from_batches(schema, batches)]:
+            print(rmi_opt.train(stream).get(2))
+    """
+    assert run("-c", program).split() == ["1", "1"]
+
+
+def test_a_stream_that_fails_is_an_error_with_its_cause():
+    batches = (pa.record_batch({"k": [1 // it]}) for it in (1, 0))
+    with pytest.raises(ValueError, match="by zero"):
+        rmi_opt.train(pa.RecordBatchReader.from_batches(pa.schema({"k": pa.int64()}), batches))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="looks for open files in /proc")
+def test_sigterm_during_a_training_leaves_no_file(tmp_path):
+    program = "import numpy, rmi_opt; rmi_opt.train(numpy.arange(3_000_000) ** 2)"
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    with subprocess.Popen([sys.executable, "-c", program], cwd=PYTHON / "tests", env=environment) as child:
+        while child.poll() is None:
+            with contextlib.suppress(OSError):
+                if any(it.readlink().is_relative_to(tmp_path) for it in Path(f"/proc/{child.pid}/fd").iterdir()):
+                    child.terminate()
+    assert (child.returncode, [*tmp_path.iterdir()]) == (-signal.SIGTERM, [])

@@ -2,10 +2,14 @@
 
 import datetime as dt
 import ipaddress
+import zoneinfo
 
 import duckdb
 import numpy as np
+import pandas as pd
 import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 import rmi_opt
@@ -57,3 +61,55 @@ def test_a_hash_that_may_start_a_comment_names_its_keyword(tmp_path):
     with pytest.raises(ValueError, match='comment="none"'):
         trained(tmp_path / "t.csv")
     assert trained(tmp_path / "t.csv", comment="none").get(1) == "Store # 12"
+
+
+def test_series_with_different_labels_are_not_paired_by_position():
+    rows = {"k": pd.Series([2, 1]).sort_values(), "v": pd.Series(["two", "one"])}
+    with pytest.raises(ValueError, match="different labels"):
+        trained(rows)
+    assert trained(pd.DataFrame(rows), sort=True).get(1) == trained(rows | {"v": rows["v"][[1, 0]]}).get(1) == "one"
+
+
+def test_one_of_numpys_strings_of_bytes_means_the_same_in_any_batch():
+    table = trained({"k": ["10.0.0.0/8", "49.50.51.0/24"], "v": ["AA", "CC"]})
+    assert table.get(np.array([b"1234"])).tolist() == ["CC"]
+    assert table.get(np.array([b"1234", bytes([10, 0, 0, 0])])).tolist() == ["CC", "AA"]
+    assert table.get(np.array([b"10.0.0.1", b"\xff"], "S16")).tolist() == ["AA", None]
+    codes = trained({"k": ["003431", "616263"], "v": ["a", "b"]}, read_as="hex")
+    assert codes.get(np.array([b"\x0041"])).tolist() == codes.get(np.array([b"003431"])).tolist() == ["a"]
+    with pytest.raises(ValueError, match="text or binary"):
+        codes.get(np.array([b"abc", b"\x0041"]), errors="null")
+
+
+def test_an_address_may_name_its_interface_and_an_offset_may_have_seconds():
+    links = trained({"k": ["fe80::/10"], "v": ["link"]})
+    assert links.get([ipaddress.ip_address("fe80::1%eth0"), "fe80::1%3"]) == ["link"] * 2
+    moment = dt.datetime(1971, 6, 1, tzinfo=zoneinfo.ZoneInfo("Africa/Monrovia"))
+    assert trained({"k": [moment], "v": ["a"]}).get([moment, "1971-06-01T00:44:30Z"]) == ["a", "a"]
+
+
+def test_only_a_table_of_durations_takes_durations():
+    laps = trained({"k": np.array([60, 90], "m8[s]"), "v": ["a", "b"]})
+    assert laps.floor([dt.timedelta(seconds=89.5), pd.Timedelta("90s")]) == ["a", "b"]
+    assert (laps.get(np.timedelta64(1, "m")), laps.get(60)) == ("a", "a")
+    with pytest.raises(TypeError, match="unit"):
+        trained({"k": [60], "v": ["a"]}).get(dt.timedelta(seconds=60))
+
+
+def test_parquet_with_enums_changing_categories_and_a_wide_column(tmp_path):
+    path = tmp_path / "t.parquet"
+    pq.write_table(pa.table({"k": [1, 2], "v": ["RED", "GREEN"]}), path, store_schema=False)
+    # pyarrow writes no ENUM, so the footer's two marks of a string are changed.
+    strings = path.read_bytes()
+    path.write_bytes(strings.replace(b"v\x25\x00\x4c\x1c", b"v\x25\x08\x4c\x4c"))
+    assert (path.read_bytes() != strings, trained(path).get([1, 2])) == (True, ["RED", "GREEN"])
+
+    names = [pd.Categorical([f"{part}-{row % 100}" for row in range(5000)]) for part in range(2)]
+    parts = [pa.table({"k": np.arange(5000) + 5000 * part, "v": names[part]}) for part in range(2)]
+    with pq.ParquetWriter(path, parts[0].schema) as writer:
+        for part in parts:
+            writer.write_table(part)
+    assert trained(path).get(5001) == "1-1"
+
+    pl.DataFrame({"k": [1], "v": ["a"], "wide": pl.Series([1], dtype=pl.Int128)}).write_parquet(path)
+    assert trained(path).get(1) == "a"

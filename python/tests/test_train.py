@@ -72,7 +72,7 @@ def test_a_frame_gives_the_file_that_its_parquet_does(tmp_path):
     ]:
         with pytest.warns(rmi_opt.GuessWarning, match="skipped: 1"):
             table = rmi_opt.train(data, **keywords)
-        assert table.get(times) == [{"n": n, "ok": True, "day": "2024-02-29"} for n in (1, None, None, -4)]
+        assert table.get(times) == [{"n": n, "ok": True, "day": dt.date(2024, 2, 29)} for n in (1, None, None, -4)]
 
 
 @pytest.mark.parametrize("kind", [list, np.array, pd.Series, pl.Series, lambda it: pl.Series(it).to_arrow()])
@@ -147,8 +147,8 @@ def test_each_method_of_builder_is_a_keyword_that_calls_it():
     [
         ("2\n1\n", {}, [("sort", True)], "pass sort=True"),
         ("1.000.000.000\n", {"column": 1, "unit": "s", "read_as": "ip"}, None, 'not for read_as="ip"'),
-        ("a,b --as ip\n2,1\n1,2\n", {}, [("column", "b --as ip")], 'pass column="b --as ip"'),
-        ("1e5\n2e5\n", {"pick": 9, "budget": 0, "key_type": "f64"}, [("budget", None)], "raise budget="),
+        ("a,b --as ip\n2,1.1.1.1\n1,1.1.1.2\n", {}, [("column", "b --as ip")], 'pass column="b --as ip"'),
+        ("1\n2\n", {"pick": 9, "budget": 0}, [("budget", None)], "raise budget="),
     ],
 )
 def test_an_error_has_its_options_as_data_and_leaves_the_users_text_alone(tmp_path, text, keywords, options, spelt):

@@ -1,141 +1,142 @@
-//! The values of rows, as Python's objects or as a column.
+//! A column of a map's values, in the type that they went in with.
+//!
+//! A file holds integers, floats and text. Its schema has what those were: a narrower number, a time, a decimal or bytes.
 
-use crate::tasks::{TASK, Threads};
-use arrow_array::types::*;
-use arrow_array::{ArrayRef, ArrowPrimitiveType, BooleanArray, DictionaryArray, LargeStringArray, PrimitiveArray};
-use arrow_buffer::{BooleanBuffer, NullBuffer};
-use foldhash::{HashMap, HashSet};
-use numpy::{Element, PyArray1};
+mod found;
+
+pub use found::{Found, Library};
+
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::PyBytes;
 use rmi_opt_index::internal::Field;
+use rmi_opt_input::SourceType::{self, *};
+use rmi_opt_input::{Unit, nanos_of_written};
 use rmi_opt_runtime::internal::ValueType;
 use std::borrow::Cow;
-use std::sync::Arc;
 
 /// What stands for no row.
 pub const NO_ROW: usize = usize::MAX;
-/// Up to so many strings are all categories, found or not, so that every answer of a column has one type.
-const ALL_CATEGORIES: usize = 4096;
 
-/// One row's value.
-pub fn object<'py>(py: Python<'py>, field: &Field, row: usize) -> PyResult<Bound<'py, PyAny>> {
-    let Some(bits) = field.column.bits(row) else { return Ok(py.None().into_bound(py)) };
-    match field.value_type {
-        ValueType::Str | ValueType::Char => text(field, bits).into_bound_py_any(py),
-        ValueType::Bool => (bits != 0).into_bound_py_any(py),
-        ValueType::F32 => f32::from_bits(bits as u32).into_bound_py_any(py),
-        ValueType::F64 => f64::from_bits(bits).into_bound_py_any(py),
-        ValueType::U64 => bits.into_bound_py_any(py),
-        _ => bits.cast_signed().into_bound_py_any(py),
-    }
+pub struct Values<'a> {
+    field: &'a Field<'a>,
+    /// The type in the schema.
+    source: &'a SourceType,
+    /// The type to give them in. Times and durations have a unit that Arrow and pandas know.
+    its_type: SourceType,
 }
 
-fn text<'a>(field: &Field<'a>, bits: u64) -> Cow<'a, str> {
-    match field.value_type {
-        ValueType::Char => char::from_u32(bits as u32).unwrap_or_default().to_string().into(),
-        _ => field.strings.get(bits).into(),
-    }
-}
-
-/// Rows that were found, and how their values are wanted.
-pub struct Found<'a, 'py> {
-    pub py: Python<'py>,
-    pub rows: &'a [usize],
-    pub threads: Threads,
-    /// As an array of Arrow; or else as NumPy's values, a flag for each that is missing, and any categories.
-    pub as_arrow: bool,
-}
-
-impl<'py> Found<'_, 'py> {
-    /// The rows themselves.
-    pub fn positions(&self) -> PyResult<Bound<'py, PyAny>> {
-        self.numbers::<Int64Type>(|row| (row != NO_ROW).then_some(row as i64))
-    }
-
-    pub fn column(&self, field: &Field) -> PyResult<Bound<'py, PyAny>> {
-        let bits = |row| field.column.bits(row);
-        match field.value_type {
-            ValueType::U8 => self.numbers::<UInt8Type>(|row| bits(row).map(|bits| bits as _)),
-            ValueType::U16 => self.numbers::<UInt16Type>(|row| bits(row).map(|bits| bits as _)),
-            ValueType::U32 => self.numbers::<UInt32Type>(|row| bits(row).map(|bits| bits as _)),
-            ValueType::U64 => self.numbers::<UInt64Type>(bits),
-            ValueType::I8 => self.numbers::<Int8Type>(|row| bits(row).map(|bits| bits as _)),
-            ValueType::I16 => self.numbers::<Int16Type>(|row| bits(row).map(|bits| bits as _)),
-            ValueType::I32 => self.numbers::<Int32Type>(|row| bits(row).map(|bits| bits as _)),
-            ValueType::I64 => self.numbers::<Int64Type>(|row| bits(row).map(|bits| bits as _)),
-            ValueType::F32 => self.numbers::<Float32Type>(|row| bits(row).map(|bits| f32::from_bits(bits as u32))),
-            ValueType::F64 => self.numbers::<Float64Type>(|row| bits(row).map(f64::from_bits)),
-            ValueType::Bool => {
-                let (values, missing) = self.gather(|row| bits(row).map(|bits| bits != 0))?;
-                self.finish(values, missing, None, |values, nulls| Arc::new(BooleanArray::new(values.into(), nulls)))
+impl<'a> Values<'a> {
+    pub fn new(field: &'a Field<'a>, source: &'a SourceType) -> Self {
+        use ValueType::{Char, F32, F64, I64, Str, U64};
+        let divides = |unit: Unit, part: Unit| unit.scale_to(part).map(|scale| scale.floor(1).1);
+        let usual = |unit| Unit::OF_FLAG.into_iter().find(|&part| divides(unit, part) == Some(true));
+        let its_type = match (source, field.value_type) {
+            (Time { unit, .. }, Str) if divides(*unit, Unit::DAYS) != Some(false) => Date,
+            (Time { unit, zone }, Str) if let Some(unit) = usual(*unit) => Time { unit, zone: zone.clone() },
+            (Duration { unit }, U64 | I64) => {
+                usual(*unit).map_or(Integer { bits: 64, signed: true }, |unit| Duration { unit })
             }
-            ValueType::Str | ValueType::Char => self.categorical(field),
+            (Integer { .. }, U64 | I64)
+            | (Float { .. }, F64)
+            | (Decimal { .. }, U64 | I64 | F64 | Str)
+            | (Date | TimeOfDay { .. } | Bytes | Uuid, Str) => source.clone(),
+            (_, Str | Char) => Text,
+            (_, F32) => Float { bits: 32 },
+            (_, F64) => Float { bits: 64 },
+            (_, stored) => stored.integer().map_or(Bool, |(signed, bits)| Integer { bits: bits as u8, signed }),
+        };
+        Self { field, source, its_type }
+    }
+
+    /// Their type, for people.
+    pub fn type_name(&self) -> String {
+        match self.its_type {
+            Integer { bits, signed } => format!("{}{bits}", if signed { 'i' } else { 'u' }),
+            Float { bits } => format!("f{bits}"),
+            Decimal { .. } => "decimal".into(),
+            Bytes => "bytes".into(),
+            Uuid => "uuid".into(),
+            Date => "date".into(),
+            Time { .. } => "time".into(),
+            TimeOfDay { .. } => "time of day".into(),
+            Duration { .. } => "duration".into(),
+            Untyped | Bool | Text => self.field.value_type.to_string(),
         }
     }
 
-    fn numbers<T: ArrowPrimitiveType<Native: Element>>(
-        &self,
-        value: impl Fn(usize) -> Option<T::Native> + Sync,
-    ) -> PyResult<Bound<'py, PyAny>> {
-        let (values, missing) = self.gather(value)?;
-        self.finish(values, missing, None, |values, nulls| Arc::new(PrimitiveArray::<T>::new(values.into(), nulls)))
-    }
-
-    fn categorical(&self, field: &Field) -> PyResult<Bound<'py, PyAny>> {
-        let few = Some(field.strings.count()).filter(|&it| field.value_type == ValueType::Str && it <= ALL_CATEGORIES);
-        let (categories, places) = self.py.detach(|| match few {
-            Some(count) => categories(field, (0..count as u64).collect()),
-            None => categories(field, self.rows.iter().filter_map(|&row| field.column.bits(row)).collect()),
-        });
-        let place_of = |code| places.get(&field.column.decode(code)?).copied();
-        let (codes, missing) = if let Some(count) = few {
-            let listed: Vec<_> = (0..count as u64 + field.column.reserved).map(place_of).collect();
-            self.gather(|row| *listed.get(field.column.codes.get(row)? as usize)?)
-        } else {
-            self.gather(|row| place_of(field.column.codes.get(row)?))
-        }?;
-        self.finish(codes, missing, Some(&categories), |codes, nulls| {
-            let categories = Arc::new(LargeStringArray::from_iter_values(&categories));
-            Arc::new(DictionaryArray::<Int32Type>::new(PrimitiveArray::new(codes.into(), nulls), categories))
-        })
-    }
-
-    /// Each row's value or else zero, and whether it is missing.
-    fn gather<T: Copy + Default + Send>(
-        &self,
-        value: impl Fn(usize) -> Option<T> + Sync,
-    ) -> PyResult<(Vec<T>, Vec<bool>)> {
-        let (mut values, mut missing) = (vec![T::default(); self.rows.len()], vec![false; self.rows.len()]);
-        let tasks = self.rows.chunks(TASK).zip(values.chunks_mut(TASK).zip(missing.chunks_mut(TASK)));
-        self.threads.run(self.py, self.rows.len(), tasks, |(rows, (values, missing))| {
-            for (found, (value, missing)) in rows.iter().map(|&row| value(row)).zip(values.iter_mut().zip(missing)) {
-                (*value, *missing) = (found.unwrap_or_default(), found.is_none());
+    /// One row's value.
+    pub fn object<'py>(&self, py: Python<'py>, row: usize) -> PyResult<Bound<'py, PyAny>> {
+        static RESTORED: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+        let restored = || RESTORED.import(py, "rmi_opt._objects", "restored");
+        let Some(bits) = self.field.column.bits(row) else { return Ok(py.None().into_bound(py)) };
+        match &self.its_type {
+            Untyped | Text => self.text(bits).into_bound_py_any(py),
+            Bool => (bits != 0).into_bound_py_any(py),
+            Float { .. } => self.float(bits).into_bound_py_any(py),
+            Integer { signed: false, .. } => bits.into_bound_py_any(py),
+            Integer { .. } => bits.cast_signed().into_bound_py_any(py),
+            Bytes => self.bytes(bits).map(|bytes| PyBytes::new(py, &bytes)).into_bound_py_any(py),
+            Decimal { scale, .. } => restored()?.call1(("decimal", format!("{}e-{scale}", self.digits(bits, *scale)))),
+            Uuid | TimeOfDay { .. } => restored()?.call1((self.type_name(), self.text(bits))),
+            Date | Time { .. } | Duration { .. } => {
+                restored()?.call1((numpy_time(&self.its_type), self.count(bits), self.zone()))
             }
-            Ok(())
-        })?;
-        Ok((values, missing))
+        }
     }
 
-    fn finish<T: Element>(
-        &self,
-        values: Vec<T>,
-        missing: Vec<bool>,
-        categories: Option<&[Cow<str>]>,
-        arrow: impl FnOnce(Vec<T>, Option<NullBuffer>) -> ArrayRef,
-    ) -> PyResult<Bound<'py, PyAny>> {
-        let py = self.py;
-        if !self.as_arrow {
-            return (PyArray1::from_vec(py, values), PyArray1::from_vec(py, missing), categories).into_bound_py_any(py);
+    fn zone(&self) -> Option<&str> {
+        if let Time { zone, .. } = &self.its_type { zone.as_deref() } else { None }
+    }
+
+    fn text(&self, bits: u64) -> Cow<'a, str> {
+        match self.field.value_type {
+            ValueType::Char => char::from_u32(bits as u32).unwrap_or_default().to_string().into(),
+            _ => self.field.strings.get(bits).into(),
         }
-        let nulls = NullBuffer::new(BooleanBuffer::collect_bool(missing.len(), |at| !missing[at]));
-        pyo3_arrow::PyArray::from_array_ref(arrow(values, Some(nulls))).into_bound_py_any(py)
+    }
+
+    #[inline]
+    fn float(&self, bits: u64) -> f64 {
+        if self.field.value_type == ValueType::F32 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) }
+    }
+
+    /// The bytes of binary or of a UUID.
+    fn bytes(&self, bits: u64) -> Option<Vec<u8>> {
+        const_hex::decode(self.text(bits).replace('-', "")).ok()
+    }
+
+    /// A date, a time or a duration as its count of the unit that it is given in.
+    fn count(&self, bits: u64) -> Option<i64> {
+        let count = match (&self.its_type, self.source) {
+            (Duration { unit }, Duration { unit: own }) => own.scale_to(*unit)?.floor(bits.cast_signed().into()),
+            (TimeOfDay { unit }, _) => unit.floor(nanos_of_written(&format!("1970-01-01T{}", self.text(bits)))?)?,
+            (Time { unit, .. }, _) => unit.floor(nanos_of_written(&self.text(bits))?)?,
+            _ => Unit::DAYS.floor(nanos_of_written(&self.text(bits))?)?,
+        };
+        count.0.try_into().ok()
+    }
+
+    /// A decimal's sign and digits, up to so many places, and without the point.
+    fn digits(&self, bits: u64, places: u8) -> String {
+        let text = match self.field.value_type {
+            ValueType::U64 => bits.to_string().into(),
+            ValueType::I64 => bits.cast_signed().to_string().into(),
+            ValueType::F64 => self.float(bits).to_string().into(),
+            _ => self.text(bits),
+        };
+        let ((whole, fraction), places) = (text.split_once('.').unwrap_or((&text, "")), usize::from(places));
+        format!("{whole}{fraction:0<places$.places$}")
     }
 }
 
-/// The texts with these bits in order, and the place of each among them.
-fn categories<'a>(field: &Field<'a>, listed: HashSet<u64>) -> (Vec<Cow<'a, str>>, HashMap<u64, i32>) {
-    let mut listed: Vec<_> = listed.into_iter().map(|bits| (text(field, bits), bits)).collect();
-    listed.sort_unstable();
-    listed.into_iter().zip(0..).map(|((text, bits), code)| (text, (bits, code))).unzip()
+/// NumPy's name for a type of dates, times or durations.
+fn numpy_time(its_type: &SourceType) -> Option<String> {
+    match its_type {
+        Date => Some("M8[D]".into()),
+        Time { unit, .. } => Some(format!("M8[{unit}]")),
+        Duration { unit } => Some(format!("m8[{unit}]")),
+        _ => None,
+    }
 }
