@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmi_opt._columns import is_of
-from rmi_opt._objects import zone_of
 
 # The values; whether each is missing; the categories, if the values are their codes; and the zone of any times.
 Found = tuple[NDArray[Any], NDArray[np.bool_], list[str] | None, str | None]
@@ -45,7 +44,7 @@ def _pandas_array(pandas: Any, found: Found) -> Any:
         # pandas holds dates as objects too.
         return pandas.arrays.NumpyExtensionArray(values.astype(object))
     times = pandas.array(values, values.dtype)
-    return times if zone is None else times.tz_localize("UTC").tz_convert(zone_of(zone))
+    return times if zone is None else times.tz_localize("UTC").tz_convert(zone)
 
 
 def as_pandas(keys: Any, names: list[str], found: list[Found]) -> Any:

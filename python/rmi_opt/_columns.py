@@ -5,6 +5,7 @@ libraries only NumPy is imported.
 """
 
 import array
+import functools
 import sys
 from collections.abc import Collection, Iterator, Mapping, Set
 from typing import Any, NamedTuple
@@ -33,8 +34,12 @@ class Column(NamedTuple):
 
 def is_of(item: object, library: str, *names: str) -> bool:
     """Whether it is of one of these classes. It cannot be, unless their library has been imported."""
-    module = sys.modules.get(library)
-    return module is not None and any(isinstance(item, getattr(module, name)) for name in names)
+    return sys.modules.get(library) is not None and isinstance(item, _classes(library, names))
+
+
+@functools.cache
+def _classes(library: str, names: tuple[str, ...]) -> tuple[type, ...]:
+    return tuple(getattr(sys.modules[library], name) for name in names)
 
 
 def is_pandas(item: object) -> bool:
@@ -70,8 +75,8 @@ def column_of(given: Any) -> Column:
         return Column(given)
     if is_pandas(given):
         return _of_pandas(given)
-    if is_of(given, "polars", "Series") and str(given.dtype) in _ONLY_IN_POLARS:
-        return Column(given.to_list())
+    if is_of(given, "polars", "Series") and is_arrow(given):
+        return _of_polars(given)
     if is_arrow(given):
         return Column(_native.Chunks(given))
     if _has_own_type(given):
@@ -110,6 +115,8 @@ def _is_sequence(item: object) -> bool:
 
 def _has_own_type(item: object) -> bool:
     """Whether it is some other library's array, which has a type of NumPy's already."""
+    if is_of(item, "polars", "Series") or is_of(item, "pyarrow", "Array", "ChunkedArray"):
+        raise TypeError(f"this {type(item).__name__} lacks Arrow's PyCapsule interface; upgrade its library")
     may_have_nulls = is_of(getattr(item, "dtype", None), "pandas.api.extensions", "ExtensionDtype")
     return isinstance(item, (array.array, bytearray, memoryview)) or (hasattr(item, "__array__") and not may_have_nulls)
 
@@ -144,3 +151,14 @@ def _of_pandas(given: Any) -> Column:
     if hasattr(dtype, "numpy_dtype"):
         return _of_numpy(np.ma.MaskedArray(values.to_numpy(dtype.numpy_dtype, na_value=0), values.isna()))
     return column_of(list(given))
+
+
+def _of_polars(given: Any) -> Column:
+    dtype = type(given.dtype).__name__
+    if dtype in _ONLY_IN_POLARS:
+        return Column(given.to_list())
+    if dtype in ("String", "Binary") or dtype.startswith(("Int", "UInt", "Float")):
+        return Column(_native.Chunks(given))
+    # Before 1.33, polars exports times, categories and decimals rightly only as part of a frame.
+    [(_, chunks)] = _native.Chunks(given.to_frame()).columns() or []
+    return Column(chunks)

@@ -1,5 +1,6 @@
 """Index files."""
 
+import datetime
 import functools
 import os
 import sys
@@ -76,7 +77,7 @@ class IndexFile:
     def _answer(self, keys: Any, floor: bool, errors: _Errors, threads: int | None) -> Any:
         if errors not in ("raise", "null"):
             raise ValueError(f'errors is "raise" or "null", not {errors!r}')
-        if isinstance(keys, (str, int, float, bytes, np.generic, bytearray, memoryview)):
+        if isinstance(keys, (str, int, float, bytes, np.generic, datetime.date, bytearray, memoryview)):
             return self._file.one(keys, floor, errors == "null")
         question = Question(floor, errors == "null", threads)
         if isinstance(keys, Mapping) or is_frame(keys) or is_of(keys, "polars", "LazyFrame"):
@@ -90,14 +91,18 @@ class IndexFile:
         if is_pandas(keys):
             return _answers.as_pandas(keys, [*self.columns], self._file.arrays(column_of(keys), question, "pandas"))
         if is_arrow(keys):
-            return _answers.as_arrow(keys, [*self.columns], self._file.arrays(column_of(keys), question, "arrow"))
+            return self._answer_arrow(question, keys)
         if isinstance(keys, (Collection, Iterator)):
             return self._file.objects(column_of(keys), question)
         return self._file.one(keys, floor, errors == "null")
 
+    def _answer_arrow(self, question: Question, keys: Any) -> Any:
+        found = self._file.arrays(column_of(keys), question, "polars" if is_of(keys, "polars", "Series") else "arrow")
+        return _answers.as_arrow(keys, [*self.columns], found)
+
     def _answer_part(self, question: Question, keys: Any) -> Any:
         """The answers for a part of a polars expression's rows, as one Series."""
-        answers = _answers.as_arrow(keys, [*self.columns], self._file.arrays(column_of(keys), question, "arrow"))
+        answers = self._answer_arrow(question, keys)
         return answers.to_struct(keys.name) if len(self.columns) > 1 else answers
 
     def __len__(self) -> int:

@@ -1,8 +1,11 @@
+import datetime
+from collections.abc import Iterable
 from os import PathLike
-from typing import Any, Literal, TypeAlias, final
+from typing import Any, Literal, Protocol, TypeAlias, final, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+from typing_extensions import Self, disjoint_base
 
 from rmi_opt._columns import Column
 from rmi_opt._file import Question
@@ -11,6 +14,15 @@ __all__ = ["VERSION", "Chunks", "File", "Index", "Training", "Unsorted", "keys_o
 
 _Path: TypeAlias = str | PathLike[str]
 _Keywords: TypeAlias = list[tuple[str, object]]
+_One: TypeAlias = float | np.generic | datetime.date | datetime.timedelta
+_Many: TypeAlias = ArrayLike | _ArrowArray | _ArrowStream | Iterable[object]
+_Side: TypeAlias = Literal["left", "right"]
+
+class _ArrowArray(Protocol):
+    def __arrow_c_array__(self, requested_schema: Any = None) -> Any: ...
+
+class _ArrowStream(Protocol):
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> Any: ...
 
 VERSION: str
 
@@ -21,11 +33,19 @@ class Chunks:
     def __new__(cls, column: object) -> Chunks: ...
     def columns(self) -> list[tuple[str, Chunks]] | None: ...
 
-@final
+@disjoint_base
 class Index:
-    def __new__(cls, keys: NDArray[Any], len: int, budget: str, threads: int | None) -> Index: ...
-    def search(self, queries: object, side: str | None, threads: int | None) -> Any: ...
-    def search_column(self, queries: Column, side: str | None, threads: int | None) -> NDArray[np.intp]: ...
+    def __new__(cls, *_args: Any, **_keywords: Any) -> Self: ...
+    def _learn(self, keys: NDArray[Any], len: int, budget: str, threads: int | None) -> None: ...
+    @overload
+    def searchsorted(self, queries: _One, side: _Side = "left", *, threads: int | None = None) -> np.intp: ...  # type: ignore[overload-overlap, unused-ignore]
+    @overload
+    def searchsorted(self, queries: _Many, side: _Side = "left", *, threads: int | None = None) -> NDArray[np.intp]: ...
+    @overload
+    def find(self, queries: _One, *, threads: int | None = None) -> np.intp: ...  # type: ignore[overload-overlap, unused-ignore]
+    @overload
+    def find(self, queries: _Many, *, threads: int | None = None) -> NDArray[np.intp]: ...
+    def _search_column(self, queries: Column, side: str | None, threads: int | None) -> NDArray[np.intp]: ...
     @property
     def model_bytes(self) -> int: ...
 
@@ -42,7 +62,9 @@ class File:
     def table(self) -> tuple[int, bool, str, str]: ...
     def one(self, key: object, floor: bool, passes_over_text: bool) -> Any: ...
     def objects(self, keys: Column, question: Question) -> list[Any]: ...
-    def arrays(self, keys: Column, question: Question, library: Literal["numpy", "pandas", "arrow"]) -> list[Any]: ...
+    def arrays(
+        self, keys: Column, question: Question, library: Literal["numpy", "pandas", "polars", "arrow"]
+    ) -> list[Any]: ...
 
 @final
 class Training:

@@ -15,6 +15,7 @@ import numpy as np
 
 _ADDRESSES = (ipaddress.IPv4Address, ipaddress.IPv6Address, ipaddress.IPv4Network, ipaddress.IPv6Network)
 _EPOCH, _MICROSECOND, _MINUTE = dt.datetime(1970, 1, 1), dt.timedelta(microseconds=1), dt.timedelta(minutes=1)
+_EPOCH_DAY = _EPOCH.toordinal()
 # A quotient keeps more digits than any float has. If it has more still, its last digit shows that.
 _DIVISION = decimal.Context(prec=1200, rounding=decimal.ROUND_05UP)
 
@@ -29,10 +30,10 @@ def plain(item: Any) -> object:
     """An equal object that the native part reads itself; or else a tag, the value and a detail."""
     if is_missing(item):
         return None
-    if isinstance(item, _ADDRESSES):
-        return str(item)
     if isinstance(item, dt.datetime):
         return _of_datetime(item)
+    if isinstance(item, _ADDRESSES):
+        return str(item)
     if isinstance(item, dt.date):
         return np.datetime64(item, "D")
     if isinstance(item, dt.timedelta):
@@ -54,12 +55,11 @@ def plain(item: Any) -> object:
 
 
 def _of_datetime(item: dt.datetime) -> object:
-    offset = item.utcoffset()
-    if hasattr(item, "asm8"):
-        in_utc = item.asm8
-    else:
-        in_utc = np.datetime64((item.replace(tzinfo=None) - _EPOCH - (offset or dt.timedelta())) // _MICROSECOND, "us")
-    return in_utc if offset is None else ("time", in_utc, zone_name(item.tzinfo, item))
+    zone = None if (offset := item.utcoffset()) is None else zone_name(item.tzinfo, item)
+    seconds = (item.toordinal() - _EPOCH_DAY) * 86400 + item.hour * 3600 + item.minute * 60 + item.second
+    micros = seconds * 10**6 + item.microsecond - (offset // _MICROSECOND if offset else 0)
+    # pandas' own has nanoseconds too.
+    return "time", micros * 1000 + getattr(item, "nanosecond", 0), zone
 
 
 def _of_number(item: Any) -> object:
@@ -88,7 +88,7 @@ def zone_name(zone: Any, when: dt.datetime = _EPOCH) -> str:
     return f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}" if minutes else "UTC"
 
 
-def zone_of(name: str) -> dt.tzinfo:
+def _zone_of(name: str) -> dt.tzinfo:
     """The zone that Arrow calls so. One that this machine does not know is UTC, which changes no instant."""
     if name.startswith(("+", "-")):
         return dt.datetime.strptime(name.ljust(5, "0"), "%z").tzinfo or dt.timezone.utc
@@ -114,5 +114,5 @@ def restored(kind: str, value: Any, zone: str | None = None) -> object:
         item = item.replace(tzinfo=dt.timezone.utc)
         # The calendar may end in the zone before it does in UTC.
         with contextlib.suppress(OverflowError):
-            return item.astimezone(zone_of(zone))
+            return item.astimezone(_zone_of(zone))
     return item

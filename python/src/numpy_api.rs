@@ -1,10 +1,9 @@
 //! NumPy's arrays and scalars as plain memory. All `unsafe` use of NumPy is here.
 
 use bytemuck::Pod;
-use numpy::npyffi::{_PyArray_GET_ITEM_DATA, PY_ARRAY_API};
+use numpy::npyffi::{_PyArray_GET_ITEM_DATA, PY_ARRAY_API, PyArray_DatetimeDTypeMetaData, PyDataType_C_METADATA};
 use numpy::prelude::*;
 use numpy::{PyArrayDescr, PyArrayDyn, PyUntypedArray};
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use std::ptr::{NonNull, null_mut};
@@ -61,10 +60,25 @@ pub fn scalar<'py>(object: &Bound<'py, PyAny>) -> Option<(Bound<'py, PyArrayDesc
     }
 }
 
-/// What the reader calls a type, such as `<u8`.
-pub fn name_of(dtype: &Bound<PyArrayDescr>) -> PyResult<String> {
-    // A record has no one type, and would pass for its bytes.
-    if dtype.has_fields() { Ok("record".into()) } else { dtype.getattr(intern!(dtype.py(), "str"))?.extract() }
+/// What the reader calls a type, such as `<u8`. NumPy's own name for it takes longer than a small search.
+pub fn name_of(dtype: &Bound<PyArrayDescr>) -> String {
+    /// By NumPy's numbers for them.
+    const UNITS: [&str; 14] = ["Y", "M", "W", "", "D", "h", "m", "s", "ms", "us", "ns", "ps", "fs", "as"];
+    let (kind, order) = (char::from(dtype.kind()), if dtype.byteorder() == b'>' { '>' } else { '<' });
+    match kind {
+        // A record has no one type, and would pass for its bytes.
+        _ if dtype.has_fields() => "record".into(),
+        'U' => format!("{order}U{}", dtype.itemsize() / 4),
+        'm' | 'M' => {
+            // SAFETY: the metadata of these two kinds has this layout, and lives as long as the type.
+            let metadata = unsafe {
+                PyDataType_C_METADATA(dtype.py(), dtype.as_dtype_ptr()).cast::<PyArray_DatetimeDTypeMetaData>().as_ref()
+            };
+            let unit = metadata.and_then(|it| Some((it.meta.num, UNITS.get(it.meta.base as usize)?)));
+            unit.map_or_else(|| format!("{order}{kind}8"), |(times, base)| format!("{order}{kind}8[{times}{base}]"))
+        }
+        _ => format!("{order}{kind}{}", dtype.itemsize()),
+    }
 }
 
 /// A new array of `numpy.intp`, which `fill` fills. With no dimensions, it is a scalar.

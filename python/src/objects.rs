@@ -1,7 +1,8 @@
 //! Python's objects as the reader's cells. Each object keeps its exact value, whatever else is in its list.
 
 use crate::numpy_api::{name_of, scalar};
-use arrow_array::builder::LargeStringBuilder;
+use arrow_array::builder::{LargeStringBuilder, PrimitiveBuilder};
+use arrow_array::types::{ArrowPrimitiveType, Float64Type, Int64Type, UInt64Type};
 use arrow_schema::{DataType, Field};
 use numpy::PyArrayDescr;
 use numpy::prelude::*;
@@ -17,6 +18,24 @@ const NANOSECONDS: SourceType = SourceType::Duration { unit: Unit::NANOS };
 /// A list as a column, of the type that holds all of its objects.
 pub fn series(list: &Bound<PyList>) -> PyResult<Series<'static>> {
     strings(list).map_or_else(|| cells(list), Ok)
+}
+
+/// A list of nothing but floats, or of integers of one 64-bit type, which is quicker to read so than as cells. A table's
+/// integers do not come this way, since their values choose their type.
+pub fn numbers(list: &Bound<PyList>) -> Option<Series<'static>> {
+    fn all_of<T: ArrowPrimitiveType>(
+        list: &Bound<PyList>,
+        of: impl Fn(&Bound<PyAny>) -> Option<T::Native>,
+    ) -> Option<Series<'static>> {
+        let mut numbers = PrimitiveBuilder::<T>::with_capacity(list.len());
+        for object in list {
+            numbers.append_option(if object.is_none() { None } else { Some(of(&object)?) });
+        }
+        Some(Series::of_arrow(&Field::new("", T::DATA_TYPE, true), &[Arc::new(numbers.finish())]))
+    }
+    all_of::<Float64Type>(list, |it| Some(it.cast::<PyFloat>().ok()?.value()))
+        .or_else(|| all_of::<Int64Type>(list, |it| it.cast_exact::<PyInt>().ok()?.extract().ok()))
+        .or_else(|| all_of::<UInt64Type>(list, |it| it.cast_exact::<PyInt>().ok()?.extract().ok()))
 }
 
 /// A list of nothing but text, which takes far less memory so than as cells.
@@ -124,7 +143,7 @@ fn of_numpy(dtype: &Bound<PyArrayDescr>, bits: u64) -> PyResult<(Form, SourceTyp
         None => {}
     }
     let bytes = bits.to_le_bytes();
-    let series = Series::of_numpy(&name_of(dtype)?, &bytes[..dtype.itemsize()], &[]);
+    let series = Series::of_numpy(&name_of(dtype), &bytes[..dtype.itemsize()], &[]);
     let read = match (series.cell(0).map(|cell| cell.form), series.its_type()) {
         (Ok(Form::Integer(count)), Ok(SourceType::Duration { unit })) => {
             let nanos = unit.scale_to(Unit::NANOS).map(|scale| scale.floor(count)).filter(|nanos| nanos.1);
@@ -147,13 +166,12 @@ fn of_tagged(tagged: &Bound<PyTuple>) -> PyResult<(Cell<'static>, SourceType)> {
         "duration" => (Form::Integer(value.extract()?).into(), NANOSECONDS),
         "time of day" => (Form::String.of(text()?), SourceType::TimeOfDay { unit: Unit::MICROS }),
         "uuid" => (Form::Uuid.of(value.extract::<Vec<u8>>()?), SourceType::Uuid),
-        // A time in UTC, with the name of its zone.
-        _ => match with_cell(&value, |cell, its_type| (cell.form, its_type))? {
-            (Form::Time(moment), SourceType::Time { unit, .. }) => (
-                Form::Time(Moment { offset: Some(0), ..moment }).into(),
-                SourceType::Time { unit, zone: detail.extract()? },
-            ),
-            (form, its_type) => (form.into(), its_type),
-        },
+        // The nanoseconds since the epoch, with the name of any zone.
+        _ => {
+            let (nanos, zone) = (value.extract::<i128>()?, detail.extract::<Option<String>>()?);
+            let moment = Moment { nanos, days: 0, offset: zone.as_ref().map(|_| 0), too_fine: false };
+            let unit = if nanos % 1000 == 0 { Unit::MICROS } else { Unit::NANOS };
+            (Form::Time(moment).into(), SourceType::Time { unit, zone })
+        }
     })
 }

@@ -25,7 +25,7 @@ impl<'py> FromPyObject<'_, 'py> for Entries<'py> {
             Self::Objects(list.to_owned())
         } else if let Ok(array) = object.cast::<PyUntypedArray>() {
             let bytes = Lent::of(&array).ok_or_else(|| PyValueError::new_err("the array has to be contiguous"))?;
-            Self::NumPy(name_of(&array.dtype())?, bytes)
+            Self::NumPy(name_of(&array.dtype()), bytes)
         } else {
             Self::Arrow(object.cast::<Chunks>()?.to_owned())
         })
@@ -41,21 +41,25 @@ pub struct Source<'py> {
     pub codes: Option<PyReadonlyArray1<'py, isize>>,
 }
 
-impl<'py> From<Entries<'py>> for Source<'py> {
-    fn from(entries: Entries<'py>) -> Self {
-        Self { entries, missing: None, zone: None, codes: None }
-    }
-}
-
 impl Source<'_> {
+    /// As queries, or as the keys of an `Index`.
     pub fn series(&self) -> PyResult<Series<'_>> {
+        self.with_objects(|list| objects::numbers(list).map_or_else(|| objects::series(list), Ok))
+    }
+
+    /// As a column of a table.
+    pub fn table_series(&self) -> PyResult<Series<'_>> {
+        self.with_objects(objects::series)
+    }
+
+    fn with_objects(&self, read: fn(&Bound<PyList>) -> PyResult<Series<'static>>) -> PyResult<Series<'_>> {
         let series = match &self.entries {
             Entries::NumPy(dtype, bytes) => {
                 let missing = self.missing.as_ref().map_or(Ok(&[][..]), |flags| flags.as_slice())?;
                 Series::of_numpy(dtype, bytes.as_ref(), missing).in_zone(self.zone.clone())
             }
             Entries::Arrow(chunks) => Series::of_arrow(&chunks.get().field, &chunks.get().arrays),
-            Entries::Objects(list) => objects::series(list)?,
+            Entries::Objects(list) => read(list)?,
         };
         Ok(match &self.codes {
             // pandas' code for a null is -1, which is then past every category.

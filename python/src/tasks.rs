@@ -17,7 +17,7 @@ const BETWEEN_SIGNALS: Duration = Duration::from_millis(50);
 
 /// The keyword `threads`: a number, or `None` for every core.
 #[derive(Clone, Copy)]
-pub struct Threads(Option<usize>);
+pub struct Threads(pub Option<usize>);
 
 impl FromPyObject<'_, '_> for Threads {
     type Error = PyErr;
@@ -31,6 +31,8 @@ impl FromPyObject<'_, '_> for Threads {
 }
 
 impl Threads {
+    pub const ALL: Self = Self(None);
+
     /// How many to use for so many queries.
     pub fn for_queries(self, queries: usize) -> usize {
         // Counting the cores reads several files.

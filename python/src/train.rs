@@ -67,7 +67,7 @@ impl Training {
         let foreign = |why: &dyn Display| Ok(Series::foreign(&format!("object ({why})")));
         let columns = columns.iter().map(|(name, given)| {
             let series = match given {
-                Given::Column(source) => source.series().or_else(|error| {
+                Given::Column(source) => source.table_series().or_else(|error| {
                     if error.is_instance_of::<PyTypeError>(py) { foreign(error.value(py)) } else { Err(error) }
                 }),
                 Given::Refusal(why) => foreign(why),

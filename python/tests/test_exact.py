@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
 from conftest import listed
 from hypothesis import given
@@ -104,6 +105,7 @@ COLUMNS = {
     "Arrow": of_arrow,
     "Arrow's chunks": lambda *it: chunked(of_arrow(*it)),
     "Arrow's categories": lambda *it: chunked(of_arrow(*it), pa.Array.dictionary_encode),
+    "Arrow's runs": lambda *it: chunked(of_arrow(*it), pc.run_end_encode),
     "a null among Arrow's categories": lambda *it: of_arrow(*it).dictionary_encode(null_encoding="encode"),
 }
 

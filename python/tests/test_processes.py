@@ -15,6 +15,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from conftest import POLARS
 
 import rmi_opt
 
@@ -67,7 +68,7 @@ def ctrl_c_at_third_look():
     looks = []
 
     def handler(number, frame):
-        looks.append(frame.f_code.co_name in ("searchsorted", "_answer", "wait"))
+        looks.append(frame.f_code.co_name in ("test_ctrl_c_stops_a_search", "_answer_arrow", "wait"))
         if sum(looks) == 3:
             signal.setitimer(signal.ITIMER_REAL, 0)
             raise KeyboardInterrupt
@@ -169,6 +170,7 @@ def test_it_needs_neither_pandas_polars_nor_pyarrow():
     assert run("-c", program).split() == [",name,n", "0,a,", "1,,", f"2,,{2**60 + 1}"]
 
 
+@pytest.mark.skipif(POLARS < (1, 38), reason="an older query of polars is no stream of Arrow")
 def test_a_stream_may_need_the_gil_or_its_own_thread():
     program = """if True:
         import sqlite3, polars as pl, pyarrow as pa, rmi_opt

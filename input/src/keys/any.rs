@@ -64,6 +64,12 @@ impl AnyKey {
         Self { key_type, bytes }
     }
 
+    /// From the memory of a key that is a number, in the low bits.
+    #[inline]
+    pub(crate) fn from_bits(key_type: KeyType, bits: u128) -> Self {
+        Self { key_type, bytes: bytemuck::cast([bits, 0]) }
+    }
+
     /// Erases a key's type.
     pub fn of<K: Key + Pod>(key: K) -> Self {
         Self::from_bytes(K::TYPE, bytemuck::bytes_of(&key))
@@ -79,7 +85,7 @@ impl AnyKey {
             _ if key_type.is_array() => return None,
             _ => value.bits(matches!(key_type, KeyType::I32 | KeyType::I64), 8 * key_type.bytes() as u32)?,
         };
-        Some(Self { key_type, bytes: bytemuck::cast([bits, 0]) })
+        Some(Self::from_bits(key_type, bits))
     }
 
     /// The key that bytes are. As a number, the first is the highest.

@@ -31,7 +31,8 @@ impl Series<'_> {
             }),
             Entries::NumPy(column) if !column.dtype.is_big_endian && column.stride == column.dtype.bytes => {
                 let (width, masked) = (column.stride, column.masked.get(rows.start..).unwrap_or_default());
-                let words = Words { bytes: &column.data[rows.start * width..rows.end * width], width, its_type, scale };
+                let bytes = &column.data[rows.start * width..rows.end * width];
+                let words = Words { bytes, width, its_type, scale, has_nulls: !masked.is_empty() };
                 let pushed = words.push_to(queries, |at| masked.get(at) == Some(&true));
                 pushed.unwrap_or_else(|| self.push_cells(queries, rows, scale))
             }
@@ -50,6 +51,7 @@ pub struct Words<'a> {
     pub width: usize,
     pub its_type: &'a SourceType,
     pub scale: Option<Scale>,
+    pub has_nulls: bool,
 }
 
 impl Words<'_> {
@@ -67,8 +69,16 @@ impl Words<'_> {
                     Ok(())
                 })
             };
-            ($type:ty as $form:ident) => {
-                each!($type, |word| queries.push(&Form::$form(word.into()).into())?)
+            ($type:ty as Float) => {
+                each!($type, |word| queries.push(&Form::Float(word.into()).into())?)
+            };
+            ($type:ty as Integer) => {
+                match !self.has_nulls
+                    && queries.push_all(self.bytes.as_chunks().0.iter().map(|&it| <$type>::from_ne_bytes(it)))
+                {
+                    true => Ok(()),
+                    false => each!($type, |word| queries.push(&Form::Integer(word.into()).into())?),
+                }
             };
         }
         Some(match (self.its_type, self.width, self.scale) {

@@ -45,6 +45,7 @@ pub struct KeyReader<'a> {
 
 impl<'a> KeyReader<'a> {
     /// A query may also be a key as it is stored, or an address in a table of plain numbers.
+    #[inline]
     pub fn new(schema: &'a KeySchema, key_type: KeyType, for_queries: bool) -> Self {
         let (integers, ipv4_start) = match key_type {
             KeyType::U32 => (0..1 << 32, Some(0)),

@@ -38,15 +38,15 @@ impl<'a> Queries<'a> {
     /// An empty batch that takes no text and rounds nothing. Numbers meet only numbers, and times only times.
     #[inline]
     pub fn exact(schema: &'a KeySchema, key_type: KeyType) -> Self {
-        let zero = AnyKey::from_bytes(key_type, &[0; 32]);
+        let zero = AnyKey::from_bits(key_type, 0);
         let mut queries = Self::new(schema, &(zero..=zero));
         (queries.reader.is_exact, queries.reader.takes_numbers) = (true, schema.kind == Kind::Number);
         queries
     }
 
-    /// Makes room for so many queries.
+    /// Makes room for so many queries in all.
     pub fn reserve(&mut self, count: usize) {
-        self.fits.reserve(count);
+        self.fits.reserve(count.saturating_sub(self.fits.len()));
         self.words.resize(self.words.len().max((count * self.width).div_ceil(size_of::<u128>()) + 2), 0);
     }
 
@@ -77,7 +77,7 @@ impl<'a> Queries<'a> {
     #[inline]
     pub fn key_of(&self, cell: &Cell) -> Result<(AnyKey, Fit), Message> {
         match self.quick(cell) {
-            Some((bits, fit)) => Ok((AnyKey::from_bytes(self.reader.key_type, bytemuck::bytes_of(&[bits, 0])), fit)),
+            Some((bits, fit)) => Ok((AnyKey::from_bits(self.reader.key_type, bits), fit)),
             None => self.key_of_any(cell),
         }
     }
@@ -123,6 +123,29 @@ impl<'a> Queries<'a> {
         }
         let (key, fit) = self.reader.fit_integer((floor.into(), is_whole)).unwrap_or((*self.table.start(), Fit::Below));
         self.put(key.padded(), fit);
+    }
+
+    /// Appends all of these integers at once, if each is a key as it stands. Gives whether they were.
+    #[inline]
+    pub(crate) fn push_all<T: Ord + Copy + Into<i128>>(
+        &mut self,
+        all: impl ExactSizeIterator<Item = T> + Clone,
+    ) -> bool {
+        let is_key = |end: Option<T>| end.is_some_and(|end| self.reader.integers.contains(&end.into()));
+        if !self.reader.takes_numbers || self.width > 8 || !is_key(all.clone().min()) || !is_key(all.clone().max()) {
+            return false;
+        }
+        let (start, end) = (self.fits.len(), self.fits.len() + all.len());
+        self.reserve(end);
+        self.fits.resize(end, Fit::Exact);
+        if self.width == 4 {
+            let slots = &mut bytemuck::cast_slice_mut::<_, u32>(&mut self.words)[start..end];
+            slots.iter_mut().zip(all).for_each(|(slot, integer)| *slot = integer.into() as u32);
+        } else {
+            let slots = &mut bytemuck::cast_slice_mut::<_, u64>(&mut self.words)[start..end];
+            slots.iter_mut().zip(all).for_each(|(slot, integer)| *slot = integer.into() as u64);
+        }
+        true
     }
 
     /// Appends a null.

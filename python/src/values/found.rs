@@ -29,6 +29,7 @@ const ALL_CATEGORIES: usize = 4096;
 pub enum Library {
     NumPy,
     Pandas,
+    Polars,
     Arrow,
 }
 
@@ -39,6 +40,7 @@ impl FromPyObject<'_, '_> for Library {
         Ok(match name.extract()? {
             "numpy" => Self::NumPy,
             "pandas" => Self::Pandas,
+            "polars" => Self::Polars,
             _ => Self::Arrow,
         })
     }
@@ -55,6 +57,10 @@ pub struct Found<'a, 'py> {
 type Column<'py> = PyResult<Bound<'py, PyAny>>;
 
 impl<'py> Found<'_, 'py> {
+    fn is_arrow(&self) -> bool {
+        matches!(self.library, Library::Polars | Library::Arrow)
+    }
+
     /// The rows themselves.
     pub fn positions(&self) -> Column<'py> {
         self.numbers(None, DataType::Int64, |row| (row != NO_ROW).then_some(row as i64))
@@ -75,7 +81,7 @@ impl<'py> Found<'_, 'py> {
                 numbers!(DataType::$arrow, |row| bits(row).map(|bits| bits as $type))
             };
         }
-        let is_arrow = self.library == Library::Arrow;
+        let is_arrow = self.is_arrow();
         match values.its_type {
             Untyped | Text => self.categorical(values),
             Integer { bits: 8, signed: false } => numbers!(UInt8 as u8),
@@ -101,7 +107,12 @@ impl<'py> Found<'_, 'py> {
             }
             Date if is_arrow => numbers!(DataType::Date32, |row| i32::try_from(count(row)?).ok()),
             Date => numbers!(DataType::Int64, count),
-            Time { unit, .. } => numbers!(DataType::Timestamp(unit_of(unit), values.zone().map(Into::into)), count),
+            Time { unit, .. } => {
+                // polars knows zones only by their names, so it gets the same instants in UTC.
+                let is_known = |zone: &str| self.library != Library::Polars || !zone.starts_with(['+', '-']);
+                let zone = values.zone().map(|zone| if is_known(zone) { zone } else { "UTC" });
+                numbers!(DataType::Timestamp(unit_of(unit), zone.map(Into::into)), count)
+            }
             Duration { unit } => numbers!(DataType::Duration(unit_of(unit)), count),
             // NumPy has no type for the rest.
             _ if !is_arrow => {
@@ -135,7 +146,7 @@ impl<'py> Found<'_, 'py> {
         value: impl Fn(usize) -> Option<T> + Sync,
     ) -> Column<'py> {
         let (entries, missing) = self.gather(value)?;
-        if self.library == Library::Arrow {
+        if self.is_arrow() {
             let data = ArrayData::builder(data_type).len(entries.len()).nulls(nulls(&missing));
             return self.arrow(data.add_buffer(Buffer::from_vec(entries)).build().map(make_array));
         }
@@ -168,7 +179,7 @@ impl<'py> Found<'_, 'py> {
         } else {
             self.gather(|row| place_of(field.column.codes.get(row)?))
         }?;
-        if self.library != Library::Arrow {
+        if !self.is_arrow() {
             return self.numpy(PyArray1::from_vec(self.py, codes).into_any(), missing, Some(&categories), None);
         }
         let codes = PrimitiveArray::<Int32Type>::new(codes.into(), nulls(&missing));

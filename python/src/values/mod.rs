@@ -81,7 +81,9 @@ impl<'a> Values<'a> {
             Decimal { scale, .. } => restored()?.call1(("decimal", format!("{}e-{scale}", self.digits(bits, *scale)))),
             Uuid | TimeOfDay { .. } => restored()?.call1((self.type_name(), self.text(bits))),
             Date | Time { .. } | Duration { .. } => {
-                restored()?.call1((numpy_time(&self.its_type), self.count(bits), self.zone()))
+                // A list may have had times with no zone among the others.
+                let zone = self.zone().filter(|_| self.text(bits).ends_with('Z'));
+                restored()?.call1((numpy_time(&self.its_type), self.count(bits), zone))
             }
         }
     }

@@ -7,7 +7,9 @@ use crate::rows::asking::Words;
 use crate::rows::series::{Entries, scalar};
 use crate::schema::{Queries, SourceType};
 use arrow_array::cast::AsArray;
-use arrow_array::{Array, ArrayRef, StringViewArray, downcast_integer_array, downcast_primitive_array, types};
+use arrow_array::{
+    Array, ArrayRef, StringViewArray, downcast_integer_array, downcast_primitive_array, downcast_run_array, types,
+};
 use arrow_schema::{DataType, Field, TimeUnit};
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -53,8 +55,10 @@ impl Series<'_> {
             let starts = chunks.iter().scan(0, |end, chunk| Some(std::mem::replace(end, *end + chunk.len())));
             Self::new(Entries::Arrow(starts.zip(chunks.iter().cloned()).collect()), source_type(field))
         };
-        if !matches!(field.data_type(), DataType::Dictionary(..)) {
-            return of(chunks);
+        match field.data_type() {
+            DataType::Dictionary(..) => {}
+            DataType::RunEndEncoded(_, values) => return Self::of_runs(values, chunks),
+            _ => return of(chunks),
         }
         // The chunks' dictionaries go end to end. Chunks that follow each other often share one.
         let (mut codes, mut dictionaries, mut start) = (Vec::new(), Vec::<ArrayRef>::new(), 0);
@@ -71,6 +75,22 @@ impl Series<'_> {
             }
         }
         Self::of_codes(codes, of(&dictionaries))
+    }
+
+    /// Each run is a category of its own.
+    fn of_runs(field: &Field, chunks: &[ArrayRef]) -> Self {
+        let (mut codes, mut values, mut start) = (Vec::new(), Vec::new(), 0);
+        for chunk in chunks {
+            downcast_run_array! {
+                chunk => {
+                    codes.extend((0..chunk.len()).map(|row| start + chunk.get_physical_index(row)));
+                    start += chunk.values().len();
+                    values.push(chunk.values().clone());
+                },
+                _ => unreachable!("the chunks have the field's type"),
+            }
+        }
+        Self::of_codes(codes, Self::of_arrow(field, &values))
     }
 }
 
@@ -95,7 +115,8 @@ pub fn push_chunk(
         other => {
             let (width, nulls) = (other.primitive_width()?, array.nulls().filter(|nulls| nulls.null_count() > 0));
             let all = downcast_primitive_array! { array => array.values().inner(), _ => return None };
-            let words = Words { bytes: &all[rows.start * width..rows.end * width], width, its_type, scale };
+            let bytes = &all[rows.start * width..rows.end * width];
+            let words = Words { bytes, width, its_type, scale, has_nulls: nulls.is_some() };
             words.push_to(queries, |at| nulls.is_some_and(|nulls| nulls.is_null(rows.start + at)))
         }
     }
