@@ -13,6 +13,7 @@ settings.register_profile(
 settings.register_profile("long", settings.get_profile("seeded"), derandomize=False, max_examples=1000)
 settings.load_profile("seeded")
 
+POLARS = tuple(map(int, pl.__version__.split(".")[:2]))
 RANGES = "10.0.0.0,10.0.0.255,BB,1\n10.0.2.0,10.0.2.255,AA,2\n2001:db8::,2001:db8::ff,CC,\n"
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-from conftest import listed
+from conftest import POLARS, listed
 
 import rmi_opt
 
@@ -56,16 +56,20 @@ def test_an_expression_gives_an_expression(geo, dtype):
     country = geo.get(pl.col("address"), errors="null")
     lazy = log.lazy().with_columns(country=country)
     assert lazy.collect_schema()["country"] == pl.Categorical
-    for frame in [log.with_columns(country=country), lazy.collect(), lazy.collect(engine="streaming")]:
+    for frame in [
+        log.with_columns(country=country),
+        lazy.collect(),
+        lazy.collect(engine="streaming" if POLARS >= (1, 25) else "cpu"),
+    ]:
         assert frame["country"].to_list() == GOT
     assert log.lazy().filter(country == "BB").collect().height == 1
     assert log.clear().select(country).columns == ["address"]
-    with pytest.raises(ValueError, match=r'^the key "-" is not an IP address'):
+    with pytest.raises((ValueError, pl.exceptions.ComputeError), match=r'^(ValueError: )?the key "-" is not an IP'):
         log.select(geo.floor(pl.col("address")))
 
 
 def test_an_expression_gives_several_columns_as_a_struct_and_can_be_pickled(ranges):
     geo = rmi_opt.train(ranges, column=1, end=2, value=[3, 4])
     found = pickle.loads(pickle.dumps(geo.floor(pl.col("ip"))))
-    frame = pl.LazyFrame({"ip": ["10.0.1.1", "1.1.1.1"]}).select(found.struct.unnest()).collect()
+    frame = pl.LazyFrame({"ip": ["10.0.1.1", "1.1.1.1"]}).select(found).unnest("ip").collect()
     assert frame.to_dict(as_series=False) == {"column3": ["BB", None], "column4": [1, None]}

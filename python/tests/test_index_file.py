@@ -31,7 +31,7 @@ def test_one_key_gives_a_value_and_a_list_a_list(geo):
     "column",
     [
         np.array(ASKED, object),
-        np.array(ASKED, np.dtypes.StringDType(na_object=None)),
+        np.array(ASKED, np.dtypes.StringDType(na_object=None) if np.__version__ >= "2" else object),
         np.ma.masked_equal([it or "" for it in ASKED], ""),
         np.ma.masked_equal([(it or "").encode() for it in ASKED], b""),
         *(pd.Series(ASKED, dtype=dtype) for dtype in [object, "str", "string[python]", "string[pyarrow]", "category"]),

@@ -37,3 +37,24 @@ def test_it_installs_and_runs_outside_the_checkout(source, tmp_path):
     (tmp_path / "t.csv").write_text("id,name\n1,a\n5,b\n")
     run(tmp_path, "new/bin/rmi-opt", "train", "t.csv", "--value", "name", "--index", "t.rmi")
     assert run(tmp_path, "new/bin/python", "-c", PROGRAM) == "b 1\n"
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.version_info >= (3, 12), reason="the oldest pandas has no wheel for this Python")
+def test_it_works_with_the_oldest_libraries(tmp_path):
+    run(
+        ROOT / "python",
+        sys.executable,
+        "-m",
+        "maturin",
+        "build",
+        "--target-dir",
+        tmp_path / "target",
+        "--out",
+        tmp_path,
+    )
+    run(tmp_path, sys.executable, "-m", "venv", "new")
+    oldest = ["--requirement", ROOT / "python/requirements-oldest.txt", "duckdb", "hypothesis", "pytest", "cloudpickle"]
+    run(tmp_path, "new/bin/pip", "install", *oldest, *tmp_path.glob("*.whl"))
+    printed = run(ROOT / "python/tests", tmp_path / "new/bin/pytest", "-k", "not dask and not sdist")
+    assert " passed" in printed

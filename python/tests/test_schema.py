@@ -11,6 +11,7 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from conftest import POLARS
 
 import rmi_opt
 
@@ -96,7 +97,7 @@ def test_only_a_table_of_durations_takes_durations():
         trained({"k": [60], "v": ["a"]}).get(dt.timedelta(seconds=60))
 
 
-def test_parquet_with_enums_changing_categories_and_a_wide_column(tmp_path):
+def test_parquet_with_enums_or_changing_categories(tmp_path):
     path = tmp_path / "t.parquet"
     pq.write_table(pa.table({"k": [1, 2], "v": ["RED", "GREEN"]}), path, store_schema=False)
     # pyarrow writes no ENUM, so the footer's two marks of a string are changed.
@@ -111,5 +112,9 @@ def test_parquet_with_enums_changing_categories_and_a_wide_column(tmp_path):
             writer.write_table(part)
     assert trained(path).get(5001) == "1-1"
 
+
+@pytest.mark.skipif(POLARS < (1, 32), reason="an older polars cannot write the column")
+def test_a_wide_column_of_parquet_does_no_harm_unless_it_is_used(tmp_path):
+    path = tmp_path / "t.parquet"
     pl.DataFrame({"k": [1], "v": ["a"], "wide": pl.Series([1], dtype=pl.Int128)}).write_parquet(path)
     assert trained(path).get(1) == "a"

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from conftest import POLARS
 
 import rmi_opt
 
@@ -23,7 +24,9 @@ ANSWERS = [{"name": "a", "price": 1.5}, {"name": None, "price": 2.0}, None]
 
 @pytest.mark.parametrize("write", ["write_parquet", "write_ipc", "write_ipc_stream", "write_json", "write_ndjson"])
 def test_a_file_in_any_format(tmp_path, write):
-    getattr(FRAME, write)(tmp_path / "table")
+    # An older polars misaligns the description of its own kind of strings, and the Apache crates refuse that.
+    older = {"compat_level": pl.CompatLevel.oldest()} if POLARS < (1, 32) and "ipc" in write else {}
+    getattr(FRAME, write)(tmp_path / "table", **older)
     trained = rmi_opt.train(str(tmp_path / "table"), **WANTED, index=tmp_path / "new/table.rmi")
     assert trained.get([1, 5, 6]) == rmi_opt.open(tmp_path / "new/table.rmi").get([1, 5, 6]) == ANSWERS
 
