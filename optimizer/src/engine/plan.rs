@@ -189,7 +189,7 @@ impl Engine for Plan<'_> {
     fn lower_bounds<T: Table>(&self, _: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
         if self.descend_all::<_, false>(queries, out) {
             return;
-        } else if !is_loop(self.batch, queries.len()) {
+        } else if !is_loop::<T::Key>(self.batch, queries.len(), table.len()) {
             let start_all =
                 |starter: Starter, queries: &[T::Key], starts: &mut _| self.start_all(&starter, queries, starts);
             // SAFETY: every stage kernel writes only what its starter gives.

@@ -14,11 +14,14 @@ use crate::v2::{BatchSearch, Source};
 
 /// A shorter batch is a loop: the stages first clear 4 KiB of scratch space, and have too few reads to overlap.
 const FEW: usize = 24;
+/// In a table of more bytes than `LARGE`, each read that overlaps saves far more, so a shorter batch repays the stages.
+const FEW_IN_LARGE: usize = 6;
+const LARGE: usize = 4 << 20;
 
-/// Whether a batch of this many queries is a loop of single lookups.
+/// Whether a batch of this many queries, in a table of `len` keys, is a loop of single lookups.
 #[inline(always)]
-pub fn is_loop(search: BatchSearch, queries: usize) -> bool {
-    search == BatchSearch::Loop || queries < FEW
+pub fn is_loop<K>(search: BatchSearch, queries: usize, len: usize) -> bool {
+    search == BatchSearch::Loop || queries < if len > LARGE / size_of::<K>() { FEW_IN_LARGE } else { FEW }
 }
 
 /// The lower bounds of as many queries as `out` has slots.
@@ -35,7 +38,7 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
         let Self { source, table, queries, out } = self;
-        if !is_loop(source.spec().batch, queries.len()) {
+        if !is_loop::<T::Key>(source.spec().batch, queries.len(), table.len()) {
             // SAFETY: `start_guesses` writes only what the starter gives.
             return unsafe {
                 in_stages(
