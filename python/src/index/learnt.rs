@@ -3,7 +3,7 @@
 use super::Unsorted;
 use super::keys::schema_of;
 use super::rounding::{BEYOND, EXACT, as_numpy};
-use super::sorted::{Ask, FEW, Searches, Sorted};
+use super::sorted::{Ask, Searches, Sorted};
 use crate::asking::answer_all;
 use crate::errors::{exception, type_error, value_error};
 use crate::numpy_api::{Lent, intp, name_of, positions, scalar};
@@ -17,13 +17,15 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 use rmi_opt::Message;
 use rmi_opt_index::{OwnedIndex, Reason};
-use rmi_opt_input::{Form, KeySchema, Kind, Queries, Series, SourceType, say};
+use rmi_opt_input::{AnyKey, Fit, Form, KeySchema, Kind, Queries, Series, SourceType, say};
 use rmi_opt_runtime::{Key, KeyType};
 
 /// From so many keys on, learning them repays starting threads.
 const LEARN_ON_THREADS: usize = 1 << 22;
 /// The most queries of a task that is regrouped. Ctrl-C has to wait for one to end.
 const MOST_REGROUPED: usize = 1 << 22;
+/// Up to so many numbers of another type than the keys' are converted with no allocation.
+const FEW: usize = 16;
 
 pub struct Learnt {
     pub sorted: Box<dyn Searches>,
@@ -93,36 +95,47 @@ impl Learnt {
             self.of_memory(ask, &dtype, &bytemuck::bytes_of(&bits)[..dtype.itemsize()], &[], threads)
         } else {
             let list = queries.cast_exact::<PyList>().ok()?;
-            self.of_few(py, &[list.len()], list.iter().map(|query| self.one(ask, number(&query)?)))
+            self.of_few(py, ask, &[list.len()], list.iter().map(|query| number(&query)))
         }
     }
 
-    /// The answer for a number, unless the keys are none. The keys of a `longdouble` are not its values.
+    /// The key and the fit of a number, unless the keys are no numbers. The keys of a `longdouble` are not its values.
     #[inline(always)]
-    fn one(&self, ask: Ask, query: Form) -> Option<usize> {
+    fn key_of(&self, ask: Ask, query: Form) -> Option<(AnyKey, Fit)> {
         let query = if self.has_large_keys { as_numpy(query, ask, self.key_type.is_integer()) } else { query };
-        let (key, fit) = Queries::exact(&self.schema, self.key_type).key_of(&query.into()).ok()?;
-        (self.key_type != KeyType::U128).then(|| self.sorted.one(ask, key.as_bytes(), Some(fit)))
+        Queries::exact(&self.schema, self.key_type)
+            .key_of(&query.into())
+            .ok()
+            .filter(|_| self.key_type != KeyType::U128)
     }
 
-    /// An array of these answers, if they are few and each is there.
-    #[inline]
+    fn one(&self, ask: Ask, query: Form) -> Option<usize> {
+        self.key_of(ask, query).map(|(key, fit)| self.sorted.one(ask, key.as_bytes(), Some(fit)))
+    }
+
+    /// The answers for these queries, if they are few and each is a number.
     fn of_few<'py>(
         &self,
         py: Python<'py>,
+        ask: Ask,
         shape: &[usize],
-        answers: impl ExactSizeIterator<Item = Option<usize>>,
+        mut queries: impl ExactSizeIterator<Item = Option<Form>>,
     ) -> Option<Answer<'py>> {
-        let mut all = [0; FEW];
-        let all = all.get_mut(..answers.len())?;
-        all.iter_mut().zip(answers).try_for_each(|(slot, answer)| answer.map(|answer| *slot = answer))?;
-        Some(match (shape, &*all) {
-            ([], &[position]) => intp(py, position),
-            _ => positions(py, shape, |out| {
-                out.copy_from_slice(all);
-                Ok(())
-            }),
-        })
+        if shape.is_empty() {
+            return Some(intp(py, self.one(ask, queries.next()??)?));
+        }
+        let (mut words, mut fits, width) = ([0u64; FEW], [Fit::Missing; FEW], self.key_type.bytes());
+        let fits = fits.get_mut(..queries.len())?;
+        let keys = bytemuck::bytes_of_mut(&mut words).get_mut(..fits.len() * width)?;
+        for ((query, slot), own_fit) in queries.zip(keys.chunks_exact_mut(width)).zip(&mut *fits) {
+            let (key, fit) = self.key_of(ask, query?)?;
+            slot.copy_from_slice(key.as_bytes());
+            *own_fit = fit;
+        }
+        Some(positions(py, shape, |out| {
+            self.sorted.many(ask, keys, Some(fits), out);
+            Ok(())
+        }))
     }
 
     fn of_memory<'py>(
@@ -137,15 +150,15 @@ impl Learnt {
         let own = self.dtype.bind(py);
         // NumPy is slow to say that two types differ.
         if (dtype.kind(), width) == (own.kind(), own.itemsize()) && dtype.is_equiv_to(own) {
-            let answers = bytes.chunks_exact(width).map(|key| Some(self.sorted.one(ask, key, None)));
-            return self.of_few(py, shape, answers).or_else(|| {
-                let (len, is_aligned) = (bytes.len() / width, bytes.as_ptr().addr().is_multiple_of(width));
-                let task = is_aligned.then(|| self.task(len, threads))?;
-                Some(positions(py, shape, |out| {
-                    let tasks = bytes.chunks(task * width).zip(out.chunks_mut(task));
-                    threads.each(py, len, tasks, |(queries, out)| self.sorted.many(ask, queries, None, out))
-                }))
-            });
+            if shape.is_empty() {
+                return Some(intp(py, self.sorted.one(ask, bytes, None)));
+            }
+            let len = bytes.len() / width;
+            let task = (len == 0 || bytes.as_ptr().addr().is_multiple_of(width)).then(|| self.task(len, threads))?;
+            return Some(positions(py, shape, |out| {
+                let tasks = bytes.chunks(task * width).zip(out.chunks_mut(task));
+                threads.each(py, len, tasks, |(queries, out)| self.sorted.many(ask, queries, None, out))
+            }));
         }
         let kinds: &[u8] = match self.schema {
             _ if width > 8 || dtype.is_native_byteorder() == Some(false) || self.key_type == KeyType::U128 => b"",
@@ -155,8 +168,8 @@ impl Learnt {
         };
         kinds.contains(&dtype.kind()).then_some(())?;
         let bits = |entry: &[u8]| entry.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte));
-        let answers = bytes.chunks_exact(width).map(|entry| self.one(ask, numpy_number(dtype, bits(entry))?));
-        self.of_few(py, shape, answers).or_else(|| {
+        let numbers = bytes.chunks_exact(width).map(|entry| numpy_number(dtype, bits(entry)));
+        self.of_few(py, ask, shape, numbers).or_else(|| {
             let series = Series::of_numpy(&name_of(dtype), bytes, &[]);
             series.its_type().is_ok().then(|| self.of_series(py, ask, &series, shape, threads))
         })

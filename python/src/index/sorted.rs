@@ -10,7 +10,9 @@ use rmi_opt_runtime::Key;
 /// What `find` gives for a key that is not there. It is -1 as an `intp`.
 const ABSENT: usize = usize::MAX;
 /// Fewer queries than this are answered sooner one at a time than as a batch.
-pub const FEW: usize = 16;
+const FEWEST_IN_BATCH: usize = 3;
+/// Fewer queries than this do not repay the start of a search that uses their order.
+const FEWEST_IN_ORDER: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ask {
@@ -64,7 +66,7 @@ impl<K: Key + Pod> Sorted<K> {
             let mut found = vec![None; keys.len()];
             self.index.find_batch(keys, &mut found);
             out.iter_mut().zip(found).for_each(|(slot, found)| *slot = found.unwrap_or(ABSENT));
-        } else if keys.is_sorted() {
+        } else if keys.len() >= FEWEST_IN_ORDER && keys.is_sorted() {
             self.index.lower_bound_sorted_batch(keys, out);
         } else {
             self.index.lower_bound_batch(keys, out);
@@ -99,7 +101,7 @@ impl<K: Key + Pod> Searches for Sorted<K> {
     }
 
     fn many(&self, ask: Ask, keys: &[u8], fits: Option<&[Fit]>, out: &mut [usize]) {
-        if out.len() < FEW {
+        if out.len() < FEWEST_IN_BATCH {
             let answer = |at: usize| self.one(ask, &keys[at * size_of::<K>()..], fits.map(|fits| fits[at]));
             return out.iter_mut().enumerate().for_each(|(at, slot)| *slot = answer(at));
         }
