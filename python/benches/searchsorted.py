@@ -66,7 +66,7 @@ def race(keys: NDArray[Any]) -> tuple[list[float], list[float]]:
         "duckdb": join,
         "one": lambda: each(index.searchsorted, singles),
         "numpy one": lambda: each(keys.searchsorted, singles),
-        "making": lambda: rmi_opt.Index(keys),
+        "making": lambda: rmi_opt.Index(keys, copy=False),
     }
     time = seconds(contenders, ROUNDS)
     pairs = [("numpy", "cores"), ("numpy", "thread"), ("polars", "cores"), ("duckdb", "cores"), ("numpy one", "one")]
@@ -90,7 +90,7 @@ def break_even(keys: NDArray[Any], queries: NDArray[Any]) -> float:
 
     def pays(count: int) -> bool:
         some = np.resize(queries, count)
-        ours, numpy = (lambda: rmi_opt.Index(keys).searchsorted(some)), (lambda: keys.searchsorted(some))
+        ours, numpy = (lambda: rmi_opt.Index(keys, copy=False).searchsorted(some)), (lambda: keys.searchsorted(some))
         time = seconds({"ours": ours, "numpy": numpy}, 5)
         return time["ours"] < time["numpy"]
 
