@@ -41,9 +41,11 @@ class Index(_native.Index):
     def __init__(
         self, keys: _native._Many, budget: str | int = "0.7%", *, copy: bool | None = None, threads: int | None = None
     ) -> None:
-        column, shape = (None, (0, 0)) if is_frame(keys) else shaped(keys)
-        if column is None or (shape is not None and len(shape) != 1):
-            raise ValueError(f"the keys have {len(shape or ())} dimensions; give them in one")
+        if is_frame(keys):
+            raise ValueError(f"the keys are a whole {type(keys).__name__}; give one of its columns")
+        column, shape = shaped(keys)
+        if shape is not None and len(shape) != 1:
+            raise ValueError(f"the keys have {len(shape)} dimensions; give them in one")
         array = _keys.array_of(column, copy)
         self._keys, self._budget = array, str(budget)
         missing = _keys.missing_among(array)

@@ -16,8 +16,8 @@ pub struct Chunks {
 
 #[pymethods]
 impl Chunks {
-    /// Drains any stream on the caller's thread, since a stream may belong to that thread. The GIL is released meanwhile,
-    /// since the stream's own threads may need it.
+    /// Drains any stream on the caller's thread, since a stream may belong to that thread. The GIL is released
+    /// meanwhile, since the stream's own threads may need it.
     #[new]
     fn new(column: &Bound<PyAny>) -> PyResult<Self> {
         let py = column.py();

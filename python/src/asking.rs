@@ -9,8 +9,8 @@ use std::ops::Range;
 /// The first row that is no query, and why.
 pub type Refusal = (usize, Message);
 
-/// Fills `out` with an answer for each query. `answer` takes up to `task` rows at a time. Each category of a categorical
-/// is read and answered once.
+/// Fills `out` with an answer for each query. `answer` takes up to `task` rows at a time. Each category of a
+/// categorical is read and answered once.
 pub fn answer_all(
     py: Python,
     queries: &Series,

@@ -20,8 +20,8 @@ pub fn series(list: &Bound<PyList>) -> PyResult<Series<'static>> {
     strings(list).map_or_else(|| cells(list), Ok)
 }
 
-/// A list of nothing but floats, or of integers of one 64-bit type, which is quicker to read so than as cells. A table's
-/// integers do not come this way, since their values choose their type.
+/// A list of nothing but floats, or of integers of one 64-bit type, which is quicker to read so than as cells. A
+/// table's integers do not come this way, since their values choose their type.
 pub fn numbers(list: &Bound<PyList>) -> Option<Series<'static>> {
     fn all_of<T: ArrowPrimitiveType>(
         list: &Bound<PyList>,

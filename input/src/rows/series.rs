@@ -73,8 +73,8 @@ impl<'a> Series<'a> {
         self.its_type.as_ref().map_err(|name| refusal("of keys", name))
     }
 
-    /// For a column of categories: the categories that it uses, in the order of their first rows, and each row's position
-    /// among those. Its nulls are one category.
+    /// For a column of categories: the categories that it uses, in the order of their first rows, and each row's
+    /// position among those. Its nulls are one category.
     pub fn categories(&self) -> Option<(Self, Vec<usize>)> {
         let Entries::Coded(codes, count, categories) = &self.entries else { return None };
         // Positions count from 1 here, so that the table starts as zeros, which cost nothing until they are touched.

@@ -85,7 +85,8 @@ impl KeyReader<'_> {
         self.floor_of_float(near, if text.starts_with('-') { order.reverse() } else { order })
     }
 
-    /// The bits of the key that [`KeyReader::fit`] would give for a typed number, and its fit, if those are quick to find.
+    /// The bits of the key that [`KeyReader::fit`] would give for a typed number, and its fit, if those are quick to
+    /// find.
     #[inline(always)]
     pub(super) fn quick_fit(&self, form: Form) -> Option<(u128, Fit)> {
         const SMALL: u64 = 1 << f64::MANTISSA_DIGITS;

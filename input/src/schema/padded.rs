@@ -7,8 +7,8 @@ use crate::message::Message;
 use crate::options::Kind;
 
 impl Queries<'_> {
-    /// Appends an entry, whose `text` is the entry without its padding. The entry is binary only if it is as wide as the
-    /// table's keys are in binary. No other entry of the column has a say.
+    /// Appends an entry, whose `text` is the entry without its padding. The entry is binary only if it is as wide as
+    /// the table's keys are in binary. No other entry of the column has a say.
     pub(crate) fn push_padded(&mut self, entry: &[u8], text: &[u8]) -> Result<(), Message> {
         let (schema, key_type) = (self.reader.schema, self.reader.key_type);
         let (text, binary) = (Form::String.of(text), Form::Bytes.of(entry));

@@ -170,8 +170,8 @@ impl<S: Engine, T: Holder> Index<S, T> {
         self.engine.search_bound(key)
     }
 
-    /// Checks every key, where `bind` checks a sample, and that the model covers each one. It also checks every byte of a
-    /// module's `.params` file, so a map's values too.
+    /// Checks every key, where `bind` checks a sample, and that the model covers each one. It also checks every byte of
+    /// a module's `.params` file, so a map's values too.
     ///
     /// # Errors
     /// If any key differs from the training table's, or the parameters or the values are damaged.

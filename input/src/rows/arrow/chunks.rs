@@ -70,7 +70,7 @@ impl Series<'_> {
             }
             let own = chunk.keys();
             downcast_integer_array! {
-                own => codes.extend(own.iter().map(|code| code.map_or(usize::MAX, |code| start.saturating_add(code as usize)))),
+                own => codes.extend(own.iter().map(|code| start.saturating_add(code.map_or(usize::MAX, |it| it as _)))),
                 _ => unreachable!("a dictionary's codes are integers"),
             }
         }
