@@ -78,7 +78,7 @@ fn a_query_that_no_key_equals_lies_after_the_greatest_below_it() {
         ("0", "i32", Float(-0.0).into(), "0", Exact),
         ("0", "u32", Float(-0.5).into(), "0", Below),
         ("0", "u32", text("-1"), "0", Below),
-        ("0", "u32", Float(f64::NAN).into(), "0", Below),
+        ("0", "u32", Float(f64::NAN).into(), "0", Fit::Missing),
         ("0", "u32", Float(f64::INFINITY).into(), "4294967295", Beyond),
         ("0", "u32", text("1e30"), "4294967295", Beyond),
         ("-inf|0|inf", "u32", text("-7"), "0", After),
