@@ -79,13 +79,13 @@ impl File {
             let scale = queries.scale_of(&its_type).map_err(type_error)?;
             queries.push_scaled(&cell, scale).map_err(|why| value_error(py, &why))
         })??;
-        self.object(py, self.ask(&queries, floor)[0].unwrap_or(NO_ROW))
+        self.object(py, &self.values(), self.ask(&queries, floor)[0].unwrap_or(NO_ROW))
     }
 
     /// An answer for each key.
     fn objects<'py>(&self, py: Python<'py>, keys: Source<'py>, question: Question) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let rows = self.rows(py, &keys.series()?, question)?;
-        rows.into_iter().map(|row| py.check_signals().and_then(|()| self.object(py, row))).collect()
+        let (rows, columns) = (self.rows(py, &keys.series()?, question)?, self.values());
+        rows.into_iter().map(|row| py.check_signals().and_then(|()| self.object(py, &columns, row))).collect()
     }
 
     /// The answers as a column for each of its own, or as one of positions.
@@ -97,22 +97,17 @@ impl File {
         library: Library,
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let found = Found { py, rows: &self.rows(py, &keys.series()?, question)?, threads: question.threads, library };
-        if self.names.is_empty() {
-            Ok(vec![found.positions()?])
-        } else {
-            self.values().map(|it| found.column(&it)).collect()
+        match &self.values()[..] {
+            [] => Ok(vec![found.positions()?]),
+            columns => columns.iter().map(|values| found.column(values)).collect(),
         }
     }
 }
 
 impl File {
-    fn values(&self) -> impl Iterator<Item = Values<'_>> {
-        self.file
-            .contents()
-            .columns
-            .iter()
-            .zip(&self.file.schema().values)
-            .map(|(field, it)| Values::new(field, &it.source))
+    fn values(&self) -> Vec<Values<'_>> {
+        let columns = self.file.contents().columns.iter().zip(&self.file.schema().values);
+        columns.map(|(field, schema)| Values::new(field, &schema.source)).collect()
     }
 
     fn queries(&self, passes_over_text: bool) -> Queries<'_> {
@@ -144,14 +139,14 @@ impl File {
         })
     }
 
-    fn object<'py>(&self, py: Python<'py>, row: usize) -> PyResult<Bound<'py, PyAny>> {
-        match (self.names.len(), self.values().next()) {
+    fn object<'py>(&self, py: Python<'py>, columns: &[Values], row: usize) -> PyResult<Bound<'py, PyAny>> {
+        match columns {
             _ if row == NO_ROW => Ok(py.None().into_bound(py)),
-            (_, None) => row.into_bound_py_any(py),
-            (1, Some(values)) => values.object(py, row),
+            [] => row.into_bound_py_any(py),
+            [values] => values.object(py, row),
             _ => {
                 let all = PyDict::new(py);
-                for (name, values) in self.names.iter().zip(self.values()) {
+                for (name, values) in self.names.iter().zip(columns) {
                     all.set_item(name, values.object(py, row)?)?;
                 }
                 Ok(all.into_any())

@@ -6,6 +6,7 @@ use numpy::prelude::*;
 use numpy::{PyArrayDescr, PyArrayDyn, PyUntypedArray};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
+use rmi_opt_input::SourceType;
 use std::ptr::{NonNull, null_mut};
 
 /// The entries of an array, which is kept alive meanwhile.
@@ -78,6 +79,16 @@ pub fn name_of(dtype: &Bound<PyArrayDescr>) -> String {
             unit.map_or_else(|| format!("{order}{kind}8"), |(times, base)| format!("{order}{kind}8[{times}{base}]"))
         }
         _ => format!("{order}{kind}{}", dtype.itemsize()),
+    }
+}
+
+/// NumPy's name for a type of dates, times or durations.
+pub fn numpy_time(its_type: &SourceType) -> Option<String> {
+    match its_type {
+        SourceType::Date => Some("M8[D]".into()),
+        SourceType::Time { unit, .. } => Some(format!("M8[{unit}]")),
+        SourceType::Duration { unit } => Some(format!("m8[{unit}]")),
+        _ => None,
     }
 }
 

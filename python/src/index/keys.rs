@@ -1,6 +1,7 @@
 //! The keys of an `Index` that come as Arrow, as objects or as categories, as one array that holds each exactly.
 
 use crate::errors::type_error;
+use crate::numpy_api::numpy_time;
 use crate::source::{Entries, Source};
 use arrow_buffer::Buffer;
 use numpy::PyArray1;
@@ -55,11 +56,8 @@ pub fn keys_of<'py>(py: Python<'py>, column: Source<'py>) -> PyResult<(Memory, O
             None if let Some(copied) = copied(&series, Queries::exact(&schema, key_type))? => copied,
             None => continue,
         };
-        let dtype = match schema {
-            KeySchema { kind: Kind::Time, unit, .. } => format!("<M8[{unit}]"),
-            KeySchema { are_durations: true, unit, .. } => format!("<m8[{unit}]"),
-            _ => format!("<{}{}", &key_type.name()[..1], key_type.bytes()),
-        };
+        let of_numbers = || format!("{}{}", &key_type.name()[..1], key_type.bytes());
+        let dtype = format!("<{}", series.its_type().ok().and_then(numpy_time).unwrap_or_else(of_numbers));
         return Ok((Memory { entries, len, dtype }, missing.contains(&true).then(|| PyArray1::from_vec(py, missing))));
     }
     Err(PyValueError::new_err(MIXED))

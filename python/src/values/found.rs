@@ -1,6 +1,7 @@
 //! The values of the rows that were found, as a column of NumPy or of Arrow.
 
-use super::{NO_ROW, Values, numpy_time};
+use super::{NO_ROW, Values};
+use crate::numpy_api::numpy_time;
 use crate::tasks::{TASK, Threads};
 use arrow_array::types::{ArrowPrimitiveType, Float16Type, Int32Type};
 use arrow_array::{

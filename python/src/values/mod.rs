@@ -7,13 +7,14 @@ mod found;
 
 pub use found::{Found, Library};
 
+use crate::numpy_api::numpy_time;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyBytes;
 use rmi_opt_index::internal::Field;
 use rmi_opt_input::SourceType::{self, *};
-use rmi_opt_input::{Unit, nanos_of_written};
+use rmi_opt_input::{Scale, Unit, nanos_of_written};
 use rmi_opt_runtime::internal::ValueType;
 use std::borrow::Cow;
 
@@ -26,6 +27,8 @@ pub struct Values<'a> {
     source: &'a SourceType,
     /// The type to give them in. Times and durations have a unit that Arrow and pandas know.
     its_type: SourceType,
+    /// For durations, from the unit that they are stored in to the unit that they are given in.
+    scale: Option<Scale>,
 }
 
 impl<'a> Values<'a> {
@@ -48,7 +51,11 @@ impl<'a> Values<'a> {
             (_, F64) => Float { bits: 64 },
             (_, stored) => stored.integer().map_or(Bool, |(signed, bits)| Integer { bits: bits as u8, signed }),
         };
-        Self { field, source, its_type }
+        let scale = match (source, &its_type) {
+            (Duration { unit: stored }, Duration { unit }) => stored.scale_to(*unit),
+            _ => None,
+        };
+        Self { field, source, its_type, scale }
     }
 
     /// Their type, for people.
@@ -112,10 +119,10 @@ impl<'a> Values<'a> {
 
     /// A date, a time or a duration as its count of the unit that it is given in.
     fn count(&self, bits: u64) -> Option<i64> {
-        let count = match (&self.its_type, self.source) {
-            (Duration { unit }, Duration { unit: own }) => own.scale_to(*unit)?.floor(bits.cast_signed().into()),
-            (TimeOfDay { unit }, _) => unit.floor(nanos_of_written(&format!("1970-01-01T{}", self.text(bits)))?)?,
-            (Time { unit, .. }, _) => unit.floor(nanos_of_written(&self.text(bits))?)?,
+        let count = match &self.its_type {
+            Duration { .. } => self.scale?.floor(bits.cast_signed().into()),
+            TimeOfDay { unit } => unit.floor(nanos_of_written(&format!("1970-01-01T{}", self.text(bits)))?)?,
+            Time { unit, .. } => unit.floor(nanos_of_written(&self.text(bits))?)?,
             _ => Unit::DAYS.floor(nanos_of_written(&self.text(bits))?)?,
         };
         count.0.try_into().ok()
@@ -131,15 +138,5 @@ impl<'a> Values<'a> {
         };
         let ((whole, fraction), places) = (text.split_once('.').unwrap_or((&text, "")), usize::from(places));
         format!("{whole}{fraction:0<places$.places$}")
-    }
-}
-
-/// NumPy's name for a type of dates, times or durations.
-fn numpy_time(its_type: &SourceType) -> Option<String> {
-    match its_type {
-        Date => Some("M8[D]".into()),
-        Time { unit, .. } => Some(format!("M8[{unit}]")),
-        Duration { unit } => Some(format!("m8[{unit}]")),
-        _ => None,
     }
 }
