@@ -191,7 +191,8 @@ impl Number {
         }
         let is_small = value.abs()
             < (1u64 << if size_of::<F>() == 4 { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS }) as f64;
-        is_small || self.integer().is_none_or(|integer| integer.equals(value)) || self.is_printed_from(float)
+        let is_printed = || self.is_shortest_of(float) || self.is_rounding_of(float);
+        is_small || self.integer().is_none_or(|integer| integer.equals(value)) || is_printed()
     }
 
     /// Whether the number is how `float` prints in the fewest digits.
@@ -203,10 +204,10 @@ impl Number {
         !self.is_cut && Self::parse(text, Decimal::Point).is_some_and(|it| it.significant() == self.significant())
     }
 
-    /// Whether the number is how `float` prints: in the fewest digits, or in as many digits as the number has.
-    pub fn is_printed_from(self, float: impl std::fmt::LowerExp) -> bool {
+    /// Whether the number is how `float` prints in as many digits as the number has.
+    pub fn is_rounding_of(self, float: impl std::fmt::LowerExp) -> bool {
         let places = self.significant().0.max(1).ilog10() as usize;
-        self.is_shortest_of(&float) || self.is_spelt_by(&format!("{float:.places$e}"))
+        self.is_spelt_by(&format!("{float:.places$e}"))
     }
 }
 

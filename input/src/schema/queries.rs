@@ -228,8 +228,8 @@ impl<'a> Queries<'a> {
         let (reader, schema) = (&self.reader, self.reader.schema);
         let as_hex = |hex: Hex| hex.key(reader.key_type).map(Reading::Key);
         // A link-local address may name its interface, as in `fe80::1%eth0`.
-        let unscoped = text.split_once('%').map(|it| it.0).filter(|it| it.contains(':') && !text.contains('/'));
-        let as_address = || Block::parse(unscoped.unwrap_or(text)).map(Reading::Address);
+        let unscoped = || text.split_once('%').map(|it| it.0).filter(|it| it.contains(':') && !text.contains('/'));
+        let as_address = || Block::parse(unscoped().unwrap_or(text)).map(Reading::Address);
         let as_stored = || whole_number(text).map(|number| Reading::Integer(number.into()));
         let reading = match schema.kind {
             Kind::Time => self.read_time(text, decimal)?,

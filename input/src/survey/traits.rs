@@ -134,6 +134,6 @@ impl Traits {
             | Self::CODE.when(integer.map_or(!is_real, |it| it.bits(it.negative, 64).is_none()))
             | Self::BEYOND_I64.when(integer.is_some_and(|it| it.bits(true, 64).is_none()))
             | Self::REPRINTED.when(is_reprinted)
-            | Self::BEYOND_F64.when(if is_real { is_reprinted && !number.is_printed_from(float) } else { is_long })
+            | Self::BEYOND_F64.when(if is_real { is_reprinted && !number.is_rounding_of(float) } else { is_long })
     }
 }
