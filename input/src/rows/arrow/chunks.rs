@@ -51,16 +51,20 @@ pub fn source_type(field: &Field) -> Result<SourceType, String> {
 impl Series<'_> {
     /// Chunks of Arrow, of the field's type.
     pub fn of_arrow(field: &Field, chunks: &[ArrayRef]) -> Self {
-        let of = |chunks: &[ArrayRef]| {
-            let starts = chunks.iter().scan(0, |end, chunk| Some(std::mem::replace(end, *end + chunk.len())));
-            Self::new(Entries::Arrow(starts.zip(chunks.iter().cloned()).collect()), source_type(field))
-        };
         match field.data_type() {
-            DataType::Dictionary(..) => {}
-            DataType::RunEndEncoded(_, values) => return Self::of_runs(values, chunks),
-            _ => return of(chunks),
+            DataType::Dictionary(..) => Self::of_dictionaries(field, chunks),
+            DataType::RunEndEncoded(_, values) => Self::of_runs(values, chunks),
+            _ => Self::of_plain(field, chunks),
         }
-        // The chunks' dictionaries go end to end. Chunks that follow each other often share one.
+    }
+
+    fn of_plain(field: &Field, chunks: &[ArrayRef]) -> Self {
+        let starts = chunks.iter().scan(0, |end, chunk| Some(std::mem::replace(end, *end + chunk.len())));
+        Self::new(Entries::Arrow(starts.zip(chunks.iter().cloned()).collect()), source_type(field))
+    }
+
+    /// The chunks' dictionaries go end to end. Chunks that follow each other often share one.
+    fn of_dictionaries(field: &Field, chunks: &[ArrayRef]) -> Self {
         let (mut codes, mut dictionaries, mut start) = (Vec::new(), Vec::<ArrayRef>::new(), 0);
         for chunk in chunks.iter().map(AsArray::as_any_dictionary) {
             let last = dictionaries.last();
@@ -74,7 +78,7 @@ impl Series<'_> {
                 _ => unreachable!("a dictionary's codes are integers"),
             }
         }
-        Self::of_codes(codes, of(&dictionaries))
+        Self::of_codes(codes, Self::of_plain(field, &dictionaries))
     }
 
     /// Each run is a category of its own.
