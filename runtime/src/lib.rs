@@ -42,8 +42,7 @@ mod search;
 #[cfg(feature = "sosd")]
 mod sosd;
 mod table;
-#[doc(hidden)]
-pub mod v1;
+mod v1;
 #[doc(hidden)]
 pub mod v2;
 #[doc(hidden)]

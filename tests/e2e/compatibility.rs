@@ -1,6 +1,6 @@
 //! What earlier releases wrote still opens. The files under `tests/fixtures` are never made again.
 
-use crate::harness::{FLIGHTS, ROOT, Scratch, succeed};
+use crate::harness::{Check, FLIGHTS, ROOT, Scratch, succeed};
 use crate::index_files::in_every_way;
 use crate::oracle::Oracle;
 use rmi_opt::IndexFile;
@@ -25,13 +25,6 @@ fn fixtures(version: &str, extension: &str) -> Vec<(PathBuf, PathBuf)> {
     paths.filter(|path| path.extension().is_some_and(|it| it == extension)).map(with_table).collect()
 }
 
-fn hold_modules(version: &str, count: usize) {
-    let names = |(module, table): (PathBuf, PathBuf)| (module.display().to_string(), table.display().to_string());
-    let modules: Vec<_> = fixtures(version, "rs").into_iter().map(names).collect();
-    assert_eq!(modules.len(), count);
-    Scratch::new().hold_modules(&modules, "");
-}
-
 fn hold_models(version: &str, count: usize) {
     assert_eq!(fixtures(version, "rmi").len(), count);
     for (path, table) in fixtures(version, "rmi") {
@@ -44,24 +37,50 @@ fn hold_models(version: &str, count: usize) {
 }
 
 #[test]
-fn format_1_modules_compile_and_are_exact() {
-    hold_modules("v1", 20);
-}
-
-#[test]
-fn format_1_models_load_and_are_exact() {
+fn models_of_formats_1_and_2_load_and_are_exact() {
     hold_models("v1", 20);
-}
-
-#[test]
-fn format_2_modules_and_models_are_exact() {
-    hold_modules("v2", 6);
     hold_models("v2", 6);
 }
 
 #[test]
 fn format_3_modules_compile_and_are_exact() {
-    hold_modules("v3", 3);
+    let names = |(module, table): (PathBuf, PathBuf)| (module.display().to_string(), table.display().to_string());
+    let modules: Vec<_> = fixtures("v3", "rs").into_iter().map(names).collect();
+    assert_eq!(modules.len(), 29);
+    Scratch::new().hold_modules(&modules, Check::Sampled, "");
+}
+
+/// Follows both upgrade steps of the changelog. Each writes over a copy of the old module and its other files.
+#[test]
+fn modules_of_formats_1_and_2_are_remade_by_their_header_and_by_emit() {
+    let (scratch, mut modules) = (Scratch::new(), Vec::new());
+    for way in ["remade", "emitted"] {
+        for path in ["v1", "v2"].into_iter().flat_map(|version| std::fs::read_dir(fixture(version)).unwrap()) {
+            let path = path.unwrap().path();
+            if path.is_file() {
+                scratch.write(&format!("{way}/{}", path.file_name().unwrap().display()), std::fs::read(path).unwrap());
+            }
+        }
+    }
+    scratch.write("remade/flights_ts_uint64", std::fs::read(FLIGHTS).unwrap());
+    for (module, table) in fixtures("v1", "rs").into_iter().chain(fixtures("v2", "rs")) {
+        let name = module.file_stem().unwrap().display();
+        succeed(scratch.command(&format!("{} --out {name}.rs", remake(&module))).current_dir(scratch.path("remade")));
+        scratch.run(&format!("emit emitted/{name}.rmi --out emitted/{name}.rs"));
+        modules.extend(["remade", "emitted"].map(|way| (format!("{way}/{name}.rs"), table.display().to_string())));
+    }
+    assert_eq!(modules.len(), 2 * 26);
+    // Two modules with one name for their C functions cannot be in one program.
+    for way in ["remade", "emitted"] {
+        let of_way: Vec<_> = modules.iter().filter(|module| module.0.starts_with(way)).cloned().collect();
+        scratch.hold_modules(&of_way, Check::Models, "");
+    }
+}
+
+/// The arguments in a module's `Remake:` line.
+fn remake(module: &Path) -> String {
+    let source = std::fs::read_to_string(module).unwrap();
+    source.split_once("// Remake: rmi-opt ").unwrap().1.split_once(" # ").unwrap().0.into()
 }
 
 #[test]
@@ -82,15 +101,31 @@ fn maps_give_their_values_as_stored_and_as_emitted() {
             r#"["1.2.3.4", "::1", "2001:db8::7", "2002::"].map(|it| get_ip(it.parse().unwrap())) == [Some("AA"), Some("lo"), Some("CC"), None]"#,
         ),
     ] {
-        for version in ["v2", "v3"].into_iter().filter(|&version| name != "families" || version == "v3") {
-            let (stored, emitted) =
-                (fixture(&format!("{version}/maps/{name}.rs")), scratch.path(&format!("{name}_{version}.rs")));
-            rmi_opt::Model::load(stored.with_extension("rmi")).unwrap().write_module(&emitted).unwrap();
-            let each = if version == "v3" { "get_each(KEYS).eq(KEYS.iter().map(|&key| get(key)))" } else { "true" };
-            for module in [stored, emitted] {
-                program += &format!("{{ mod m {{ include!({module:?}); }} use m::*; assert!({check} && {each}); }}\n");
-            }
+        // Modules of format 2 no longer build, so those maps are made again in both ways.
+        let (stored, old) = (fixture(&format!("v3/maps/{name}.rs")), fixture(&format!("v2/maps/{name}.rs")));
+        let mut modules = vec![stored.clone()];
+        for (version, module) in [(2, &old), (3, &stored)].into_iter().filter(|(_, module)| module.exists()) {
+            modules.push(scratch.path(&format!("{name}_{version}.rs")));
+            rmi_opt::Model::load(module.with_extension("rmi"))
+                .unwrap()
+                .write_module(&modules[modules.len() - 1])
+                .unwrap();
         }
+        if old.exists() {
+            modules.push(scratch.path(&format!("{name}_remade.rs")));
+            let mut train = scratch.command(&format!("{} --out", remake(&old)));
+            succeed(train.arg(&modules[modules.len() - 1]).current_dir(fixture("v2/maps")));
+        }
+        program += &format!("{{ mod m {{ include!({stored:?}); }} use m::*; assert!({check});");
+        program += "assert!(get_each(KEYS).eq(KEYS.iter().map(|&key| get(key))));";
+        program += "let rows = format!(\"{:?}\", KEYS.iter().map(|&key| (key, get(key))).collect::<Vec<_>>());";
+        for module in &modules[1..] {
+            program += &format!(
+                "{{ mod m {{ include!({module:?}); }}
+                   assert_eq!(format!(\"{{:?}}\", m::KEYS.iter().map(|&key| (key, m::get(key))).collect::<Vec<_>>()), rows); }}"
+            );
+        }
+        program += "}\n";
     }
     succeed(&mut scratch.write("main.rs", format!("fn main() {{ {program} }}")).compiler(
         "rustc",
@@ -141,9 +176,9 @@ fn packed_keys_of_every_width_answer_from_their_modules_and_their_files() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn a_format_1_module_links_with_its_c_header() {
+fn a_format_3_module_links_with_its_c_header() {
     let scratch = Scratch::new();
-    scratch.write("lib.rs", format!("mod m {{ include!({:?}); }}", fixture("v1/u32_c_abi.rs")));
+    scratch.write("lib.rs", format!("mod m {{ include!({:?}); }}", fixture("v3/u32_c_abi.rs")));
     succeed(&mut scratch.compiler("rustc", "rmi_opt_runtime", "lib.rs --crate-type=staticlib --edition=2024"));
     scratch.write(
         "caller.c",
@@ -154,7 +189,7 @@ fn a_format_1_module_links_with_its_c_header() {
         }"#,
     );
     let link = "caller.c liblib.a -lpthread -ldl -lm -o caller -I".split(' ');
-    succeed(scratch.program("cc").args(link).arg(fixture("v1")));
+    succeed(scratch.program("cc").args(link).arg(fixture("v3")));
     succeed(&mut scratch.program(scratch.path("caller")));
 }
 

@@ -55,6 +55,17 @@ static RUNTIME: LazyLock<PathBuf> = LazyLock::new(|| {
     library
 });
 
+/// How much of a program's modules a test compiles. The searches take seconds a module, and a model far less.
+#[derive(Clone, Copy)]
+pub enum Check {
+    /// Each model's bounds.
+    Models,
+    /// Each model's bounds, and every query of each sixth module.
+    Sampled,
+    /// Each module's lower bounds, singly and in batches, and every query of each sixth module.
+    Searches,
+}
+
 pub struct Scratch(tempfile::TempDir);
 
 impl Scratch {
@@ -151,16 +162,21 @@ impl Scratch {
     }
 
     /// Compiles and runs a program that holds each module to the SOSD table beside it, as (module, table).
-    pub fn hold_modules(&self, modules: &[(String, String)], flags: &str) {
+    pub fn hold_modules(&self, modules: &[(String, String)], check: Check, flags: &str) {
         let (mut items, mut calls) = (String::new(), String::new());
         for (i, (module, table)) in modules.iter().enumerate() {
             let lint = if module.contains("c_abi") { "" } else { "#[forbid(unsafe_code)]" };
+            let hold = match check {
+                Check::Sampled | Check::Searches if i % 6 == 0 => "hold",
+                Check::Searches => "hold_searches",
+                Check::Models | Check::Sampled => "hold_model",
+            };
             items += &format!("{lint} mod m{i} {{ include!({module:?}); }}\n");
             calls += &format!(
                 "let keys: Vec<m{i}::Key> = std::fs::read({table:?}).unwrap()[8..].chunks(size_of::<m{i}::Key>())
                     .map(|bytes| unsafe {{ bytes.as_ptr().cast::<m{i}::Key>().read_unaligned() }}).collect();
                 let index = m{i}::bind(&keys).unwrap();
-                oracle::Oracle::new(&keys).hold(index, {module:?});
+                oracle::Oracle::new(&keys).{hold}(index, {module:?});
                 assert_eq!((m{i}::LEN, m{i}::search_bound(keys[0])), (keys.len(), index.search_bound(keys[0])));
                 assert!(m{i}::bind(&keys[1..]).is_err());
                 held += 1;\n"
@@ -191,7 +207,9 @@ impl Scratch {
         self.write("oracle.rs", include_str!("../support/oracle.rs"));
         self.write(
             "main.rs",
-            format!("mod oracle; fn main() {{ let mut held = 0; {statements} print!(\"{{held}}\"); }}"),
+            format!(
+                "#[allow(dead_code)] mod oracle; fn main() {{ let mut held = 0; {statements} print!(\"{{held}}\"); }}"
+            ),
         );
         succeed(&mut self.compiler("rustc", "rmi_opt_runtime", &format!("main.rs --edition=2024 {flags}")));
         assert_eq!(text(&succeed(&mut self.program(self.path("main"))).stdout), modules.to_string());

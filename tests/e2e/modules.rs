@@ -1,6 +1,6 @@
 //! Generated modules, compiled and run.
 
-use crate::harness::{FLIGHTS, Scratch, sosd, succeed, text};
+use crate::harness::{Check, FLIGHTS, Scratch, sosd, succeed, text};
 use crate::shapes;
 
 /// A table of each key type, under names that give the type.
@@ -30,7 +30,7 @@ fn every_family_and_runtime_type_compiles_and_is_exact() {
             scratch.run(&format!("train {table} --config {config} --budget 2MiB --reproducible --out m{i}.rs"));
             (format!("m{i}.rs"), table.to_string())
         });
-    scratch.hold_modules(&modules.collect::<Vec<_>>(), "");
+    scratch.hold_modules(&modules.collect::<Vec<_>>(), Check::Searches, "");
 }
 
 #[test]
@@ -40,7 +40,7 @@ fn the_default_module_of_a_real_table_is_exact_when_optimized() {
         scratch.run(&format!("train FLIGHTS --budget {budget} --out {budget}.rs"));
         (format!("{budget}.rs"), FLIGHTS.to_string())
     });
-    scratch.hold_modules(&modules, "-O");
+    scratch.hold_modules(&modules, Check::Searches, "-O");
 }
 
 #[test]
@@ -101,7 +101,7 @@ fn a_module_with_32_mb_of_parameters_compiles_but_not_with_anothers() {
         scratch.run(&format!("train {table}_u64 --config rmi:radix,compact:8000000 --reproducible --out {table}.rs"));
     }
     assert!(scratch.read("a.rs").len() < 8000 && scratch.read("a.params").len() > 32_000_000);
-    scratch.hold_modules(&[("a.rs".into(), "a_u64".into())], "");
+    scratch.hold_modules(&[("a.rs".into(), "a_u64".into())], Check::Searches, "");
     let truncated = scratch.read("a.params")[..1000].to_vec();
     for wrong in [scratch.read("b.params"), truncated] {
         scratch.write("a.params", wrong).write("lib.rs", "mod a;");

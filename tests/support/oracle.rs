@@ -45,8 +45,8 @@ impl<'a, K: Key> Oracle<'a, K> {
         (0..self.queries.len()).map(|i| (self.queries[i], self.lower[i], self.upper[i]))
     }
 
-    /// The bound, and the lower bound singly and in batches, on each instruction set.
-    pub fn hold_searches<S: Engine + Clone, T: Holder<Key = K> + Clone>(&self, index: Index<S, T>, name: &str) {
+    /// The model's bound for each query.
+    pub fn hold_model<S: Engine, T: Holder<Key = K>>(&self, index: Index<S, T>, name: &str) {
         for (query, lower, _) in self.cases() {
             let bound = index.search_bound(query);
             assert!(
@@ -54,6 +54,11 @@ impl<'a, K: Key> Oracle<'a, K> {
                 "{name}: {query:?} in {bound:?}"
             );
         }
+    }
+
+    /// The model's bound, and the lower bound singly and in batches, on each instruction set.
+    pub fn hold_searches<S: Engine + Clone, T: Holder<Key = K> + Clone>(&self, index: Index<S, T>, name: &str) {
+        self.hold_model(index.clone(), name);
         for set in InstructionSet::available() {
             let (index, mut batch) = (index.clone().with_instruction_set(set), vec![usize::MAX; self.queries.len()]);
             index.lower_bound_batch(&self.queries, &mut batch);

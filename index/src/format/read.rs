@@ -62,7 +62,7 @@ pub fn part<'a>(
         single: Search::from_name(single)?,
         // Format 1 named a batch's search as it did a single lookup's.
         batch: match version {
-            1 => BatchSearch::of_format_1(Search::from_name(batch)?),
+            1 => BatchSearch::like(Search::from_name(batch)?),
             _ => BatchSearch::from_name(batch)?,
         },
         lens: nullable(&described["lens"], lens)?.unwrap_or(Lens::LEADING),

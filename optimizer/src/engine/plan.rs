@@ -50,7 +50,7 @@ impl<'a> Plan<'a> {
         let len = finish.map(|_| table.len);
         // A module's loop has no calls. Stages come nearest to that, where neither has anything to prefetch.
         let batch = match (batch, single) {
-            (BatchSearch::Loop, Search::Window(_)) if stays_cached::<K>(table.len) => BatchSearch::of_format_1(single),
+            (BatchSearch::Loop, Search::Window(_)) if stays_cached::<K>(table.len) => BatchSearch::like(single),
             _ => batch,
         };
         Self {

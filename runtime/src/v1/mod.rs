@@ -26,5 +26,5 @@ pub use pieces::Pieces;
 pub use radix_spline::RadixSpline;
 pub(crate) use rmi::stage;
 pub use rmi::{Leaves, Place, Rmi, Top};
-pub use spec::{Baked, Identity, Plain, Search, Spec, Window};
+pub use spec::{Identity, Plain};
 pub use tops::*;

@@ -43,6 +43,11 @@ impl Params {
         params_checksum(0, &self.0.0)
     }
 
+    pub const fn u8s(self, offset: usize, len: usize) -> &'static [u8] {
+        // SAFETY: any bits are a valid `u8`.
+        unsafe { self.cast(offset, len) }
+    }
+
     pub const fn u16s(self, offset: usize, len: usize) -> &'static [u16] {
         // SAFETY: any bits are a valid `u16`.
         unsafe { self.cast(offset, len) }
@@ -55,7 +60,7 @@ impl Params {
 
     /// # Safety
     /// Any bits are a valid `T`.
-    pub(crate) const unsafe fn cast<T>(self, offset: usize, len: usize) -> &'static [T] {
+    const unsafe fn cast<T>(self, offset: usize, len: usize) -> &'static [T] {
         let bytes = self.0.0.split_at(offset).1;
         assert!(offset.is_multiple_of(align_of::<T>()) && len <= bytes.len() / size_of::<T>());
         // SAFETY: the file starts on a cache line, and the offset's alignment and the length were just checked.

@@ -3,8 +3,6 @@
 //! It is frozen as format 1 is. A later format adds to a module's description through a new method of [`Spec`].
 #![allow(missing_docs)]
 
-mod blocks;
-mod from_v1;
 mod lens;
 mod map;
 mod searches;
@@ -13,9 +11,8 @@ pub mod tops;
 
 // A name that this format defines hides the one of format 1.
 pub use crate::v1::*;
-pub use blocks::Blocks;
 pub use lens::Lens;
-pub use map::{Column, Listed, Strings, get_batch, is_marked};
+pub use map::{Listed, is_marked};
 pub use searches::{BatchSearch, Search, Span, Window};
 pub use spec::{Source, Spec};
 pub use tops::*;

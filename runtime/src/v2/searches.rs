@@ -68,6 +68,21 @@ pub enum BatchSearch {
     Direct,
 }
 
+impl BatchSearch {
+    /// The batch search that takes the same steps as a single lookup's search.
+    pub fn like(search: Search) -> Self {
+        match search {
+            Search::Window(window) => match window.lines() {
+                Some(lines) => Self::Staged(Span { lines: lines as u32, halvings: window.halvings() as u8 }),
+                None => Self::Bounded,
+            },
+            Search::Branching | Search::Uniform => Self::Bounded,
+            Search::Halving => Self::Loop,
+            Search::Direct => Self::Direct,
+        }
+    }
+}
+
 /// A batch's window: halved `halvings` times, rounding up, and then counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Span {

@@ -12,14 +12,8 @@ pub trait Source {
     /// The model's family.
     type Model: Predict;
 
-    /// Whether the spec is a constant. Nothing reads it, but the trait is frozen.
-    const CONSTANT: bool = true;
-
     /// Whether its module has `index()`. That is a constant, so each query has to look the instruction set up.
     const EMBEDS_KEYS: bool = false;
-
-    /// Nothing reads this either.
-    const MOSTLY_PLAIN: bool = false;
 
     fn spec(&self) -> Spec<'_, Self::Model>;
 
@@ -91,7 +85,6 @@ impl<M> Copy for Spec<'_, M> {}
 
 impl<M: Predict> Source for Spec<'_, M> {
     type Model = M;
-    const CONSTANT: bool = false;
 
     #[inline(always)]
     fn spec(&self) -> Spec<'_, M> {

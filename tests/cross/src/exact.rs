@@ -25,18 +25,18 @@ macro_rules! hold {
 #[test]
 fn modules_are_exact() {
     hold! {
-        "v1/cubic" on "v1/table_int64",
-        "v1/lognormal" on "v1/table_int64",
-        "v1/equalizer2" on "v1/table_int64",
-        "v1/eytzinger" on "v1/table_int64",
-        "v1/pgm" on "v1/table_int64",
-        "v1/i32" on "v1/table_i32",
-        "v1/f64" on "v1/table_f64",
-        "v2/f32_loop" on "v1/table_f32",
-        "v2/packed" on "v1/table_int64",
-        "v2/u32_packed64" on "v1/table_u32",
-        "v2/u128" on "v2/table_u128",
-        "v2/bytes32_c_abi" on "v2/table_bytes32",
+        "v3/cubic" on "v1/table_int64",
+        "v3/lognormal" on "v1/table_int64",
+        "v3/equalizer2" on "v1/table_int64",
+        "v3/eytzinger" on "v1/table_int64",
+        "v3/pgm" on "v1/table_int64",
+        "v3/i32" on "v1/table_i32",
+        "v3/f64" on "v1/table_f64",
+        "v3/f32_loop" on "v1/table_f32",
+        "v3/packed" on "v1/table_int64",
+        "v3/u32_packed64" on "v1/table_u32",
+        "v3/u128" on "v2/table_u128",
+        "v3/bytes32_c_abi" on "v2/table_bytes32",
     }
     assert_eq!([0x2001_0db8 << 96 | 0x100, 0].map(rmi_opt_cross::country), [Some("BB"), None]);
 }

@@ -6,7 +6,7 @@
 pub mod flights;
 
 /// A map of IPv6 ranges.
-#[path = "../../fixtures/v2/maps/ipv6.rs"]
+#[path = "../../fixtures/v3/maps/ipv6.rs"]
 pub mod ipv6;
 
 /// The lower bounds of one query and of a batch, if these are the flight times.
