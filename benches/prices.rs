@@ -7,7 +7,7 @@ use rmi_opt_optimizer::{
     Bill, Budget, Cost, Family, Judge, Keys, Laps, PRICED_BYTES, Pair, Profile, Purpose, Term, Trained, has_kernel,
     median,
 };
-use rmi_opt_runtime::v2::BatchSearch;
+use rmi_opt_runtime::internal::BatchSearch;
 use std::fmt::Write;
 
 const OUT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/optimizer/src/judge/prices.rs");

@@ -5,7 +5,7 @@ use crate::{Error, Key, KeyType, Result};
 use rmi_opt_index::internal::{Indexes, Part, Searcher};
 use rmi_opt_input::{AnyKey, Fit, KeySchema, Kind, Queries};
 use rmi_opt_optimizer::Plan;
-use rmi_opt_runtime::v3::Map;
+use rmi_opt_runtime::internal::Map;
 use rmi_opt_runtime::with_key_type;
 use std::ops::{Range, RangeInclusive};
 use std::path::Path;

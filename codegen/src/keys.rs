@@ -5,7 +5,7 @@ use crate::{Embedded, Layout, Module};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
-use rmi_opt_runtime::v3::Packing;
+use rmi_opt_runtime::internal::Packing;
 
 /// The pieces of source that depend on how a module holds its keys.
 pub struct Keys {

@@ -16,8 +16,7 @@ pub use map::{Column, Map};
 pub use tables::ParamsFile;
 
 use quote::quote;
-use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v3::{BatchSearch, Identity, Lens, Packing, Search};
+use rmi_opt_runtime::internal::{BatchSearch, Identity, Lens, Packing, Search, Value};
 use tables::Tables;
 
 /// Where this crate was compiled from, for `rmi-opt init`.

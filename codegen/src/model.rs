@@ -6,8 +6,7 @@ use crate::{Engine, Model, Module, Part};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
-use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v3::{BatchSearch, Identity, Ints, Lens, Search, Span, Window};
+use rmi_opt_runtime::internal::{BatchSearch, Identity, Ints, Lens, Search, Span, Value, Window};
 
 /// `Model`, as a type and as a value.
 pub fn item(module: &Module, keys: &Keys) -> TokenStream {

@@ -3,8 +3,7 @@
 use crate::{Embedded, Module};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
-use rmi_opt_runtime::internal::params_checksum;
-use rmi_opt_runtime::v3::{Aligned, PARAMS_MAGIC};
+use rmi_opt_runtime::internal::{Aligned, PARAMS_MAGIC, params_checksum};
 use rmi_opt_runtime::{KeyType, with_key_type};
 use std::io::{self, Write};
 use xxhash_rust::xxh3::Xxh3;

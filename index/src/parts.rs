@@ -1,8 +1,7 @@
 //! The two parts of the `Index` that an `OwnedIndex` is.
 
 use rmi_opt_optimizer::{Plan, Trained};
-use rmi_opt_runtime::internal::{Bare, Engine, Holder, Predict, Table};
-use rmi_opt_runtime::v2::Spec;
+use rmi_opt_runtime::internal::{Bare, Engine, Holder, KeyView, Predict, Spec};
 use rmi_opt_runtime::{InstructionSet, Key};
 use std::fmt;
 use std::marker::PhantomData;
@@ -47,12 +46,12 @@ impl Engine for OwnedModel {
     }
 
     #[inline(always)]
-    fn lower_bound<T: Table>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
+    fn lower_bound<T: KeyView>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
         self.0.borrow_dependent().lower_bound(set, table, query)
     }
 
     #[inline]
-    fn lower_bounds<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
+    fn lower_bounds<T: KeyView>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
         self.0.borrow_dependent().lower_bounds(set, table, queries, out);
     }
 
@@ -61,7 +60,7 @@ impl Engine for OwnedModel {
     }
 
     #[inline]
-    fn arrange<T: Table, A: Copy + Default>(
+    fn arrange<T: KeyView, A: Copy + Default>(
         &self,
         table: T,
         queries: &[T::Key],
@@ -91,7 +90,7 @@ impl<K: Key, H: AsRef<[K]>> Holder for OwnedKeys<K, H> {
     type Key = K;
 
     #[inline(always)]
-    fn view(&self) -> impl Table<Key = K> {
+    fn view(&self) -> impl KeyView<Key = K> {
         Bare(self.keys.as_ref())
     }
 }

@@ -1,8 +1,7 @@
 //! Answering a very large batch one part of the table at a time, so that each part's pages are found only once.
 
 use rmi_opt_runtime::Key;
-use rmi_opt_runtime::internal::{LATER, LINE_BYTES, Table, prefetch};
-use rmi_opt_runtime::v2::Lens;
+use rmi_opt_runtime::internal::{KeyView, LATER, LINE_BYTES, Lens, prefetch};
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
@@ -24,7 +23,7 @@ pub fn may_pay<K>(keys: usize, queries: usize) -> bool {
 
 /// Has `batch` answer all of `queries`, regrouped where that pays.
 #[inline]
-pub fn answer<T: Table, A: Copy + Default>(
+pub fn answer<T: KeyView, A: Copy + Default>(
     table: T,
     lens: Lens,
     queries: &[T::Key],
@@ -51,7 +50,7 @@ struct Parts {
 }
 
 impl Parts {
-    fn new(table: impl Table, lens: Lens) -> Self {
+    fn new(table: impl KeyView, lens: Lens) -> Self {
         // The first part and the last are left open, so far outliers take up no cells.
         let firsts = (1..PARTS).filter_map(|part| table.get(table.len() / PARTS * part));
         let firsts: Vec<u64> = firsts.map(|key| lens.ordinal(key)).collect();

@@ -27,59 +27,42 @@
 #[cfg(any(test, feature = "sosd"))]
 extern crate std;
 
-mod address;
-mod each;
-mod engine;
 mod huge_pages;
-mod identity;
 mod index;
 mod isa;
-mod key;
-mod lookup;
-mod model;
-mod rows;
+mod keys;
+mod maps;
+mod models;
+mod packed;
+mod params;
 mod search;
 #[cfg(feature = "sosd")]
 mod sosd;
-mod table;
-mod v1;
-#[doc(hidden)]
-pub mod v2;
 #[doc(hidden)]
 pub mod v3;
-mod value;
-mod verify;
 
 pub use huge_pages::use_huge_pages;
-pub use identity::Mismatch;
-pub use index::Index;
+pub use index::{Index, Lookup};
 pub use isa::InstructionSet;
-pub use key::{Key, KeyType};
-pub use lookup::Lookup;
+pub use keys::{Key, KeyType, Mismatch, Records};
 #[cfg(feature = "sosd")]
 pub use sosd::SosdFile;
-pub use table::Records;
 
 /// What the other rmi-opt crates of the same version share. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::address::{FileKey, IPV4_START, Stored, ipv4_of};
-    pub use crate::each::each;
-    pub use crate::engine::{Engine, if_there, keep_those_there};
     pub use crate::huge_pages::{HUGE_PAGE, expect_huge_pages};
-    pub use crate::identity::{checksum, sample_hash};
+    pub use crate::index::*;
     pub use crate::isa::{Isa, LATER, LINE_BYTES, Native, Portable, SOON, Task, prefetch, unlikely};
-    pub use crate::key::Repr;
-    pub use crate::model::{CACHED_BYTES, Predict, STAGE};
-    pub use crate::rows::{Origin, RawColumn, ValueType};
+    pub use crate::keys::*;
+    pub use crate::maps::*;
+    pub use crate::models::*;
+    pub use crate::packed::{Lines, Packing, Step, Widths, Words};
+    pub use crate::params::*;
     pub use crate::search::{
-        ABSENT, Descent, Descents, Frame, Preload, Single, Starter, in_stages, in_window, is_loop, load_middle, missed,
-        stays_cached, stays_near,
+        ABSENT, BatchSearch, Descent, Descents, Frame, Preload, Search, Single, Source, Span, Spec, Starter, Window,
+        in_stages, in_window, is_loop, load_middle, missed, stays_cached, stays_near,
     };
-    pub use crate::table::{Bare, Holder, Table};
-    pub use crate::v1::params_checksum;
-    pub use crate::value::Value;
-    pub use crate::verify::first_uncovered;
 
     /// The most keys in a table. Ranks are 32 bits wide, with room left for an error bound.
     pub const MAX_KEYS: u64 = 4_200_000_000;

@@ -1,7 +1,7 @@
 //! Opening a SOSD file for querying.
 
 use crate::huge_pages::HUGE_PAGE;
-use crate::key::Key;
+use crate::keys::Key;
 use core::marker::PhantomData;
 use core::ops::{Deref, Range};
 use memmap2::{Mmap, MmapMut};

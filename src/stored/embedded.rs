@@ -3,8 +3,7 @@
 use rmi_opt_codegen::{Embedded, Layout};
 use rmi_opt_index::internal::{Families, Indexes, Part};
 use rmi_opt_optimizer::{Buffer, Keys};
-use rmi_opt_runtime::internal::{Repr, Table};
-use rmi_opt_runtime::v3::Parted;
+use rmi_opt_runtime::internal::{KeyView, Parted, Repr};
 use rmi_opt_runtime::{KeyType, with_key_type};
 
 /// Keys as a sorted array.
@@ -19,7 +18,7 @@ impl<'a> Unpacked<'a> {
         part.keys.map_or_else(|| with_key_type!(part.table.key_type, K => Self::copy(part.held::<K>())), Self::Borrowed)
     }
 
-    fn copy<T: Table<Key: bytemuck::Pod>>(table: T) -> Self {
+    fn copy<T: KeyView<Key: bytemuck::Pod>>(table: T) -> Self {
         let mut bytes = Buffer::<u8>::zeroed(table.len() * size_of::<T::Key>());
         bytemuck::cast_slice_mut(&mut bytes)
             .iter_mut()

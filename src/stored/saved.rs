@@ -4,7 +4,7 @@ use super::model_file::About;
 use crate::settings::Configs;
 use crate::{Error, Result};
 use rmi_opt_index::internal::{Contents, Draft, Indexes, ModelFile, Part};
-use rmi_opt_runtime::v3::Identity;
+use rmi_opt_runtime::internal::Identity;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 

@@ -2,8 +2,7 @@
 
 use crate::shapes;
 use rmi_opt_optimizer::{Goal, Keys, Pair, Plan, Profile, Purpose, Request, Trained, Workload, train};
-use rmi_opt_runtime::internal::{Isa, Native, Predict, STAGE};
-use rmi_opt_runtime::v2::{BatchSearch, Search, Spec};
+use rmi_opt_runtime::internal::{BatchSearch, Isa, Native, Predict, STAGE, Search, Spec};
 use rmi_opt_runtime::{Index, InstructionSet, Key};
 use std::cell::Cell;
 use std::ops::Range;
@@ -70,7 +69,10 @@ fn the_chosen_windows_answer_most_queries_themselves() {
         let Search::Window(window) = model.single else { panic!("{} has no window", model.config) };
         let span = match model.batch {
             BatchSearch::Staged(span) => span,
-            _ => rmi_opt_runtime::v2::Span { lines: window.lines().unwrap() as u32, halvings: window.halvings() as u8 },
+            _ => rmi_opt_runtime::internal::Span {
+                lines: window.lines().unwrap() as u32,
+                halvings: window.halvings() as u8,
+            },
         };
         for batch in [BatchSearch::Staged(span), BatchSearch::Pipelined(span), BatchSearch::Loop] {
             let (watched, mut positions) = (Watched(model.plan(), Cell::new(0)), vec![0; queries.len()]);

@@ -6,8 +6,7 @@ use crate::oracle::queries;
 use crate::shapes;
 use rmi_opt::{Builder, Mismatch, Model};
 use rmi_opt_optimizer::{AnyModel, Arena, Pair, Parameters, Trained, Words};
-use rmi_opt_runtime::internal::{Engine, Value};
-use rmi_opt_runtime::v2::{BatchSearch, Search, Span, Window};
+use rmi_opt_runtime::internal::{BatchSearch, Engine, Search, Span, Value, Window};
 use rmi_opt_runtime::{Index, InstructionSet};
 
 fn stays_in_bounds<S: Engine + Copy>(index: Index<S, &[u64]>, len: usize, queries: &[u64]) {
@@ -48,7 +47,7 @@ fn other_keys_stay_in_bounds() {
 fn garbled<'a>(field: Value, random: &mut fastrand::Rng, arena: &'a Arena) -> Value<'a> {
     let (keep, shorter) = (random.bool(), random.usize(..3));
     let mut wild = || [0, 1, u64::MAX, random.u64(..), random.u64(..300)][random.usize(..5)];
-    let mut table = |ints: rmi_opt_runtime::v2::Ints| {
+    let mut table = |ints: rmi_opt_runtime::internal::Ints| {
         let entries: Vec<_> = (0..ints.len().saturating_sub(shorter))
             .map(|i| if keep || i % 3 > 0 { ints.get(i) } else { wild() })
             .collect();

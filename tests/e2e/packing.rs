@@ -6,7 +6,7 @@ use crate::oracle::{Oracle, queries};
 use crate::shapes;
 use rmi_opt::{Builder, IndexFile, Key};
 use rmi_opt_optimizer::{Budget, Goal, Keys, Pack, Plan, Profile, Request, Trained, train};
-use rmi_opt_runtime::v3::{Held, Packing, Step, Widths, key_at};
+use rmi_opt_runtime::internal::{Held, Packing, Step, Widths, key_at};
 use rmi_opt_runtime::{Index, InstructionSet};
 use std::fmt::Write;
 use std::net::IpAddr;

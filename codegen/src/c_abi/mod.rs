@@ -2,9 +2,8 @@
 
 mod map;
 
-use crate::Embedded;
 use crate::keys::Keys;
-use crate::{Module, header, identifier};
+use crate::{Embedded, Module, header, identifier};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;

@@ -4,8 +4,8 @@ use crate::tables::{Element, Tables, hex, number};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
-use rmi_opt_runtime::internal::ValueType;
-use rmi_opt_runtime::v3::{self, Codes, Strings};
+use rmi_opt_runtime::internal::{Codes, Strings, ValueType};
+use rmi_opt_runtime::v3::{self};
 
 /// Up to this many strings are an array, which is the quickest to read, but takes a pointer and a length for each.
 const MOST_LISTED: u64 = 512;

@@ -11,8 +11,7 @@ pub use searcher::Searcher;
 
 use crate::FileKey;
 use crate::format::{Contents, Field, ModelFile};
-use rmi_opt_runtime::internal::Repr;
-use rmi_opt_runtime::v3::Map;
+use rmi_opt_runtime::internal::{Map, Repr};
 use rmi_opt_runtime::{Index, KeyType};
 use searcher::Searched;
 use std::fmt;

@@ -2,7 +2,7 @@
 
 use super::IndexFile;
 use crate::FileKey;
-use rmi_opt_runtime::internal::{Holder, Table, each};
+use rmi_opt_runtime::internal::{Holder, KeyView, each};
 use rmi_opt_runtime::{Key, Lookup, Mismatch};
 use std::borrow::Borrow;
 use std::ops::{Range, RangeBounds};

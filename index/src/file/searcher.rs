@@ -3,8 +3,9 @@
 use crate::format::{Indexes, Part};
 use bytemuck::cast_slice;
 use rmi_opt_optimizer::{Keys, Plan, with_keys};
-use rmi_opt_runtime::internal::{Bare, Engine, Holder, Predict, Table};
-use rmi_opt_runtime::v3::{Codes, Families, Held, Identity, Parted, Spec};
+use rmi_opt_runtime::internal::{
+    Bare, Codes, Engine, Families, Held, Holder, Identity, KeyView, Parted, Predict, Spec,
+};
 use rmi_opt_runtime::{Index, InstructionSet, Key, KeyType, Mismatch, with_key_type};
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -126,7 +127,7 @@ impl<K: Key> Holder for Searched<'_, K> {
     type Key = K;
 
     #[inline(always)]
-    fn view(&self) -> impl Table<Key = K> {
+    fn view(&self) -> impl KeyView<Key = K> {
         let (low, ipv4) = self.0.families::<K>().map_or((&[][..], Held::Plain(&[][..])), |it| (it.low, it.ipv4.1));
         Parted { low, ipv4, rest: self.0.last_part() }
     }
@@ -155,26 +156,26 @@ impl Engine for &Searcher<'_> {
     }
 
     #[inline(always)]
-    fn lower_bound<T: Table>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
+    fn lower_bound<T: KeyView>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
         ask!(self.lower_bound(set, table: T, query))
     }
 
     #[inline(always)]
-    fn find<T: Table>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
+    fn find<T: KeyView>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
         ask!(self.find(set, table: T, query))
     }
 
     #[inline]
-    fn lower_bounds<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
+    fn lower_bounds<T: KeyView>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
         ask!(self.lower_bounds(set, table: T, queries, out));
     }
 
     #[inline]
-    fn find_all<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
+    fn find_all<T: KeyView>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
         ask!(self.find_all(set, table: T, queries, out));
     }
 
-    fn first_misplaced<T: Table>(&self, table: T) -> Option<usize> {
+    fn first_misplaced<T: KeyView>(&self, table: T) -> Option<usize> {
         match self.families::<T::Key>() {
             Some(families) => families.first_misplaced(table),
             None => self.plan.first_misplaced(self.last_part::<T::Key>()),
@@ -182,7 +183,7 @@ impl Engine for &Searcher<'_> {
     }
 
     #[inline]
-    fn arrange<T: Table, A: Copy + Default>(
+    fn arrange<T: KeyView, A: Copy + Default>(
         &self,
         _: T,
         queries: &[T::Key],

@@ -2,8 +2,10 @@
 
 use rmi_opt_optimizer::{AnyModel, Config, Family, Keys, Layer, Parameters, Trained, Words};
 use rmi_opt_runtime::Key;
-use rmi_opt_runtime::internal::{RawColumn, Value as FieldValue, ValueType};
-use rmi_opt_runtime::v3::{BatchSearch, Column, Held, Identity, Lens, Map, Packing, Plain, Search, Spec, Strings};
+use rmi_opt_runtime::internal::{
+    BatchSearch, Column, Held, Identity, Lens, Map, Packing, Plain, RawColumn, Search, Spec, Strings,
+    Value as FieldValue, ValueType,
+};
 use serde_json::Value;
 
 /// A model, and its table if the file has that.

@@ -4,9 +4,9 @@ use super::contents::{Contents, Families, Field, Indexes, NO_NONE, Part, type_bi
 use super::{Frame, names};
 use bytemuck::{Pod, try_cast_slice};
 use rmi_opt_optimizer::{AnyModel, Keys, Layer, MAX_KEYS, Named};
-use rmi_opt_runtime::internal::{Value as FieldValue, ValueType};
-use rmi_opt_runtime::v3::{
-    BatchSearch, Blocks, Codes, Column, Identity, Ints, Lens, Map, Packing, Search, Step, Strings, Widths,
+use rmi_opt_runtime::internal::{
+    BatchSearch, Blocks, Codes, Column, Identity, Ints, Lens, Map, Packing, Search, Step, Strings, Value as FieldValue,
+    ValueType, Widths,
 };
 use rmi_opt_runtime::{KeyType, with_key_type};
 use serde_json::{Value, json};

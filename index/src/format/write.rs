@@ -5,8 +5,8 @@ use super::contents::{Draft, NO_NONE, Part, type_bit};
 use super::pack::{Packing, width};
 use super::{ALIGNMENT, HEADER, MAGIC, VERSION};
 use rmi_opt_optimizer::{Keys, Layer, Named};
-use rmi_opt_runtime::internal::{Origin, RawColumn, Value as FieldValue, ValueType};
-use rmi_opt_runtime::v3::{self, Lens};
+use rmi_opt_runtime::internal::{Lens, Origin, RawColumn, Value as FieldValue, ValueType};
+use rmi_opt_runtime::v3::{self};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::rc::Rc;
@@ -113,7 +113,7 @@ impl<'a> Layout<'a> {
     fn packing(&mut self, packing: v3::Packing<'a>) -> Value {
         let v3::Packing { lines, named, scale, widths, low, step, span, loops, .. } = packing;
         json!({
-            "lines": self.bytes(size_of::<v3::Words>(), bytemuck::cast_slice(lines)),
+            "lines": self.bytes(size_of::<rmi_opt_runtime::internal::Words>(), bytemuck::cast_slice(lines)),
             "named": named,
             "scale": scale,
             "bits": [widths.value_bits(), widths.lane_bits()],

@@ -2,8 +2,10 @@
 
 use super::column::Survey;
 use super::traits::Traits;
-use crate::cell::{Block, Cell, Dates, Form, Hex, Moment, Number, PAST_IPV4, ROUNDED, Style};
-use crate::cell::{basic_format, day_and_month, likely_kind, split_range, whole_number};
+use crate::cell::{
+    Block, Cell, Dates, Form, Hex, Moment, Number, PAST_IPV4, ROUNDED, Style, basic_format, day_and_month, likely_kind,
+    split_range, whole_number,
+};
 use crate::error::{Error, Note, Weight};
 use crate::options::{Decimal, Kind, ReadOptions};
 use crate::rows::{Files, Place};

@@ -3,8 +3,7 @@
 use super::kernel::Kernel;
 use super::plan::Plan;
 use super::windows::Finish;
-use rmi_opt_runtime::internal::{LINE_BYTES, SOON, prefetch, stays_cached};
-use rmi_opt_runtime::v2::Search;
+use rmi_opt_runtime::internal::{LINE_BYTES, SOON, Search, prefetch, stays_cached};
 use std::mem::MaybeUninit;
 
 /// The lines of values that are loaded round a guess, at most.

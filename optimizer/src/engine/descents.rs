@@ -2,8 +2,7 @@
 
 use super::kernel::{Asked, Kernel};
 use super::plan::Plan;
-use rmi_opt_runtime::internal::{Descent, Descents, Isa, Task};
-use rmi_opt_runtime::v3::Packing;
+use rmi_opt_runtime::internal::{Descent, Descents, Isa, Packing, Task};
 use rmi_opt_runtime::v3::Widths::{Broad, Dense, Narrow};
 use rmi_opt_runtime::{InstructionSet, Key};
 use std::hint::assert_unchecked;

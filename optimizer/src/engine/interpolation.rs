@@ -3,10 +3,11 @@
 use super::guesses::{Kernels, Prepared, any_guess};
 use super::plan::Plan;
 use crate::model::{AnyLeaves, AnyModel, AnyTop};
+use rmi_opt_runtime::internal::Ints::{self, U16, U32, U64};
+use rmi_opt_runtime::internal::{
+    Compact, Compact16, Equalizer, Equalizer2, Leaves, Line, Place, Rmi, Top, foresee_by_block,
+};
 use rmi_opt_runtime::internal::{Portable, STAGE, Starter, unlikely};
-use rmi_opt_runtime::v2::Ints::{self, U16, U32, U64};
-use rmi_opt_runtime::v2::{Compact, Compact16, Equalizer, Equalizer2, Leaves, Line, Place, Rmi, Top};
-use rmi_opt_runtime::v3::foresee_by_block;
 use std::hint::{assert_unchecked, unreachable_unchecked};
 use std::mem::MaybeUninit;
 

@@ -9,10 +9,9 @@ use super::windows::Finish;
 use crate::model::AnyModel;
 use crate::table::Keys;
 use rmi_opt_runtime::internal::{
-    Engine, Isa, Native, Predict, STAGE, Single, Starter, Table, Task, if_there, in_stages, is_loop, keep_those_there,
-    stays_cached, unlikely,
+    BatchSearch, Engine, Identity, Isa, KeyView, Lens, Native, Packing, Predict, STAGE, Search, Single, Spec, Starter,
+    Task, if_there, in_stages, is_loop, keep_those_there, stays_cached, unlikely,
 };
-use rmi_opt_runtime::v3::{BatchSearch, Identity, Lens, Packing, Search, Spec};
 use rmi_opt_runtime::{InstructionSet, Key, KeyType};
 use std::mem::MaybeUninit;
 use std::ops::Range;
@@ -157,7 +156,7 @@ impl<'a> Plan<'a> {
 
     /// A lookup that has no second half: one with no window, among records, or in a table of another length.
     #[inline(never)]
-    fn search<T: Table>(&self, table: T, query: T::Key) -> usize {
+    fn search<T: KeyView>(&self, table: T, query: T::Key) -> usize {
         Single { source: &self.spec(), table, query }.run(self.isa)
     }
 }
@@ -169,7 +168,7 @@ impl Engine for Plan<'_> {
     }
 
     #[inline(always)]
-    fn lower_bound<T: Table>(&self, _: Option<InstructionSet>, table: T, query: T::Key) -> usize {
+    fn lower_bound<T: KeyView>(&self, _: Option<InstructionSet>, table: T, query: T::Key) -> usize {
         let keys = table.as_slice().unwrap_or_default();
         let (asked, ordinal) = (Asked { keys, query }, self.lens.ordinal(query));
         // SAFETY: each kernel is this plan's first, where the keys are accepted for it.
@@ -186,7 +185,7 @@ impl Engine for Plan<'_> {
     }
 
     #[inline(never)]
-    fn lower_bounds<T: Table>(&self, _: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
+    fn lower_bounds<T: KeyView>(&self, _: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
         if self.descend_all::<_, false>(queries, out) {
             return;
         } else if !is_loop::<T::Key>(self.batch, queries.len(), table.len()) {
@@ -201,7 +200,7 @@ impl Engine for Plan<'_> {
     }
 
     #[inline(always)]
-    fn find<T: Table>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
+    fn find<T: KeyView>(&self, set: Option<InstructionSet>, table: T, query: T::Key) -> usize {
         let Some(&PackedKernels { singles: [_, find], .. }) = self.packed::<T::Key>() else {
             return if_there(table, self.lower_bound(set, table, query), query);
         };
@@ -211,7 +210,7 @@ impl Engine for Plan<'_> {
     }
 
     #[inline]
-    fn find_all<T: Table>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
+    fn find_all<T: KeyView>(&self, set: InstructionSet, table: T, queries: &[T::Key], out: &mut [usize]) {
         if !self.descend_all::<_, true>(queries, out) {
             self.lower_bounds(set, table, queries, out);
             keep_those_there(table, queries, out);

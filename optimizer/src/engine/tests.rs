@@ -5,8 +5,7 @@ use crate::fit::Pair;
 use crate::judge::{Judge, Purpose, Trained};
 use crate::model::{AnyLeaves, AnyModel, AnyTop};
 use crate::table::{Keys, Profile};
-use rmi_opt_runtime::internal::{Bare, Engine, Isa, Native, Predict, Task};
-use rmi_opt_runtime::v3::{BTree, Based, Rmi, Search, Window};
+use rmi_opt_runtime::internal::{BTree, Bare, Based, Engine, Isa, Native, Predict, Rmi, Search, Task, Window};
 use rmi_opt_runtime::{InstructionSet, Key};
 use std::cell::Cell;
 

@@ -3,9 +3,8 @@
 use super::kernel::{Asked, Kernel};
 use super::plan::Plan;
 use rmi_opt_runtime::internal::{
-    Bare, Frame, Isa, Portable, Preload, SOON, Task, in_window, load_middle, missed, prefetch,
+    Bare, Frame, Isa, Portable, Preload, SOON, Search, Task, Window, in_window, load_middle, missed, prefetch,
 };
-use rmi_opt_runtime::v2::{Search, Window};
 use rmi_opt_runtime::{InstructionSet, Key};
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;

@@ -3,8 +3,7 @@
 use crate::model::{AnyTop, Buffer, Words, with_words};
 use crate::parallel;
 use crate::table::Keys;
-use rmi_opt_runtime::internal::{Native, STAGE};
-use rmi_opt_runtime::v2::Place;
+use rmi_opt_runtime::internal::{Native, Place, STAGE};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 

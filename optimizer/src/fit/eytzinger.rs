@@ -2,7 +2,7 @@
 
 use crate::model::{Arena, Words};
 use crate::table::Keys;
-use rmi_opt_runtime::v2::Eytzinger;
+use rmi_opt_runtime::internal::Eytzinger;
 
 pub fn fit<'a>(keys: Keys, arena: &'a Arena) -> Eytzinger<'a> {
     let depth = (keys.len() + 1).ilog2();

@@ -21,7 +21,7 @@ pub use pair::{MAX_LEAVES, Pair};
 
 use crate::model::{AnyModel, Parameters};
 use crate::table::Profile;
-use rmi_opt_runtime::v2::{Pgm, Plain, Rmi};
+use rmi_opt_runtime::internal::{Pgm, Plain, Rmi};
 
 /// Fits a model of `family`, which is not the bi-criteria PGM.
 pub fn parameters(profile: &Profile, family: Family) -> Parameters {

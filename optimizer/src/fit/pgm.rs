@@ -3,7 +3,7 @@
 use super::segments::{Segment, Segmenter};
 use crate::model::{Arena, Buffer, Fields, Words};
 use crate::table::Keys;
-use rmi_opt_runtime::v2::Pgm;
+use rmi_opt_runtime::internal::Pgm;
 
 /// Over more ranks than this, an `f32` slope could drift by a whole one.
 const LONG_SEGMENT: usize = 1 << 22;

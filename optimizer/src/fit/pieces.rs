@@ -4,9 +4,8 @@ use super::regression::Moments;
 use crate::model::{Arena, Buffer, Fields};
 use crate::parallel;
 use crate::table::Keys;
-use rmi_opt_runtime::internal::{Native, Predict};
-use rmi_opt_runtime::v2::math::distance;
-use rmi_opt_runtime::v2::{Head, Pieces};
+use rmi_opt_runtime::internal::math::distance;
+use rmi_opt_runtime::internal::{Head, Native, Pieces, Predict};
 use std::ops::{Range, RangeInclusive};
 
 /// The size of a model of this many parts and this degree.

@@ -4,7 +4,7 @@ use super::cells::{self, Cut};
 use super::segments::{Point, steeper};
 use crate::model::{Arena, Buffer, Fields, Words};
 use crate::table::Keys;
-use rmi_opt_runtime::v2::RadixSpline;
+use rmi_opt_runtime::internal::RadixSpline;
 
 /// About the size of a model with this many knots.
 pub fn bytes(keys: Keys, knots: f64, bits: u8) -> f64 {

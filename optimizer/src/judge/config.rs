@@ -3,7 +3,7 @@
 use super::Named;
 use crate::Error;
 use crate::fit::Family;
-use rmi_opt_runtime::v2::{BatchSearch, Search};
+use rmi_opt_runtime::internal::{BatchSearch, Search};
 use std::fmt;
 use std::str::FromStr;
 

@@ -8,8 +8,7 @@ use super::prices::PRICES;
 use super::{Purpose, Trained};
 use crate::fit::Effort;
 use crate::table::Profile;
-use rmi_opt_runtime::internal::{LINE_BYTES, Preload, Repr};
-use rmi_opt_runtime::v3::{BatchSearch, Packing, Search, Window};
+use rmi_opt_runtime::internal::{BatchSearch, LINE_BYTES, Packing, Preload, Repr, Search, Window};
 use rmi_opt_runtime::with_key_type;
 
 /// The table sizes that there are prices for, each eight times the last. Those between are interpolated.

@@ -2,7 +2,7 @@
 
 use super::Trained;
 use crate::table::Workload;
-use rmi_opt_runtime::v2::math::log2;
+use rmi_opt_runtime::internal::math::log2;
 
 /// How near a model came to one query's answer.
 #[derive(Clone, Copy)]

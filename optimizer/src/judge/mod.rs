@@ -239,7 +239,7 @@ impl<'a> Judge<'a> {
 mod tests {
     use super::*;
     use crate::table::Keys;
-    use rmi_opt_runtime::v2::Search;
+    use rmi_opt_runtime::internal::Search;
 
     /// Evenly spaced keys, then a cluster that a straight line cannot follow.
     fn keys() -> Vec<u64> {

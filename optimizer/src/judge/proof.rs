@@ -5,8 +5,7 @@ use crate::model::{AnyLeaves, AnyModel};
 use crate::table::Keys;
 use crate::{Error, with_keys};
 use rmi_opt_runtime::Key;
-use rmi_opt_runtime::internal::{Bare, Descent, Native, Predict, Repr, Task, first_uncovered};
-use rmi_opt_runtime::v3::{Lines, Packing};
+use rmi_opt_runtime::internal::{Bare, Descent, Lines, Native, Packing, Predict, Repr, Task, first_uncovered};
 use std::ops::Range;
 
 /// In leaves of fewer keys than this, finding where each ends takes as long as checking them all.

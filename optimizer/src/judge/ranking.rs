@@ -3,8 +3,7 @@
 use super::cost::{Cost, Outlook};
 use super::{Purpose, shapes};
 use crate::engine::has_kernel;
-use rmi_opt_runtime::internal::{LINE_BYTES, stays_near};
-use rmi_opt_runtime::v2::{BatchSearch, Search, Span, Window};
+use rmi_opt_runtime::internal::{BatchSearch, LINE_BYTES, Search, Span, Window, stays_near};
 
 /// The prices are of narrow keys. With wide ones, a window of 9 halvings took twice as long as a prefetching search of
 /// the bound, and one of 3 as long.

@@ -1,6 +1,6 @@
 //! Final searches by name, as configs and model files have them.
 
-use rmi_opt_runtime::v2::{BatchSearch, Search, Span, Window};
+use rmi_opt_runtime::internal::{BatchSearch, Search, Span, Window};
 
 /// A final search with a name.
 pub trait Named: Sized {

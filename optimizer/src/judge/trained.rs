@@ -3,9 +3,7 @@
 use super::Config;
 use crate::fit;
 use crate::model::{AnyModel, PackedKeys, Parameters};
-use rmi_opt_runtime::internal::{Native, Predict};
-use rmi_opt_runtime::v2::{BatchSearch, Identity, Lens, Search, Spec};
-use rmi_opt_runtime::v3::Packing;
+use rmi_opt_runtime::internal::{BatchSearch, Identity, Lens, Native, Packing, Predict, Search, Spec};
 use std::ops::Range;
 use std::sync::Arc;
 

@@ -4,8 +4,7 @@ use super::cost::Outlook;
 use super::timings::{first_of_the_fastest, typical};
 use super::{CLOSE, Config, Judge, Laps, Purpose, Trained};
 use crate::fit::{self, Family};
-use rmi_opt_runtime::internal::stays_near;
-use rmi_opt_runtime::v2::{BatchSearch, Search};
+use rmi_opt_runtime::internal::{BatchSearch, Search, stays_near};
 
 /// How much the clock looks into a model's searches.
 #[derive(Clone, Copy, PartialEq)]

@@ -2,8 +2,10 @@
 
 use super::fields::{Fields, Layer, fields};
 use crate::catalog;
-use rmi_opt_runtime::internal::{CACHED_BYTES, Isa, Native, Predict, STAGE};
-use rmi_opt_runtime::v2::{self, Eytzinger, Leaves, Pgm, Pieces, Place, Plain, RadixSpline, Rmi, Top};
+use rmi_opt_runtime::internal::{
+    CACHED_BYTES, Eytzinger, Isa, Leaves, Native, Pgm, Pieces, Place, Plain, Predict, RadixSpline, Rmi, STAGE, Top,
+};
+use rmi_opt_runtime::v3;
 use std::ops::Range;
 
 /// Makes an enum of the types of one of the catalog's lists, and a macro of the list's name that matches on it.
@@ -14,14 +16,14 @@ macro_rules! any_of {
         #[allow(missing_docs)]
         #[repr(u8)]
         pub enum $any<'a> {
-            $($type(v2::$type $(<$life>)?)),*
+            $($type(v3::$type $(<$life>)?)),*
         }
 
         $(
             fields!($type $(<$life>)? { $($field),* });
 
-            impl<'a> From<v2::$type $(<$life>)?> for $any<'a> {
-                fn from(layer: v2::$type $(<$life>)?) -> Self {
+            impl<'a> From<v3::$type $(<$life>)?> for $any<'a> {
+                fn from(layer: v3::$type $(<$life>)?) -> Self {
                     Self::$type(layer)
                 }
             }
@@ -143,7 +145,7 @@ impl<'a> AnyModel<'a> {
     }
 
     /// Every byte of parameters that a lookup through `lens` may read. An Eytzinger layout is keys, not parameters.
-    pub fn bytes(&self, lens: v2::Lens) -> usize {
+    pub fn bytes(&self, lens: v3::Lens) -> usize {
         match self {
             Self::Eytzinger(_) | Self::Plain(_) => 0,
             model => lens.bytes() + model.layers().iter().map(Layer::bytes).sum::<usize>(),

@@ -1,7 +1,6 @@
 //! The runtime's structs as named values, which is how they are saved and turned into source.
 
-use rmi_opt_runtime::internal::Value;
-use rmi_opt_runtime::v2::Ints;
+use rmi_opt_runtime::internal::{Ints, Value};
 
 /// One of the runtime's structs, as data.
 #[derive(Clone, Debug)]
@@ -74,7 +73,7 @@ pub const fn scalar_bytes<'a, S, F: Field<'a>>(_field: fn(S) -> F) -> usize {
 /// Implements [`Fields`]. A field that is missing or misspelt is a compile error.
 macro_rules! fields {
     ($name:ident $(<$life:lifetime>)? { $($field:ident),* }) => {
-        impl<'a> $crate::model::Fields<'a> for rmi_opt_runtime::v2::$name $(<$life>)? {
+        impl<'a> $crate::model::Fields<'a> for rmi_opt_runtime::internal::$name $(<$life>)? {
             const SCALAR_BYTES: usize = 0 $(+ $crate::model::fields::scalar_bytes(|all: Self| all.$field))*;
 
             fn describe(&self) -> $crate::model::Layer<'a> {

@@ -1,6 +1,6 @@
 //! Packed keys, with the memory that holds them.
 
-use rmi_opt_runtime::v3::Packing;
+use rmi_opt_runtime::internal::Packing;
 use std::fmt;
 use std::ops::{DerefMut, Range};
 

@@ -2,8 +2,7 @@
 
 use crate::parallel;
 use bytemuck::Pod;
-use rmi_opt_runtime::internal::LINE_BYTES;
-use rmi_opt_runtime::v2::Ints;
+use rmi_opt_runtime::internal::{Ints, LINE_BYTES};
 use std::ops::{Deref, DerefMut};
 use std::sync::OnceLock;
 

@@ -1,7 +1,7 @@
 //! The lines for one stretch of keys: a leaf if they fit one, and else a node over more lines.
 
 use super::Values;
-use rmi_opt_runtime::v3::{Widths, Words};
+use rmi_opt_runtime::internal::{Widths, Words};
 use std::ops::Range;
 
 /// Room for the lanes of any line.

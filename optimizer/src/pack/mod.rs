@@ -12,8 +12,7 @@ pub use values::Values;
 use crate::fit::cells::{self, Cut};
 use crate::model::{AnyModel, PackedKeys, Room};
 use crate::{Cure, Error, parallel};
-use rmi_opt_runtime::internal::{LINE_BYTES, Native, Predict, STAGE};
-use rmi_opt_runtime::v3::{Packing, Words};
+use rmi_opt_runtime::internal::{LINE_BYTES, Native, Packing, Predict, STAGE, Words};
 use std::ops::Range;
 
 /// A batch is a loop if the lines stay in a cache of this size, and at least this share of the lookups are equally deep.

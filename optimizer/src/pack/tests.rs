@@ -6,7 +6,7 @@ use crate::judge::{Judge, Purpose, Trained};
 use crate::model::PackedKeys;
 use crate::table::{Keys, Profile};
 use fastrand::Rng;
-use rmi_opt_runtime::v3::{Held, Packing, Widths, key_at};
+use rmi_opt_runtime::internal::{Held, Packing, Widths, key_at};
 use rmi_opt_runtime::{Index, InstructionSet, Key};
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! A table's keys as lines hold them: counted from the least, in the greatest step that they all share.
 
 use crate::table::Keys;
-use rmi_opt_runtime::v3::{Packing, Step, Widths};
+use rmi_opt_runtime::internal::{Packing, Step, Widths};
 use std::ops::Range;
 
 /// Integer keys, with their values.

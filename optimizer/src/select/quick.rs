@@ -7,7 +7,7 @@ use crate::fit::{Family, Pair};
 use crate::judge::{Judge, Trained};
 use crate::model::{AnyModel, Parameters};
 use crate::table::{Keys, Profile};
-use rmi_opt_runtime::v2::{BatchSearch, Plain, Search};
+use rmi_opt_runtime::internal::{BatchSearch, Plain, Search};
 
 /// The pairs that win most votes, from the smoothest tables to the most clustered. Each has the fewest keys whose sort
 /// leaves time to try it.

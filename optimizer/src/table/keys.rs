@@ -1,8 +1,7 @@
 //! A table of any key type, seen as ordinals, so that fitting is compiled once.
 
 use crate::{Error, parallel};
-use rmi_opt_runtime::internal::{Bare, MAX_KEYS, Repr, checksum, sample_hash};
-use rmi_opt_runtime::v2::{Identity, Lens};
+use rmi_opt_runtime::internal::{Bare, Identity, Lens, MAX_KEYS, Repr, checksum, sample_hash};
 use rmi_opt_runtime::{Key, KeyType, with_key_type};
 use std::ops::Range;
 

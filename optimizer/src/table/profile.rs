@@ -2,7 +2,7 @@
 
 use super::{Keys, Workload};
 use crate::Error;
-use rmi_opt_runtime::v2::Identity;
+use rmi_opt_runtime::internal::Identity;
 
 /// The keys that whole-table curves are fitted to.
 const SAMPLE: usize = 2048;

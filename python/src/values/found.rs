@@ -4,10 +4,7 @@ use super::{NO_ROW, Values};
 use crate::numpy_api::numpy_time;
 use crate::tasks::{TASK, Threads};
 use arrow_array::types::{ArrowPrimitiveType, Float16Type, Int32Type};
-use arrow_array::{
-    Array, ArrayRef, BooleanArray, Decimal128Array, Decimal256Array, DictionaryArray, FixedSizeBinaryArray,
-    LargeBinaryArray, LargeStringArray, PrimitiveArray, make_array,
-};
+use arrow_array::{Array, ArrayRef, BooleanArray, Decimal128Array, Decimal256Array, DictionaryArray, FixedSizeBinaryArray, LargeBinaryArray, LargeStringArray, PrimitiveArray, make_array};
 use arrow_buffer::{ArrowNativeType, BooleanBuffer, Buffer, NullBuffer, i256};
 use arrow_data::ArrayData;
 use arrow_schema::{ArrowError, DataType, Field, TimeUnit};

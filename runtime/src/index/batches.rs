@@ -1,11 +1,9 @@
 //! Many queries at a time: slices, and iterators.
 
-use super::{Index, found};
-use crate::engine::Engine;
-use crate::key::Repr;
-use crate::model::STAGE;
+use super::{Engine, Index, found};
+use crate::keys::{Holder, KeyView, Repr};
+use crate::models::STAGE;
 use crate::search::Sorted;
-use crate::table::{Holder, Table};
 use core::borrow::Borrow;
 
 /// The most queries that go through a search together, where its positions are not the answers.

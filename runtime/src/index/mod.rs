@@ -1,13 +1,21 @@
 //! The query interface.
 
 mod batches;
+mod each;
+mod engine;
+mod families;
+mod lookup;
+mod verify;
 
-use crate::engine::Engine;
-use crate::identity::{Mismatch, checksum, sample_hash};
+pub use each::{AHEAD, ahead, each};
+pub use engine::{Engine, if_there, keep_those_there};
+pub use families::Families;
+pub use lookup::Lookup;
+pub use verify::first_uncovered;
+
 use crate::isa::InstructionSet;
-use crate::key::{Key, Repr};
+use crate::keys::{Holder, Key, KeyView, Mismatch, Records, Repr, checksum, sample_hash};
 use crate::search::ABSENT;
-use crate::table::{Holder, Records, Table};
 use core::fmt;
 use core::ops::{Range, RangeBounds};
 

@@ -32,7 +32,8 @@ mod portable;
 #[cfg(test)]
 mod tests;
 
-use crate::v3::{Widths, Words};
+use crate::packed::Widths;
+use crate::packed::Words;
 pub use hints::{LATER, LINE_BYTES, SOON, opaque, prefetch, unlikely};
 pub use lanes::{BLOCK_BYTES, Half, Lane, Order};
 pub use portable::{Portable, count_by};

@@ -1,7 +1,7 @@
 //! The count with NEON, which this target always has.
 
 use super::{BLOCK_BYTES, Isa, Lane, Order, Portable, Task};
-use crate::v3::Words;
+use crate::packed::Words;
 use core::arch::aarch64::{
     uint8x16_t, vaddlvq_u8, vandq_u8, vcltq_f32, vcltq_f64, vcltq_s32, vcltq_s64, vcltq_u8, vcltq_u16, vcltq_u32,
     vcltq_u64, vdupq_n_u8, vdupq_n_u16, vdupq_n_u32, vdupq_n_u64, vld1q_u8, vsubq_u8,

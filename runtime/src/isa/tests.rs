@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::Key;
-use crate::table::{Bare, Table};
+use crate::keys::{Bare, KeyView};
 use std::vec::Vec;
 
 fn counts<K: Key, const BLOCKS: usize>(keys: &[K], odd_queries: &[K]) {

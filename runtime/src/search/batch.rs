@@ -5,12 +5,10 @@ use super::queue::Queue;
 use super::single::Single;
 use super::staged::Steps;
 use super::starter::Starter;
-use super::{pipelined, staged};
+use super::{BatchSearch, Source, pipelined, staged};
 use crate::isa::{Isa, Task};
-use crate::key::Repr;
-use crate::model::STAGE;
-use crate::table::Table;
-use crate::v2::{BatchSearch, Source};
+use crate::keys::{KeyView, Repr};
+use crate::models::STAGE;
 
 /// A shorter batch is a loop: the stages first clear 4 KiB of scratch space, and have too few reads to overlap.
 const FEW: usize = 24;
@@ -25,14 +23,14 @@ pub fn is_loop<K>(search: BatchSearch, queries: usize, len: usize) -> bool {
 }
 
 /// The lower bounds of as many queries as `out` has slots.
-pub struct Batch<'a, S, T: Table> {
+pub struct Batch<'a, S, T: KeyView> {
     pub source: &'a S,
     pub table: T,
     pub queries: &'a [T::Key],
     pub out: &'a mut [usize],
 }
 
-impl<S: Source, T: Table> Task for Batch<'_, S, T> {
+impl<S: Source, T: KeyView> Task for Batch<'_, S, T> {
     type Output = ();
 
     #[inline(always)]
@@ -64,7 +62,7 @@ impl<S: Source, T: Table> Task for Batch<'_, S, T> {
 /// # Safety
 /// `start_all` writes nothing but what its starter gives.
 #[inline(always)]
-pub unsafe fn in_stages<I: Isa, S: Source, T: Table>(
+pub unsafe fn in_stages<I: Isa, S: Source, T: KeyView>(
     isa: I,
     source: &S,
     table: T,

@@ -1,8 +1,7 @@
 //! Searches of a range that is known to hold the answer.
 
 use crate::isa::{Isa, Lane, SOON, count_by};
-use crate::key::Repr;
-use crate::table::Table;
+use crate::keys::{KeyView, Repr};
 use core::ops::Range;
 
 /// The lines that end a halving search in one count. A bound is not aligned, so one line's worth touches two anyway.
@@ -10,7 +9,7 @@ pub const LAST_LINES: usize = 2;
 
 /// The start and length of the part of `bound` within the table.
 #[inline(always)]
-pub fn clip<T: Table>(table: T, bound: Range<usize>) -> (usize, usize) {
+pub fn clip<T: KeyView>(table: T, bound: Range<usize>) -> (usize, usize) {
     let end = bound.end.min(table.len());
     let start = bound.start.min(end);
     (start, end - start)
@@ -18,7 +17,7 @@ pub fn clip<T: Table>(table: T, bound: Range<usize>) -> (usize, usize) {
 
 /// The textbook search. Out of cache its mispredicted branches act as prefetches.
 #[inline(always)]
-pub fn branching<T: Table>(table: T, bound: Range<usize>, query: T::Key) -> usize {
+pub fn branching<T: KeyView>(table: T, bound: Range<usize>, query: T::Key) -> usize {
     let (mut low, len) = clip(table, bound);
     let mut high = low + len;
     while low < high {
@@ -37,7 +36,7 @@ pub fn branching<T: Table>(table: T, bound: Range<usize>, query: T::Key) -> usiz
 
 /// Branch-free halving, which may prefetch both of the probes that can come next.
 #[inline(always)]
-pub fn halving<I: Isa, T: Table>(isa: I, table: T, bound: Range<usize>, query: T::Key, prefetch: bool) -> usize {
+pub fn halving<I: Isa, T: KeyView>(isa: I, table: T, bound: Range<usize>, query: T::Key, prefetch: bool) -> usize {
     let (mut at, mut len) = clip(table, bound);
     while len > LAST_LINES * T::Key::PER_LINE {
         let half = len / 2;
@@ -54,7 +53,7 @@ pub fn halving<I: Isa, T: Table>(isa: I, table: T, bound: Range<usize>, query: T
 
 /// The lower bound, given that it is at most [`LAST_LINES`] lines past `at`.
 #[inline(always)]
-pub fn finish<I: Isa, T: Table>(isa: I, table: T, at: usize, query: T::Key) -> usize {
+pub fn finish<I: Isa, T: KeyView>(isa: I, table: T, at: usize, query: T::Key) -> usize {
     let Some(last_start) = table.len().checked_sub(LAST_LINES * T::Key::PER_LINE) else {
         return count_by(table.len(), |i| table.get(i).is_some_and(|key| key.below(query)));
     };

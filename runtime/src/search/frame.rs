@@ -1,9 +1,8 @@
 //! A window of fixed width, laid round a guess. An answer with window keys on both sides is right whatever the guess.
 
 use crate::isa::{Isa, LINE_BYTES, unlikely};
-use crate::key::Key;
-use crate::model::Predict;
-use crate::table::Table;
+use crate::keys::{Key, KeyView};
+use crate::models::Predict;
 
 /// Where windows of one width can lie in a table of one length.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,7 +43,7 @@ impl Frame {
     }
 
     /// The start of the window round `guess`, unless the table is too short for any. The whole window lies within the
-    /// table, whatever the guess and the [`Table::phase`].
+    /// table, whatever the guess and the [`KeyView::phase`].
     #[inline(always)]
     pub fn start(self, phase: usize, guess: usize) -> Option<usize> {
         // Round to the nearest start that is a cache line's: a load that straddles two lines is far slower.
@@ -96,7 +95,7 @@ impl Frame {
 /// # Safety
 /// `lines` is 1 to 4, and that many lines from `at` on lie within the table.
 #[inline(always)]
-pub unsafe fn count<I: Isa, T: Table>(isa: I, table: T, lines: u8, at: usize, query: T::Key) -> usize {
+pub unsafe fn count<I: Isa, T: KeyView>(isa: I, table: T, lines: u8, at: usize, query: T::Key) -> usize {
     // SAFETY: each arm reads the lines that the caller vouches for.
     unsafe {
         match lines {

@@ -1,9 +1,9 @@
 //! The guesses for one stage of a batch.
 
+use super::Source;
 use crate::isa::Isa;
-use crate::key::Key;
-use crate::model::{Predict, STAGE};
-use crate::v2::Source;
+use crate::keys::Key;
+use crate::models::{Predict, STAGE};
 
 /// Sets `guesses` to those for up to [`STAGE`] queries.
 #[inline(always)]

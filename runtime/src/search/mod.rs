@@ -4,12 +4,14 @@ mod batch;
 mod bounded;
 mod frame;
 mod guesses;
+mod kinds;
 mod packed;
 mod pipelined;
 mod preload;
 mod queue;
 mod single;
 mod sorted;
+mod spec;
 mod staged;
 mod starter;
 #[cfg(test)]
@@ -17,8 +19,10 @@ mod tests;
 
 pub use batch::{Batch, in_stages, is_loop};
 pub use frame::{Frame, stays_cached, stays_near};
+pub use kinds::{BatchSearch, Search, Span, Window};
 pub use packed::{ABSENT, Descent, Descents};
 pub use preload::{Preload, load_middle};
 pub use single::{Single, in_window, missed};
 pub use sorted::Sorted;
+pub use spec::{Source, Spec};
 pub use starter::Starter;

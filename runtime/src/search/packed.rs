@@ -1,12 +1,11 @@
 //! Searches of packed keys: from the line that a guess names, down to a leaf.
 
+use super::Source;
 use super::guesses::guess_all;
 use crate::isa::{Isa, LATER, SOON, Task, prefetch, unlikely};
-use crate::key::Key;
-use crate::model::{CACHED_BYTES, STAGE};
-use crate::v2::Source;
-use crate::v3::line::Line;
-use crate::v3::{Packing, Widths};
+use crate::keys::Key;
+use crate::models::{CACHED_BYTES, STAGE};
+use crate::packed::{Line, Packing, Widths};
 use core::hint::select_unpredictable;
 
 /// What a search for an equal key gives if there is none.

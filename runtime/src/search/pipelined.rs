@@ -4,10 +4,10 @@
 use super::guesses::guess_all;
 use super::queue::Queue;
 use super::staged::Steps;
+use super::{Source, Span};
 use crate::isa::Isa;
-use crate::model::STAGE;
-use crate::table::Table;
-use crate::v2::{Source, Span};
+use crate::keys::KeyView;
+use crate::models::STAGE;
 
 /// The queries between a prefetch and its use. It was the best of 8 to 32 on a Xeon, where this search wins.
 const LAG: usize = 16;
@@ -18,7 +18,7 @@ const RING: usize = (Span::MAX_HALVINGS as usize + 2) * LAG;
 
 /// Each turn starts one query, and moves one on at each later step.
 #[inline(always)]
-pub fn search<I: Isa, S: Source, T: Table>(
+pub fn search<I: Isa, S: Source, T: KeyView>(
     source: &S,
     steps: Steps<I, T>,
     queries: &[T::Key],

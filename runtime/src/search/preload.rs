@@ -1,10 +1,9 @@
 //! The lines that a single lookup starts loading before it reads them.
 
+use super::Window;
 use super::frame::{stays_cached, stays_near};
 use crate::isa::SOON;
-use crate::key::Repr;
-use crate::table::Table;
-use crate::v2::Window;
+use crate::keys::{KeyView, Repr};
 
 /// What a window loads ahead, besides the lines that it names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +50,7 @@ impl Preload {
 
 /// Starts loading `count` lines from `at` on.
 #[inline(always)]
-pub fn load_lines<T: Table>(table: T, at: usize, count: usize) {
+pub fn load_lines<T: KeyView>(table: T, at: usize, count: usize) {
     for line in 0..count {
         table.prefetch::<SOON>(at + line * T::Key::PER_LINE);
     }
@@ -59,7 +58,7 @@ pub fn load_lines<T: Table>(table: T, at: usize, count: usize) {
 
 /// Starts loading the middle `count` lines of the window from `start`.
 #[inline(always)]
-pub fn load_middle<T: Table>(table: T, window: Window, start: usize, count: usize) {
+pub fn load_middle<T: KeyView>(table: T, window: Window, start: usize, count: usize) {
     load_lines(table, start + window.lines().unwrap_or(0).saturating_sub(count) / 2 * T::Key::PER_LINE, count);
 }
 

@@ -1,10 +1,9 @@
 //! Halving searches of ranges of any width, queued up to advance together, so that their cache misses overlap.
 
+use super::Source;
 use super::bounded::{LAST_LINES, clip, finish};
 use crate::isa::{Isa, LATER};
-use crate::key::Repr;
-use crate::table::Table;
-use crate::v2::Source;
+use crate::keys::{KeyView, Repr};
 
 /// The searches that wait for each other. Each batch clears room for them, so more would slow short batches.
 const CAPACITY: usize = 64;
@@ -17,7 +16,7 @@ struct Pending {
     len: usize,
 }
 
-pub struct Queue<'a, I, S, T: Table> {
+pub struct Queue<'a, I, S, T: KeyView> {
     isa: I,
     source: &'a S,
     table: T,
@@ -26,7 +25,7 @@ pub struct Queue<'a, I, S, T: Table> {
     len: usize,
 }
 
-impl<'a, I: Isa, S: Source, T: Table> Queue<'a, I, S, T> {
+impl<'a, I: Isa, S: Source, T: KeyView> Queue<'a, I, S, T> {
     #[inline(always)]
     pub fn new(isa: I, source: &'a S, table: T, queries: &'a [T::Key]) -> Self {
         Self { isa, source, table, queries, searches: [Pending::default(); CAPACITY], len: 0 }

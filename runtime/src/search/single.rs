@@ -4,21 +4,20 @@ use super::bounded::{branching, halving};
 use super::frame::{Frame, count};
 use super::packed::Descent;
 use super::preload::{Preload, load_lines, load_middle};
+use super::{Search, Source, Spec, Window};
 use crate::isa::{Isa, Lane, SOON, Task};
-use crate::key::Repr;
-use crate::model::Predict;
-use crate::table::Table;
-use crate::v2::{Search, Source, Spec, Window};
+use crate::keys::{KeyView, Repr};
+use crate::models::Predict;
 
 /// The lower bound of `query`.
 #[allow(missing_docs)]
-pub struct Single<'a, S, T: Table> {
+pub struct Single<'a, S, T: KeyView> {
     pub source: &'a S,
     pub table: T,
     pub query: T::Key,
 }
 
-impl<S: Source, T: Table> Task for Single<'_, S, T> {
+impl<S: Source, T: KeyView> Task for Single<'_, S, T> {
     type Output = usize;
 
     #[inline(always)]
@@ -44,7 +43,7 @@ impl<S: Source, T: Table> Task for Single<'_, S, T> {
 
 /// The lower bound, if it lies inside the window round the guess.
 #[inline(always)]
-fn round_guess<I: Isa, T: Table>(
+fn round_guess<I: Isa, T: KeyView>(
     isa: I,
     table: T,
     spec: Spec<impl Predict>,
@@ -72,7 +71,7 @@ fn round_guess<I: Isa, T: Table>(
 /// # Safety
 /// `start` is from `frame`, which was made for the table's length and for the [`Window::lines`] that `window` has.
 #[inline(always)]
-pub unsafe fn in_window<I: Isa, T: Table>(
+pub unsafe fn in_window<I: Isa, T: KeyView>(
     isa: I,
     table: T,
     frame: Frame,
@@ -117,7 +116,7 @@ pub unsafe fn in_window<I: Isa, T: Table>(
 /// # Safety
 /// The parts lie within the table, and are not empty.
 #[inline(always)]
-unsafe fn parts_below<T: Table, const PARTS: usize>(table: T, at: usize, len: usize, query: T::Key) -> usize {
+unsafe fn parts_below<T: KeyView, const PARTS: usize>(table: T, at: usize, len: usize, query: T::Key) -> usize {
     let mut below = 0;
     for part in 1..PARTS {
         // SAFETY: the probe is the first key of one of the parts.
@@ -129,6 +128,6 @@ unsafe fn parts_below<T: Table, const PARTS: usize>(table: T, at: usize, len: us
 /// The answer lies outside the window: search all that the model cannot rule out.
 #[cold]
 #[inline(never)]
-pub fn missed<I: Isa, S: Source, T: Table>(isa: I, source: &S, table: T, query: T::Key) -> usize {
+pub fn missed<I: Isa, S: Source, T: KeyView>(isa: I, source: &S, table: T, query: T::Key) -> usize {
     halving(isa, table, source.spec().bound(isa, query), query, true)
 }

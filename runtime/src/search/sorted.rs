@@ -3,7 +3,7 @@
 
 use super::bounded::halving;
 use crate::isa::{Isa, Task};
-use crate::table::Table;
+use crate::keys::KeyView;
 
 /// The queries from one anchor to the next: at [`DENSE`] keys each, two halvings and a count then place any of them.
 const GROUP: usize = 16;
@@ -13,14 +13,14 @@ const GROUPS: usize = 64;
 const DENSE: usize = 3;
 
 /// The lower bounds of as many queries as `out` has slots. `batch` gives those of queries in any order.
-pub struct Sorted<'a, T: Table, B> {
+pub struct Sorted<'a, T: KeyView, B> {
     pub batch: B,
     pub table: T,
     pub queries: &'a [T::Key],
     pub out: &'a mut [usize],
 }
 
-impl<T: Table, B: Fn(&[T::Key], &mut [usize])> Task for Sorted<'_, T, B> {
+impl<T: KeyView, B: Fn(&[T::Key], &mut [usize])> Task for Sorted<'_, T, B> {
     type Output = ();
 
     #[inline(always)]

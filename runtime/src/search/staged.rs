@@ -4,11 +4,10 @@ use super::frame::{Frame, count, stays_cached, stays_near};
 use super::guesses::guess_all;
 use super::queue::Queue;
 use super::starter::{Ahead, Starter};
+use super::{Source, Span, Spec};
 use crate::isa::{Isa, Task, unlikely};
-use crate::key::Repr;
-use crate::model::{Predict, STAGE, by_fours};
-use crate::table::Table;
-use crate::v2::{Source, Span, Spec};
+use crate::keys::{KeyView, Repr};
+use crate::models::{Predict, STAGE, by_fours};
 
 /// In a table that stays in the cache, a stage takes this many halvings, which saves storing and loading each query's place between them.
 const GROUP: u8 = 3;
@@ -28,7 +27,7 @@ pub struct Steps<I, T> {
     is_exact: bool,
 }
 
-impl<I: Isa, T: Table> Steps<I, T> {
+impl<I: Isa, T: KeyView> Steps<I, T> {
     /// `None` if the span is invalid, or longer than the table.
     #[inline(always)]
     pub fn new(isa: I, table: T, spec: Spec<impl Predict>, span: Span) -> Option<Self> {
@@ -139,7 +138,7 @@ impl<K: Copy> Fours<'_, K> {
 /// [`Steps::finish`] for a stage. It lists in `missed` the queries that the windows from `starts` miss, and counts them.
 ///
 /// One is made only once each of its `ats` has taken all the halvings.
-struct Counts<'a, T: Table> {
+struct Counts<'a, T: KeyView> {
     table: T,
     /// `None` if no window can miss.
     frame: Option<Frame>,
@@ -151,7 +150,7 @@ struct Counts<'a, T: Table> {
     missed: &'a mut [u8; STAGE],
 }
 
-impl<T: Table> Counts<'_, T> {
+impl<T: KeyView> Counts<'_, T> {
     #[inline(always)]
     fn of<I: Isa, const LINES: usize>(self, isa: I) -> usize {
         let Self { table, frame, starts, ats, queries, positions, missed, .. } = self;
@@ -176,7 +175,7 @@ impl<T: Table> Counts<'_, T> {
     }
 }
 
-impl<T: Table> Task for Counts<'_, T> {
+impl<T: KeyView> Task for Counts<'_, T> {
     type Output = usize;
 
     #[inline(always)]
@@ -195,7 +194,7 @@ impl<T: Table> Task for Counts<'_, T> {
 /// # Safety
 /// As for [`in_stages`](super::in_stages).
 #[inline(always)]
-pub unsafe fn search<I: Isa, S: Source, T: Table>(
+pub unsafe fn search<I: Isa, S: Source, T: KeyView>(
     source: &S,
     steps: Steps<I, T>,
     all_queries: &[T::Key],

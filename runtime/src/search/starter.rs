@@ -2,9 +2,8 @@
 
 use super::frame::Frame;
 use crate::isa::{Isa, LATER, SOON, prefetch};
-use crate::key::{Key, Repr};
-use crate::model::{Predict, STAGE};
-use crate::table::Table;
+use crate::keys::{Key, KeyView, Repr};
+use crate::models::{Predict, STAGE};
 
 /// The cache lines that a window's next step reads, given the window's start.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +25,7 @@ impl Ahead {
 
     /// `lines` from `skipped` keys past the start.
     #[inline(always)]
-    pub fn new<T: Table>(table: T, skipped: usize, lines: u8, soon: bool) -> Self {
+    pub fn new<T: KeyView>(table: T, skipped: usize, lines: u8, soon: bool) -> Self {
         let stride = table.address(1).addr().wrapping_sub(table.address(0).addr());
         Self { first: table.address(skipped), stride, line: stride * T::Key::PER_LINE, lines, soon }
     }

@@ -1,9 +1,9 @@
 //! Each search against `partition_point`, under a model whose error is known and whose fallbacks are counted.
 
 use crate::isa::Isa;
-use crate::model::Predict;
-use crate::v1::Identity;
-use crate::v2::{BatchSearch, Search, Span, Spec, Window};
+use crate::keys::Identity;
+use crate::models::Predict;
+use crate::search::{BatchSearch, Search, Span, Spec, Window};
 use crate::{Index, InstructionSet, KeyType};
 use core::cell::Cell;
 use core::ops::Range;

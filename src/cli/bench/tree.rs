@@ -5,7 +5,7 @@
 
 use bytemuck::Pod;
 use rmi_opt_optimizer::{Buffer, Contender, Pace};
-use rmi_opt_runtime::internal::{Bare, Isa, LATER, Portable, SOON, STAGE, Table, Task};
+use rmi_opt_runtime::internal::{Bare, Isa, KeyView, LATER, Portable, SOON, STAGE, Task};
 use rmi_opt_runtime::{InstructionSet, Key};
 use std::hint::select_unpredictable;
 

@@ -4,7 +4,7 @@ use super::{LeafKind, Visit};
 use crate::fit::cells::{self, ByLeaf};
 use crate::model::{AnyTop, Arena, Buffer};
 use crate::table::Keys;
-use rmi_opt_runtime::v2::{Compact, Compact16, Leaves, Place};
+use rmi_opt_runtime::internal::{Compact, Compact16, Leaves, Place};
 
 pub const COMPACT: LeafKind = LeafKind {
     name: "compact",

@@ -3,7 +3,7 @@
 use super::LeafKind;
 use crate::fit::tops::stride;
 use crate::model::{AnyTop, Fields};
-use rmi_opt_runtime::v2::{Even, Leaves};
+use rmi_opt_runtime::internal::{Even, Leaves};
 
 pub const EVEN: LeafKind = LeafKind {
     name: "even",

@@ -4,8 +4,8 @@ use super::LeafKind;
 use crate::fit::{cells, regression};
 use crate::model::{AnyTop, Buffer};
 use crate::table::Keys;
-use rmi_opt_runtime::v2::math::{distance, log2};
-use rmi_opt_runtime::v2::{CubicLeaves, Head, Leaves, LinearLeaves, LogLinearLeaves, Place};
+use rmi_opt_runtime::internal::math::{distance, log2};
+use rmi_opt_runtime::internal::{CubicLeaves, Head, Leaves, LinearLeaves, LogLinearLeaves, Place};
 use std::ops::Range;
 
 /// The most keys that a curve is fitted to. Its error is measured on them all.

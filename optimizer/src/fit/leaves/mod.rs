@@ -7,7 +7,7 @@ mod fitted;
 use crate::catalog::{self, kinds};
 use crate::model::{AnyLeaves, AnyTop, Arena};
 use crate::table::{Keys, Profile};
-use rmi_opt_runtime::v2::Place;
+use rmi_opt_runtime::internal::Place;
 use std::ops::Range;
 
 catalog::leaves!(kinds);

@@ -2,12 +2,11 @@
 
 use super::TopKind;
 use super::line::across;
-use crate::fit::Effort;
-use crate::fit::regression;
+use crate::fit::{Effort, regression};
 use crate::model::Fields;
 use crate::table::Profile;
-use rmi_opt_runtime::v2::math::distance;
-use rmi_opt_runtime::v2::{Cubic, Line, Place};
+use rmi_opt_runtime::internal::math::distance;
+use rmi_opt_runtime::internal::{Cubic, Line, Place};
 
 pub const CUBIC: TopKind = TopKind {
     name: "cubic",

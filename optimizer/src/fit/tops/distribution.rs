@@ -1,12 +1,11 @@
 //! The tops that are fitted distribution functions. Their slopes are never negative, so they never fall.
 
 use super::TopKind;
-use crate::fit::Effort;
-use crate::fit::regression;
+use crate::fit::{Effort, regression};
 use crate::model::Fields;
 use crate::table::Profile;
-use rmi_opt_runtime::v2::math::{distance, log2};
-use rmi_opt_runtime::v2::{LogLinear, LogNormal, Normal};
+use rmi_opt_runtime::internal::math::{distance, log2};
+use rmi_opt_runtime::internal::{LogLinear, LogNormal, Normal};
 
 macro_rules! kind {
     ($name:literal, $type:ident, $fit:ident, $operations:literal) => {

@@ -2,11 +2,10 @@
 
 use super::TopKind;
 use super::line::{across, prefix_range};
-use crate::fit::Effort;
-use crate::fit::cells;
+use crate::fit::{Effort, cells};
 use crate::model::{AnyTop, Arena, Fields, Words};
 use crate::table::Profile;
-use rmi_opt_runtime::v2::{Equalizer, Equalizer2, Line};
+use rmi_opt_runtime::internal::{Equalizer, Equalizer2, Line};
 
 /// `$bins` and `$range` give the number of bins and the keys that they cover.
 macro_rules! kind {

@@ -4,7 +4,7 @@ use super::TopKind;
 use crate::fit::Effort;
 use crate::model::{AnyTop, Arena, Words};
 use crate::table::Profile;
-use rmi_opt_runtime::v2::Histogram;
+use rmi_opt_runtime::internal::Histogram;
 
 pub const HISTOGRAM: TopKind = TopKind { name: "histogram", cdfshop: true, even: false, fit, bytes, effort };
 

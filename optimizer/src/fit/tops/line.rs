@@ -1,13 +1,11 @@
 //! The tops that are straight lines.
 
 use super::{Fit, TopKind};
-use crate::fit::Effort;
-use crate::fit::regression;
+use crate::fit::{Effort, regression};
 use crate::model::Fields;
 use crate::table::Profile;
-use rmi_opt_runtime::internal::Native;
-use rmi_opt_runtime::v2::math::distance;
-use rmi_opt_runtime::v2::{Line, Top};
+use rmi_opt_runtime::internal::math::distance;
+use rmi_opt_runtime::internal::{Line, Native, Top};
 
 const fn kind(name: &'static str, fit: Fit) -> TopKind {
     TopKind {

@@ -6,7 +6,7 @@ use crate::fit::Effort;
 use crate::model::{Arena, Buffer};
 use crate::parallel;
 use crate::table::Keys;
-use rmi_opt_runtime::v2::{Packed, PackedNode, Tree};
+use rmi_opt_runtime::internal::{Packed, PackedNode, Tree};
 
 pub const PACKED: TopKind = kind::<4>("packed");
 pub const PACKED64: TopKind = kind::<8>("packed64");

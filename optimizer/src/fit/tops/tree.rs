@@ -4,7 +4,7 @@ use super::TopKind;
 use crate::fit::Effort;
 use crate::model::{Arena, Fields, Words};
 use crate::table::Keys;
-use rmi_opt_runtime::v2::{NODE_BYTES, Tree};
+use rmi_opt_runtime::internal::{NODE_BYTES, Tree};
 
 pub const TREE: TopKind = kind::<4>("tree");
 pub const TREE64: TopKind = kind::<8>("tree64");

@@ -1,7 +1,7 @@
 //! The count with AVX2.
 
 use crate::isa::{Isa, Lane, Order};
-use crate::v3::Words;
+use crate::packed::Words;
 use core::hint::select_unpredictable;
 
 /// AVX2 and POPCNT.

@@ -1,7 +1,8 @@
 //! The count with AVX-512. It keeps to registers from `zmm16` on, which need no `vzeroupper` before the caller's SSE code.
 
 use crate::isa::{Isa, Lane, Order};
-use crate::v3::{Widths, Words};
+use crate::packed::Widths;
+use crate::packed::Words;
 
 /// AVX-512 F, BW and VL, and POPCNT.
 #[derive(Clone, Copy)]

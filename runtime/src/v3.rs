@@ -1,0 +1,15 @@
+//! What generated modules of format 3 name.
+//!
+//! Users keep such modules, so these names, with their fields and their arithmetic, are frozen. A new model is a new type.
+
+pub use crate::index::Families;
+pub use crate::keys::{Held, Identity, Lens, Parted, ipv4_key, ipv6_key, key_at};
+pub use crate::maps::{Blocks, Codes, Column, Listed, Map, Strings};
+pub use crate::models::{
+    BTree, Based, Compact, Compact16, Cubic, CubicLeaves, Equalizer, Equalizer2, Even, Eytzinger, Histogram, Ints,
+    Line, LinearLeaves, LogLinear, LogLinearLeaves, LogNormal, Normal, Packed, Pgm, Pieces, Plain, RadixSpline, Rmi,
+    Tree,
+};
+pub use crate::packed::{Packing, Step, Widths};
+pub use crate::params::{Aligned, Params};
+pub use crate::search::{BatchSearch, Search, Source, Span, Spec, Window};
