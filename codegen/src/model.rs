@@ -1,12 +1,12 @@
 //! The model as a constant of the runtime's types.
 
 use crate::keys::Keys;
-use crate::tables::{Element, Tables, hex, literal, number};
+use crate::tables::{Tables, hex, literal, number};
 use crate::{Engine, Model, Module, Part};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
-use rmi_opt_runtime::internal::{BatchSearch, Identity, Ints, Lens, Search, Span, Value, Window};
+use rmi_opt_runtime::internal::{BatchSearch, Identity, Lens, Search, Span, Value, Window};
 
 /// `Model`, as a type and as a value.
 pub fn item(module: &Module, keys: &Keys) -> TokenStream {
@@ -109,24 +109,13 @@ fn part<'a>(part: &Part<'a>, tables: &mut Tables<'a>) -> (TokenStream, TokenStre
             Value::U32(value) => number(value.into()),
             Value::U64(value) => number(value),
             Value::F64(value) => literal(KeyType::F64, format!("{value:?}")),
-            Value::Slice(ints) => slice(field, ints, tables),
-            Value::Ints(ints) => {
-                let (variant, slice) = (format_ident!("U{}", 8 * ints.width()), slice(field, ints, tables));
-                quote!(v3::Ints::#variant(#slice))
-            }
+            Value::Slice(ints) => tables.slice(field, ints),
+            Value::Ints(ints) => tables.ints(field, ints),
         };
         let field = format_ident!("{field}");
         quote!(#field: #value)
     });
     (quote!(v3::#name #lifetime), quote!(v3::#name { #(#fields),* }))
-}
-
-fn slice<'a>(name: &str, ints: Ints<'a>, tables: &mut Tables<'a>) -> TokenStream {
-    match ints {
-        Ints::U16(table) => tables.add(name, Element::U16, bytemuck::cast_slice(table)),
-        Ints::U32(table) => tables.add(name, Element::Key(KeyType::U32), bytemuck::cast_slice(table)),
-        Ints::U64(table) => tables.words(name, table),
-    }
 }
 
 fn batch(search: BatchSearch) -> TokenStream {

@@ -3,7 +3,7 @@
 use crate::{Embedded, Module};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
-use rmi_opt_runtime::internal::{Aligned, PARAMS_MAGIC, params_checksum};
+use rmi_opt_runtime::internal::{Aligned, Ints, PARAMS_MAGIC, params_checksum};
 use rmi_opt_runtime::{KeyType, with_key_type};
 use std::io::{self, Write};
 use xxhash_rust::xxh3::Xxh3;
@@ -37,7 +37,7 @@ impl Element {
         }
     }
 
-    pub fn width(self) -> usize {
+    fn width(self) -> usize {
         match self {
             Self::U8 => 1,
             Self::U16 => 2,
@@ -157,9 +157,21 @@ impl<'a> Tables<'a> {
         }
     }
 
-    /// [`Tables::add`] for a table of `u64`.
-    pub fn words(&mut self, name: &str, words: &'a [u64]) -> TokenStream {
-        self.add(name, Element::Key(KeyType::U64), bytemuck::cast_slice(words))
+    /// [`Tables::add`] for unsigned integers.
+    pub fn slice(&mut self, name: &str, ints: Ints<'a>) -> TokenStream {
+        let element = match ints {
+            Ints::U8(_) => Element::U8,
+            Ints::U16(_) => Element::U16,
+            Ints::U32(_) => Element::Key(KeyType::U32),
+            Ints::U64(_) => Element::Key(KeyType::U64),
+        };
+        self.add(name, element, ints.as_bytes())
+    }
+
+    /// Stores a table of unsigned integers, and gives the expression for its `Ints`.
+    pub fn ints(&mut self, name: &str, ints: Ints<'a>) -> TokenStream {
+        let (variant, slice) = (format_ident!("U{}", 8 * ints.width()), self.slice(name, ints));
+        quote!(v3::Ints::#variant(#slice))
     }
 
     /// The method of `Source` by which `verify` checks the `.params` file, if there is one.

@@ -4,11 +4,11 @@
 
 pub use crate::index::Families;
 pub use crate::keys::{Held, Identity, Lens, Parted, ipv4_key, ipv6_key, key_at};
-pub use crate::maps::{Blocks, Codes, Column, Listed, Map, Strings};
+pub use crate::maps::{Blocks, Column, Listed, Map, Strings};
 pub use crate::models::{
     BTree, Based, Compact, Compact16, Cubic, CubicLeaves, Equalizer, Equalizer2, Even, Eytzinger, Histogram, Ints,
-    Line, LinearLeaves, LogLinear, LogLinearLeaves, LogNormal, Normal, Packed, Pgm, Pieces, Plain, RadixSpline, Rmi,
-    Tree,
+    Ints as Codes, Line, LinearLeaves, LogLinear, LogLinearLeaves, LogNormal, Normal, Packed, Pgm, Pieces, Plain,
+    RadixSpline, Rmi, Tree,
 };
 pub use crate::packed::{Packing, Step, Widths};
 pub use crate::params::{Aligned, Params};

@@ -1,10 +1,9 @@
 //! One column of a map, as constants and as the expression that reads them.
 
-use crate::tables::{Element, Tables, hex, number};
+use crate::tables::{Tables, hex, number};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use rmi_opt_runtime::KeyType;
-use rmi_opt_runtime::internal::{Codes, Strings, ValueType};
+use rmi_opt_runtime::internal::{Ints, Strings, ValueType};
 use rmi_opt_runtime::v3::{self};
 
 /// Up to this many strings are an array, which is the quickest to read, but takes a pointer and a length for each.
@@ -32,21 +31,6 @@ pub fn rust_type(value_type: ValueType) -> TokenStream {
     if value_type == ValueType::Str { quote!(&'static str) } else { quote!(#name) }
 }
 
-fn entries(codes: Codes<'_>) -> (Element, &[u8]) {
-    match codes {
-        Codes::U8(codes) => (Element::U8, codes),
-        Codes::U16(codes) => (Element::U16, bytemuck::cast_slice(codes)),
-        Codes::U32(codes) => (Element::Key(KeyType::U32), bytemuck::cast_slice(codes)),
-        Codes::U64(codes) => (Element::Key(KeyType::U64), bytemuck::cast_slice(codes)),
-    }
-}
-
-fn codes<'a>(name: &str, codes: Codes<'a>, tables: &mut Tables<'a>) -> TokenStream {
-    let (element, bytes) = entries(codes);
-    let (variant, slice) = (format_ident!("U{}", 8 * element.width()), tables.add(name, element, bytes));
-    quote!(v3::Codes::#variant(#slice))
-}
-
 impl<'a> Column<'a> {
     pub(super) fn rust_type(&self) -> TokenStream {
         let scalar = rust_type(self.value_type);
@@ -72,7 +56,8 @@ impl<'a> Column<'a> {
 
     pub(super) fn constants(&self, i: usize, tables: &mut Tables<'a>) -> TokenStream {
         let (name, column) = (format_ident!("COLUMN_{i}"), self.column);
-        let (codes, dictionary) = (codes("codes", column.codes, tables), tables.words("dictionary", column.dictionary));
+        let (codes, dictionary) =
+            (tables.ints("codes", column.codes), tables.slice("dictionary", Ints::U64(column.dictionary)));
         let (reserved, base) = (number(column.reserved), if column.base == 0 { number(0) } else { hex(column.base) });
         let strings = (self.value_type == ValueType::Str).then(|| self.strings(i, tables));
         quote! {
@@ -82,13 +67,12 @@ impl<'a> Column<'a> {
     }
 
     fn strings(&self, i: usize, tables: &mut Tables<'a>) -> TokenStream {
-        let (name, (element, starts)) = (format_ident!("STRINGS_{i}"), entries(self.strings.starts));
-        let count = (starts.len() / element.width()).saturating_sub(1) as u64;
+        let (name, count) = (format_ident!("STRINGS_{i}"), self.strings.count() as u64);
         if count <= MOST_LISTED {
             let (len, strings) = (number(count), (0..count).map(|number| self.strings.get(number)));
             return quote!(static #name: v3::Listed<#len> = v3::Listed([#(#strings),*]););
         }
-        let (text, starts) = (String::from_utf8_lossy(self.strings.text), codes("starts", self.strings.starts, tables));
+        let (text, starts) = (String::from_utf8_lossy(self.strings.text), tables.ints("starts", self.strings.starts));
         quote!(static #name: v3::Strings = v3::Strings { text: #text, starts: #starts };)
     }
 }

@@ -7,10 +7,10 @@ pub use column::{Column, rust_type};
 pub use names::{is_reserved_in_c, may_be_macro};
 
 use crate::Module;
-use crate::tables::{Element, Tables, number};
+use crate::tables::{Tables, number};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_runtime::internal::{Ints, ValueType};
 use rmi_opt_runtime::{KeyType, v3};
 
 /// A map's values, laid out.
@@ -50,14 +50,14 @@ fn value(columns: &[Column]) -> (TokenStream, TokenStream) {
 
 /// The constant `MAP`.
 fn rows<'a>(map: v3::Map<'a>, tables: &mut Tables<'a>) -> TokenStream {
-    let (has_ranges, resumed) = (map.has_ranges, tables.words("resumed", map.resumed));
+    let (has_ranges, resumed) = (map.has_ranges, tables.slice("resumed", Ints::U64(map.resumed)));
     let gaps = if map.gaps.is_some() { quote!(Some(COLUMN_0.codes)) } else { quote!(None) };
     let blocks = match map.blocks {
         v3::Blocks { cuts: [], .. } => quote!(v3::Blocks::NONE),
         v3::Blocks { low, shift, cuts, order, marks, .. } => {
-            let [cuts, order] = [("cuts", cuts), ("order", order)]
-                .map(|(name, table)| tables.add(name, Element::Key(KeyType::U32), bytemuck::cast_slice(table)));
-            let (low, shift, marks) = (number(low), number(shift.into()), tables.words("marks", marks));
+            let [cuts, order] =
+                [("cuts", cuts), ("order", order)].map(|(name, table)| tables.slice(name, Ints::U32(table)));
+            let (low, shift, marks) = (number(low), number(shift.into()), tables.slice("marks", Ints::U64(marks)));
             quote!(v3::Blocks { low: #low, shift: #shift, cuts: #cuts, order: #order, marks: #marks, first_row: LEN })
         }
     };

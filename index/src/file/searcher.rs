@@ -1,11 +1,8 @@
 //! A file's models, ready for lookups.
 
 use crate::format::{Indexes, Part};
-use bytemuck::cast_slice;
 use rmi_opt_optimizer::{Keys, Plan, with_keys};
-use rmi_opt_runtime::internal::{
-    Bare, Codes, Engine, Families, Held, Holder, Identity, KeyView, Parted, Predict, Spec,
-};
+use rmi_opt_runtime::internal::{Bare, Engine, Families, Held, Holder, Identity, Ints, KeyView, Parted, Predict, Spec};
 use rmi_opt_runtime::{Index, InstructionSet, Key, KeyType, Mismatch, with_key_type};
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -63,13 +60,8 @@ impl<'a> Searcher<'a> {
     }
 
     /// Has each single search start loading these codes, of the rows round its guess.
-    pub(super) fn load_beside(&mut self, codes: Codes<'a>) {
-        let (bytes, width): (&[u8], _) = match codes {
-            Codes::U8(codes) => (codes, 1),
-            Codes::U16(codes) => (cast_slice(codes), 2),
-            Codes::U32(codes) => (cast_slice(codes), 4),
-            Codes::U64(codes) => (cast_slice(codes), 8),
-        };
+    pub(super) fn load_beside(&mut self, codes: Ints<'a>) {
+        let (bytes, width) = (codes.as_bytes(), codes.width());
         let from = |row: usize| bytes.get(row * width..).unwrap_or_default();
         let Some(Families { low, ipv4, ipv6, .. }) = &mut self.families else {
             return self.plan.load_beside(bytes, width);

@@ -225,7 +225,7 @@ impl<'a> Field<'a> {
         let narrow = self.narrow.0.get(row).map(|&code| code.into());
         narrow
             .or_else(|| self.narrow.1.get(row).map(|&code| code.into()))
-            .or_else(|| self.column.codes.get(row))
+            .or_else(|| self.column.codes.checked(row))
             .unwrap_or(0)
     }
 

@@ -5,7 +5,7 @@ use super::{Frame, names};
 use bytemuck::{Pod, try_cast_slice};
 use rmi_opt_optimizer::{AnyModel, Keys, Layer, MAX_KEYS, Named};
 use rmi_opt_runtime::internal::{
-    BatchSearch, Blocks, Codes, Column, Identity, Ints, Lens, Map, Packing, Search, Step, Strings, Value as FieldValue,
+    BatchSearch, Blocks, Column, Identity, Ints, Lens, Map, Packing, Search, Step, Strings, Value as FieldValue,
     ValueType, Widths,
 };
 use rmi_opt_runtime::{KeyType, with_key_type};
@@ -86,16 +86,8 @@ impl<'a> Tables<'a> {
     }
 
     fn ints(self, table: &Value) -> Option<Ints<'a>> {
-        self.slice(table).map(Ints::U16).or(self.slice(table).map(Ints::U32)).or(self.slice(table).map(Ints::U64))
-    }
-
-    fn codes(self, table: &Value) -> Option<Codes<'a>> {
-        Some(match self.ints(table) {
-            Some(Ints::U16(codes)) => Codes::U16(codes),
-            Some(Ints::U32(codes)) => Codes::U32(codes),
-            Some(Ints::U64(codes)) => Codes::U64(codes),
-            None => Codes::U8(self.slice(table)?),
-        })
+        let narrow = self.slice(table).map(Ints::U8).or(self.slice(table).map(Ints::U16));
+        narrow.or(self.slice(table).map(Ints::U32)).or(self.slice(table).map(Ints::U64))
     }
 
     fn part(self, described: &Value) -> Option<Part<'a>> {
@@ -137,11 +129,10 @@ impl<'a> Tables<'a> {
         let types = described["fits"].as_array()?.iter().filter_map(value_type);
         let holders =
             types.map(type_bit).fold(NO_NONE * u16::from(!described["has_none"].as_bool()?), |all, bit| all | bit);
-        let strings =
-            Strings { text: self.slice::<u8>(&described["text"])?, starts: self.codes(&described["starts"])? };
+        let strings = Strings { text: self.slice::<u8>(&described["text"])?, starts: self.ints(&described["starts"])? };
         let count = strings.count() as u64;
         let column = Column {
-            codes: self.codes(&described["codes"])?,
+            codes: self.ints(&described["codes"])?,
             reserved: number(&described["reserved"])?,
             base: number(&described["base"])?,
             dictionary: self.slice(&described["dictionary"])?,
@@ -158,8 +149,8 @@ impl<'a> Tables<'a> {
             holders,
             listed: listed.map(|code| column.decode(code).map_or("", |number| strings.get(number))).collect(),
             narrow: match column.codes {
-                Codes::U8(codes) => (codes, &[]),
-                Codes::U16(codes) => (&[], codes),
+                Ints::U8(codes) => (codes, &[]),
+                Ints::U16(codes) => (&[], codes),
                 _ => (&[], &[]),
             },
             column,

@@ -3,7 +3,7 @@
 use super::guesses::{Kernels, Prepared, any_guess};
 use super::plan::Plan;
 use crate::model::{AnyLeaves, AnyModel, AnyTop};
-use rmi_opt_runtime::internal::Ints::{self, U16, U32, U64};
+use rmi_opt_runtime::internal::Ints::{self, U16, U32};
 use rmi_opt_runtime::internal::{
     Compact, Compact16, Equalizer, Equalizer2, Leaves, Line, Place, Rmi, Top, foresee_by_block,
 };
@@ -34,11 +34,7 @@ impl<'a> Entries<'a> {
     /// The entries are of type `W`.
     #[inline(always)]
     unsafe fn slice<W>(&self) -> &'a [W] {
-        let start: *const W = match self.ints {
-            U16(entries) => entries.as_ptr().cast(),
-            U32(entries) => entries.as_ptr().cast(),
-            U64(entries) => entries.as_ptr().cast(),
-        };
+        let start: *const W = self.ints.as_bytes().as_ptr().cast();
         // SAFETY: this is the slice that `of` was given.
         unsafe { std::slice::from_raw_parts(start, self.last.unchecked_add(1)) }
     }

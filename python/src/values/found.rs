@@ -173,9 +173,9 @@ impl<'py> Found<'_, 'py> {
         let place_of = |code| places.get(&field.column.decode(code)?).copied();
         let (codes, missing) = if let Some(count) = few {
             let listed: Vec<_> = (0..count as u64 + field.column.reserved).map(place_of).collect();
-            self.gather(|row| *listed.get(field.column.codes.get(row)? as usize)?)
+            self.gather(|row| *listed.get(field.column.codes.checked(row)? as usize)?)
         } else {
-            self.gather(|row| place_of(field.column.codes.get(row)?))
+            self.gather(|row| place_of(field.column.codes.checked(row)?))
         }?;
         if !self.is_arrow() {
             return self.numpy(PyArray1::from_vec(self.py, codes).into_any(), missing, Some(&categories), None);

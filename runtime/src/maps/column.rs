@@ -1,44 +1,11 @@
 //! A map's values: a column of small codes for each, beside the keys.
 
-use crate::isa::{LATER, prefetch};
-
-/// Unsigned integers, at the least width that holds them all.
-#[derive(Clone, Copy, Debug)]
-pub enum Codes<'a> {
-    U8(&'a [u8]),
-    U16(&'a [u16]),
-    U32(&'a [u32]),
-    U64(&'a [u64]),
-}
-
-impl Codes<'_> {
-    #[inline(always)]
-    pub fn get(self, at: usize) -> Option<u64> {
-        match self {
-            Self::U8(codes) => codes.get(at).map(|&code| code.into()),
-            Self::U16(codes) => codes.get(at).map(|&code| code.into()),
-            Self::U32(codes) => codes.get(at).map(|&code| code.into()),
-            Self::U64(codes) => codes.get(at).copied(),
-        }
-    }
-
-    /// Starts loading the codes of these rows, which may be out of range.
-    #[inline(always)]
-    pub fn prefetch(self, rows: &[usize]) {
-        let (start, width): (*const i8, usize) = match self {
-            Self::U8(codes) => (codes.as_ptr().cast(), 1),
-            Self::U16(codes) => (codes.as_ptr().cast(), 2),
-            Self::U32(codes) => (codes.as_ptr().cast(), 4),
-            Self::U64(codes) => (codes.as_ptr().cast(), 8),
-        };
-        rows.iter().for_each(|row| prefetch::<LATER>(start.wrapping_add(row.wrapping_mul(width))));
-    }
-}
+use crate::models::Ints;
 
 /// One value of each row.
 #[derive(Clone, Copy, Debug)]
 pub struct Column<'a> {
-    pub codes: Codes<'a>,
+    pub codes: Ints<'a>,
     /// The codes below this stand for no value. In the first column of a map with gaps, 0 marks a gap.
     pub reserved: u64,
     /// The bits that the first code after those stands for. Each further code adds one.
@@ -51,7 +18,7 @@ impl Column<'_> {
     /// The bits of a row's value, if it has one.
     #[inline(always)]
     pub fn bits(&self, row: usize) -> Option<u64> {
-        self.decode(self.codes.get(row)?)
+        self.decode(self.codes.checked(row)?)
     }
 
     /// The bits that a code stands for, if any.
@@ -71,24 +38,18 @@ impl Column<'_> {
 pub struct Strings<'a, T: ?Sized = str> {
     pub text: &'a T,
     /// Where each starts, and where the last ends.
-    pub starts: Codes<'a>,
+    pub starts: Ints<'a>,
 }
 
 impl<T: ?Sized> Strings<'_, T> {
     /// How many there are.
     pub fn count(&self) -> usize {
-        let starts = match self.starts {
-            Codes::U8(starts) => starts.len(),
-            Codes::U16(starts) => starts.len(),
-            Codes::U32(starts) => starts.len(),
-            Codes::U64(starts) => starts.len(),
-        };
-        starts.saturating_sub(1)
+        self.starts.len().saturating_sub(1)
     }
 
     #[inline(always)]
     fn extent(&self, number: u64) -> Option<core::ops::Range<usize>> {
-        let start = |number: u64| self.starts.get(number as usize).map(|start| start as usize);
+        let start = |number: u64| self.starts.checked(number as usize).map(|start| start as usize);
         Some(start(number)?..start(number.wrapping_add(1))?)
     }
 }
@@ -124,14 +85,14 @@ mod tests {
 
     #[test]
     fn a_code_is_reserved_an_offset_or_a_place_in_the_dictionary() {
-        let offsets = Column { codes: Codes::U16(&[0, 1, 2, 3]), reserved: 2, base: u64::MAX, dictionary: &[] };
+        let offsets = Column { codes: Ints::U16(&[0, 1, 2, 3]), reserved: 2, base: u64::MAX, dictionary: &[] };
         assert_eq!([0, 1, 2, 3, 4].map(|row| offsets.bits(row)), [None, None, Some(u64::MAX), Some(0), None]);
         assert_eq!([2, 3].map(|row| Column { dictionary: &[7], ..offsets }.bits(row)), [Some(7), None]);
     }
 
     #[test]
     fn a_string_that_is_out_of_range_or_cut_is_empty() {
-        let (starts, numbers) = (Codes::U8(&[0, 0, 3, 4, 1, 2]), [0, 1, 2, 3, 4, 5, u64::MAX]);
+        let (starts, numbers) = (Ints::U8(&[0, 0, 3, 4, 1, 2]), [0, 1, 2, 3, 4, 5, u64::MAX]);
         let (of_module, of_file) = (Strings { text: "aßc", starts }, Strings { text: "aßc".as_bytes(), starts });
         assert_eq!(numbers.map(|number| of_module.get(number)), ["", "aß", "c", "", "", "", ""]);
         assert_eq!(numbers.map(|number| of_file.get(number)), numbers.map(|number| of_module.get(number)));

@@ -1,10 +1,11 @@
 //! From a key to its row, in a generated module, an index file and the command alike.
 
-use super::{Blocks, Codes};
+use super::Blocks;
 use crate::Index;
 use crate::index::{AHEAD, Engine, ahead};
 use crate::isa::{self, SOON, unlikely};
 use crate::keys::{Holder, IPV4_START, KeyView, Repr, Stored};
+use crate::models::Ints;
 use core::borrow::Borrow;
 use core::hint::select_unpredictable;
 
@@ -21,7 +22,7 @@ pub struct Map<'a> {
     /// Whether each row holds all the keys up to the next row's.
     pub has_ranges: bool,
     /// If some rows are gaps between ranges, the first column's codes, where those have 0.
-    pub gaps: Option<Codes<'a>>,
+    pub gaps: Option<Ints<'a>>,
     /// A bit for each row in which a range goes on, after one that lies within it.
     pub resumed: &'a [u64],
     pub blocks: Blocks<'a>,
@@ -176,7 +177,7 @@ impl Map<'_> {
 
     #[inline(always)]
     fn is_gap(&self, row: usize) -> bool {
-        self.gaps.is_some_and(|codes| codes.get(row) == Some(0))
+        self.gaps.is_some_and(|codes| codes.checked(row) == Some(0))
     }
 
     /// What to search for. A key that can have no row becomes one that is before them all.
@@ -254,7 +255,7 @@ mod tests {
     fn every_way_to_ask_gives_the_same_rows() {
         // Blocks of 16 from 1000, the second cut into four. The slots that are marked lie within one row or a gap.
         let keys: &[u32] = &[990, 1020, 1022, 1025, 1048, 1070];
-        let (codes, resumed) = (Codes::U8(&[1, 2, 1, 3, 0, 4, 1, 1, 0, 0, 3, 3, 0]), &[0b100]);
+        let (codes, resumed) = (Ints::U8(&[1, 2, 1, 3, 0, 4, 1, 1, 0, 0, 3, 3, 0]), &[0b100]);
         let cuts = &[4, 3u32.wrapping_neg() << 6 | 2, 3 << 6 | 4, 3 << 6 | 4];
         let blocks = Blocks {
             low: 1000,
@@ -269,10 +270,10 @@ mod tests {
         let (ranges, queries) =
             (Map { has_ranges: true, gaps: Some(codes), resumed, blocks, ..Map::PLAIN }, Vec::from_iter(0..1100));
         for map in [ranges, Map { blocks: Blocks::NONE, ..ranges }, Map::PLAIN] {
-            let found = |row| Some((map.key(&index, row)?, codes.get(row)?));
+            let found = |row| Some((map.key(&index, row)?, codes.checked(row)?));
             let expected = queries.iter().map(|&query| {
                 let row = keys.iter().rposition(|&key| key == query || map.has_ranges && key < query)?;
-                (row != 4 || !map.has_ranges).then(|| (keys[row], codes.get(row).unwrap()))
+                (row != 4 || !map.has_ranges).then(|| (keys[row], codes.checked(row).unwrap()))
             });
             let mut batch = [None; 1100];
             map.get_batch(&index, &queries, &mut batch, |_| {}, found);

@@ -7,6 +7,6 @@ mod map;
 mod rows;
 
 pub use blocks::Blocks;
-pub use column::{Codes, Column, Listed, Strings};
+pub use column::{Column, Listed, Strings};
 pub use map::Map;
 pub use rows::{Origin, RawColumn, ValueType};

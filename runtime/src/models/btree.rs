@@ -178,7 +178,7 @@ impl Predict for BTree<'_> {
         match self.tree.nodes {
             Ints::U32(nodes) => self.descend_all(isa, nodes, queries, each),
             Ints::U64(nodes) => self.descend_all(isa, nodes, queries, each),
-            Ints::U16(_) => {}
+            Ints::U8(_) | Ints::U16(_) => {}
         }
     }
 }

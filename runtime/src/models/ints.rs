@@ -1,4 +1,4 @@
-//! Tables whose width the optimizer chooses.
+//! Tables of unsigned integers, at the least width that holds every entry: a model's parameters, or a map's codes.
 
 use super::Place;
 use crate::isa::{LATER, count_by, prefetch, unlikely};
@@ -7,6 +7,7 @@ use core::ops::Range;
 /// In a generated module the variant is a constant, and the `match` compiles away.
 #[derive(Clone, Copy, Debug)]
 pub enum Ints<'a> {
+    U8(&'a [u8]),
     U16(&'a [u16]),
     U32(&'a [u32]),
     U64(&'a [u64]),
@@ -16,6 +17,7 @@ pub enum Ints<'a> {
 macro_rules! with {
     ($ints:expr, $slice:ident => $body:expr) => {
         match $ints {
+            Ints::U8($slice) => $body,
             Ints::U16($slice) => $body,
             Ints::U32($slice) => $body,
             Ints::U64($slice) => $body,
@@ -25,7 +27,7 @@ macro_rules! with {
 pub(super) use with;
 
 #[allow(clippy::useless_conversion, reason = "one arm of `with!` is `u64` already")]
-impl Ints<'_> {
+impl<'a> Ints<'a> {
     #[inline(always)]
     pub fn len(self) -> usize {
         with!(self, slice => slice.len())
@@ -40,10 +42,24 @@ impl Ints<'_> {
     #[inline(always)]
     pub fn width(self) -> usize {
         match self {
+            Self::U8(_) => 1,
             Self::U16(_) => 2,
             Self::U32(_) => 4,
             Self::U64(_) => 8,
         }
+    }
+
+    /// The entries' memory.
+    #[inline(always)]
+    pub fn as_bytes(self) -> &'a [u8] {
+        // SAFETY: integers have no padding, so their memory can be read as bytes.
+        with!(self, slice => unsafe { core::slice::from_raw_parts(slice.as_ptr().cast(), size_of_val(slice)) })
+    }
+
+    /// Entry `i`, if there is one.
+    #[inline(always)]
+    pub fn checked(self, i: usize) -> Option<u64> {
+        with!(self, slice => slice.get(i).map(|&entry| entry.into()))
     }
 
     /// Entry `i`, or zero.
@@ -81,8 +97,16 @@ impl Ints<'_> {
         })
     }
 
+    /// Starts loading entry `i`, which may be out of range.
     #[inline(always)]
-    pub fn prefetch(self, i: usize) {
+    pub fn prefetch_at(self, i: usize) {
         with!(self, slice => prefetch::<LATER>(slice.as_ptr().wrapping_add(i).cast()));
+    }
+
+    /// Starts loading the entries of these rows, which may be out of range.
+    #[inline(always)]
+    pub fn prefetch(self, rows: &[usize]) {
+        let (start, width) = (self.as_bytes().as_ptr(), self.width());
+        rows.iter().for_each(|row| prefetch::<LATER>(start.wrapping_add(row.wrapping_mul(width)).cast()));
     }
 }

@@ -21,13 +21,7 @@ impl<'a> Value<'a> {
     #[must_use]
     pub fn table(self) -> Option<&'a [u8]> {
         let (Self::Ints(ints) | Self::Slice(ints)) = self else { return None };
-        let start: *const u8 = match ints {
-            Ints::U16(entries) => entries.as_ptr().cast(),
-            Ints::U32(entries) => entries.as_ptr().cast(),
-            Ints::U64(entries) => entries.as_ptr().cast(),
-        };
-        // SAFETY: integers have no padding, so their memory can be read as bytes.
-        Some(unsafe { core::slice::from_raw_parts(start, self.bytes()) })
+        Some(ints.as_bytes())
     }
 
     /// What the field adds to the model's bytes.

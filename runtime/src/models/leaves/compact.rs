@@ -23,7 +23,7 @@ impl Leaves for Compact<'_> {
 
     #[inline(always)]
     fn prefetch(&self, leaf: usize) {
-        Ints::U32(self.ranks).prefetch(leaf);
+        Ints::U32(self.ranks).prefetch_at(leaf);
     }
 
     #[inline(always)]
@@ -77,8 +77,8 @@ impl Leaves for Compact16<'_> {
 
     #[inline(always)]
     fn prefetch(&self, leaf: usize) {
-        Ints::U16(self.ranks).prefetch(leaf);
-        Ints::U32(self.bases).prefetch(leaf / Self::BLOCK);
+        Ints::U16(self.ranks).prefetch_at(leaf);
+        Ints::U32(self.bases).prefetch_at(leaf / Self::BLOCK);
     }
 
     #[inline(always)]

@@ -91,8 +91,8 @@ macro_rules! fitted {
 
             #[inline(always)]
             fn prefetch(&self, leaf: usize) {
-                Ints::U64(self.words).prefetch(leaf.wrapping_mul($width));
-                Ints::U64(self.words).prefetch(leaf.wrapping_add(1).wrapping_mul($width));
+                Ints::U64(self.words).prefetch_at(leaf.wrapping_mul($width));
+                Ints::U64(self.words).prefetch_at(leaf.wrapping_add(1).wrapping_mul($width));
             }
 
             #[inline(always)]

@@ -49,7 +49,7 @@ fn interpolate_all<I: Isa, K: Key>(
         isa,
         queries,
         #[inline(always)]
-        |entry| table.prefetch(entry),
+        |entry| table.prefetch_at(entry),
         #[inline(always)]
         |i, place| each(i, table.interpolate(place)),
     );

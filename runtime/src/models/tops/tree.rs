@@ -94,7 +94,7 @@ impl Tree<'_> {
         match self.nodes {
             Ints::U32(nodes) => self.descend(isa, nodes, key, ties),
             Ints::U64(nodes) => self.descend(isa, nodes, key, ties),
-            Ints::U16(_) => 0,
+            Ints::U8(_) | Ints::U16(_) => 0,
         }
     }
 
@@ -121,7 +121,7 @@ impl Tree<'_> {
         }
         let prefetch = |level: Level, node: usize| {
             if level.width > CACHED_BYTES / NODE_BYTES {
-                self.nodes.prefetch(level.first.wrapping_add(node).wrapping_mul(separators::<W>()));
+                self.nodes.prefetch_at(level.first.wrapping_add(node).wrapping_mul(separators::<W>()));
             }
         };
         // Each query's node, and its reduced key.
@@ -155,7 +155,7 @@ impl Top for Tree<'_> {
         match self.nodes {
             Ints::U32(nodes) => self.descend_all(isa, nodes, queries, each),
             Ints::U64(nodes) => self.descend_all(isa, nodes, queries, each),
-            Ints::U16(_) => {}
+            Ints::U8(_) | Ints::U16(_) => {}
         }
     }
 }
