@@ -4,10 +4,10 @@
 //! The prices are those, none negative, that bring the bills closest to the times, by least squares of relative error.
 
 use rmi_opt_optimizer::{
-    Bill, Budget, Cost, Family, Judge, Keys, Laps, PRICED_BYTES, Pair, Profile, Purpose, Term, Trained, has_kernel,
-    median,
+    Bill, Budget, Cost, Family, Judge, Laps, PRICED_BYTES, Pair, Profile, Purpose, Term, Trained, median,
 };
 use rmi_opt_runtime::internal::BatchSearch;
+use rmi_opt_table::{Keys, has_kernel};
 use std::fmt::Write;
 
 const OUT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/optimizer/src/judge/prices.rs");
@@ -83,13 +83,13 @@ fn time_table(keys: &[u64], random: &mut fastrand::Rng, timings: &mut [Timings; 
                 let batches = some_of(&cost.batches(&outlook, model.single), random).into_iter();
                 batches
                     .filter(|&batch| batch != BatchSearch::Loop)
-                    .map(|batch| Trained { batch, ..model.clone() })
+                    .map(|batch| model.with_searches(model.single, batch))
                     .collect()
             } else {
                 // Among independent lookups, a window with no kernel is much slower here than in a module.
                 let mut ranked = cost.singles(&outlook, purpose);
                 ranked.retain(|&(search, _)| purpose == Purpose::Latency || has_kernel(search));
-                some_of(&ranked, random).into_iter().map(|single| Trained { single, ..model.clone() }).collect()
+                some_of(&ranked, random).into_iter().map(|single| model.with_searches(single, model.batch)).collect()
             };
             let bills = [cost.baseline_bill()]
                 .into_iter()

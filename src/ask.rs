@@ -4,7 +4,6 @@ use crate::stored::Saved;
 use crate::{Error, Key, KeyType, Result};
 use rmi_opt_index::internal::{Indexes, Part, Searcher};
 use rmi_opt_input::{AnyKey, Fit, KeySchema, Kind, Queries};
-use rmi_opt_optimizer::Plan;
 use rmi_opt_runtime::internal::Map;
 use rmi_opt_runtime::with_key_type;
 use std::ops::{Range, RangeInclusive};
@@ -12,7 +11,7 @@ use std::path::Path;
 
 /// What searches these models and keys, which are of the file at `path`.
 pub fn searcher<'a>(indexes: &'a Indexes<'a>, path: &Path) -> Result<Searcher<'a>> {
-    let plan = |part: &Part<'a>| Plan::of_any_key(part.spec(), part.packing);
+    let plan = |part: &Part<'a>| rmi_opt_optimizer::plan(part.spec(), part.packing);
     Searcher::with_plans(indexes, indexes.whole.table.key_type, plan).ok_or_else(|| {
         Error::InvalidOption(format!("{} does not hold its keys; name its table after it", path.display()).into())
     })

@@ -4,7 +4,7 @@ use crate::KeyType::{F32, F64, I32, I64, U32, U64, U128};
 use crate::stored::{grid, model_file, synopsis_file};
 use rmi_opt_index::internal::{Indexes, ModelFile, Searcher};
 use rmi_opt_input::{Dataset, ReadOptions};
-use rmi_opt_optimizer::{Budget, Config, Layers, Pick, Plan};
+use rmi_opt_optimizer::{Budget, Config, Layers, Pick};
 use rmi_opt_runtime::{Key, with_key_type};
 use std::hint::black_box;
 use std::path::Path;
@@ -71,10 +71,11 @@ pub fn parsers(bytes: &[u8]) -> usize {
 fn query(file: &ModelFile) {
     let indexes: &Indexes = &file.contents().indexes;
     for model in indexes.parts().into_iter().map(|part| part.to_trained()) {
-        black_box([0, 99, u128::MAX].map(|key| (model.guess(key), model.bound(key), model.branching_factor())));
+        black_box([0, 99, u128::MAX].map(|key| (model.guess(key), model.bound(key))));
     }
     let key_type = indexes.whole.table.key_type;
-    if let Some(searcher) = Searcher::with_plans(indexes, key_type, |part| Plan::of_any_key(part.spec(), part.packing))
+    if let Some(searcher) =
+        Searcher::with_plans(indexes, key_type, |part| rmi_opt_optimizer::plan(part.spec(), part.packing))
     {
         with_key_type!(key_type, K => search::<K>(file, &searcher));
     }

@@ -71,8 +71,8 @@ pub use error::Error;
 pub use model::{Index, Model};
 pub use rmi_opt_index::{Error as IndexError, IndexFile, OwnedIndex};
 pub use rmi_opt_input::Message;
-#[doc(inline)]
-pub use rmi_opt_optimizer::Plan as BoundModel;
 pub use rmi_opt_runtime::{Key, KeyType, Lookup, Mismatch};
+#[doc(inline)]
+pub use rmi_opt_table::Plan as BoundModel;
 
 type Result<T, E = Error> = std::result::Result<T, E>;

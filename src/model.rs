@@ -81,7 +81,7 @@ impl Model {
     /// # Errors
     /// If the type, the length or a sample of the keys differs. The error gives the keys back.
     pub fn into_index<K: Key, H: AsRef<[K]>>(self, keys: H) -> Result<OwnedIndex<K, H>, rmi_opt_index::Error<H>> {
-        OwnedIndex::from_trained(self.saved.indexes().whole.to_trained(), keys)
+        OwnedIndex::from_trained(self.config(), self.saved.indexes().whole.to_trained(), keys)
     }
 
     /// Where the lower bound of `key` lies, reading no key: `start <= lower bound <= end <= len`.
@@ -127,7 +127,7 @@ impl Model {
     }
 
     fn plan(&self) -> BoundModel<'_> {
-        BoundModel::of_any_key(self.saved.indexes().whole.spec(), None)
+        rmi_opt_optimizer::plan(self.saved.indexes().whole.spec(), None)
     }
 }
 

@@ -2,7 +2,8 @@
 
 use crate::{Error, Result};
 use rmi_opt_input::{Dataset, ReadOptions, Workspace};
-use rmi_opt_optimizer::{Error as Fault, Keys, Profile};
+use rmi_opt_optimizer::{Error as Fault, Profile};
+use rmi_opt_table::Keys;
 use std::path::{Path, PathBuf};
 
 pub struct LoadedTable<'a> {

@@ -6,8 +6,9 @@ use crate::table::LoadedTable;
 use crate::{Error, KeyType, Result};
 use rmi_opt_index::internal::{Draft, Families, Indexes, Part};
 use rmi_opt_input::{Kind, Map, ValueColumn, Workspace, say};
-use rmi_opt_optimizer::{Budget, Family, Findings, Goal, Keys, Pick, Profile, Report, Request, Room, Trained};
+use rmi_opt_optimizer::{Budget, Family, Findings, Goal, Pick, Profile, Report, Request, Trained};
 use rmi_opt_runtime::internal::{IPV4_START, ipv4_of};
+use rmi_opt_table::Keys;
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -95,7 +96,12 @@ impl Training<'_> {
     fn train(&self, profile: &Profile, request: &Request) -> Result<(Trained, Findings)> {
         let (work, name) = (Workspace { folder: self.folder, progress: None }, &self.table.name);
         let no_room = OnceLock::new();
-        let make_room = |len| Some(Box::new(work.zeros(len).map_err(|error| no_room.set(error)).ok()?) as Room);
+        let make_room = |len| match work.zeros(len) {
+            Ok(zeros) => Ok(zeros),
+            Err(error) => {
+                Err(no_room.set(error).map_or(std::io::ErrorKind::Other, |()| std::io::ErrorKind::StorageFull).into())
+            }
+        };
         let trained = rmi_opt_optimizer::train_in(profile, request, &make_room, self.report);
         trained.map_err(|why| no_room.into_inner().map_or_else(|| Error::training(name, why), Error::in_table(name)))
     }

@@ -2,8 +2,9 @@
 
 use crate::Error;
 use crate::parts::{OwnedKeys, OwnedModel};
-use rmi_opt_optimizer::{Budget, Keys, Trained, select};
+use rmi_opt_optimizer::{Budget, select};
 use rmi_opt_runtime::{Index, Key};
+use rmi_opt_table::{Keys, Part};
 use std::fmt::{self, Display};
 use std::ops::Deref;
 
@@ -32,21 +33,21 @@ impl<K: Key, H: AsRef<[K]>> OwnedIndex<K, H> {
     /// As [`new`](Self::new), or if the budget is malformed.
     pub fn with_budget(keys: H, budget: impl Display) -> Result<Self, Error<H>> {
         match budget.to_string().parse().and_then(|budget| select::quick(Keys::of(keys.as_ref()), budget)) {
-            Ok(model) => Ok(Self::of(model, keys)),
+            Ok(model) => Ok(Self::of(model.config.to_string(), model.part, keys)),
             Err(error) => Err(Error::training(keys, &error)),
         }
     }
 
     #[doc(hidden)]
-    pub fn from_trained(model: Trained, keys: H) -> Result<Self, Error<H>> {
+    pub fn from_trained(config: String, model: Part, keys: H) -> Result<Self, Error<H>> {
         match Index::bind(model.spec(), keys.as_ref()).map(drop) {
-            Ok(()) => Ok(Self::of(model, keys)),
+            Ok(()) => Ok(Self::of(config, model, keys)),
             Err(mismatch) => Err(Error::mismatch(keys, mismatch)),
         }
     }
 
-    fn of(model: Trained, keys: H) -> Self {
-        Self(Index::unchecked(OwnedModel::new::<K>(model), OwnedKeys::new(keys)))
+    fn of(config: String, model: Part, keys: H) -> Self {
+        Self(Index::unchecked(OwnedModel::new::<K>(model, config), OwnedKeys::new(keys)))
     }
 
     /// The keys.
@@ -59,7 +60,7 @@ impl<K: Key, H: AsRef<[K]>> OwnedIndex<K, H> {
     /// The bytes of parameters that a lookup may read.
     #[must_use]
     pub fn model_bytes(&self) -> usize {
-        self.0.parts().0.trained().bytes()
+        self.0.parts().0.part().bytes()
     }
 
     /// Drops the model, and gives the keys back.
@@ -71,7 +72,7 @@ impl<K: Key, H: AsRef<[K]>> OwnedIndex<K, H> {
     /// Moves the keys and the model onto huge pages, as [`rmi_opt_runtime::use_huge_pages`] does, and says whether the
     /// keys were moved.
     pub fn use_huge_pages(&self) -> bool {
-        self.0.parts().0.trained().parameters.tables().for_each(|table| _ = rmi_opt_runtime::use_huge_pages(table));
+        self.0.parts().0.part().parameters.tables().for_each(|table| _ = rmi_opt_runtime::use_huge_pages(table));
         rmi_opt_runtime::use_huge_pages(self.keys())
     }
 }
@@ -88,10 +89,7 @@ impl<K, H> Deref for OwnedIndex<K, H> {
 impl<K: Key, H: AsRef<[K]>> fmt::Debug for OwnedIndex<K, H> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("OwnedIndex");
-        fields
-            .field("len", &self.len())
-            .field("model", &self.0.parts().0.trained().config.to_string())
-            .finish_non_exhaustive()
+        fields.field("len", &self.len()).field("model", &self.0.parts().0.config).finish_non_exhaustive()
     }
 }
 

@@ -8,10 +8,11 @@ use crate::message::Message;
 use crate::options::{Decimal, Kind, ReadOptions};
 use crate::rows::Files;
 use crate::schema::{KeyReader, ValueSchema};
-use crate::spill::{Spilled, Workspace};
+use crate::spill::Workspace;
 use crate::survey::Plan;
 use crate::values::{ValueColumn, ValueWriter};
 use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_table::Buffer;
 use std::hash::BuildHasher;
 
 /// What a table has beside its keys, in the order of its files.
@@ -22,7 +23,7 @@ pub struct Beside {
     pub values: Vec<ValueColumn>,
     pub ends: Option<Ends>,
     /// A hash of each key's spelling, if keys that are written differently may have become one.
-    pub spellings: Spilled,
+    pub spellings: Buffer,
 }
 
 /// What one piece of rows becomes.
@@ -34,7 +35,7 @@ struct Part {
 }
 
 /// Gives the keys, and the rest.
-pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<(Spilled, Beside, Vec<Note>), Error> {
+pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<(Buffer, Beside, Vec<Note>), Error> {
     let (sheet, work, first_value) = (&files.sheets[0], files.work, options.first_value());
     let has_ends = options.end.is_some() || plan.has_ranges && !options.values.is_empty();
     let (keys, label) = (KeyReader::new(&plan.schema.key, plan.key_type, false), sheet.names.label(sheet.used[0]));

@@ -43,7 +43,7 @@ pub use schema::{Fit, KeySchema, Queries, Schema, SourceType, ValueSchema};
 pub use source::binary::{named_type, type_suffix};
 pub use source::encoding::{Encoding, decode, decoder};
 pub use source::{MAX_LINE, is_maxmind, line_too_long};
-pub use spill::{Spilled, Workspace};
+pub use spill::Workspace;
 pub use values::{ValueColumn, ValueWriter};
 
 /// Where this crate was compiled from, for `rmi-opt init`.

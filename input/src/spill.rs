@@ -1,11 +1,11 @@
 //! Bytes that are appended, and then read: in memory, or in a temporary file that is then mapped.
 
 use crate::error::Error;
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut};
 use memmap2::MmapMut;
+use rmi_opt_table::Buffer;
 use std::fs::File;
 use std::io::Write;
-use std::ops::{Deref, DerefMut};
 use std::path::{Path, PathBuf};
 
 /// Where the reader works, and whom it tells how far it is.
@@ -19,22 +19,22 @@ pub struct Workspace<'a> {
 
 impl Workspace<'_> {
     /// Zeros to write over. They are in the file already, so a full disk is an error here and no signal later.
-    pub fn zeros(self, len: usize) -> Result<Spilled, Error> {
+    pub fn zeros(self, len: usize) -> Result<Buffer, Error> {
         static PIECE: [u8; 1 << 16] = [0; _];
         self.joined((0..len).step_by(PIECE.len()).map(|done| &PIECE[..PIECE.len().min(len - done)]))
     }
 
     /// An aligned copy.
-    pub fn copy(self, bytes: &[u8]) -> Result<Spilled, Error> {
+    pub fn copy(self, bytes: &[u8]) -> Result<Buffer, Error> {
         self.joined(bytes.chunks(1 << 16))
     }
 
     /// The memory of these numbers.
-    pub fn collect(self, numbers: impl Iterator<Item = u32>) -> Result<Spilled, Error> {
+    pub fn collect(self, numbers: impl Iterator<Item = u32>) -> Result<Buffer, Error> {
         self.joined(numbers.map(u32::to_ne_bytes))
     }
 
-    fn joined(self, mut pieces: impl Iterator<Item = impl AsRef<[u8]>>) -> Result<Spilled, Error> {
+    fn joined(self, mut pieces: impl Iterator<Item = impl AsRef<[u8]>>) -> Result<Buffer, Error> {
         let mut spill = self.spill();
         pieces.try_for_each(|piece| spill.push(piece.as_ref())).and_then(|()| spill.finish())
     }
@@ -99,47 +99,16 @@ impl Spill {
         write().map_err(|error| Error::Folder(folder.clone(), error))
     }
 
-    pub fn finish(mut self) -> Result<Spilled, Error> {
+    pub fn finish(mut self) -> Result<Buffer, Error> {
         if self.file.is_some() {
             self.write_out()?;
         }
         let (Some(file), Some((folder, _))) = (&self.file, &self.limit) else {
-            return Ok(Spilled { len: self.held, words: self.words, map: None });
+            return Ok(Buffer::Heap(self.words, 0..self.held));
         };
         // SAFETY: the file has no name, so nothing else can change it.
         let map = unsafe { MmapMut::map_mut(file) }.map_err(|error| Error::Folder(folder.clone(), error))?;
-        Ok(Spilled { len: map.len(), words: Vec::new(), map: Some(map) })
-    }
-}
-
-/// Bytes in memory or in a temporary file, aligned for any key.
-#[derive(Debug, Default)]
-pub struct Spilled {
-    words: Vec<u128>,
-    /// If there is one, it stands in place of the words.
-    map: Option<MmapMut>,
-    len: usize,
-}
-
-impl Spilled {
-    /// As numbers of one size.
-    pub fn numbers<T: Pod>(&self) -> &[T] {
-        cast_slice(self)
-    }
-}
-
-impl Deref for Spilled {
-    type Target = [u8];
-
-    #[inline]
-    fn deref(&self) -> &[u8] {
-        &self.map.as_deref().unwrap_or(cast_slice(&self.words))[..self.len]
-    }
-}
-
-impl DerefMut for Spilled {
-    fn deref_mut(&mut self) -> &mut [u8] {
-        &mut self.map.as_deref_mut().unwrap_or(cast_slice_mut(&mut self.words))[..self.len]
+        Ok(Buffer::Scratch(map))
     }
 }
 

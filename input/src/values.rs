@@ -1,9 +1,10 @@
 //! A column of a map's values.
 
 use crate::error::Error;
-use crate::spill::{Spill, Spilled, Workspace};
+use crate::spill::{Spill, Workspace};
 use hashbrown::HashTable;
 use rmi_opt_runtime::internal::{RawColumn, ValueType};
+use rmi_opt_table::Buffer;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
@@ -38,8 +39,8 @@ impl Strings {
 pub struct ValueColumn {
     name: String,
     value_type: ValueType,
-    cells: Spilled,
-    missing: Spilled,
+    cells: Buffer,
+    missing: Buffer,
     strings: Strings,
 }
 

@@ -3,34 +3,31 @@
 //! This crate is a part of `rmi-opt`, which pins its version. Its interface may change in any release: use
 //! `rmi_opt::Builder`.
 //!
-//! Its parts import each other one way: `select`, `judge`, `pack`, `fit`, `engine`, `model`, and under them all `table`.
+//! Its folders import each other one way: `select`, `judge`, `pack`, `fit`, and under them all `keys`.
 
 // Without `explore`, the clock is left unused, and so is never compiled to machine code.
 #![cfg_attr(not(feature = "explore"), allow(dead_code, unused_imports))]
 
-mod catalog;
-mod engine;
 mod error;
 mod fit;
 mod judge;
-mod model;
+#[cfg(test)]
+mod kernel_tests;
+mod keys;
 #[cfg(feature = "explore")]
 mod pack;
 mod parallel;
 pub mod select;
-mod table;
 
-pub use engine::{Plan, has_kernel};
 pub use error::{Cure, Error};
 pub use fit::{Family, Layers, MAX_LEAVES, Pair, branching_factor};
-pub use judge::{Config, Measures, Named, Purpose, Trained};
-pub use model::{AnyModel, Arena, Buffer, Layer, PackedKeys, Parameters, Room, Words};
+pub use judge::{Config, Measures, Purpose, Trained};
+pub use keys::{MAX_KEYS, Ordinals, Profile, Workload};
 pub use select::Budget;
-pub use table::{Keys, MAX_KEYS, Profile, Workload};
 
 #[cfg(feature = "explore")]
 pub use {
-    judge::{Bill, Clock, Contender, Cost, Judge, Laps, PRICED_BYTES, Pace, Score, Term, Times, median},
+    judge::{Bill, Clock, Contender, Cost, Judge, Laps, PRICED_BYTES, Pace, Score, Term, Times, median, plan},
     select::{Findings, Goal, Pack, Pick, Progress, Report, Request, Synopsis, Verdict, train, train_in},
 };
 

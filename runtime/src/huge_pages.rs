@@ -1,7 +1,6 @@
 //! Putting memory on huge pages.
 
 use core::ffi::c_int;
-use core::mem::MaybeUninit;
 
 /// The size of one.
 pub const HUGE_PAGE: usize = 2 << 20;
@@ -27,7 +26,7 @@ pub fn use_huge_pages<T>(table: &[T]) -> bool {
 }
 
 /// Asks for huge pages under memory that is yet to be written, which costs no copy.
-pub fn expect_huge_pages<T>(memory: &[MaybeUninit<T>]) {
+pub fn expect_huge_pages<T>(memory: &[T]) {
     advise(memory, MADV_HUGEPAGE);
 }
 

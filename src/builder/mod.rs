@@ -12,7 +12,8 @@ use crate::table::LoadedTable;
 use crate::training::Training;
 use crate::{Error, Key, Model, Result};
 use rmi_opt_input::{Message, ReadOptions, Weight, Workspace};
-use rmi_opt_optimizer::{Keys, Report};
+use rmi_opt_optimizer::Report;
+use rmi_opt_table::Keys;
 use std::path::{Path, PathBuf};
 
 #[derive(Debug)]

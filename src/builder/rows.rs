@@ -3,8 +3,8 @@
 use super::Builder;
 use crate::Key;
 use rmi_opt_input::{Dataset, Error, ReadOptions, ValueColumn, ValueWriter, Workspace};
-use rmi_opt_optimizer::Keys;
 use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_table::Keys;
 
 /// What a map can hold: integers of up to 64 bits, floats, `bool`, `char`, text, and an `Option` of any of those.
 pub trait MapValue: Sealed {}

@@ -6,8 +6,8 @@ use crate::table::LoadedTable;
 use crate::{Error, Mismatch, Result};
 use rmi_opt_index::internal::{Indexes, Part};
 use rmi_opt_input::ReadOptions;
-use rmi_opt_optimizer::with_keys;
 use rmi_opt_runtime::Index;
+use rmi_opt_table::with_keys;
 use std::path::{Path, PathBuf};
 
 /// Reads a model's table as it was read for training, unless it has been converted since.

@@ -5,7 +5,7 @@ use crate::{Error, Key, KeyType, Result};
 use fastrand::Rng;
 use rayon::slice::ParallelSliceMut;
 use rmi_opt_input::{named_type, parse_key_type};
-use rmi_opt_optimizer::{Keys, with_keys};
+use rmi_opt_table::{Keys, with_keys};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Shape {

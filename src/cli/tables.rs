@@ -5,7 +5,7 @@ use super::{console, layout, show, signals};
 use crate::stored::{Guard, Staged};
 use crate::{Error, Result};
 use rmi_opt_input::type_suffix;
-use rmi_opt_optimizer::{Keys, with_keys};
+use rmi_opt_table::{Keys, with_keys};
 use std::io::{self, Write};
 use std::path::PathBuf;
 

@@ -2,14 +2,14 @@
 
 use rmi_opt_codegen::{Embedded, Layout};
 use rmi_opt_index::internal::{Families, Indexes, Part};
-use rmi_opt_optimizer::{Buffer, Keys};
 use rmi_opt_runtime::internal::{KeyView, Parted, Repr};
 use rmi_opt_runtime::{KeyType, with_key_type};
+use rmi_opt_table::{Buffer, Keys};
 
 /// Keys as a sorted array.
 pub enum Unpacked<'a> {
     Borrowed(Keys<'a>),
-    Copied(KeyType, Buffer<u8>),
+    Copied(KeyType, Buffer),
 }
 
 impl<'a> Unpacked<'a> {
@@ -19,7 +19,7 @@ impl<'a> Unpacked<'a> {
     }
 
     fn copy<T: KeyView<Key: bytemuck::Pod>>(table: T) -> Self {
-        let mut bytes = Buffer::<u8>::zeroed(table.len() * size_of::<T::Key>());
+        let mut bytes = Buffer::zeroed(table.len() * size_of::<T::Key>());
         bytemuck::cast_slice_mut(&mut bytes)
             .iter_mut()
             .zip(table.keys(0..table.len()))

@@ -8,7 +8,7 @@ use super::staged::Staged;
 use crate::{Error, Result};
 use rmi_opt_codegen::{self as codegen, Embedded, Engine, Generated, Module};
 use rmi_opt_index::internal::{Contents, Families, Field, Part};
-use rmi_opt_optimizer::Layer;
+use rmi_opt_table::Layer;
 use std::fs;
 use std::path::{Path, PathBuf};
 

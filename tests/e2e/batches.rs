@@ -1,9 +1,10 @@
 //! A model's batch path and its windows, held directly. The fallback would hide a fault in either from the oracle.
 
 use crate::shapes;
-use rmi_opt_optimizer::{Goal, Keys, Pair, Plan, Profile, Purpose, Request, Trained, Workload, train};
+use rmi_opt_optimizer::{Goal, Pair, Profile, Purpose, Request, Trained, Workload, train};
 use rmi_opt_runtime::internal::{BatchSearch, Isa, Native, Predict, STAGE, Search, Spec};
 use rmi_opt_runtime::{Index, InstructionSet, Key};
+use rmi_opt_table::{Keys, Plan};
 use std::cell::Cell;
 use std::ops::Range;
 
@@ -75,8 +76,9 @@ fn the_chosen_windows_answer_most_queries_themselves() {
             },
         };
         for batch in [BatchSearch::Staged(span), BatchSearch::Pipelined(span), BatchSearch::Loop] {
-            let (watched, mut positions) = (Watched(model.plan(), Cell::new(0)), vec![0; queries.len()]);
-            Index::unchecked(Spec::new(&watched, model.table, model.single, batch), &keys[..])
+            let (watched, mut positions) =
+                (Watched(rmi_opt_optimizer::plan(model.spec(), None), Cell::new(0)), vec![0; queries.len()]);
+            Index::unchecked(Spec::new(&watched, model.identity, model.single, batch), &keys[..])
                 .lower_bound_batch(&queries, &mut positions);
             assert!(
                 positions == answers && watched.1.get() < queries.len() / 5,

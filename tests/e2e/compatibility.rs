@@ -4,7 +4,7 @@ use crate::harness::{Check, FLIGHTS, ROOT, Scratch, succeed};
 use crate::index_files::in_every_way;
 use crate::oracle::Oracle;
 use rmi_opt::IndexFile;
-use rmi_opt_optimizer::{Keys, with_keys};
+use rmi_opt_table::{Keys, with_keys};
 use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 

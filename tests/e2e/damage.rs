@@ -5,9 +5,10 @@ use crate::harness::{Scratch, succeed, text};
 use crate::oracle::queries;
 use crate::shapes;
 use rmi_opt::{Builder, Mismatch, Model};
-use rmi_opt_optimizer::{AnyModel, Arena, Pair, Parameters, Trained, Words};
+use rmi_opt_optimizer::Pair;
 use rmi_opt_runtime::internal::{BatchSearch, Engine, Search, Span, Value, Window};
 use rmi_opt_runtime::{Index, InstructionSet};
+use rmi_opt_table::{AnyModel, Arena, Array, Parameters, Part};
 
 fn stays_in_bounds<S: Engine + Copy>(index: Index<S, &[u64]>, len: usize, queries: &[u64]) {
     for set in InstructionSet::available() {
@@ -51,7 +52,9 @@ fn garbled<'a>(field: Value, random: &mut fastrand::Rng, arena: &'a Arena) -> Va
         let entries: Vec<_> = (0..ints.len().saturating_sub(shorter))
             .map(|i| if keep || i % 3 > 0 { ints.get(i) } else { wild() })
             .collect();
-        arena.ints(Words::from_fn(ints.width(), entries.len(), &|i| entries[i]))
+        let bytes: Vec<u8> =
+            entries.iter().flat_map(|entry| entry.to_le_bytes().into_iter().take(ints.width())).collect();
+        arena.ints(Array::new(bytes[..].into(), ints.width()))
     };
     match field {
         Value::Ints(ints) => Value::Ints(table(ints)),
@@ -65,7 +68,8 @@ fn garbled<'a>(field: Value, random: &mut fastrand::Rng, arena: &'a Arena) -> Va
 
 #[test]
 fn damaged_parameters_stay_in_bounds_and_verify_notices() {
-    use rmi_opt_optimizer::{Goal, Keys, Layer, Profile, Request, train};
+    use rmi_opt_optimizer::{Goal, Profile, Request, train};
+    use rmi_opt_table::{Keys, Layer};
     let (keys, mut random) = (shapes::clustered::<u64>(1500, 2), fastrand::Rng::with_seed(2));
     let (profile, queries) =
         (Profile::new(Keys::of(&keys)).unwrap(), queries(&keys.iter().step_by(40).copied().collect::<Vec<_>>()));
@@ -98,8 +102,8 @@ fn damaged_parameters_stay_in_bounds_and_verify_notices() {
                 Span { lines: random.u32(..40).pow(random.u32(1..7)), halvings: random.u8(..7).pow(random.u32(1..3)) };
             let batches =
                 [BatchSearch::Staged(span), BatchSearch::Pipelined(span), BatchSearch::Direct, BatchSearch::Bounded];
-            let damaged = Trained { parameters, single, batch: random.choice(batches).unwrap(), ..sound.clone() };
-            let index = Index::bind(damaged.plan(), &keys[..]).unwrap();
+            let damaged = Part { parameters, single, batch: random.choice(batches).unwrap(), ..sound.part.clone() };
+            let index = Index::bind(rmi_opt_optimizer::plan(damaged.spec(), None), &keys[..]).unwrap();
             stays_in_bounds(index, keys.len(), &queries);
             match index.verify() {
                 Ok(()) => keys

@@ -1,7 +1,7 @@
 //! Running the command and the compiler in a scratch folder.
 
 use rmi_opt::Key;
-use rmi_opt_optimizer::Keys;
+use rmi_opt_table::Keys;
 use serde_json::Value;
 use std::fs;
 use std::path::{Path, PathBuf};

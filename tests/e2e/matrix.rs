@@ -3,7 +3,8 @@
 use crate::oracle::{Oracle, queries};
 use crate::shapes;
 use rmi_opt::{Builder, Key, OwnedIndex};
-use rmi_opt_optimizer::{Keys, Pair, Profile};
+use rmi_opt_optimizer::{Pair, Profile};
+use rmi_opt_table::Keys;
 
 fn train<K: Key>(keys: &[K], name: &str, options: impl FnOnce(Builder) -> Builder) -> rmi_opt::Model {
     options(Builder::from_keys(keys).threads(1)).train().unwrap_or_else(|error| panic!("{name}: {error}"))

@@ -24,7 +24,15 @@ fn installs_from_git() {
 fn installs_from_its_packages() {
     let (scratch, crates) = (
         Scratch::new(),
-        ["rmi-opt", "rmi-opt-runtime", "rmi-opt-optimizer", "rmi-opt-index", "rmi-opt-codegen", "rmi-opt-input"],
+        [
+            "rmi-opt",
+            "rmi-opt-runtime",
+            "rmi-opt-table",
+            "rmi-opt-optimizer",
+            "rmi-opt-index",
+            "rmi-opt-codegen",
+            "rmi-opt-input",
+        ],
     );
     let folder = |name: &str| format!("{name}-{}", env!("CARGO_PKG_VERSION"));
     let mut package = scratch.program(env!("CARGO"));

@@ -5,9 +5,10 @@ use crate::index_files::in_every_way;
 use crate::oracle::{Oracle, queries};
 use crate::shapes;
 use rmi_opt::{Builder, IndexFile, Key};
-use rmi_opt_optimizer::{Budget, Goal, Keys, Pack, Plan, Profile, Request, Trained, train};
+use rmi_opt_optimizer::{Budget, Goal, Pack, Profile, Request, Trained, train};
 use rmi_opt_runtime::internal::{Held, Packing, Step, Widths, key_at};
 use rmi_opt_runtime::{Index, InstructionSet};
+use rmi_opt_table::{Keys, Plan};
 use std::fmt::Write;
 use std::net::IpAddr;
 
@@ -25,7 +26,10 @@ fn matrix<K: Key>(seed: u64) {
             let model = packed(&keys, request);
             let (packing, name) = (model.packing().unwrap(), format!("{} on {shape}", model.config));
             assert!(model.bytes() <= budget, "{name}");
-            oracle.hold(Index::unchecked(model.plan(), Held::Packed(&packing)), &name);
+            oracle.hold(
+                Index::unchecked(rmi_opt_optimizer::plan(model.spec(), model.packing()), Held::Packed(&packing)),
+                &name,
+            );
         }
         Builder::from_keys(&keys).pack("always").index(scratch.path("t.rmi")).train().unwrap();
         for file in in_every_way::<K>(&scratch.path("t.rmi")).map(Result::unwrap) {

@@ -6,8 +6,9 @@ mod textbook;
 mod tree;
 
 use rmi_opt_index::{IndexFile, OwnedIndex};
-use rmi_opt_optimizer::{Clock, Contender, Keys, Laps, Times, Workload, median};
+use rmi_opt_optimizer::{Clock, Contender, Laps, Times, Workload, median};
 use rmi_opt_runtime::{InstructionSet, SosdFile};
+use rmi_opt_table::Keys;
 use std::time::Instant;
 
 const QUERIES: usize = 2_000_000;

@@ -3,8 +3,9 @@
 use crate::textbook::Textbook;
 use crate::{Entry, Key, tree};
 use mem_dbg::{MemSize, SizeFlags};
-use rmi_opt_optimizer::{Contender, Keys};
+use rmi_opt_optimizer::Contender;
 use rmi_opt_runtime::internal::{Bare, KeyView};
+use rmi_opt_table::Keys;
 use std::hint::{black_box, select_unpredictable};
 use std::ops::Range;
 use sux::dict::EliasFanoBuilder;

@@ -1,9 +1,9 @@
 //! A file's models, ready for lookups.
 
 use crate::format::{Indexes, Part};
-use rmi_opt_optimizer::{Keys, Plan, with_keys};
 use rmi_opt_runtime::internal::{Bare, Engine, Families, Held, Holder, Identity, Ints, KeyView, Parted, Predict, Spec};
 use rmi_opt_runtime::{Index, InstructionSet, Key, KeyType, Mismatch, with_key_type};
+use rmi_opt_table::{Keys, Plan, with_keys};
 use std::marker::PhantomData;
 use std::ops::Range;
 

@@ -1,10 +1,10 @@
 //! Cutting the key space into slots, of which most lie within one row.
 
 use super::contents::Indexes;
-use rmi_opt_optimizer::Keys;
 use rmi_opt_runtime::KeyType::{I32, I64, U32, U64};
 use rmi_opt_runtime::internal::Origin;
 use rmi_opt_runtime::v3;
+use rmi_opt_table::Keys;
 
 /// There is at most a slot for each row, so that the slots at worst double the values, and a block for this many.
 const SLOTS_A_BLOCK: usize = 16;

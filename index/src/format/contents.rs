@@ -1,11 +1,12 @@
 //! What a model file holds, as borrowed tables.
 
-use rmi_opt_optimizer::{AnyModel, Config, Family, Keys, Layer, Parameters, Trained, Words};
+use rmi_opt_optimizer::{Config, Family, Trained};
 use rmi_opt_runtime::Key;
 use rmi_opt_runtime::internal::{
     BatchSearch, Column, Held, Identity, Lens, Map, Packing, Plain, RawColumn, Search, Spec, Strings,
     Value as FieldValue, ValueType,
 };
+use rmi_opt_table::{AnyModel, Array, Keys, Layer, Parameters};
 use serde_json::Value;
 
 /// A model, and its table if the file has that.
@@ -26,8 +27,17 @@ pub struct Part<'a> {
 impl<'a> Part<'a> {
     /// A view of a trained model.
     pub fn of(trained: &'a Trained, keys: Option<Keys<'a>>) -> Self {
-        let Trained { config, single, batch, table, lens, .. } = *trained;
-        Self { config, model: *trained.model(), table, single, batch, lens, keys, packing: trained.packing() }
+        let rmi_opt_table::Part { single, batch, identity: table, lens, .. } = trained.part;
+        Self {
+            config: trained.config,
+            model: *trained.model(),
+            table,
+            single,
+            batch,
+            lens,
+            keys,
+            packing: trained.packing(),
+        }
     }
 
     /// No model, and no keys.
@@ -71,10 +81,10 @@ impl<'a> Part<'a> {
     }
 
     /// A copy of the model that owns its tables, without any keys.
-    pub fn to_trained(&self) -> Trained {
+    pub fn to_trained(&self) -> rmi_opt_table::Part {
         let parameters = Parameters::new(|arena| {
             let owned = |(name, value): (String, FieldValue)| {
-                let copy = |width| arena.ints(Words::from_bytes(width, value.table().unwrap_or_default()));
+                let copy = |width| arena.ints(Array::new(value.table().unwrap_or_default().into(), width));
                 let value = match value {
                     FieldValue::Ints(ints) => FieldValue::Ints(copy(ints.width())),
                     FieldValue::Slice(ints) => FieldValue::Slice(copy(ints.width())),
@@ -89,8 +99,8 @@ impl<'a> Part<'a> {
             let layers: Vec<_> = self.model.layers().into_iter().map(layer).collect();
             AnyModel::restore(&layers).expect("they are a model's own layers")
         });
-        let Self { config, table, single, batch, lens, .. } = *self;
-        Trained { config, parameters, single, batch, table, lens, packed: None }
+        let Self { table: identity, single, batch, lens, .. } = *self;
+        rmi_opt_table::Part { parameters, single, batch, identity, lens, keys: None }
     }
 }
 

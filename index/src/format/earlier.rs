@@ -5,8 +5,8 @@ use super::memory::Memory;
 use super::read::{self, nullable, number};
 use super::{Frame, ModelFile};
 use crate::FileError;
-use rmi_opt_optimizer::{Arena, Keys, Words};
 use rmi_opt_runtime::internal::{Origin, RawColumn, ValueType};
+use rmi_opt_table::{Arena, Array, Keys};
 use serde_json::Value;
 
 /// A column as format 2 has it.
@@ -48,7 +48,7 @@ pub fn converted(Frame { version, description, tables }: &Frame) -> Option<Resul
     let part = read::part(description, *version, &mut |table| {
         let width = number(&table["width"]).filter(|width| matches!(width, 2 | 4 | 8))?;
         let bytes = rest.split_off(..number::<usize>(&table["len"])?.checked_mul(width)?)?;
-        Some(arena.ints(Words::from_bytes(width, bytes)))
+        Some(arena.ints(Array::new(bytes.into(), width)))
     })?;
     // All that follows has so many bytes for each row.
     let mut take = |each: usize| rest.split_off(..part.table.len.checked_mul(each)?);

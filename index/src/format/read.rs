@@ -3,12 +3,13 @@
 use super::contents::{Contents, Families, Field, Indexes, NO_NONE, Part, type_bit};
 use super::{Frame, names};
 use bytemuck::{Pod, try_cast_slice};
-use rmi_opt_optimizer::{AnyModel, Keys, Layer, MAX_KEYS, Named};
+use rmi_opt_optimizer::MAX_KEYS;
 use rmi_opt_runtime::internal::{
     BatchSearch, Blocks, Column, Identity, Ints, Lens, Map, Packing, Search, Step, Strings, Value as FieldValue,
     ValueType, Widths,
 };
 use rmi_opt_runtime::{KeyType, with_key_type};
+use rmi_opt_table::{AnyModel, Keys, Layer, Named};
 use serde_json::{Value, json};
 
 /// Up to this many strings of up to this many bytes in all are checked once, and then kept ready.

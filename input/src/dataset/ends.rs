@@ -6,8 +6,9 @@ use crate::keys::AnyKey;
 use crate::message::Message;
 use crate::options::EmptyEnd;
 use crate::schema::{KeyReader, Read, Reading};
-use crate::spill::{Spilled, Workspace};
+use crate::spill::Workspace;
 use rmi_opt_runtime::KeyType;
+use rmi_opt_table::Buffer;
 
 /// Where a range stops.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,7 +28,7 @@ impl RangeEnd {
 }
 
 /// A [`RangeEnd`] for each row.
-pub struct Ends(pub KeyType, pub Spilled);
+pub struct Ends(pub KeyType, pub Buffer);
 
 impl Ends {
     /// Holds the ends of ranges that are in memory.

@@ -14,15 +14,16 @@ use crate::options::{Decimal, Kind, ReadOptions};
 use crate::rows::{Files, Frame};
 use crate::schema::{Schema, ValueSchema};
 use crate::source::{Source, Watched};
-use crate::spill::{Spilled, Workspace};
+use crate::spill::Workspace;
 use crate::values::ValueColumn;
 use ends::{Ends, RangeEnd};
 use rmi_opt_runtime::KeyType;
+use rmi_opt_table::Buffer;
 use std::path::{Path, PathBuf};
 
 enum Storage<'a> {
     /// The keys fill these bytes from this offset on.
-    Owned(Spilled, usize),
+    Owned(Buffer, usize),
     Borrowed(&'a [u8]),
 }
 
@@ -42,7 +43,7 @@ impl Storage<'_> {
 pub struct Map {
     /// At least one column.
     pub values: Vec<ValueColumn>,
-    origins: Option<Spilled>,
+    origins: Option<Buffer>,
 }
 
 impl Map {

@@ -14,8 +14,9 @@ pub use watched::Watched;
 use crate::error::Error;
 use crate::keys::MAX_KEYS;
 use crate::options::{Format, ReadOptions};
-use crate::spill::{Spill, Spilled, Workspace};
+use crate::spill::{Spill, Workspace};
 use binary::BareKeys;
+use rmi_opt_table::Buffer;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -42,7 +43,7 @@ pub struct Source {
     /// The file that it came from, unless that is a pipe.
     pub file: Option<Watched>,
     /// The contents, unless they are read from the file. JSON is held as UTF-8.
-    pub held: Option<Spilled>,
+    pub held: Option<Buffer>,
     pub len: u64,
     /// `None` is SOSD or headerless keys.
     pub format: Option<Format>,
@@ -140,7 +141,7 @@ fn hold(
     mut spill: Spill,
     options: &ReadOptions,
     unreadable: impl Fn(io::Error) -> String,
-) -> Result<Spilled, Error> {
+) -> Result<Buffer, Error> {
     let (mut part, mut len, mut line, mut line_len) = (read_part(from).map_err(&unreadable)?, 0, 1, 0);
     let has_lines = matches!(sniff::format(&part, u64::MAX, "", options), Ok(Some(Format::Text)));
     while !part.is_empty() {

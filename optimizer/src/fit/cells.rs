@@ -1,9 +1,9 @@
 //! Where a monotone function of the key cuts the table.
 
-use crate::model::{AnyTop, Buffer, Words, with_words};
+use crate::keys::Ordinals;
 use crate::parallel;
-use crate::table::Keys;
 use rmi_opt_runtime::internal::{Native, Place, STAGE};
+use rmi_opt_table::{AnyTop, Array, Keys};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
@@ -58,28 +58,28 @@ pub fn fill<T: Send>(keys: Keys, cut: &dyn Cut, out: &mut [T], width: usize, fil
     });
 }
 
-/// A table of `entry(first rank)` for each of `cells` cells, then of `entry(keys.len())`.
+/// An array of `entry(first rank)` for each of `cells` cells, and of the cell after, unless `last` stands there.
 pub fn table<T: bytemuck::Pod + Send>(
     keys: Keys,
     cut: &dyn Cut,
     cells: usize,
+    last: Option<T>,
     entry: impl Fn(u32) -> T + Sync,
-) -> Buffer<T> {
-    let mut buffer = Buffer::zeroed(cells + 1);
-    fill(keys, cut, &mut buffer, 1, &|starts, out| {
-        out.iter_mut().zip(starts).for_each(|(slot, &start)| *slot = entry(start));
-    });
-    buffer
+) -> Array {
+    Array::filled(cells + 1, |entries| {
+        fill(keys, cut, entries, 1, &|starts, out| {
+            out.iter_mut().zip(starts).for_each(|(slot, &start)| *slot = entry(start));
+        });
+        entries[cells] = last.unwrap_or(entries[cells]);
+    })
 }
 
 /// [`table`] in the narrowest width that holds `total`, which is its last entry.
-pub fn narrow_table(keys: Keys, cut: &dyn Cut, cells: usize, total: u32, entry: impl Fn(u32) -> u32 + Sync) -> Words {
-    let mut words = match Words::width_for(total) {
-        2 => Words::U16(table(keys, cut, cells, |rank| entry(rank) as u16)),
-        _ => Words::U32(table(keys, cut, cells, entry)),
-    };
-    with_words!(&mut words, entries => entries[cells] = total as _);
-    words
+pub fn narrow_table(keys: Keys, cut: &dyn Cut, cells: usize, total: u32, entry: impl Fn(u32) -> u32 + Sync) -> Array {
+    match u16::try_from(total) {
+        Ok(total) => table(keys, cut, cells, Some(total), |rank| entry(rank) as u16),
+        Err(_) => table(keys, cut, cells, Some(total), entry),
+    }
 }
 
 /// The first rank of each of `cells`, and of the cell after.

@@ -1,5 +1,14 @@
 //! Fitting: from a table and a family to parameters. The result depends on nothing else, not even the thread count.
 
+/// Makes a constant of the named ways of fitting, from either list of the catalog.
+macro_rules! kinds {
+    ($any:ident, $list:ident, $kind:ident; $($type:ident $(<$life:lifetime>)? { $($field:ident),* }: $($name:path),+;)*) => {
+        /// Every one there is.
+        pub const $list: &[&$kind] = &[$($(&$name),+),*];
+    };
+}
+
+mod arrays;
 pub mod cells;
 mod effort;
 mod eytzinger;
@@ -19,9 +28,9 @@ pub use family::{Family, MAX_ERROR};
 pub use layers::Layers;
 pub use pair::{MAX_LEAVES, Pair};
 
-use crate::model::{AnyModel, Parameters};
-use crate::table::Profile;
+use crate::keys::Profile;
 use rmi_opt_runtime::internal::{Pgm, Plain, Rmi};
+use rmi_opt_table::{AnyModel, Parameters};
 
 /// Fits a model of `family`, which is not the bi-criteria PGM.
 pub fn parameters(profile: &Profile, family: Family) -> Parameters {

@@ -4,7 +4,7 @@ use super::Effort;
 use super::leaves::{LEAVES, LeafKind};
 use super::tops::{TOPS, TopKind};
 use crate::Error;
-use crate::table::Profile;
+use crate::keys::Profile;
 use std::fmt;
 use std::str::FromStr;
 

@@ -1,9 +1,10 @@
 //! The PGM index: optimal segments, indexed recursively.
 
 use super::segments::{Segment, Segmenter};
-use crate::model::{Arena, Buffer, Fields, Words};
-use crate::table::Keys;
+use crate::fit::arrays;
+use crate::keys::Ordinals;
 use rmi_opt_runtime::internal::Pgm;
+use rmi_opt_table::{Arena, Array, Fields, Keys};
 
 /// Over more ranks than this, an `f32` slope could drift by a whole one.
 const LONG_SEGMENT: usize = 1 << 22;
@@ -74,13 +75,13 @@ pub fn fit<'a>(table: Keys, error: u32, arena: &'a Arena) -> Pgm<'a> {
         all.extend(level);
         levels.push(all.len() as u32);
     }
-    let levels = Buffer::from(&levels[..]);
-    let keys = Words::from_fn(table.ordinal_bytes(), all.len(), &|i| all[i].0);
+    let levels = Array::of(&levels);
+    let keys = arrays::from_fn(table.ordinal_bytes(), all.len(), &|i| all[i].0);
     let slopes = match wide {
-        true => Words::from_fn(8, all.len(), &|i| all[i].1.to_bits()),
-        false => Words::from_fn(4, all.len(), &|i| (all[i].1 as f32).to_bits().into()),
+        true => arrays::from_fn(8, all.len(), &|i| all[i].1.to_bits()),
+        false => arrays::from_fn(4, all.len(), &|i| (all[i].1 as f32).to_bits().into()),
     };
-    let intercepts = Buffer::from(&all.iter().map(|entry| entry.2).collect::<Vec<_>>()[..]);
+    let intercepts = Array::of(&all.iter().map(|entry| entry.2).collect::<Vec<_>>());
     Pgm {
         error,
         levels: arena.slice(levels),

@@ -1,11 +1,11 @@
 //! The atomic models and KO-US.
 
 use super::regression::Moments;
-use crate::model::{Arena, Buffer, Fields};
+use crate::keys::Ordinals;
 use crate::parallel;
-use crate::table::Keys;
 use rmi_opt_runtime::internal::math::distance;
 use rmi_opt_runtime::internal::{Head, Native, Pieces, Predict};
+use rmi_opt_table::{Arena, Array, Fields, Keys};
 use std::ops::{Range, RangeInclusive};
 
 /// The size of a model of this many parts and this degree.
@@ -28,7 +28,7 @@ pub fn fit<'a>(keys: Keys, parts: usize, degrees: RangeInclusive<u8>, arena: &'a
     });
     let words = records.into_iter().flatten().flat_map(|record| record.into_iter().take(Pieces::width(degree)));
     let words: Vec<u64> = words.chain([keys.len() as u64]).collect();
-    Pieces { degree, words: arena.slice(Buffer::from(&words[..])) }
+    Pieces { degree, words: arena.slice(Array::of(&words)) }
 }
 
 /// One part's keys, scaled to `0..1`, against their ranks within it.

@@ -2,13 +2,14 @@
 
 use super::cells::{self, Cut};
 use super::segments::{Point, steeper};
-use crate::model::{Arena, Buffer, Fields, Words};
-use crate::table::Keys;
+use crate::fit::arrays;
+use crate::keys::Ordinals;
 use rmi_opt_runtime::internal::RadixSpline;
+use rmi_opt_table::{Arena, Array, Fields, Keys};
 
 /// About the size of a model with this many knots.
 pub fn bytes(keys: Keys, knots: f64, bits: u8) -> f64 {
-    let radix = ((1usize << bits) + 1) * Words::width_for(knots as u32);
+    let radix = ((1usize << bits) + 1) * arrays::width_for(knots as u32);
     (RadixSpline::SCALAR_BYTES + radix) as f64 + (knots + 1.0) * (keys.ordinal_bytes() + size_of::<u32>()) as f64
 }
 
@@ -60,12 +61,12 @@ pub fn fit<'a>(table: Keys, error: u32, bits: u8, arena: &'a Arena) -> RadixSpli
     let shift = (u64::BITS - span.leading_zeros()).saturating_sub(bits.into()) as u8;
     let (cells, count) = ((span >> shift) as usize + 1, firsts.len() as u32);
     let radix = cells::narrow_table(Keys::of(&firsts), &Prefix { low, shift }, cells, count, |knot| knot);
-    let keys = Words::from_fn(table.ordinal_bytes(), firsts.len(), &|i| firsts[i]);
+    let keys = arrays::from_fn(table.ordinal_bytes(), firsts.len(), &|i| firsts[i]);
     RadixSpline {
         error,
         shift,
         radix: arena.ints(radix),
         keys: arena.ints(keys),
-        ranks: arena.slice(Buffer::from(&ranks[..])),
+        ranks: arena.slice(Array::of(&ranks)),
     }
 }

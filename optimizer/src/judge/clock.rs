@@ -2,10 +2,10 @@
 
 use super::timings::typical;
 use super::{Contender, Pace};
-use crate::model::Buffer;
-use crate::table::{Keys, Profile, Workload};
+use crate::keys::{Profile, Workload};
 use rmi_opt_runtime::internal::Repr;
 use rmi_opt_runtime::{KeyType, with_key_type};
+use rmi_opt_table::{Buffer, Keys};
 use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -60,7 +60,7 @@ pub struct Times {
 /// Times lookups of one pool of queries. No timing has those of a recent one, whose keys would still be in the cache.
 pub struct Clock {
     key_type: KeyType,
-    pool: Buffer<u8>,
+    pool: Buffer,
     next: AtomicUsize,
 }
 

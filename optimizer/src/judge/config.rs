@@ -1,9 +1,9 @@
 //! The text of `--config`.
 
-use super::Named;
 use crate::Error;
 use crate::fit::Family;
 use rmi_opt_runtime::internal::{BatchSearch, Search};
+use rmi_opt_table::Named;
 use std::fmt;
 use std::str::FromStr;
 

@@ -1,10 +1,15 @@
 //! What the clock times: any index, and the ways to ask it.
 
 use super::{Purpose, Trained};
-use crate::engine::Plan;
-use crate::table::Keys;
-use crate::with_keys;
+use rmi_opt_runtime::internal::{Packing, Spec};
 use rmi_opt_runtime::{Index, InstructionSet, Key};
+use rmi_opt_table::{AnyModel, Keys, Plan, with_keys};
+
+/// A model with its kernels. This crate compiles the kernels of every key type, so that no caller has to.
+#[cfg(feature = "explore")]
+pub fn plan<'a>(spec: Spec<AnyModel<'a>>, packing: Option<Packing<'a>>) -> Plan<'a> {
+    rmi_opt_runtime::with_key_type!(spec.table.key_type, K => Plan::over::<K>(spec, packing, InstructionSet::best()))
+}
 
 /// How lookups follow each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

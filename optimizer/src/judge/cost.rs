@@ -7,7 +7,7 @@ use super::misses::{Misses, Outside};
 use super::prices::PRICES;
 use super::{Purpose, Trained};
 use crate::fit::Effort;
-use crate::table::Profile;
+use crate::keys::Profile;
 use rmi_opt_runtime::internal::{BatchSearch, LINE_BYTES, Packing, Preload, Repr, Search, Window};
 use rmi_opt_runtime::with_key_type;
 

@@ -1,7 +1,8 @@
 //! How well a model narrows the search.
 
 use super::Trained;
-use crate::table::{Keys, Workload};
+use crate::keys::Workload;
+use rmi_opt_table::Keys;
 
 /// The most stored keys that the mean window is taken over.
 const WINDOW_KEYS: u64 = 8192;

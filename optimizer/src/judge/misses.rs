@@ -1,7 +1,7 @@
 //! How far a model's guesses fall from the answers, and so how often a window misses.
 
 use super::Trained;
-use crate::table::Workload;
+use crate::keys::Workload;
 use rmi_opt_runtime::internal::math::log2;
 
 /// How near a model came to one query's answer.

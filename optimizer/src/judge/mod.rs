@@ -11,7 +11,6 @@ mod prices;
 mod proof;
 mod purpose;
 mod ranking;
-mod search_names;
 mod shapes;
 mod timings;
 mod trained;
@@ -20,18 +19,18 @@ mod tuning;
 pub use bill::{Bill, Term};
 pub use clock::{Clock, Laps, Times};
 pub use config::Config;
+#[cfg(feature = "explore")]
+pub use contender::plan;
 pub use contender::{Contender, Pace};
 pub use cost::{Cost, Outlook, PRICED_BYTES};
 pub use measures::Measures;
 pub use misses::{Guess, Misses};
 pub use purpose::Purpose;
-pub use search_names::Named;
 pub use timings::{first_of_the_fastest, least, median};
 pub use trained::Trained;
 pub use tuning::Care;
 
-use crate::model::PackedKeys;
-use crate::table::{Profile, Workload};
+use crate::keys::{Profile, Workload};
 use crate::{fit, parallel};
 use std::sync::OnceLock;
 use timings::{typical, unsteadiness};
@@ -139,8 +138,8 @@ impl<'a> Judge<'a> {
 
     fn modelled_for(&self, model: &Trained, workload: &Workload, purpose: Purpose) -> f64 {
         let outlook = self.outlook(model, workload);
-        if let Some(PackedKeys { packing, extent, by_depth, .. }) = model.packed.as_deref() {
-            return self.cost.of_size(extent.len()).packed(outlook.effort, packing, by_depth, purpose);
+        if let Some(packing) = model.packing() {
+            return self.cost.of_size(model.key_bytes()).packed(outlook.effort, &packing, &model.by_depth, purpose);
         }
         match purpose {
             Purpose::Batch => self.cost.batch(&outlook, model.batch, model.single),
@@ -238,8 +237,8 @@ impl<'a> Judge<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::table::Keys;
     use rmi_opt_runtime::internal::Search;
+    use rmi_opt_table::Keys;
 
     /// Evenly spaced keys, then a cluster that a straight line cannot follow.
     fn keys() -> Vec<u64> {

@@ -1,11 +1,11 @@
 //! Holding a model to every key of its table, and to the values between them.
 
 use super::Trained;
-use crate::model::{AnyLeaves, AnyModel};
-use crate::table::Keys;
-use crate::{Error, with_keys};
+use crate::Error;
+use crate::keys::Ordinals;
 use rmi_opt_runtime::Key;
 use rmi_opt_runtime::internal::{Bare, Descent, Lines, Native, Packing, Predict, Repr, Task, first_uncovered};
+use rmi_opt_table::{AnyLeaves, AnyModel, Keys, with_keys};
 use std::ops::Range;
 
 /// In leaves of fewer keys than this, finding where each ends takes as long as checking them all.
@@ -80,7 +80,8 @@ impl Trained {
 #[cfg(test)]
 mod tests {
     use crate::judge::{Judge, Purpose};
-    use crate::table::{Keys, Profile};
+    use crate::keys::Profile;
+    use rmi_opt_table::Keys;
 
     #[test]
     fn skipping_through_leaves_finds_a_misplaced_key_exactly_when_checking_each_does() {

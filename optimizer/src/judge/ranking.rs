@@ -2,8 +2,8 @@
 
 use super::cost::{Cost, Outlook};
 use super::{Purpose, shapes};
-use crate::engine::has_kernel;
 use rmi_opt_runtime::internal::{BatchSearch, LINE_BYTES, Search, Span, Window, stays_near};
+use rmi_opt_table::has_kernel;
 
 /// The prices are of narrow keys. With wide ones, a window of 9 halvings took twice as long as a prefetching search of
 /// the bound, and one of 3 as long.
@@ -81,7 +81,8 @@ mod tests {
     use super::*;
     use crate::fit::Effort;
     use crate::judge::Misses;
-    use crate::table::{Keys, Profile};
+    use crate::keys::Profile;
+    use rmi_opt_table::Keys;
 
     fn outlook(error: i64) -> Outlook {
         let guesses = (-100..=100).map(|i| Guess { error: i * error / 100, bound: 40 * error as usize });

@@ -1,7 +1,7 @@
 //! The windows that are worth pricing.
 
-use super::search_names::halved_to;
 use rmi_opt_runtime::internal::{Span, Window};
+use rmi_opt_table::halved_to;
 
 /// The most lines worth prefetching: a core has about this many reads under way at once.
 const MOST_PREFETCHED: usize = 16;

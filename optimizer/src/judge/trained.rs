@@ -2,78 +2,50 @@
 
 use super::Config;
 use crate::fit;
-use crate::model::{AnyModel, PackedKeys, Parameters};
-use rmi_opt_runtime::internal::{BatchSearch, Identity, Lens, Native, Packing, Predict, Search, Spec};
-use std::ops::Range;
-use std::sync::Arc;
+use rmi_opt_runtime::internal::{BatchSearch, Search};
+use rmi_opt_table::{PackedKeys, Part, PartKeys};
+use std::ops::{Deref, DerefMut};
 
-/// A model's parameters and final searches. A clone shares the parameters.
+/// A [`Part`], with what the optimizer knows of it. The part holds its keys only if they are packed.
 #[derive(Clone, Debug)]
 pub struct Trained {
     /// What trains this model again.
     pub config: Config,
-    /// The model.
-    pub parameters: Parameters,
-    /// The final search of a single lookup.
-    pub single: Search,
-    /// The final search of a batch.
-    pub batch: BatchSearch,
-    /// The table that it was trained on.
-    pub table: Identity,
-    /// Which bits of a wide key the model sees.
-    pub lens: Lens,
-    /// The table, if it is packed for this model. The searches above are then for a plain copy of it.
-    pub packed: Option<Arc<PackedKeys>>,
+    /// The model and its final searches.
+    pub part: Part,
+    /// If the keys are packed, the shares of them whose lookups read one line, two lines, and so on.
+    pub(crate) by_depth: Vec<f64>,
 }
 
 impl Trained {
-    /// The model and its searches, as the runtime takes them.
-    pub fn spec(&self) -> Spec<'_, AnyModel<'_>> {
-        Spec::new(self.model(), self.table, self.single, self.batch).with_lens(self.lens)
-    }
-
-    /// The model with the kernels that run it.
-    #[cfg(feature = "explore")]
-    pub fn plan(&self) -> crate::Plan<'_> {
-        crate::Plan::of_any_key(self.spec(), self.packing())
-    }
-
-    /// Its packed keys, as the runtime takes them.
-    pub fn packing(&self) -> Option<Packing<'_>> {
-        self.packed.as_deref().map(PackedKeys::packing)
-    }
-
-    /// The runtime's structs.
-    pub fn model(&self) -> &AnyModel<'_> {
-        self.parameters.model()
-    }
-
-    /// Every byte of parameters that a lookup may read.
-    pub fn bytes(&self) -> usize {
-        self.model().bytes(self.lens)
-    }
-
     /// The leaves, parts or segments of the last level.
     pub fn branching_factor(&self) -> usize {
         fit::branching_factor(self.config.family, self.model())
     }
 
-    /// What the model sees of the key with this lead.
-    pub fn ordinal(&self, lead: u128) -> u64 {
-        if self.table.key_type.is_wide() { self.lens.ordinal(lead) } else { lead as u64 }
+    /// This model over its packed keys, which come with their depths.
+    pub(crate) fn holding(self, (keys, by_depth): (PackedKeys, Vec<f64>)) -> Self {
+        Self { part: Part { keys: Some(PartKeys::Packed(keys)), ..self.part }, by_depth, ..self }
     }
 
-    /// The guess for the key with this lead, within the table.
-    pub fn guess(&self, lead: u128) -> usize {
-        self.model().guess(Native::best(), self.ordinal(lead)).min(self.table.len)
+    /// This model with other final searches. Its config stays as it is.
+    pub fn with_searches(&self, single: Search, batch: BatchSearch) -> Self {
+        let mut other = self.clone();
+        (other.single, other.batch) = (single, batch);
+        other
     }
+}
 
-    /// `search_bound` for the key with this lead.
-    pub fn bound(&self, lead: u128) -> Range<usize> {
-        if self.table.key_type.is_wide() {
-            self.spec().search_bound(lead)
-        } else {
-            self.spec().search_bound(lead as u64)
-        }
+impl Deref for Trained {
+    type Target = Part;
+
+    fn deref(&self) -> &Part {
+        &self.part
+    }
+}
+
+impl DerefMut for Trained {
+    fn deref_mut(&mut self) -> &mut Part {
+        &mut self.part
     }
 }

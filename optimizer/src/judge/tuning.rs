@@ -5,6 +5,7 @@ use super::timings::{first_of_the_fastest, typical};
 use super::{CLOSE, Config, Judge, Laps, Purpose, Trained};
 use crate::fit::{self, Family};
 use rmi_opt_runtime::internal::{BatchSearch, Search, stays_near};
+use rmi_opt_table::Part;
 
 /// How much the clock looks into a model's searches.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,16 +35,10 @@ impl Judge<'_> {
     /// Fits a model, with the searches that the config names, or else the default ones. The clock has no say, nor have
     /// `--for` and `--queries`, so a config always gives the same model.
     pub fn fit(&self, config: Config) -> Trained {
-        let (parameters, table) = (fit::parameters(self.profile, config.family), self.profile.identity);
-        let mut model = Trained {
-            config,
-            parameters,
-            single: Search::Direct,
-            batch: BatchSearch::Direct,
-            table,
-            lens: self.profile.keys.lens(),
-            packed: None,
-        };
+        let (parameters, identity) = (fit::parameters(self.profile, config.family), self.profile.identity);
+        let (lens, single, batch) = (self.profile.keys.lens(), Search::Direct, BatchSearch::Direct);
+        let part = Part { identity, keys: None, parameters, lens, single, batch };
+        let mut model = Trained { config, part, by_depth: Vec::new() };
         self.settle(&mut model, config.single, config.batch);
         model
     }
@@ -129,7 +124,7 @@ impl Judge<'_> {
                 searches.extend((!searches.contains(&search)).then_some(search));
             }
         }
-        let variants: Vec<_> = searches.iter().map(|&single| Trained { single, ..model.clone() }).collect();
+        let variants: Vec<_> = searches.iter().map(|&single| model.with_searches(single, model.batch)).collect();
         searches[self.fastest_variant(&variants, purpose, care)]
     }
 
@@ -148,7 +143,7 @@ impl Judge<'_> {
             let unmissed = ranked.iter().map(|it| it.0).find(whole).filter(|it| !searches.contains(it));
             searches.extend(pipelines.take(2).chain(unmissed).collect::<Vec<_>>());
         }
-        let variants: Vec<_> = searches.iter().map(|&batch| Trained { batch, ..model.clone() }).collect();
+        let variants: Vec<_> = searches.iter().map(|&batch| model.with_searches(model.single, batch)).collect();
         searches[self.fastest_variant(&variants, Purpose::Batch, care)]
     }
 
@@ -186,7 +181,8 @@ impl Judge<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::table::{Keys, Profile};
+    use crate::keys::Profile;
+    use rmi_opt_table::Keys;
 
     #[test]
     fn a_config_names_any_search_that_it_would_not_get_again() {

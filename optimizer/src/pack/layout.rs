@@ -153,8 +153,8 @@ impl<'a> Layout<'a> {
     fn bucket_at(&self, grid: Grid, position: usize, range: Range<usize>) -> Range<usize> {
         let bucket = |position| grid.bucket(self.values.at(position));
         let own = bucket(position);
-        let start = crate::table::gallop(range.clone(), position, 1, |other| bucket(other) < own);
-        start..crate::table::gallop(range, position, 1, |other| bucket(other) <= own)
+        let start = crate::keys::gallop(range.clone(), position, 1, |other| bucket(other) < own);
+        start..crate::keys::gallop(range, position, 1, |other| bucket(other) <= own)
     }
 
     /// The ends of up to `count` children of about equal size. The keys lie in more than one bucket.

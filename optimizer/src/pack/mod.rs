@@ -6,29 +6,19 @@ mod sample;
 mod tests;
 mod values;
 
+use crate::keys::Ordinals;
 use layout::Layout;
 pub use values::Values;
 
 use crate::fit::cells::{self, Cut};
-use crate::model::{AnyModel, PackedKeys, Room};
 use crate::{Cure, Error, parallel};
 use rmi_opt_runtime::internal::{LINE_BYTES, Native, Packing, Predict, STAGE, Words};
+use rmi_opt_table::{AnyModel, Array, MakeRoom, PackedKeys};
 use std::ops::Range;
 
 /// A batch is a loop if the lines stay in a cache of this size, and at least this share of the lookups are equally deep.
 const MOST_LOOPED_BYTES: usize = 1 << 20;
 const REGULAR: f64 = 0.9;
-
-/// Gives room of this size, if there is any.
-pub type MakeRoom<'a> = &'a (dyn Fn(usize) -> Option<Room> + Sync);
-
-/// The [`MakeRoom`] of a caller that has no files.
-pub fn in_memory(bytes: usize) -> Option<Room> {
-    let mut room = Vec::new();
-    room.try_reserve_exact(bytes).ok()?;
-    room.resize(bytes, 0);
-    Some(Box::new(room))
-}
 
 /// Which named line each key belongs to.
 #[derive(Clone, Copy)]
@@ -114,17 +104,17 @@ impl Measured<'_> {
         self.lines().saturating_mul(LINE_BYTES)
     }
 
-    /// Writes the lines.
-    pub fn fill(&self, make_room: MakeRoom) -> Result<PackedKeys, Error> {
+    /// Writes the lines. Also gives the shares of the keys whose lookups read one line, two lines, and so on.
+    pub fn fill(&self, make_room: MakeRoom) -> Result<(PackedKeys, Vec<f64>), Error> {
         let (naming, bytes) = (&self.naming, self.bytes());
         if u32::try_from(self.lines()).is_err() {
             return Err(Error::Unmet(format!("the keys would take {bytes} bytes packed"), Cure::NoPacking));
         }
-        let no_room = || Error::Unmet(format!("the packed keys, {bytes} bytes, do not fit in memory"), Cure::NoPacking);
-        let mut room = make_room(bytes + LINE_BYTES).ok_or_else(no_room)?;
-        let start = room.as_ptr().addr().wrapping_neg() % LINE_BYTES;
+        let no_room =
+            |_| Error::Unmet(format!("the packed keys, {bytes} bytes, do not fit in memory"), Cure::NoPacking);
+        let mut room = make_room(bytes).map_err(no_room)?;
         let (mut named, mut under) =
-            bytemuck::cast_slice_mut::<u8, Words>(&mut room[start..][..bytes]).split_at_mut(naming.packing.named);
+            bytemuck::cast_slice_mut::<u8, Words>(&mut room).split_at_mut(naming.packing.named);
         let mut next = named.len();
         let parts = naming.parts().zip(&self.under).filter_map(|(lines, &count)| {
             next += count;
@@ -139,6 +129,7 @@ impl Measured<'_> {
             |depth: usize| depths.iter().map(|part| part[depth]).sum::<usize>() as f64 / naming.packing.len as f64;
         let by_depth: Vec<f64> = (0..Layout::DEPTHS).map(share).collect();
         let loops = bytes <= MOST_LOOPED_BYTES && by_depth.iter().any(|&share| share > REGULAR);
-        Ok(PackedKeys { room, extent: start..start + bytes, packing: Packing { loops, ..naming.packing }, by_depth })
+        let settings = Packing { loops, ..naming.packing };
+        Ok((PackedKeys { lines: Array::new(room, LINE_BYTES), settings }, by_depth))
     }
 }

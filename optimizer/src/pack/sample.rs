@@ -3,6 +3,7 @@
 use super::layout::Layout;
 use super::{Naming, Values};
 use crate::fit::cells::Cut;
+use crate::keys::Ordinals;
 use rmi_opt_runtime::internal::LINE_BYTES;
 use std::ops::Range;
 
@@ -32,7 +33,7 @@ impl Values<'_> {
         let leaves_a_key = positions(len, SAMPLES).map(|start| {
             let (end, _) = layout.leaf_end(start..len);
             let last = self.keys.lead(end - 1);
-            let with_repeats = crate::table::gallop(0..len, end, 1, |position| self.keys.lead(position) <= last);
+            let with_repeats = crate::keys::gallop(0..len, end, 1, |position| self.keys.lead(position) <= last);
             1.0 / (with_repeats - start) as f64
         });
         (leaves_a_key.sum::<f64>() / SAMPLES as f64 * len as f64 * LINE_BYTES as f64) as usize

@@ -1,14 +1,12 @@
 //! Every form of line under every setting, whether or not the optimizer would choose it.
 
-use super::{Naming, Values, in_memory};
-use crate::engine::Plan;
+use super::{Naming, Values};
 use crate::judge::{Judge, Purpose, Trained};
-use crate::model::PackedKeys;
-use crate::table::{Keys, Profile};
+use crate::keys::Profile;
 use fastrand::Rng;
 use rmi_opt_runtime::internal::{Held, Packing, Widths, key_at};
 use rmi_opt_runtime::{Index, InstructionSet, Key};
-use std::sync::Arc;
+use rmi_opt_table::{Buffer, Keys, Plan};
 
 const MODELS: [&str; 5] =
     ["rmi:linear_spline,compact:40", "rmi:equalizer,compact16:300", "rmi:tree,even:9", "rmi:packed,even:70", "pgm:8"];
@@ -17,8 +15,9 @@ fn fitted<K: Key>(keys: &[K], config: &str) -> Trained {
     Judge::new(&Profile::new(Keys::of(keys)).unwrap(), Purpose::Single, true).fit(config.parse().unwrap())
 }
 
-fn packed(model: &Trained, values: Values, keys_per_line: usize) -> PackedKeys {
-    Naming::each(model.model(), [(values, keys_per_line)]).next().unwrap().measure().fill(&in_memory).unwrap()
+fn packed(model: &Trained, values: Values, keys_per_line: usize) -> Trained {
+    let naming = Naming::each(model.model(), [(values, keys_per_line)]).next().unwrap();
+    model.clone().holding(naming.measure().fill(&Buffer::try_zeroed).unwrap())
 }
 
 /// Bursts, gaps of any size, runs of any length, and stretches whose low bits agree; all in steps of `step`.
@@ -78,11 +77,11 @@ fn every_setting<K: Key>(seed: u64, bits: u32, step: u128) -> (Vec<Widths>, usiz
         assert_eq!(u128::from(values.packing.step.size()), step);
         for values in [Some(values), values.dense()].into_iter().flatten() {
             for keys_per_line in [2, 17, 400] {
-                let packed = Arc::new(packed(&model, values, keys_per_line));
-                let name = format!("{config}, {keys_per_line} keys a line, {packed:?}");
-                hold(&keys, &model, packed.packing(), &name);
+                let packed = packed(&model, values, keys_per_line);
+                let name = format!("{config}, {keys_per_line} keys a line, {:?}", packed.keys);
+                hold(&keys, &model, packed.packing().unwrap(), &name);
                 deepest = deepest.max(packed.by_depth.iter().rposition(|&share| share > 0.0).unwrap() + 1);
-                assert_eq!(Trained { packed: Some(packed), ..model.clone() }.prove(table), Ok(()), "{name}");
+                assert_eq!(packed.prove(table), Ok(()), "{name}");
             }
             widths.extend(Some(values.widths()).filter(|it| !widths.contains(it)));
         }
@@ -111,7 +110,7 @@ fn steps_low_zeros_and_long_runs_take_no_room() {
     let bytes_a_key = |keys: Vec<u64>| {
         let table = Keys::of(&keys);
         let values = Values::in_steps(table).unwrap_or(Values::new(table));
-        packed(&fitted(&keys, MODELS[0]), values, 400).extent.len() as f64 / keys.len() as f64
+        packed(&fitted(&keys, MODELS[0]), values, 400).key_bytes() as f64 / keys.len() as f64
     };
     let uneven = || (0..50_000u64).map(|i| 900 * i + i * i % 701);
     assert!(bytes_a_key(uneven().map(|seconds| seconds * 1_000_000_000 + 5).collect()) < 3.0);
@@ -131,8 +130,9 @@ fn a_sketch_is_near_what_is_then_laid_out() {
     let model = fitted(&keys, MODELS[0]);
     let settings = [12, 20, 300].map(|keys_per_line| (Values::new(Keys::of(&keys)), keys_per_line));
     for (naming, (_, keys_per_line)) in Naming::each(model.model(), settings).zip(settings) {
-        let (sketch, real) = (naming.sketch(), naming.measure().fill(&in_memory).unwrap());
-        let ratio = sketch.bytes as f64 / real.extent.len() as f64;
+        let (sketch, real) =
+            (naming.sketch(), model.clone().holding(naming.measure().fill(&Buffer::try_zeroed).unwrap()));
+        let ratio = sketch.bytes as f64 / real.key_bytes() as f64;
         assert!((0.9..1.1).contains(&ratio), "{keys_per_line}: {ratio}");
         assert!(sketch.by_depth.iter().zip(&real.by_depth).all(|(a, b)| (a - b).abs() < 0.07), "{keys_per_line}");
     }
@@ -142,7 +142,7 @@ fn a_sketch_is_near_what_is_then_laid_out() {
 fn the_proof_fails_for_any_other_key() {
     let keys: Vec<u64> = (0..3000).map(|i| 3 * i).collect();
     let model = fitted(&keys, "uniform");
-    let model = Trained { packed: Some(Arc::new(packed(&model, Values::new(Keys::of(&keys)), 17))), ..model };
+    let model = packed(&model, Values::new(Keys::of(&keys)), 17);
     for position in [0, 13, 27, 1500, 2999] {
         let mut other = keys.clone();
         other[position] += 1;

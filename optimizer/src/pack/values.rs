@@ -1,7 +1,8 @@
 //! A table's keys as lines hold them: counted from the least, in the greatest step that they all share.
 
-use crate::table::Keys;
+use crate::keys::Ordinals;
 use rmi_opt_runtime::internal::{Packing, Step, Widths};
+use rmi_opt_table::Keys;
 use std::ops::Range;
 
 /// Integer keys, with their values.

@@ -2,9 +2,9 @@
 
 use crate::fit::{Family, MAX_ERROR, MAX_LEAVES, Pair, pieces};
 use crate::judge::{Judge, Trained};
-use crate::model::{AnyLeaves, AnyModel, AnyTop};
 use crate::{Cure, Error};
 use rmi_opt_runtime::internal::Rmi;
+use rmi_opt_table::{AnyLeaves, AnyModel, AnyTop};
 
 /// The smallest model whose `search_bound` is at most `2 * error + 2` wide, for every key, stored or not.
 pub fn smallest(judge: &Judge, error: u32) -> Result<Trained, Error> {

@@ -4,7 +4,7 @@ use super::explore::{self, Front};
 use super::{Goal, Pick, Progress, Report, Request, Synopsis, bounded, memory, rivals, segmented, synopsis};
 use crate::fit::Family;
 use crate::judge::{Config, Judge, Score, Trained};
-use crate::table::Profile;
+use crate::keys::Profile;
 use crate::{Cure, Error};
 
 /// A table of more keys than this is explored through a sample, as is one that does not fit in memory.

@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::fit::Family;
-use crate::table::Profile;
+use crate::keys::Profile;
 
 /// About the most bytes that fitting a model of `family` holds at once.
 pub fn to_fit(profile: &Profile, family: Family) -> usize {

@@ -3,13 +3,12 @@
 use super::{Goal, Pick, Request};
 use crate::fit::{self, Family, Pair};
 use crate::judge::{Judge, Purpose, Trained};
-use crate::model::AnyModel;
-use crate::pack::{MakeRoom, Naming, Values};
+use crate::pack::{Naming, Values};
 use crate::{Cure, Error, parallel};
 use rmi_opt_runtime::KeyType;
+use rmi_opt_table::{AnyModel, MakeRoom};
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
 
 /// How full the named lines are in the mean, if they are to be leaves.
 const LEAF_FILLS: [f64; 4] = [0.44, 0.56, 0.64, 0.72];
@@ -112,7 +111,7 @@ pub fn packed(
         return Ok(Err(Verdict::NoSmaller));
     }
     let model = if family == plain.config.family { plain.clone() } else { judge.fit(family.into()) };
-    let packed = Trained { packed: Some(Arc::new(measured.fill(make_room)?)), ..model };
+    let packed = model.holding(measured.fill(make_room)?);
     packed.prove(profile.keys)?;
 
     let time = judge.share(&packed, plain, judge.purpose);

@@ -5,9 +5,8 @@ use super::{Budget, memory};
 use crate::Error;
 use crate::fit::{Family, Pair};
 use crate::judge::{Judge, Trained};
-use crate::model::{AnyModel, Parameters};
-use crate::table::{Keys, Profile};
-use rmi_opt_runtime::internal::{BatchSearch, Plain, Search};
+use crate::keys::{Ordinals, Profile};
+use rmi_opt_table::{Keys, Part};
 
 /// The pairs that win most votes, from the smoothest tables to the most clustered. Each has the fewest keys whose sort
 /// leaves time to try it.
@@ -27,15 +26,10 @@ const KEYS_FOR_A_QUERY: usize = 1024;
 /// The model that the cost model expects to be fastest within the budget. The table may be empty.
 pub fn quick(keys: Keys, budget: Budget) -> Result<Trained, Error> {
     if keys.is_empty() {
-        let (parameters, table) = (Parameters::new(|_| AnyModel::Plain(Plain {})), keys.identity());
         return Ok(Trained {
-            packed: None,
             config: Family::Uniform.into(),
-            parameters,
-            single: Search::Uniform,
-            batch: BatchSearch::Loop,
-            table,
-            lens: keys.lens(),
+            part: Part::plain(keys.identity()),
+            by_depth: Vec::new(),
         });
     }
     let profile = Profile::new(keys)?;

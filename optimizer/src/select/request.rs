@@ -4,7 +4,7 @@ use super::{Budget, Pack, Synopsis};
 use crate::Error;
 use crate::fit::{Family, Layers};
 use crate::judge::{Config, Judge, Purpose};
-use crate::table::Profile;
+use crate::keys::Profile;
 use std::str::FromStr;
 
 /// With no budget given, a model may take this many bytes at least: a share of a small table holds almost nothing.

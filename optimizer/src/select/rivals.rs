@@ -5,7 +5,8 @@ use super::screen::screen;
 use super::segmented::{Segmented, bi_criteria_pgm, radix_spline};
 use crate::fit::{self, Family, Layers, pieces};
 use crate::judge::{Guess, Judge, Misses, Outlook, Purpose, Score, Trained};
-use crate::table::{Keys, Profile};
+use crate::keys::Profile;
+use rmi_opt_table::Keys;
 
 /// The atomic models and the largest KO-US that fit the budget.
 fn polynomials(budget: usize) -> impl Iterator<Item = Family> {

@@ -4,8 +4,9 @@ use crate::fit::leaves::Visit;
 use crate::fit::tops::stride;
 use crate::fit::{Family, Pair};
 use crate::judge::{Guess, Judge, Misses, Outlook};
-use crate::model::Arena;
+use crate::keys::Ordinals;
 use crate::parallel;
+use rmi_opt_table::Arena;
 
 /// The queries of the first look at a pair.
 const FIRST_LOOK: usize = 96;

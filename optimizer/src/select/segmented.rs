@@ -2,7 +2,7 @@
 
 use crate::fit::{Family, MAX_ERROR, pgm, radix_spline};
 use crate::judge::{Judge, Trained};
-use crate::table::Keys;
+use rmi_opt_table::Keys;
 
 /// Estimates how many segments the table needs at an error bound, from a few thinned stretches of it.
 struct SegmentCounter {

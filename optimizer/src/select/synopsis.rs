@@ -5,8 +5,8 @@ use super::{Report, Request, explore};
 use crate::Error;
 use crate::fit::{Family, Layers, Pair};
 use crate::judge::{CLOSE, Judge, Laps, Purpose, Score, Trained, first_of_the_fastest, least, median};
-use crate::model::Buffer;
-use crate::table::{Keys, Profile};
+use crate::keys::Profile;
+use rmi_opt_table::{Buffer, Keys};
 use std::collections::BTreeMap;
 
 /// The simulation rounds that vote on one table.

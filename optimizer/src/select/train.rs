@@ -5,8 +5,8 @@ use super::{Findings, Goal, Pack, Pick, Progress, Report, Request, Verdict, pack
 use crate::Error;
 use crate::fit::Family;
 use crate::judge::{Care, Clock, Judge, Laps, Score, Trained, least};
-use crate::pack::{MakeRoom, in_memory};
-use crate::table::Profile;
+use crate::keys::Profile;
+use rmi_opt_table::{Buffer, MakeRoom};
 
 /// A rival is clearly faster if it takes less than this share of the time.
 const CLEARLY: f64 = 0.85;
@@ -15,10 +15,10 @@ const NOISY: f64 = 1.3;
 
 /// Finds, fits and proves the model that `request` asks for.
 pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Trained, Findings), Error> {
-    train_in(profile, request, &in_memory, report)
+    train_in(profile, request, &Buffer::try_zeroed, report)
 }
 
-/// The same, with any packed keys in what `make_room` gives.
+/// [`train`], with any packed keys in what `make_room` gives.
 pub fn train_in(
     profile: &Profile,
     request: &Request,

@@ -5,11 +5,11 @@ use super::study::{BUDGETS, Study, Subject};
 use super::tree;
 use crate::{Error, Result};
 use rmi_opt_optimizer::{
-    AnyModel, Budget, Clock, Contender, Family, Keys, Laps, Measures, Pace, Profile, Progress, Report, Trained,
-    Workload, with_keys,
+    Budget, Clock, Contender, Family, Laps, Measures, Pace, Profile, Progress, Report, Trained, Workload,
 };
 use rmi_opt_runtime::internal::Repr;
 use rmi_opt_runtime::with_key_type;
+use rmi_opt_table::{AnyModel, Keys, with_keys};
 use std::time::Instant;
 
 const LAPS: Laps = Laps::printed(31);

@@ -14,7 +14,8 @@ use crate::stored::Guard;
 use crate::table::LoadedTable;
 use crate::{Error, Result};
 use advice::Advice;
-use rmi_opt_optimizer::{Keys, Layers, Purpose, Workload};
+use rmi_opt_optimizer::{Layers, Purpose, Workload};
+use rmi_opt_table::Keys;
 use std::path::PathBuf;
 use study::Study;
 

@@ -4,9 +4,10 @@
 //! The project's benchmark in `benches/` includes this file too.
 
 use bytemuck::Pod;
-use rmi_opt_optimizer::{Buffer, Contender, Pace};
+use rmi_opt_optimizer::{Contender, Pace};
 use rmi_opt_runtime::internal::{Bare, Isa, KeyView, LATER, Portable, SOON, STAGE, Task};
 use rmi_opt_runtime::{InstructionSet, Key};
+use rmi_opt_table::{Buffer, Keys};
 use std::hint::select_unpredictable;
 
 /// Up to this size, a table stays in a usual third-level cache, and its lines are best fetched all the way.
@@ -15,7 +16,7 @@ const NEAR_BYTES: usize = 32 << 20;
 /// The tree of the smallest blocks that fits in `bytes`, and its size. `None` for a table of less than a line.
 pub fn contender<K: Key + Pod>(keys: &[K], bytes: usize) -> Option<(Contender<'_>, usize)> {
     let tree = Tree::within(keys, bytes)?;
-    let bytes = size_of_val(&tree.nodes[..]);
+    let bytes = tree.nodes.len();
     let run = move |pace, queries: &[K], out: &mut [usize]| {
         let timing = Timing { tree: &tree, pace, queries, out };
         // Wide keys are compared one at a time, whatever the instruction set.
@@ -38,7 +39,7 @@ impl<K: Key + Pod> Task for Timing<'_, K> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
         let Self { tree, pace, queries, out } = self;
-        let nodes = Bare(&tree.nodes);
+        let nodes = tree.nodes();
         match pace {
             Pace::Batch if size_of_val(tree.keys.0) <= NEAR_BYTES => tree.lower_bounds::<I, SOON>(isa, queries, out),
             Pace::Batch => tree.lower_bounds::<I, LATER>(isa, queries, out),
@@ -55,7 +56,7 @@ impl<K: Key + Pod> Task for Timing<'_, K> {
 struct Tree<'a, K> {
     keys: Bare<'a, K>,
     /// The levels, the root first.
-    nodes: Buffer<K>,
+    nodes: Buffer,
     /// The first node of each level.
     levels: Vec<usize>,
     /// The cache lines of keys from one separator to the next. Each such block starts on a line.
@@ -69,6 +70,11 @@ fn level_sizes<K: Key>(blocks: usize) -> Vec<usize> {
 }
 
 impl<'a, K: Key + Pod> Tree<'a, K> {
+    #[inline(always)]
+    fn nodes(&self) -> Bare<'_, K> {
+        Bare(Keys::from_bytes(K::TYPE, &self.nodes).typed())
+    }
+
     fn within(keys: &'a [K], bytes: usize) -> Option<Self> {
         let (phase, fan_out) = (Bare(keys).phase() % K::PER_LINE, K::PER_LINE + 1);
         let sizes = |lines: usize| level_sizes::<K>((keys.len() + phase).div_ceil(lines * K::PER_LINE));
@@ -87,7 +93,7 @@ impl<'a, K: Key + Pod> Tree<'a, K> {
         }
         (keys.len() >= K::PER_LINE).then(|| Self {
             keys: Bare(keys),
-            nodes: separators[..].into(),
+            nodes: Keys::of(&separators).as_bytes().into(),
             levels,
             block_lines,
         })
@@ -157,7 +163,7 @@ impl<'a, K: Key + Pod> Tree<'a, K> {
 
     #[inline(always)]
     fn lower_bounds<I: Isa, const WHEN: bool>(&self, isa: I, queries: &[K], out: &mut [usize]) {
-        let (keys, nodes) = (self.keys, Bare(&self.nodes));
+        let (keys, nodes) = (self.keys, self.nodes());
         for (queries, out) in queries.chunks(STAGE).zip(out.chunks_mut(STAGE)) {
             out.fill(0);
             for &[level, below] in self.levels.array_windows() {
@@ -194,7 +200,7 @@ impl<'a, K: Key + Pod> Tree<'a, K> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use rmi_opt_optimizer::Keys;
+    use rmi_opt_table::Keys;
 
     #[test]
     fn agrees_with_partition_point_at_every_size_and_phase() {

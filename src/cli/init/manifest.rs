@@ -40,6 +40,7 @@ pub fn dependencies(source: Option<&str>, from: &Path) -> Result<Dependencies> {
     let root = Path::new(source.unwrap_or(env!("CARGO_MANIFEST_DIR")));
     let packages = [
         ("rmi-opt-runtime", rmi_opt_runtime::internal::SOURCE_DIR),
+        ("rmi-opt-table", rmi_opt_table::SOURCE_DIR),
         ("rmi-opt-optimizer", rmi_opt_optimizer::SOURCE_DIR),
         ("rmi-opt-index", rmi_opt_index::SOURCE_DIR),
         ("rmi-opt-input", rmi_opt_input::SOURCE_DIR),

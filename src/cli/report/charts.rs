@@ -2,7 +2,8 @@
 
 use super::svg::{Axis, Plot, bars};
 use crate::cli::show;
-use rmi_opt_optimizer::{Keys, Score, Synopsis, Trained};
+use rmi_opt_optimizer::{Ordinals, Score, Synopsis};
+use rmi_opt_table::{Keys, Part};
 
 /// The points along a curve.
 const STEPS: usize = 400;
@@ -20,7 +21,7 @@ fn value(keys: Keys, position: usize) -> f64 {
 }
 
 /// The table's distribution function, and the model's guesses over it. Far outliers sit at the edges.
-pub fn cdf(keys: Keys, model: &Trained) -> String {
+pub fn cdf(keys: Keys, model: &Part) -> String {
     let [least, low, high, most] = [0, 1, 999, 1000].map(|step| value(keys, rank(keys, step, 1000)));
     let (low, high) = if most - least > 4.0 * (high - low) && high > low { (low, high) } else { (least, most) };
     let digits = ((high.abs().max(low.abs()) / (high - low)).log10().ceil() as usize + 2).min(9);
@@ -42,7 +43,7 @@ pub fn cdf(keys: Keys, model: &Trained) -> String {
 }
 
 /// Along the table: the width of `search_bound`, the guess's error, and that of a straight line through each stretch.
-pub fn windows(keys: Keys, model: &Trained) -> String {
+pub fn windows(keys: Keys, model: &Part) -> String {
     const BINS: usize = STEPS / 2;
     const EACH: usize = 64;
     let mut random = fastrand::Rng::with_seed(1);

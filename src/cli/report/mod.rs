@@ -10,7 +10,8 @@ use crate::table::LoadedTable;
 use charts::Series;
 use rmi_opt_codegen::shell_words;
 use rmi_opt_index::internal::Part;
-use rmi_opt_optimizer::{Family, Findings, Keys, Purpose, Synopsis, Trained};
+use rmi_opt_optimizer::{Family, Findings, Purpose, Synopsis, Trained};
+use rmi_opt_table::Keys;
 use svg::escape;
 
 /// What a measured time is of.
@@ -39,7 +40,8 @@ struct Section<'a> {
     table: &'a LoadedTable<'a>,
     /// The family of its addresses that the model is for, and their keys.
     family: Option<(&'a str, Keys<'a>)>,
-    model: &'a Trained,
+    model: &'a rmi_opt_table::Part,
+    config: String,
     /// As (value, what it is).
     figures: Vec<(String, &'a str)>,
     trade_off: String,
@@ -53,7 +55,7 @@ struct Section<'a> {
 impl Section<'_> {
     fn html(self) -> String {
         let Self { table, model, .. } = self;
-        let (keys, config) = (self.family.map_or(table.keys(), |family| family.1), model.config);
+        let (keys, config) = (self.family.map_or(table.keys(), |family| family.1), &self.config);
         let figures: String =
             self.figures.iter().map(|(value, name)| format!("<div><b>{value}</b>{name}</div>")).collect();
         let vote = self.synopsis.map(|synopsis| {
@@ -138,6 +140,7 @@ fn of_part(
         table,
         family: family.zip(own.as_ref().map(Unpacked::keys)),
         model: &part.to_trained(),
+        config: part.config.to_string(),
         figures: speed_up(findings.speed_up(chosen)).into_iter().chain(figures).collect(),
         trade_off: charts::trade_off(&series, &levels, findings.budget_bytes),
         trade_off_caption: "Lower and further left is better; grey dots are estimates. The dashed levels are three binary \
@@ -179,6 +182,7 @@ pub fn of_study(table: &LoadedTable, results: &Results, model: &Trained, vote: O
         table,
         family: None,
         model,
+        config: model.config.to_string(),
         figures: figures.into_iter().chain(speed_up(results.speed_up(best, Purpose::Single))).collect(),
         trade_off: charts::trade_off(&series, &levels, vote.map(|vote| (vote.0 / 100.0 * bytes as f64) as usize)),
         trade_off_caption: "Lower and further left is better. partition_point is Rust's own binary search. Eytzinger needs \

@@ -1,6 +1,7 @@
 //! One race: the same queries, answered in several ways.
 
-use rmi_opt_optimizer::{Clock, Contender, Keys, Laps, Pace, median};
+use rmi_opt_optimizer::{Clock, Contender, Laps, Pace, median};
+use rmi_opt_table::Keys;
 
 /// A turn is this many timings, after as many that do not count: a map takes that long to settle into the cache.
 const LAPS: usize = 4;

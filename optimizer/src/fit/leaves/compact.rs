@@ -2,9 +2,8 @@
 
 use super::{LeafKind, Visit};
 use crate::fit::cells::{self, ByLeaf};
-use crate::model::{AnyTop, Arena, Buffer};
-use crate::table::Keys;
 use rmi_opt_runtime::internal::{Compact, Compact16, Leaves, Place};
+use rmi_opt_table::{AnyTop, Arena, Array, Keys};
 
 pub const COMPACT: LeafKind = LeafKind {
     name: "compact",
@@ -38,12 +37,12 @@ fn needs_bases(keys: Keys) -> bool {
 }
 
 /// The first rank of each `block` leaves.
-fn first_ranks(keys: Keys, top: &AnyTop, leaves: u32, block: usize) -> Buffer<u32> {
-    cells::table(keys, &ByLeaf { top, shift: block.ilog2() }, (leaves as usize).div_ceil(block), |rank| rank)
+fn first_ranks(keys: Keys, top: &AnyTop, leaves: u32, block: usize) -> Array {
+    cells::table(keys, &ByLeaf { top, shift: block.ilog2() }, (leaves as usize).div_ceil(block), None, |rank| rank)
 }
 
 fn fit16<'a>(keys: Keys, top: &AnyTop, leaves: u32, arena: &'a Arena) -> Compact16<'a> {
-    let ranks = arena.slice(cells::table(keys, &ByLeaf { top, shift: 0 }, leaves as usize, |rank| rank as u16));
+    let ranks = arena.slice(cells::table(keys, &ByLeaf { top, shift: 0 }, leaves as usize, None, |rank| rank as u16));
     let bases = if needs_bases(keys) { arena.slice(first_ranks(keys, top, leaves, Compact16::BLOCK)) } else { &[] };
     Compact16 { ranks, bases }
 }

@@ -2,8 +2,8 @@
 
 use super::LeafKind;
 use crate::fit::tops::stride;
-use crate::model::{AnyTop, Fields};
 use rmi_opt_runtime::internal::{Even, Leaves};
+use rmi_opt_table::{AnyTop, Fields};
 
 pub const EVEN: LeafKind = LeafKind {
     name: "even",

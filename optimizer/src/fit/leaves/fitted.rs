@@ -2,10 +2,10 @@
 
 use super::LeafKind;
 use crate::fit::{cells, regression};
-use crate::model::{AnyTop, Buffer};
-use crate::table::Keys;
+use crate::keys::Ordinals;
 use rmi_opt_runtime::internal::math::{distance, log2};
 use rmi_opt_runtime::internal::{CubicLeaves, Head, Leaves, LinearLeaves, LogLinearLeaves, Place};
+use rmi_opt_table::{AnyTop, Array, Buffer, Keys};
 use std::ops::Range;
 
 /// The most keys that a curve is fitted to. Its error is measured on them all.
@@ -111,15 +111,10 @@ fn record(leaf: Leaf, width: usize, curve: fn(&Leaf) -> [u64; 2]) -> [u64; 5] {
     words
 }
 
-fn fit(
-    keys: Keys,
-    top: &AnyTop,
-    leaves: u32,
-    shape: Shape,
-    guess: impl Fn(&[u64], u64) -> usize + Sync,
-) -> Buffer<u64> {
+fn fit(keys: Keys, top: &AnyTop, leaves: u32, shape: Shape, guess: impl Fn(&[u64], u64) -> usize + Sync) -> Array {
     let Shape { width, curve, slack } = shape;
-    let mut words = Buffer::zeroed(leaves as usize * width + 1);
+    let mut buffer = Buffer::zeroed((leaves as usize * width + 1) * size_of::<u64>());
+    let words: &mut [u64] = bytemuck::cast_slice_mut(&mut buffer);
     words[leaves as usize * width] = keys.len() as u64;
     let records = &mut words[..leaves as usize * width];
     cells::fill(keys, &cells::ByLeaf { top, shift: 0 }, records, width, &|starts, records| {
@@ -132,5 +127,5 @@ fn fit(
             out[0] = Head { start: ends[0], error: (error + slack) as u32 }.word();
         }
     });
-    words
+    Array::new(buffer, size_of::<u64>())
 }

@@ -4,13 +4,12 @@ mod compact;
 mod even;
 mod fitted;
 
-use crate::catalog::{self, kinds};
-use crate::model::{AnyLeaves, AnyTop, Arena};
-use crate::table::{Keys, Profile};
+use crate::keys::Profile;
 use rmi_opt_runtime::internal::Place;
+use rmi_opt_table::{AnyLeaves, AnyTop, Arena, Keys};
 use std::ops::Range;
 
-catalog::leaves!(kinds);
+rmi_opt_table::leaves!(kinds);
 
 /// A leaf model by name.
 pub struct LeafKind {

@@ -3,10 +3,10 @@
 use super::TopKind;
 use super::line::across;
 use crate::fit::{Effort, regression};
-use crate::model::Fields;
-use crate::table::Profile;
+use crate::keys::Profile;
 use rmi_opt_runtime::internal::math::distance;
 use rmi_opt_runtime::internal::{Cubic, Line, Place};
+use rmi_opt_table::Fields;
 
 pub const CUBIC: TopKind = TopKind {
     name: "cubic",

@@ -2,10 +2,10 @@
 
 use super::TopKind;
 use crate::fit::{Effort, regression};
-use crate::model::Fields;
-use crate::table::Profile;
+use crate::keys::Profile;
 use rmi_opt_runtime::internal::math::{distance, log2};
 use rmi_opt_runtime::internal::{LogLinear, LogNormal, Normal};
+use rmi_opt_table::Fields;
 
 macro_rules! kind {
     ($name:literal, $type:ident, $fit:ident, $operations:literal) => {

@@ -2,10 +2,10 @@
 
 use super::TopKind;
 use super::line::{across, prefix_range};
-use crate::fit::{Effort, cells};
-use crate::model::{AnyTop, Arena, Fields, Words};
-use crate::table::Profile;
+use crate::fit::{Effort, arrays, cells};
+use crate::keys::Profile;
 use rmi_opt_runtime::internal::{Equalizer, Equalizer2, Line};
+use rmi_opt_table::{AnyTop, Arena, Array, Fields};
 
 /// `$bins` and `$range` give the number of bins and the keys that they cover.
 macro_rules! kind {
@@ -58,7 +58,7 @@ fn useful((low, high): (u64, u64), bins: u32) -> u32 {
 }
 
 fn table_bytes(bins: u32, leaves: u32) -> usize {
-    (bins as usize + 1) * Words::width_for(leaves)
+    (bins as usize + 1) * arrays::width_for(leaves)
 }
 
 fn two_levels(profile: &Profile, leaves: u32) -> (u32, u32) {
@@ -66,7 +66,7 @@ fn two_levels(profile: &Profile, leaves: u32) -> (u32, u32) {
 }
 
 /// Each bin's first leaf, in proportion to the keys before it. The last bin always has a leaf, so no key lands past it.
-fn share_out(profile: &Profile, top: AnyTop, bins: u32, leaves: u32) -> Words {
+fn share_out(profile: &Profile, top: AnyTop, bins: u32, leaves: u32) -> Array {
     let share = f64::from(leaves) / profile.len() as f64;
     let first_leaf = |rank: u32| ((f64::from(rank) * share + 0.5) as u32).min(leaves - 1);
     cells::narrow_table(profile.keys, &cells::ByLeaf { top: &top, shift: 0 }, bins as usize, leaves, first_leaf)

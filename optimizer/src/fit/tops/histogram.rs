@@ -1,10 +1,10 @@
 //! Bins of equal count.
 
 use super::TopKind;
-use crate::fit::Effort;
-use crate::model::{AnyTop, Arena, Words};
-use crate::table::Profile;
+use crate::fit::{Effort, arrays};
+use crate::keys::{Ordinals, Profile};
 use rmi_opt_runtime::internal::Histogram;
+use rmi_opt_table::{AnyTop, Arena};
 
 pub const HISTOGRAM: TopKind = TopKind { name: "histogram", cdfshop: true, even: false, fit, bytes, effort };
 
@@ -19,6 +19,6 @@ fn effort(profile: &Profile, leaves: u32) -> Effort {
 fn fit<'a>(profile: &Profile, leaves: u32, arena: &'a Arena) -> AnyTop<'a> {
     let (keys, len) = (profile.keys, profile.len() as u64);
     let pivot = |i: usize| keys.at((i as u64 * len / u64::from(leaves)).min(len - 1) as usize);
-    let pivots = Words::from_fn(keys.ordinal_bytes(), leaves as usize + 1, &pivot);
+    let pivots = arrays::from_fn(keys.ordinal_bytes(), leaves as usize + 1, &pivot);
     Histogram { pivots: arena.ints(pivots) }.into()
 }

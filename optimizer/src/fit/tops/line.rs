@@ -2,10 +2,10 @@
 
 use super::{Fit, TopKind};
 use crate::fit::{Effort, regression};
-use crate::model::Fields;
-use crate::table::Profile;
+use crate::keys::Profile;
 use rmi_opt_runtime::internal::math::distance;
 use rmi_opt_runtime::internal::{Line, Native, Top};
+use rmi_opt_table::Fields;
 
 const fn kind(name: &'static str, fit: Fit) -> TopKind {
     TopKind {

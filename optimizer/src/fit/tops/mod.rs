@@ -11,11 +11,10 @@ mod tree;
 pub use tree::stride;
 
 use super::Effort;
-use crate::catalog::{self, kinds};
-use crate::model::{AnyTop, Arena};
-use crate::table::Profile;
+use crate::keys::Profile;
+use rmi_opt_table::{AnyTop, Arena};
 
-catalog::tops!(kinds);
+rmi_opt_table::tops!(kinds);
 
 /// Fits a top to a table, for this many leaves. Its tables go into the arena.
 type Fit = for<'a> fn(&Profile, u32, &'a Arena) -> AnyTop<'a>;

@@ -3,10 +3,9 @@
 use super::TopKind;
 use super::tree::{Shape, stride};
 use crate::fit::Effort;
-use crate::model::{Arena, Buffer};
 use crate::parallel;
-use crate::table::Keys;
 use rmi_opt_runtime::internal::{Packed, PackedNode, Tree};
+use rmi_opt_table::{Arena, Array, Buffer, Keys};
 
 pub const PACKED: TopKind = kind::<4>("packed");
 pub const PACKED64: TopKind = kind::<8>("packed64");
@@ -37,15 +36,15 @@ fn fit<'a>(keys: Keys, leaves: u32, width: usize, arena: &'a Arena) -> Packed<'a
     let stride = stride(keys.len(), leaves);
     let Tree { low, shift, root, depth, nodes: upper } =
         Shape::new(nodes(leaves), width).fit(keys, stride * PackedNode::LEAVES, arena);
-    let mut packed = Buffer::zeroed(nodes(leaves) as usize * PackedNode::WORDS);
-    parallel::map(packed.as_chunks_mut().0.chunks_mut(CHUNK).enumerate(), |(chunk, nodes)| {
+    let mut packed = Buffer::zeroed(nodes(leaves) as usize * PackedNode::WORDS * size_of::<u16>());
+    parallel::map(bytemuck::cast_slice_mut(&mut packed).chunks_mut(CHUNK).enumerate(), |(chunk, nodes)| {
         for (node, index) in nodes.iter_mut().zip(chunk * CHUNK..) {
             // A separator is the last key of the leaf to its left.
             let ends = (1..PackedNode::LEAVES).map(|leaf| (index * PackedNode::LEAVES + leaf) * stride);
             *node = pack(&ends.take_while(|&end| end <= keys.len()).map(|end| keys.at(end - 1)).collect::<Vec<_>>());
         }
     });
-    Packed { low, shift, root, depth, nodes: upper, packed: arena.slice(packed) }
+    Packed { low, shift, root, depth, nodes: upper, packed: arena.slice(Array::new(packed, size_of::<u16>())) }
 }
 
 /// The node with the least shift that keeps its last separator below the greatest value.

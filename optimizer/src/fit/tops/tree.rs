@@ -1,10 +1,10 @@
 //! The search-tree tops: 32-bit separators, which drop a wide key's low bits, or whole 64-bit ones.
 
 use super::TopKind;
-use crate::fit::Effort;
-use crate::model::{Arena, Fields, Words};
-use crate::table::Keys;
+use crate::fit::{Effort, arrays};
+use crate::keys::Ordinals;
 use rmi_opt_runtime::internal::{NODE_BYTES, Tree};
+use rmi_opt_table::{Arena, Fields, Keys};
 
 pub const TREE: TopKind = kind::<4>("tree");
 pub const TREE64: TopKind = kind::<8>("tree64");
@@ -89,7 +89,7 @@ impl Shape {
                 shift += 1;
             }
         }
-        let nodes = Words::from_fn(self.width, self.nodes() * self.per_node, &|slot| match self.leaves_before(slot) {
+        let nodes = arrays::from_fn(self.width, self.nodes() * self.per_node, &|slot| match self.leaves_before(slot) {
             before if before <= separators => (keys.at(before * stride - 1) - low) >> shift,
             _ => u64::MAX,
         });

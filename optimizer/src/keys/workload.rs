@@ -1,7 +1,8 @@
 //! The paper's workload: random queries, half of them present and half absent.
 
-use super::keys::{Keys, partition};
+use super::ordinals::{Ordinals, partition};
 use crate::parallel;
+use rmi_opt_table::Keys;
 
 /// Queries, with their lower bounds.
 pub struct Workload {

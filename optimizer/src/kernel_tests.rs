@@ -1,12 +1,12 @@
-//! Each half of a lookup by itself. In a whole lookup, the search after a miss would hide a fault in either.
+//! Each half of a `Plan`'s lookup by itself. In a whole lookup, the search after a miss would hide a fault in either.
+//! The tests are in this crate, since they need fitted models.
 
-use super::Plan;
 use crate::fit::Pair;
 use crate::judge::{Judge, Purpose, Trained};
-use crate::model::{AnyLeaves, AnyModel, AnyTop};
-use crate::table::{Keys, Profile};
+use crate::keys::Profile;
 use rmi_opt_runtime::internal::{BTree, Bare, Based, Engine, Isa, Native, Predict, Rmi, Search, Task, Window};
 use rmi_opt_runtime::{InstructionSet, Key};
+use rmi_opt_table::{AnyLeaves, AnyModel, AnyTop, Keys, Plan};
 use std::cell::Cell;
 
 fn fitted<K: Key>(keys: &[K], config: &str) -> Trained {
@@ -44,8 +44,7 @@ fn every_first_half_hands_on_the_models_own_guess() {
                 let model = fitted(&keys, &format!("rmi:{pair}:{leaves}@{window}"));
                 for set in InstructionSet::available().filter(|set| set.run(IsUsual)) {
                     let mut plan = Plan::new::<u64>(model.spec(), set);
-                    // SAFETY: a first half gives the second its guess.
-                    plan.finish.kernel = |_, _, guess, _| unsafe { guess.assume_init() };
+                    plan.skip_the_search();
                     for &query in &queries {
                         let expected = model.model().guess(Native(set), query);
                         assert_eq!(plan.lower_bound(None, Bare(&keys), query), expected, "{}: {query}", model.config);
@@ -63,11 +62,11 @@ fn every_window_answers<K: Key>(key: fn(u32) -> K) {
     for (twos, fours, eights) in steps.filter(|&(twos, fours, eights)| twos + 2 * fours + 3 * eights < 10) {
         for (counted, prefetched) in [(1, 0), (2, 4), (3, 0), (4, 12)] {
             let window = Window { twos, fours, eights, counted, prefetched };
-            let model = Trained { single: Search::Window(window), ..model.clone() };
+            let model = model.with_searches(Search::Window(window), model.batch);
             for set in InstructionSet::available() {
                 let whole = Plan::new::<K>(model.spec(), set);
                 let mut window_alone = whole;
-                window_alone.model = *useless.model();
+                window_alone.bound_misses_by(*useless.model());
                 let mut hits = 0;
                 for query in (0..120_100).step_by(601).map(key) {
                     let expected = keys.partition_point(|&key| key < query);

@@ -6,8 +6,8 @@ use super::guesses::{self, Kernels, Prepared};
 use super::interpolation::Straight;
 use super::kernel::{Accepted, Asked};
 use super::windows::Finish;
+use crate::keys::Keys;
 use crate::model::AnyModel;
-use crate::table::Keys;
 use rmi_opt_runtime::internal::{
     BatchSearch, Engine, Identity, Isa, KeyView, Lens, Native, Packing, Predict, STAGE, Search, Single, Spec, Starter,
     Task, if_there, in_stages, is_loop, keep_those_there, stays_cached, unlikely,
@@ -70,7 +70,7 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// The same for keys that may be packed.
+    /// [`Plan::new`] for keys that may be packed.
     pub fn over<K: Key>(spec: Spec<AnyModel<'a>>, packing: Option<Packing<'a>>, set: InstructionSet) -> Self {
         let plan = Self::new::<K>(spec, set);
         if const { K::TYPE.is_integer() }
@@ -89,10 +89,15 @@ impl<'a> Plan<'a> {
         plan
     }
 
-    /// The same for the model's own key type, with the best instruction set.
-    #[cfg(feature = "explore")]
-    pub fn of_any_key(spec: Spec<AnyModel<'a>>, packing: Option<Packing<'a>>) -> Self {
-        rmi_opt_runtime::with_key_type!(spec.table.key_type, K => Self::over::<K>(spec, packing, InstructionSet::best()))
+    /// For tests of the first half alone: a lookup then gives the model's guess.
+    pub fn skip_the_search(&mut self) {
+        // SAFETY: a first half gives the second its guess.
+        self.finish.kernel = |_, _, guess, _| unsafe { guess.assume_init() };
+    }
+
+    /// For tests of a window alone: a query that the window misses then gets the bounds of another model.
+    pub fn bound_misses_by(&mut self, model: AnyModel<'a>) {
+        self.model = model;
     }
 
     /// Its keys, if it holds them packed.

@@ -1,9 +1,10 @@
 //! The one list of the layers that an RMI can have.
 //!
-//! Each entry is one of the runtime's types, with its fields in order, and then the named ways of fitting it. `model`
-//! makes its enums from the types, and `fit` its lists from the names.
+//! Each entry is one of the runtime's types, with its fields in order, and then the named ways of fitting it. This
+//! crate makes its enums from the types, and the optimizer makes its lists from the names.
 
 /// Calls the macro `$with` with the top models.
+#[macro_export]
 macro_rules! tops {
     ($with:ident) => {
         $with! { AnyTop, TOPS, TopKind;
@@ -23,9 +24,9 @@ macro_rules! tops {
         }
     };
 }
-pub(crate) use tops;
 
 /// Calls the macro `$with` with the leaf models.
+#[macro_export]
 macro_rules! leaves {
     ($with:ident) => {
         $with! { AnyLeaves, LEAVES, LeafKind;
@@ -38,13 +39,3 @@ macro_rules! leaves {
         }
     };
 }
-pub(crate) use leaves;
-
-/// Makes a constant of the named ways of fitting, from either list.
-macro_rules! kinds {
-    ($any:ident, $list:ident, $kind:ident; $($type:ident $(<$life:lifetime>)? { $($field:ident),* }: $($name:path),+;)*) => {
-        /// Every one there is.
-        pub const $list: &[&$kind] = &[$($(&$name),+),*];
-    };
-}
-pub(crate) use kinds;

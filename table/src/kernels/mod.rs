@@ -2,7 +2,7 @@
 //!
 //! A module's lookup is quick because the compiler knows its layers and its window. Here each half of a lookup is
 //! compiled ahead for the usual cases, from the runtime's own code, and a [`Plan`] points to the two that it needs.
-//! The halves are apart so that their numbers add, where whole lookups would multiply.
+//! Guessing and searching are separate kernels, so we compile m + n of them, not m × n.
 
 mod beside;
 mod descents;
@@ -10,8 +10,6 @@ mod guesses;
 mod interpolation;
 mod kernel;
 mod plan;
-#[cfg(test)]
-mod tests;
 mod trees;
 mod windows;
 

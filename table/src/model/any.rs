@@ -1,7 +1,6 @@
 //! Models whose type is chosen at run time. Every arm calls the runtime's own arithmetic.
 
 use super::fields::{Fields, Layer, fields};
-use crate::catalog;
 use rmi_opt_runtime::internal::{
     CACHED_BYTES, Eytzinger, Isa, Leaves, Native, Pgm, Pieces, Place, Plain, Predict, RadixSpline, Rmi, STAGE, Top,
 };
@@ -43,8 +42,8 @@ macro_rules! any_of {
     };
 }
 
-catalog::tops!(any_of);
-catalog::leaves!(any_of);
+crate::tops!(any_of);
+crate::leaves!(any_of);
 
 fields!(Plain {});
 fields!(Pieces<'a> { degree, words });

@@ -1,7 +1,34 @@
 //! A model together with the tables that it reads.
 
-use super::{AnyModel, Arena};
-use std::sync::Arc;
+use super::AnyModel;
+use crate::memory::Array;
+use rmi_opt_runtime::internal::Ints;
+use std::sync::{Arc, OnceLock};
+
+/// Keeps the arrays that a model borrows. It only ever grows, and one thread fills it.
+#[derive(Debug, Default)]
+pub struct Arena(OnceLock<Box<(Array, Arena)>>);
+
+impl Arena {
+    fn keep(&self, array: Array) -> &Array {
+        let mut last = self;
+        while let Some(link) = last.0.get() {
+            last = &link.1;
+        }
+        &last.0.get_or_init(|| Box::new((array, Self::default()))).0
+    }
+
+    /// Keeps an array for a field of type [`Ints`].
+    pub fn ints(&self, array: Array) -> Ints<'_> {
+        self.keep(array).ints()
+    }
+
+    /// Keeps an array for a field that is a slice.
+    pub fn slice<T: bytemuck::Pod>(&self, array: Array) -> &[T] {
+        debug_assert_eq!(array.width(), size_of::<T>());
+        self.keep(array).numbers()
+    }
+}
 
 self_cell::self_cell!(
     struct Owner {
@@ -35,6 +62,6 @@ impl Parameters {
 
     /// The memory of each table.
     pub fn tables(&self) -> impl Iterator<Item = &[u8]> {
-        self.0.borrow_owner().tables()
+        std::iter::successors(self.0.borrow_owner().0.get(), |link| link.1.0.get()).map(|link| link.0.as_bytes())
     }
 }

@@ -1,8 +1,10 @@
 //! What all fits of one table share.
 
-use super::{Keys, Workload};
+use super::Workload;
+use super::ordinals::Ordinals;
 use crate::Error;
 use rmi_opt_runtime::internal::Identity;
+use rmi_opt_table::Keys;
 
 /// The keys that whole-table curves are fitted to.
 const SAMPLE: usize = 2048;

@@ -1,10 +1,10 @@
 //! The sorted keys that every other part works on.
 
-mod keys;
+mod ordinals;
 mod profile;
 mod workload;
 
-pub use keys::{Keys, gallop};
+pub use ordinals::{Ordinals, gallop};
 pub use profile::Profile;
 pub use rmi_opt_runtime::internal::MAX_KEYS;
 pub use workload::Workload;

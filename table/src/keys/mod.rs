@@ -1,0 +1,5 @@
+//! Keys whose type is known only at run time.
+
+mod slice;
+
+pub use slice::Keys;
