@@ -3,9 +3,10 @@
 use crate::stored::Saved;
 use crate::{Error, Key, KeyType, Result};
 use rmi_opt_index::internal::{Indexes, Part, Searcher};
-use rmi_opt_input::{AnyKey, Fit, KeySchema, Kind, Queries};
+use rmi_opt_input::{Fit, KeySchema, Kind, Queries};
 use rmi_opt_runtime::internal::Map;
 use rmi_opt_runtime::with_key_type;
+use rmi_opt_table::AnyKey;
 use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 

@@ -146,6 +146,7 @@ impl Error {
             optimizer::Error::OutOfMemory { .. } => {
                 Self::Table { name, reason: reason + "; lower `--budget`, or choose a smaller `--config`" }
             }
+            optimizer::Error::Folder(folder, source) => Self::writing(&folder)(source),
             optimizer::Error::Unproven { .. } => Self::Internal(format!("{error}, and another model avoids it")),
             _ => Self::Table { name, reason },
         }

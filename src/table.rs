@@ -1,9 +1,9 @@
 //! A table that has been read, with its name and the words that read it again.
 
 use crate::{Error, Result};
-use rmi_opt_input::{Dataset, ReadOptions, Workspace};
+use rmi_opt_input::{Dataset, ReadOptions};
 use rmi_opt_optimizer::{Error as Fault, Profile};
-use rmi_opt_table::Keys;
+use rmi_opt_table::{Keys, Workspace};
 use std::path::{Path, PathBuf};
 
 pub struct LoadedTable<'a> {

@@ -5,12 +5,11 @@ use crate::stored::{About, Saved, Style};
 use crate::table::LoadedTable;
 use crate::{Error, KeyType, Result};
 use rmi_opt_index::internal::{Draft, Families, Indexes, Part};
-use rmi_opt_input::{Kind, Map, ValueColumn, Workspace, say};
+use rmi_opt_input::{Kind, Map, ValueColumn, say};
 use rmi_opt_optimizer::{Budget, Family, Findings, Goal, Pick, Profile, Report, Request, Trained};
 use rmi_opt_runtime::internal::{IPV4_START, ipv4_of};
-use rmi_opt_table::Keys;
+use rmi_opt_table::{Keys, Workspace};
 use std::path::Path;
-use std::sync::OnceLock;
 
 /// Any search of fewer addresses than this is quick, so one model serves both families.
 const FEWEST_TO_CUT: usize = 1000;
@@ -42,7 +41,7 @@ impl Training<'_> {
             return Ok((self.saved(Indexes { whole, families: None }, embeds_keys, style)?, vec![findings]));
         };
         let narrow = Workspace { folder: self.folder, progress: None }.collect(mapped.iter().map(|&key| key as u32));
-        let narrow = narrow.map_err(Error::in_table(&self.table.name))?;
+        let narrow = narrow.map_err(|why| Error::in_table(&self.table.name)(why.into()))?;
         let keys = [Keys::from_bytes(KeyType::U32, &narrow), Keys::of(above)];
 
         let queries = self.queries.map_or(&[][..], |queries| queries.keys().typed::<u128>()).iter().copied();
@@ -94,16 +93,9 @@ impl Training<'_> {
     }
 
     fn train(&self, profile: &Profile, request: &Request) -> Result<(Trained, Findings)> {
-        let (work, name) = (Workspace { folder: self.folder, progress: None }, &self.table.name);
-        let no_room = OnceLock::new();
-        let make_room = |len| match work.zeros(len) {
-            Ok(zeros) => Ok(zeros),
-            Err(error) => {
-                Err(no_room.set(error).map_or(std::io::ErrorKind::Other, |()| std::io::ErrorKind::StorageFull).into())
-            }
-        };
-        let trained = rmi_opt_optimizer::train_in(profile, request, &make_room, self.report);
-        trained.map_err(|why| no_room.into_inner().map_or_else(|| Error::training(name, why), Error::in_table(name)))
+        let work = Workspace { folder: self.folder, progress: None };
+        rmi_opt_optimizer::train_in(profile, request, work, self.report)
+            .map_err(|why| Error::training(&self.table.name, why))
     }
 
     fn saved(&self, indexes: Indexes, embeds_keys: bool, style: Style) -> Result<Saved> {

@@ -1,7 +1,8 @@
 //! How the time of reading grows with a row's fields, and what a column of Parquet takes.
 
 use arrow_array::{ArrayRef, Float64Array, Int64Array, RecordBatch};
-use rmi_opt_input::{Dataset, ReadOptions, Workspace};
+use rmi_opt_input::{Dataset, ReadOptions};
+use rmi_opt_table::Workspace;
 use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;

@@ -3,16 +3,14 @@
 use crate::cell::{Cell, Form, Number, Style, split_range};
 use crate::dataset::ends::{Ends, RangeReader};
 use crate::error::{Error, Note, quoted};
-use crate::keys::MAX_KEYS;
 use crate::message::Message;
 use crate::options::{Decimal, Kind, ReadOptions};
 use crate::rows::Files;
 use crate::schema::{KeyReader, ValueSchema};
-use crate::spill::Workspace;
 use crate::survey::Plan;
 use crate::values::{ValueColumn, ValueWriter};
-use rmi_opt_runtime::internal::ValueType;
-use rmi_opt_table::Buffer;
+use rmi_opt_runtime::internal::{MAX_KEYS, ValueType};
+use rmi_opt_table::{Buffer, Workspace};
 use std::hash::BuildHasher;
 
 /// What a table has beside its keys, in the order of its files.
@@ -75,7 +73,7 @@ pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<(Buf
             keys.push(&part.keys)?;
             ends.push(&part.ends)?;
             spellings.push(bytemuck::cast_slice(&part.spellings))?;
-            values.iter_mut().zip(part.values).try_for_each(|(all, part)| all.append(part))
+            Ok(values.iter_mut().zip(part.values).try_for_each(|(all, part)| all.append(part))?)
         },
     )?;
     let name = |column: usize| sheet.names.get(column).map_or_else(|| format!("column{}", column + 1), String::from);
@@ -103,7 +101,7 @@ fn push_value(writer: &mut ValueWriter, schema: &ValueSchema, cell: &Cell) -> Re
         }
         _ => cell.check().map(|()| writer.number(cell.written().as_bytes()))?,
     };
-    writer.push(bits)
+    Ok(writer.push(bits)?)
 }
 
 #[cold]

@@ -1,6 +1,7 @@
 //! What the reader has to say.
 
 use crate::message::Message;
+use rmi_opt_table::NoRoom;
 use std::io;
 use std::path::PathBuf;
 
@@ -34,6 +35,15 @@ impl Error {
 impl<T: Into<Message>> From<T> for Error {
     fn from(why: T) -> Self {
         Self::Table(why.into())
+    }
+}
+
+impl From<NoRoom> for Error {
+    fn from(why: NoRoom) -> Self {
+        match why {
+            NoRoom::InMemory => "it does not fit in memory; with `--index`, a table may have any size".into(),
+            NoRoom::InFolder(folder, source) => Self::Folder(folder, source),
+        }
     }
 }
 

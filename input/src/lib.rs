@@ -14,7 +14,7 @@
 //! | `dataset` | the columns | a sorted table, or the rows of a map |
 //!
 //! A lone file of bare keys skips the middle three. `cell` has the spellings, and `schema` turns a cell into a key or a
-//! value, for rows and for queries. No stage keeps a row that it has passed: what grows with the rows goes to a `spill`.
+//! value, for rows and for queries. No stage keeps a row that it has passed: what grows with the rows goes to a `Spill`.
 
 #[macro_use]
 mod message;
@@ -23,19 +23,16 @@ mod cell;
 mod convert;
 mod dataset;
 mod error;
-mod keys;
 mod options;
 mod rows;
 mod schema;
 mod source;
-mod spill;
 mod survey;
 mod values;
 
 pub use cell::{Cell, Dates, Form, Moment, Scale, Unit, nanos_of_written};
 pub use dataset::{Dataset, Map};
 pub use error::{Error, Note, Weight};
-pub use keys::{AnyKey, MAX_KEYS};
 pub use message::Message;
 pub use options::{Decimal, Delimiter, EmptyEnd, End, Format, Kind, ReadOptions, ValueSpec, parse_key_type};
 pub use rows::{Frame, Series};
@@ -43,7 +40,6 @@ pub use schema::{Fit, KeySchema, Queries, Schema, SourceType, ValueSchema};
 pub use source::binary::{named_type, type_suffix};
 pub use source::encoding::{Encoding, decode, decoder};
 pub use source::{MAX_LINE, is_maxmind, line_too_long};
-pub use spill::Workspace;
 pub use values::{ValueColumn, ValueWriter};
 
 /// Where this crate was compiled from, for `rmi-opt init`.

@@ -1,10 +1,8 @@
 //! A column of a map's values.
 
-use crate::error::Error;
-use crate::spill::{Spill, Workspace};
 use hashbrown::HashTable;
 use rmi_opt_runtime::internal::{RawColumn, ValueType};
-use rmi_opt_table::Buffer;
+use rmi_opt_table::{Buffer, NoRoom, Spill, Workspace};
 use std::hash::BuildHasher;
 use std::ops::Range;
 
@@ -52,7 +50,7 @@ impl ValueColumn {
     }
 
     /// The rows at these positions, and only the strings that they use.
-    pub(crate) fn gather(&self, positions: &[u32], work: Workspace) -> Result<Self, Error> {
+    pub(crate) fn gather(&self, positions: &[u32], work: Workspace) -> Result<Self, NoRoom> {
         let (raw, mut writer) = (self.raw(), ValueWriter::new(self.value_type, work));
         let mut numbers = vec![None; raw.ends.len()];
         for row in positions.iter().map(|&position| position as usize) {
@@ -102,7 +100,7 @@ impl ValueWriter {
 
     /// Appends a row: the bits of its value, if it has one.
     #[inline(always)]
-    pub fn push(&mut self, bits: Option<u64>) -> Result<(), Error> {
+    pub fn push(&mut self, bits: Option<u64>) -> Result<(), NoRoom> {
         self.rows.0 += 1;
         if bits.is_none() {
             self.flag_up_to_last(true)?;
@@ -110,13 +108,13 @@ impl ValueWriter {
         self.cells.push(&bits.unwrap_or(0).to_ne_bytes())
     }
 
-    fn flag_up_to_last(&mut self, is_missing: bool) -> Result<(), Error> {
+    fn flag_up_to_last(&mut self, is_missing: bool) -> Result<(), NoRoom> {
         let (rows, flagged) = (self.rows.0, std::mem::replace(&mut self.rows.1, self.rows.0));
         (flagged..rows).try_for_each(|row| self.missing.push(&[(is_missing && row + 1 == rows).into()]))
     }
 
     /// Appends the rows of another writer.
-    pub(crate) fn append(&mut self, part: Self) -> Result<(), Error> {
+    pub(crate) fn append(&mut self, part: Self) -> Result<(), NoRoom> {
         let numbers =
             Vec::from_iter((0..part.strings.ends.len()).flat_map(|number| self.number(part.strings.get(number))));
         let (mut cells, missing) = (part.cells.finish()?, part.missing.finish()?);
@@ -132,7 +130,7 @@ impl ValueWriter {
     }
 
     /// The column. It is of `Option`s if it is `optional`, or any value is missing.
-    pub fn finish(mut self, name: String, optional: bool) -> Result<ValueColumn, Error> {
+    pub fn finish(mut self, name: String, optional: bool) -> Result<ValueColumn, NoRoom> {
         if optional || self.rows.1 > 0 {
             self.flag_up_to_last(false)?;
         }

@@ -1,7 +1,8 @@
 //! A query is read as the table's cells were, or refused.
 
-use rmi_opt_input::{AnyKey, Cell, Dataset, Fit, Form, Queries, ReadOptions};
+use rmi_opt_input::{Cell, Dataset, Fit, Form, Queries, ReadOptions};
 use rmi_opt_runtime::with_key_type;
+use rmi_opt_table::AnyKey;
 
 /// The key and the fit of a query, in the table of these lines.
 fn ask(lines: &str, flags: &str, cell: Cell) -> Result<(String, Fit), String> {

@@ -1,9 +1,10 @@
 //! What can go wrong in training.
 
-use std::fmt;
+use std::path::PathBuf;
+use std::{fmt, io};
 
 /// Each message names the cause. It leaves any cure by an option to the caller, who knows how options are spelt.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug)]
 #[allow(missing_docs)]
 pub enum Error {
     Empty,
@@ -29,6 +30,8 @@ pub enum Error {
     OutOfMemory {
         bytes: usize,
     },
+    /// A temporary file could not be written in this folder.
+    Folder(PathBuf, io::Error),
     Unproven {
         config: String,
         position: usize,
@@ -66,6 +69,7 @@ impl fmt::Display for Error {
             Self::OutOfMemory { bytes } => {
                 write!(f, "there is not enough memory to fit the model, which needs about {} MiB", bytes >> 20)
             }
+            Self::Folder(folder, source) => write!(f, "cannot write {}: {source}", folder.display()),
             Self::Unproven { config, position } => {
                 write!(f, "{config} misplaces the key at position {position}; this is a bug in rmi-opt")
             }

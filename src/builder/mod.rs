@@ -11,9 +11,9 @@ use crate::stored::{Guard, Saved, Style};
 use crate::table::LoadedTable;
 use crate::training::Training;
 use crate::{Error, Key, Model, Result};
-use rmi_opt_input::{Message, ReadOptions, Weight, Workspace};
+use rmi_opt_input::{Message, ReadOptions, Weight};
 use rmi_opt_optimizer::Report;
-use rmi_opt_table::Keys;
+use rmi_opt_table::{Keys, Workspace};
 use std::path::{Path, PathBuf};
 
 #[derive(Debug)]

@@ -2,9 +2,9 @@
 
 use super::Builder;
 use crate::Key;
-use rmi_opt_input::{Dataset, Error, ReadOptions, ValueColumn, ValueWriter, Workspace};
+use rmi_opt_input::{Dataset, Error, ReadOptions, ValueColumn, ValueWriter};
 use rmi_opt_runtime::internal::ValueType;
-use rmi_opt_table::Keys;
+use rmi_opt_table::{Keys, Workspace};
 
 /// What a map can hold: integers of up to 64 bits, floats, `bool`, `char`, text, and an `Option` of any of those.
 pub trait MapValue: Sealed {}
@@ -95,7 +95,7 @@ impl<'a> Builder<'a> {
             writer.push(bits)
         });
         let column = written.and_then(|()| writer.finish(name.into(), V::OPTIONAL));
-        let column = self.keep(column.map_err(crate::Error::in_table(name)));
+        let column = self.keep(column.map_err(|why| crate::Error::in_table(name)(why.into())));
         self.rows.values.extend(column);
         self
     }

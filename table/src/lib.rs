@@ -10,7 +10,9 @@ mod part;
 
 pub use kernels::{Plan, has_kernel};
 pub use keys::Keys;
-pub use memory::{Array, Buffer, MakeRoom};
+#[cfg(feature = "train")]
+pub use keys::{AnyKey, Integer};
+pub use memory::{Array, Buffer, NoRoom, Spill, Workspace};
 pub use model::{AnyLeaves, AnyModel, AnyTop, Arena, Fields, Layer, Named, Parameters, halved_to};
 pub use part::{PackedKeys, Part, PartKeys};
 

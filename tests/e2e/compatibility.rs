@@ -29,7 +29,7 @@ fn hold_models(version: &str, count: usize) {
     assert_eq!(fixtures(version, "rmi").len(), count);
     for (path, table) in fixtures(version, "rmi") {
         let (model, bytes) = (rmi_opt::Model::load(&path).unwrap(), std::fs::read(table).unwrap());
-        let keys = rmi_opt_input::Workspace::default().copy(&bytes[8..]).unwrap();
+        let keys = rmi_opt_table::Workspace::default().copy(&bytes[8..]).unwrap();
         with_keys!(Keys::from_bytes(model.key_type(), &keys), keys => {
             Oracle::new(keys).hold(model.bind(keys).unwrap(), &path.to_string_lossy());
         });
@@ -164,7 +164,7 @@ fn packed_keys_of_every_width_answer_from_their_modules_and_their_files() {
         let [module, file, table] =
             ["rs", "rmi", "sosd"].map(|extension| fixture(&format!("v3/packed/{name}.{extension}")));
         let (key_type, bytes) = (rmi_opt::Model::load(&file).unwrap().key_type(), std::fs::read(&table).unwrap());
-        let keys = rmi_opt_input::Workspace::default().copy(&bytes[8..]).unwrap();
+        let keys = rmi_opt_table::Workspace::default().copy(&bytes[8..]).unwrap();
         with_keys!(Keys::from_bytes(key_type, &keys), keys => {
             in_every_way::<K>(&file).into_iter().for_each(|file| Oracle::new(keys).hold_methods(&file.unwrap(), name));
         });

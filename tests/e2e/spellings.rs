@@ -2,7 +2,8 @@
 
 use crate::harness::{Scratch, succeed, text};
 use rmi_opt::Builder;
-use rmi_opt_input::{AnyKey, parse_key_type};
+use rmi_opt_input::parse_key_type;
+use rmi_opt_table::AnyKey;
 
 #[test]
 fn each_file_gives_its_keys_and_says_what_was_guessed() {

@@ -2,10 +2,10 @@
 
 use super::ipv4::ipv4;
 use super::number::digits;
-use crate::keys::AnyKey;
 use ipnet::IpNet;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::{ipv4_of, ipv6_key};
+use rmi_opt_table::AnyKey;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 /// One more than the number of the last IPv4 address.

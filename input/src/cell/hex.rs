@@ -1,8 +1,8 @@
 //! Hex digits, hardware addresses and UUIDs.
 
-use crate::keys::AnyKey;
 use crate::message::Message;
 use rmi_opt_runtime::KeyType;
+use rmi_opt_table::AnyKey;
 use std::borrow::Cow;
 
 /// The hex digits of a cell, after any `0x` or `U+`.

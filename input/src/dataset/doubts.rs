@@ -2,11 +2,11 @@
 
 use super::order::Rows;
 use crate::error::{Error, Note, Weight, quoted};
-use crate::keys::KeySlice;
 use crate::rows::Files;
+use rmi_opt_table::Keys;
 
 /// Says which column was guessed. A guess that makes a poor key, beside a column that could be the key, is an error.
-pub fn check_guess(files: &Files, keys: KeySlice, takes_any_order: bool) -> Result<Option<Note>, Error> {
+pub fn check_guess(files: &Files, keys: Keys, takes_any_order: bool) -> Result<Option<Note>, Error> {
     let sheet = &files.sheets[0];
     let Some(rivals) = &sheet.rivals else { return Ok(None) };
     let took = format!("took column {} for the key", sheet.names.label(sheet.used[0]));
@@ -32,12 +32,12 @@ pub fn check_guess(files: &Files, keys: KeySlice, takes_any_order: bool) -> Resu
 }
 
 /// Fails if two keys are equal whose `spellings` are not.
-pub fn check_spellings(files: &Files, keys: KeySlice, mut rows: Rows, spellings: &[u64]) -> Result<(), Error> {
+pub fn check_spellings(files: &Files, keys: Keys, mut rows: Rows, spellings: &[u64]) -> Result<(), Error> {
     let mut earlier = rows.next().unwrap_or(0);
     let mut pairs = rows.map(|row| [std::mem::replace(&mut earlier, row), row]);
     let merged = pairs.find(|&[a, b]| spellings[a] != spellings[b] && keys.compare(a, b).is_eq());
     let Some([earlier, later]) = merged.map(|rows| rows.map(|row| files.key_at(row))) else { return Ok(()) };
-    let (other, place, key_type) = (quoted(&earlier.text), files.place(earlier.place), keys.key_type);
+    let (other, place, key_type) = (quoted(&earlier.text), files.place(earlier.place), keys.key_type());
     let cure = "if they are one number, pass `--as number`; if they are times, `--as time` with a `--unit`; \
                 else make them differ as integers";
     let why = say!("differs from {} on {}, but as {} they are one key; ", other, place, key_type);
@@ -45,7 +45,7 @@ pub fn check_spellings(files: &Files, keys: KeySlice, mut rows: Rows, spellings:
 }
 
 /// Fails if the last row calls itself a total, and is one.
-pub fn check_total(files: &Files, keys: KeySlice) -> Result<(), Error> {
+pub fn check_total(files: &Files, keys: Keys) -> Result<(), Error> {
     let Some(last) = keys.len().checked_sub(1).filter(|&last| last > 1) else { return Ok(()) };
     let (total, is_positive) = (keys.get(last).roughly(), keys.get(0).roughly() >= 0.0);
     // From the end, most tables pass their last key after two rows.

@@ -2,13 +2,11 @@
 
 use crate::cell::{Block, Cell, Form, Number, PAST_IPV4, Style, split_range, whole_number, why_not};
 use crate::error::{Error, quoted};
-use crate::keys::AnyKey;
 use crate::message::Message;
 use crate::options::EmptyEnd;
 use crate::schema::{KeyReader, Read, Reading};
-use crate::spill::Workspace;
 use rmi_opt_runtime::KeyType;
-use rmi_opt_table::Buffer;
+use rmi_opt_table::{AnyKey, Buffer, Workspace};
 
 /// Where a range stops.
 #[derive(Clone, Copy, PartialEq)]

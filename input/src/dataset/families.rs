@@ -2,8 +2,8 @@
 
 use super::ranges::{Flattener, Sink};
 use crate::error::Error;
-use crate::keys::AnyKey;
 use rmi_opt_runtime::internal::Origin;
+use rmi_opt_table::AnyKey;
 use std::ops::Range;
 
 /// Where the latest range starts.
@@ -74,9 +74,9 @@ impl<'a> Families<'a> {
 mod tests {
     use super::*;
     use crate::dataset::ends::{Ends, RangeEnd};
-    use crate::keys::KeySlice;
     use rmi_opt_runtime::KeyType;
     use rmi_opt_runtime::internal::IPV4_START;
+    use rmi_opt_table::Keys;
 
     const IPV4_END: u128 = IPV4_START + (1 << 32);
 
@@ -96,7 +96,7 @@ mod tests {
             let (starts, mut rows) = ([a.0, b.0], Vec::new());
             let ends = [a.1, b.1].map(|last| RangeEnd { after: Some(AnyKey::of(last + 1)), nests: true });
             let ends = Ends::of(KeyType::U128, ends.into_iter()).unwrap();
-            let keys = KeySlice { key_type: KeyType::U128, bytes: bytemuck::cast_slice(&starts) };
+            let keys = Keys::from_bytes(KeyType::U128, bytemuck::cast_slice(&starts));
             let mut families = Families::new(
                 Flattener::new(keys, &ends, &|_| String::new()),
                 Some(AnyKey::of(IPV4_START)..AnyKey::of(IPV4_END)),

@@ -9,16 +9,14 @@ mod read;
 
 use crate::convert::Beside;
 use crate::error::{Error, Note};
-use crate::keys::{AnyKey, KeySlice};
 use crate::options::{Decimal, Kind, ReadOptions};
 use crate::rows::{Files, Frame};
 use crate::schema::{Schema, ValueSchema};
 use crate::source::{Source, Watched};
-use crate::spill::Workspace;
 use crate::values::ValueColumn;
 use ends::{Ends, RangeEnd};
-use rmi_opt_runtime::KeyType;
-use rmi_opt_table::Buffer;
+use rmi_opt_runtime::{KeyType, with_key_type};
+use rmi_opt_table::{AnyKey, Buffer, Keys, Workspace};
 use std::path::{Path, PathBuf};
 
 enum Storage<'a> {
@@ -33,7 +31,10 @@ impl Storage<'_> {
             Self::Owned(bytes, start) => (bytes, start),
             Self::Borrowed(bytes) => (work.copy(bytes)?, 0),
         };
-        crate::keys::sort(key_type, &mut bytes[start..]);
+        with_key_type!(key_type, K => {
+            let keys: &mut [K] = bytemuck::cast_slice_mut(&mut bytes[start..]);
+            keys.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+        });
         Ok(Self::Owned(bytes, start))
     }
 }
@@ -167,8 +168,8 @@ impl<'a> Dataset<'a> {
         }
     }
 
-    fn keys(&self) -> KeySlice<'_> {
-        KeySlice { key_type: self.key_type, bytes: self.key_bytes() }
+    fn keys(&self) -> Keys<'_> {
+        Keys::from_bytes(self.key_type, self.key_bytes())
     }
 
     /// The key at `position`.

@@ -7,20 +7,19 @@ use super::ranges::{Flattener, RowNamer, wider_first};
 use super::{Dataset, Map, Storage};
 use crate::convert::Beside;
 use crate::error::{Error, Weight};
-use crate::keys::{AnyKey, KeySlice};
 use crate::message::Message;
 use crate::options::ReadOptions;
 use crate::rows::Files;
-use crate::spill::Workspace;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::Origin;
+use rmi_opt_table::{AnyKey, Keys, Workspace};
 use std::ops::Range;
 
 /// Rows of the input, in the order of their keys. Of equal keys, the earlier row is first.
 pub type Rows<'a> = Box<dyn Iterator<Item = usize> + 'a>;
 
 /// Merges runs of rows that are each in order.
-fn merged<'a>(keys: KeySlice<'a>, runs: &[Range<usize>]) -> Rows<'a> {
+fn merged<'a>(keys: Keys<'a>, runs: &[Range<usize>]) -> Rows<'a> {
     if let [run] = runs {
         return Box::new(run.clone());
     }
@@ -32,7 +31,7 @@ fn merged<'a>(keys: KeySlice<'a>, runs: &[Range<usize>]) -> Rows<'a> {
     }))
 }
 
-fn sorted<'a>(keys: KeySlice, work: Workspace) -> Result<Rows<'a>, Error> {
+fn sorted<'a>(keys: Keys, work: Workspace) -> Result<Rows<'a>, Error> {
     let mut rows = work.collect(0..keys.len() as u32)?;
     let order = |&a: &u32, &b: &u32| keys.compare(a as usize, b as usize).then(a.cmp(&b));
     bytemuck::cast_slice_mut(&mut rows).sort_unstable_by(order);
@@ -54,7 +53,10 @@ impl Dataset<'_> {
         let [key, previous] = [position, position - 1].map(|position| self.schema.key.spell(keys.get(position)));
         let of_size =
             KeyType::ALL.iter().filter(|other| other.bytes() == self.key_type.bytes() && !self.files.is_empty());
-        let hint = match (place, { of_size }.find(|&&key_type| KeySlice { key_type, ..keys }.first_fault().is_none())) {
+        let hint = match (
+            place,
+            { of_size }.find(|&&key_type| Keys::from_bytes(key_type, keys.as_bytes()).first_fault().is_none()),
+        ) {
             (Some(place), _) => say!(", on {}", place(position)),
             (None, Some(other)) => {
                 say!(" (they would be as {}: if that is their type, pass `--key-type {}`)", other, other)
@@ -97,7 +99,7 @@ impl Dataset<'_> {
             let mut sink = |key: AnyKey, row: usize, origin: Origin| {
                 all.push(key.as_bytes())?;
                 if is_map {
-                    sources.push(&(row as u32).to_ne_bytes()).and(origins.push(&[origin as u8]))
+                    Ok(sources.push(&(row as u32).to_ne_bytes()).and(origins.push(&[origin as u8]))?)
                 } else {
                     Ok(())
                 }
@@ -135,7 +137,7 @@ impl Dataset<'_> {
 
 /// Visits the rows, and of ranges with one start the wider first. Gives the number that `dedup` dropped.
 fn each_row(
-    keys: KeySlice,
+    keys: Keys,
     rows: Rows,
     ends: Option<&Ends>,
     dedup: bool,

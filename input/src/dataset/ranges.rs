@@ -2,8 +2,8 @@
 
 use super::ends::{Ends, RangeEnd};
 use crate::error::Error;
-use crate::keys::{AnyKey, KeySlice};
 use rmi_opt_runtime::internal::Origin;
+use rmi_opt_table::{AnyKey, Keys};
 use std::cmp::Ordering;
 
 /// Says where a row of the input is, for people.
@@ -23,14 +23,14 @@ pub fn wider_first(a: RangeEnd, b: RangeEnd) -> Ordering {
 /// Is given ranges in the order of their starts, the wider first.
 #[derive(Clone)]
 pub struct Flattener<'a> {
-    pub starts: KeySlice<'a>,
+    pub starts: Keys<'a>,
     pub ends: &'a Ends,
     place: RowNamer<'a>,
     open: Vec<(usize, RangeEnd)>,
 }
 
 impl<'a> Flattener<'a> {
-    pub fn new(starts: KeySlice<'a>, ends: &'a Ends, place: RowNamer<'a>) -> Self {
+    pub fn new(starts: Keys<'a>, ends: &'a Ends, place: RowNamer<'a>) -> Self {
         Self { starts, ends, place, open: Vec::new() }
     }
 
@@ -93,7 +93,7 @@ mod tests {
         let starts: Vec<u32> = ranges.iter().map(|range| range.0).collect();
         let ends = ranges.iter().map(|range| RangeEnd { after: AnyKey::of(range.1).successor(), nests });
         let (ends, mut entries) = (Ends::of(KeyType::U32, ends)?, Vec::new());
-        let keys = KeySlice { key_type: KeyType::U32, bytes: bytemuck::cast_slice(&starts) };
+        let keys = Keys::from_bytes(KeyType::U32, bytemuck::cast_slice(&starts));
         let mut sink = |key, row: usize, origin| {
             entries.push(format!("{key}:{}", if origin == Origin::Gap { "-".into() } else { row.to_string() }));
             Ok(())

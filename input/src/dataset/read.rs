@@ -9,9 +9,9 @@ use crate::rows::{Files, npy};
 use crate::schema::{Fit, Queries};
 use crate::source::Source;
 use crate::source::binary::named_type;
-use crate::spill::Workspace;
 use crate::survey::survey;
 use rmi_opt_runtime::{KeyType, with_key_type};
+use rmi_opt_table::Workspace;
 
 pub fn table(mut sources: Vec<Source>, options: &ReadOptions, work: Workspace) -> Result<Dataset<'static>, Error> {
     let in_place = if let [source] = &mut sources[..] { in_place(source, options, work)? } else { None };
@@ -86,7 +86,7 @@ pub fn queries(table: &Dataset, source: Source, options: &ReadOptions) -> Result
     let (files, mut keys) = (Files::open(&sources, options, work)?, work.spill());
     let commit = |queries: Queries| {
         let all = queries.keys::<u8>().chunks(table.key_type.bytes()).zip(queries.fits());
-        all.filter(|(_, fit)| matches!(fit, Fit::Exact | Fit::After)).try_for_each(|(key, _)| keys.push(key))
+        Ok(all.filter(|(_, fit)| matches!(fit, Fit::Exact | Fit::After)).try_for_each(|(key, _)| keys.push(key))?)
     };
     let tallies =
         files.scan(|| Queries::new(&table.schema.key, &span), |it, _, cells| Ok(it.push(&cells[0])?), commit)?;

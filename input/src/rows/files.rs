@@ -8,9 +8,9 @@ use crate::message::Message;
 use crate::options::ReadOptions;
 use crate::schema::SourceType;
 use crate::source::Source;
-use crate::spill::Workspace;
 use foldhash::HashSet;
 use rayon::prelude::*;
+use rmi_opt_table::Workspace;
 
 /// Where a row is: its sheet, and its spot there.
 pub type Place = (usize, usize);

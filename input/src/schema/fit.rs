@@ -2,11 +2,11 @@
 
 use super::{KeyReader, Reading};
 use crate::cell::{Block, Form, Number, PAST_IPV4, ROUNDED, Style, Unit};
-use crate::keys::{AnyKey, Integer};
 use crate::message::Message;
 use crate::options::Kind;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::IPV4_START;
+use rmi_opt_table::{AnyKey, Integer};
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 use std::hint::select_unpredictable;
 

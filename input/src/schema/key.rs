@@ -2,11 +2,11 @@
 
 use super::KeySchema;
 use crate::cell::{Block, Cell, Dates, Form, Hex, Moment, NANOS, Number, Style, ipv4, plain_number, whole_number};
-use crate::keys::{AnyKey, Integer};
 use crate::message::Message;
 use crate::options::{Decimal, Kind};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::IPV4_START;
+use rmi_opt_table::{AnyKey, Integer};
 use std::ops::Range;
 
 /// The seconds to the year 10000. A greater number since the epoch is in another unit.

@@ -14,10 +14,10 @@ pub use source_type::SourceType;
 pub use value::ValueSchema;
 
 use crate::cell::{Dates, PAST_IPV4, Unit};
-use crate::keys::AnyKey;
 use crate::options::{Decimal, Kind};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::IPV4_START;
+use rmi_opt_table::AnyKey;
 use serde::{Deserialize, Serialize};
 use std::net::{Ipv4Addr, Ipv6Addr};
 use std::ops::Range;

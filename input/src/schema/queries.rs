@@ -5,11 +5,11 @@ use crate::cell::{
     Block, Cell, Dates, Form, Hex, Moment, Number, Scale, Style, Unit, basic_format, split_range, what, whole_number,
 };
 use crate::error::quoted;
-use crate::keys::AnyKey;
 use crate::message::Message;
 use crate::options::{Decimal, Kind};
 use bytemuck::Pod;
 use rmi_opt_runtime::KeyType;
+use rmi_opt_table::AnyKey;
 use std::ops::RangeInclusive;
 
 /// Queries for one table.

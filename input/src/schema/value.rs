@@ -2,9 +2,9 @@
 
 use super::SourceType;
 use crate::cell::{Cell, Form, Number, Unit};
-use crate::keys::Integer;
 use crate::options::Decimal;
 use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_table::Integer;
 use serde::{Deserialize, Serialize};
 
 /// False and true, by turns.

@@ -1,10 +1,11 @@
 //! SOSD files, and keys with no header at all.
 
 use crate::error::Error;
-use crate::keys::{KeySlice, MAX_KEYS};
 use crate::message::Message;
 use crate::options::{Format, Kind, ReadOptions};
 use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::MAX_KEYS;
+use rmi_opt_table::{Buffer, Keys};
 
 /// Keys that fill a file from `start` on, little-endian.
 #[derive(Clone)]
@@ -71,7 +72,7 @@ pub fn is_sosd(head: &[u8], len: u64) -> bool {
 
 /// Whether the whole keys in `bytes` are some, and in order.
 pub fn ascends(bytes: &[u8], key_type: KeyType) -> bool {
-    bytes.len() >= key_type.bytes() && KeySlice { key_type, bytes }.first_fault().is_none()
+    bytes.len() >= key_type.bytes() && Keys::from_bytes(key_type, &Buffer::from(bytes)).first_fault().is_none()
 }
 
 /// Finds the keys of a file of `len` bytes that starts with `head`.
@@ -161,7 +162,8 @@ fn starts_with_count(head: &[u8], len: u64, key_type: KeyType) -> bool {
         return count <= MAX_KEYS || width == 8;
     }
     // In order, it passes for a key only if it is no further from the next than the others are from each other.
-    let (keys, held) = (KeySlice { key_type, bytes: head }, (len - HEADER as u64) / width as u64);
+    let aligned = Buffer::from(head);
+    let (keys, held) = (Keys::from_bytes(key_type, &aligned), (len - HEADER as u64) / width as u64);
     let gap = |from: usize, to: usize| keys.get(to).ordinal() - keys.get(from).ordinal();
     let widest = (HEADER / width..keys.len() - 1).map(|at| gap(at, at + 1)).max().unwrap_or(u64::MAX);
     (held / 2..=MAX_KEYS).contains(&count) && (count.abs_diff(held) <= 1 || gap(0, HEADER / width) / 4 > widest)

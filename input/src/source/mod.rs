@@ -12,11 +12,10 @@ pub use sniff::is_maxmind;
 pub use watched::Watched;
 
 use crate::error::Error;
-use crate::keys::MAX_KEYS;
 use crate::options::{Format, ReadOptions};
-use crate::spill::{Spill, Workspace};
 use binary::BareKeys;
-use rmi_opt_table::Buffer;
+use rmi_opt_runtime::internal::MAX_KEYS;
+use rmi_opt_table::{Buffer, Spill, Workspace};
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -158,7 +157,7 @@ fn hold(
         }
         part = read_part(from).map_err(&unreadable)?;
     }
-    spill.finish()
+    Ok(spill.finish()?)
 }
 
 fn read_part(from: &mut dyn Read) -> io::Result<Vec<u8>> {

@@ -2,7 +2,7 @@
 
 use crate::{Error, parallel};
 use rmi_opt_runtime::internal::{Bare, Identity, MAX_KEYS, Repr, checksum, sample_hash};
-use rmi_opt_runtime::{Key, KeyType, with_key_type};
+use rmi_opt_runtime::{KeyType, with_key_type};
 use rmi_opt_table::{Keys, with_keys};
 use std::ops::Range;
 
@@ -108,20 +108,17 @@ pub trait Ordinals<'a>: Copy + Sync {
 
     /// Checks that the keys can be indexed: some, not too many, no NaN, and ascending.
     fn check(self) -> Result<(), Error> {
-        fn first_fault<K: Key>(keys: &[K], mut range: Range<usize>) -> Option<usize> {
-            let follows = |i: usize| keys[i.saturating_sub(1)] <= keys[i];
-            // Sound keys, the usual case, are checked without a branch for each.
-            let part = &keys[range.start.saturating_sub(1)..range.end];
-            let sound = part.iter().zip(&part[1..]).fold(follows(range.start), |all, (a, b)| all & (a <= b));
-            if sound { None } else { range.find(|&i| !follows(i)) }
-        }
         if self.keys().is_empty() {
             return Err(Error::Empty);
         } else if self.keys().len() as u64 > MAX_KEYS {
             return Err(Error::TooManyKeys { len: self.keys().len() as u64, limit: MAX_KEYS });
         }
+        let first_fault = |range: Range<usize>| {
+            let first = range.start.saturating_sub(1);
+            Some(first + self.keys().part(first..range.end).first_fault()?)
+        };
         let text = |position: usize| with_keys!(self.keys(), keys => format!("{:?}", keys[position]));
-        match self.in_parts(|range| with_keys!(self.keys(), keys => first_fault(keys, range))).flatten().next() {
+        match self.in_parts(first_fault).flatten().next() {
             None => Ok(()),
             Some(position) if with_keys!(self.keys(), keys => keys[position].partial_cmp(&keys[position]).is_none()) => {
                 Err(Error::Nan(position))

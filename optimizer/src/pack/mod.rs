@@ -8,12 +8,13 @@ mod values;
 
 use crate::keys::Ordinals;
 use layout::Layout;
+use rmi_opt_table::NoRoom;
 pub use values::Values;
 
 use crate::fit::cells::{self, Cut};
 use crate::{Cure, Error, parallel};
 use rmi_opt_runtime::internal::{LINE_BYTES, Native, Packing, Predict, STAGE, Words};
-use rmi_opt_table::{AnyModel, Array, MakeRoom, PackedKeys};
+use rmi_opt_table::{AnyModel, Array, PackedKeys, Workspace};
 use std::ops::Range;
 
 /// A batch is a loop if the lines stay in a cache of this size, and at least this share of the lookups are equally deep.
@@ -105,14 +106,18 @@ impl Measured<'_> {
     }
 
     /// Writes the lines. Also gives the shares of the keys whose lookups read one line, two lines, and so on.
-    pub fn fill(&self, make_room: MakeRoom) -> Result<(PackedKeys, Vec<f64>), Error> {
+    pub fn fill(&self, work: Workspace) -> Result<(PackedKeys, Vec<f64>), Error> {
         let (naming, bytes) = (&self.naming, self.bytes());
         if u32::try_from(self.lines()).is_err() {
             return Err(Error::Unmet(format!("the keys would take {bytes} bytes packed"), Cure::NoPacking));
         }
-        let no_room =
-            |_| Error::Unmet(format!("the packed keys, {bytes} bytes, do not fit in memory"), Cure::NoPacking);
-        let mut room = make_room(bytes).map_err(no_room)?;
+        let no_room = |why| match why {
+            NoRoom::InMemory => {
+                Error::Unmet(format!("the packed keys, {bytes} bytes, do not fit in memory"), Cure::NoPacking)
+            }
+            NoRoom::InFolder(folder, source) => Error::Folder(folder, source),
+        };
+        let mut room = work.zeros(bytes).map_err(no_room)?;
         let (mut named, mut under) =
             bytemuck::cast_slice_mut::<u8, Words>(&mut room).split_at_mut(naming.packing.named);
         let mut next = named.len();

@@ -6,7 +6,7 @@ use crate::keys::Profile;
 use fastrand::Rng;
 use rmi_opt_runtime::internal::{Held, Packing, Widths, key_at};
 use rmi_opt_runtime::{Index, InstructionSet, Key};
-use rmi_opt_table::{Buffer, Keys, Plan};
+use rmi_opt_table::{Keys, Plan, Workspace};
 
 const MODELS: [&str; 5] =
     ["rmi:linear_spline,compact:40", "rmi:equalizer,compact16:300", "rmi:tree,even:9", "rmi:packed,even:70", "pgm:8"];
@@ -17,7 +17,7 @@ fn fitted<K: Key>(keys: &[K], config: &str) -> Trained {
 
 fn packed(model: &Trained, values: Values, keys_per_line: usize) -> Trained {
     let naming = Naming::each(model.model(), [(values, keys_per_line)]).next().unwrap();
-    model.clone().holding(naming.measure().fill(&Buffer::try_zeroed).unwrap())
+    model.clone().holding(naming.measure().fill(Workspace::default()).unwrap())
 }
 
 /// Bursts, gaps of any size, runs of any length, and stretches whose low bits agree; all in steps of `step`.
@@ -81,7 +81,7 @@ fn every_setting<K: Key>(seed: u64, bits: u32, step: u128) -> (Vec<Widths>, usiz
                 let name = format!("{config}, {keys_per_line} keys a line, {:?}", packed.keys);
                 hold(&keys, &model, packed.packing().unwrap(), &name);
                 deepest = deepest.max(packed.by_depth.iter().rposition(|&share| share > 0.0).unwrap() + 1);
-                assert_eq!(packed.prove(table), Ok(()), "{name}");
+                assert!(packed.prove(table).is_ok(), "{name}");
             }
             widths.extend(Some(values.widths()).filter(|it| !widths.contains(it)));
         }
@@ -131,7 +131,7 @@ fn a_sketch_is_near_what_is_then_laid_out() {
     let settings = [12, 20, 300].map(|keys_per_line| (Values::new(Keys::of(&keys)), keys_per_line));
     for (naming, (_, keys_per_line)) in Naming::each(model.model(), settings).zip(settings) {
         let (sketch, real) =
-            (naming.sketch(), model.clone().holding(naming.measure().fill(&Buffer::try_zeroed).unwrap()));
+            (naming.sketch(), model.clone().holding(naming.measure().fill(Workspace::default()).unwrap()));
         let ratio = sketch.bytes as f64 / real.key_bytes() as f64;
         assert!((0.9..1.1).contains(&ratio), "{keys_per_line}: {ratio}");
         assert!(sketch.by_depth.iter().zip(&real.by_depth).all(|(a, b)| (a - b).abs() < 0.07), "{keys_per_line}");

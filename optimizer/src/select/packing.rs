@@ -6,7 +6,7 @@ use crate::judge::{Judge, Purpose, Trained};
 use crate::pack::{Naming, Values};
 use crate::{Cure, Error, parallel};
 use rmi_opt_runtime::KeyType;
-use rmi_opt_table::{AnyModel, MakeRoom};
+use rmi_opt_table::{AnyModel, Workspace};
 use std::fmt;
 use std::str::FromStr;
 
@@ -89,7 +89,7 @@ pub fn packed(
     request: &Request,
     plain: &Trained,
     room: usize,
-    make_room: MakeRoom,
+    work: Workspace,
 ) -> Result<Result<(Trained, f64), Verdict>, Error> {
     let (profile, must) = (judge.profile, request.pack == Pack::Always);
     if !profile.identity.key_type.is_integer() {
@@ -111,7 +111,7 @@ pub fn packed(
         return Ok(Err(Verdict::NoSmaller));
     }
     let model = if family == plain.config.family { plain.clone() } else { judge.fit(family.into()) };
-    let packed = model.holding(measured.fill(make_room)?);
+    let packed = model.holding(measured.fill(work)?);
     packed.prove(profile.keys)?;
 
     let time = judge.share(&packed, plain, judge.purpose);

@@ -6,7 +6,7 @@ use crate::Error;
 use crate::fit::Family;
 use crate::judge::{Care, Clock, Judge, Laps, Score, Trained, least};
 use crate::keys::Profile;
-use rmi_opt_table::{Buffer, MakeRoom};
+use rmi_opt_table::Workspace;
 
 /// A rival is clearly faster if it takes less than this share of the time.
 const CLEARLY: f64 = 0.85;
@@ -15,14 +15,14 @@ const NOISY: f64 = 1.3;
 
 /// Finds, fits and proves the model that `request` asks for.
 pub fn train(profile: &Profile, request: &Request, report: Report) -> Result<(Trained, Findings), Error> {
-    train_in(profile, request, &Buffer::try_zeroed, report)
+    train_in(profile, request, Workspace::default(), report)
 }
 
-/// [`train`], with any packed keys in what `make_room` gives.
+/// [`train`], with any packed keys in this workspace.
 pub fn train_in(
     profile: &Profile,
     request: &Request,
-    make_room: MakeRoom,
+    work: Workspace,
     report: Report,
 ) -> Result<(Trained, Findings), Error> {
     request.pack.check(profile.identity.key_type)?;
@@ -40,7 +40,7 @@ pub fn train_in(
         return Ok((model, findings));
     }
     report(Progress::starting("packing"));
-    let (packed, time) = match packing::packed(&judge, request, &model, limit.room, make_room)? {
+    let (packed, time) = match packing::packed(&judge, request, &model, limit.room, work)? {
         Ok(packed) => packed,
         Err(why_not) => return Ok((model, Findings { packing: Some(why_not), ..findings })),
     };

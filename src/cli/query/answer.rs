@@ -1,7 +1,8 @@
 //! From keys as they were typed to their positions and rows.
 
 use crate::ask::Asker;
-use rmi_opt_input::{AnyKey, Form, Message};
+use rmi_opt_input::{Form, Message};
+use rmi_opt_table::AnyKey;
 use std::ops::Range;
 
 /// Where one key is in the table.

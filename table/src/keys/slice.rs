@@ -122,6 +122,18 @@ impl<'a> Keys<'a> {
         self.ordinal_of(self.lead_at(position))
     }
 
+    /// The first position whose key is NaN, or less than the key before it.
+    #[inline]
+    pub fn first_fault(self) -> Option<usize> {
+        fn of<K: Key>(keys: &[K]) -> Option<usize> {
+            let follows = |at: usize| keys[at.saturating_sub(1)] <= keys[at];
+            // Sound keys, the usual case, are checked without a branch for each.
+            let are_sound = keys.iter().zip(keys.get(1..)?).fold(follows(0), |all, (a, b)| all & (a <= b));
+            if are_sound { None } else { (0..keys.len()).find(|&at| !follows(at)) }
+        }
+        with_keys!(self, keys => of(keys))
+    }
+
     /// The keys at `positions`.
     #[inline]
     pub fn part(self, positions: Range<usize>) -> Self {

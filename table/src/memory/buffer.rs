@@ -6,9 +6,6 @@ use rmi_opt_runtime::internal::{HUGE_PAGE, LINE_BYTES, expect_huge_pages};
 use std::io;
 use std::ops::{Deref, DerefMut, Range};
 
-/// Gives so many zeros to write over, in memory or in a temporary file.
-pub type MakeRoom<'a> = &'a (dyn Fn(usize) -> io::Result<Buffer> + Sync);
-
 /// Bytes that are aligned for any key.
 #[derive(Debug)]
 pub enum Buffer {

@@ -2,6 +2,8 @@
 
 mod array;
 mod buffer;
+mod workspace;
 
 pub use array::Array;
-pub use buffer::{Buffer, MakeRoom};
+pub use buffer::Buffer;
+pub use workspace::{NoRoom, Spill, Workspace};

@@ -1,14 +1,25 @@
-//! Bytes that are appended, and then read: in memory, or in a temporary file that is then mapped.
+//! Where a table is made: in memory, or in temporary files that are then mapped.
 
-use crate::error::Error;
+use super::Buffer;
 use bytemuck::{cast_slice, cast_slice_mut};
 use memmap2::MmapMut;
-use rmi_opt_table::Buffer;
 use std::fs::File;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-/// Where the reader works, and whom it tells how far it is.
+/// With a folder, a buffer of more bytes than this goes to a file.
+const HELD: usize = 1 << 20;
+
+/// Why a buffer could not be made.
+#[derive(Debug)]
+pub enum NoRoom {
+    /// Memory cannot hold it.
+    InMemory,
+    /// A temporary file could not be written in this folder.
+    InFolder(PathBuf, io::Error),
+}
+
+/// Where a table is made, and whom the reader tells how far it is.
 #[derive(Clone, Copy, Default)]
 pub struct Workspace<'a> {
     /// With a folder, all that grows with the rows goes to nameless files in it, and not to memory.
@@ -18,37 +29,43 @@ pub struct Workspace<'a> {
 }
 
 impl Workspace<'_> {
-    /// Zeros to write over. They are in the file already, so a full disk is an error here and no signal later.
-    pub fn zeros(self, len: usize) -> Result<Buffer, Error> {
+    /// Zeros to write over, from the start of a cache line. A file has them already, so a full disk is an error here and
+    /// no signal later.
+    pub fn zeros(self, len: usize) -> Result<Buffer, NoRoom> {
         static PIECE: [u8; 1 << 16] = [0; _];
+        if self.folder.is_none() || len <= 2 * HELD {
+            return Buffer::try_zeroed(len).map_err(|_| NoRoom::InMemory);
+        }
         self.joined((0..len).step_by(PIECE.len()).map(|done| &PIECE[..PIECE.len().min(len - done)]))
     }
 
     /// An aligned copy.
-    pub fn copy(self, bytes: &[u8]) -> Result<Buffer, Error> {
+    pub fn copy(self, bytes: &[u8]) -> Result<Buffer, NoRoom> {
         self.joined(bytes.chunks(1 << 16))
     }
 
     /// The memory of these numbers.
-    pub fn collect(self, numbers: impl Iterator<Item = u32>) -> Result<Buffer, Error> {
+    pub fn collect(self, numbers: impl Iterator<Item = u32>) -> Result<Buffer, NoRoom> {
         self.joined(numbers.map(u32::to_ne_bytes))
     }
 
-    fn joined(self, mut pieces: impl Iterator<Item = impl AsRef<[u8]>>) -> Result<Buffer, Error> {
+    fn joined(self, mut pieces: impl Iterator<Item = impl AsRef<[u8]>>) -> Result<Buffer, NoRoom> {
         let mut spill = self.spill();
         pieces.try_for_each(|piece| spill.push(piece.as_ref())).and_then(|()| spill.finish())
     }
 
-    pub(crate) fn spill(self) -> Spill {
-        Spill::new(self.folder.map(|folder| (folder.into(), 1 << 20)))
+    /// An empty spill for something that grows with the rows.
+    pub fn spill(self) -> Spill {
+        Spill::new(self.folder.map(|folder| (folder.into(), HELD)))
     }
 
     /// A spill for a whole input. Where there is no folder, one of over `most` bytes goes to the system's.
-    pub(crate) fn spool(self, most: usize) -> Spill {
+    pub fn spool(self, most: usize) -> Spill {
         if self.folder.is_some() { self.spill() } else { Spill::new(Some((std::env::temp_dir(), most))) }
     }
 }
 
+/// Bytes that are appended, and then become a [`Buffer`].
 pub struct Spill {
     /// As `u128`, for the alignment.
     words: Vec<u128>,
@@ -64,8 +81,9 @@ impl Spill {
         Self { words: Vec::new(), held: 0, limit, file: None }
     }
 
+    /// Appends the bytes.
     #[inline]
-    pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
+    pub fn push(&mut self, bytes: &[u8]) -> Result<(), NoRoom> {
         if self.held + bytes.len() > size_of_val(&self.words[..]) {
             self.make_room(bytes.len())?;
         }
@@ -76,30 +94,30 @@ impl Spill {
 
     /// Memory is touched a little at a time, so that room which is never used takes none.
     #[cold]
-    fn make_room(&mut self, more: usize) -> Result<(), Error> {
+    fn make_room(&mut self, more: usize) -> Result<(), NoRoom> {
         if self.limit.as_ref().is_some_and(|limit| self.held >= limit.1) {
             self.write_out()?;
         }
         let words = (self.held + more.max(1 << 12)).div_ceil(size_of::<u128>()).max(self.words.len());
-        let no_room = "it does not fit in memory; with `--index`, a table may have any size";
-        self.words.try_reserve(words - self.words.len()).map_err(|_| no_room)?;
+        self.words.try_reserve(words - self.words.len()).map_err(|_| NoRoom::InMemory)?;
         self.words.resize(words, 0);
         Ok(())
     }
 
-    fn write_out(&mut self) -> Result<(), Error> {
+    fn write_out(&mut self) -> Result<(), NoRoom> {
         let Some((folder, _)) = &self.limit else { return Ok(()) };
         let mut write = || {
             let file = match &mut self.file {
                 Some(file) => file,
-                none => none.insert(tempfile::tempfile_in(folder)?),
+                none => none.insert(nameless_file(folder)?),
             };
             file.write_all(&cast_slice(&self.words)[..std::mem::take(&mut self.held)])
         };
-        write().map_err(|error| Error::Folder(folder.clone(), error))
+        write().map_err(|error| NoRoom::InFolder(folder.clone(), error))
     }
 
-    pub fn finish(mut self) -> Result<Buffer, Error> {
+    /// All that was appended.
+    pub fn finish(mut self) -> Result<Buffer, NoRoom> {
         if self.file.is_some() {
             self.write_out()?;
         }
@@ -107,8 +125,15 @@ impl Spill {
             return Ok(Buffer::Heap(self.words, 0..self.held));
         };
         // SAFETY: the file has no name, so nothing else can change it.
-        let map = unsafe { MmapMut::map_mut(file) }.map_err(|error| Error::Folder(folder.clone(), error))?;
+        let map = unsafe { MmapMut::map_mut(file) }.map_err(|error| NoRoom::InFolder(folder.clone(), error))?;
         Ok(Buffer::Scratch(map))
+    }
+}
+
+fn nameless_file(_folder: &Path) -> io::Result<File> {
+    cfg_select! {
+        any(test, feature = "train") => tempfile::tempfile_in(_folder),
+        _ => Err(io::ErrorKind::Unsupported.into()),
     }
 }
 

@@ -1,5 +1,6 @@
 //! One key of a type chosen at run time, and exact conversion into it.
 
+use super::Keys;
 use bytemuck::Pod;
 use rmi_opt_runtime::internal::Repr;
 use rmi_opt_runtime::{Key, KeyType, with_key_type};
@@ -16,6 +17,7 @@ pub struct AnyKey {
 
 /// An integer of up to 128 bits, with a sign besides.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs)]
 pub struct Integer {
     pub negative: bool,
     pub size: u128,
@@ -66,7 +68,7 @@ impl AnyKey {
 
     /// From the memory of a key that is a number, in the low bits.
     #[inline]
-    pub(crate) fn from_bits(key_type: KeyType, bits: u128) -> Self {
+    pub fn from_bits(key_type: KeyType, bits: u128) -> Self {
         Self { key_type, bytes: bytemuck::cast([bits, 0]) }
     }
 
@@ -76,7 +78,7 @@ impl AnyKey {
     }
 
     /// The key that equals `value`, if there is one.
-    pub(crate) fn from_integer(key_type: KeyType, value: Integer) -> Option<Self> {
+    pub fn from_integer(key_type: KeyType, value: Integer) -> Option<Self> {
         let bits = match key_type {
             KeyType::F64 => return value.equals(value.roughly()).then(|| Self::of(value.roughly())),
             KeyType::F32 => {
@@ -89,7 +91,7 @@ impl AnyKey {
     }
 
     /// The key that bytes are. As a number, the first is the highest.
-    pub(crate) fn from_big_endian(key_type: KeyType, bytes: &[u8]) -> Option<Self> {
+    pub fn from_big_endian(key_type: KeyType, bytes: &[u8]) -> Option<Self> {
         if key_type.is_array() {
             return (bytes.len() == key_type.bytes()).then(|| Self::from_bytes(key_type, bytes));
         }
@@ -98,7 +100,7 @@ impl AnyKey {
     }
 
     /// The least key of a type and the greatest.
-    pub(crate) fn extremes(key_type: KeyType) -> [Self; 2] {
+    pub fn extremes(key_type: KeyType) -> [Self; 2] {
         with_key_type!(key_type, K => [K::LOWEST, K::HIGHEST].map(Self::of))
     }
 
@@ -114,7 +116,7 @@ impl AnyKey {
     }
 
     /// The key's memory, then padding.
-    pub(crate) fn padded(self) -> [u8; 32] {
+    pub fn padded(self) -> [u8; 32] {
         self.bytes
     }
 
@@ -125,7 +127,7 @@ impl AnyKey {
     }
 
     /// The value of a key of an integer type.
-    pub(crate) fn integer(self) -> Option<Integer> {
+    pub fn integer(self) -> Option<Integer> {
         match self.key_type {
             KeyType::U32 => Some(u128::from(self.get::<u32>()).into()),
             KeyType::U64 => Some(u128::from(self.get::<u64>()).into()),
@@ -136,7 +138,8 @@ impl AnyKey {
         }
     }
 
-    pub(crate) fn is_nan(self) -> bool {
+    /// Whether the key is a float that is NaN.
+    pub fn is_nan(self) -> bool {
         self.partial_cmp(&self).is_none()
     }
 
@@ -150,7 +153,8 @@ impl AnyKey {
         }
     }
 
-    pub(crate) fn ordinal(self) -> u64 {
+    /// An unsigned integer that orders as the key does.
+    pub fn ordinal(self) -> u64 {
         with_key_type!(self.key_type, K => self.get::<K>().ordinal())
     }
 
@@ -168,8 +172,22 @@ impl AnyKey {
     }
 
     /// The least greater key, if there is one.
-    pub(crate) fn successor(self) -> Option<Self> {
+    pub fn successor(self) -> Option<Self> {
         with_key_type!(self.key_type, K => self.get::<K>().successor().map(Self::of))
+    }
+}
+
+impl Keys<'_> {
+    /// The key at `position`.
+    #[inline]
+    pub fn get(self, position: usize) -> AnyKey {
+        AnyKey::from_bytes(self.key_type(), &self.as_bytes()[position * self.key_type().bytes()..])
+    }
+
+    /// The order of the keys at two positions, of which neither is NaN.
+    #[inline]
+    pub fn compare(self, a: usize, b: usize) -> Ordering {
+        crate::with_keys!(self, keys => keys[a].partial_cmp(&keys[b])).unwrap_or(Ordering::Equal)
     }
 }
 
@@ -190,7 +208,7 @@ impl PartialOrd for AnyKey {
 impl fmt::Display for AnyKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.key_type.is_array() {
-            true => f.write_str(&const_hex::encode(self.as_bytes())),
+            true => self.as_bytes().iter().try_for_each(|byte| write!(f, "{byte:02x}")),
             false => with_key_type!(self.key_type, K => write!(f, "{:?}", self.get::<K>())),
         }
     }
