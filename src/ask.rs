@@ -1,24 +1,21 @@
-//! Asking a model file whose key type is known only at run time, for the command and Python alike.
+//! Asking a table whose key type is known only at run time, for the command and Python alike.
 
-use crate::stored::Saved;
 use crate::{Error, Key, KeyType, Result};
-use rmi_opt_index::internal::{Indexes, Part, Searcher};
-use rmi_opt_input::{Fit, KeySchema, Kind, Queries};
+use rmi_opt_input::{Fit, Queries};
 use rmi_opt_runtime::internal::Map;
 use rmi_opt_runtime::with_key_type;
-use rmi_opt_table::AnyKey;
+use rmi_opt_table::{AnyKey, KeySchema, Kind, Searcher, Table};
 use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 
-/// What searches these models and keys, which are of the file at `path`.
-pub fn searcher<'a>(indexes: &'a Indexes<'a>, path: &Path) -> Result<Searcher<'a>> {
-    let plan = |part: &Part<'a>| rmi_opt_optimizer::plan(part.spec(), part.packing);
-    Searcher::with_plans(indexes, indexes.whole.table.key_type, plan).ok_or_else(|| {
+/// What searches the table of the file at `path`.
+pub fn searcher<'a>(table: &'a Table, path: &Path) -> Result<Searcher<'a>> {
+    Searcher::with_plans(table, table.identity.key_type, rmi_opt_optimizer::plan).ok_or_else(|| {
         Error::InvalidOption(format!("{} does not hold its keys; name its table after it", path.display()).into())
     })
 }
 
-/// A model file, ready for queries. A row of a table that has no values is a position.
+/// A table, ready for queries. A row of a table that has no values is a position.
 pub struct Asker<'a> {
     searcher: Searcher<'a>,
     map: Map<'a>,
@@ -28,12 +25,11 @@ pub struct Asker<'a> {
 }
 
 impl<'a> Asker<'a> {
-    pub(crate) fn new(searcher: Searcher<'a>, model: &'a Saved, schema: &'a KeySchema) -> Self {
-        let (map, table) = (model.contents().map, model.table());
-        let zero = AnyKey::from_bytes(table.key_type, &[0; 32]);
-        let asker = Self { searcher, map, schema, keys: zero..=zero };
-        let [first, last] = [0, table.len.saturating_sub(1)].map(|row| asker.key(row).unwrap_or(zero));
-        Self { keys: first..=last, ..asker }
+    /// For the table of the file at `path`.
+    pub(crate) fn new(table: &'a Table, path: &Path) -> Result<Self> {
+        let (searcher, zero) = (searcher(table, path)?, AnyKey::from_bytes(table.identity.key_type, &[0; 32]));
+        let [first, last] = [0, table.identity.len - 1].map(|position| table.key(position).unwrap_or(zero));
+        Ok(Self { searcher, map: table.map(), schema: &table.schema.key, keys: first..=last })
     }
 
     fn key_type(&self) -> KeyType {
@@ -43,11 +39,6 @@ impl<'a> Asker<'a> {
     /// An empty batch, to be filled and then asked.
     pub fn queries(&self) -> Queries<'_> {
         Queries::new(self.schema, &self.keys)
-    }
-
-    /// The key of a row.
-    pub(crate) fn key(&self, row: usize) -> Option<AnyKey> {
-        with_key_type!(self.key_type(), K => self.map.key(&self.searcher.index::<K>(), row).map(AnyKey::of::<K>))
     }
 
     /// From each query's lower bound to its upper one.

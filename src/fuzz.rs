@@ -2,10 +2,10 @@
 
 use crate::KeyType::{F32, F64, I32, I64, U32, U64, U128};
 use crate::stored::{grid, model_file, synopsis_file};
-use rmi_opt_index::internal::{Indexes, ModelFile, Searcher};
 use rmi_opt_input::{Dataset, ReadOptions};
 use rmi_opt_optimizer::{Budget, Config, Layers, Pick};
 use rmi_opt_runtime::{Key, with_key_type};
+use rmi_opt_table::{Searcher, Table, TableFile};
 use std::hint::black_box;
 use std::path::Path;
 
@@ -56,7 +56,7 @@ pub fn parsers(bytes: &[u8]) -> usize {
     let sealed = [bytes, &xxhash_rust::xxh3::xxh3_64(bytes).to_le_bytes()].concat();
     let accepted = [
         Dataset::parse(bytes, "fuzz", &options).is_ok_and(|table| table.check().is_ok()),
-        model_file::opened(ModelFile::copy(&sealed), path).map(|model| query(&model.file)).is_ok(),
+        model_file::opened(TableFile::copy(&sealed), path).map(|table| query(&table)).is_ok(),
         synopsis_file::parse(bytes, path).is_ok(),
         grid::parse(bytes, path).is_ok(),
         text.parse::<Config>().is_ok(),
@@ -68,29 +68,25 @@ pub fn parsers(bytes: &[u8]) -> usize {
 }
 
 /// Asks of a model file all that a program or the command can.
-fn query(file: &ModelFile) {
-    let indexes: &Indexes = &file.contents().indexes;
-    for model in indexes.parts().into_iter().map(|part| part.to_trained()) {
-        black_box([0, 99, u128::MAX].map(|key| (model.guess(key), model.bound(key))));
+fn query(table: &Table) {
+    for part in &table.parts {
+        black_box([0, 99, u128::MAX].map(|key| (part.guess(key), part.bound(key))));
     }
-    let key_type = indexes.whole.table.key_type;
-    if let Some(searcher) =
-        Searcher::with_plans(indexes, key_type, |part| rmi_opt_optimizer::plan(part.spec(), part.packing))
-    {
-        with_key_type!(key_type, K => search::<K>(file, &searcher));
+    if let Some(searcher) = Searcher::with_plans(table, table.identity.key_type, rmi_opt_optimizer::plan) {
+        with_key_type!(table.identity.key_type, K => search::<K>(table, &searcher));
     }
 }
 
-fn search<K: Key>(file: &ModelFile, searcher: &Searcher) {
-    let (index, contents) = (searcher.index::<K>(), file.contents());
-    let (map, own) = (contents.map, (0..index.len().min(64)).filter_map(|row| contents.map.key(&index, row)));
+fn search<K: Key>(table: &Table, searcher: &Searcher) {
+    let (index, map) = (searcher.index::<K>(), table.map());
+    let own = (0..index.len().min(64)).filter_map(|row| map.key(&index, row));
     let keys: Vec<K> = own.flat_map(|key| [key, key.successor().unwrap_or(key)]).chain([K::LOWEST]).collect();
     let mut rows = vec![None; keys.len()];
     map.get_batch(&index, &keys, &mut rows, |_| {}, Some);
     rows.extend(keys.iter().flat_map(|&key| [map.get(&index, key), map.floor(&index, key), index.find(key)]));
     for row in rows.into_iter().flatten() {
         black_box(map.key(&index, row));
-        contents.columns.iter().for_each(|field| _ = black_box(field.string(field.code(row))));
+        table.columns.iter().for_each(|it| _ = black_box(it.codes().bits(row).map(|bits| it.strings().get(bits))));
     }
     black_box(searcher.verify::<K>().is_ok());
 }

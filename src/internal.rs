@@ -4,17 +4,15 @@ pub use crate::ask::Asker;
 pub use crate::cli::run_words as run_command;
 pub use crate::settings::with_threads;
 
-use crate::ask::searcher;
-use crate::stored::{Saved, model_file};
-use crate::{Builder, Error, KeyType, Message, Result};
-use rmi_opt_index::internal::{Contents, ModelFile};
-use rmi_opt_input::Schema;
+use crate::stored::model_file;
+use crate::{Builder, Error, Message, Result};
+use rmi_opt_table::{Table, TableFile};
 use std::fs::File;
 use std::path::Path;
 
 self_cell::self_cell!(
     struct Ready {
-        owner: Saved,
+        owner: Table,
         #[covariant]
         dependent: Asker,
     }
@@ -38,32 +36,26 @@ impl AnyFile {
         Self::of(unsafe { model_file::map(&File::open(path).map_err(Error::reading(path))?, path) }?, path)
     }
 
-    /// Copies the [`AnyFile::bytes`] of one that messages call `name`, and checks their checksum.
+    /// Copies the bytes of a file that messages call `name`, and checks their checksum.
     pub fn copy(bytes: &[u8], name: &Path) -> Result<Self> {
-        Self::of(model_file::opened(ModelFile::copy(bytes), name)?, name)
+        Self::of(model_file::opened(TableFile::copy(bytes), name)?, name)
     }
 
     /// Trains an index file, and gives the notes too. The file is written to `index`, or without one is kept in memory.
     /// `between` is called after each step. If that unwinds, no file is changed.
     pub fn train(builder: Builder, index: Option<&Path>, between: &(dyn Fn() + Sync)) -> Result<(Self, Vec<Message>)> {
         let unwritten = std::env::temp_dir().join("index.rmi");
-        let (saved, notes) = builder.index(index.unwrap_or(&unwritten)).train_in_steps(index.is_some(), between)?;
-        let file = match index {
-            Some(path) => Self::of(saved, path),
-            None => Self::copy(saved.file.bytes(), &unwritten),
-        };
-        Ok((file?, notes))
+        let (table, notes) = builder.index(index.unwrap_or(&unwritten)).train_in_steps(index.is_some(), between)?;
+        // The table's own arrays may lie in temporary files.
+        let table = if index.is_some() { table } else { model_file::opened(TableFile::of(&table), &unwritten)? };
+        Ok((Self::of(table, index.unwrap_or(&unwritten))?, notes))
     }
 
-    fn of(saved: Saved, path: &Path) -> Result<Self> {
-        let no_keys = |_| Error::Damaged {
-            path: path.into(),
-            reason: "it is a saved model, without its table; train an index file".into(),
-        };
-        Ready::try_new(saved, |saved| {
-            Ok(Asker::new(searcher(saved.indexes(), path).map_err(no_keys)?, saved, &saved.about.schema.key))
-        })
-        .map(Self)
+    fn of(table: Table, path: &Path) -> Result<Self> {
+        let reason = "it is a saved model, without its table; train an index file".into();
+        Ready::try_new(table, |table| Asker::new(table, path))
+            .map(Self)
+            .map_err(|_| Error::Damaged { path: path.into(), reason })
     }
 
     /// What answers its queries.
@@ -71,23 +63,8 @@ impl AnyFile {
         self.0.borrow_dependent()
     }
 
-    /// Its models, keys and values.
-    pub fn contents(&self) -> &Contents<'_> {
-        self.0.borrow_owner().contents()
-    }
-
-    /// The whole file.
-    pub fn bytes(&self) -> &[u8] {
-        self.0.borrow_owner().file.bytes()
-    }
-
-    /// The type of its keys.
-    pub fn key_type(&self) -> KeyType {
-        self.0.borrow_owner().table().key_type
-    }
-
-    /// What its keys and values stand for.
-    pub fn schema(&self) -> &Schema {
-        &self.0.borrow_owner().about.schema
+    /// What it holds.
+    pub fn table(&self) -> &Table {
+        self.0.borrow_owner()
     }
 }

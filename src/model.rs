@@ -1,9 +1,10 @@
 //! A trained model, in memory.
 
-use crate::stored::{Guard, Pending, Saved, model_file};
+use crate::stored::{Guard, Pending, model_file};
 use crate::{BoundModel, Key, KeyType, Mismatch, Result};
 use rmi_opt_index::OwnedIndex;
 use rmi_opt_runtime::Records;
+use rmi_opt_table::{Part, Table};
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;
@@ -26,7 +27,7 @@ pub type Index<'a, K> = rmi_opt_runtime::Index<BoundModel<'a>, &'a [K]>;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Model {
-    pub(crate) saved: Saved,
+    pub(crate) table: Table,
     pub(crate) notes: Vec<String>,
 }
 
@@ -36,7 +37,7 @@ impl Model {
     /// # Errors
     /// If the file cannot be read, is damaged, or has a newer format.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self { saved: model_file::read(path.as_ref())?, notes: Vec::new() })
+        Ok(Self { table: model_file::read(path.as_ref())?, notes: Vec::new() })
     }
 
     /// Writes a versioned, checksummed file. It holds no keys, unless the model is a map, embeds its keys, or was
@@ -45,7 +46,7 @@ impl Model {
     /// # Errors
     /// If the file cannot be written, or exists and is not rmi-opt's.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        Guard::default().write(path.as_ref(), |out| self.saved.write(out))
+        Guard::default().write(path.as_ref(), |out| self.table.write(out))
     }
 
     /// Writes the model's module to `path`, with its `.params` file and C header beside it if it has them.
@@ -53,7 +54,7 @@ impl Model {
     /// # Errors
     /// If a file cannot be written, or exists and is not rmi-opt's.
     pub fn write_module(&self, path: impl AsRef<Path>) -> Result<()> {
-        Pending::new(&self.saved, path.as_ref(), &Guard::default())?.commit().map(drop)
+        Pending::new(&self.table, path.as_ref(), &Guard::default())?.commit().map(drop)
     }
 
     /// Binds the model to the table that it was trained on, in constant time.
@@ -81,7 +82,11 @@ impl Model {
     /// # Errors
     /// If the type, the length or a sample of the keys differs. The error gives the keys back.
     pub fn into_index<K: Key, H: AsRef<[K]>>(self, keys: H) -> Result<OwnedIndex<K, H>, rmi_opt_index::Error<H>> {
-        OwnedIndex::from_trained(self.config(), self.saved.indexes().whole.to_trained(), keys)
+        let part = match &self.table.parts[..] {
+            [whole] => Part { keys: None, parameters: whole.parameters.copied(), ..whole.clone() },
+            _ => Part::plain(self.table.identity),
+        };
+        OwnedIndex::from_trained(self.config(), part, keys)
     }
 
     /// Where the lower bound of `key` lies, reading no key: `start <= lower bound <= end <= len`.
@@ -90,7 +95,7 @@ impl Model {
     /// If the model is for another key type.
     pub fn search_bound<K: Key>(&self, key: K) -> Result<Range<usize>, Mismatch> {
         match self.key_type() {
-            expected if expected == K::TYPE => Ok(self.saved.indexes().whole.spec().search_bound(key)),
+            expected if expected == K::TYPE => Ok(self.table.spec().search_bound(key)),
             expected => Err(Mismatch::KeyType { expected, found: K::TYPE }),
         }
     }
@@ -105,29 +110,29 @@ impl Model {
     /// What [`Builder::config`](crate::Builder::config) takes to train this model again.
     #[must_use]
     pub fn config(&self) -> String {
-        self.saved.config().to_string()
+        self.table.recipe.config.clone()
     }
 
     /// The bytes of parameters that a lookup may read.
     #[must_use]
     pub fn bytes(&self) -> usize {
-        self.saved.indexes().bytes()
+        self.table.model_bytes()
     }
 
     /// The type of the table's keys.
     #[must_use]
     pub fn key_type(&self) -> KeyType {
-        self.saved.table().key_type
+        self.table.identity.key_type
     }
 
     /// The number of keys in the table.
     #[must_use]
     pub fn table_len(&self) -> usize {
-        self.saved.table().len
+        self.table.identity.len
     }
 
     fn plan(&self) -> BoundModel<'_> {
-        rmi_opt_optimizer::plan(self.saved.indexes().whole.spec(), None)
+        rmi_opt_optimizer::plan(self.table.spec(), None)
     }
 }
 

@@ -4,7 +4,6 @@ use crate::stored::{grid, resolved, synopsis_file};
 use crate::{Error, Result};
 use rmi_opt_input::{Message, say};
 use rmi_opt_optimizer::{Budget, Config, Goal, Layers, Pack, Pick, Purpose, Request};
-use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -13,31 +12,34 @@ const MAX_THREADS: usize = 1024;
 /// Beyond this ratio of sizes, a synopsis says little about a table.
 const SIMILAR_SIZE: f64 = 8.0;
 
-/// The text of `--config`.
-#[derive(Clone, Copy, Debug)]
-pub enum Configs {
-    One(Config),
-    /// For the IPv4 addresses of a table, and for the others. Written `IPV4;IPV6`.
-    Families([Config; 2]),
-}
+/// The text of `--config`: one model, or `IPV4;IPV6` for a model of each family of addresses.
+#[derive(Clone, Debug)]
+pub struct Configs(pub Vec<Config>);
 
 impl FromStr for Configs {
     type Err = rmi_opt_optimizer::Error;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.split_once(';') {
-            Some((ipv4, ipv6)) => Ok(Self::Families([ipv4.parse()?, ipv6.parse()?])),
-            None => text.parse().map(Self::One),
-        }
+        text.splitn(2, ';').map(str::parse).collect::<Result<_, _>>().map(Self)
     }
 }
 
-impl fmt::Display for Configs {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::One(config) => config.fmt(f),
-            Self::Families([ipv4, ipv6]) => write!(f, "{ipv4};{ipv6}"),
-        }
+/// What shapes a module, besides its model.
+#[derive(Clone, Debug, Default)]
+pub struct Style {
+    pub runtime_path: Option<String>,
+    pub c_abi: bool,
+}
+
+impl Style {
+    pub fn check(&self) -> Result<()> {
+        self.runtime_path.as_deref().map_or(Ok(()), rmi_opt_codegen::check_runtime_path).map_err(Error::generating)
+    }
+
+    /// Puts this style in a recipe, which keeps what the style leaves unsaid.
+    pub fn apply(self, recipe: &mut rmi_opt_table::Recipe) {
+        recipe.runtime_path = self.runtime_path.or(recipe.runtime_path.take());
+        recipe.c_abi |= self.c_abi;
     }
 }
 
@@ -95,8 +97,8 @@ impl Settings {
         } else if let Some(path) = &self.grid {
             Goal::Grid(grid::read(path)?, pick)
         } else {
-            match self.config {
-                Some(Configs::One(config) | Configs::Families([config, _])) => Goal::Config(config),
+            match &self.config {
+                Some(Configs(configs)) => Goal::Config(configs[0]),
                 None => self.max_error.map_or(Goal::Explore(pick), Goal::MaxError),
             }
         };

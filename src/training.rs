@@ -1,14 +1,12 @@
-//! From a table to what is saved of it, for the command and `Builder` alike.
+//! Giving a table its models, for the command and `Builder` alike.
 
-use crate::settings::{Configs, Settings};
-use crate::stored::{About, Saved, Style};
+use crate::settings::{Configs, Settings, Style};
 use crate::table::LoadedTable;
 use crate::{Error, KeyType, Result};
-use rmi_opt_index::internal::{Draft, Families, Indexes, Part};
-use rmi_opt_input::{Kind, Map, ValueColumn, say};
 use rmi_opt_optimizer::{Budget, Family, Findings, Goal, Pick, Profile, Report, Request, Trained};
 use rmi_opt_runtime::internal::{IPV4_START, ipv4_of};
-use rmi_opt_table::{Keys, Workspace};
+use rmi_opt_table::{Keys, NoRoom, Part, PartKeys, Table, Workspace};
+use std::ops::Range;
 use std::path::Path;
 
 /// Any search of fewer addresses than this is quick, so one model serves both families.
@@ -25,95 +23,81 @@ pub struct Training<'a> {
     pub report: Report<'a>,
 }
 
-/// A table of `u128`, cut before and after its IPv4 addresses.
-type Cut<'a> = [&'a [u128]; 3];
-
 impl Training<'_> {
-    /// Gives what was found for each of the saved model's parts.
-    pub fn run(&self, style: Style) -> Result<(Saved, Vec<Findings>)> {
+    /// The trained table, and what was found for each of its modelled parts.
+    pub fn run(&self, style: Style) -> Result<(Table, Vec<Findings>)> {
+        let LoadedTable { data, origin, name } = self.table;
+        let no_room = |why: NoRoom| Error::in_table(name)(why.into());
         let profile = self.table.profile_with(self.queries)?;
-        let Some([low, mapped, above]) = self.cut()? else {
-            let (trained, findings) = self.train(&profile, self.request)?;
-            let is_map = self.table.data.map.is_some();
-            let is_asked = self.settings.embed_keys || self.settings.packs_module();
-            let embeds_keys = is_asked || is_map || trained.config.family == Family::Eytzinger;
-            let whole = Part::of(&trained, (embeds_keys || self.settings.index.is_some()).then_some(profile.keys));
-            return Ok((self.saved(Indexes { whole, families: None }, embeds_keys, style)?, vec![findings]));
+        let mut table = Table { identity: profile.identity, ..Table::clone(data) };
+        let trained = match self.cut()? {
+            None => vec![self.train(&profile, self.request)?],
+            Some(ipv4) => {
+                table.cut_into_families(ipv4, self.work()).map_err(no_room)?;
+                (0..2).map(|family| self.train_family(table.modelled_parts(), family)).collect::<Result<_>>()?
+            }
         };
-        let narrow = Workspace { folder: self.folder, progress: None }.collect(mapped.iter().map(|&key| key as u32));
-        let narrow = narrow.map_err(|why| Error::in_table(&self.table.name)(why.into()))?;
-        let keys = [Keys::from_bytes(KeyType::U32, &narrow), Keys::of(above)];
+        let (models, findings): (Vec<Trained>, _) = trained.into_iter().unzip();
 
-        let queries = self.queries.map_or(&[][..], |queries| queries.keys().typed::<u128>()).iter().copied();
-        let of_ipv4: Vec<u32> = queries.clone().filter_map(ipv4_of).collect();
-        let of_ipv6: Vec<u128> = queries.filter(|&query| query >= IPV4_START && ipv4_of(query).is_none()).collect();
-        let ipv4 = self.train_family(0, keys, Keys::of(&of_ipv4))?;
-        let ipv6 = self.train_family(1, keys, Keys::of(&of_ipv6))?;
+        let is_asked = self.settings.embed_keys || self.settings.packs_module();
+        let needs_keys = table.is_map() || table.families().is_some() || models[0].config.family == Family::Eytzinger;
+        let recipe = &mut table.recipe;
+        (recipe.embeds_keys, recipe.packs_module) = (is_asked || needs_keys, self.settings.packs_module());
+        recipe.config = Vec::from_iter(models.iter().map(|model| model.config.to_string())).join(";");
+        recipe.origin.clone_from(origin);
+        style.apply(recipe);
 
-        let families = Families { low, ipv4: Part::of(&ipv4.0, Some(keys[0])), ipv6: Part::of(&ipv6.0, Some(keys[1])) };
-        let indexes = Indexes { whole: Part::plain(profile.identity), families: Some(families) };
-        Ok((self.saved(indexes, true, style)?, vec![ipv4.1, ipv6.1]))
+        let (holds_keys, first) =
+            (recipe.embeds_keys || self.settings.index.is_some(), table.parts.len() - models.len());
+        for (part, model) in table.parts[first..].iter_mut().zip(models) {
+            let keys = match model.part.keys.clone().or(part.keys.take()) {
+                None if holds_keys => Some(PartKeys::Plain(data.owned_keys(self.work()).map_err(no_room)?)),
+                keys => keys.filter(|_| holds_keys),
+            };
+            *part = Part { keys, ..model.part };
+        }
+        data.check_unchanged().map(|()| (table, findings)).map_err(Error::in_table(name))
     }
 
-    /// The table's parts, if each family of its addresses is to have a model. Only a table that we hold can be cut.
-    fn cut(&self) -> Result<Option<Cut<'_>>> {
-        let (data, keys) = (&self.table.data, self.table.keys());
-        let cut = (data.schema.key.kind == Kind::Ip && keys.key_type() == KeyType::U128).then(|| {
-            let keys = keys.typed::<u128>();
-            let (low, rest) = keys.split_at(keys.partition_point(|&key| key < IPV4_START));
-            let (mapped, above) = rest.split_at(rest.partition_point(|&key| ipv4_of(key).is_some()));
-            [low, mapped, above]
-        });
+    fn work(&self) -> Workspace<'_> {
+        Workspace { folder: self.folder, progress: None }
+    }
+
+    /// Where the IPv4 addresses lie, if each family is to have a model. Only a table that holds its keys can be cut.
+    fn cut(&self) -> Result<Option<Range<usize>>> {
+        let (data, len) = (&self.table.data, self.table.keys().len());
         // A lone key may only mark where a range of the other family stops.
-        let cut = cut.filter(|[_, mapped, above]| mapped.len() > 1 && above.len() > 1);
-        if let Some(Configs::Families(_)) = self.settings.config {
+        let cut = data.ipv4_positions().filter(|ipv4| ipv4.len() > 1 && len - ipv4.end > 1);
+        if self.settings.config.as_ref().is_some_and(|configs| configs.0.len() > 1) {
             let why = "`--config` names two models, which is for a table of both IPv4 and IPv6 addresses; name one";
             return cut.map(Some).ok_or_else(|| Error::InvalidOption(why.into()));
         }
         let is_open = matches!(self.request.goal, Goal::Explore(Pick::SyRmi | Pick::Fastest) | Goal::Synopsis(_));
-        Ok(cut.filter(|_| {
-            is_open
-                && keys.len() >= FEWEST_TO_CUT
-                && (self.settings.index.is_some() || self.settings.packs_module() || data.map.is_some())
-        }))
+        let holds_keys = self.settings.index.is_some() || self.settings.packs_module() || data.is_map();
+        Ok(cut.filter(|_| is_open && len >= FEWEST_TO_CUT && holds_keys))
     }
 
-    /// Trains on the keys of IPv4 (0) or IPv6 (1), within a share of the budget that is their share of the bytes.
-    fn train_family(&self, family: usize, both: [Keys; 2], queries: Keys) -> Result<(Trained, Findings)> {
-        let (whole, keys, sizes) = (self.table.keys(), both[family], both.map(|keys| keys.as_bytes().len() as u128));
-        let goal = match self.settings.config {
-            Some(Configs::Families(configs)) => Goal::Config(configs[family]),
-            _ => self.request.goal.clone(),
-        };
-        let share = |bytes: usize| Budget::Bytes((bytes as u128 * sizes[family] / (sizes[0] + sizes[1])) as u64);
-        let budget = Request { goal: goal.clone(), ..self.request.clone() }.limit(whole.as_bytes().len()).map(share);
+    /// Trains on one of `parts`, within a share of the budget that is the part's share of the bytes.
+    fn train_family(&self, parts: &[Part], family: usize) -> Result<(Trained, Findings)> {
+        let keys = parts[family].plain_keys().expect("a part that was just cut has its keys");
+        let goal =
+            self.settings.config.as_ref().map_or(self.request.goal.clone(), |Configs(it)| Goal::Config(it[family]));
+        let (own, all) = (keys.as_bytes().len() as u128, parts.iter().map(Part::plain_bytes).sum::<usize>() as u128);
+        let request = Request { goal, ..self.request.clone() };
+        let budget =
+            request.limit(self.table.data.plain_bytes()).map(|bytes| Budget::Bytes((bytes as u128 * own / all) as u64));
+
+        let queries = self.queries.map_or(&[][..], |queries| queries.keys().typed::<u128>()).iter().copied();
+        let of_ipv4: Vec<u32> = queries.clone().filter_map(ipv4_of).collect();
+        let of_ipv6: Vec<u128> = queries.filter(|&query| query >= IPV4_START && ipv4_of(query).is_none()).collect();
+        let queries = if keys.key_type() == KeyType::U32 { Keys::of(&of_ipv4) } else { Keys::of(&of_ipv6) };
         let profile = Profile::new(keys).map_err(|error| Error::training(&self.table.name, error))?;
         let profile = if queries.is_empty() { profile } else { profile.with_queries(queries) };
-        self.train(&profile, &Request { goal, budget, ..self.request.clone() })
+        self.train(&profile, &Request { budget, ..request })
     }
 
     fn train(&self, profile: &Profile, request: &Request) -> Result<(Trained, Findings)> {
-        let work = Workspace { folder: self.folder, progress: None };
-        rmi_opt_optimizer::train_in(profile, request, work, self.report)
+        rmi_opt_optimizer::train_in(profile, request, self.work(), self.report)
             .map_err(|why| Error::training(&self.table.name, why))
-    }
-
-    fn saved(&self, indexes: Indexes, embeds_keys: bool, style: Style) -> Result<Saved> {
-        (self.report)(rmi_opt_optimizer::Progress::starting("laying out"));
-        let (LoadedTable { data, origin, name }, map) = (self.table, self.table.data.map.as_ref());
-        let about = About {
-            schema: data.schema.clone(),
-            embeds_keys,
-            packs_module: self.settings.packs_module(),
-            origin: origin.clone(),
-            style,
-        };
-        let columns = map.iter().flat_map(|map| &map.values).map(ValueColumn::raw).collect();
-        let draft = Draft { indexes, columns, origins: map.and_then(Map::origins), about: about.to_json() };
-        let saved = Saved::new(&draft, about, self.folder).map_err(|error| match &self.settings.index {
-            Some(path) => Error::writing(path)(error),
-            None => Error::Table { name: name.clone(), reason: say!("{}; `--index` takes a table of any size", error) },
-        })?;
-        data.check_unchanged().map(|()| saved).map_err(Error::in_table(name))
     }
 }

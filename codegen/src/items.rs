@@ -1,21 +1,19 @@
 //! The items that every module offers.
 
-use crate::keys::Keys;
+use crate::keys::KeyItems;
 use crate::tables::{key_type, number};
-use crate::{Engine, Module};
 use proc_macro2::TokenStream;
 use quote::quote;
+use rmi_opt_table::Table;
 
-pub fn interface(module: &Module, keys: &Keys) -> TokenStream {
-    let key = key_type(module.table.key_type);
-    let (len, bytes) = (number(module.table.len as u64), number(module.model_bytes as u64));
-    let meaning = module.meaning.as_ref().map(|meaning| format!(": {meaning}")).unwrap_or_default();
+pub fn interface(table: &Table, keys: &KeyItems) -> TokenStream {
+    let key = key_type(table.identity.key_type);
+    let (len, bytes) = (number(table.identity.len as u64), number(table.model_bytes() as u64));
+    let meaning =
+        table.schema.key.describe(table.identity.key_type).map(|meaning| format!(": {meaning}")).unwrap_or_default();
     let about_keys = format!(" The type of the table's keys{meaning}.");
-    let Keys { items: embedded, holder: (holder, table), .. } = keys;
-    let bounding = match module.engine {
-        Engine::One(_) => quote!(v3::Source::spec(&Model)),
-        Engine::Families { .. } => quote!(index()),
-    };
+    let bounding = if table.families().is_some() { quote!(index()) } else { quote!(v3::Source::spec(&Model)) };
+    let KeyItems { items: embedded, holder: (holder, table), .. } = keys;
     quote! {
         #[doc = #about_keys]
         pub type Key = #key;

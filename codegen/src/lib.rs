@@ -1,4 +1,4 @@
-//! Turns a trained model into a Rust module: constants, and inlined calls to `rmi-opt-runtime`.
+//! Turns a trained table into a Rust module: constants, and inlined calls to `rmi-opt-runtime`.
 //!
 //! This crate is a part of `rmi-opt`, which pins its version. Its interface may change in any release: use
 //! `rmi_opt::Builder`.
@@ -12,120 +12,24 @@ mod model;
 mod tables;
 
 pub use header::{MARKER, shell_words};
-pub use map::{Column, Map};
 pub use tables::ParamsFile;
 
 use quote::quote;
-use rmi_opt_runtime::internal::{BatchSearch, Identity, Lens, Packing, Search, Value};
+use rmi_opt_table::{Array, Table};
 use tables::Tables;
 
 /// Where this crate was compiled from, for `rmi-opt init`.
 pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");
 
-/// One of the runtime's structs.
-#[derive(Debug)]
-pub struct Part<'a> {
-    /// The struct's name.
-    pub name: String,
-    /// Its fields, in order.
-    pub fields: Vec<(String, Value<'a>)>,
-}
-
-/// A model with its searches.
-#[derive(Debug)]
-pub struct Model<'a> {
-    /// A top and leaves, or the whole model.
-    pub parts: Vec<Part<'a>>,
-    /// The final search of a single lookup.
-    pub single: Search,
-    /// The final search of a batch.
-    pub batch: BatchSearch,
-    /// The keys that it was trained on.
-    pub table: Identity,
-    /// Which bits of a wide key it sees.
-    pub lens: Lens,
-}
-
-/// What answers a module's queries.
-#[derive(Debug)]
-#[allow(missing_docs, clippy::large_enum_variant)]
-pub enum Engine<'a> {
-    One(Model<'a>),
-    /// As the runtime's struct of this name. The module embeds its keys.
-    Families {
-        ipv4: Model<'a>,
-        ipv6: Model<'a>,
-    },
-}
-
-/// The keys of a table, or of one family of its addresses.
-#[derive(Clone, Copy, Debug)]
-pub enum Layout<'a> {
-    /// Little-endian.
-    Plain(&'a [u8]),
-    /// In lines.
-    Packed(Packing<'a>),
-}
-
-/// How a module holds its keys.
-#[derive(Clone, Copy, Debug)]
-#[allow(missing_docs)]
-pub enum Embedded<'a> {
-    /// All of them, little-endian. With families, `low` of them precede those of IPv4, which it has again in 32 bits.
-    Sorted {
-        all: &'a [u8],
-        low: usize,
-        ipv4: &'a [u32],
-    },
-    Packed(Packing<'a>),
-    /// In families, of which at least one is packed.
-    Parted {
-        low: &'a [u128],
-        ipv4: Layout<'a>,
-        ipv6: Layout<'a>,
-    },
-}
-
-impl Embedded<'_> {
-    /// The size of the keys, without any copy of those of IPv4.
-    pub fn bytes(self) -> usize {
-        let of = |held| match held {
-            Layout::Plain(keys) => keys.len(),
-            Layout::Packed(packing) => size_of_val(packing.lines),
-        };
-        match self {
-            Self::Sorted { all, .. } => all.len(),
-            Self::Packed(packing) => of(Layout::Packed(packing)),
-            Self::Parted { low, ipv4, ipv6 } => size_of_val(low) + of(ipv4) + of(ipv6),
-        }
-    }
-}
-
 /// All that goes into a module.
-#[derive(Debug)]
 pub struct Module<'a> {
-    /// Its model or models.
-    pub engine: Engine<'a>,
-    /// The whole table.
-    pub table: Identity,
-    /// The size of the models.
-    pub model_bytes: usize,
-    /// The keys, if they are to be embedded.
-    pub keys: Option<Embedded<'a>>,
-    /// Whether packing was asked for. The module then has `key(position)`, packed or not.
-    pub may_pack: bool,
-    /// The values, if it is a map. It then embeds its keys.
-    pub map: Option<Map<'a>>,
-    /// What a key stands for, unless it is a plain number.
-    pub meaning: Option<String>,
+    table: &'a Table,
     /// The command that remakes the module, word by word.
-    pub command: Vec<String>,
-    /// The name of the file beside the module for its tables, should they be large.
-    pub params_name: String,
-    /// The path of the runtime, if not `::rmi_opt_runtime`.
-    pub runtime_path: Option<&'a str>,
-    /// What the names of C functions start with, if there are to be any.
-    pub c_prefix: Option<String>,
+    command: Vec<String>,
+    /// What the names of C functions start with.
+    stem: &'a str,
+    /// If the module has `KEYS`, those keys. With families, the IPv4 addresses follow again, in 32 bits.
+    sorted: Option<[Array; 2]>,
 }
 
 /// The contents of a module's files.
@@ -167,16 +71,36 @@ fn runtime_path(path: Option<&str>) -> Result<proc_macro2::TokenStream, Error> {
     })
 }
 
+impl<'a> Module<'a> {
+    /// The module of a table, as its recipe asks. `stem` is the name of the module's file, without `.rs`.
+    pub fn new(table: &'a Table, command: Vec<String>, stem: &'a str) -> Self {
+        let is_sorted = table.recipe.embeds_keys && !(table.recipe.packs_module && table.is_packed());
+        let ipv4 = || table.families().map(|[_, ipv4, _]| ipv4.sorted_keys()).unwrap_or_default();
+        Self { table, command, stem, sorted: is_sorted.then(|| [table.sorted_keys(), ipv4()]) }
+    }
+
+    /// The size of the model, of the values, and of any keys.
+    fn bytes(&self) -> usize {
+        let keys = match self.sorted {
+            Some(_) => self.table.plain_bytes(),
+            None => self.table.key_bytes() * usize::from(self.table.recipe.embeds_keys),
+        };
+        self.table.model_bytes() + self.table.value_bytes() + keys
+    }
+}
+
 /// Builds the source with `quote`, checks it with `syn` and prints it with `prettyplease`.
-pub fn generate<'a>(module: &Module<'a>) -> Result<Generated<'a>, Error> {
-    let runtime = runtime_path(module.runtime_path)?;
-    let mut tables = Tables::new(module);
-    let models = model::sources(module, &mut tables);
-    let keys = keys::Keys::of(module, &mut tables);
-    let (model, items) = (model::item(module, &keys), items::interface(module, &keys));
-    let map = module.map.as_ref().map(|map| map::items(map, module, &mut tables));
-    let (storage, params) = tables.finish(&module.params_name);
-    let (functions, c_header) = module.c_prefix.as_ref().map(|prefix| c_abi::generate(module, &keys, prefix)).unzip();
+///
+/// Large tables go into a file beside the module, which is named `params_name`.
+pub fn generate<'a>(module: &'a Module, params_name: &str) -> Result<Generated<'a>, Error> {
+    let (table, mut tables) = (module.table, Tables::new(module.bytes()));
+    let runtime = runtime_path(table.recipe.runtime_path.as_deref())?;
+    let models = model::sources(table, &mut tables);
+    let keys = keys::KeyItems::of(module, &mut tables);
+    let (model, items) = (model::item(table, &keys), items::interface(table, &keys));
+    let map = table.is_map().then(|| map::items(table, &mut tables));
+    let (storage, params) = tables.finish(params_name);
+    let (functions, c_header) = table.recipe.c_abi.then(|| c_abi::generate(module, &keys)).unzip();
     // An inner module carries the attributes, since a file for `include!` can have no inner ones.
     let file = syn::parse2(quote! {
         #[allow(unused_imports, unreachable_pub, clippy::wildcard_imports)]

@@ -1,23 +1,23 @@
 //! The model as a constant of the runtime's types.
 
-use crate::keys::Keys;
+use crate::keys::KeyItems;
 use crate::tables::{Tables, hex, literal, number};
-use crate::{Engine, Model, Module, Part};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::{BatchSearch, Identity, Lens, Search, Span, Value, Window};
+use rmi_opt_table::{Layer, Part, Table};
 
 /// `Model`, as a type and as a value.
-pub fn item(module: &Module, keys: &Keys) -> TokenStream {
-    if let Engine::One(_) = module.engine {
+pub fn item(table: &Table, keys: &KeyItems) -> TokenStream {
+    if table.families().is_none() {
         return quote! {
             /// The baked-in model.
             #[derive(Clone, Copy, Debug)]
             pub struct Model;
         };
     }
-    let (table, (holders, [low, ipv4, ipv6])) = (identity(module.table), &keys.families);
+    let (table, (holders, [low, ipv4, ipv6])) = (identity(table.identity), &keys.families);
     quote! {
         /// The baked-in models: one for each family of addresses.
         pub type Model = v3::Families<'static, Ipv4Model, Ipv6Model #holders>;
@@ -37,25 +37,22 @@ pub fn item(module: &Module, keys: &Keys) -> TokenStream {
 }
 
 /// The constants of each of its models.
-pub fn sources<'a>(module: &Module<'a>, tables: &mut Tables<'a>) -> TokenStream {
-    match &module.engine {
-        Engine::One(model) => source(model, quote!(Model), module.keys.is_some(), tables),
-        Engine::Families { ipv4, ipv6 } => {
-            [source(ipv4, quote!(Ipv4Model), true, tables), source(ipv6, quote!(Ipv6Model), true, tables)]
-                .into_iter()
-                .collect()
-        }
-    }
+pub fn sources<'a>(table: &'a Table, tables: &mut Tables<'a>) -> TokenStream {
+    let names =
+        if table.families().is_some() { vec![quote!(Ipv4Model), quote!(Ipv6Model)] } else { vec![quote!(Model)] };
+    let parts = table.modelled_parts().iter().zip(names);
+    parts.map(|(part, name)| source(part, name, table.recipe.embeds_keys, tables)).collect()
 }
 
-/// Gives the type `name` this model.
-fn source<'a>(model: &Model<'a>, name: TokenStream, embeds_keys: bool, tables: &mut Tables<'a>) -> TokenStream {
-    let (types, values): (Vec<_>, Vec<_>) = model.parts.iter().map(|it| part(it, tables)).unzip();
+/// Gives the type `name` a part's model.
+fn source<'a>(model: &'a Part, name: TokenStream, embeds_keys: bool, tables: &mut Tables<'a>) -> TokenStream {
+    let layers = model.model().layers();
+    let (types, values): (Vec<_>, Vec<_>) = layers.iter().map(|it| layer(it, tables)).unzip();
     let (model_type, value) = match &values[..] {
         [top, leaves] => (quote!(v3::Rmi<#(#types),*>), quote!(v3::Rmi { top: #top, leaves: #leaves })),
         _ => (quote!(#(#types)*), quote!(#(#values)*)),
     };
-    let (model_type, value) = match &model.parts[..] {
+    let (model_type, value) = match &layers[..] {
         [top, leaves] if leaves.name == "Even" && matches!(&*top.name, "Tree" | "Packed") => {
             let of_top = format_ident!("of_{}", top.name.to_lowercase());
             (quote!(v3::BTree<'static>), quote!(v3::BTree::#of_top(#value)))
@@ -66,7 +63,7 @@ fn source<'a>(model: &Model<'a>, name: TokenStream, embeds_keys: bool, tables: &
         }
         _ => (model_type, value),
     };
-    let (single, batch, table) = (single(model.single), batch(model.batch), identity(model.table));
+    let (single, batch, table) = (single(model.single), batch(model.batch), identity(model.identity));
     let with_lens = (model.lens != Lens::LEADING).then(|| {
         let (low, shift) = (literal(KeyType::U128, format!("{:#x}", model.lens.low)), number(model.lens.shift.into()));
         quote!(.with_lens(v3::Lens { low: #low, shift: #shift }))
@@ -98,12 +95,12 @@ fn identity(table: Identity) -> TokenStream {
     quote!(v3::Identity { key_type: rt::KeyType::#key_type, len: #len, fingerprint: #fingerprint, checksum: #checksum })
 }
 
-/// A part's type, and its value.
-fn part<'a>(part: &Part<'a>, tables: &mut Tables<'a>) -> (TokenStream, TokenStream) {
-    let name = format_ident!("{}", part.name);
-    let borrows = part.fields.iter().any(|(_, value)| matches!(value, Value::Ints(_) | Value::Slice(_)));
+/// A layer's type, and its value.
+fn layer<'a>(layer: &Layer<'a>, tables: &mut Tables<'a>) -> (TokenStream, TokenStream) {
+    let name = format_ident!("{}", layer.name);
+    let borrows = layer.fields.iter().any(|(_, value)| matches!(value, Value::Ints(_) | Value::Slice(_)));
     let lifetime = borrows.then(|| quote!(<'static>));
-    let fields = part.fields.iter().map(|(field, value)| {
+    let fields = layer.fields.iter().map(|(field, value)| {
         let value = match *value {
             Value::U8(value) => number(value.into()),
             Value::U32(value) => number(value.into()),

@@ -1,6 +1,5 @@
 //! Where a module's tables go: into readable literals if they are small, else into a `.params` file.
 
-use crate::{Embedded, Module};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use rmi_opt_runtime::internal::{Aligned, Ints, PARAMS_MAGIC, params_checksum};
@@ -128,10 +127,8 @@ pub struct Tables<'a> {
 }
 
 impl<'a> Tables<'a> {
-    pub fn new(module: &Module) -> Self {
-        let bytes = module.model_bytes
-            + module.keys.map_or(0, Embedded::bytes)
-            + module.map.as_ref().map_or(0, |map| map.bytes);
+    /// For a module whose tables have this size.
+    pub fn new(bytes: usize) -> Self {
         Self { statics: Vec::new(), params: (bytes > LITERAL_BYTES).then(|| ParamsFile { tables: Vec::new() }) }
     }
 

@@ -28,10 +28,8 @@
 mod collection;
 mod error;
 mod file;
-mod format;
 mod owned;
 mod parts;
-mod regroup;
 #[cfg(feature = "serde")]
 mod serialize;
 #[cfg(feature = "rayon")]
@@ -44,14 +42,6 @@ pub use parts::{OwnedKeys, OwnedModel};
 #[doc(inline)]
 pub use rmi_opt_runtime::internal::FileKey;
 pub use rmi_opt_runtime::{Key, Lookup, Mismatch};
-
-/// What the other rmi-opt crates of the same version share. It may change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::file::Searcher;
-    pub use crate::format::{Contents, Draft, Families, Field, Indexes, MAGIC, ModelFile, Part};
-    pub use crate::regroup::may_pay as regrouping_may_pay;
-}
 
 /// Where this crate was compiled from, for `rmi-opt init`.
 #[doc(hidden)]

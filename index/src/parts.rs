@@ -71,7 +71,7 @@ impl Engine for OwnedModel {
         answers: &mut [A],
         batch: impl Fn(&[T::Key], &mut [A]),
     ) {
-        crate::regroup::answer(table, self.as_spec().lens, queries, answers, &batch);
+        rmi_opt_table::regroup::answer(table, self.as_spec().lens, queries, answers, &batch);
     }
 }
 

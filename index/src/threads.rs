@@ -1,8 +1,9 @@
 //! Batches on every core.
 
-use crate::{OwnedIndex, regroup};
+use crate::OwnedIndex;
 use rayon::prelude::*;
 use rmi_opt_runtime::Key;
+use rmi_opt_table::regroup;
 
 /// The queries of one task: enough to be worth waking a thread, and few enough that the threads end together.
 const TASK: usize = 1 << 13;

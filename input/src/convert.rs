@@ -1,16 +1,16 @@
 //! The fourth stage: one pass that converts all the columns under their schema.
 
 use crate::cell::{Cell, Form, Number, Style, split_range};
-use crate::dataset::ends::{Ends, RangeReader};
+use crate::dataset::ends::RangeReader;
 use crate::error::{Error, Note, quoted};
 use crate::message::Message;
-use crate::options::{Decimal, Kind, ReadOptions};
+use crate::options::ReadOptions;
 use crate::rows::Files;
-use crate::schema::{KeyReader, ValueSchema};
+use crate::schema::{KeyReader, value_bits};
 use crate::survey::Plan;
-use crate::values::{ValueColumn, ValueWriter};
 use rmi_opt_runtime::internal::{MAX_KEYS, ValueType};
-use rmi_opt_table::{Buffer, Workspace};
+use rmi_opt_table::layout::{Ends, RawColumn, ValueWriter};
+use rmi_opt_table::{Buffer, Decimal, Kind, ValueSchema, Workspace};
 use std::hash::BuildHasher;
 
 /// What a table has beside its keys, in the order of its files.
@@ -18,7 +18,7 @@ use std::hash::BuildHasher;
 pub struct Beside {
     /// The rows of each file.
     pub lengths: Vec<usize>,
-    pub values: Vec<ValueColumn>,
+    pub values: Vec<RawColumn>,
     pub ends: Option<Ends>,
     /// A hash of each key's spelling, if keys that are written differently may have become one.
     pub spellings: Buffer,
@@ -94,7 +94,9 @@ fn push_value(writer: &mut ValueWriter, schema: &ValueSchema, cell: &Cell) -> Re
     let is_trimmed =
         || cell.raw.first().is_some_and(u8::is_ascii_graphic) && cell.raw.last().is_some_and(u8::is_ascii_graphic);
     let bits = match cell.form {
-        _ if value_type != ValueType::Str => schema.bits(cell, value_type).ok_or_else(|| no_value(cell, value_type))?,
+        _ if value_type != ValueType::Str => {
+            value_bits(schema, cell, value_type).ok_or_else(|| no_value(cell, value_type))?
+        }
         Form::Missing => None,
         _ if cell.is_text() && is_trimmed() => {
             Some(writer.number(&cell.raw).ok_or_else(|| no_value(cell, value_type))?)

@@ -1,10 +1,11 @@
 //! How to read a table.
 
-use crate::cell::{Unit, check_format};
+use crate::cell::check_format;
 use crate::message::Message;
 use crate::source::encoding::Encoding;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_table::{Decimal, Kind, Unit, choose, named};
 use std::fmt;
 use std::str::FromStr;
 
@@ -133,63 +134,14 @@ impl ReadOptions {
     }
 }
 
-/// Declares an enum whose variants are chosen and stored by name. The first is the default.
-macro_rules! named {
-    ($(#[$doc:meta])* $enum:ident, $what:literal: $($variant:ident = $name:literal),*) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-        #[allow(missing_docs)]
-        pub enum $enum {
-            #[default]
-            $(#[serde(rename = $name)] $variant),*
-        }
-
-        impl std::fmt::Display for $enum {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad([$($name),*][*self as usize])
-            }
-        }
-
-        impl std::str::FromStr for $enum {
-            type Err = String;
-
-            fn from_str(text: &str) -> Result<Self, String> {
-                choose($what, text, &[$(($name, Self::$variant)),*])
-            }
-        }
-    };
-}
-
 named! {
     /// What a file is, where its contents leave a doubt.
     Format, "format": Sosd = "sosd", Raw = "raw", Npy = "npy", Text = "text", Json = "json",
         Parquet = "parquet", Arrow = "arrow"
 }
 named! {
-    /// The decimal mark. The other of the two separates thousands.
-    Decimal, "decimal mark": Point = "point", Comma = "comma"
-}
-named! {
-    /// What a column of text spells.
-    Kind, "kind of key": Number = "number", Hex = "hex", Time = "time", Ip = "ip", Uuid = "uuid"
-}
-
-named! {
     /// What a range with no end holds: its start alone, or all from there on.
     EmptyEnd, "meaning of an empty end": Start = "start", Open = "open"
-}
-
-impl Decimal {
-    pub(crate) fn mark(self) -> char {
-        if self == Self::Point { '.' } else { ',' }
-    }
-}
-
-pub(crate) fn choose<T: Copy>(what: &str, text: &str, choices: &[(&str, T)]) -> Result<T, String> {
-    choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|choice| choice.1).ok_or_else(|| {
-        let names: Vec<_> = choices.iter().map(|choice| choice.0).collect();
-        format!("unknown {what} {text:?}; give one of {}", names.join(", "))
-    })
 }
 
 /// A key type by its name.

@@ -8,11 +8,11 @@ use rmi_opt_table::AnyKey;
 fn ask(lines: &str, flags: &str, cell: Cell) -> Result<(String, Fit), String> {
     let options = ReadOptions::from_words(&Vec::from_iter(flags.split_whitespace().map(String::from)));
     let table = Dataset::parse(lines.replace('|', "\n").as_bytes(), "t", &options).unwrap();
-    let span = table.key(0)..=table.key(table.key_bytes().len() / table.key_type().bytes() - 1);
+    let span = table.keys().get(0)..=table.keys().get(table.identity.len - 1);
     let mut queries = Queries::new(&table.schema.key, &span);
     // The second lies where the first has left its padding.
     queries.push(&cell).and_then(|()| queries.push(&cell))?;
-    let key = with_key_type!(table.key_type(), K => AnyKey::of(queries.keys::<K>()[1]));
+    let key = with_key_type!(table.identity.key_type, K => AnyKey::of(queries.keys::<K>()[1]));
     Ok((key.to_string(), queries.fits()[1]))
 }
 

@@ -2,8 +2,9 @@
 //! Each key is then sent back as a query.
 
 use fastrand::Rng;
-use rmi_opt_input::{Dataset, Fit, Form, Queries, ReadOptions, Schema};
-use rmi_opt_runtime::internal::{RawColumn, ValueType};
+use rmi_opt_input::{Dataset, Fit, Form, Queries, ReadOptions, Spelling};
+use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_table::{TableFile, ValueColumn};
 use serde_json::json;
 use std::net::{Ipv4Addr, Ipv6Addr};
 
@@ -155,17 +156,13 @@ fn arrow(random: &mut Rng, rows: &[Vec<String>]) -> (Vec<u8>, bool) {
 }
 
 /// Whether a row's value is what was `written`. A number may be spelt otherwise only if a note says so.
-fn is_kept(column: &RawColumn, row: usize, written: &str, notes: &str) -> bool {
-    let bits = column.cells[row];
+fn is_kept(column: &ValueColumn, row: usize, written: &str, notes: &str) -> bool {
+    let Some(bits) = column.codes().bits(row) else { return VALUES[4].split('¦').any(|mark| mark == written) };
     let plain = |text: &str| {
         if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { text }.to_string()
     };
     let number = match column.value_type {
-        ValueType::Str => {
-            let start = (bits as usize).checked_sub(1).map_or(0, |before| column.ends[before]);
-            return column.text[start as usize..column.ends[bits as usize] as usize] == *written;
-        }
-        _ if column.missing.get(row) == Some(&1) => return VALUES[4].split('¦').any(|mark| mark == written),
+        ValueType::Str => return column.strings().get(bits) == written,
         ValueType::F64 => f64::from_bits(bits).to_string(),
         ValueType::U64 => bits.to_string(),
         _ => bits.cast_signed().to_string(),
@@ -179,13 +176,13 @@ fn is_kept(column: &RawColumn, row: usize, written: &str, notes: &str) -> bool {
 
 /// Whether each key is found again under the stored schema, as it was `written` and as it is printed.
 fn are_found_again(table: &Dataset, written: &[(String, String)]) -> bool {
-    let schema: Schema = serde_json::from_value(json!(table.schema)).unwrap();
-    let span = table.key(0)..=table.key(written.len() - 1);
-    let printed = (0..written.len()).map(|row| schema.key.spell(table.key(row)));
+    let schema = TableFile::of(table).unwrap().table.schema;
+    let span = table.keys().get(0)..=table.keys().get(written.len() - 1);
+    let printed = (0..written.len()).map(|row| schema.key.spell(table.keys().get(row)));
     let mut queries = Queries::new(&schema.key, &span);
     let mut texts = written.iter().map(|key| key.0.clone()).chain(printed);
     texts.all(|text| queries.push(&Form::Bare.of(text.as_bytes())).is_ok())
-        && queries.keys::<u8>() == table.key_bytes().repeat(2)
+        && queries.keys::<u8>() == table.keys().as_bytes().repeat(2)
         && queries.fits().iter().all(|&fit| fit == Fit::Exact)
 }
 
@@ -223,11 +220,11 @@ fn each_key_and_value_comes_back_or_there_is_an_error() {
             errors += 1;
             continue;
         }
-        let read = (0..table.key_bytes().len() / table.key_type().bytes()).map(|row| table.key(row).to_string());
+        let read = (0..table.identity.len).map(|row| table.keys().get(row).to_string());
         assert_eq!(Vec::from_iter(read), Vec::from_iter(keys.iter().map(|key| &*key.1)), "{case}");
         assert!(are_found_again(&table, &keys), "{case}");
-        for (column, written) in table.map.as_ref().unwrap().values.iter().zip(&values) {
-            let lost = (0..len).find(|&row| !is_kept(&column.raw(), row, &written[row], &notes));
+        for (column, written) in table.columns.iter().zip(&values) {
+            let lost = (0..len).find(|&row| !is_kept(column, row, &written[row], &notes));
             assert_eq!(lost.map(|row| &written[row]), None, "{case}");
         }
     }

@@ -35,7 +35,7 @@ fn read(file: &[u8], flags: &str) -> Result<Dataset<'static>, String> {
 }
 
 fn keys(file: &[u8], flags: &str) -> Result<String, String> {
-    read(file, flags).map(|table| [0, 1, 2].map(|position| table.key(position).to_string()).join(" "))
+    read(file, flags).map(|table| [0, 1, 2].map(|position| table.keys().get(position).to_string()).join(" "))
 }
 
 #[test]
@@ -47,8 +47,8 @@ fn each_column_keeps_its_type_and_a_null_key_is_refused() {
         assert_eq!(keys(&file, "--column when").unwrap(), "-1000 2000 3500");
         assert!(keys(&file, "--column when --unit s").unwrap_err().contains("--unit ms"));
         assert!(keys(&file, "--column holes").unwrap_err().contains("row 2"));
-        let map = read(&file, "--column id --value holes").unwrap().map.unwrap();
-        assert_eq!((map.values[0].raw().cells[0], &map.values[0].raw().missing[..2]), (1, &[0, 1][..]));
+        let map = read(&file, "--column id --value holes").unwrap();
+        assert_eq!([0, 1].map(|row| map.columns[0].codes().bits(row)), [Some(1), None]);
     }
 }
 

@@ -1,5 +1,6 @@
 //! The native part of `rmi_opt.IndexFile`.
 
+use rmi_opt_table::ValueColumn;
 use crate::asking::answer_all;
 use crate::errors::{exception, type_error, value_error};
 use crate::objects::with_cell;
@@ -10,7 +11,6 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use rmi_opt::internal::AnyFile;
-use rmi_opt_index::internal::Field;
 use rmi_opt_input::{Frame, Queries, Series, say};
 use std::path::PathBuf;
 
@@ -35,8 +35,8 @@ struct Question {
 
 impl From<AnyFile> for File {
     fn from(file: AnyFile) -> Self {
-        let fields = &file.contents().columns;
-        let is_alone = |field: &Field| fields.iter().filter(|other| other.name == field.name).count() == 1;
+        let fields = &file.table().columns;
+        let is_alone = |field: &ValueColumn| fields.iter().filter(|other| other.name == field.name).count() == 1;
         let names = fields.iter().map(|it| if is_alone(it) { &it.name } else { &it.field }).cloned().collect();
         Self { file, names }
     }
@@ -56,8 +56,8 @@ impl File {
         py.detach(|| AnyFile::copy(bytes, &name)).map(Self::from).map_err(|error| exception(py, error))
     }
 
-    fn to_bytes<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
-        PyBytes::new(py, self.file.bytes())
+    fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        PyBytes::new_with_writer(py, 0, |out| Ok(self.file.table().write(out)?))
     }
 
     /// The name and the type of each column of values.
@@ -69,8 +69,8 @@ impl File {
     /// The number of rows, whether they are ranges, the keys' type, and what the keys spell.
     #[getter]
     fn table(&self) -> (usize, bool, &'static str, String) {
-        let contents = self.file.contents();
-        (contents.rows, contents.map.has_ranges, self.file.key_type().name(), self.file.schema().key.kind.to_string())
+        let table = self.file.table();
+        (table.rows(), table.ranges.is_some(), table.identity.key_type.name(), table.schema.key.kind.to_string())
     }
 
     fn one<'py>(&self, key: &Bound<'py, PyAny>, floor: bool, passes_over_text: bool) -> PyResult<Bound<'py, PyAny>> {
@@ -106,7 +106,7 @@ impl File {
 
 impl File {
     fn values(&self) -> Vec<Values<'_>> {
-        let columns = self.file.contents().columns.iter().zip(&self.file.schema().values);
+        let columns = self.file.table().columns.iter().zip(&self.file.table().schema.values);
         columns.map(|(field, schema)| Values::new(field, &schema.source)).collect()
     }
 

@@ -6,7 +6,7 @@ use numpy::prelude::*;
 use numpy::{PyArrayDescr, PyArrayDyn, PyUntypedArray};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use rmi_opt_input::SourceType;
+use rmi_opt_table::SourceType;
 use std::ptr::{NonNull, null_mut};
 
 /// The entries of an array, which is kept alive meanwhile.

@@ -6,14 +6,14 @@ mod script;
 
 pub use rows::MapValue;
 
-use crate::settings::{Job, Settings, with_threads};
-use crate::stored::{Guard, Saved, Style};
+use crate::settings::{Job, Settings, Style, with_threads};
+use crate::stored::{Guard, module_warning};
 use crate::table::LoadedTable;
 use crate::training::Training;
 use crate::{Error, Key, Model, Result};
 use rmi_opt_input::{Message, ReadOptions, Weight};
 use rmi_opt_optimizer::Report;
-use rmi_opt_table::{Keys, Workspace};
+use rmi_opt_table::{Keys, Table, Workspace};
 use std::path::{Path, PathBuf};
 
 #[derive(Debug)]
@@ -114,13 +114,13 @@ impl<'a> Builder<'a> {
     /// # Errors
     /// If an option is invalid, the table cannot be read or indexed, or the index file cannot be written.
     pub fn train(self) -> Result<Model> {
-        let (saved, notes) = self.train_in_steps(true, &|| {})?;
-        Ok(Model { saved, notes: notes.into_iter().map(String::from).collect() })
+        let (trained, notes) = self.train_in_steps(true, &|| {})?;
+        Ok(Model { table: trained, notes: notes.into_iter().map(String::from).collect() })
     }
 
     /// Trains, with a call of `between` after each step. If that unwinds, no file is changed. Without `writes`,
-    /// an index file is laid out in its folder, but gets no name there. Gives the notes too.
-    pub(crate) fn train_in_steps(self, writes: bool, between: &(dyn Fn() + Sync)) -> Result<(Saved, Vec<Message>)> {
+    /// temporary files go to the folder of the index file, but that file is not written. Gives the notes too.
+    pub(crate) fn train_in_steps(self, writes: bool, between: &(dyn Fn() + Sync)) -> Result<(Table, Vec<Message>)> {
         let guard = Guard { inputs: self.files(), force: None };
         let Self { input, rows, reading, settings, style, threads, invalid } = self;
         invalid.map_or(Ok(()), |why| Err(Error::InvalidOption(why.into())))?;
@@ -132,7 +132,7 @@ impl<'a> Builder<'a> {
         style.check()?;
         let index = settings.index.as_ref().filter(|_| writes);
         index.iter().try_for_each(|path| guard.check(path))?;
-        let (saved, notes) = with_threads(threads.or_else(script::job_limit), || {
+        let (trained, notes) = with_threads(threads.or_else(script::job_limit), || {
             let (job, folder) = (settings.job()?, settings.folder()?);
             let work = Workspace { folder: folder.as_deref(), progress: Some(&|_, _| between()) };
             let table = match input {
@@ -141,13 +141,13 @@ impl<'a> Builder<'a> {
                 #[cfg(feature = "parquet")]
                 Input::Frame(frame) => LoadedTable::of_frame(frame, &reading, work)?,
                 Input::Model(path) => {
-                    return Ok((restyled(Model::load(path)?, &settings, &reading, style)?.saved, Vec::new()));
+                    return Ok((restyled(Model::load(path)?, &settings, &reading, style)?.table, Vec::new()));
                 }
             };
             trained_on(&table, &settings, &job, work.folder, style, &|_| between())
         })?;
-        index.iter().try_for_each(|path| guard.write(path, |out| saved.write(out).map(|()| between())))?;
-        Ok((saved, notes))
+        index.iter().try_for_each(|path| guard.write(path, |out| trained.write(out).map(|()| between())))?;
+        Ok((trained, notes))
     }
 }
 
@@ -158,18 +158,18 @@ fn trained_on(
     folder: Option<&Path>,
     style: Style,
     report: Report,
-) -> Result<(Saved, Vec<Message>)> {
+) -> Result<(Table, Vec<Message>)> {
     let queries = settings.queries.as_deref().map(|path| table.read_queries(path)).transpose()?;
     let training = Training { table, queries: queries.as_ref(), settings, request: &job.request, folder, report };
-    let (saved, findings) = training.run(style)?;
-    // What holds its keys has no use for positions in the file.
-    let least = if saved.indexes().has_keys() { Weight::Guess } else { Weight::Rearranged };
+    let (trained, findings) = training.run(style)?;
+    // An index that holds its keys needs no note that sorting moved the rows.
+    let least = if trained.has_keys() { Weight::Guess } else { Weight::Rearranged };
     let of_reader = table.data.notes.iter().filter(|note| note.weight >= least).map(|note| note.text.clone());
     let is_plain = findings.iter().all(|findings| findings.no_rmi_fits);
     let plain = is_plain.then(|| "no RMI fits the budget, so the module uses plain search".into());
-    let large = saved.module_warning().filter(|_| settings.index.is_none()).map(Message::from);
+    let large = module_warning(&trained).filter(|_| settings.index.is_none()).map(Message::from);
     let notes = of_reader.chain(job.warning(table.keys().len())).chain(plain).chain(large).collect();
-    Ok((saved, notes))
+    Ok((trained, notes))
 }
 
 /// A saved model, held to the options that can still apply to it.
@@ -181,7 +181,7 @@ fn restyled(mut model: Model, settings: &Settings, reading: &ReadOptions, style:
         || !reading.values.is_empty()
         || max_error.is_some()
         || settings.pack.is_some()
-        || (settings.embed_keys || settings.index.is_some()) && !model.saved.indexes().has_keys()
+        || (settings.embed_keys || settings.index.is_some()) && !model.table.has_keys()
     {
         return Err(Error::InvalidOption(
             "a saved model cannot be trained again, packed, or given keys or values; use from_path".into(),
@@ -191,7 +191,7 @@ fn restyled(mut model: Model, settings: &Settings, reading: &ReadOptions, style:
     if let Some(budget) = budget.filter(|&budget| model.bytes() > budget) {
         return Err(Error::OverBudget { config: model.config(), bytes: model.bytes(), budget });
     }
-    let about = &mut model.saved.about;
-    (about.style, about.embeds_keys) = (style.or(about.style.clone()), about.embeds_keys || settings.embed_keys);
+    style.apply(&mut model.table.recipe);
+    model.table.recipe.embeds_keys |= settings.embed_keys;
     Ok(model)
 }

@@ -2,8 +2,9 @@
 
 use super::Builder;
 use crate::Key;
-use rmi_opt_input::{Dataset, Error, ReadOptions, ValueColumn, ValueWriter};
+use rmi_opt_input::{Dataset, Error, ReadOptions};
 use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_table::layout::{RawColumn, ValueWriter};
 use rmi_opt_table::{Keys, Workspace};
 
 /// What a map can hold: integers of up to 64 bits, floats, `bool`, `char`, text, and an `Option` of any of those.
@@ -73,7 +74,7 @@ impl<V: Sealed> Sealed for &V {
 /// What goes with keys in memory.
 #[derive(Debug, Default)]
 pub struct Rows<'a> {
-    values: Vec<ValueColumn>,
+    values: Vec<RawColumn>,
     ends: Option<Keys<'a>>,
 }
 
@@ -118,15 +119,13 @@ impl<'a> Rows<'a> {
         let refuse = |why: String| Err(Error::Options(why.into()));
         if !options.values.is_empty() || options.end.is_some() {
             return refuse("keys in memory have no columns to name; give them values() and ends()".into());
-        } else if self.is_empty() {
-            return Dataset::of_keys(key_type, keys.as_bytes(), options);
-        } else if self.values.is_empty() {
+        } else if self.values.is_empty() && self.ends.is_some() {
             return refuse("ends() makes the ranges of a map, which needs values() too".into());
-        } else if let Some(column) = self.values.iter().map(ValueColumn::raw).find(|column| column.cells.len() != len) {
+        } else if let Some(column) = self.values.iter().find(|column| column.cells.numbers::<u64>().len() != len) {
             return refuse(format!(
                 "{:?} has {} values for {len} keys; give one for each",
                 column.name,
-                column.cells.len()
+                column.cells.numbers::<u64>().len()
             ));
         } else if let Some(ends) = self.ends.filter(|ends| (ends.key_type(), ends.len()) != (key_type, len)) {
             return refuse(format!(
@@ -135,6 +134,6 @@ impl<'a> Rows<'a> {
                 ends.key_type()
             ));
         }
-        Dataset::of_rows(key_type, keys.as_bytes(), self.ends.map(Keys::as_bytes), self.values, options)
+        Dataset::of_rows(keys, self.ends, self.values, options)
     }
 }

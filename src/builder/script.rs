@@ -34,7 +34,7 @@ impl Builder<'_> {
         let model = self.train()?;
         model.notes().iter().for_each(|note| tell_cargo("warning", &format!("{name}: {note}")));
         let path = Path::new(&folder).join(format!("{name}.rs"));
-        Pending::new(&model.saved, &path, &Guard { inputs, force: Some(true) })?.commit()?;
+        Pending::new(&model.table, &path, &Guard { inputs, force: Some(true) })?.commit()?;
         Ok(path)
     }
 }

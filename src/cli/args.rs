@@ -1,9 +1,10 @@
 //! The groups of flags that several commands share.
 
-use crate::stored::Style;
+use crate::settings::Style;
 use clap::Args;
-use rmi_opt_input::{Decimal, Delimiter, EmptyEnd, Encoding, End, Format, Kind, ReadOptions, Unit, parse_key_type};
+use rmi_opt_input::{Delimiter, EmptyEnd, Encoding, End, Format, ReadOptions, parse_key_type};
 use rmi_opt_runtime::KeyType;
+use rmi_opt_table::{Decimal, Kind, Unit};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading tables")]

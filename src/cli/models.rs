@@ -4,15 +4,13 @@ use super::args::{Mapping, Reading, Styling};
 use super::binding::{joined, mismatch, read_its_table};
 use super::{console, layout, rows, show, signals, train, usage};
 use crate::ask::searcher;
-use crate::settings::{Configs, Settings};
-use crate::stored::{Guard, Pending, Saved, Style, model_file};
+use crate::stored::{Guard, Pending, model_file, module_warning, remake};
 use crate::table::LoadedTable;
-use crate::training::Training;
-use crate::{Error, Result};
-use rmi_opt_index::internal::{Field, MAGIC, Part};
-use rmi_opt_optimizer::{Family, branching_factor};
-use rmi_opt_runtime::{Index, with_key_type};
-use rmi_opt_table::{Named, with_keys};
+use crate::{Error, Mismatch, Result};
+use rmi_opt_input::Spelling;
+use rmi_opt_optimizer::{Config, Ordinals, branching_factor};
+use rmi_opt_runtime::with_key_type;
+use rmi_opt_table::{MAGIC, Named, Part, Table, ValueColumn, with_keys};
 use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, Read};
@@ -35,8 +33,8 @@ pub struct Emit {
 pub fn emit(args: Emit) -> Result<String> {
     let style = args.styling.style()?;
     let mut model = model_file::read(&args.model)?;
-    model.about.style = style.or(model.about.style);
-    model.module_warning().into_iter().for_each(console::warning);
+    style.apply(&mut model.recipe);
+    module_warning(&model).into_iter().for_each(console::warning);
     let out = args.out.unwrap_or_else(|| format!("{}.rs", train::module_name(&args.model)).into());
     let module = Pending::new(&model, &out, &Guard { inputs: vec![args.model], force: Some(args.force) })?;
     let written = signals::deferred(|| module.commit())?;
@@ -72,44 +70,45 @@ fn is_model(path: &Path) -> io::Result<bool> {
     Ok(start == MAGIC)
 }
 
-fn describe_model(model: &Saved, as_json: bool) -> String {
-    let (indexes, table, command) = (model.indexes(), model.table(), model.command());
-    let (checksum, leaves) =
-        (format!("{:016x}", table.checksum), |it: &Part| branching_factor(it.config.family, &it.model));
+fn describe_model(model: &Table, as_json: bool) -> String {
+    let (table, command, parts) = (model.identity, remake(model), show::parts(model));
+    let checksum = format!("{:016x}", table.checksum);
+    let leaves =
+        |config: &str, part: &Part| config.parse().map_or(0, |it: Config| branching_factor(it.family, part.model()));
     if as_json {
         return show::json(&json!({
             "kind": "model",
-            "config": model.config().to_string(),
-            "branching_factor": indexes.parts().into_iter().map(leaves).sum::<usize>(),
-            "bytes": indexes.bytes(),
+            "config": model.recipe.config,
+            "branching_factor": parts.iter().map(|(_, config, part)| leaves(config, part)).sum::<usize>(),
+            "bytes": model.model_bytes(),
             "keys": table.len,
             "key_type": table.key_type.name(),
             "fingerprint": checksum,
-            "embeds_keys": indexes.has_keys(),
-            "packed": indexes.are_packed(),
-            "key_bytes": indexes.has_keys().then(|| indexes.key_bytes()),
+            "embeds_keys": model.has_keys(),
+            "packed": model.is_packed(),
+            "key_bytes": model.has_keys().then(|| model.key_bytes()),
             "columns": columns_json(model),
             "command": rmi_opt_codegen::shell_words(&command),
         }));
     }
-    let describe = |(family, part): (Option<&str>, &Part)| {
-        let kind = format!("{}, with {} leaves or segments", part.config, show::count(leaves(part)));
+    let describe = |(family, config, part): (Option<&str>, &str, &Part)| {
+        let kind = format!("{config}, with {} leaves or segments", show::count(leaves(config, part)));
         let search = format!("{}; in batches {}", part.single.name(), part.batch.name());
-        let packed = || show::packed(part.key_bytes(), part.bytes(), part.table.len * part.table.key_type.bytes());
+        let packed = || show::packed(part.key_bytes(), part.bytes(), part.plain_bytes());
         let how =
-            if part.packing.is_some() { layout::entry("Packed", packed()) } else { layout::entry("Search", search) };
+            if part.packing().is_some() { layout::entry("Packed", packed()) } else { layout::entry("Search", search) };
         layout::entry(family.unwrap_or("Model"), kind) + &how
     };
-    let share = show::share(indexes.bytes(), table.len * table.key_type.bytes());
-    let held = if indexes.has_keys() { ", embedded" } else { "" };
+    let share = show::share(model.model_bytes(), model.plain_bytes());
+    let held = if model.has_keys() { ", embedded" } else { "" };
     [
-        model.parts().into_iter().map(describe).collect(),
-        layout::entry("Size", format!("{} bytes, {share} of the table", show::count(indexes.bytes()))),
+        parts.into_iter().map(describe).collect(),
+        layout::entry("Size", format!("{} bytes, {share} of the table", show::count(model.model_bytes()))),
         layout::entry(
             "Table",
             format!("{} {} keys{held}, checksum {checksum}", show::count(table.len), table.key_type),
         ),
-        show::meaning(&model.about.schema.key, table.key_type),
+        show::meaning(&model.schema.key, table.key_type),
         show::values(model),
         rows::first_and_last(model),
         layout::entry("Remake", "its module with:"),
@@ -118,17 +117,9 @@ fn describe_model(model: &Saved, as_json: bool) -> String {
     .concat()
 }
 
-fn columns_json(model: &Saved) -> Value {
-    let column = |it: &Field| json!({ "name": it.field, "header": it.name, "type": it.type_name() });
-    model.contents().columns.iter().map(column).collect()
-}
-
-/// A table's map as `train` would lay it out, but with no model.
-fn laid_out(table: &LoadedTable) -> Result<Saved> {
-    let settings =
-        &Settings { config: Some(Configs::One(Family::Uniform.into())), reproducible: true, ..Settings::default() };
-    let request = &settings.job()?.request;
-    Ok(Training { table, queries: None, settings, request, folder: None, report: &|_| {} }.run(Style::default())?.0)
+fn columns_json(model: &Table) -> Value {
+    let column = |it: &ValueColumn| json!({ "name": it.field, "header": it.name, "type": it.type_name() });
+    model.columns.iter().map(column).collect()
 }
 
 fn describe_table(table: &LoadedTable, as_json: bool) -> Result<String> {
@@ -136,8 +127,7 @@ fn describe_table(table: &LoadedTable, as_json: bool) -> Result<String> {
     let (distinct, longest) = with_keys!(keys, keys => {
         keys.chunk_by(|a, b| a == b).fold((0, 0), |(runs, longest), run| (runs + 1, run.len().max(longest)))
     });
-    let quartiles = [0, 1, 2, 3, 4].map(|i| table.data.key(((keys.len() - 1) as u64 * i / 4) as usize));
-    let map = table.data.map.as_ref().map(|_| laid_out(table)).transpose()?;
+    let quartiles = [0, 1, 2, 3, 4].map(|i| table.keys().get(((keys.len() - 1) as u64 * i / 4) as usize));
     if as_json {
         return Ok(show::json(&json!({
             "kind": "table",
@@ -147,14 +137,15 @@ fn describe_table(table: &LoadedTable, as_json: bool) -> Result<String> {
             "table_bytes": keys.as_bytes().len(),
             "distinct": distinct,
             "longest_run": longest,
-            "columns": map.as_ref().map_or(json!([]), columns_json),
+            "columns": columns_json(&table.data),
             "quartiles": quartiles.map(|key| key.to_string()),
             "fingerprint": checksum,
         })));
     }
     Ok([
         show::table(table),
-        map.map(|map| show::values(&map) + &rows::first_and_last(&map)).unwrap_or_default(),
+        show::values(&table.data),
+        rows::first_and_last(&table.data),
         layout::entry(
             "Repeats",
             format!("{} distinct keys; the longest run has {}", show::count(distinct), show::count(longest)),
@@ -182,17 +173,17 @@ pub fn verify(args: &Verify) -> Result<String> {
     let model = model_file::read_or_map(&args.model)?;
     let table =
         (!args.data.is_empty()).then(|| read_its_table(&model, &args.data, &args.reading.options())).transpose()?;
-    let indexes = joined(&model, &args.model, table.as_ref())?;
-    let searcher = searcher(&indexes, &args.model)?;
+    let other = table.as_ref().filter(|_| model.has_keys()).map(LoadedTable::keys);
+    let model = joined(model, &args.model, table.as_ref())?;
+    let searcher = searcher(&model, &args.model)?;
     let checked = console::with_progress("verifying", |_| {
-        with_key_type!(model.table().key_type, K => searcher.verify::<K>())?;
-        // The file's own keys have passed, so it is enough that these are the same.
-        let other = table.as_ref().filter(|_| model.indexes().has_keys()).map(LoadedTable::keys);
-        let plain = Part::plain(model.table());
-        other.map_or(Ok(()), |keys| with_keys!(keys, keys => Index::bind(plain.spec(), keys)?.verify()))
+        with_key_type!(model.identity.key_type, K => searcher.verify::<K>())?;
+        // The file's own keys have passed, so it is enough that the table's keys equal them. NaN could pass for the least.
+        let are_equal = other.is_none_or(|keys| keys.identity() == model.identity && keys.first_fault().is_none());
+        are_equal.then_some(()).ok_or(Mismatch::Keys)
     });
     let name = table.as_ref().map_or_else(|| args.model.display().to_string(), |table| table.name.clone());
     checked.map_err(|why| mismatch(&name, &args.model, why))?;
-    let keys = show::count(model.table().len);
-    Ok(layout::entry("OK", format!("{} is exact on all {keys} keys of {name}", model.config())))
+    let keys = show::count(model.identity.len);
+    Ok(layout::entry("OK", format!("{} is exact on all {keys} keys of {name}", model.recipe.config)))
 }

@@ -3,10 +3,11 @@
 use super::layout::{entry, headline, narrow_grid};
 use super::{rows, show};
 use crate::settings::Settings;
-use crate::stored::Saved;
+use crate::stored::remake;
 use crate::table::LoadedTable;
 use rmi_opt_codegen::shell_words;
 use rmi_opt_optimizer::{Findings, Verdict};
+use rmi_opt_table::Table;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -15,7 +16,7 @@ const HUGE_PAGES_PAY: usize = 32 << 20;
 
 pub struct Outcome<'a> {
     pub table: &'a LoadedTable<'a>,
-    pub model: &'a Saved,
+    pub model: &'a Table,
     /// One for each of the model's parts.
     pub findings: &'a [Findings],
     pub settings: &'a Settings,
@@ -127,11 +128,11 @@ impl Found<'_> {
 
 impl Outcome<'_> {
     fn found(&self) -> Vec<Found<'_>> {
-        let parts = self.model.parts().into_iter().zip(self.findings);
-        let found = parts.map(|((family, part), findings)| Found {
+        let parts = show::parts(self.model).into_iter().zip(self.findings);
+        let found = parts.map(|((family, _, part), findings)| Found {
             family,
-            keys: part.table.len,
-            table_bytes: part.table.len * part.table.key_type.bytes(),
+            keys: part.identity.len,
+            table_bytes: part.plain_bytes(),
             key_bytes: part.key_bytes(),
             findings,
         });
@@ -144,7 +145,7 @@ impl Outcome<'_> {
 
     /// What the user could do better, or should know.
     pub fn advice(&self) -> Vec<String> {
-        let pages = (self.table_bytes() >= HUGE_PAGES_PAY && !self.model.indexes().has_keys()).then(|| {
+        let pages = (self.table_bytes() >= HUGE_PAGES_PAY && !self.model.has_keys()).then(|| {
             "a table this large is searched faster on huge pages: call rmi_opt_runtime::use_huge_pages(&keys) once"
                 .into()
         });
@@ -203,10 +204,10 @@ impl Outcome<'_> {
             ("meaning", json!(table.data.schema.key.describe(table.keys().key_type()))),
             ("format", json!(table.data.format)),
             ("table_bytes", json!(self.table_bytes())),
-            ("packed", json!(model.indexes().are_packed())),
-            ("key_bytes", json!(model.indexes().key_bytes())),
-            ("value_bytes", json!(model.is_map().then(|| model.contents().value_bytes()))),
-            ("command", json!(shell_words(&model.command()))),
+            ("packed", json!(model.is_packed())),
+            ("key_bytes", json!(model.key_bytes())),
+            ("value_bytes", json!(model.is_map().then(|| model.value_bytes()))),
+            ("command", json!(shell_words(&remake(model)))),
             ("written", self.written.iter().map(|path| path.to_string_lossy()).collect()),
         ];
         of_table.into_iter().for_each(|(name, value)| object[name] = value);
@@ -227,7 +228,7 @@ impl Outcome<'_> {
             "front": [],
             "synopsis": null,
             "chosen": {
-                "config": self.model.config().to_string(),
+                "config": self.model.recipe.config,
                 "top": null,
                 "leaf": null,
                 "branching_factor": a.chosen.branching_factor + b.chosen.branching_factor,

@@ -1,13 +1,12 @@
 //! Figures for people and for programs.
 
 use super::layout::{cells, entry, printable};
-use crate::stored::Saved;
 use crate::table::LoadedTable;
-use rmi_opt_index::internal::Field;
-use rmi_opt_input::KeySchema;
+use rmi_opt_input::Spelling;
 use rmi_opt_optimizer::{Family, Findings, Purpose, Score, Synopsis};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_table::{KeySchema, Part, Table, ValueColumn};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -42,7 +41,7 @@ pub fn packed(key_bytes: usize, model_bytes: usize, table_bytes: usize) -> Strin
 pub fn keys(table: &LoadedTable) -> String {
     let (keys, schema) = (table.keys(), &table.data.schema.key);
     let (len, bytes, key_type) = (count(keys.len()), size(keys.as_bytes().len()), keys.key_type());
-    let [first, last] = [0, keys.len() - 1].map(|position| schema.spell(table.data.key(position)));
+    let [first, last] = [0, keys.len() - 1].map(|position| schema.spell(table.keys().get(position)));
     format!("{len} {key_type} keys, {bytes}, from {first} to {last}")
 }
 
@@ -51,11 +50,17 @@ pub fn meaning(schema: &KeySchema, key_type: KeyType) -> String {
     schema.describe(key_type).map(|meaning| entry("Meaning", meaning)).unwrap_or_default()
 }
 
+/// Each modelled part, after the name of its family if there are two, and its config.
+pub fn parts(model: &Table) -> Vec<(Option<&'static str>, &str, &Part)> {
+    let parts = ["IPv4", "IPv6"].into_iter().zip(model.recipe.config.split(';')).zip(model.modelled_parts());
+    parts.map(|((family, config), part)| (model.families().map(|_| family), config, part)).collect()
+}
+
 /// A row's value, if it has one.
-pub fn value(field: &Field, row: usize) -> Option<String> {
-    let bits = field.column.bits(row)?;
+pub fn value(field: &ValueColumn, row: usize) -> Option<String> {
+    let bits = field.codes().bits(row)?;
     Some(match field.value_type {
-        ValueType::Str => field.string(field.code(row)).into(),
+        ValueType::Str => field.strings().get(bits).into(),
         ValueType::Char => char::from_u32(bits as u32).unwrap_or_default().into(),
         ValueType::Bool => (bits != 0).to_string(),
         ValueType::F32 => format!("{:?}", f32::from_bits(bits as u32)),
@@ -66,20 +71,20 @@ pub fn value(field: &Field, row: usize) -> Option<String> {
 }
 
 /// A map's columns, and the space that they take.
-pub fn values(model: &Saved) -> String {
-    let (contents, added) = (model.contents(), model.table().len.saturating_sub(model.contents().rows));
-    let ranges = format!(", for {} ranges; {} more keys mark where one ends", count(contents.rows), count(added));
-    let ranges = if contents.map.has_ranges { &ranges } else { "" };
+pub fn values(model: &Table) -> String {
+    let (rows, added) = (model.rows(), model.identity.len - model.rows());
+    let ranges = format!(", for {} ranges; {} more keys mark where one ends", count(rows), count(added));
+    let ranges = if model.ranges.is_some() { &ranges } else { "" };
     let columns: Vec<_> =
-        contents.columns.iter().map(|it| format!("{} ({})", printable(&it.name), it.type_name())).collect();
-    let values = format!("{}, {}{ranges}", columns.join(", "), size(contents.value_bytes()));
+        model.columns.iter().map(|it| format!("{} ({})", printable(&it.name), it.type_name())).collect();
+    let values = format!("{}, {}{ranges}", columns.join(", "), size(model.value_bytes()));
     if model.is_map() { entry("Values", values) } else { String::new() }
 }
 
 pub fn table(table: &LoadedTable) -> String {
     let data = &table.data;
     let source = entry("Table", format!("{}, read as {}", table.name, data.format));
-    [source, entry("Keys", keys(table)), meaning(&data.schema.key, data.key_type())].concat()
+    [source, entry("Keys", keys(table)), meaning(&data.schema.key, data.identity.key_type)].concat()
 }
 
 /// Files with their sizes.

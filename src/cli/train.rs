@@ -5,7 +5,7 @@ use super::outcome::Outcome;
 use super::{console, report, show, signals, usage};
 use crate::Result;
 use crate::settings::{Configs, Settings};
-use crate::stored::{Guard, ModulePaths, Pending, Staged, check_distinct, grid};
+use crate::stored::{Guard, ModulePaths, Pending, Staged, check_distinct, grid, module_warning};
 use crate::training::Training;
 use rmi_opt_codegen::identifier;
 use rmi_opt_optimizer::{Budget, Family, Findings, Layers, Pack, Pick, Purpose, Request};
@@ -115,12 +115,12 @@ pub fn module_name(path: &Path) -> String {
 
 impl Train {
     fn settings(&self) -> Settings {
-        let Self { budget, pick, config, max_error, purpose, reproducible, embed_keys, pack, .. } = *self;
+        let Self { budget, pick, max_error, purpose, reproducible, embed_keys, pack, .. } = *self;
         let (synopsis, grid, layers) = (self.synopsis.clone(), self.grid.clone(), self.layers.clone());
         Settings {
             budget,
             pick,
-            config,
+            config: self.config.clone(),
             synopsis,
             max_error,
             grid,
@@ -162,14 +162,17 @@ pub fn run(args: Train) -> Result<String> {
     })?;
 
     // Every file is complete before anything is replaced.
-    out.iter().filter_map(|_| model.module_warning()).for_each(console::warning);
+    out.iter().filter_map(|_| module_warning(&model)).for_each(console::warning);
     let module = out.as_ref().map(|out| Pending::new(&model, out, &guard)).transpose()?;
     let mut others = Vec::new();
     if let Some(path) = &args.index {
         others.push((path, console::with_progress("writing", |_| Staged::new(path, |out| model.write(out)))?));
     }
     if let Some(path) = &args.save {
-        others.push((path, Staged::new(path, |out| model.write_for_module(out))?));
+        // An index file holds its keys, but a saved model only if its module does.
+        let mut saved = model.clone();
+        saved.parts[0].keys.take_if(|_| !model.recipe.embeds_keys);
+        others.push((path, Staged::new(path, |out| saved.write(out))?));
     }
     if let Some(path) = &args.report {
         others.push((path, Staged::of_text(path, &report::of_training(table, &model, &findings))?));

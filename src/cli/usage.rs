@@ -1,9 +1,9 @@
 //! The few lines of Rust that use what was written.
 
 use super::layout::wrapped;
-use crate::stored::Saved;
 use rmi_opt_codegen::identifier;
 use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_table::Table;
 use std::path::Path;
 
 const SEARCH: &str = "let position = index.lower_bound(key);";
@@ -12,15 +12,15 @@ fn snippet(lead: &str, lines: &[String]) -> String {
     format!("{}\n\n    {}\n", wrapped(lead, 0), lines.join("\n    "))
 }
 
-pub fn of_module(model: &Saved, out: &Path) -> String {
+pub fn of_module(model: &Table, out: &Path) -> String {
     let [file, stem] = [out.file_name(), out.file_stem()].map(|name| name.unwrap_or_default().to_string_lossy());
-    let (name, key_type) = (identifier(&stem), model.table().key_type);
+    let (name, key_type) = (identifier(&stem), model.identity.key_type);
     let mut lines = vec![match file == format!("{name}.rs") {
         true => format!("mod {name};"),
         false => format!("mod {name} {{ include!({file:?}); }}"),
     }];
-    lines.extend(match (model.is_map(), model.about.embeds_keys) {
-        (true, _) if model.contents().has_addresses() => vec![format!("let value = {name}::get_ip(address);")],
+    lines.extend(match (model.is_map(), model.recipe.embeds_keys) {
+        (true, _) if model.has_addresses() => vec![format!("let value = {name}::get_ip(address);")],
         (true, _) => vec![format!("let value = {name}::get(key);")],
         (false, true) => vec![format!("let index = {name}::index();"), SEARCH.into()],
         (false, false) => {
@@ -31,15 +31,15 @@ pub fn of_module(model: &Saved, out: &Path) -> String {
     snippet(&format!("Move {it} into src/ of a crate that depends on rmi-opt-runtime, then:"), &lines)
 }
 
-pub fn of_index(model: &Saved, path: &Path) -> String {
-    let key = match model.table().key_type {
-        _ if model.contents().has_addresses() => "std::net::IpAddr".into(),
+pub fn of_index(model: &Table, path: &Path) -> String {
+    let key = match model.identity.key_type {
+        _ if model.has_addresses() => "std::net::IpAddr".into(),
         key_type if key_type.is_array() => format!("[u8; {}]", key_type.bytes()),
         key_type => key_type.to_string(),
     };
     let open = format!("let index = IndexFile::<{key}>::open({:?})?;", path.display().to_string());
     let mut lines = vec!["use rmi_opt_index::IndexFile;".into(), open];
-    lines.extend(model.contents().columns.first().map_or(vec![SEARCH.into()], |field| {
+    lines.extend(model.columns.first().map_or(vec![SEARCH.into()], |field| {
         let is_optional_text = field.optional && field.value_type == ValueType::Str;
         let read_as = if is_optional_text { "Option<&str>".into() } else { field.type_name() };
         vec![

@@ -66,7 +66,7 @@ pub fn is_ours(path: &Path) -> bool {
     let solid = |bytes: &[u8]| bytes.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect::<Vec<_>>();
     let mut start = Vec::new();
     let read = File::open(path).and_then(|file| file.take(128).read_to_end(&mut start));
-    let binary = [&rmi_opt_runtime::internal::PARAMS_MAGIC[..14], rmi_opt_index::internal::MAGIC];
+    let binary = [&rmi_opt_runtime::internal::PARAMS_MAGIC[..14], rmi_opt_table::MAGIC];
     read.is_ok()
         && (binary.iter().any(|magic| start.starts_with(magic))
             || MARKS.iter().any(|mark| solid(&start).starts_with(&solid(mark.as_bytes()))))

@@ -1,48 +1,23 @@
-//! Opening a model file, and the part of its description that `rmi-opt-index` leaves alone.
+//! Opening an index file or a saved model, with the library's errors.
 
-use super::{Saved, Style, meaning};
+use crate::settings::Configs;
 use crate::{Error, Result};
-use rmi_opt_index::internal::{Contents, ModelFile};
-use rmi_opt_index::{FileError, FileReason};
-use rmi_opt_input::{Schema, is_maxmind};
-use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use rmi_opt_input::is_maxmind;
+use rmi_opt_table::{OpenError, Recipe, Table, TableFile};
 use std::fs::File;
 use std::path::Path;
 
 /// A larger file is mapped.
 const READ_WHOLE: u64 = 1 << 30;
 
-/// Where a model came from, and what its module is to be like.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct About {
-    /// Formats 1 to 3 have none, and get one as they open.
-    #[serde(default)]
-    pub schema: Schema,
-    /// Whether its module holds the keys.
-    pub embeds_keys: bool,
-    /// Whether it holds them as the file does, and not as a sorted array.
-    #[serde(default)]
-    pub packs_module: bool,
-    /// The words of a `train` command that read its table.
-    pub origin: Vec<String>,
-    pub style: Style,
-}
-
-impl About {
-    pub fn to_json(&self) -> Value {
-        serde_json::json!(self)
-    }
-}
-
 /// Reads a file into memory, and checks its checksum.
-pub fn read(path: &Path) -> Result<Saved> {
-    opened(File::open(path).map_err(FileError::from).and_then(|file| ModelFile::read(&file)), path)
+pub fn read(path: &Path) -> Result<Table> {
+    opened(File::open(path).map_err(OpenError::Io).and_then(|file| TableFile::read(&file)), path)
 }
 
-/// The same, but a large one is mapped.
+/// [`read`], but a large file is mapped.
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
-pub fn read_or_map(path: &Path) -> Result<Saved> {
+pub fn read_or_map(path: &Path) -> Result<Table> {
     let Some(file) = File::open(path).ok().filter(|file| file.metadata().is_ok_and(|it| it.len() > READ_WHOLE)) else {
         return read(path);
     };
@@ -54,36 +29,28 @@ pub fn read_or_map(path: &Path) -> Result<Saved> {
 ///
 /// # Safety
 /// Nothing may change or truncate the file while the result lives.
-pub unsafe fn map(file: &File, path: &Path) -> Result<Saved> {
+pub unsafe fn map(file: &File, path: &Path) -> Result<Table> {
     // SAFETY: the caller keeps the file unchanged.
-    opened(unsafe { ModelFile::map(file) }.and_then(|file| file.check_sum().map(|()| file)), path)
+    opened(unsafe { TableFile::map(file) }.and_then(|file| file.check_sum().map(|()| file)), path)
 }
 
-/// What is in the file `path`, or the library's error for it.
-pub fn opened(file: Result<ModelFile, FileError>, path: &Path) -> Result<Saved> {
-    let damaged = |why: &str| {
-        let reason = match is_maxmind(path) {
-            true => {
-                "it is a MaxMind database (.mmdb), not an rmi-opt model; train on the CSV edition of its ranges".into()
-            }
-            false => format!("{why}; train it again"),
-        };
-        Error::Damaged { path: path.into(), reason }
-    };
-    let file = file.map_err(|error| match (error.reason(), error.into_cause()) {
-        (FileReason::NewerFormat { version }, _) => Error::NewerFormat { path: path.into(), version: version.into() },
-        (_, Ok(why)) => damaged(&why),
-        (_, Err(error)) => Error::reading(path)(error),
-    })?;
-    let Contents { indexes, columns, description, .. } = file.contents();
-    let about = About::deserialize(description).ok().and_then(|about| match description.get("schema") {
-        Some(_) => Some(about),
-        None => {
-            Some(About { schema: meaning::schema(&description["meaning"], &about.origin, columns.len())?, ..about })
-        }
-    });
-    let needs_keys = indexes.families.is_some() || !columns.is_empty();
-    let about =
-        about.filter(|about| if about.embeds_keys { indexes.has_keys() } else { !needs_keys && !about.packs_module });
-    Ok(Saved { about: about.ok_or_else(|| damaged("it is damaged, or of a kind that needs a newer rmi-opt"))?, file })
+/// The table in the file `path`, or the library's error for that file.
+pub fn opened(file: Result<TableFile, OpenError>, path: &Path) -> Result<Table> {
+    const MAXMIND: &str =
+        "it is a MaxMind database (.mmdb), not an rmi-opt model; train on the CSV edition of its ranges";
+    let table = file.and_then(|file| Some(file.table).filter(follows_its_recipe).ok_or(OpenError::UNREADABLE));
+    table.map_err(|error| match error {
+        OpenError::Io(error) => Error::reading(path)(error),
+        OpenError::Newer(version) => Error::NewerFormat { path: path.into(), version: version.into() },
+        OpenError::Damaged(_) if is_maxmind(path) => Error::Damaged { path: path.into(), reason: MAXMIND.into() },
+        OpenError::Damaged(why) => Error::Damaged { path: path.into(), reason: format!("{why}; train it again") },
+    })
+}
+
+/// Whether the recipe names a model for each part, and asks for a module that the table can have.
+fn follows_its_recipe(table: &Table) -> bool {
+    let Recipe { ref config, embeds_keys, packs_module, .. } = table.recipe;
+    let needs_keys = table.families().is_some() || table.is_map() || packs_module;
+    config.parse().is_ok_and(|Configs(configs)| configs.len() == table.modelled_parts().len())
+        && if embeds_keys { table.has_keys() } else { !needs_keys }
 }

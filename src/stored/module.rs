@@ -1,14 +1,11 @@
 //! A model's module on disk: the source, its `.params` file and its C header.
 
-use super::Saved;
-use super::embedded::{Sorted, if_packed};
 use super::guard::{Guard, is_ours};
 use super::place::{check_distinct, is_same, resolved};
 use super::staged::Staged;
 use crate::{Error, Result};
-use rmi_opt_codegen::{self as codegen, Embedded, Engine, Generated, Module};
-use rmi_opt_index::internal::{Contents, Families, Field, Part};
-use rmi_opt_table::Layer;
+use rmi_opt_codegen::{Generated, Module};
+use rmi_opt_table::{Recipe, Table};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -75,12 +72,11 @@ impl ModulePaths {
 
 impl Pending {
     /// Writes the files, but replaces none yet.
-    pub fn new(model: &Saved, path: &Path, guard: &Guard) -> Result<Self> {
+    pub fn new(table: &Table, path: &Path, guard: &Guard) -> Result<Self> {
         let at = ModulePaths::new(path)?;
-        let packed = if_packed(model.indexes()).filter(|_| model.about.packs_module);
-        let sorted = (model.about.embeds_keys && packed.is_none()).then(|| Sorted::of(model.indexes()));
-        let keys = packed.or_else(|| sorted.as_ref().map(Sorted::embedded));
-        let generate = |params_name| generate(model, keys, &at.stem, params_name);
+        let module = Module::new(table, remake(table), &at.stem);
+        let generate =
+            |params_name: String| rmi_opt_codegen::generate(&module, &params_name).map_err(Error::generating);
         let Generated { source, params, c_header } = generate(at.params_name())?;
         let mut paths = vec![at.source.clone()];
         paths.extend(at.params.iter().filter(|_| params.is_some()).cloned());
@@ -128,46 +124,40 @@ impl Pending {
     }
 }
 
-fn model_of<'a>(part: &Part<'a>) -> codegen::Model<'a> {
-    let Part { single, batch, table, lens, .. } = *part;
-    let parts = part.model.layers().into_iter().map(|Layer { name, fields }| codegen::Part { name, fields });
-    codegen::Model { parts: parts.collect(), single, batch, table, lens }
+/// The command that remakes a table's module.
+pub fn remake(table: &Table) -> Vec<String> {
+    let Recipe { origin, config, embeds_keys, packs_module, c_abi, runtime_path } = &table.recipe;
+    let mut words = vec!["rmi-opt".into(), "train".into()];
+    words.extend(origin.iter().cloned());
+    words.extend(["--config".into(), config.clone()]);
+    if *packs_module {
+        let are_all = table.modelled_parts().iter().all(|part| part.packing().is_some());
+        words.extend(["--pack".into(), if are_all { "always" } else { "auto" }.into()]);
+    } else if *embeds_keys && !table.is_map() {
+        words.push("--embed-keys".into());
+    }
+    words.extend(c_abi.then(|| "--c-abi".into()));
+    words.extend(runtime_path.iter().flat_map(|path| ["--runtime-path".into(), path.clone()]));
+    words
 }
 
-fn map_of<'a>(contents: &'a Contents) -> codegen::Map<'a> {
-    let column = |it: &'a Field| {
-        let Field { ref name, ref field, value_type, optional, column, ref strings, .. } = *it;
-        codegen::Column { name, field, value_type, optional, column, strings }
+/// A warning if a table's module would be too large to compile comfortably.
+pub fn module_warning(table: &Table) -> Option<String> {
+    /// The compiler takes about twenty times a module's tables in memory.
+    const COMFORTABLE: usize = 32 << 20;
+    let keys = match table.recipe {
+        Recipe { packs_module: true, .. } => table.key_bytes(),
+        Recipe { embeds_keys: true, .. } => table.plain_bytes(),
+        _ => 0,
     };
-    let columns = contents.columns.iter().map(column).collect();
-    codegen::Map { rows: contents.map, columns, bytes: contents.value_bytes(), has_addresses: contents.has_addresses() }
-}
-
-fn generate<'a>(
-    model: &'a Saved,
-    keys: Option<Embedded<'a>>,
-    stem: &str,
-    params_name: String,
-) -> Result<Generated<'a>> {
-    let (indexes, style) = (model.indexes(), &model.about.style);
-    let engine = match &indexes.families {
-        Some(Families { ipv4, ipv6, .. }) => Engine::Families { ipv4: model_of(ipv4), ipv6: model_of(ipv6) },
-        None => Engine::One(model_of(&indexes.whole)),
-    };
-    let module = Module {
-        engine,
-        table: model.table(),
-        model_bytes: indexes.bytes(),
-        keys,
-        may_pack: model.about.packs_module,
-        map: model.is_map().then(|| map_of(model.contents())),
-        meaning: model.about.schema.key.describe(model.table().key_type),
-        command: model.command(),
-        params_name,
-        runtime_path: style.runtime_path.as_deref(),
-        c_prefix: style.c_abi.then(|| stem.into()),
-    };
-    codegen::generate(&module).map_err(Error::generating)
+    let bytes = keys + table.value_bytes();
+    (bytes >= COMFORTABLE).then(|| {
+        format!(
+            "the module holds {} MiB of data, and compiling it takes many times that in memory; --index FILE.rmi writes a \
+             file that a program opens as it runs",
+            bytes >> 20
+        )
+    })
 }
 
 #[cfg(test)]
@@ -189,7 +179,7 @@ mod tests {
         let (path, keys) = (folder.path().join("ids.rs"), (0..50_000u32).map(|i| i * 7 + i % 5).collect::<Vec<_>>());
         let pending = |leaves: usize| {
             let model = Builder::from_keys(&keys).config(format!("rmi:radix,compact:{leaves}")).train().unwrap();
-            Pending::new(&model.saved, &path, &Guard::default()).unwrap()
+            Pending::new(&model.table, &path, &Guard::default()).unwrap()
         };
         pending(9000).commit().unwrap();
         for steps in 0..=4 {

@@ -1,20 +1,37 @@
 //! The table that `rmi-opt` trains, stores and searches.
 //!
 //! This crate is a part of `rmi-opt` and `rmi-opt-index`, which pin its version. Its interface may change in any release.
+//!
+//! Its folders import each other one way: `file` and `searcher`, `layout`, [`Table`] and [`Part`], `kernels`, `model`, and
+//! under them all `schema`, `keys` and `memory`.
 
+mod column;
+mod file;
 mod kernels;
 mod keys;
+pub mod layout;
 mod memory;
 mod model;
 mod part;
+pub mod regroup;
+mod schema;
+mod searcher;
+mod table;
+#[cfg(feature = "train")]
+mod unpack;
 
+pub use column::{Ranges, ValueColumn};
+pub use file::{MAGIC, OpenError, TableFile};
 pub use kernels::{Plan, has_kernel};
 pub use keys::Keys;
 #[cfg(feature = "train")]
 pub use keys::{AnyKey, Integer};
 pub use memory::{Array, Buffer, NoRoom, Spill, Workspace};
 pub use model::{AnyLeaves, AnyModel, AnyTop, Arena, Fields, Layer, Named, Parameters, halved_to};
-pub use part::{PackedKeys, Part, PartKeys};
+pub use part::{PackedKeys, Part, PartKeys, plain_spec};
+pub use schema::{Dates, Decimal, KeySchema, Kind, Length, Schema, SourceType, Unit, ValueSchema, choose};
+pub use searcher::{Searched, Searcher};
+pub use table::{Recipe, Table};
 
 /// Where this crate was compiled from, for `rmi-opt init`.
 pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");

@@ -3,8 +3,10 @@
 use crate::keys::Keys;
 use crate::memory::Array;
 use crate::model::{AnyModel, Parameters};
-use rmi_opt_runtime::internal::{BatchSearch, Identity, Lens, Native, Packing, Plain, Predict, Search, Spec};
+use rmi_opt_runtime::internal::{BatchSearch, Held, Identity, Lens, Native, Packing, Plain, Predict, Search, Spec};
+use rmi_opt_runtime::{Key, KeyType};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A table's keys, or one family of its addresses, with the model that finds them. A clone shares all the memory.
 #[derive(Clone, Debug)]
@@ -32,27 +34,47 @@ pub enum PartKeys {
     Packed(PackedKeys),
 }
 
+self_cell::self_cell!(
+    struct Lines {
+        owner: Array,
+        #[covariant]
+        dependent: Packing,
+    }
+    impl {Debug}
+);
+
 /// The owner of a [`Packing`].
 #[derive(Clone, Debug)]
-pub struct PackedKeys {
-    /// The cache lines.
-    pub lines: Array,
-    /// All but the lines.
-    pub settings: Packing<'static>,
-}
+pub struct PackedKeys(Arc<Lines>);
 
 impl PackedKeys {
-    /// The runtime's view.
-    pub fn packing(&self) -> Packing<'_> {
-        Packing { lines: self.lines.numbers(), ..self.settings }
+    /// These cache lines, with all the other fields of `settings`.
+    pub fn new(lines: Array, settings: Packing<'static>) -> Self {
+        Self(Arc::new(Lines::new(lines, |lines| Packing { lines: lines.numbers(), ..settings })))
     }
+
+    /// The runtime's view.
+    pub fn packing(&self) -> &Packing<'_> {
+        self.0.borrow_dependent()
+    }
+}
+
+/// Plain search of the table with this identity.
+pub fn plain_spec<'a>(identity: Identity) -> Spec<'a, AnyModel<'a>> {
+    Spec::new(&AnyModel::Plain(Plain {}), identity, Search::Uniform, BatchSearch::Loop)
 }
 
 impl Part {
     /// No model, and no keys: plain search of the table with this identity.
     pub fn plain(identity: Identity) -> Self {
-        let (parameters, lens) = (Parameters::new(|_| AnyModel::Plain(Plain {})), Lens::LEADING);
-        Self { identity, keys: None, parameters, lens, single: Search::Uniform, batch: BatchSearch::Loop }
+        let (parameters, Spec { single, batch, lens, .. }) =
+            (Parameters::new(|_| AnyModel::Plain(Plain {})), plain_spec(identity));
+        Self { identity, keys: None, parameters, lens, single, batch }
+    }
+
+    /// A part with no model, whose keys have not been hashed.
+    pub fn untrained(key_type: KeyType, len: usize, keys: Option<Array>) -> Self {
+        Self { keys: keys.map(PartKeys::Plain), ..Self::plain(Identity { key_type, len, fingerprint: 0, checksum: 0 }) }
     }
 
     /// The runtime's structs.
@@ -75,7 +97,21 @@ impl Part {
 
     /// The keys, if the part holds them packed.
     pub fn packing(&self) -> Option<Packing<'_>> {
-        if let Some(PartKeys::Packed(packed)) = &self.keys { Some(packed.packing()) } else { None }
+        if let Some(PartKeys::Packed(packed)) = &self.keys { Some(*packed.packing()) } else { None }
+    }
+
+    /// The plain keys, which are of type `K`. Empty if the part has none.
+    pub fn slice<K: Key>(&self) -> &[K] {
+        self.plain_keys().map_or(&[], Keys::typed)
+    }
+
+    /// The keys in either layout, which are of type `K`. Empty if the part has none.
+    pub fn held<K: Key>(&self) -> Held<'_, K> {
+        if let Some(PartKeys::Packed(packed)) = &self.keys {
+            Held::Packed(packed.packing())
+        } else {
+            Held::Plain(self.slice())
+        }
     }
 
     /// Every byte of parameters that a lookup may read.

@@ -5,7 +5,7 @@ use crate::index_files::in_every_way;
 use crate::oracle::Oracle;
 use rmi_opt::IndexFile;
 use rmi_opt_index::Mismatch;
-use rmi_opt_index::internal::{ModelFile, Searcher};
+use rmi_opt_table::{Searcher, TableFile};
 use std::fmt::Write;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
@@ -86,13 +86,12 @@ fn verify_holds_each_family_to_its_own_checksum() {
     let scratch = Scratch::new();
     both_families(&scratch);
     scratch.run(&format!("{TRAIN} --index geo.rmi"));
-    let file = ModelFile::copy(&scratch.read("geo.rmi")).unwrap();
+    let file = TableFile::copy(&scratch.read("geo.rmi")).unwrap();
     let verified = |of_ipv4: u64, of_ipv6: u64| {
-        let mut indexes = file.contents().indexes;
-        let families = indexes.families.as_mut().unwrap();
-        families.ipv4.table.checksum ^= of_ipv4;
-        families.ipv6.table.checksum ^= of_ipv6;
-        Searcher::new::<u128>(&indexes).unwrap().verify::<u128>()
+        let mut table = file.table.clone();
+        table.parts[1].identity.checksum ^= of_ipv4;
+        table.parts[2].identity.checksum ^= of_ipv6;
+        Searcher::new::<u128>(&table).unwrap().verify::<u128>()
     };
     assert_eq!([verified(0, 0), verified(1, 0), verified(0, 1)], [Ok(()), Err(Mismatch::Keys), Err(Mismatch::Keys)]);
 }

@@ -1,9 +1,10 @@
 //! A map's `extern "C"` functions. Values always cross as a struct, also where Rust has just one.
 
-use crate::map::{Column, Map, is_reserved_in_c, may_be_macro, rust_type};
+use crate::map::{is_reserved_in_c, may_be_macro, rust_type};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_table::{Table, ValueColumn};
 
 fn c_type(value_type: ValueType, prefix: &str) -> String {
     match (value_type, value_type.integer()) {
@@ -17,9 +18,9 @@ fn c_type(value_type: ValueType, prefix: &str) -> String {
     }
 }
 
-pub fn functions(map: &Map, prefix: &str) -> TokenStream {
+pub fn functions(map: &Table, prefix: &str) -> TokenStream {
     let [get, get_batch, floor] = ["get", "get_batch", "floor"].map(|name| format_ident!("{prefix}_{name}"));
-    let field = |column: &Column| {
+    let field = |column: &ValueColumn| {
         let name = format_ident!("{}", column.field);
         let value = if map.columns.len() == 1 { quote!(value) } else { quote!(value.#name) };
         let (of, convert) = match column.value_type {
@@ -72,9 +73,9 @@ pub fn functions(map: &Map, prefix: &str) -> TokenStream {
     }
 }
 
-pub fn declarations(map: &Map, p: &str) -> String {
-    let field = |column: &Column| {
-        let (name, of) = (column.field, c_type(column.value_type, p));
+pub fn declarations(map: &Table, p: &str) -> String {
+    let field = |column: &ValueColumn| {
+        let (name, of) = (&*column.field, c_type(column.value_type, p));
         let of = if column.optional { format!("struct {{ bool present; {of} value; }}") } else { of };
         if is_reserved_in_c(name) || name == format!("{p}_text") {
             format!("    {of} {name}_;\n")
@@ -85,7 +86,7 @@ pub fn declarations(map: &Map, p: &str) -> String {
         }
     };
     let fields: String = map.columns.iter().map(field).collect();
-    let row = if map.rows.has_ranges { "the range that covers `key`" } else { "the first row with this key" };
+    let row = if map.ranges.is_some() { "the range that covers `key`" } else { "the first row with this key" };
     format!(
         r"/* UTF-8 that lives as long as the program. It does not end in a NUL. */
 typedef struct {{

@@ -2,8 +2,8 @@
 
 mod map;
 
-use crate::keys::Keys;
-use crate::{Embedded, Module, header, identifier};
+use crate::keys::KeyItems;
+use crate::{Module, header, identifier};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
@@ -26,12 +26,12 @@ const BATCHES: [(&str, &str); 5] = [
 ];
 
 /// The functions, and the header.
-pub fn generate(module: &Module, keys: &Keys, prefix: &str) -> (TokenStream, String) {
-    let prefix = identifier(prefix);
+pub fn generate(module: &Module, keys: &KeyItems) -> (TokenStream, String) {
+    let prefix = identifier(module.stem);
     (functions(module, keys, &prefix), declarations(module, &prefix))
 }
 
-fn functions(module: &Module, keys: &Keys, prefix: &str) -> TokenStream {
+fn functions(module: &Module, keys: &KeyItems, prefix: &str) -> TokenStream {
     let name = |suffix: &str| format_ident!("{prefix}_{suffix}");
     let [bind, verify, bound, embedded] = ["bind", "verify", "search_bound", "embedded"].map(name);
     let queries = QUERIES.map(|(query, _)| {
@@ -57,13 +57,13 @@ fn functions(module: &Module, keys: &Keys, prefix: &str) -> TokenStream {
             }
         }
     });
-    let of_map = module.map.as_ref().map(|map| map::functions(map, prefix));
+    let of_map = module.table.is_map().then(|| map::functions(module.table, prefix));
     // C passes an array only within a struct. A struct of one number is not passed as that number is everywhere.
-    let repr = if module.table.key_type.is_array() { quote!(C) } else { quote!(transparent) };
-    let (own, if_own) = match module.keys {
-        None | Some(Embedded::Sorted { .. }) => (quote!(KEYS.as_ptr()), quote!()),
+    let repr = if module.table.identity.key_type.is_array() { quote!(C) } else { quote!(transparent) };
+    let (own, if_own) = match module.table.recipe.embeds_keys && module.sorted.is_none() {
+        false => (quote!(KEYS.as_ptr()), quote!()),
         // Packed keys have no address, so their handle is one that no table has.
-        Some(_) => (
+        true => (
             quote!(::core::ptr::dangling()),
             quote!(if index == ::core::ptr::dangling() {
                 return self::index();
@@ -71,7 +71,7 @@ fn functions(module: &Module, keys: &Keys, prefix: &str) -> TokenStream {
         ),
     };
     let table = &keys.holder.1;
-    let embedded = module.keys.map(|_| {
+    let embedded = module.table.recipe.embeds_keys.then(|| {
         quote! {
             #[unsafe(no_mangle)]
             extern "C" fn #embedded() -> *const Key {
@@ -161,11 +161,11 @@ fn key_type(key_type: KeyType) -> String {
 }
 
 fn declarations(module: &Module, p: &str) -> String {
-    let key = key_type(module.table.key_type);
+    let key = key_type(module.table.identity.key_type);
     let (upper, len, bytes, comment) =
-        (p.to_uppercase(), module.table.len, module.model_bytes, header::comment(module));
+        (p.to_uppercase(), module.table.identity.len, module.table.model_bytes(), header::comment(module));
     let mut more = String::new();
-    if module.keys.is_some() {
+    if module.table.recipe.embeds_keys {
         let _ = write!(more, "/* The index over the embedded keys. */\nconst {p}_index *{p}_embedded(void);\n\n");
     }
     for (query, comment) in QUERIES {
@@ -175,7 +175,7 @@ fn declarations(module: &Module, p: &str) -> String {
         let arguments = format!("const {p}_index *index, const {p}_key *queries, size_t count, size_t *positions");
         let _ = write!(more, "/* {comment}. The arrays must not overlap. */\nvoid {p}_{batch}({arguments});\n\n");
     }
-    more.extend(module.map.as_ref().map(|map| map::declarations(map, p)));
+    more.extend(module.table.is_map().then(|| map::declarations(module.table, p)));
     format!(
         r#"{comment}#ifndef RMI_OPT_{upper}_H
 #define RMI_OPT_{upper}_H

@@ -3,39 +3,27 @@
 mod column;
 mod names;
 
-pub use column::{Column, rust_type};
+pub use column::rust_type;
 pub use names::{is_reserved_in_c, may_be_macro};
 
-use crate::Module;
 use crate::tables::{Tables, number};
+use column::column_type;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::internal::{Ints, ValueType};
 use rmi_opt_runtime::{KeyType, v3};
+use rmi_opt_table::{Table, ValueColumn};
 
-/// A map's values, laid out.
-#[derive(Debug)]
-pub struct Map<'a> {
-    /// How keys lead to rows.
-    pub rows: v3::Map<'a>,
-    /// At least one.
-    pub columns: Vec<Column<'a>>,
-    /// The size of their tables.
-    pub bytes: usize,
-    /// Whether the keys were read as addresses.
-    pub has_addresses: bool,
-}
-
-/// The type `Value`, and the expression for that of `row`.
-fn value(columns: &[Column]) -> (TokenStream, TokenStream) {
+/// The type `Value`, and the expression for the value of `row`.
+fn value(columns: &[ValueColumn]) -> (TokenStream, TokenStream) {
     if let [column] = columns {
-        let (doc, of) = (format!(" A row's value: {}.", names::described(column.name)), column.rust_type());
-        return (quote!(#[doc = #doc] pub type Value = #of;), column.value(0));
+        let (doc, of) = (format!(" A row's value: {}.", names::described(&column.name)), column_type(column));
+        return (quote!(#[doc = #doc] pub type Value = #of;), column::value(column, 0));
     }
     let fields: Vec<_> = columns.iter().map(|column| format_ident!("{}", column.field)).collect();
-    let docs = columns.iter().map(|column| format!(" From {}.", names::described(column.name)));
+    let docs = columns.iter().map(|column| format!(" From {}.", names::described(&column.name)));
     let (types, values) =
-        (columns.iter().map(Column::rust_type), columns.iter().enumerate().map(|(i, column)| column.value(i)));
+        (columns.iter().map(column_type), columns.iter().enumerate().map(|(i, column)| column::value(column, i)));
     let has_floats = columns.iter().any(|column| matches!(column.value_type, ValueType::F32 | ValueType::F64));
     let more = (!has_floats).then(|| quote!(, Eq, Hash));
     let declaration = quote! {
@@ -82,15 +70,16 @@ fn get_ip(key_type: KeyType) -> Option<TokenStream> {
     })
 }
 
-pub fn items<'a>(map: &Map<'a>, module: &Module, tables: &mut Tables<'a>) -> TokenStream {
-    let ((declaration, value), rows) = (value(&map.columns), rows(map.rows, tables));
-    let constants: Vec<_> = map.columns.iter().enumerate().map(|(i, column)| column.constants(i, tables)).collect();
-    let columns = (0..map.columns.len()).map(|i| format_ident!("COLUMN_{i}"));
-    let key_of_row = if module.may_pack { quote!(self::key(row)?) } else { quote!(*KEYS.get(row)?) };
-    let get_ip = get_ip(module.table.key_type).filter(|_| map.has_addresses);
-    let has_families = map.has_addresses && module.table.key_type.is_wide();
+pub fn items<'a>(table: &'a Table, tables: &mut Tables<'a>) -> TokenStream {
+    let ((declaration, value), rows) = (value(&table.columns), rows(table.map(), tables));
+    let constants: Vec<_> =
+        table.columns.iter().enumerate().map(|(i, column)| column::constants(column, i, tables)).collect();
+    let columns = (0..table.columns.len()).map(|i| format_ident!("COLUMN_{i}"));
+    let key_of_row = if table.recipe.packs_module { quote!(self::key(row)?) } else { quote!(*KEYS.get(row)?) };
+    let get_ip = get_ip(table.identity.key_type).filter(|_| table.has_addresses());
+    let has_families = table.has_addresses() && table.identity.key_type.is_wide();
     let floor = if has_families { quote!(floor_in_family) } else { quote!(floor) };
-    let about_get = match map.rows.has_ranges {
+    let about_get = match table.ranges.is_some() {
         true => " The value of the range that covers `key`.",
         false => " The value of the first row with this key.",
     };

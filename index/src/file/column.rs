@@ -1,15 +1,15 @@
 //! An index file's rows and values.
 
+use super::field::{Field, NO_NONE};
 use super::{FileError, FileReason, IndexFile};
 use crate::FileKey;
-use crate::format::{Field, NO_NONE, type_bit};
 use rmi_opt_runtime::internal::{Repr, ValueType};
 use std::borrow::Borrow;
 use std::fmt;
 use std::marker::PhantomData;
 
 /// What a column can be read as: an integer of up to 64 bits, a float, `bool`, `char` or `str`, or an `Option` of one.
-/// That of `str` is written `Option<&str>`.
+/// An optional `str` is written `Option<&str>`.
 pub trait ColumnType: Sealed {
     /// What [`Row::value`] gives: `&str` for `str`, and else the type itself.
     type Value<'a>;
@@ -21,7 +21,7 @@ pub trait ColumnType: Sealed {
 pub trait Sealed {
     const TYPE: ValueType;
     /// The bits of [`Field::holders`] that a column needs, to be read as this.
-    const NEEDS: u16 = type_bit(Self::TYPE) | NO_NONE;
+    const NEEDS: u16 = Self::TYPE.bit() | NO_NONE;
 }
 
 macro_rules! column_types {
@@ -64,7 +64,7 @@ column_types!(str: Str, &str: Str; |field, code| -> &'a str { field.string(code)
 
 impl<T: ColumnType> Sealed for Option<T> {
     const TYPE: ValueType = T::TYPE;
-    const NEEDS: u16 = type_bit(T::TYPE);
+    const NEEDS: u16 = T::TYPE.bit();
 }
 
 impl<T: ColumnType> ColumnType for Option<T> {
@@ -120,7 +120,7 @@ impl<'a, K: FileKey> Row<'a, K> {
     #[must_use]
     #[track_caller]
     pub fn value<T: ColumnType + ?Sized>(self, column: Column<T>) -> T::Value<'a> {
-        let columns = self.file.ready().columns;
+        let columns = &self.file.ready().columns[..];
         let field = match columns.get(column.number) {
             Some(field) if field.mark == column.mark => field,
             _ => namesake(columns, column.mark, T::NEEDS),
@@ -149,21 +149,19 @@ impl<K: FileKey> IndexFile<K> {
     /// # Errors
     /// If there is no such column, or `T` cannot hold one of its values. The error lists the right names and types.
     pub fn column<T: ColumnType + ?Sized>(&self, name: &str) -> Result<Column<T>, FileError> {
-        let columns = self.ready().columns;
+        let (columns, fields) = (&self.table().columns, &self.ready().columns);
         let by_header = || columns.iter().position(|column| column.name == name);
         let cause = match columns.iter().position(|column| column.field == name).or_else(by_header) {
-            Some(number) if columns[number].holders & T::NEEDS == T::NEEDS => {
-                return Ok(Column { number, mark: columns[number].mark, read_as: PhantomData });
+            Some(number) if fields[number].holders & T::NEEDS == T::NEEDS => {
+                return Ok(Column { number, mark: fields[number].mark, read_as: PhantomData });
             }
             Some(number) => {
-                let holders = columns[number].holders;
-                let in_rust = |value_type| match value_type {
-                    _ if holders & NO_NONE != 0 => format!("{value_type}"),
+                let in_rust = |value_type: &ValueType| match value_type {
+                    _ if !columns[number].has_none => format!("{value_type}"),
                     ValueType::Str => "Option<&str>".into(),
                     _ => format!("Option<{value_type}>"),
                 };
-                let types = ValueType::ALL.into_iter().filter(|entry| holders & type_bit(entry.1) != 0);
-                let types: Vec<_> = types.map(|entry| in_rust(entry.1)).collect();
+                let types: Vec<_> = columns[number].fits.iter().map(in_rust).collect();
                 format!("{} cannot hold every value of the column {name:?}; read it as {}", T::TYPE, types.join(", "))
             }
             None if columns.is_empty() => "it has no columns of values; train it with --value".into(),

@@ -1,5 +1,6 @@
 //! Why an index file, or a column of one, cannot be used.
 
+use rmi_opt_table::OpenError;
 use std::path::Path;
 use std::{fmt, io};
 
@@ -8,7 +9,6 @@ pub struct FileError {
     reason: FileReason,
     file: Option<String>,
     cause: String,
-    source: Option<io::Error>,
 }
 
 /// The cause of a [`FileError`].
@@ -34,7 +34,7 @@ pub enum FileReason {
 
 impl FileError {
     pub(crate) fn new(reason: FileReason, cause: impl Into<String>) -> Self {
-        Self { reason, file: None, cause: cause.into(), source: None }
+        Self { reason, file: None, cause: cause.into() }
     }
 
     pub(crate) fn in_file(self, path: Option<&Path>) -> Self {
@@ -46,18 +46,19 @@ impl FileError {
     pub fn reason(&self) -> FileReason {
         self.reason
     }
-
-    #[doc(hidden)]
-    pub fn into_cause(self) -> Result<String, io::Error> {
-        self.source.map_or(Ok(self.cause), Err)
-    }
 }
 
 #[doc(hidden)]
-impl From<io::Error> for FileError {
-    fn from(error: io::Error) -> Self {
-        let (reason, cause) = (FileReason::Io(error.kind()), format!("cannot read it: {error}"));
-        Self { source: Some(error), ..Self::new(reason, cause) }
+impl From<OpenError> for FileError {
+    fn from(error: OpenError) -> Self {
+        match error {
+            OpenError::Io(error) => Self::new(FileReason::Io(error.kind()), format!("cannot read it: {error}")),
+            OpenError::Damaged(cause) => Self::new(FileReason::Damaged, cause),
+            OpenError::Newer(version) => Self::new(
+                FileReason::NewerFormat { version },
+                format!("format version {version} is newer than this rmi-opt-index reads"),
+            ),
+        }
     }
 }
 

@@ -2,18 +2,17 @@
 
 mod column;
 mod error;
+mod field;
 mod queries;
-mod searcher;
 
 pub use column::{Column, ColumnType, Row};
 pub use error::{FileError, FileReason};
-pub use searcher::Searcher;
 
 use crate::FileKey;
-use crate::format::{Contents, Field, ModelFile};
+use field::Field;
 use rmi_opt_runtime::internal::{Map, Repr};
 use rmi_opt_runtime::{Index, KeyType};
-use searcher::Searched;
+use rmi_opt_table::{OpenError, Searched, Searcher, Table, TableFile};
 use std::fmt;
 use std::fs::File;
 use std::marker::PhantomData;
@@ -23,13 +22,26 @@ use std::path::{Path, PathBuf};
 struct Ready<'a> {
     searcher: Searcher<'a>,
     map: Map<'a>,
-    columns: &'a [Field<'a>],
+    columns: Vec<Field<'a>>,
     has_addresses: bool,
+}
+
+impl<'a> Ready<'a> {
+    fn new(table: &'a Table, mut searcher: Searcher<'a>) -> Self {
+        table.columns.iter().take(1).for_each(|column| searcher.load_beside(column.codes().codes));
+        let map = Map { only_ipv4: table.identity.key_type == KeyType::U32, ..table.map() };
+        Self {
+            searcher,
+            map,
+            columns: table.columns.iter().map(Field::new).collect(),
+            has_addresses: table.has_addresses(),
+        }
+    }
 }
 
 self_cell::self_cell!(
     struct Opened {
-        owner: ModelFile,
+        owner: TableFile,
         #[covariant]
         dependent: Ready,
     }
@@ -66,8 +78,8 @@ impl<K: FileKey> IndexFile<K> {
     /// # Errors
     /// If the file cannot be read, is damaged, has a newer format, or holds no keys of type `K`.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        let file = File::open(&path).map_err(FileError::from);
-        Self::of(file.and_then(|file| ModelFile::read(&file)), Some(path.as_ref()))
+        let file = File::open(&path).map_err(OpenError::Io);
+        Self::of(file.and_then(|file| TableFile::read(&file)), Some(path.as_ref()))
     }
 
     /// [`open`](Self::open) for a file's bytes, which are copied.
@@ -75,7 +87,7 @@ impl<K: FileKey> IndexFile<K> {
     /// # Errors
     /// As for `open`.
     pub fn from_bytes(bytes: impl AsRef<[u8]>) -> Result<Self, FileError> {
-        Self::of(ModelFile::copy(bytes.as_ref()), None)
+        Self::of(TableFile::copy(bytes.as_ref()), None)
     }
 
     /// Maps a file in constant time, so that only the pages searched are read, and programs share them.
@@ -90,22 +102,18 @@ impl<K: FileKey> IndexFile<K> {
     /// # Errors
     /// As for [`open`](Self::open), but the only damage that it notices is to the file's length or its description.
     pub unsafe fn map(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        let file = File::open(&path).map_err(FileError::from);
+        let file = File::open(&path).map_err(OpenError::Io);
         // SAFETY: the caller keeps the file unchanged.
-        Self::of(file.and_then(|file| unsafe { ModelFile::map(&file) }), Some(path.as_ref()))
+        Self::of(file.and_then(|file| unsafe { TableFile::map(&file) }), Some(path.as_ref()))
     }
 
-    fn of(file: Result<ModelFile, FileError>, path: Option<&Path>) -> Result<Self, FileError> {
-        let opened = file.and_then(|file| {
-            Opened::try_new(file, |file| {
-                let contents = file.contents();
+    fn of(file: Result<TableFile, OpenError>, path: Option<&Path>) -> Result<Self, FileError> {
+        let opened = file.map_err(FileError::from).and_then(|file| {
+            Opened::try_new(file, |TableFile { table, .. }| {
                 let is_meant =
-                    if K::IS_ADDRESS { contents.has_addresses() } else { key_type(contents) == K::Key::TYPE };
-                let searcher = is_meant.then(|| Searcher::new::<K::Key>(&contents.indexes)).flatten();
-                let mut searcher = searcher.ok_or_else(|| wrong_keys::<K>(contents))?;
-                contents.columns.iter().take(1).for_each(|field| searcher.load_beside(field.column.codes));
-                let map = Map { only_ipv4: key_type(contents) == KeyType::U32, ..contents.map };
-                Ok(Ready { searcher, map, columns: &contents.columns, has_addresses: contents.has_addresses() })
+                    if K::IS_ADDRESS { table.has_addresses() } else { table.identity.key_type == K::Key::TYPE };
+                let searcher = is_meant.then(|| Searcher::new::<K::Key>(table)).flatten();
+                Ok(Ready::new(table, searcher.ok_or_else(|| wrong_keys::<K>(table))?))
             })
         });
         let opened = opened.map_err(|error| error.in_file(path))?;
@@ -121,13 +129,22 @@ impl<K: FileKey> IndexFile<K> {
             let verified = self.ready().searcher.verify::<K::Key>();
             verified.map_err(|_| FileError::new(FileReason::Damaged, "it is damaged: its model does not fit its keys"))
         };
-        self.opened.borrow_owner().check_sum().and_then(|()| of_keys()).map_err(|error| self.naming(error))
+        self.opened
+            .borrow_owner()
+            .check_sum()
+            .map_err(FileError::from)
+            .and_then(|()| of_keys())
+            .map_err(|error| self.naming(error))
     }
 
     /// The bytes of parameters that a lookup may read.
     #[must_use]
     pub fn model_bytes(&self) -> usize {
-        self.opened.borrow_owner().contents().indexes.bytes()
+        self.table().model_bytes()
+    }
+
+    fn table(&self) -> &Table {
+        &self.opened.borrow_owner().table
     }
 
     #[inline(always)]
@@ -145,18 +162,14 @@ impl<K: FileKey> IndexFile<K> {
     }
 }
 
-fn key_type(contents: &Contents) -> KeyType {
-    contents.indexes.whole.table.key_type
-}
-
-fn wrong_keys<K: FileKey>(contents: &Contents) -> FileError {
-    if !contents.indexes.has_keys() {
+fn wrong_keys<K: FileKey>(table: &Table) -> FileError {
+    if !table.has_keys() {
         return FileError::new(FileReason::NoKeys, "it is a saved model, without its table");
     }
     let in_rust = |key: KeyType| if key.is_array() { format!("[u8; {}]", key.bytes()) } else { key.to_string() };
     let (found, asked) =
-        (in_rust(key_type(contents)), if K::IS_ADDRESS { "IpAddr".into() } else { in_rust(K::Key::TYPE) });
-    let or_else = match (contents.has_addresses(), key_type(contents)) {
+        (in_rust(table.identity.key_type), if K::IS_ADDRESS { "IpAddr".into() } else { in_rust(K::Key::TYPE) });
+    let or_else = match (table.has_addresses(), table.identity.key_type) {
         (true, KeyType::U32 | KeyType::U128) => " or IndexFile::<IpAddr>",
         (false, _) if K::IS_ADDRESS => ", or train it with --as ip",
         _ => "",
@@ -167,7 +180,7 @@ fn wrong_keys<K: FileKey>(contents: &Contents) -> FileError {
 
 impl<K: FileKey> fmt::Debug for IndexFile<K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let columns: Vec<_> = self.ready().columns.iter().map(|column| &column.field).collect();
+        let columns: Vec<_> = self.table().columns.iter().map(|column| &column.field).collect();
         let mut fields = f.debug_struct("IndexFile");
         fields.field("path", &self.path).field("len", &self.len()).field("columns", &columns).finish_non_exhaustive()
     }

@@ -6,23 +6,7 @@ use crate::error::quoted;
 use crate::message::Message;
 use chrono::format::{Fixed, Item, Numeric, Parsed, StrftimeItems, parse_and_remainder};
 use chrono::{Datelike, Months, NaiveDate, NaiveTime, Weekday};
-
-/// How a column writes its times. Dates that start with their year or name their month are read under the first three.
-#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Dates {
-    /// No date needs its order settled.
-    #[default]
-    Unambiguous,
-    /// `31/01/2024`.
-    DayFirst,
-    /// `01/31/2024`.
-    MonthFirst,
-    /// Seconds since the Unix epoch, perhaps with a fraction.
-    Epoch,
-    /// As this `strftime` format has it.
-    Format(String),
-}
+use rmi_opt_table::Dates;
 
 /// Parses a start of `text` by the first of `formats` that fits, and gives the rest.
 fn start<'a>(parsed: &mut Parsed, text: &'a str, formats: &[&str]) -> Option<&'a str> {
@@ -225,7 +209,7 @@ pub fn is_time_of_day(cell: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cell::Unit;
+    use rmi_opt_table::Unit;
 
     fn millis(cell: &str, dates: &Dates) -> Option<i128> {
         Moment::parse(cell, dates)?.count(Unit::named("ms")?)

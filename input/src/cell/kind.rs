@@ -1,12 +1,12 @@
 //! What a cell spells: numbers, hex, times, addresses or UUIDs.
 
 use super::address::Block;
-use super::dates::{Dates, is_time_of_day, looks_like_date};
+use super::dates::{is_time_of_day, looks_like_date};
 use super::hex::{hardware_digits, hex_digits, uuid};
 use super::number::{Number, digits};
 use super::time::Moment;
 use crate::message::Message;
-use crate::options::Kind;
+use rmi_opt_table::{Dates, Kind};
 
 /// The two ends of a range, or a lone key.
 pub fn split_range(cell: &str) -> (&str, Option<&str>) {

@@ -11,18 +11,18 @@ mod scale;
 mod time;
 
 pub use address::{Block, PAST_IPV4};
-pub use dates::{Dates, basic_format, check_format, day_and_month, is_time_of_day, looks_like_date};
+pub use dates::{basic_format, check_format, day_and_month, is_time_of_day, looks_like_date};
 pub use hex::Hex;
 pub use ipv4::ipv4;
 pub use kind::{is_key, likely_kind, split_range, what, why_not};
 pub use number::{Number, ROUNDED, Style, plain_number, whole_number};
 pub use scale::Scale;
-pub use time::{DAY, Moment, NANOS, Unit, nanos_of_written};
+pub use time::{Calendar, DAY, Moment, NANOS, nanos_of_written};
 
 use crate::error::quoted;
 use crate::message::Message;
-use crate::options::Decimal;
 use crate::source::encoding::INVALID;
+use rmi_opt_table::Decimal;
 use std::borrow::Cow;
 
 /// What a file says that a cell is.

@@ -1,7 +1,6 @@
 //! Numbers as people and spreadsheets write them. An integer never passes through a float.
 
-use crate::options::Decimal;
-use rmi_opt_table::Integer;
+use rmi_opt_table::{Decimal, Integer};
 use std::str::FromStr;
 
 /// What separates thousands, besides the point or the comma.

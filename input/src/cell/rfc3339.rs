@@ -40,7 +40,7 @@ impl Moment {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cell::Dates;
+    use rmi_opt_table::Dates;
 
     #[test]
     fn what_it_reads_is_what_the_formats_give() {

@@ -1,11 +1,8 @@
 //! Points in time, with every digit, and their counts since the epoch.
 
-use super::dates::Dates;
 use super::scale::Scale;
-use crate::options::choose;
 use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime};
-use std::fmt;
-use std::str::FromStr;
+use rmi_opt_table::{Dates, Length, Unit};
 
 pub const NANOS: i128 = 1_000_000_000;
 pub const DAY: i128 = 86_400 * NANOS;
@@ -71,68 +68,25 @@ fn calendar(nanos: i128) -> Option<DateTime<chrono::Utc>> {
     DateTime::from_timestamp(nanos.div_euclid(NANOS).try_into().ok()?, nanos.rem_euclid(NANOS) as u32)
 }
 
-#[derive(Clone, Copy)]
-enum Length {
-    Nanos(i128),
-    /// So many make a nanosecond. No [`Moment`] is that fine, so only counts of such a unit can be compared.
-    PerNano(i128),
-    Months(i128),
+/// A unit's counts as points in time.
+pub trait Calendar: Copy {
+    /// The nanoseconds from the epoch to the start of a count.
+    fn nanos(self, count: i128) -> Option<i128>;
+
+    /// The last count that has started at this time, and whether it starts just then.
+    fn floor(self, nanos: i128) -> Option<(i128, bool)>;
+
+    /// How a count of this unit becomes one of `other`. `None` if that is no fixed share, as a day is not of a month.
+    fn scale_to(self, other: Self) -> Option<Scale>;
+
+    /// The time so many after the epoch. In a unit of whole days, it is a date.
+    fn moment(self, count: i128, offset: Option<i32>) -> Option<Moment>;
 }
 
-/// NumPy's units, each with its name in words.
-const BASES: [(&str, &str, Length); 13] = [
-    ("s", "seconds", Length::Nanos(NANOS)),
-    ("ms", "milliseconds", Length::Nanos(1_000_000)),
-    ("us", "microseconds", Length::Nanos(1000)),
-    ("ns", "nanoseconds", Length::Nanos(1)),
-    ("m", "minutes", Length::Nanos(60 * NANOS)),
-    ("h", "hours", Length::Nanos(3600 * NANOS)),
-    ("D", "days", Length::Nanos(DAY)),
-    ("W", "weeks", Length::Nanos(7 * DAY)),
-    ("M", "months", Length::Months(1)),
-    ("Y", "years", Length::Months(12)),
-    ("ps", "picoseconds", Length::PerNano(1000)),
-    ("fs", "femtoseconds", Length::PerNano(1_000_000)),
-    ("as", "attoseconds", Length::PerNano(NANOS)),
-];
-
-/// What times are counted in. `--unit` takes seconds and their fractions, and only NumPy's files bring any other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
-#[serde(try_from = "String")]
-pub struct Unit {
-    times: u32,
-    base: usize,
-}
-
-impl Unit {
-    /// The units that `--unit` takes, the coarsest first.
-    pub const OF_FLAG: [Self; 4] = [Self::of(0), Self::of(1), Self::MICROS, Self::NANOS];
-    /// Microseconds.
-    pub const MICROS: Self = Self::of(2);
-    /// Nanoseconds.
-    pub const NANOS: Self = Self::of(3);
-    /// Days.
-    pub const DAYS: Self = Self::of(6);
-
-    const fn of(base: usize) -> Self {
-        Self { times: 1, base }
-    }
-
-    /// By NumPy's name for it, such as `ms`, `D` or `15m`.
-    pub fn named(name: &str) -> Option<Self> {
-        let base = name.trim_start_matches(|c: char| c.is_ascii_digit());
-        let times = if base == name { 1 } else { name.strip_suffix(base)?.parse().ok().filter(|&times| times > 0)? };
-        Some(Self { times, base: BASES.iter().position(|known| known.0 == base)? })
-    }
-
-    pub(crate) fn in_words(self) -> String {
-        let words = BASES[self.base].1;
-        if self.times == 1 { words.into() } else { format!("steps of {} {words}", self.times) }
-    }
-
+impl Calendar for Unit {
     fn nanos(self, count: i128) -> Option<i128> {
-        let count = count.checked_mul(self.times.into())?;
-        match BASES[self.base].2 {
+        let count = count.checked_mul(self.length().0)?;
+        match self.length().1 {
             Length::Nanos(each) => count.checked_mul(each),
             Length::PerNano(_) => None,
             Length::Months(each) => {
@@ -143,83 +97,44 @@ impl Unit {
         }
     }
 
-    /// The count of the last that has started by then, and whether it starts just then.
-    pub fn floor(self, nanos: i128) -> Option<(i128, bool)> {
-        match BASES[self.base].2 {
+    fn floor(self, nanos: i128) -> Option<(i128, bool)> {
+        match self.length().1 {
             Length::Nanos(each) => {
-                let each = each * i128::from(self.times);
+                let each = each * self.length().0;
                 let count = nanos.div_euclid(each);
                 Some((count, count.wrapping_mul(each) == nanos))
             }
             Length::PerNano(per) => {
-                let (steps, times) = (nanos.saturating_mul(per), i128::from(self.times));
+                let (steps, times) = (nanos.saturating_mul(per), self.length().0);
                 Some((steps.div_euclid(times), steps % times == 0))
             }
             Length::Months(each) => {
                 let date = calendar(nanos)?;
                 let months = i128::from((date.year() - 1970) * 12 + date.month0() as i32);
-                let count = months.div_euclid(each * i128::from(self.times));
+                let count = months.div_euclid(each * self.length().0);
                 Some((count, self.nanos(count) == Some(nanos)))
             }
         }
     }
 
-    /// How a count of this unit becomes one of `other`. `None` if that is no fixed share, as a day is not of a month.
-    pub fn scale_to(self, other: Self) -> Option<Scale> {
+    fn scale_to(self, other: Self) -> Option<Scale> {
         // In months, or else in attoseconds.
-        let length = |unit: Self| match BASES[unit.base].2 {
-            Length::Nanos(each) => (false, each * NANOS * i128::from(unit.times)),
-            Length::PerNano(per) => (false, NANOS / per * i128::from(unit.times)),
-            Length::Months(each) => (true, each * i128::from(unit.times)),
+        let length = |unit: Self| match unit.length().1 {
+            Length::Nanos(each) => (false, each * NANOS * unit.length().0),
+            Length::PerNano(per) => (false, NANOS / per * unit.length().0),
+            Length::Months(each) => (true, each * unit.length().0),
         };
         let ((is_in_months, times), (other_is, per)) = (length(self), length(other));
         (is_in_months == other_is).then(|| Scale::new(times, per))
     }
 
-    /// The time so many after the epoch. In a unit of whole days, it is a date.
-    pub(crate) fn moment(self, count: i128, offset: Option<i32>) -> Option<Moment> {
+    fn moment(self, count: i128, offset: Option<i32>) -> Option<Moment> {
         let nanos = self.nanos(count)?;
-        let days = match BASES[self.base].2 {
+        let days = match self.length().1 {
             Length::Nanos(each) if each < DAY => 0,
             _ => ((self.nanos(count + 1)? - nanos) / DAY).try_into().ok()?,
         };
         Some(Moment { days, ..Moment::at(nanos, offset) })
-    }
-}
-
-/// Seconds.
-impl Default for Unit {
-    fn default() -> Self {
-        Self::OF_FLAG[0]
-    }
-}
-
-impl serde::Serialize for Unit {
-    fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        to.collect_str(self)
-    }
-}
-
-impl TryFrom<String> for Unit {
-    type Error = String;
-
-    fn try_from(name: String) -> Result<Self, String> {
-        Self::named(&name).ok_or(name)
-    }
-}
-
-impl fmt::Display for Unit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let base = BASES[self.base].0;
-        if self.times == 1 { f.write_str(base) } else { write!(f, "{}{base}", self.times) }
-    }
-}
-
-impl FromStr for Unit {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        choose("unit", text, &Self::OF_FLAG.map(|unit| (BASES[unit.base].0, unit)))
     }
 }
 

@@ -6,41 +6,8 @@ use crate::message::Message;
 use crate::options::EmptyEnd;
 use crate::schema::{KeyReader, Read, Reading};
 use rmi_opt_runtime::KeyType;
-use rmi_opt_table::{AnyKey, Buffer, Workspace};
-
-/// Where a range stops.
-#[derive(Clone, Copy, PartialEq)]
-pub struct RangeEnd {
-    /// The first key past it, or `None` if it runs to the greatest.
-    pub after: Option<AnyKey>,
-    /// Whether the range is a CIDR block or a lone address, which may lie within another block.
-    pub nests: bool,
-}
-
-impl RangeEnd {
-    /// Appends it as a key and two flags.
-    pub fn write(self, key_type: KeyType, bytes: &mut Vec<u8>) {
-        bytes.extend(&self.after.map_or([0; 32], AnyKey::padded)[..key_type.bytes()]);
-        bytes.extend([self.after.is_some(), self.nests].map(u8::from));
-    }
-}
-
-/// A [`RangeEnd`] for each row.
-pub struct Ends(pub KeyType, pub Buffer);
-
-impl Ends {
-    /// Holds the ends of ranges that are in memory.
-    pub fn of(key_type: KeyType, ends: impl Iterator<Item = RangeEnd>) -> Result<Self, Error> {
-        let mut bytes = Vec::new();
-        ends.for_each(|end| end.write(key_type, &mut bytes));
-        Ok(Self(key_type, Workspace::default().copy(&bytes)?))
-    }
-
-    pub fn get(&self, row: usize) -> RangeEnd {
-        let (key, flags) = self.1[row * (self.0.bytes() + 2)..].split_at(self.0.bytes());
-        RangeEnd { after: (flags[0] != 0).then(|| AnyKey::from_bytes(self.0, key)), nests: flags[1] != 0 }
-    }
-}
+use rmi_opt_table::AnyKey;
+use rmi_opt_table::layout::{RangeEnd, ipv4_keys};
 
 /// Reads the keys of a table's rows.
 pub struct RangeReader<'a> {
@@ -94,7 +61,7 @@ impl RangeReader<'_> {
 
     /// Where a range with no end stops. A range of IPv4 holds no other addresses.
     fn open_end(&self, start: AnyKey) -> Option<AnyKey> {
-        self.keys.schema.mapped_ipv4(self.keys.key_type).filter(|ipv4| ipv4.contains(&start)).map(|ipv4| ipv4.end)
+        ipv4_keys(self.keys.schema, self.keys.key_type).filter(|ipv4| ipv4.contains(&start)).map(|ipv4| ipv4.end)
     }
 
     /// The first key past a range that has this end.

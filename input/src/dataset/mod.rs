@@ -2,78 +2,47 @@
 
 mod doubts;
 pub mod ends;
-mod families;
 mod order;
-mod ranges;
 mod read;
 
 use crate::convert::Beside;
 use crate::error::{Error, Note};
-use crate::options::{Decimal, Kind, ReadOptions};
+use crate::options::ReadOptions;
 use crate::rows::{Files, Frame};
-use crate::schema::{Schema, ValueSchema};
 use crate::source::{Source, Watched};
-use crate::values::ValueColumn;
-use ends::{Ends, RangeEnd};
-use rmi_opt_runtime::{KeyType, with_key_type};
-use rmi_opt_table::{AnyKey, Buffer, Keys, Workspace};
+use rmi_opt_runtime::KeyType;
+use rmi_opt_table::layout::{Ends, RangeEnd, RawColumn};
+use rmi_opt_table::{Array, Buffer, Decimal, Keys, Kind, NoRoom, Part, Table, ValueSchema, Workspace};
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
-enum Storage<'a> {
-    /// The keys fill these bytes from this offset on.
-    Owned(Buffer, usize),
-    Borrowed(&'a [u8]),
-}
-
-impl Storage<'_> {
-    fn sorted(self, key_type: KeyType, work: Workspace) -> Result<Self, Error> {
-        let (mut bytes, start) = match self {
-            Self::Owned(bytes, start) => (bytes, start),
-            Self::Borrowed(bytes) => (work.copy(bytes)?, 0),
-        };
-        with_key_type!(key_type, K => {
-            let keys: &mut [K] = bytemuck::cast_slice_mut(&mut bytes[start..]);
-            keys.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
-        });
-        Ok(Self::Owned(bytes, start))
-    }
-}
-
-/// What a map has beside each key.
-#[derive(Debug)]
-pub struct Map {
-    /// At least one column.
-    pub values: Vec<ValueColumn>,
-    origins: Option<Buffer>,
-}
-
-impl Map {
-    /// If the rows are ranges, the `Origin` of each. A range then runs up to the next key.
-    pub fn origins(&self) -> Option<&[u8]> {
-        self.origins.as_deref()
-    }
-}
-
-/// A table that has been read.
+/// A table that has been read. It dereferences to that [`Table`], which has no model yet.
 pub struct Dataset<'a> {
-    storage: Storage<'a>,
-    key_type: KeyType,
+    table: Table,
+    /// The keys, if the caller holds them and the table has no copy.
+    lent: Option<Keys<'a>>,
     /// The files that it was read from.
     files: Vec<Watched>,
-    /// What each column is.
-    pub schema: Schema,
     /// The format, for people.
     pub format: String,
     /// What was skipped, assumed or changed.
     pub notes: Vec<Note>,
-    /// The values, if any were asked for.
-    pub map: Option<Map>,
+}
+
+impl Deref for Dataset<'_> {
+    type Target = Table;
+
+    fn deref(&self) -> &Table {
+        &self.table
+    }
 }
 
 impl<'a> Dataset<'a> {
-    fn new(storage: Storage<'a>, key_type: KeyType, format: String) -> Self {
-        let (files, schema, notes) = Default::default();
-        Self { storage, key_type, files, schema, format, notes, map: None }
+    /// The keys in `bytes` from the byte `start` on.
+    fn new(key_type: KeyType, bytes: Buffer, start: usize, format: String) -> Self {
+        let len = (bytes.len() - start) / key_type.bytes();
+        let table = Table::untrained(key_type, len, Array::new(bytes, 1).part(start, key_type.bytes(), len));
+        Self { table, lent: None, files: Vec::new(), format, notes: Vec::new() }
     }
 
     /// Reads one file or more, or standard input for `-`, and merges them by key. The order of a lone file of bare keys
@@ -111,7 +80,7 @@ impl<'a> Dataset<'a> {
     pub fn read_queries(&self, path: &Path) -> Result<Dataset<'static>, Error> {
         let key = &self.schema.key;
         let options = ReadOptions {
-            key_type: Some(self.key_type),
+            key_type: Some(self.identity.key_type),
             kind: Some(key.kind).filter(|&kind| kind != Kind::Number),
             decimal: Some(key.decimal).filter(|&decimal| decimal == Decimal::Comma),
             are_queries: true,
@@ -127,60 +96,51 @@ impl<'a> Dataset<'a> {
         self.files.iter().try_for_each(|file| file.check().map_err(|why| (name(file) + &why).into()))
     }
 
-    /// Keys that are in memory already.
-    pub fn of_keys(key_type: KeyType, bytes: &'a [u8], options: &ReadOptions) -> Result<Self, Error> {
-        check_for_memory(key_type, options)?;
-        Self::new(Storage::Borrowed(bytes), key_type, "memory".into()).arranged_if_asked(options, Workspace::default())
-    }
-
-    fn arranged_if_asked(self, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
-        let beside = Beside { lengths: vec![self.keys().len()], ..Beside::default() };
-        if options.sort || options.dedup { self.arranged(beside, options, None, work) } else { Ok(self) }
-    }
-
-    /// A map that is in memory already. With `lasts`, its rows are ranges that hold both of their ends.
+    /// Keys that are in memory already, and any columns of values. With `lasts`, the rows are ranges that hold both ends.
     pub fn of_rows(
-        key_type: KeyType,
-        bytes: &'a [u8],
-        lasts: Option<&[u8]>,
-        values: Vec<ValueColumn>,
+        keys: Keys<'a>,
+        lasts: Option<Keys>,
+        values: Vec<RawColumn>,
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        check_for_memory(key_type, options)?;
-        let end = |last| RangeEnd { after: AnyKey::from_bytes(key_type, last).successor(), nests: false };
-        let ends = lasts.map(|lasts| Ends::of(key_type, lasts.chunks(key_type.bytes()).map(end))).transpose()?;
-        let mut dataset = Self::new(Storage::Borrowed(bytes), key_type, "memory".into());
-        dataset.schema.values = vec![ValueSchema::default(); values.len()];
-        let beside = Beside { lengths: vec![dataset.keys().len()], values, ends, ..Beside::default() };
-        dataset.arranged(beside, options, None, Workspace::default())
+        let key_type = keys.key_type();
+        if let Some(other) = options.key_type.filter(|&other| other != key_type) {
+            return Err(Error::Options(say!("the keys are {}, not {}; convert them first", key_type, other)));
+        }
+        let mut table = Table::untrained(key_type, keys.len(), None);
+        table.schema.values = vec![ValueSchema::default(); values.len()];
+        let end = |lasts: Keys, row| RangeEnd { after: lasts.get(row).successor(), nests: false };
+        let ends = lasts.map(|lasts| Ends::of(key_type, (0..lasts.len()).map(|row| end(lasts, row))));
+        let dataset = Self { table, lent: Some(keys), files: Vec::new(), format: "memory".into(), notes: Vec::new() };
+        dataset.arranged_if_asked(Beside { values, ends, ..Beside::default() }, options, Workspace::default())
     }
 
-    /// The type of the keys.
-    pub fn key_type(&self) -> KeyType {
-        self.key_type
-    }
-
-    /// The keys' memory, aligned for their type.
-    pub fn key_bytes(&self) -> &[u8] {
-        match &self.storage {
-            Storage::Owned(bytes, start) => &bytes[*start..],
-            Storage::Borrowed(bytes) => bytes,
+    /// Bare keys are left as they are, unless the options say otherwise.
+    fn arranged_if_asked(self, beside: Beside, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
+        let (is_map, lengths) = (!beside.values.is_empty(), vec![self.identity.len]);
+        if is_map || options.sort || options.dedup {
+            self.arranged(Beside { lengths, ..beside }, options, None, work)
+        } else {
+            Ok(self)
         }
     }
 
-    fn keys(&self) -> Keys<'_> {
-        Keys::from_bytes(self.key_type, self.key_bytes())
+    /// The keys.
+    pub fn keys(&self) -> Keys<'_> {
+        self.lent.or(self.parts[0].plain_keys()).expect("the table holds the keys unless they are lent")
     }
 
-    /// The key at `position`.
-    pub fn key(&self, position: usize) -> AnyKey {
-        self.keys().get(position)
+    /// The keys as an array, which is a copy only if they are lent.
+    pub fn owned_keys(&self, work: Workspace) -> Result<Array, NoRoom> {
+        match self.lent {
+            Some(keys) => Ok(Array::new(work.copy(keys.as_bytes())?, keys.key_type().bytes())),
+            None => Ok(self.parts[0].sorted_keys()),
+        }
     }
-}
 
-fn check_for_memory(key_type: KeyType, options: &ReadOptions) -> Result<(), Error> {
-    match options.key_type.filter(|&other| other != key_type) {
-        Some(other) => Err(Error::Options(say!("the keys are {}, not {}; convert them first", key_type, other))),
-        None => Ok(()),
+    fn set_keys(&mut self, keys: Array) {
+        let (key_type, bytes) = (self.identity.key_type, keys.as_bytes().len());
+        let part = Part::untrained(key_type, bytes / key_type.bytes(), Some(keys));
+        (self.table.identity, self.table.parts, self.lent) = (part.identity, vec![part], None);
     }
 }

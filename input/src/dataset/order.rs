@@ -1,19 +1,21 @@
 //! Checking the keys' order, merging several files, and `--sort` and `--dedup`.
 
+use super::Dataset;
 use super::doubts::check_spellings;
-use super::ends::Ends;
-use super::families::Families;
-use super::ranges::{Flattener, RowNamer, wider_first};
-use super::{Dataset, Map, Storage};
 use crate::convert::Beside;
 use crate::error::{Error, Weight};
 use crate::message::Message;
 use crate::options::ReadOptions;
 use crate::rows::Files;
-use rmi_opt_runtime::KeyType;
-use rmi_opt_runtime::internal::Origin;
-use rmi_opt_table::{AnyKey, Keys, Workspace};
+use crate::schema::Spelling;
+use rmi_opt_runtime::{KeyType, with_key_type};
+use rmi_opt_table::layout::{Arranged, Fault, arrange};
+use rmi_opt_table::{Keys, Workspace};
+use std::cmp::Ordering;
 use std::ops::Range;
+
+/// Says where a row of the input is, for people.
+type RowNamer<'a> = &'a dyn Fn(usize) -> String;
 
 /// Rows of the input, in the order of their keys. Of equal keys, the earlier row is first.
 pub type Rows<'a> = Box<dyn Iterator<Item = usize> + 'a>;
@@ -52,7 +54,7 @@ impl Dataset<'_> {
         }
         let [key, previous] = [position, position - 1].map(|position| self.schema.key.spell(keys.get(position)));
         let of_size =
-            KeyType::ALL.iter().filter(|other| other.bytes() == self.key_type.bytes() && !self.files.is_empty());
+            KeyType::ALL.iter().filter(|other| other.bytes() == keys.key_type().bytes() && !self.files.is_empty());
         let hint = match (
             place,
             { of_size }.find(|&&key_type| Keys::from_bytes(key_type, keys.as_bytes()).first_fault().is_none()),
@@ -67,7 +69,7 @@ impl Dataset<'_> {
         Error::Unsorted { position, reason }
     }
 
-    /// Puts the rows in order, each key with its values, and makes ranges run up to the next key.
+    /// Puts the rows in order, each key with its values, and has the table lay them out.
     pub(super) fn arranged(
         mut self,
         beside: Beside,
@@ -79,49 +81,45 @@ impl Dataset<'_> {
         let place = |row| files.map_or(format!("row {}", row + 1), |files| files.place(files.key_at(row).place));
         let mut runs = Vec::from_iter(lengths.scan(0, |end, len| Some(std::mem::replace(end, *end + len)..*end)));
         let fault = runs.iter().find_map(|run| Some(run.start + self.keys().part(run.clone()).first_fault()?));
-        let nan = || (0..len).find(|&position| self.key(position).is_nan());
+        let nan = || (0..len).find(|&position| self.keys().get(position).is_nan());
         if let Some(position) = fault.and_then(|position| if options.sort { nan() } else { Some(position) }) {
             return Err(self.unsorted(position, (files.is_some() || is_map).then_some(&place)));
         }
         // Keys that have nothing beside them are sorted where they lie.
         let needs_rows = is_map || !beside.spellings.is_empty();
         if fault.is_some() && !needs_rows {
-            (self.storage, runs) = (self.storage.sorted(self.key_type, work)?, vec![0..len; 1]);
+            self.sort_keys(work)?;
+            runs = vec![0..len; 1];
         }
         let (keys, is_unsorted, mut dropped) = (self.keys(), fault.is_some() && needs_rows, 0);
         let rows = || if is_unsorted { sorted(keys, work) } else { Ok(merged(keys, &runs)) };
         if let Some(files) = files.filter(|_| !beside.spellings.is_empty()) {
             check_spellings(files, keys, rows()?, beside.spellings.numbers())?;
         }
-        let mut map = Map { values: beside.values, origins: None };
-        if is_unsorted || options.dedup || beside.ends.is_some() || runs.len() > 1 {
-            let (mut all, mut sources, mut origins) = (work.spill(), work.spill(), work.spill());
-            let mut sink = |key: AnyKey, row: usize, origin: Origin| {
-                all.push(key.as_bytes())?;
-                if is_map {
-                    Ok(sources.push(&(row as u32).to_ne_bytes()).and(origins.push(&[origin as u8]))?)
-                } else {
-                    Ok(())
-                }
-            };
-            let (ends, ipv4) = (beside.ends.as_ref(), self.schema.key.mapped_ipv4(self.key_type));
+        let (mut columns, mut origins, ends) = (beside.values, None, beside.ends.as_ref());
+        if is_unsorted || options.dedup || ends.is_some() || runs.len() > 1 {
             let exclusive = ends.filter(|_| self.schema.key.exclusive_ends);
             let is_empty = |row: &usize| exclusive.is_some_and(|ends| ends.get(*row).after == Some(keys.get(*row)));
-            let mut flattener = ends.map(|ends| Families::new(Flattener::new(keys, ends, &place), ipv4));
-            dropped = each_row(keys, rows()?, ends, options.dedup, |row| match &mut flattener {
-                Some(_) if is_empty(&row) => Ok(()),
-                Some(flattener) => flattener.push(row, &mut sink),
-                None => sink(keys.get(row), row, Origin::Start),
-            })?;
-            flattener.map_or(Ok(()), |flattener| flattener.finish(&mut sink))?;
+            let arranged = arrange(
+                &mut rows()?.filter(|row| !is_empty(row)),
+                (keys, ends, columns),
+                &self.schema.key,
+                options.dedup,
+                work,
+            );
             let mut empty = (0..len).filter(is_empty);
             let skipped =
                 empty.next().map(|row| format!("empty ranges, skipped: {}, from {}", 1 + empty.count(), place(row)));
+            let keys;
+            Arranged { keys, columns, origins, dropped } = arranged.map_err(|fault| explained(fault, &place))?;
             self.notes.extend(skipped.map(|text| Weight::Guess.note(text)));
-            let (sources, origins) = (sources.finish()?, ends.map(|_| origins.finish()).transpose()?);
-            let values = map.values.into_iter().map(|column| column.gather(sources.numbers(), work));
-            (map, self.storage) =
-                (Map { values: values.collect::<Result<_, _>>()?, origins }, Storage::Owned(all.finish()?, 0));
+            self.set_keys(keys);
+        }
+        if is_map {
+            let keys = self.owned_keys(work)?;
+            self.set_keys(keys.clone());
+            let keys = Keys::from_bytes(self.identity.key_type, keys.as_bytes());
+            self.table.set_values(keys, columns, origins.as_deref(), work)?;
         }
         let done = [
             fault.map(|_| "sorted the keys".into()),
@@ -131,32 +129,40 @@ impl Dataset<'_> {
         let done = Vec::from_iter(done.into_iter().flatten()).join(" and ");
         let then = if is_map { "" } else { "; positions refer to the sorted table, which `rmi-opt convert` writes" };
         self.notes.extend((!done.is_empty()).then(|| Weight::Rearranged.note(done + then)));
-        Ok(Self { map: is_map.then_some(map), ..self })
+        Ok(self)
+    }
+
+    /// Sorts keys among which is no NaN, where they lie.
+    fn sort_keys(&mut self, work: Workspace) -> Result<(), Error> {
+        let mut keys = self.owned_keys(work)?;
+        self.table.parts[0].keys = None;
+        let bytes = keys.as_bytes_mut().expect("the table no longer shares the keys");
+        with_key_type!(self.identity.key_type, K => {
+            bytemuck::cast_slice_mut::<u8, K>(bytes).sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
+        });
+        self.set_keys(keys);
+        Ok(())
     }
 }
 
-/// Visits the rows, and of ranges with one start the wider first. Gives the number that `dedup` dropped.
-fn each_row(
-    keys: Keys,
-    rows: Rows,
-    ends: Option<&Ends>,
-    dedup: bool,
-    mut visit: impl FnMut(usize) -> Result<(), Error>,
-) -> Result<usize, Error> {
-    let (mut rows, mut tied, mut kept) = (rows.peekable(), Vec::new(), 0);
-    while let Some(first) = rows.next() {
-        tied.push(first);
-        let others = std::iter::from_fn(|| rows.next_if(|&row| keys.compare(first, row).is_eq()));
-        if let Some(ends) = ends {
-            let order = |a: usize, b: usize| wider_first(ends.get(a), ends.get(b));
-            tied.extend(others);
-            tied.sort_by(|&a, &b| order(a, b));
-            tied.dedup_by(|a, b| dedup && order(*a, *b).is_eq());
-        } else if dedup {
-            others.for_each(drop);
+/// What to say of ranges that cannot be flattened.
+fn explained(fault: Fault, place: RowNamer) -> Error {
+    let (row, other, cure) = match fault {
+        Fault::NoRoom(why) => return why.into(),
+        Fault::Reversed(row) => {
+            return format!(
+                "{}: the range ends before it starts, so it holds no key; correct or remove it",
+                place(row)
+            )
+            .into();
         }
-        kept += tied.len();
-        tied.drain(..).try_for_each(&mut visit)?;
-    }
-    Ok(keys.len() - kept)
+        Fault::Repeats(row, other) => (row, other, "remove one, or pass `--dedup`"),
+        Fault::Crosses(row, other) => (
+            row,
+            other,
+            "correct one, or if a column has the first key after each range, name it with `--end-exclusive`",
+        ),
+        Fault::Within(row, other) => (row, other, "only CIDR blocks may lie within each other, so correct one"),
+    };
+    (say!("{}: the range overlaps that of {}; ", place(row), place(other)) + cure).into()
 }

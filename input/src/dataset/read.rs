@@ -1,22 +1,22 @@
 //! From sources to a table: through the stages, or in place for a lone file of bare keys.
 
+use super::Dataset;
 use super::doubts::{check_guess, check_total};
-use super::{Dataset, Storage};
-use crate::convert::convert;
+use crate::convert::{Beside, convert};
 use crate::error::{Error, Weight};
-use crate::options::{Decimal, Format, Kind, ReadOptions};
+use crate::options::{Format, ReadOptions};
 use crate::rows::{Files, npy};
 use crate::schema::{Fit, Queries};
 use crate::source::Source;
 use crate::source::binary::named_type;
 use crate::survey::survey;
 use rmi_opt_runtime::{KeyType, with_key_type};
-use rmi_opt_table::Workspace;
+use rmi_opt_table::{Decimal, Kind, Workspace};
 
 pub fn table(mut sources: Vec<Source>, options: &ReadOptions, work: Workspace) -> Result<Dataset<'static>, Error> {
     let in_place = if let [source] = &mut sources[..] { in_place(source, options, work)? } else { None };
     let mut dataset = match in_place {
-        Some(dataset) => dataset.arranged_if_asked(options, work)?,
+        Some(dataset) => dataset.arranged_if_asked(Beside::default(), options, work)?,
         None => {
             let options = ReadOptions { key_type: options.key_type.or(common_type(&sources)?), ..options.clone() };
             of_files(&Files::open(&sources, &options, work)?, &options)?
@@ -36,8 +36,8 @@ fn in_place(source: &mut Source, options: &ReadOptions, work: Workspace) -> Resu
     let (bytes, is_ip) = (source.held.take().unwrap_or_default(), options.kind == Some(Kind::Ip));
     let is_aligned = keys.start.is_multiple_of(with_key_type!(keys.key_type, K => align_of::<K>()));
     let (bytes, start) = if is_aligned { (bytes, keys.start) } else { (work.copy(&bytes[keys.start..])?, 0) };
-    let mut dataset = Dataset::new(Storage::Owned(bytes, start), keys.key_type, keys.format);
-    let key = &mut dataset.schema.key;
+    let mut dataset = Dataset::new(keys.key_type, bytes, start, keys.format);
+    let key = &mut dataset.table.schema.key;
     (key.kind, key.numbered, key.has_ipv4) = (options.kind.unwrap_or_default(), is_ip, is_ip);
     Ok(Some(dataset))
 }
@@ -64,7 +64,7 @@ pub fn of_files(files: &Files, options: &ReadOptions) -> Result<Dataset<'static>
         return Err("its keys are ranges already; leave out the end column".into());
     }
     let (keys, beside, mut notes) = convert(files, &plan, options)?;
-    let mut dataset = Dataset::new(Storage::Owned(keys, 0), plan.key_type, sheet.format.clone());
+    let mut dataset = Dataset::new(plan.key_type, keys, 0, sheet.format.clone());
     notes.extend(check_guess(files, dataset.keys(), options.sort || files.sheets.len() > 1)?);
     if plan.schema.key.kind == Kind::Number {
         check_total(files, dataset.keys())?;
@@ -75,23 +75,23 @@ pub fn of_files(files: &Files, options: &ReadOptions) -> Result<Dataset<'static>
         .format
         .extend((sheet.names.all.len() > 1).then(|| format!(", column {}", sheet.names.label(sheet.used[0]))));
     dataset.format.extend((plan.schema.key.decimal == Decimal::Comma).then_some(", decimal comma"));
-    (dataset.schema, dataset.notes) = (plan.schema, [notes, plan.notes].concat());
+    (dataset.table.schema, dataset.notes) = (plan.schema, [notes, plan.notes].concat());
     dataset.arranged(beside, options, Some(files), files.work)
 }
 
 /// The keys of a file of queries for `table`. A query that is missing, or beyond the keys' type, is left out.
 pub fn queries(table: &Dataset, source: Source, options: &ReadOptions) -> Result<Dataset<'static>, Error> {
     let (work, sources, last) = (Workspace::default(), [source], table.keys().len().checked_sub(1));
-    let span = last.map(|last| table.key(0)..=table.key(last)).ok_or("its table has no keys")?;
+    let span = last.map(|last| table.keys().get(0)..=table.keys().get(last)).ok_or("its table has no keys")?;
     let (files, mut keys) = (Files::open(&sources, options, work)?, work.spill());
     let commit = |queries: Queries| {
-        let all = queries.keys::<u8>().chunks(table.key_type.bytes()).zip(queries.fits());
+        let all = queries.keys::<u8>().chunks(table.identity.key_type.bytes()).zip(queries.fits());
         Ok(all.filter(|(_, fit)| matches!(fit, Fit::Exact | Fit::After)).try_for_each(|(key, _)| keys.push(key))?)
     };
     let tallies =
         files.scan(|| Queries::new(&table.schema.key, &span), |it, _, cells| Ok(it.push(&cells[0])?), commit)?;
-    let dataset = Dataset::new(Storage::Owned(keys.finish()?, 0), table.key_type, files.sheets[0].format.clone());
-    if dataset.key_bytes().is_empty() {
+    let dataset = Dataset::new(table.identity.key_type, keys.finish()?, 0, files.sheets[0].format.clone());
+    if dataset.keys().is_empty() {
         return Err("it has no queries; give some, or leave out `--queries`".into());
     }
     let notes = files.notes(&tallies).into_iter().chain(check_guess(&files, dataset.keys(), true)?).collect();

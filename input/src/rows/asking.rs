@@ -4,7 +4,8 @@ use super::npy::unpadded;
 use super::series::{Entries, Series};
 use crate::cell::{Form, Scale};
 use crate::message::Message;
-use crate::schema::{Queries, SourceType};
+use crate::schema::Queries;
+use rmi_opt_table::SourceType;
 use std::ops::Range;
 
 impl Series<'_> {

@@ -4,7 +4,8 @@ use super::Sheet;
 use super::names::LISTED;
 use crate::cell::{Cell, Number, likely_kind};
 use crate::error::Error;
-use crate::options::{Kind, ReadOptions};
+use crate::options::ReadOptions;
+use rmi_opt_table::Kind;
 
 /// What most of a column's cells hold.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +41,7 @@ pub fn key(sheet: &Sheet, options: &ReadOptions) -> Result<(usize, Option<Vec<us
     if sample.iter().all(Vec::is_empty) {
         return Ok((0, None));
     }
-    let holds = |(its_type, cells): (&Result<crate::SourceType, _>, Vec<Cell>)| match its_type {
+    let holds = |(its_type, cells): (&Result<rmi_opt_table::SourceType, _>, Vec<Cell>)| match its_type {
         Ok(its_type) => its_type.kind().map_or_else(|| Holds::of(&cells), Holds::Keys),
         Err(_) => Holds::Other,
     };

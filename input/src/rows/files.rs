@@ -6,10 +6,10 @@ use crate::cell::Cell;
 use crate::error::{Error, Note, Weight, quoted};
 use crate::message::Message;
 use crate::options::ReadOptions;
-use crate::schema::SourceType;
 use crate::source::Source;
 use foldhash::HashSet;
 use rayon::prelude::*;
+use rmi_opt_table::SourceType;
 use rmi_opt_table::Workspace;
 
 /// Where a row is: its sheet, and its spot there.

@@ -7,8 +7,8 @@ use super::{Opened, Piece, Pieces, RowFault, Rows, SAMPLE, Sheet, Sink, piece_si
 use crate::cell::{Cell, Form};
 use crate::error::{Error, Note, Weight, quoted};
 use crate::options::ReadOptions;
-use crate::schema::SourceType;
 use foldhash::{HashMap, HashSet};
+use rmi_opt_table::SourceType;
 
 /// Objects within objects are gone through down to this many levels. A deeper one is one value.
 const MAX_DEPTH: usize = 16;

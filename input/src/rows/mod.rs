@@ -21,9 +21,9 @@ use crate::cell::Cell;
 use crate::error::{Error, Note};
 use crate::message::Message;
 use crate::options::{Format, ReadOptions};
-use crate::schema::SourceType;
 use crate::source::Source;
 use names::Names;
+use rmi_opt_table::SourceType;
 use sink::{RowFault, Sink, Tally};
 
 /// The rows that a file's layout and its columns are judged by.

@@ -1,9 +1,9 @@
 //! A column that is in memory, and each of its entries as a cell.
 
 use super::refusal;
-use crate::cell::{Cell, DAY, Form, Moment};
+use crate::cell::{Calendar, Cell, DAY, Form, Moment};
 use crate::message::Message;
-use crate::schema::SourceType;
+use rmi_opt_table::SourceType;
 use std::sync::Arc;
 
 /// A column of a [`Frame`](super::Frame), or of queries.

@@ -1,12 +1,11 @@
 //! From what a cell stands for to a key of the table's type.
 
 use super::{KeyReader, Reading};
-use crate::cell::{Block, Form, Number, PAST_IPV4, ROUNDED, Style, Unit};
+use crate::cell::{Block, Calendar, Form, Number, PAST_IPV4, ROUNDED, Style};
 use crate::message::Message;
-use crate::options::Kind;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::IPV4_START;
-use rmi_opt_table::{AnyKey, Integer};
+use rmi_opt_table::{AnyKey, Integer, Kind, Unit};
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 use std::hint::select_unpredictable;
 

@@ -1,12 +1,10 @@
 //! From a cell to what it stands for, for a table's rows and for queries alike.
 
-use super::KeySchema;
-use crate::cell::{Block, Cell, Dates, Form, Hex, Moment, NANOS, Number, Style, ipv4, plain_number, whole_number};
+use crate::cell::{Block, Cell, Form, Hex, Moment, NANOS, Number, Style, ipv4, plain_number, whole_number};
 use crate::message::Message;
-use crate::options::{Decimal, Kind};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::IPV4_START;
-use rmi_opt_table::{AnyKey, Integer};
+use rmi_opt_table::{AnyKey, Dates, Decimal, Integer, KeySchema, Kind};
 use std::ops::Range;
 
 /// The seconds to the year 10000. A greater number since the epoch is in another unit.

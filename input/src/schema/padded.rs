@@ -4,7 +4,7 @@ use super::Queries;
 use crate::cell::Form;
 use crate::error::quoted;
 use crate::message::Message;
-use crate::options::Kind;
+use rmi_opt_table::Kind;
 
 impl Queries<'_> {
     /// Appends an entry, whose `text` is the entry without its padding. The entry is binary only if it is as wide as

@@ -1,15 +1,14 @@
 //! A batch of queries. Each is read as the table's cells were, or else as a key is printed or stored.
 
-use super::{Fit, KeyReader, KeySchema, Read, Reading, SourceType};
+use super::{Fit, KeyReader, Read, Reading};
 use crate::cell::{
-    Block, Cell, Dates, Form, Hex, Moment, Number, Scale, Style, Unit, basic_format, split_range, what, whole_number,
+    Block, Calendar, Cell, Form, Hex, Moment, Number, Scale, Style, basic_format, split_range, what, whole_number,
 };
 use crate::error::quoted;
 use crate::message::Message;
-use crate::options::{Decimal, Kind};
 use bytemuck::Pod;
 use rmi_opt_runtime::KeyType;
-use rmi_opt_table::AnyKey;
+use rmi_opt_table::{AnyKey, Dates, Decimal, KeySchema, Kind, SourceType, Unit};
 use std::ops::RangeInclusive;
 
 /// Queries for one table.

@@ -2,10 +2,10 @@
 
 use crate::error::Error;
 use crate::message::Message;
-use crate::options::{Format, Kind, ReadOptions};
+use crate::options::{Format, ReadOptions};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::MAX_KEYS;
-use rmi_opt_table::{Buffer, Keys};
+use rmi_opt_table::{Buffer, Keys, Kind};
 
 /// Keys that fill a file from `start` on, little-endian.
 #[derive(Clone)]

@@ -2,9 +2,9 @@
 
 use super::traits::Traits;
 use crate::cell::{Cell, Form, Number};
-use crate::options::Decimal;
 use crate::rows::{Found, Place};
 use rmi_opt_runtime::KeyType;
+use rmi_opt_table::Decimal;
 
 /// A column's cells, by their traits. Most columns have a few sets of traits, so a cell costs a few comparisons.
 #[derive(Default)]

@@ -4,8 +4,8 @@ use super::column::Survey;
 use super::traits::Traits;
 use crate::cell::{Cell, Number, split_range};
 use crate::error::{Error, quoted};
-use crate::options::Decimal;
 use crate::rows::{Files, Found};
+use rmi_opt_table::Decimal;
 
 const CURE: &str = "pass `--decimal point` if the decimal mark is \".\", or `--decimal comma`";
 

@@ -3,14 +3,15 @@
 use super::column::Survey;
 use super::traits::Traits;
 use crate::cell::{
-    Block, Cell, Dates, Form, Hex, Moment, Number, PAST_IPV4, ROUNDED, Style, basic_format, day_and_month, likely_kind,
+    Block, Cell, Form, Hex, Moment, Number, PAST_IPV4, ROUNDED, Style, basic_format, day_and_month, likely_kind,
     split_range, whole_number,
 };
 use crate::error::{Error, Note, Weight};
-use crate::options::{Decimal, Kind, ReadOptions};
+use crate::options::ReadOptions;
 use crate::rows::{Files, Place};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ipv4_of;
+use rmi_opt_table::{Dates, Decimal, Kind};
 
 /// The kind that the first keys show. Numbers and hex are `None`, since only the whole column tells them apart.
 pub fn first_kind(files: &Files, options: &ReadOptions) -> Result<Option<Kind>, Error> {

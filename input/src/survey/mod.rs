@@ -6,14 +6,14 @@ mod keys;
 mod traits;
 mod values;
 
-use crate::cell::{Cell, Dates};
+use crate::cell::Cell;
 use crate::error::{Error, Note, Weight};
-use crate::options::{Decimal, EmptyEnd, Kind, ReadOptions};
+use crate::options::{EmptyEnd, ReadOptions};
 use crate::rows::Files;
-use crate::schema::{KeySchema, Schema, SourceType, ValueSchema};
 use column::Survey;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_table::{Dates, Decimal, KeySchema, Kind, Schema, SourceType, ValueSchema};
 use traits::Traits;
 
 /// What the conversion has to know.

@@ -1,7 +1,7 @@
 //! What one cell shows of its column.
 
 use crate::cell::{Block, Form, Number, Style};
-use crate::options::Decimal;
+use rmi_opt_table::Decimal;
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq)]

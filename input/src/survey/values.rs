@@ -2,10 +2,10 @@
 
 use super::column::Survey;
 use super::traits::Traits;
-use crate::options::Decimal;
 use crate::rows::Found;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_table::Decimal;
 
 impl Survey {
     /// The first cell that may be an address, or that has a mark between its thousands where another has none.

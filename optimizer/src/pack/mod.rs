@@ -135,6 +135,6 @@ impl Measured<'_> {
         let by_depth: Vec<f64> = (0..Layout::DEPTHS).map(share).collect();
         let loops = bytes <= MOST_LOOPED_BYTES && by_depth.iter().any(|&share| share > REGULAR);
         let settings = Packing { loops, ..naming.packing };
-        Ok((PackedKeys { lines: Array::new(room, LINE_BYTES), settings }, by_depth))
+        Ok((PackedKeys::new(Array::new(room, LINE_BYTES), settings), by_depth))
     }
 }

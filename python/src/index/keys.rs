@@ -8,7 +8,8 @@ use numpy::PyArray1;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use rmi_opt_input::{Fit, Form, KeySchema, Kind, Queries, Series, SourceType, Unit};
+use rmi_opt_input::{Fit, Form, Queries, Series};
+use rmi_opt_table::{KeySchema, Kind, SourceType, Unit};
 use rmi_opt_runtime::KeyType;
 
 /// The schema and the key type of an index over a column of this type, if the type settles those.

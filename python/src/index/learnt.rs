@@ -17,8 +17,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 use rmi_opt::Message;
 use rmi_opt_index::{OwnedIndex, Reason};
-use rmi_opt_table::AnyKey;
-use rmi_opt_input::{Fit, Form, KeySchema, Kind, Queries, Series, SourceType, say};
+use rmi_opt_table::{AnyKey, KeySchema, Kind, SourceType};
+use rmi_opt_input::{Fit, Form, Queries, Series, say};
 use rmi_opt_runtime::{Key, KeyType};
 
 /// From so many keys on, learning them repays starting threads.

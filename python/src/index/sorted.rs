@@ -3,7 +3,7 @@
 use crate::numpy_api::Lent;
 use bytemuck::{Pod, cast_slice, pod_read_unaligned};
 use rmi_opt_index::OwnedIndex;
-use rmi_opt_index::internal::regrouping_may_pay;
+use rmi_opt_table::regroup;
 use rmi_opt_input::Fit;
 use rmi_opt_runtime::Key;
 
@@ -116,7 +116,7 @@ impl<K: Key + Pod> Searches for Sorted<K> {
     }
 
     fn regroups(&self, queries: usize) -> bool {
-        regrouping_may_pay::<K>(self.index.len(), queries)
+        regroup::may_pay::<K>(self.index.len(), queries)
     }
 
     fn model_bytes(&self) -> usize {

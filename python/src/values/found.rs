@@ -13,8 +13,8 @@ use numpy::{Element, PyArray1};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use rmi_opt_input::SourceType::*;
-use rmi_opt_input::Unit;
+use rmi_opt_table::SourceType::*;
+use rmi_opt_table::Unit;
 use rmi_opt_runtime::internal::ValueType;
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -65,7 +65,7 @@ impl<'py> Found<'_, 'py> {
     }
 
     pub fn column(&self, values: &Values) -> Column<'py> {
-        let bits = |row| values.field.column.bits(row);
+        let bits = |row| values.column.bits(row);
         let count = |row| values.count(bits(row)?);
         let unit_of = |unit: Unit| {
             let place = Unit::OF_FLAG.iter().position(|&usual| usual == unit).unwrap_or(0);
@@ -164,18 +164,17 @@ impl<'py> Found<'_, 'py> {
     }
 
     fn categorical(&self, values: &Values) -> Column<'py> {
-        let field = values.field;
-        let few = Some(field.strings.count()).filter(|&it| field.value_type == ValueType::Str && it <= ALL_CATEGORIES);
+        let few = Some(values.strings.count()).filter(|&it| values.value_type == ValueType::Str && it <= ALL_CATEGORIES);
         let (categories, places) = self.py.detach(|| match few {
             Some(count) => categories(values, (0..count as u64).collect()),
-            None => categories(values, self.rows.iter().filter_map(|&row| field.column.bits(row)).collect()),
+            None => categories(values, self.rows.iter().filter_map(|&row| values.column.bits(row)).collect()),
         });
-        let place_of = |code| places.get(&field.column.decode(code)?).copied();
+        let place_of = |code| places.get(&values.column.decode(code)?).copied();
         let (codes, missing) = if let Some(count) = few {
-            let listed: Vec<_> = (0..count as u64 + field.column.reserved).map(place_of).collect();
-            self.gather(|row| *listed.get(field.column.codes.checked(row)? as usize)?)
+            let listed: Vec<_> = (0..count as u64 + values.column.reserved).map(place_of).collect();
+            self.gather(|row| *listed.get(values.column.codes.checked(row)? as usize)?)
         } else {
-            self.gather(|row| place_of(field.column.codes.checked(row)?))
+            self.gather(|row| place_of(values.column.codes.checked(row)?))
         }?;
         if !self.is_arrow() {
             return self.numpy(PyArray1::from_vec(self.py, codes).into_any(), missing, Some(&categories), None);
@@ -202,7 +201,7 @@ impl<'py> Found<'_, 'py> {
     /// What `value` makes of each row's bits, on one thread.
     fn each<T: Send>(&self, values: &Values, value: impl Fn(u64) -> Option<T> + Sync) -> Vec<Option<T>> {
         let rows = self.rows;
-        self.py.detach(|| rows.iter().map(|&row| value(values.field.column.bits(row)?)).collect())
+        self.py.detach(|| rows.iter().map(|&row| value(values.column.bits(row)?)).collect())
     }
 
     fn numpy(

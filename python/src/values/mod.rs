@@ -7,14 +7,17 @@ mod found;
 
 pub use found::{Found, Library};
 
+use rmi_opt_runtime::internal::{Column, Strings};
+use rmi_opt_input::Calendar;
+use rmi_opt_table::ValueColumn;
 use crate::numpy_api::numpy_time;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyBytes;
-use rmi_opt_index::internal::Field;
-use rmi_opt_input::SourceType::{self, *};
-use rmi_opt_input::{Scale, Unit, nanos_of_written};
+use rmi_opt_table::SourceType::{self, *};
+use rmi_opt_input::{Scale, nanos_of_written};
+use rmi_opt_table::Unit;
 use rmi_opt_runtime::internal::ValueType;
 use std::borrow::Cow;
 
@@ -22,7 +25,9 @@ use std::borrow::Cow;
 pub const NO_ROW: usize = usize::MAX;
 
 pub struct Values<'a> {
-    field: &'a Field<'a>,
+    value_type: ValueType,
+    column: Column<'a>,
+    strings: Strings<'a, [u8]>,
     /// The type in the schema.
     source: &'a SourceType,
     /// The type to give them in. Times and durations have a unit that Arrow and pandas know.
@@ -32,7 +37,7 @@ pub struct Values<'a> {
 }
 
 impl<'a> Values<'a> {
-    pub fn new(field: &'a Field<'a>, source: &'a SourceType) -> Self {
+    pub fn new(field: &'a ValueColumn, source: &'a SourceType) -> Self {
         use ValueType::{Char, F32, F64, I64, Str, U64};
         let divides = |unit: Unit, part: Unit| unit.scale_to(part).map(|scale| scale.floor(1).1);
         let usual = |unit| Unit::OF_FLAG.into_iter().find(|&part| divides(unit, part) == Some(true));
@@ -55,7 +60,7 @@ impl<'a> Values<'a> {
             (Duration { unit: stored }, Duration { unit }) => stored.scale_to(*unit),
             _ => None,
         };
-        Self { field, source, its_type, scale }
+        Self { value_type: field.value_type, column: field.codes(), strings: field.strings(), source, its_type, scale }
     }
 
     /// Their type, for people.
@@ -70,7 +75,7 @@ impl<'a> Values<'a> {
             Time { .. } => "time".into(),
             TimeOfDay { .. } => "time of day".into(),
             Duration { .. } => "duration".into(),
-            Untyped | Bool | Text => self.field.value_type.to_string(),
+            Untyped | Bool | Text => self.value_type.to_string(),
         }
     }
 
@@ -78,7 +83,7 @@ impl<'a> Values<'a> {
     pub fn object<'py>(&self, py: Python<'py>, row: usize) -> PyResult<Bound<'py, PyAny>> {
         static RESTORED: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
         let restored = || RESTORED.import(py, "rmi_opt._objects", "restored");
-        let Some(bits) = self.field.column.bits(row) else { return Ok(py.None().into_bound(py)) };
+        let Some(bits) = self.column.bits(row) else { return Ok(py.None().into_bound(py)) };
         match &self.its_type {
             Untyped | Text => self.text(bits).into_bound_py_any(py),
             Bool => (bits != 0).into_bound_py_any(py),
@@ -101,15 +106,15 @@ impl<'a> Values<'a> {
     }
 
     fn text(&self, bits: u64) -> Cow<'a, str> {
-        match self.field.value_type {
+        match self.value_type {
             ValueType::Char => char::from_u32(bits as u32).unwrap_or_default().to_string().into(),
-            _ => self.field.strings.get(bits).into(),
+            _ => self.strings.get(bits).into(),
         }
     }
 
     #[inline]
     fn float(&self, bits: u64) -> f64 {
-        if self.field.value_type == ValueType::F32 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) }
+        if self.value_type == ValueType::F32 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) }
     }
 
     /// The bytes of binary or of a UUID.
@@ -130,7 +135,7 @@ impl<'a> Values<'a> {
 
     /// A decimal's sign and digits, up to so many places, and without the point.
     fn digits(&self, bits: u64, places: u8) -> String {
-        let text = match self.field.value_type {
+        let text = match self.value_type {
             ValueType::U64 => bits.to_string().into(),
             ValueType::I64 => bits.cast_signed().to_string().into(),
             ValueType::F64 => self.float(bits).to_string().into(),

@@ -9,4 +9,4 @@ mod rows;
 pub use blocks::Blocks;
 pub use column::{Column, Listed, Strings};
 pub use map::Map;
-pub use rows::{Origin, RawColumn, ValueType};
+pub use rows::{Origin, ValueType};

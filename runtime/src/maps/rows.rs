@@ -45,6 +45,11 @@ impl ValueType {
         Self::ALL.into_iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).map(|entry| entry.1)
     }
 
+    /// Its bit, in a set of types.
+    pub const fn bit(self) -> u16 {
+        1 << self as u16
+    }
+
     /// Whether it is an integer or a float.
     pub fn is_number(self) -> bool {
         !matches!(self, Self::Bool | Self::Char | Self::Str)
@@ -74,21 +79,4 @@ pub enum Origin {
     Resumed,
     /// No range covers the keys from here on.
     Gap,
-}
-
-/// A column of values before it is packed.
-#[derive(Clone, Copy, Debug)]
-pub struct RawColumn<'a> {
-    /// Any text.
-    pub name: &'a str,
-    /// The type of its values.
-    pub value_type: ValueType,
-    /// The bits of each row's value.
-    pub cells: &'a [u64],
-    /// For each row, 1 if it has no value. Empty unless the values are `Option`s.
-    pub missing: &'a [u8],
-    /// The distinct strings, one after another.
-    pub text: &'a str,
-    /// Where each of those ends.
-    pub ends: &'a [u64],
 }

@@ -64,7 +64,7 @@ pub struct Init {
 impl Init {
     /// Where the crate keeps its copy. Bare keys are copied as SOSD, and a map's file as it is.
     fn data_name(&self, table: &LoadedTable) -> Result<String> {
-        if table.data.map.is_none() {
+        if !table.data.is_map() {
             return Ok(format!("data/keys_{}", table.keys().key_type()));
         }
         let name = self.data.file_name().filter(|_| self.data.is_file()).map(|name| name.to_string_lossy());
@@ -78,7 +78,7 @@ impl Init {
     fn values(&self, table: &LoadedTable, options: &ReadOptions, data: &str) -> Result<Vec<(&'static str, String)>> {
         let Dependencies { builder, runtime, patch } = dependencies(self.source.as_deref(), &self.dir)?;
         let name = identifier(&resolved(&self.dir)?.file_name().unwrap_or_default().to_string_lossy());
-        let (key_type, is_map) = (table.keys().key_type(), table.data.map.is_some());
+        let (key_type, is_map) = (table.keys().key_type(), table.data.is_map());
         let reading = if is_map { snippets::builder_calls(options) } else { String::new() };
         let budget = self.budget.map(|budget| snippets::builder_call("budget", Some(budget.to_string())));
         let needs_arrow = is_map && ["Parquet", "Arrow"].iter().any(|format| table.data.format.starts_with(format));
@@ -105,7 +105,7 @@ pub fn run(args: &Init) -> Result<String> {
     let options = args.mapping.options(&args.reading);
     let table = console::read(&args.data, &options)?;
     table.profile()?;
-    let (data, is_map) = (args.data_name(&table)?, table.data.map.is_some());
+    let (data, is_map) = (args.data_name(&table)?, table.data.is_map());
     let values = args.values(&table, &options, &data)?;
     let files = [&OF_ANY[..], if is_map { &OF_MAP } else { &OF_TABLE }].concat();
 

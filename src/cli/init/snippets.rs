@@ -1,7 +1,8 @@
 //! The parts of a starter crate's source that depend on its table.
 
-use rmi_opt_input::{Kind, ReadOptions};
+use rmi_opt_input::ReadOptions;
 use rmi_opt_runtime::KeyType;
+use rmi_opt_table::Kind;
 
 /// The least key and the greatest.
 pub fn extremes(key_type: KeyType) -> String {

@@ -2,7 +2,6 @@
 
 use crate::ask::Asker;
 use rmi_opt_input::{Form, Message};
-use rmi_opt_table::AnyKey;
 use std::ops::Range;
 
 /// Where one key is in the table.
@@ -11,8 +10,6 @@ pub struct Answer {
     bounds: Range<usize>,
     /// The row whose values are wanted.
     pub row: Option<usize>,
-    /// With `--floor`, that row's key.
-    pub floor: Option<AnyKey>,
 }
 
 impl Answer {
@@ -28,10 +25,6 @@ pub fn answers(asker: &Asker, words: &[impl AsRef<str>], floor: bool) -> Vec<Res
     let mut queries = asker.queries();
     let read: Vec<_> = words.iter().map(|word| queries.push(&Form::String.of(word.as_ref().as_bytes()))).collect();
     let rows = if floor { asker.floor(&queries) } else { asker.get(&queries) };
-    let mut answers = asker.bounds(&queries).into_iter().zip(rows).map(|(bounds, row)| Answer {
-        bounds,
-        row,
-        floor: row.filter(|_| floor).and_then(|row| asker.key(row)),
-    });
+    let mut answers = asker.bounds(&queries).into_iter().zip(rows).map(|(bounds, row)| Answer { bounds, row });
     read.into_iter().filter_map(|read| read.map(|()| answers.next()).transpose()).collect()
 }

@@ -7,12 +7,13 @@ mod print;
 use super::args::Reading;
 use super::binding::{joined, read_its_table};
 use super::{console, layout, show};
-use crate::ask::{Asker, searcher};
+use crate::ask::Asker;
 use crate::stored::model_file;
 use crate::{Error, Result};
 use answer::answers;
 use print::Printer;
-use rmi_opt_input::{Encoding, KeySchema};
+use rmi_opt_input::Encoding;
+use rmi_opt_table::KeySchema;
 use serde_json::json;
 use std::io::{IsTerminal, stdin};
 use std::path::{Path, PathBuf};
@@ -48,20 +49,19 @@ pub struct Query {
 }
 
 pub fn run(args: &Query) -> Result<String> {
-    let model = model_file::read_or_map(&args.model)?;
+    let mut model = model_file::read_or_map(&args.model)?;
     // Where no table is needed, a word that names no file is the first key.
     let is_piped = |path: &PathBuf| path == Path::new("-");
-    let is_table =
-        |path: &PathBuf| !model.indexes().has_keys() || path.exists() || is_piped(path) && !args.keys.is_empty();
+    let is_table = |path: &PathBuf| !model.has_keys() || path.exists() || is_piped(path) && !args.keys.is_empty();
     let (data, first): (Vec<_>, Vec<_>) = args.data.iter().cloned().partition(is_table);
     let words: Vec<_> = first.iter().map(|word| word.to_string_lossy().into()).chain(args.keys.clone()).collect();
     let table = (!data.is_empty()).then(|| read_its_table(&model, &data, &args.reading.options())).transpose()?;
     // A model of bare keys knows no spelling, but the table's text may.
-    let of_table = table.as_ref().filter(|_| model.about.schema.key == KeySchema::default());
-    let schema = of_table.map_or(&model.about.schema.key, |table| &table.data.schema.key);
-    let indexes = joined(&model, &args.model, table.as_ref())?;
-    let asker = Asker::new(searcher(&indexes, &args.model)?, &model, schema);
-    let printer = Printer { columns: &model.contents().columns, schema, floor: args.floor };
+    if let Some(table) = table.as_ref().filter(|_| model.schema.key == KeySchema::default()) {
+        model.schema.key = table.data.schema.key.clone();
+    }
+    let model = joined(model, &args.model, table.as_ref())?;
+    let (asker, printer) = (Asker::new(&model, &args.model)?, Printer { table: &model, floor: args.floor });
     if !words.is_empty() && words != ["-"] {
         named(&words, &asker, &printer, args.json)
     } else if data.iter().any(is_piped) || words.is_empty() && stdin().is_terminal() {
@@ -82,7 +82,7 @@ fn named(words: &[String], asker: &Asker, printer: &Printer, as_json: bool) -> R
     }
     let cells = |(key, answer): (&String, _)| printer.line(key, Some(answer)).split('\t').map(String::from).collect();
     let rows: Vec<_> = [printer.headings()].into_iter().chain(answers.map(cells)).collect();
-    Ok(layout::grid(&rows, if printer.columns.is_empty() { 1 } else { usize::MAX }, None))
+    Ok(layout::grid(&rows, if printer.table.is_map() { usize::MAX } else { 1 }, None))
 }
 
 /// Answers the lines of standard input as they come.

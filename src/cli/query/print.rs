@@ -3,33 +3,33 @@
 use super::answer::Answer;
 use crate::cli::layout::printable;
 use crate::cli::show;
-use rmi_opt_index::internal::Field;
-use rmi_opt_input::KeySchema;
+use rmi_opt_input::Spelling;
 use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_table::{Table, ValueColumn};
 use serde_json::{Value, json};
 
 const POSITIONS: [&str; 4] = ["lower_bound", "upper_bound", "find", "predecessor"];
 
 pub struct Printer<'a> {
     /// A map gives its values, and any other table positions.
-    pub columns: &'a [Field<'a>],
-    pub schema: &'a KeySchema,
+    pub table: &'a Table,
     pub floor: bool,
 }
 
 impl Printer<'_> {
     pub fn headings(&self) -> Vec<String> {
-        let positions = POSITIONS.into_iter().filter(|_| self.columns.is_empty());
-        let answers = positions.chain(self.columns.iter().map(|column| column.name.as_str()));
+        let positions = POSITIONS.into_iter().filter(|_| self.table.columns.is_empty());
+        let answers = positions.chain(self.table.columns.iter().map(|column| column.name.as_str()));
         ["key"].into_iter().chain(self.floor.then_some("floor")).chain(answers).map(printable).collect()
     }
 
     /// The cells under the headings, with tabs between. None has a tab or a line break of its own.
     pub fn line(&self, key: &str, answer: Option<&Answer>) -> String {
-        let floor = self.floor.then(|| answer?.floor.map(|key| self.schema.spell(key)));
-        let positions = answer.map_or([None; 4], Answer::positions).into_iter().filter(|_| self.columns.is_empty());
+        let floor = self.floor.then(|| self.floor_key(answer?));
+        let positions =
+            answer.map_or([None; 4], Answer::positions).into_iter().filter(|_| self.table.columns.is_empty());
         let positions = positions.map(|position| position.map(|position| position.to_string()));
-        let values = self.columns.iter().map(|column| show::value(column, answer?.row?));
+        let values = self.table.columns.iter().map(|column| show::value(column, answer?.row?));
         let mut line = escaped(key);
         for cell in floor.into_iter().chain(positions).chain(values) {
             line.extend(["\t", cell.as_deref().map(escaped).as_deref().unwrap_or("-")]);
@@ -37,14 +37,19 @@ impl Printer<'_> {
         line
     }
 
+    /// The key of an answer's row.
+    fn floor_key(&self, answer: &Answer) -> Option<String> {
+        Some(self.table.schema.key.spell(self.table.key(answer.row?)?))
+    }
+
     pub fn json(&self, key: &str, answer: &Answer) -> Value {
         let mut object = json!({ "key": key });
         POSITIONS.into_iter().zip(answer.positions()).for_each(|(name, position)| object[name] = json!(position));
         if self.floor {
-            object["floor"] = json!(answer.floor.map(|key| self.schema.spell(key)));
+            object["floor"] = json!(self.floor_key(answer));
         }
-        if !self.columns.is_empty() {
-            object["value"] = answer.row.map_or(Value::Null, |row| match self.columns {
+        if !self.table.columns.is_empty() {
+            object["value"] = answer.row.map_or(Value::Null, |row| match &self.table.columns[..] {
                 [column] => json_value(column, row),
                 columns => columns.iter().map(|column| (column.name.clone(), json_value(column, row))).collect(),
             });
@@ -63,7 +68,7 @@ fn escaped(text: &str) -> String {
 }
 
 /// A float that is not finite becomes text.
-fn json_value(field: &Field, row: usize) -> Value {
+fn json_value(field: &ValueColumn, row: usize) -> Value {
     let Some(text) = show::value(field, row) else { return Value::Null };
     let is_text = matches!(field.value_type, ValueType::Str | ValueType::Char);
     serde_json::from_str(&text).ok().filter(|_| !is_text).unwrap_or(text.into())

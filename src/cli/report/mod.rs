@@ -5,13 +5,12 @@ mod svg;
 
 use super::bench::{Entry, Kind, Results};
 use super::show;
-use crate::stored::{Saved, Unpacked};
+use crate::stored::remake;
 use crate::table::LoadedTable;
 use charts::Series;
 use rmi_opt_codegen::shell_words;
-use rmi_opt_index::internal::Part;
 use rmi_opt_optimizer::{Family, Findings, Purpose, Synopsis, Trained};
-use rmi_opt_table::Keys;
+use rmi_opt_table::{Keys, Part, Table};
 use svg::escape;
 
 /// What a measured time is of.
@@ -40,8 +39,8 @@ struct Section<'a> {
     table: &'a LoadedTable<'a>,
     /// The family of its addresses that the model is for, and their keys.
     family: Option<(&'a str, Keys<'a>)>,
-    model: &'a rmi_opt_table::Part,
-    config: String,
+    model: &'a Part,
+    config: &'a str,
     /// As (value, what it is).
     figures: Vec<(String, &'a str)>,
     trade_off: String,
@@ -55,7 +54,7 @@ struct Section<'a> {
 impl Section<'_> {
     fn html(self) -> String {
         let Self { table, model, .. } = self;
-        let (keys, config) = (self.family.map_or(table.keys(), |family| family.1), &self.config);
+        let (keys, config) = (self.family.map_or(table.keys(), |family| family.1), self.config);
         let figures: String =
             self.figures.iter().map(|(value, name)| format!("<div><b>{value}</b>{name}</div>")).collect();
         let vote = self.synopsis.map(|synopsis| {
@@ -104,20 +103,19 @@ fn speed_up(ratio: Option<f64>) -> Option<(String, &'static str)> {
     ratio.map(|_| (show::speed_up(ratio), "the speed of partition_point"))
 }
 
-pub fn of_training(table: &LoadedTable, model: &Saved, findings: &[Findings]) -> String {
-    let sections = model.parts().into_iter().zip(findings);
-    let sections = sections.map(|((family, part), findings)| of_part(table, family, part, findings, model.command()));
+pub fn of_training(table: &LoadedTable, model: &Table, findings: &[Findings]) -> String {
+    let sections = show::parts(model).into_iter().zip(findings);
+    let sections = sections.map(|(part, findings)| of_part(table, part, findings, remake(model)));
     page(&table.origin[0], sections.collect())
 }
 
 fn of_part(
     table: &LoadedTable,
-    family: Option<&str>,
-    part: &Part,
+    (family, config, part): (Option<&str>, &str, &Part),
     findings: &Findings,
     command: Vec<String>,
 ) -> String {
-    let (Findings { chosen, baseline_ns, .. }, table_bytes) = (findings, part.table.len * part.table.key_type.bytes());
+    let (Findings { chosen, baseline_ns, .. }, table_bytes) = (findings, part.plain_bytes());
     let explored = findings.explored.iter().map(|point| (point.family.to_string(), point.bytes, point.ns)).collect();
     let series = [
         Series { name: "explored", colour: "grey", radius: 1.5, joined: false, points: explored },
@@ -135,12 +133,12 @@ fn of_part(
         (show::size(chosen.bytes), "of model"),
         (show::share(chosen.bytes, table_bytes), "of the table"),
     ];
-    let own = family.map(|_| Unpacked::of(part));
+    let own = family.map(|_| part.sorted_keys());
     Section {
         table,
-        family: family.zip(own.as_ref().map(Unpacked::keys)),
-        model: &part.to_trained(),
-        config: part.config.to_string(),
+        family: family.zip(own.as_ref().map(|own| Keys::from_bytes(part.identity.key_type, own.as_bytes()))),
+        model: part,
+        config,
         figures: speed_up(findings.speed_up(chosen)).into_iter().chain(figures).collect(),
         trade_off: charts::trade_off(&series, &levels, findings.budget_bytes),
         trade_off_caption: "Lower and further left is better; grey dots are estimates. The dashed levels are three binary \
@@ -182,7 +180,7 @@ pub fn of_study(table: &LoadedTable, results: &Results, model: &Trained, vote: O
         table,
         family: None,
         model,
-        config: model.config.to_string(),
+        config: &model.config.to_string(),
         figures: figures.into_iter().chain(speed_up(results.speed_up(best, Purpose::Single))).collect(),
         trade_off: charts::trade_off(&series, &levels, vote.map(|vote| (vote.0 / 100.0 * bytes as f64) as usize)),
         trade_off_caption: "Lower and further left is better. partition_point is Rust's own binary search. Eytzinger needs \

@@ -51,6 +51,11 @@ impl Array {
         &self.buffer[self.bytes.clone()]
     }
 
+    /// The entries' memory to write to, unless another array shares the buffer.
+    pub fn as_bytes_mut(&mut self) -> Option<&mut [u8]> {
+        Some(&mut Arc::get_mut(&mut self.buffer)?[self.bytes.clone()])
+    }
+
     /// The entries as numbers. In a damaged file they may have another width, and are then wrong, but cause no panic.
     #[inline]
     pub fn numbers<T: Pod>(&self) -> &[T] {

@@ -12,6 +12,22 @@ pub struct Layer<'a> {
 }
 
 impl Layer<'_> {
+    /// The layer with another table in the place of each of its own.
+    pub fn map_tables<'b>(&self, other: impl Fn(Ints) -> Ints<'b>) -> Layer<'b> {
+        let value = |value: &Value| match *value {
+            Value::U8(number) => Value::U8(number),
+            Value::U32(number) => Value::U32(number),
+            Value::U64(number) => Value::U64(number),
+            Value::F64(number) => Value::F64(number),
+            Value::Ints(ints) => Value::Ints(other(ints)),
+            Value::Slice(ints) => Value::Slice(other(ints)),
+        };
+        Layer {
+            name: self.name.clone(),
+            fields: self.fields.iter().map(|(name, it)| (name.clone(), value(it))).collect(),
+        }
+    }
+
     /// What it adds to the model's bytes.
     pub fn bytes(&self) -> usize {
         self.fields.iter().map(|(_, value)| value.bytes()).sum()

@@ -1,6 +1,6 @@
 //! A model together with the tables that it reads.
 
-use super::AnyModel;
+use super::{AnyModel, Layer};
 use crate::memory::Array;
 use rmi_opt_runtime::internal::Ints;
 use std::sync::{Arc, OnceLock};
@@ -50,8 +50,18 @@ impl Parameters {
     }
 
     /// [`Parameters::new`], where making the model can fail.
-    pub fn try_new<E>(make: impl FnOnce(&Arena) -> Result<AnyModel<'_>, E>) -> Result<Self, E> {
-        Owner::try_new(Arena::default(), make).map(Arc::new).map(Self)
+    pub fn try_new(make: impl FnOnce(&Arena) -> Option<AnyModel<'_>>) -> Option<Self> {
+        Owner::try_new(Arena::default(), |arena| make(arena).ok_or(())).ok().map(Arc::new).map(Self)
+    }
+
+    /// A copy that shares no memory, so that it keeps no file alive.
+    #[inline]
+    pub fn copied(&self) -> Self {
+        Self::new(|arena| {
+            let copy = |layer: &Layer| layer.map_tables(|ints| arena.ints(ints.into()));
+            AnyModel::restore(&Vec::from_iter(self.model().layers().iter().map(copy)))
+                .expect("the layers are a model's")
+        })
     }
 
     /// The runtime's structs.

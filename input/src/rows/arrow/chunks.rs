@@ -1,16 +1,17 @@
 //! What each of Arrow's types is as a column, and each entry as a cell.
 
-use crate::cell::{Cell, Form, Scale, Unit};
+use crate::cell::{Cell, Form, Scale};
 use crate::message::Message;
 use crate::rows::Series;
 use crate::rows::asking::Words;
 use crate::rows::series::{Entries, scalar};
-use crate::schema::{Queries, SourceType};
+use crate::schema::Queries;
 use arrow_array::cast::AsArray;
 use arrow_array::{
     Array, ArrayRef, StringViewArray, downcast_integer_array, downcast_primitive_array, downcast_run_array, types,
 };
 use arrow_schema::{DataType, Field, TimeUnit};
+use rmi_opt_table::{SourceType, Unit};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 

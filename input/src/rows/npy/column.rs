@@ -1,9 +1,9 @@
 //! A column of NumPy's, of a type such as `<u8` or `<M8[ns]`.
 
-use crate::cell::{Cell, Form, Unit};
+use crate::cell::{Cell, Form};
 use crate::rows::Series;
 use crate::rows::series::{Entries, scalar};
-use crate::schema::SourceType;
+use rmi_opt_table::{SourceType, Unit};
 
 #[derive(Clone)]
 pub struct Dtype {

@@ -3,10 +3,11 @@
 use super::comments::Comments;
 use super::sample::{Line, Sample};
 use super::split::{Dialect, NO_DELIMITER};
-use crate::cell::{Dates, Moment, Number, is_key, looks_like_date, split_range};
+use crate::cell::{Moment, Number, is_key, looks_like_date, split_range};
 use crate::error::{Error, quoted};
 use crate::options::{Delimiter, ReadOptions};
 use crate::rows::names::numbered;
+use rmi_opt_table::Dates;
 
 /// The sample of a text that starts with `head`, under the delimiter that suits it; and the byte that it starts at.
 pub fn delimit(head: &[u8], options: &ReadOptions) -> Result<(Sample, usize), Error> {

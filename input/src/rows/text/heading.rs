@@ -2,8 +2,9 @@
 
 use super::sample::{Line, Sample};
 use crate::cell::{Number, is_key, likely_kind, marks_missing};
-use crate::options::{Kind, ReadOptions};
+use crate::options::ReadOptions;
 use crate::rows::names::{folded, numbered};
+use rmi_opt_table::Kind;
 
 /// The titles and the header, unless no row of data follows them; and whether `--column` named a cell of the header.
 pub fn lines_above<'a>(sample: &'a Sample, options: &ReadOptions) -> Option<(&'a [Line], bool)> {

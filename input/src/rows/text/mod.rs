@@ -13,12 +13,12 @@ use super::{Opened, SAMPLE, Sheet};
 use crate::cell::is_time_of_day;
 use crate::error::{Error, Weight, quoted};
 use crate::options::{Delimiter, ReadOptions};
-use crate::schema::SourceType;
 use crate::source::encoding::INVALID;
 use crate::source::{MAX_LINE, Source};
 use blocks::Blocks;
 use comments::Start;
 use pass::Text;
+use rmi_opt_table::SourceType;
 use sample::Line;
 
 /// Enough whole lines from the start of a text for a sample.

@@ -1,13 +1,13 @@
-//! Answering a very large batch one part of the table at a time, so that each part's pages are found only once.
+//! Answering a very large batch one region of the table at a time, so that each region's pages are found only once.
 
 use rmi_opt_runtime::Key;
 use rmi_opt_runtime::internal::{KeyView, LATER, LINE_BYTES, Lens, prefetch};
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
-/// Queries are dealt to all the parts at once, and with more that would itself miss the cache.
-const PARTS: usize = 512;
-/// The equal pieces of the key space that name a query's part. Their table fits the second-level cache.
+/// Queries are dealt to all the regions at once, and with more that would itself miss the cache.
+const REGIONS: usize = 512;
+/// The equal pieces of the key space that name a query's region. Their table fits the second-level cache.
 const CELLS: usize = 1 << 16;
 /// The queries that are dealt together. Fewer find too little in the cache, and more take memory for little gain.
 const BLOCK: RangeInclusive<usize> = 1 << 18..=1 << 22;
@@ -31,37 +31,37 @@ pub fn answer<T: KeyView, A: Copy + Default>(
     batch: Batch<T::Key, A>,
 ) {
     if may_pay::<T::Key>(table.len(), queries.len()) {
-        let parts = Parts::new(table, lens);
-        if parts.scatter(queries) {
+        let regions = Regions::new(table, lens);
+        if regions.scatter(queries) {
             // Fresh memory is slow to touch, so it serves four blocks where it can.
             let most = (queries.len() / 4).clamp(*BLOCK.start(), *BLOCK.end());
-            return parts.answer(queries, answers, queries.len().div_ceil(queries.len().div_ceil(most)), batch);
+            return regions.answer(queries, answers, queries.len().div_ceil(queries.len().div_ceil(most)), batch);
         }
     }
     batch(queries, answers);
 }
 
-/// Which part of the table a key belongs to, roughly. It decides only the order of the work, never an answer.
-struct Parts {
+/// Which region of the table a key belongs to, roughly. It decides only the order of the work, never an answer.
+struct Regions {
     lens: Lens,
     low: u64,
     shift: u32,
     of_cell: Vec<u16>,
 }
 
-impl Parts {
+impl Regions {
     fn new(table: impl KeyView, lens: Lens) -> Self {
-        // The first part and the last are left open, so far outliers take up no cells.
-        let firsts = (1..PARTS).filter_map(|part| table.get(table.len() / PARTS * part));
+        // The first region and the last are left open, so far outliers take up no cells.
+        let firsts = (1..REGIONS).filter_map(|region| table.get(table.len() / REGIONS * region));
         let firsts: Vec<u64> = firsts.map(|key| lens.ordinal(key)).collect();
         let [low, high] = [firsts.first(), firsts.last()].map(|end| end.copied().unwrap_or(0));
         let shift = (high.saturating_sub(low) / CELLS as u64).checked_ilog2().map_or(0, |bits| bits + 1);
-        let mut parts = Self { lens, low, shift, of_cell: Vec::with_capacity(CELLS) };
-        for (part, first) in (0..).zip(firsts) {
-            parts.of_cell.resize(parts.cell(first), part);
+        let mut regions = Self { lens, low, shift, of_cell: Vec::with_capacity(CELLS) };
+        for (region, first) in (0..).zip(firsts) {
+            regions.of_cell.resize(regions.cell(first), region);
         }
-        parts.of_cell.resize(CELLS, PARTS as u16 - 1);
-        parts
+        regions.of_cell.resize(CELLS, REGIONS as u16 - 1);
+        regions
     }
 
     #[inline(always)]
@@ -74,7 +74,7 @@ impl Parts {
         self.of_cell[self.cell(self.lens.ordinal(key))]
     }
 
-    /// Whether a sample of the queries hops among the parts and seldom repeats. Others find their keys in the cache.
+    /// Whether a sample of the queries hops among the regions and seldom repeats. Others find their keys in the cache.
     fn scatter<K: Key>(&self, queries: &[K]) -> bool {
         const SAMPLE: usize = 2048;
         let pairs = queries.windows(2).step_by(queries.len().div_ceil(SAMPLE));
@@ -86,35 +86,36 @@ impl Parts {
     /// Deals out `block` queries at a time, has `batch` answer those, and gathers the answers in the same order.
     #[inline(never)]
     fn answer<K: Key, A: Copy + Default>(&self, queries: &[K], answers: &mut [A], block: usize, batch: Batch<K, A>) {
-        let (mut parts, mut dealt, mut found) = (vec![0; block], vec![K::default(); block], vec![A::default(); block]);
+        let (mut regions, mut dealt, mut found) =
+            (vec![0; block], vec![K::default(); block], vec![A::default(); block]);
         for (queries, answers) in queries.chunks(block).zip(answers.chunks_mut(block)) {
-            let (mut counts, mut total) = ([0; PARTS], 0);
-            for (&query, part) in queries.iter().zip(&mut parts) {
-                *part = self.of(query);
-                counts[usize::from(*part) % PARTS] += 1;
+            let (mut counts, mut total) = ([0; REGIONS], 0);
+            for (&query, region) in queries.iter().zip(&mut regions) {
+                *region = self.of(query);
+                counts[usize::from(*region) % REGIONS] += 1;
             }
             let starts = counts.map(|count| {
                 total += count;
                 total - count
             });
-            places(starts, &parts, &mut dealt, queries, |slot, &query| *slot = query);
+            places(starts, &regions, &mut dealt, queries, |slot, &query| *slot = query);
             batch(&dealt[..queries.len()], &mut found[..queries.len()]);
-            places(starts, &parts, &mut found, answers, |slot, answer| *answer = *slot);
+            places(starts, &regions, &mut found, answers, |slot, answer| *answer = *slot);
         }
     }
 }
 
-/// Gives `visit` each item with the next slot of its part.
+/// Gives `visit` each item with the next slot of its region.
 #[inline(always)]
 fn places<S, I: IntoIterator>(
-    mut next: [u32; PARTS],
-    parts: &[u16],
+    mut next: [u32; REGIONS],
+    regions: &[u16],
     slots: &mut [S],
     items: I,
     visit: impl Fn(&mut S, I::Item),
 ) {
-    for (item, &part) in items.into_iter().zip(parts) {
-        let next = &mut next[usize::from(part) % PARTS];
+    for (item, &region) in items.into_iter().zip(regions) {
+        let next = &mut next[usize::from(region) % REGIONS];
         let slot = &mut slots[*next as usize];
         // The processor cannot follow this many streams by itself.
         prefetch::<LATER>(std::ptr::from_ref(slot).cast::<i8>().wrapping_add(LINE_BYTES));
@@ -138,10 +139,10 @@ mod tests {
     }
 
     #[test]
-    fn a_batch_sees_the_parts_in_turn_and_its_answers_return_to_their_queries() {
+    fn a_batch_sees_the_regions_in_turn_and_its_answers_return_to_their_queries() {
         let (keys, jumps) = (squares(), Cell::new(0));
         let (queries, mut answers) = (shuffled(&keys), vec![0; keys.len()]);
-        Parts::new(Bare(&keys), Lens::LEADING).answer(&queries, &mut answers, 40_000, &|queries, answers| {
+        Regions::new(Bare(&keys), Lens::LEADING).answer(&queries, &mut answers, 40_000, &|queries, answers| {
             answers.iter_mut().zip(queries).for_each(|(at, query)| *at = keys.partition_point(|key| key < query));
             jumps.set(jumps.get() + answers.windows(2).filter(|at| at[0].abs_diff(at[1]) > 1000).count());
         });
@@ -150,32 +151,17 @@ mod tests {
     }
 
     #[test]
-    fn every_batch_of_a_large_index_is_exact() {
-        let index = crate::OwnedIndex::new((0..17_000_000).map(|i| i / 2 * 3).collect::<Vec<u64>>()).unwrap();
-        let queries: Vec<u64> = (0..600_001).map(|i| i * 7_368_787 % 25_500_100).chain([u64::MAX]).collect();
-        let parts = Parts::new(Bare(index.keys()), Lens::LEADING);
-        assert!(may_pay::<u64>(index.len(), queries.len()) && parts.scatter(&queries));
-        let (mut lower, mut found) = (vec![0; queries.len()], vec![None; queries.len()]);
-        index.lower_bound_batch(&queries, &mut lower);
-        index.find_batch(&queries, &mut found);
-        for ((query, lower), found) in queries.iter().zip(lower).zip(found) {
-            let expected = index.keys().partition_point(|key| key < query);
-            assert_eq!((lower, found), (expected, (index.keys().get(expected) == Some(query)).then_some(expected)));
-        }
-    }
-
-    #[test]
     fn queries_that_are_in_order_or_few_of_a_kind_are_left_as_they_are() {
         let keys = squares();
-        let (parts, queries) = (Parts::new(Bare(&keys), Lens::LEADING), shuffled(&keys));
-        assert!(parts.scatter(&queries) && !parts.scatter(&keys) && !parts.scatter(&queries[..1000].repeat(99)));
+        let (regions, queries) = (Regions::new(Bare(&keys), Lens::LEADING), shuffled(&keys));
+        assert!(regions.scatter(&queries) && !regions.scatter(&keys) && !regions.scatter(&queries[..1000].repeat(99)));
     }
 
     #[test]
-    fn keys_that_are_equal_or_out_of_order_have_parts_too() {
+    fn keys_that_are_equal_or_out_of_order_have_regions_too() {
         for keys in [vec![], vec![7; 9000], shuffled(&squares())] {
-            let parts = Parts::new(Bare(&keys), Lens::LEADING);
-            assert!([0, 7, 1 << 30, u64::MAX].iter().all(|&key| usize::from(parts.of(key)) < PARTS));
+            let regions = Regions::new(Bare(&keys), Lens::LEADING);
+            assert!([0, 7, 1 << 30, u64::MAX].iter().all(|&key| usize::from(regions.of(key)) < REGIONS));
         }
     }
 }

@@ -1,14 +1,11 @@
 //! The type that a typed file or a data frame gives a column.
 
-use crate::cell::Unit;
-use crate::options::Kind;
+use super::{Kind, Unit};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
-use serde::{Deserialize, Serialize};
 
 /// A column's type in its source. Text and JSON are untyped, and their cells decide.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type", rename_all = "snake_case")]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[allow(missing_docs)]
 pub enum SourceType {
     #[default]
@@ -52,7 +49,7 @@ impl SourceType {
     }
 
     /// The kind of key that it is, unless the cells have to say.
-    pub(crate) fn kind(&self) -> Option<Kind> {
+    pub fn kind(&self) -> Option<Kind> {
         match self {
             Self::Date | Self::Time { .. } => Some(Kind::Time),
             Self::Bytes => Some(Kind::Hex),
@@ -75,7 +72,7 @@ impl SourceType {
     }
 
     /// The type of its values, unless that depends on the cells. All floats are `f64`.
-    pub(crate) fn value_type(&self) -> Option<ValueType> {
+    pub fn value_type(&self) -> Option<ValueType> {
         match self {
             Self::Untyped | Self::Integer { .. } | Self::Decimal { .. } | Self::Duration { .. } => None,
             Self::Float { .. } => Some(ValueType::F64),
@@ -85,7 +82,7 @@ impl SourceType {
     }
 
     /// The unit of its times if `--unit` takes that, or with `takes_any` whatever it is; and else seconds.
-    pub(crate) fn unit(&self, takes_any: bool) -> Unit {
+    pub fn unit(&self, takes_any: bool) -> Unit {
         match self {
             Self::Time { unit, .. } if takes_any || Unit::OF_FLAG.contains(unit) => *unit,
             _ => Unit::default(),
@@ -93,7 +90,7 @@ impl SourceType {
     }
 
     /// The zone of its times, unless that is UTC.
-    pub(crate) fn zone(&self) -> Option<String> {
+    pub fn zone(&self) -> Option<String> {
         const UTC: [&str; 9] = ["UTC", "GMT", "UCT", "Z", "Zulu", "Universal", "+00:00", "-00:00", "+0000"];
         let Self::Time { zone, .. } = self else { return None };
         zone.clone().filter(|zone| !UTC.iter().any(|name| name.eq_ignore_ascii_case(zone.trim_start_matches("Etc/"))))

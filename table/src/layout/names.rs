@@ -1,5 +1,6 @@
 //! Column names, which are users' text, as fields.
 
+use crate::column::ValueColumn;
 use foldhash::{HashMap, HashSet};
 
 /// The words in snake case that Rust keeps for itself.
@@ -7,8 +8,14 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super trait \
     true try type typeof unsafe unsized use virtual where while yield";
 
+/// Gives each column its [`field`](ValueColumn::field).
+pub fn name_fields(columns: &mut [ValueColumn]) {
+    let fields = fields(columns.iter().map(|column| column.name.as_str()));
+    columns.iter_mut().zip(fields).for_each(|(column, field)| column.field = field);
+}
+
 /// A distinct identifier in snake case for each name.
-pub fn fields<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
+fn fields<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
     // Each name in snake case has the last number that it was given.
     let (mut fields, mut taken, mut counts) = (Vec::new(), HashSet::default(), HashMap::default());
     for (name, number) in names.zip(1..) {

@@ -1,74 +1,55 @@
-//! A column of a map's values.
+//! Filling a column of values, a row at a time.
 
+use super::RawColumn;
+use crate::memory::{NoRoom, Spill, Workspace};
 use hashbrown::HashTable;
-use rmi_opt_runtime::internal::{RawColumn, ValueType};
-use rmi_opt_table::{Buffer, NoRoom, Spill, Workspace};
+use rmi_opt_runtime::internal::ValueType;
 use std::hash::BuildHasher;
-use std::ops::Range;
 
 /// Distinct strings, numbered in the order that they first come.
-#[derive(Debug, Default)]
 struct Strings {
     text: String,
-    ends: Vec<u64>,
+    /// Where each starts, and where the last ends.
+    starts: Vec<u64>,
 }
 
 impl Strings {
     #[inline(always)]
-    fn extent(&self, number: usize) -> Range<usize> {
-        number.checked_sub(1).map_or(0, |before| self.ends[before]) as usize..self.ends[number] as usize
-    }
-
-    #[inline(always)]
     fn get(&self, number: usize) -> &[u8] {
-        &self.text.as_bytes()[self.extent(number)]
+        &self.text.as_bytes()[self.starts[number] as usize..self.starts[number + 1] as usize]
     }
 
     /// Appends a string, and gives its number.
     fn push(&mut self, string: &str) -> usize {
         self.text += string;
-        self.ends.push(self.text.len() as u64);
-        self.ends.len() - 1
+        self.starts.push(self.text.len() as u64);
+        self.starts.len() - 2
     }
 }
 
-/// One column of a map.
-#[derive(Debug)]
-pub struct ValueColumn {
-    name: String,
-    value_type: ValueType,
-    cells: Buffer,
-    missing: Buffer,
-    strings: Strings,
-}
-
-impl ValueColumn {
-    /// The column's name, type and tables.
-    pub fn raw(&self) -> RawColumn<'_> {
-        let Self { name, value_type, cells, missing, strings: Strings { text, ends } } = self;
-        RawColumn { name, value_type: *value_type, cells: cells.numbers(), missing, text, ends }
-    }
-
+impl RawColumn {
     /// The rows at these positions, and only the strings that they use.
-    pub(crate) fn gather(&self, positions: &[u32], work: Workspace) -> Result<Self, NoRoom> {
-        let (raw, mut writer) = (self.raw(), ValueWriter::new(self.value_type, work));
-        let mut numbers = vec![None; raw.ends.len()];
+    pub(super) fn gather(self, positions: &[u32], work: Workspace) -> Result<Self, NoRoom> {
+        let (cells, missing, mut writer) =
+            (self.cells.numbers::<u64>(), &self.missing[..], ValueWriter::new(self.value_type, work));
+        let string = |number: usize| &self.text[self.starts[number] as usize..self.starts[number + 1] as usize];
+        let mut numbers = vec![None; self.starts.len()];
         for row in positions.iter().map(|&position| position as usize) {
-            let bits = Some(raw.cells[row]).filter(|_| raw.missing.get(row) != Some(&1));
+            let bits = Some(cells[row]).filter(|_| missing.get(row) != Some(&1));
             let renumbered = bits.map(|bits| match numbers.get_mut(bits as usize) {
-                Some(number) => *number
-                    .get_or_insert_with(|| writer.strings.push(&raw.text[self.strings.extent(bits as usize)]) as u64),
+                Some(number) => *number.get_or_insert_with(|| writer.strings.push(string(bits as usize)) as u64),
                 None => bits,
             });
             writer.push(renumbered)?;
         }
-        writer.finish(self.name.clone(), !raw.missing.is_empty())
+        writer.finish(self.name, !missing.is_empty())
     }
 }
 
-/// A [`ValueColumn`] in the making.
+/// A [`RawColumn`] in the making.
 pub struct ValueWriter {
-    pub(crate) value_type: ValueType,
+    /// The type of the values.
+    pub value_type: ValueType,
     cells: Spill,
     /// A flag for each row up to the last that has no value.
     missing: Spill,
@@ -82,7 +63,9 @@ pub struct ValueWriter {
 impl ValueWriter {
     /// No rows yet.
     pub fn new(value_type: ValueType, work: Workspace) -> Self {
-        let (strings, numbers, hasher) = Default::default();
+        let strings =
+            Strings { text: String::new(), starts: Vec::from_iter((value_type == ValueType::Str).then_some(0)) };
+        let (numbers, hasher) = Default::default();
         Self { value_type, cells: work.spill(), missing: work.spill(), rows: (0, 0), strings, numbers, hasher }
     }
 
@@ -114,9 +97,10 @@ impl ValueWriter {
     }
 
     /// Appends the rows of another writer.
-    pub(crate) fn append(&mut self, part: Self) -> Result<(), NoRoom> {
-        let numbers =
-            Vec::from_iter((0..part.strings.ends.len()).flat_map(|number| self.number(part.strings.get(number))));
+    pub fn append(&mut self, part: Self) -> Result<(), NoRoom> {
+        let numbers = Vec::from_iter(
+            (0..part.strings.starts.len().saturating_sub(1)).flat_map(|number| self.number(part.strings.get(number))),
+        );
         let (mut cells, missing) = (part.cells.finish()?, part.missing.finish()?);
         if !numbers.is_empty() {
             bytemuck::cast_slice_mut(&mut cells).iter_mut().for_each(|bits: &mut u64| *bits = numbers[*bits as usize]);
@@ -130,11 +114,11 @@ impl ValueWriter {
     }
 
     /// The column. It is of `Option`s if it is `optional`, or any value is missing.
-    pub fn finish(mut self, name: String, optional: bool) -> Result<ValueColumn, NoRoom> {
+    pub fn finish(mut self, name: String, optional: bool) -> Result<RawColumn, NoRoom> {
         if optional || self.rows.1 > 0 {
             self.flag_up_to_last(false)?;
         }
-        let Self { value_type, cells, missing, strings, .. } = self;
-        Ok(ValueColumn { name, value_type, cells: cells.finish()?, missing: missing.finish()?, strings })
+        let Self { value_type, cells, missing, strings: Strings { text, starts }, .. } = self;
+        Ok(RawColumn { name, value_type, cells: cells.finish()?, missing: missing.finish()?, text, starts })
     }
 }

@@ -1,17 +1,22 @@
-//! A file's models, ready for lookups.
+//! A table's models, ready for lookups.
 
-use crate::format::{Indexes, Part};
-use rmi_opt_runtime::internal::{Bare, Engine, Families, Held, Holder, Identity, Ints, KeyView, Parted, Predict, Spec};
-use rmi_opt_runtime::{Index, InstructionSet, Key, KeyType, Mismatch, with_key_type};
-use rmi_opt_table::{Keys, Plan, with_keys};
+use crate::kernels::Plan;
+use crate::keys::Keys;
+use crate::model::AnyModel;
+use crate::part::{Part, plain_spec};
+use crate::table::Table;
+use rmi_opt_runtime::internal::{
+    Bare, Engine, Families, Held, Holder, Identity, Ints, KeyView, Packing, Parted, Predict, Spec,
+};
+use rmi_opt_runtime::{Index, InstructionSet, Key, KeyType, Mismatch};
 use std::marker::PhantomData;
 use std::ops::Range;
 
 type ByFamily<'a> = Families<'a, Plan<'a>, Plan<'a>, Held<'a, u32>, Held<'a, u128>>;
 
-/// The engine of an index file, with its keys.
+/// The engine of a [`Table`] that holds its keys.
 pub struct Searcher<'a> {
-    /// That of the whole table. Beside `families` it is plain search, and answers nothing.
+    /// The plan of the whole table. Beside `families` it is plain search, and answers nothing.
     plan: Plan<'a>,
     /// The table, unless it is packed or in families. It is then empty.
     keys: Keys<'a>,
@@ -25,42 +30,39 @@ const fn is_u128<K: Key>() -> bool {
 
 impl<'a> Searcher<'a> {
     /// For a table of `K`, or for one of `u32` as the IPv4 addresses among `u128`. `None` if there are no such keys.
-    pub fn new<K: Key>(indexes: &'a Indexes<'a>) -> Option<Self> {
-        Self::with_plans(indexes, K::TYPE, |part| {
-            if const { is_u128::<K>() } && part.table.key_type == KeyType::U32 {
-                return Plan::over::<u32>(part.spec(), part.packing, InstructionSet::best());
+    pub fn new<K: Key>(table: &'a Table) -> Option<Self> {
+        Self::with_plans(table, K::TYPE, |spec, packing| {
+            if const { is_u128::<K>() } && spec.table.key_type == KeyType::U32 {
+                return Plan::over::<u32>(spec, packing, InstructionSet::best());
             }
-            Plan::over::<K>(part.spec(), part.packing, InstructionSet::best())
+            Plan::over::<K>(spec, packing, InstructionSet::best())
         })
     }
 
-    /// The same, for a caller that has the kernels of each key type compiled already.
+    /// [`Searcher::new`] for a caller that has the kernels of each key type compiled already.
     pub fn with_plans(
-        Indexes { whole, families }: &'a Indexes<'a>,
+        table: &'a Table,
         key_type: KeyType,
-        plan: fn(&Part<'a>) -> Plan<'a>,
+        plan: fn(Spec<AnyModel<'a>>, Option<Packing<'a>>) -> Plan<'a>,
     ) -> Option<Self> {
-        let none = with_key_type!(key_type, K => Keys::of::<K>(&[]));
-        if whole.has_keys() && whole.table.key_type == key_type {
-            let (plan, keys) = (plan(whole), whole.keys.unwrap_or(none));
-            let keys = with_keys!(keys, keys => Keys::of(plan.slice_for(keys)));
-            return Some(Self { plan, keys, families: None });
-        }
-        let (low, ipv4, ipv6) = match families {
-            _ if key_type != KeyType::U128 => return None,
-            Some(families) => (families.low, &families.ipv4, (plan(&families.ipv6), families.ipv6.held())),
-            None if whole.has_keys() && whole.table.key_type == KeyType::U32 => {
-                let nothing = Identity { key_type, len: 0, fingerprint: 0, checksum: 0 };
-                (&[][..], whole, (plan(&Part::plain(nothing)), Held::Plain(&[][..])))
+        let (none, plan_of) = (Keys::from_bytes(key_type, &[]), |part: &'a Part| plan(part.spec(), part.packing()));
+        let plain = |len| plan(plain_spec(Identity { key_type, len, ..table.identity }), None);
+        let (low, ipv4, ipv6) = match &table.parts[..] {
+            _ if !table.has_keys() => return None,
+            [whole] if whole.identity.key_type == key_type => {
+                return Some(Self { plan: plan_of(whole), keys: whole.plain_keys().unwrap_or(none), families: None });
             }
-            None => return None,
+            _ if key_type != KeyType::U128 => return None,
+            [low, ipv4, ipv6] => (low.slice(), ipv4, (plan_of(ipv6), ipv6.held())),
+            [whole] if whole.identity.key_type == KeyType::U32 => (&[][..], whole, (plain(0), Held::Plain(&[][..]))),
+            _ => return None,
         };
-        let families = Some(Families { table: whole.table, low, ipv4: (plan(ipv4), ipv4.held()), ipv6 });
-        Some(Self { plan: plan(&Part::plain(Identity { key_type, ..whole.table })), keys: none, families })
+        let families = Some(Families { table: table.identity, low, ipv4: (plan_of(ipv4), ipv4.held()), ipv6 });
+        Some(Self { plan: plain(table.identity.len), keys: none, families })
     }
 
     /// Has each single search start loading these codes, of the rows round its guess.
-    pub(super) fn load_beside(&mut self, codes: Ints<'a>) {
+    pub fn load_beside(&mut self, codes: Ints<'a>) {
         let (bytes, width) = (codes.as_bytes(), codes.width());
         let from = |row: usize| bytes.get(row * width..).unwrap_or_default();
         let Some(Families { low, ipv4, ipv6, .. }) = &mut self.families else {

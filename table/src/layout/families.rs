@@ -1,10 +1,17 @@
 //! Keeping IPv6 ranges off the IPv4 addresses, which lie among theirs as `::ffff:0:0/96`.
 
-use super::ranges::{Flattener, Sink};
-use crate::error::Error;
-use rmi_opt_runtime::internal::Origin;
-use rmi_opt_table::AnyKey;
+use super::ranges::{Fault, Flattener, Sink};
+use crate::keys::AnyKey;
+use crate::schema::{KeySchema, Kind};
+use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::{IPV4_START, Origin};
 use std::ops::Range;
+
+/// The keys of the IPv4 addresses, if the table's other keys are IPv6.
+pub fn ipv4_keys(schema: &KeySchema, key_type: KeyType) -> Option<Range<AnyKey>> {
+    let key = |address: u128| AnyKey::from_big_endian(key_type, &address.to_be_bytes());
+    (schema.kind == Kind::Ip && key_type.is_wide()).then_some(key(IPV4_START)?..key(IPV4_START + (1 << 32))?)
+}
 
 /// Where the latest range starts.
 #[derive(PartialEq)]
@@ -15,7 +22,7 @@ enum Stage {
 }
 
 /// A [`Flattener`] that cuts the IPv4 addresses out of each range that has others too.
-pub struct Families<'a> {
+pub struct ByFamily<'a> {
     ipv4: Flattener<'a>,
     others: Flattener<'a>,
     /// The keys of the IPv4 addresses.
@@ -23,13 +30,13 @@ pub struct Families<'a> {
     stage: Stage,
 }
 
-impl<'a> Families<'a> {
+impl<'a> ByFamily<'a> {
     /// Without `edges`, it does just what `flattener` does.
     pub fn new(flattener: Flattener<'a>, edges: Option<Range<AnyKey>>) -> Self {
         Self { ipv4: flattener.clone(), others: flattener, edges, stage: Stage::BelowIpv4 }
     }
 
-    pub fn push(&mut self, row: usize, sink: Sink) -> Result<(), Error> {
+    pub fn push(&mut self, row: usize, sink: Sink) -> Result<(), Fault> {
         self.advance(Some(self.others.starts.get(row)), sink)?;
         match (&self.stage, &self.edges) {
             (Stage::WithinIpv4, Some(edges)) if self.after(row).is_some_and(|after| after <= edges.end) => {
@@ -40,7 +47,7 @@ impl<'a> Families<'a> {
         }
     }
 
-    pub fn finish(mut self, sink: Sink) -> Result<(), Error> {
+    pub fn finish(mut self, sink: Sink) -> Result<(), Fault> {
         self.advance(None, sink)?;
         self.others.close(None, sink)
     }
@@ -50,7 +57,7 @@ impl<'a> Families<'a> {
     }
 
     /// Passes the edges of IPv4 that are up to `start`. A row that then starts on an edge hides the one added there.
-    fn advance(&mut self, start: Option<AnyKey>, sink: Sink) -> Result<(), Error> {
+    fn advance(&mut self, start: Option<AnyKey>, sink: Sink) -> Result<(), Fault> {
         let Some(Range { start: first, end }) = self.edges.clone() else { return Ok(()) };
         if self.stage == Stage::BelowIpv4 && start.is_none_or(|start| start >= first) {
             let cut = self.others.open_rows().find(|&row| self.after(row).is_none_or(|after| after >= first));
@@ -73,10 +80,8 @@ impl<'a> Families<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dataset::ends::{Ends, RangeEnd};
-    use rmi_opt_runtime::KeyType;
-    use rmi_opt_runtime::internal::IPV4_START;
-    use rmi_opt_table::Keys;
+    use crate::keys::Keys;
+    use crate::layout::ends::{Ends, RangeEnd};
 
     const IPV4_END: u128 = IPV4_START + (1 << 32);
 
@@ -95,12 +100,10 @@ mod tests {
             }
             let (starts, mut rows) = ([a.0, b.0], Vec::new());
             let ends = [a.1, b.1].map(|last| RangeEnd { after: Some(AnyKey::of(last + 1)), nests: true });
-            let ends = Ends::of(KeyType::U128, ends.into_iter()).unwrap();
+            let ends = Ends::of(KeyType::U128, ends.into_iter());
             let keys = Keys::from_bytes(KeyType::U128, bytemuck::cast_slice(&starts));
-            let mut families = Families::new(
-                Flattener::new(keys, &ends, &|_| String::new()),
-                Some(AnyKey::of(IPV4_START)..AnyKey::of(IPV4_END)),
-            );
+            let mut families =
+                ByFamily::new(Flattener::new(keys, &ends), Some(AnyKey::of(IPV4_START)..AnyKey::of(IPV4_END)));
             let mut sink = |key: AnyKey, row, origin| {
                 rows.push((key.get::<u128>(), (origin != Origin::Gap).then_some(row)));
                 Ok(())

@@ -1,0 +1,83 @@
+//! From the rows of the input to the rows of a table.
+
+use super::RawColumn;
+use super::ends::Ends;
+use super::families::{ByFamily, ipv4_keys};
+use super::ranges::{Fault, Flattener, wider_first};
+use crate::keys::{AnyKey, Keys};
+use crate::memory::{Array, Buffer, Workspace};
+use crate::schema::KeySchema;
+use rmi_opt_runtime::internal::Origin;
+
+/// Rows in the order of their keys, as [`Table::set_values`](crate::Table::set_values) takes them.
+pub struct Arranged {
+    /// The keys.
+    pub keys: Array,
+    /// The values of each key.
+    pub columns: Vec<RawColumn>,
+    /// If the rows are ranges, the [`Origin`] of each.
+    pub origins: Option<Buffer>,
+    /// The number of repeated rows that were left out.
+    pub dropped: usize,
+}
+
+/// Puts the `rows` of the input, whose keys ascend, side by side. With `ends` they are ranges, and are flattened.
+///
+/// `dedup` keeps only the first of the rows that have one key, or of the ranges that have one start and one end.
+pub fn arrange(
+    rows: &mut dyn Iterator<Item = usize>,
+    (keys, ends, columns): (Keys, Option<&Ends>, Vec<RawColumn>),
+    schema: &KeySchema,
+    dedup: bool,
+    work: Workspace,
+) -> Result<Arranged, Fault> {
+    let ([mut all, mut sources, mut origins], is_map) = ([(); 3].map(|()| work.spill()), !columns.is_empty());
+    let mut sink = |key: AnyKey, row: usize, origin: Origin| {
+        all.push(key.as_bytes())?;
+        if is_map {
+            sources.push(&(row as u32).to_ne_bytes())?;
+            origins.push(&[origin as u8])?;
+        }
+        Ok(())
+    };
+    let mut flattener = ends.map(|ends| ByFamily::new(Flattener::new(keys, ends), ipv4_keys(schema, keys.key_type())));
+    let dropped = each_row(keys, rows, ends, dedup, |row| match &mut flattener {
+        Some(flattener) => flattener.push(row, &mut sink),
+        None => sink(keys.get(row), row, Origin::Start),
+    })?;
+    flattener.map_or(Ok(()), |flattener| flattener.finish(&mut sink))?;
+    let sources = sources.finish()?;
+    Ok(Arranged {
+        keys: Array::new(all.finish()?, keys.key_type().bytes()),
+        columns: columns.into_iter().map(|column| column.gather(sources.numbers(), work)).collect::<Result<_, _>>()?,
+        origins: ends.map(|_| origins.finish()).transpose()?,
+        dropped,
+    })
+}
+
+/// Visits the rows, and of ranges with one start the wider first. Gives the number that `dedup` dropped.
+fn each_row(
+    keys: Keys,
+    rows: &mut dyn Iterator<Item = usize>,
+    ends: Option<&Ends>,
+    dedup: bool,
+    mut visit: impl FnMut(usize) -> Result<(), Fault>,
+) -> Result<usize, Fault> {
+    let (mut given, mut tied, mut kept) = (0, Vec::new(), 0);
+    let mut rows = rows.inspect(|_| given += 1).peekable();
+    while let Some(first) = rows.next() {
+        tied.push(first);
+        let others = std::iter::from_fn(|| rows.next_if(|&row| keys.compare(first, row).is_eq()));
+        if let Some(ends) = ends {
+            let order = |a: usize, b: usize| wider_first(ends.get(a), ends.get(b));
+            tied.extend(others);
+            tied.sort_by(|&a, &b| order(a, b));
+            tied.dedup_by(|a, b| dedup && order(*a, *b).is_eq());
+        } else if dedup {
+            others.for_each(drop);
+        }
+        kept += tied.len();
+        tied.drain(..).try_for_each(&mut visit)?;
+    }
+    Ok(given - kept)
+}

@@ -1,0 +1,185 @@
+//! Storing a column's values in as few bytes as they need.
+
+use super::places::Places;
+use crate::column::ValueColumn;
+use crate::memory::{Array, Buffer, NoRoom, Workspace};
+use rmi_opt_runtime::internal::{Origin, ValueType};
+
+/// A dictionary has at most this many values, so that the memory to find them does not grow with the rows.
+const MOST_DISTINCT: usize = 1 << 20;
+
+/// How many rows ahead a value's place is prefetched.
+const AHEAD: usize = 16;
+
+/// A column of values before it is encoded.
+#[derive(Debug)]
+pub struct RawColumn {
+    /// Any text.
+    pub name: String,
+    /// The type of the values.
+    pub value_type: ValueType,
+    /// The bits of each row's value, as `u64`.
+    pub cells: Buffer,
+    /// For each row, 1 if it has no value. Empty unless the values are `Option`s.
+    pub missing: Buffer,
+    /// The distinct strings, one after another.
+    pub text: String,
+    /// Where each string starts, and where the last ends. Empty if the values are no strings.
+    pub starts: Vec<u64>,
+}
+
+/// The bytes that hold any number up to `most`.
+fn width(most: u64) -> usize {
+    (most.max(1).ilog2() as usize / 8 + 1).next_power_of_two()
+}
+
+/// An array of the low `width` bytes of `entry(i)` for each `i` below `len`.
+fn numbers(width: usize, len: usize, work: Workspace, entry: impl Fn(usize) -> u64) -> Result<Array, NoRoom> {
+    let mut buffer = work.zeros(width * len)?;
+    let bytes = &mut buffer[..];
+    for at in 0..len {
+        let (entry, rest) = (entry(at).to_le_bytes(), &mut bytes[at * width..]);
+        // A copy of eight bytes is the quickest, and the next entry overwrites those that are too many.
+        match rest.first_chunk_mut() {
+            Some(slot) => *slot = entry,
+            None => rest[..width].copy_from_slice(&entry[..width]),
+        }
+    }
+    Ok(Array::new(buffer, width))
+}
+
+impl RawColumn {
+    /// Stores the values as offsets from the least, or as places in a dictionary, whichever is smaller.
+    ///
+    /// `gaps` has the origin of each row if this column is to mark the gaps, and is else empty. The codes of the rows
+    /// `again` follow the codes of all rows.
+    pub(super) fn encode(self, gaps: &[u8], again: &[u32], work: Workspace) -> Result<ValueColumn, NoRoom> {
+        let (value_type, cells, missing) = (self.value_type, self.cells.numbers::<u64>(), &self.missing[..]);
+        let (rows, reserved) = (cells.len(), u64::from(!gaps.is_empty()) + u64::from(!missing.is_empty()));
+        let reserved_code = |row: usize| match gaps.get(row) {
+            Some(&origin) if origin == Origin::Gap as u8 => Some(0),
+            _ => missing.get(row).is_some_and(|&missing| missing != 0).then(|| reserved - 1),
+        };
+        let with_value = || (0..rows).filter(|&row| reserved_code(row).is_none());
+        let (least, spread, holders) = extent(value_type, with_value().map(|row| cells[row]));
+
+        let by_offsets = spread.checked_add(reserved).map(width);
+        let by_dictionary = |distinct: usize| width((distinct as u64 + reserved).saturating_sub(1));
+        let pays = |distinct| {
+            by_offsets.is_none_or(|width| {
+                distinct <= MOST_DISTINCT && rows * by_dictionary(distinct) + 8 * distinct < rows * width
+            })
+        };
+        let mut places = Places::default();
+        let has_all = with_value().all(|row| {
+            cells.get(row + AHEAD).inspect(|&&bits| places.prefetch(bits));
+            !places.insert(cells[row]) || pays(places.values.len())
+        });
+        let (code_width, base, places) = match by_offsets {
+            Some(width) if !has_all => (width, least, Places::default()),
+            _ => (by_dictionary(places.values.len()), 0, places),
+        };
+        let code = |row: usize| {
+            let number = || {
+                if places.values.is_empty() {
+                    return cells[row].wrapping_sub(base);
+                }
+                cells.get(row + AHEAD).inspect(|&&bits| places.prefetch(bits));
+                places.get(cells[row])
+            };
+            reserved_code(row).unwrap_or_else(|| reserved + number())
+        };
+        let row = |at: usize| at.checked_sub(rows).map_or(at, |slot| again[slot] as usize);
+        Ok(ValueColumn {
+            codes: numbers(code_width, rows + again.len(), work, |at| code(row(at)))?,
+            name: self.name,
+            field: String::new(),
+            value_type,
+            optional: !missing.is_empty(),
+            fits: ValueType::ALL.map(|entry| entry.1).into_iter().filter(|it| holders & it.bit() != 0).collect(),
+            has_none: missing.iter().any(|&missing| missing != 0),
+            reserved,
+            base,
+            dictionary: Array::of(&places.values),
+            starts: numbers(width(self.text.len() as u64), self.starts.len(), work, |at| self.starts[at])?,
+            text: Array::new(work.copy(self.text.as_bytes())?, 1),
+        })
+    }
+}
+
+/// The bits of the least value, its distance from the greatest, and a bit for each type that holds every value.
+fn extent(value_type: ValueType, values: impl Iterator<Item = u64>) -> (u64, u64, u16) {
+    // With this bit flipped, signed values order as unsigned ones do.
+    let sign = u64::from(matches!(value_type.integer(), Some((true, _)))) << 63;
+    // A type that holds two integers holds all between, as far as both floats are exact.
+    let exact = if value_type.integer().is_some() { 1 << f32::MANTISSA_DIGITS } else { 0 };
+    let (mut least, mut most, mut holders) = (u64::MAX, 0, u16::MAX);
+    for bits in values {
+        if !(least..=most).contains(&(bits ^ sign)) || (bits ^ sign).abs_diff(sign) >= exact {
+            (least, most) = (least.min(bits ^ sign), most.max(bits ^ sign));
+            // The column's own type holds every value, so no value can rule that type out.
+            if holders != value_type.bit() {
+                holders &= holders_of(value_type, bits);
+            }
+        }
+    }
+    (least ^ sign, most.saturating_sub(least), holders)
+}
+
+/// A bit for each type that has this very value.
+#[inline]
+fn holders_of(value_type: ValueType, bits: u64) -> u16 {
+    let float = match (value_type, value_type.integer()) {
+        (_, Some((true, _))) => return holders_of_integer(bits.cast_signed().into()),
+        (_, Some((false, _))) => return holders_of_integer(bits.into()),
+        (ValueType::F32, _) => f32::from_bits(bits as u32).into(),
+        (ValueType::F64, _) => f64::from_bits(bits),
+        _ => return value_type.bit(),
+    };
+    let is_whole = float.abs() <= u64::MAX as f64 && (float as i128 as f64).to_bits() == float.to_bits();
+    let is_short = f64::from(float as f32) == float || float.is_nan();
+    let of_integer = if is_whole { holders_of_integer(float as i128) } else { 0 };
+    of_integer | ValueType::F64.bit() | (ValueType::F32.bit() * u16::from(is_short))
+}
+
+#[inline]
+fn holders_of_integer(value: i128) -> u16 {
+    let size = value.unsigned_abs();
+    let digits = (u128::BITS - size.leading_zeros()).saturating_sub(size.trailing_zeros());
+    let holds = |value_type: ValueType| match (value_type, value_type.integer()) {
+        (_, Some((true, bits))) => matches!(value >> (bits - 1), -1 | 0),
+        (_, Some((false, bits))) => value >> bits == 0,
+        (ValueType::F32, _) => digits <= f32::MANTISSA_DIGITS,
+        (other, _) => other == ValueType::F64 && digits <= f64::MANTISSA_DIGITS,
+    };
+    ValueType::ALL.into_iter().fold(0, |all, (_, value_type)| all | (value_type.bit() * u16::from(holds(value_type))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The bytes of the codes and the dictionary of 1,000 rows, and the types that hold them.
+    fn packed(value_type: ValueType, bits: impl Fn(u64) -> u64, missing: &[u8]) -> (usize, String) {
+        let cells: Vec<u64> = (0..1000).map(bits).collect();
+        let (cells, missing) = (bytemuck::cast_slice(&cells).into(), missing.into());
+        let raw = RawColumn { name: "v".into(), value_type, cells, missing, text: String::new(), starts: Vec::new() };
+        let column = raw.encode(&[], &[], Workspace::default()).unwrap();
+        (column.bytes(), Vec::from_iter(column.fits.iter().map(ValueType::to_string)).join(" "))
+    }
+
+    #[test]
+    fn values_take_the_width_that_their_spread_or_their_number_needs() {
+        use ValueType::{F64, I64, U64};
+        assert_eq!(packed(U64, |i| (1 << 40) + i % 256, &[]), (1000, "u64 i64 f64".into()));
+        assert_eq!(packed(U64, |i| i % 256, &[0; 1000]), (2000, "u8 u16 u32 u64 i16 i32 i64 f32 f64".into()));
+        assert_eq!(packed(I64, |i| i.wrapping_sub(500), &[]), (2000, "i16 i32 i64 f32 f64".into()));
+        assert_eq!(packed(U64, |i| (i % 2).wrapping_neg(), &[0; 1000]), (1000 + 2 * 8, "u64".into()));
+        assert_eq!(
+            packed(F64, |i| ((i % 3) as f64 * -64.0 + 0.0).to_bits(), &[]),
+            (1024, "i8 i16 i32 i64 f32 f64".into())
+        );
+        assert_eq!(packed(F64, |i| (i as f64 / 4.0).to_bits(), &[]), (8000, "f32 f64".into()));
+        assert_eq!(packed(F64, |_| 0.1f64.to_bits(), &[]), (1000, "f64".into()));
+    }
+}
