@@ -1,6 +1,6 @@
 //! Learned indexes that own their keys.
 //!
-//! An [`IndexFile`] opens a table, with its values, that `rmi-opt train --index` wrote. An [`OwnedIndex`] is a drop-in
+//! An [`IndexFile`] opens a table, with its values, that `rmi-opt train --index` wrote. An `OwnedIndex` is a drop-in
 //! for a sorted `Vec` that is searched often:
 //!
 //! ```
@@ -22,23 +22,17 @@
 //!
 //! | Feature | Effect |
 //! |---|---|
+//! | `owned` | `OwnedIndex`, which needs the optimizer. It is a default. Without it, the first build is far shorter. |
 //! | `rayon` | `par_lower_bound_batch` and its like use every core. |
 //! | `serde` | An index is stored as its keys. |
 
-mod collection;
-mod error;
 mod file;
+#[cfg(feature = "owned")]
 mod owned;
-mod parts;
-#[cfg(feature = "serde")]
-mod serialize;
-#[cfg(feature = "rayon")]
-mod threads;
 
-pub use error::{Error, Reason};
 pub use file::{Column, ColumnType, FileError, FileReason, IndexFile, Row};
-pub use owned::OwnedIndex;
-pub use parts::{OwnedKeys, OwnedModel};
+#[cfg(feature = "owned")]
+pub use owned::{Error, OwnedIndex, OwnedKeys, OwnedModel, Reason};
 #[doc(inline)]
 pub use rmi_opt_runtime::internal::FileKey;
 pub use rmi_opt_runtime::{Key, Lookup, Mismatch};

@@ -39,6 +39,7 @@ impl<'a> Arrays<'a> {
 ///
 /// Each `to_json` is `#[inline]`, so that a program that writes no files does not compile it.
 pub trait Json: Sized {
+    #[cfg_attr(not(feature = "train"), allow(dead_code))]
     fn to_json<'a>(&'a self, arrays: &mut Arrays<'a>) -> Value;
 
     /// `arrays` is all of the file's arrays. `None` if anything is of another type, or out of range.
@@ -69,7 +70,9 @@ macro_rules! records {
         impl Json for $type {
             #[inline]
             fn to_json<'a>(&'a self, arrays: &mut Arrays<'a>) -> Value {
-                Value::from_iter([$((stringify!($field), self.$field.to_json(arrays))),*])
+                let mut object = Value::Null;
+                $(object[stringify!($field)] = self.$field.to_json(arrays);)*
+                object
             }
 
             fn from_json(json: &Value, arrays: &Array) -> Option<Self> {

@@ -17,7 +17,10 @@ mod ranges;
 #[cfg(feature = "train")]
 mod writer;
 
+#[cfg(feature = "train")]
+pub(crate) use blocks::ipv4_positions;
 pub use codes::RawColumn;
+pub(crate) use names::name_fields;
 #[cfg(feature = "train")]
 pub use {
     arrange::{Arranged, arrange},
@@ -26,7 +29,6 @@ pub use {
     ranges::Fault,
     writer::ValueWriter,
 };
-pub(crate) use {blocks::ipv4_positions, names::name_fields};
 
 use crate::column::Ranges;
 use crate::keys::Keys;

@@ -1,7 +1,16 @@
-//! The index.
+//! An index that learns its keys at run time.
 
-use crate::Error;
-use crate::parts::{OwnedKeys, OwnedModel};
+mod collection;
+mod error;
+mod parts;
+#[cfg(feature = "serde")]
+mod serialize;
+#[cfg(feature = "rayon")]
+mod threads;
+
+pub use error::{Error, Reason};
+pub use parts::{OwnedKeys, OwnedModel};
+
 use rmi_opt_optimizer::{Budget, select};
 use rmi_opt_runtime::{Index, Key};
 use rmi_opt_table::{Keys, Part};
@@ -27,7 +36,7 @@ impl<K: Key, H: AsRef<[K]>> OwnedIndex<K, H> {
         Self::with_budget(keys, Budget::default())
     }
 
-    /// The same with another limit on the model: `"2%"` of the keys' size, `"64KiB"`, or a number of bytes.
+    /// [`new`](Self::new) with another limit on the model: `"2%"` of the keys' size, `"64KiB"`, or a number of bytes.
     ///
     /// # Errors
     /// As [`new`](Self::new), or if the budget is malformed.
@@ -96,7 +105,6 @@ impl<K: Key, H: AsRef<[K]>> fmt::Debug for OwnedIndex<K, H> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Reason;
     use std::cell::Cell;
     use std::sync::Arc;
 
