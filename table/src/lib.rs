@@ -24,14 +24,17 @@ pub use column::{Ranges, ValueColumn};
 pub use file::{MAGIC, OpenError, TableFile};
 pub use kernels::{Plan, has_kernel};
 pub use keys::Keys;
-#[cfg(feature = "train")]
-pub use keys::{AnyKey, Integer};
-pub use memory::{Array, Buffer, NoRoom, Spill, Workspace};
+pub use memory::{Array, Buffer, NoRoom, Workspace};
 pub use model::{AnyLeaves, AnyModel, AnyTop, Arena, Fields, Layer, Named, Parameters, halved_to};
 pub use part::{PackedKeys, Part, PartKeys, plain_spec};
 pub use schema::{Dates, Decimal, KeySchema, Kind, Length, Schema, SourceType, Unit, ValueSchema, choose};
 pub use searcher::{Searched, Searcher};
 pub use table::{Recipe, Table};
+#[cfg(feature = "train")]
+pub use {
+    keys::{AnyKey, Integer},
+    memory::Spill,
+};
 
 /// Where this crate was compiled from, for `rmi-opt init`.
 pub const SOURCE_DIR: &str = env!("CARGO_MANIFEST_DIR");

@@ -115,6 +115,7 @@ impl Part {
     }
 
     /// Every byte of parameters that a lookup may read.
+    #[inline]
     pub fn bytes(&self) -> usize {
         self.model().bytes(self.lens)
     }

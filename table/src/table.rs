@@ -108,6 +108,7 @@ impl Table {
     }
 
     /// The bytes of parameters that lookups may read.
+    #[inline]
     pub fn model_bytes(&self) -> usize {
         self.parts.iter().map(Part::bytes).sum()
     }

@@ -100,6 +100,8 @@ impl<S: Source, K: Key, const EQUAL: bool> Task for Descents<'_, S, K, EQUAL> {
             let all = Descents::<S, K, EQUAL> { source, packing, queries, out };
             match packing.widths {
                 _ if K::WIDE => all.with(isa, Widths::Wide),
+                // Code for each width would only lengthen the build, for a processor that is rare.
+                widths if !I::IS_USUAL => all.with(isa, widths),
                 Widths::Dense => all.with(isa, Widths::Dense),
                 Widths::Narrow => all.with(isa, Widths::Narrow),
                 Widths::Broad | Widths::Wide => all.with(isa, Widths::Broad),

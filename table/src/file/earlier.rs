@@ -1,17 +1,20 @@
 //! Files of formats 1 to 3, brought to the newest format as they open.
+//!
+//! Each function is `#[cold]`, which makes it quicker to compile.
 
 use super::json::{Arrays, Json, field};
 use super::{ALIGNED, Frame, OpenError, sound};
-use crate::keys::Keys;
 use crate::layout::RawColumn;
 use crate::memory::{Array, Buffer, Workspace};
 use crate::model::Named;
+use crate::schema::{Dates, Decimal, KeySchema, Kind};
 use crate::table::Table;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::{BatchSearch, Origin, Search, ValueType};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 /// The table of a file of any earlier format.
+#[cold]
 pub fn open(Frame { version, mut description, arrays }: Frame) -> Result<Table, OpenError> {
     let unreadable = || OpenError::UNREADABLE;
     if version == ALIGNED {
@@ -27,7 +30,7 @@ pub fn open(Frame { version, mut description, arrays }: Frame) -> Result<Table, 
     if !map.is_null() {
         let (origins, columns) = raw_values(&map, table.identity.len, &mut rest).ok_or_else(unreadable)?;
         let part = table.parts[0].clone();
-        let keys: Keys = part.plain_keys().filter(|keys| keys.first_fault().is_none()).ok_or_else(unreadable)?;
+        let keys = part.plain_keys().ok_or_else(unreadable)?;
         table.schema.values.resize(columns.len(), Default::default());
         let laid_out = table.set_values(keys, columns, origins, Workspace::default());
         laid_out.map_err(|_| OpenError::Io(std::io::ErrorKind::OutOfMemory.into()))?;
@@ -36,71 +39,79 @@ pub fn open(Frame { version, mut description, arrays }: Frame) -> Result<Table, 
 }
 
 /// Reads a description of format 3, by rewriting it in the newest format.
+#[cold]
 fn upgraded(old: &Value, arrays: &Array) -> Option<Table> {
-    let (map, families) = (&old["map"], &old["families"]);
+    let (map, families, ipv4, ipv6) =
+        (&old["map"], &old["families"], &old["families"]["ipv4"], &old["families"]["ipv6"]);
     let (parts, config) = if families.is_null() {
-        (vec![part(old)?], old["config"].clone())
+        (vec![part(old)], old["config"].as_str()?.into())
     } else {
-        let (low, ipv4, ipv6) = (&families["low"], &families["ipv4"], &families["ipv6"]);
         // Beside families, the file's own model is plain search.
-        let low =
-            with(&part(old)?, [("keys", low.clone()), ("identity", json!({ "key_type": "u128", "len": low["len"] }))])?;
-        (
-            vec![low, part(ipv4)?, part(ipv6)?],
-            json!(format!("{};{}", ipv4["config"].as_str()?, ipv6["config"].as_str()?)),
-        )
+        let identity =
+            with(old, &[("len", &families["low"]["len"]), ("fingerprint", &Value::Null), ("checksum", &Value::Null)]);
+        let low = with(&identity, &[("keys", &families["low"])]);
+        (vec![part(&low), part(ipv4), part(ipv6)], [ipv4["config"].as_str()?, ipv6["config"].as_str()?].join(";"))
     };
-    let of_recipe = ["origin", "embeds_keys", "packs_module"].map(|name| (name, old[name].clone()));
-    let values = vec![Value::Null; map["columns"].as_array().map_or(0, Vec::len)];
-    let new = json!({
-        "identity": old,
-        "parts": parts,
-        "ranges": if map["has_ranges"] == true { map } else { &Value::Null },
-        "columns": map["columns"],
-        "schema": { "key": key_schema(old)?, "values": values },
-        "recipe": with(&with(&old["style"], of_recipe)?, [("config", config)])?,
-    });
-    Table::from_json(&new, arrays).and_then(sound)
+    let (style, ranges) = (&old["style"], if map["has_ranges"] == true { map } else { &Value::Null });
+    let recipe =
+        with(old, &[("config", &config.into()), ("c_abi", &style["c_abi"]), ("runtime_path", &style["runtime_path"])]);
+    let fields = [
+        ("identity", old),
+        ("parts", &Value::Array(parts)),
+        ("ranges", ranges),
+        ("columns", &map["columns"]),
+        ("recipe", &recipe),
+    ];
+    let mut table = Table::from_json(&with(&Value::Null, &fields), arrays)?;
+    table.schema.key = key_schema(&old["meaning"], &table.recipe.origin)?;
+    table.schema.values.resize(table.columns.len(), Default::default());
+    sound(table)
 }
 
-/// A copy of an object, with these fields too. Null counts as an empty object.
-fn with<const N: usize>(object: &Value, fields: [(&str, Value); N]) -> Option<Value> {
-    let mut object = Some(object.clone()).filter(|object| object.is_object() || object.is_null())?;
-    fields.into_iter().for_each(|(name, value)| object[name] = value);
-    Some(object)
+/// A copy of an object, with these fields too. Anything else counts as an empty object.
+#[cold]
+fn with(object: &Value, fields: &[(&str, &Value)]) -> Value {
+    let mut object = if object.is_object() { object.clone() } else { Value::Null };
+    fields.iter().for_each(|&(name, value)| object[name] = value.clone());
+    object
 }
 
-fn part(old: &Value) -> Option<Value> {
-    let keys = if old["packing"].is_null() {
-        old["keys"].clone()
-    } else {
-        with(&old["packing"], [("len", old["len"].clone())])?
-    };
+#[cold]
+fn part(old: &Value) -> Value {
+    let keys = if old["packing"].is_null() { &old["keys"] } else { &with(&old["packing"], &[("len", &old["len"])]) };
     let (single, batch) = (&old["searches"][0], &old["searches"][1]);
-    Some(
-        json!({ "identity": old, "parameters": old["layers"], "lens": old["lens"], "single": single, "batch": batch, "keys": keys }),
+    with(
+        old,
+        &[("identity", old), ("parameters", &old["layers"]), ("single", single), ("batch", batch), ("keys", keys)],
     )
 }
 
-/// The schema of the keys, from the fields `meaning` and `origin`. Those record no zone and no digits of hex.
-fn key_schema(old: &Value) -> Option<Value> {
-    let (meaning, words) = (&old["meaning"], old["origin"].as_array()?);
-    let dates = match meaning["dates"].as_str().unwrap_or_default() {
-        "" => Value::Null,
-        name @ ("unambiguous" | "day first" | "month first" | "epoch") => json!(name.replace(' ', "_")),
-        format => json!({ "format": format }),
-    };
-    let fields = [
-        ("dates", dates),
-        ("decimal", json!((meaning["decimal_comma"] == true).then_some("comma"))),
-        ("has_ipv4", json!(meaning["kind"] == "ip")),
-        ("exclusive_ends", json!(words.iter().any(|word| word == "--end-exclusive"))),
-        ("open_above", json!(words.windows(2).any(|pair| pair[0] == "--empty-end" && pair[1] == "open"))),
-    ];
-    with(meaning, fields)
+/// The schema of the keys, from the old field `meaning` and the words of `train`. Those record no zone and no hex digits.
+#[cold]
+fn key_schema(meaning: &Value, origin: &[String]) -> Option<KeySchema> {
+    let none = &Array::default();
+    let kind = field(meaning, "kind", none)?;
+    Some(KeySchema {
+        kind,
+        decimal: if field(meaning, "decimal_comma", none)? { Decimal::Comma } else { Decimal::Point },
+        unit: field(meaning, "unit", none)?,
+        dates: match meaning["dates"].as_str().unwrap_or_default() {
+            "" | "unambiguous" => Dates::Unambiguous,
+            "day first" => Dates::DayFirst,
+            "month first" => Dates::MonthFirst,
+            "epoch" => Dates::Epoch,
+            format => Dates::Format(format.into()),
+        },
+        numbered: field(meaning, "numbered", none)?,
+        has_ipv4: kind == Kind::Ip,
+        exclusive_ends: origin.iter().any(|word| word == "--end-exclusive"),
+        open_above: origin.windows(2).any(|words| words == ["--empty-end", "open"]),
+        ..KeySchema::default()
+    })
 }
 
 /// Takes the model's arrays and the keys from the start of `rest`, and has the description name them as format 3 does.
+#[cold]
 fn place_arrays<'a>(description: &mut Value, version: u16, rest: &mut &'a [u8], placed: &mut Arrays<'a>) -> Option<()> {
     let none = &Array::default();
     let mut take = |width: usize, len: usize| {
@@ -120,12 +131,13 @@ fn place_arrays<'a>(description: &mut Value, version: u16, rest: &mut &'a [u8], 
     // Format 1 named a batch's search as it did a single lookup's.
     if version == 1 {
         let batch = description.get_mut("searches")?.get_mut(1)?;
-        *batch = json!(BatchSearch::like(Search::from_json(batch, none)?).name());
+        *batch = BatchSearch::like(Search::from_json(batch, none)?).name().into();
     }
     Some(())
 }
 
 /// Takes the origins, if the map has ranges, and the columns of a map of format 2 from the start of `rest`.
+#[cold]
 fn raw_values<'a>(map: &Value, len: usize, rest: &mut &'a [u8]) -> Option<(Option<&'a [u8]>, Vec<RawColumn>)> {
     let (mut take, mut columns) = (|width: usize| rest.split_off(..len.checked_mul(width)?), Vec::new());
     let origins = if map["has_ranges"] == true { Some(take(1)?) } else { None };

@@ -56,6 +56,7 @@ macro_rules! scalars {
                 $to
             }
 
+            #[cold]
             fn from_json($json: &Value, _: &Array) -> Option<Self> {
                 $from
             }
@@ -75,6 +76,7 @@ macro_rules! records {
                 object
             }
 
+            #[cold]
             fn from_json(json: &Value, arrays: &Array) -> Option<Self> {
                 Some(Self { $($field: field(json, stringify!($field), arrays)?,)* $($unstored: Default::default())? })
             }

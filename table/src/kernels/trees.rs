@@ -80,7 +80,7 @@ struct Form<I, W, const REDUCES: bool, const PACKED: bool>(PhantomData<(I, W)>);
 impl<I: Isa, W: Key, const REDUCES: bool, const PACKED: bool> Form<I, W, REDUCES, PACKED> {
     fn kernels(root: usize) -> Option<Kernels> {
         let singles: [Kernel; 4] = [Self::single::<1>, Self::single::<2>, Self::single::<3>, Self::single::<4>];
-        Some(Kernels { single: *singles.get(root.checked_sub(1)?)?, stage: Self::stage, ..Kernels::ANY })
+        Some(Kernels { single: *singles.get(root.checked_sub(1)?)?, stage: stage::<I>, ..Kernels::ANY })
     }
 
     /// The plan's model, its whole tree again with this form's constants, and the first node.
@@ -126,10 +126,12 @@ impl<I: Isa, W: Key, const REDUCES: bool, const PACKED: bool> Form<I, W, REDUCES
             plan.second(table, whole.guess_under(isa, leaf, ordinal), ordinal)
         }
     }
+}
 
-    unsafe fn stage(plan: &Plan, ordinals: &[u64], starter: &Starter, starts: &mut [usize; STAGE]) {
-        // SAFETY: the plan has this kernel only for a model of this form, on a processor with these instructions.
-        let ((_, whole, _), isa) = unsafe { (Self::parts(plan), I::assumed()) };
-        starter.start_guesses(isa, &whole, ordinals, starts);
+/// One kernel serves every form of tree, since a stage tests the form once for all its queries.
+unsafe fn stage<I: Isa>(plan: &Plan, ordinals: &[u64], starter: &Starter, starts: &mut [usize; STAGE]) {
+    if let Prepared::NumberedTree(NumberedTree { whole, .. }) = plan.prepared {
+        // SAFETY: the plan has this kernel only on a processor with these instructions.
+        starter.start_guesses(unsafe { I::assumed() }, &whole, ordinals, starts);
     }
 }

@@ -30,6 +30,8 @@ pub fn ipv4_positions(keys: &[u128]) -> Range<usize> {
 /// Only integers of up to 64 bits get blocks, and the IPv4 addresses among others.
 pub fn shortcut(keys: Keys, are_addresses: bool, origins: &[u8]) -> Option<(Shortcut, Vec<u32>)> {
     let positions = match keys.key_type() {
+        // The keys of a damaged file may be in any order.
+        _ if keys.first_fault().is_some() => return None,
         U32 | U64 | I32 | I64 => 0..keys.len(),
         U128 if are_addresses => ipv4_positions(keys.typed()),
         _ => return None,

@@ -4,6 +4,7 @@
 
 #[cfg(feature = "train")]
 mod arrange;
+#[cfg(feature = "train")]
 mod blocks;
 mod codes;
 #[cfg(feature = "train")]
@@ -49,8 +50,11 @@ impl Table {
     ) -> Result<(), NoRoom> {
         let count = |of: Origin| origins.unwrap_or_default().iter().filter(|&&origin| origin == of as u8).count();
         let (gaps, resumed) = (count(Origin::Gap), count(Origin::Resumed));
-        let shortcut = origins.and_then(|origins| blocks::shortcut(keys, self.has_addresses(), origins));
-        let (blocks, slot_rows) = shortcut.unwrap_or_default();
+        // Blocks only save time, so a program that makes no tables does without them in a map of format 2.
+        let (blocks, slot_rows): (_, Vec<u32>) = cfg_select! {
+            feature = "train" => origins.and_then(|origins| blocks::shortcut(keys, self.has_addresses(), origins)).unwrap_or_default(),
+            _ => Default::default(),
+        };
         for (number, column) in columns.into_iter().enumerate() {
             let marks_gaps = origins.filter(|_| number == 0 && gaps > 0).unwrap_or_default();
             self.columns.push(column.encode(marks_gaps, &slot_rows, work)?);

@@ -1,7 +1,7 @@
 //! Column names, which are users' text, as fields.
 
 use crate::column::ValueColumn;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 /// The words in snake case that Rust keeps for itself.
 const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false final \
@@ -9,6 +9,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     true try type typeof unsafe unsized use virtual where while yield";
 
 /// Gives each column its [`field`](ValueColumn::field).
+#[cold]
 pub fn name_fields(columns: &mut [ValueColumn]) {
     let fields = fields(columns.iter().map(|column| column.name.as_str()));
     columns.iter_mut().zip(fields).for_each(|(column, field)| column.field = field);
@@ -16,22 +17,24 @@ pub fn name_fields(columns: &mut [ValueColumn]) {
 
 /// A distinct identifier in snake case for each name.
 fn fields<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
-    // Each name in snake case has the last number that it was given.
-    let (mut fields, mut taken, mut counts) = (Vec::new(), HashSet::default(), HashMap::default());
+    // Each field that is taken, with the last number that a later column of that name got.
+    let (mut fields, mut taken) = (Vec::new(), HashMap::<String, usize>::default());
     for (name, number) in names.zip(1..) {
         let field = match snake_case(name) {
             field if field.is_empty() => format!("value{number}"),
             field if field.starts_with(|c: char| c.is_ascii_digit()) => format!("value_{field}"),
             field => field,
         };
-        let count = counts.entry(field.clone()).or_insert(1);
-        let numbered = std::iter::repeat_with(|| {
-            *count += 1;
-            format!("{field}_{count}")
-        });
         let is_keyword = KEYWORDS.split(' ').any(|word| word == field);
         let first = format!("{field}{}", if is_keyword { "_" } else { "" });
-        fields.extend([first].into_iter().chain(numbered).find(|field| taken.insert(field.clone())));
+        let mut free = first.clone();
+        while taken.contains_key(&free) {
+            let count = taken.get_mut(&first).expect("the first choice was taken");
+            *count += 1;
+            free = format!("{field}_{count}");
+        }
+        taken.insert(free.clone(), 1);
+        fields.push(free);
     }
     fields
 }

@@ -2,8 +2,12 @@
 
 mod array;
 mod buffer;
+#[cfg(feature = "train")]
+mod spill;
 mod workspace;
 
 pub use array::Array;
 pub use buffer::Buffer;
-pub use workspace::{NoRoom, Spill, Workspace};
+#[cfg(feature = "train")]
+pub use spill::Spill;
+pub use workspace::{NoRoom, Workspace};

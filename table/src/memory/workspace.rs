@@ -1,14 +1,8 @@
 //! Where a table is made: in memory, or in temporary files that are then mapped.
 
 use super::Buffer;
-use bytemuck::{cast_slice, cast_slice_mut};
-use memmap2::MmapMut;
-use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
-
-/// With a folder, a buffer of more bytes than this goes to a file.
-const HELD: usize = 1 << 20;
 
 /// Why a buffer could not be made.
 #[derive(Debug)]
@@ -32,124 +26,18 @@ impl Workspace<'_> {
     /// Zeros to write over, from the start of a cache line. A file has them already, so a full disk is an error here and
     /// no signal later.
     pub fn zeros(self, len: usize) -> Result<Buffer, NoRoom> {
-        static PIECE: [u8; 1 << 16] = [0; _];
-        if self.folder.is_none() || len <= 2 * HELD {
-            return Buffer::try_zeroed(len).map_err(|_| NoRoom::InMemory);
+        #[cfg(feature = "train")]
+        if self.folder.is_some() && len > 2 * super::spill::HELD {
+            static PIECE: [u8; 1 << 16] = [0; _];
+            return self.joined((0..len).step_by(PIECE.len()).map(|done| &PIECE[..PIECE.len().min(len - done)]));
         }
-        self.joined((0..len).step_by(PIECE.len()).map(|done| &PIECE[..PIECE.len().min(len - done)]))
+        Buffer::try_zeroed(len).map_err(|_| NoRoom::InMemory)
     }
 
-    /// An aligned copy.
+    /// A copy that starts on a cache line.
     pub fn copy(self, bytes: &[u8]) -> Result<Buffer, NoRoom> {
-        self.joined(bytes.chunks(1 << 16))
-    }
-
-    /// The memory of these numbers.
-    pub fn collect(self, numbers: impl Iterator<Item = u32>) -> Result<Buffer, NoRoom> {
-        self.joined(numbers.map(u32::to_ne_bytes))
-    }
-
-    fn joined(self, mut pieces: impl Iterator<Item = impl AsRef<[u8]>>) -> Result<Buffer, NoRoom> {
-        let mut spill = self.spill();
-        pieces.try_for_each(|piece| spill.push(piece.as_ref())).and_then(|()| spill.finish())
-    }
-
-    /// An empty spill for something that grows with the rows.
-    pub fn spill(self) -> Spill {
-        Spill::new(self.folder.map(|folder| (folder.into(), HELD)))
-    }
-
-    /// A spill for a whole input. Where there is no folder, one of over `most` bytes goes to the system's.
-    pub fn spool(self, most: usize) -> Spill {
-        if self.folder.is_some() { self.spill() } else { Spill::new(Some((std::env::temp_dir(), most))) }
-    }
-}
-
-/// Bytes that are appended, and then become a [`Buffer`].
-pub struct Spill {
-    /// As `u128`, for the alignment.
-    words: Vec<u128>,
-    /// The number of bytes in `words`.
-    held: usize,
-    /// The folder for the file, and the most bytes to hold.
-    limit: Option<(PathBuf, usize)>,
-    file: Option<File>,
-}
-
-impl Spill {
-    fn new(limit: Option<(PathBuf, usize)>) -> Self {
-        Self { words: Vec::new(), held: 0, limit, file: None }
-    }
-
-    /// Appends the bytes.
-    #[inline]
-    pub fn push(&mut self, bytes: &[u8]) -> Result<(), NoRoom> {
-        if self.held + bytes.len() > size_of_val(&self.words[..]) {
-            self.make_room(bytes.len())?;
-        }
-        cast_slice_mut(&mut self.words)[self.held..][..bytes.len()].copy_from_slice(bytes);
-        self.held += bytes.len();
-        Ok(())
-    }
-
-    /// Memory is touched a little at a time, so that room which is never used takes none.
-    #[cold]
-    fn make_room(&mut self, more: usize) -> Result<(), NoRoom> {
-        if self.limit.as_ref().is_some_and(|limit| self.held >= limit.1) {
-            self.write_out()?;
-        }
-        let words = (self.held + more.max(1 << 12)).div_ceil(size_of::<u128>()).max(self.words.len());
-        self.words.try_reserve(words - self.words.len()).map_err(|_| NoRoom::InMemory)?;
-        self.words.resize(words, 0);
-        Ok(())
-    }
-
-    fn write_out(&mut self) -> Result<(), NoRoom> {
-        let Some((folder, _)) = &self.limit else { return Ok(()) };
-        let mut write = || {
-            let file = match &mut self.file {
-                Some(file) => file,
-                none => none.insert(nameless_file(folder)?),
-            };
-            file.write_all(&cast_slice(&self.words)[..std::mem::take(&mut self.held)])
-        };
-        write().map_err(|error| NoRoom::InFolder(folder.clone(), error))
-    }
-
-    /// All that was appended.
-    pub fn finish(mut self) -> Result<Buffer, NoRoom> {
-        if self.file.is_some() {
-            self.write_out()?;
-        }
-        let (Some(file), Some((folder, _))) = (&self.file, &self.limit) else {
-            return Ok(Buffer::Heap(self.words, 0..self.held));
-        };
-        // SAFETY: the file has no name, so nothing else can change it.
-        let map = unsafe { MmapMut::map_mut(file) }.map_err(|error| NoRoom::InFolder(folder.clone(), error))?;
-        Ok(Buffer::Scratch(map))
-    }
-}
-
-fn nameless_file(_folder: &Path) -> io::Result<File> {
-    cfg_select! {
-        any(test, feature = "train") => tempfile::tempfile_in(_folder),
-        _ => Err(io::ErrorKind::Unsupported.into()),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_file_gives_back_what_memory_does_and_holds_little_meanwhile() {
-        let folder = tempfile::tempdir().unwrap();
-        for (limit, count) in [(None, 9000), (Some(5000), 0), (Some(5000), 100), (Some(5000), 9000)] {
-            let mut spill = Spill::new(limit.map(|limit| (folder.path().into(), limit)));
-            (0..count).for_each(|i: u32| spill.push(&[i.to_le_bytes(); 5].concat()).unwrap());
-            assert_eq!(spill.words.len() > 1000, limit.is_none());
-            assert!(spill.finish().unwrap().numbers::<u32>().iter().copied().eq((0..5 * count).map(|i| i / 5)));
-        }
-        assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+        let mut copy = self.zeros(bytes.len())?;
+        copy.copy_from_slice(bytes);
+        Ok(copy)
     }
 }

@@ -52,10 +52,16 @@ fields!(RadixSpline<'a> { error, shift, radix, keys, ranks });
 fields!(Eytzinger<'a> { tree });
 
 impl AnyTop<'_> {
-    /// [`Top::place`] with the best instruction set, compiled once.
-    #[inline(never)]
+    /// [`Top::place`] with the best instruction set.
+    #[inline]
     pub fn place_at(&self, key: u64) -> Place {
-        self.place(Native::best(), key)
+        self.place_with(Native::best(), key)
+    }
+
+    /// [`Top::place`], compiled once.
+    #[inline(never)]
+    fn place_with(&self, isa: Native, key: u64) -> Place {
+        TOPS!(self, top => top.place(isa, key))
     }
 
     /// [`Top::place_batch`], compiled once.
@@ -68,7 +74,7 @@ impl AnyTop<'_> {
 impl Top for AnyTop<'_> {
     #[inline(always)]
     fn place<I: Isa>(&self, isa: I, key: u64) -> Place {
-        TOPS!(self, top => top.place(isa, key))
+        self.place_with(isa.native(), key)
     }
 
     #[inline(always)]
@@ -83,7 +89,7 @@ impl Leaves for AnyLeaves<'_> {
         LEAVES!(self, leaves => leaves.guess(place, key))
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn bound(&self, place: Place, key: u64) -> Range<usize> {
         LEAVES!(self, leaves => leaves.bound(place, key))
     }
@@ -136,6 +142,7 @@ macro_rules! with_model {
 
 impl<'a> AnyModel<'a> {
     /// A top and leaves, or the whole model.
+    #[inline]
     pub fn layers(&self) -> Vec<Layer<'a>> {
         with_model!(self,
             rmi => vec![TOPS!(&rmi.top, top => top.describe()), LEAVES!(&rmi.leaves, leaves => leaves.describe())],
@@ -144,6 +151,7 @@ impl<'a> AnyModel<'a> {
     }
 
     /// Every byte of parameters that a lookup through `lens` may read. An Eytzinger layout is keys, not parameters.
+    #[inline]
     pub fn bytes(&self, lens: v3::Lens) -> usize {
         match self {
             Self::Eytzinger(_) | Self::Plain(_) => 0,
@@ -152,6 +160,7 @@ impl<'a> AnyModel<'a> {
     }
 
     /// Whether a greater key never gets a lesser guess, by the integer arithmetic of both layers.
+    #[inline]
     pub fn never_falls(&self) -> bool {
         let Self::Rmi(Rmi { top, leaves }) = self else { return false };
         let of_leaves = match leaves {

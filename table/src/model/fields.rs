@@ -29,6 +29,7 @@ impl Layer<'_> {
     }
 
     /// What it adds to the model's bytes.
+    #[inline]
     pub fn bytes(&self) -> usize {
         self.fields.iter().map(|(_, value)| value.bytes()).sum()
     }
@@ -92,12 +93,14 @@ macro_rules! fields {
         impl<'a> $crate::model::Fields<'a> for rmi_opt_runtime::internal::$name $(<$life>)? {
             const SCALAR_BYTES: usize = 0 $(+ $crate::model::fields::scalar_bytes(|all: Self| all.$field))*;
 
+            #[inline]
             fn describe(&self) -> $crate::model::Layer<'a> {
                 let Self { $($field),* } = *self;
                 let fields = vec![$((stringify!($field).into(), $crate::model::fields::Field::to_value($field))),*];
                 $crate::model::Layer { name: stringify!($name).into(), fields }
             }
 
+            #[cold]
             fn restore(layer: &$crate::model::Layer<'a>) -> Option<Self> {
                 let (stringify!($name), [$($field),*]) = (layer.name.as_str(), &layer.fields[..]) else { return None };
                 Some(Self {$(

@@ -3,10 +3,11 @@
 use super::{AnyModel, Layer};
 use crate::memory::Array;
 use rmi_opt_runtime::internal::Ints;
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 /// Keeps the arrays that a model borrows. It only ever grows, and one thread fills it.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Arena(OnceLock<Box<(Array, Arena)>>);
 
 impl Arena {
@@ -36,11 +37,10 @@ self_cell::self_cell!(
         #[covariant]
         dependent: AnyModel,
     }
-    impl {Debug}
 );
 
 /// A model that owns its tables. A clone shares them.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Parameters(Arc<Owner>);
 
 impl Parameters {
@@ -73,5 +73,12 @@ impl Parameters {
     /// The memory of each table.
     pub fn tables(&self) -> impl Iterator<Item = &[u8]> {
         std::iter::successors(self.0.borrow_owner().0.get(), |link| link.1.0.get()).map(|link| link.0.as_bytes())
+    }
+}
+
+impl fmt::Debug for Parameters {
+    #[inline]
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.model().fmt(f)
     }
 }
