@@ -1,6 +1,7 @@
 //! One entry to every parser, for `cargo fuzz` and for a seeded test.
 
 use crate::KeyType::{F32, F64, I32, I64, U32, U64, U128};
+use crate::options::Options;
 use crate::stored::{grid, model_file, synopsis_file};
 use rmi_opt_input::{Dataset, ReadOptions};
 use rmi_opt_optimizer::{Budget, Config, Layers, Pick};
@@ -49,9 +50,9 @@ const FLAGS: [&str; 32] = [
 pub fn parsers(bytes: &[u8]) -> usize {
     let Some((&choice, bytes)) = bytes.split_first() else { return 0 };
     let (path, text) = (Path::new("fuzz"), String::from_utf8_lossy(bytes));
-    let flags = FLAGS[usize::from(choice >> 3)].split_whitespace().map(String::from).collect::<Vec<_>>();
+    let options = Options::from_words(FLAGS[usize::from(choice >> 3)].split_whitespace());
     let key_type = [U32, U64, I32, I64, F32, F64, U128].get(usize::from(choice & 7)).copied();
-    let options = ReadOptions { key_type, ..ReadOptions::from_words(&flags) };
+    let options = ReadOptions { key_type, ..options.reading };
     // A right checksum lets damage reach what is behind it.
     let sealed = [bytes, &xxhash_rust::xxh3::xxh3_64(bytes).to_le_bytes()].concat();
     let accepted = [

@@ -45,6 +45,8 @@
 #[cfg(target_endian = "big")]
 compile_error!("rmi-opt trains on little-endian machines only");
 
+#[cfg(all(feature = "cli", feature = "parquet"))]
+mod any_file;
 #[cfg(feature = "cli")]
 mod ask;
 mod builder;
@@ -54,11 +56,10 @@ mod error;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzz;
-#[cfg(all(feature = "cli", feature = "parquet"))]
 #[doc(hidden)]
 pub mod internal;
 mod model;
-mod settings;
+mod options;
 mod stored;
 mod table;
 mod training;

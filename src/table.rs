@@ -1,7 +1,8 @@
 //! A table that has been read, with its name and the words that read it again.
 
+use crate::options::Options;
 use crate::{Error, Result};
-use rmi_opt_input::{Dataset, ReadOptions};
+use rmi_opt_input::Dataset;
 use rmi_opt_optimizer::{Error as Fault, Profile};
 use rmi_opt_table::{Keys, Workspace};
 use std::path::{Path, PathBuf};
@@ -23,12 +24,12 @@ pub fn name_of(path: &Path) -> String {
 
 impl<'a> LoadedTable<'a> {
     /// Reads one file or more, or standard input for `-`. The order is checked by [`LoadedTable::profile`].
-    pub fn read(paths: &[PathBuf], options: &ReadOptions, work: Workspace) -> Result<Self> {
+    pub fn read(paths: &[PathBuf], options: &Options, work: Workspace) -> Result<Self> {
         let name = match paths {
             [first, _, _, _, ..] => format!("{} and {} more files", name_of(first), paths.len() - 1),
             _ => paths.iter().map(|path| name_of(path)).collect::<Vec<_>>().join(" and "),
         };
-        let data = Dataset::read(paths, options, work).map_err(Error::in_table(&name))?;
+        let data = Dataset::read(paths, &options.reading, work).map_err(Error::in_table(&name))?;
         let file = |path: &PathBuf| {
             let file = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
             // The remaking command must not take it for a flag.
@@ -46,9 +47,9 @@ impl<'a> LoadedTable<'a> {
 
     /// Reads a data frame. The command that reads it again takes it saved as Parquet.
     #[cfg(feature = "parquet")]
-    pub fn of_frame(frame: rmi_opt_input::Frame, options: &ReadOptions, work: Workspace) -> Result<Self> {
+    pub fn of_frame(frame: rmi_opt_input::Frame, options: &Options, work: Workspace) -> Result<Self> {
         const NAME: &str = "the data frame";
-        let data = Dataset::of_frame(frame, options, work).map_err(Error::in_table(NAME))?;
+        let data = Dataset::of_frame(frame, &options.reading, work).map_err(Error::in_table(NAME))?;
         Ok(Self { data, name: NAME.into(), origin: ["DATA".into()].into_iter().chain(options.words()).collect() })
     }
 

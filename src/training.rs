@@ -1,6 +1,6 @@
 //! Giving a table its models, for the command and `Builder` alike.
 
-use crate::settings::{Configs, Settings, Style};
+use crate::options::{Configs, Options};
 use crate::table::LoadedTable;
 use crate::{Error, KeyType, Result};
 use rmi_opt_optimizer::{Budget, Family, Findings, Goal, Pick, Profile, Report, Request, Trained};
@@ -16,7 +16,7 @@ const FEWEST_TO_CUT: usize = 1000;
 pub struct Training<'a> {
     pub table: &'a LoadedTable<'a>,
     pub queries: Option<&'a LoadedTable<'a>>,
-    pub settings: &'a Settings,
+    pub options: &'a Options,
     pub request: &'a Request,
     /// As in a [`Workspace`].
     pub folder: Option<&'a Path>,
@@ -25,7 +25,7 @@ pub struct Training<'a> {
 
 impl Training<'_> {
     /// The trained table, and what was found for each of its modelled parts.
-    pub fn run(&self, style: Style) -> Result<(Table, Vec<Findings>)> {
+    pub fn run(&self) -> Result<(Table, Vec<Findings>)> {
         let LoadedTable { data, origin, name } = self.table;
         let no_room = |why: NoRoom| Error::in_table(name)(why.into());
         let profile = self.table.profile_with(self.queries)?;
@@ -39,16 +39,16 @@ impl Training<'_> {
         };
         let (models, findings): (Vec<Trained>, _) = trained.into_iter().unzip();
 
-        let is_asked = self.settings.embed_keys || self.settings.packs_module();
         let needs_keys = table.is_map() || table.families().is_some() || models[0].config.family == Family::Eytzinger;
         let recipe = &mut table.recipe;
-        (recipe.embeds_keys, recipe.packs_module) = (is_asked || needs_keys, self.settings.packs_module());
+        recipe.packs_module = self.options.packs_module();
+        recipe.embeds_keys = needs_keys || recipe.packs_module;
         recipe.config = Vec::from_iter(models.iter().map(|model| model.config.to_string())).join(";");
         recipe.origin.clone_from(origin);
-        style.apply(recipe);
+        self.options.style(recipe);
 
         let (holds_keys, first) =
-            (recipe.embeds_keys || self.settings.index.is_some(), table.parts.len() - models.len());
+            (recipe.embeds_keys || self.options.index.is_some(), table.parts.len() - models.len());
         for (part, model) in table.parts[first..].iter_mut().zip(models) {
             let keys = match model.part.keys.clone().or(part.keys.take()) {
                 None if holds_keys => Some(PartKeys::Plain(data.owned_keys(self.work()).map_err(no_room)?)),
@@ -68,12 +68,12 @@ impl Training<'_> {
         let (data, len) = (&self.table.data, self.table.keys().len());
         // A lone key may only mark where a range of the other family stops.
         let cut = data.ipv4_positions().filter(|ipv4| ipv4.len() > 1 && len - ipv4.end > 1);
-        if self.settings.config.as_ref().is_some_and(|configs| configs.0.len() > 1) {
+        if self.options.config.as_ref().is_some_and(|configs| configs.0.len() > 1) {
             let why = "`--config` names two models, which is for a table of both IPv4 and IPv6 addresses; name one";
             return cut.map(Some).ok_or_else(|| Error::InvalidOption(why.into()));
         }
         let is_open = matches!(self.request.goal, Goal::Explore(Pick::SyRmi | Pick::Fastest) | Goal::Synopsis(_));
-        let holds_keys = self.settings.index.is_some() || self.settings.packs_module() || data.is_map();
+        let holds_keys = self.options.index.is_some() || self.options.packs_module() || data.is_map();
         Ok(cut.filter(|_| is_open && len >= FEWEST_TO_CUT && holds_keys))
     }
 
@@ -81,7 +81,7 @@ impl Training<'_> {
     fn train_family(&self, parts: &[Part], family: usize) -> Result<(Trained, Findings)> {
         let keys = parts[family].plain_keys().expect("a part that was just cut has its keys");
         let goal =
-            self.settings.config.as_ref().map_or(self.request.goal.clone(), |Configs(it)| Goal::Config(it[family]));
+            self.options.config.as_ref().map_or(self.request.goal.clone(), |Configs(it)| Goal::Config(it[family]));
         let (own, all) = (keys.as_bytes().len() as u128, parts.iter().map(Part::plain_bytes).sum::<usize>() as u128);
         let request = Request { goal, ..self.request.clone() };
         let budget =

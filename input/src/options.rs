@@ -6,7 +6,6 @@ use crate::source::encoding::Encoding;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
 use rmi_opt_table::{Decimal, Kind, Unit, choose, named};
-use std::fmt;
 use std::str::FromStr;
 
 /// Each field is the flag of that name; `kind` is `--as`.
@@ -29,74 +28,13 @@ pub struct ReadOptions {
     pub skip_empty: bool,
     pub sort: bool,
     pub dedup: bool,
+    /// The names of the flags that were given, for messages.
+    pub flags: Vec<&'static str>,
     /// No flag: whether the file holds the queries of `--queries`.
     pub are_queries: bool,
 }
 
 impl ReadOptions {
-    /// The options as the command's flags, each with its value if it takes one.
-    pub fn flags(&self) -> Vec<(&'static str, Option<String>)> {
-        fn text(value: Option<impl ToString>) -> Option<String> {
-            value.map(|value| value.to_string())
-        }
-        let valued = [
-            ("--key-type", text(self.key_type)),
-            ("--column", self.column.clone()),
-            ("--format", text(self.format)),
-            ("--encoding", text(self.encoding)),
-            ("--decimal", text(self.decimal)),
-            ("--delimiter", text(self.delimiter)),
-            ("--comment", self.comment.clone()),
-            ("--as", text(self.kind)),
-            ("--unit", text(self.unit)),
-            ("--date-format", self.date_format.clone()),
-            ("--empty-end", text(self.empty_end)),
-        ];
-        let end = self
-            .end
-            .iter()
-            .map(|end| (if end.inclusive { "--end" } else { "--end-exclusive" }, Some(end.column.clone())));
-        let values = self.values.iter().map(|value| ("--value", Some(value.to_string())));
-        let switches = [("--skip-empty", self.skip_empty), ("--sort", self.sort), ("--dedup", self.dedup)]
-            .into_iter()
-            .filter(|switch| switch.1);
-        let valued = valued.into_iter().filter(|flag| flag.1.is_some());
-        valued.chain(end).chain(values).chain(switches.map(|switch| (switch.0, None))).collect()
-    }
-
-    /// The options as the words of a command.
-    pub fn words(&self) -> Vec<String> {
-        self.flags().into_iter().flat_map(|(flag, value)| [Some(flag.into()), value]).flatten().collect()
-    }
-
-    /// The inverse of [`ReadOptions::words`]. A flag's last value counts, and other words are passed over.
-    pub fn from_words(words: &[String]) -> Self {
-        let (mut options, mut words) = (Self::default(), words.iter());
-        while let Some(flag) = words.next() {
-            let mut value = || words.next().cloned().unwrap_or_default();
-            match flag.as_str() {
-                "--key-type" => options.key_type = parse_key_type(&value()).ok(),
-                "--column" => options.column = Some(value()),
-                "--format" => options.format = value().parse().ok(),
-                "--encoding" => options.encoding = value().parse().ok(),
-                "--decimal" => options.decimal = value().parse().ok(),
-                "--delimiter" => options.delimiter = value().parse().ok(),
-                "--comment" => options.comment = Some(value()),
-                "--as" => options.kind = value().parse().ok(),
-                "--unit" => options.unit = value().parse().ok(),
-                "--date-format" => options.date_format = Some(value()),
-                "--end" | "--end-exclusive" => options.end = Some(End { column: value(), inclusive: flag == "--end" }),
-                "--value" => options.values.push(value().as_str().into()),
-                "--empty-end" => options.empty_end = value().parse().ok(),
-                "--skip-empty" => options.skip_empty = true,
-                "--sort" => options.sort = true,
-                "--dedup" => options.dedup = true,
-                _ => {}
-            }
-        }
-        options
-    }
-
     /// The columns of the ends and the values.
     pub(crate) fn other_columns(&self) -> impl Iterator<Item = &String> {
         self.end.iter().map(|end| &end.column).chain(self.values.iter().map(|value| &value.column))
@@ -114,8 +52,7 @@ impl ReadOptions {
 
     /// The first flag given that only means something for rows of cells.
     pub(crate) fn flag_for_cells(&self) -> Option<&'static str> {
-        let for_any = ["--key-type", "--format", "--sort", "--dedup"];
-        self.flags().into_iter().map(|flag| flag.0).find(|flag| !for_any.contains(flag))
+        self.flags.iter().copied().find(|flag| !["key-type", "format", "sort", "dedup"].contains(flag))
     }
 
     pub(crate) fn check(&self) -> Result<(), Message> {
@@ -158,16 +95,6 @@ pub enum Delimiter {
     Space,
 }
 
-impl fmt::Display for Delimiter {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Byte(b'\t') => f.write_str("tab"),
-            Self::Byte(byte) => write!(f, "{}", char::from(*byte)),
-            Self::Space => f.write_str("space"),
-        }
-    }
-}
-
 impl FromStr for Delimiter {
     type Err = String;
 
@@ -208,28 +135,5 @@ impl From<&str> for ValueSpec {
             Some((column, value_type)) => Self { column: column.into(), value_type: Some(value_type) },
             None => Self { column: text.into(), value_type: None },
         }
-    }
-}
-
-impl fmt::Display for ValueSpec {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.column)?;
-        self.value_type.map_or(Ok(()), |value_type| write!(f, ":{value_type}"))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn flags_read_back_as_written() {
-        let text = "--key-type u32 --column --sort --format text --encoding GBK --decimal comma --delimiter tab \
-                    --comment // --as time --unit ms --date-format %Y --empty-end open --end-exclusive 2 \
-                    --value a:b --value c:u8 --skip-empty --dedup";
-        let words: Vec<String> = text.split(' ').map(String::from).collect();
-        let options = ReadOptions::from_words(&words);
-        assert_eq!(options.words(), words);
-        assert_eq!((options.sort, &*options.values[0].column, &*options.values[1].column), (false, "a:b", "c"));
     }
 }

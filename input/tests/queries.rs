@@ -1,12 +1,13 @@
 //! A query is read as the table's cells were, or refused.
 
-use rmi_opt_input::{Cell, Dataset, Fit, Form, Queries, ReadOptions};
+use rmi_opt::internal::Options;
+use rmi_opt_input::{Cell, Dataset, Fit, Form, Queries};
 use rmi_opt_runtime::with_key_type;
 use rmi_opt_table::AnyKey;
 
 /// The key and the fit of a query, in the table of these lines.
 fn ask(lines: &str, flags: &str, cell: Cell) -> Result<(String, Fit), String> {
-    let options = ReadOptions::from_words(&Vec::from_iter(flags.split_whitespace().map(String::from)));
+    let options = Options::from_words(flags.split_whitespace()).reading;
     let table = Dataset::parse(lines.replace('|', "\n").as_bytes(), "t", &options).unwrap();
     let span = table.keys().get(0)..=table.keys().get(table.identity.len - 1);
     let mut queries = Queries::new(&table.schema.key, &span);

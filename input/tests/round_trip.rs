@@ -2,7 +2,8 @@
 //! Each key is then sent back as a query.
 
 use fastrand::Rng;
-use rmi_opt_input::{Dataset, Fit, Form, Queries, ReadOptions, Spelling};
+use rmi_opt::internal::Options;
+use rmi_opt_input::{Dataset, Fit, Form, Queries, Spelling};
 use rmi_opt_runtime::internal::ValueType;
 use rmi_opt_table::{TableFile, ValueColumn};
 use serde_json::json;
@@ -209,7 +210,7 @@ fn each_key_and_value_comes_back_or_there_is_an_error() {
         let name =
             |name| if by_name { name } else { ["1", "2", "3"][rows[0].iter().position(|it| it == name).unwrap()] };
         let words = ["--column", name("key"), "--value", name("first"), "--value", name("second")].map(String::from);
-        let Ok(table) = Dataset::parse(&file, "t", &ReadOptions::from_words(&words)) else {
+        let Ok(table) = Dataset::parse(&file, "t", &Options::from_words(&words).reading) else {
             errors += 1;
             continue;
         };

@@ -6,7 +6,8 @@ use arrow_array::{
     ArrayRef, BinaryArray, Int64Array, RecordBatch, StringArray, TimestampMillisecondArray, UInt64Array,
 };
 use arrow_schema::{DataType, Field, Schema};
-use rmi_opt_input::{Dataset, Error, ReadOptions};
+use rmi_opt::internal::Options;
+use rmi_opt_input::{Dataset, Error};
 use std::sync::Arc;
 
 /// The same rows as Parquet, an Arrow file and an Arrow stream, each in two batches.
@@ -29,7 +30,7 @@ fn files() -> [Vec<u8>; 3] {
 }
 
 fn read(file: &[u8], flags: &str) -> Result<Dataset<'static>, String> {
-    let options = ReadOptions::from_words(&flags.split(' ').map(String::from).collect::<Vec<_>>());
+    let options = Options::from_words(flags.split(' ')).reading;
     Dataset::parse(file, "t", &options)
         .map_err(|error| if let Error::Table(why) = error { why.into() } else { format!("{error:?}") })
 }

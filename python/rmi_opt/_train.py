@@ -1,63 +1,32 @@
 """Making an index file."""
 
 import functools
+import inspect
 import os
 import warnings
-from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from rmi_opt import _native
 from rmi_opt._columns import Column, column_of, columns_of, is_arrow, is_frame, is_of, is_pandas
 from rmi_opt._file import IndexFile
+from rmi_opt._keywords import Keywords
 from rmi_opt._waiting import interruptibly
 
-_Path = str | os.PathLike[str]
-_Column = str | int
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_LISTS = {name for name, takes, _ in _native.keywords() if takes == "List"}
+_COLUMNS = {name for name, _, value in _native.keywords() if value.startswith(("COLUMN", "NAME|N"))}
 
 
 class GuessWarning(UserWarning):
     """`train` had to guess something about a table, such as its header or its time zone."""
 
 
-def train(
-    data: object,
-    *,
-    index: _Path | None = None,
-    column: _Column | None = None,
-    value: _Column | Sequence[_Column] | None = None,
-    end: _Column | None = None,
-    end_exclusive: _Column | None = None,
-    empty_end: Literal["start", "open"] | None = None,
-    read_as: Literal["number", "hex", "time", "ip", "uuid"] | None = None,
-    key_type: str | None = None,
-    unit: Literal["s", "ms", "us", "ns"] | None = None,
-    date_format: str | None = None,
-    skip_empty: bool = False,
-    sort: bool = False,
-    dedup: bool = False,
-    format: Literal["sosd", "raw", "npy", "text", "json", "parquet", "arrow"] | None = None,
-    encoding: str | None = None,
-    decimal: Literal["point", "comma"] | None = None,
-    delimiter: str | None = None,
-    comment: str | None = None,
-    budget: str | int | None = None,
-    pack: Literal["auto", "always", "never"] | None = None,
-    optimize_for: Literal["single", "batch", "latency"] | None = None,
-    queries: _Path | None = None,
-    pick: str | int | None = None,
-    config: str | None = None,
-    synopsis: _Path | None = None,
-    max_error: int | None = None,
-    grid: _Path | None = None,
-    layers: str | None = None,
-    reproducible: bool = True,
-    embed_keys: bool = False,
-    c_abi: bool = False,
-    runtime_path: str | None = None,
-    threads: int | None = None,
-) -> IndexFile:
+def train(data: object, **keywords: "Unpack[Keywords]") -> IndexFile:
     """Reads a table, finds the best model for it, proves that against every key, and gives the index file, open.
 
     The keywords are the flags of `rmi-opt train`, whose `--help` explains those that are not listed here.
@@ -69,7 +38,7 @@ def train(
         column: The keys' column, by its name or its number from 1.
         value: The column that `get` gives, or a list of several. A type may follow a name, as in "price:f32".
         end: The rows are ranges, and this column has the last key of each.
-        end_exclusive: The same, where the column has the first key after each.
+        end_exclusive: The rows are ranges, and this column has the first key after each.
         read_as: What the keys are, if their spelling leaves a doubt.
         unit: What times are counted in.
         skip_empty: Passes over the rows that have no key.
@@ -87,24 +56,21 @@ def train(
             `options` has the keywords that the message names, each with a value or `None`.
         OSError: If a file cannot be read or written.
     """
-    given = {
-        name: it for name, it in dict(locals()).items() if it is not None and name not in ("data", "index", "value")
-    }
-    if end is not None and end_exclusive is not None:
-        raise ValueError("end= and end_exclusive= each name the ranges' ends; give one of them")
-    values = [] if value is None else [value] if isinstance(value, (str, int, np.integer)) else [*value]
-    keywords = [*given.items(), *(("value", it) for it in values)]
-    if is_of(data, "pandas", "DataFrame") and _has_numbers_for_names(data, [column, end, end_exclusive, *values]):
+    index, given = keywords.pop("index", None), list[tuple[str, object]]()
+    for name, value in keywords.items():
+        is_list = name in _LISTS and not (value is None or isinstance(value, (str, int, np.integer)))
+        given.extend((name, it) for it in (cast("Iterable[object]", value) if is_list else [value]))
+    if is_of(data, "pandas", "DataFrame") and _has_numbers_for_names(data, [it for name, it in given if name in _COLUMNS]):
         note = "took the columns' numbers to count from 1, and not to be the frame's labels; give the columns names"
         warnings.warn(note, GuessWarning, stacklevel=2)
     paths = data if isinstance(data, (list, tuple)) and data else [data]
     training = _native.Training()
     if all(isinstance(path, (str, os.PathLike)) for path in paths):
-        work = functools.partial(training.on_files, [*paths], index, keywords)
+        work = functools.partial(training.on_files, [*paths], index, given)
     else:
         # This is done on the caller's thread, to which a stream may belong.
         columns = [(name if isinstance(name, str) else "", _column_or_refusal(it)) for name, it in _named_columns(data)]
-        work = functools.partial(training.on_columns, columns, index, keywords)
+        work = functools.partial(training.on_columns, columns, index, given)
     try:
         file, notes = interruptibly(work)
     finally:
@@ -112,6 +78,18 @@ def train(
     for note in notes:
         warnings.warn(note, GuessWarning, stacklevel=2)
     return IndexFile._of(file, "in memory" if index is None else os.fspath(index))
+
+
+def _signature() -> inspect.Signature:
+    """What `help` shows for `train`: each keyword, with its default."""
+    parameters = [inspect.Parameter("data", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=object)]
+    for name, takes, _ in _native.keywords():
+        default = name == "reproducible" if takes == "Switch" else None
+        parameters.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default))
+    return inspect.Signature(parameters, return_annotation=IndexFile)
+
+
+train.__signature__ = _signature()  # type: ignore[attr-defined]
 
 
 def _has_numbers_for_names(frame: Any, columns: list[Any]) -> bool:

@@ -1,23 +1,18 @@
 //! The library's errors as Python's exceptions, which name keywords where the command names flags.
 
+use rmi_opt::internal::{Flag, Takes};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyFileExistsError, PyOSError, PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use rmi_opt::{Error, Message};
 
-/// The options that take no value on the command line.
-const SWITCHES: [&str; 6] = ["c-abi", "dedup", "embed-keys", "reproducible", "skip-empty", "sort"];
-
 /// An option's keyword, and the value that a message gives it.
 fn keyword<'py>(py: Python<'py>, (name, value): (&str, Option<&str>)) -> PyResult<(String, Bound<'py, PyAny>)> {
-    let keyword = match name {
-        "as" => "read_as".into(),
-        "for" => "optimize_for".into(),
-        _ => name.replace('-', "_"),
-    };
+    let flag = Flag::named(name);
+    let keyword = flag.map_or(name, |flag| flag.method).into();
     let value = match value.map(str::parse::<u64>) {
         Some(Ok(number)) => number.into_bound_py_any(py),
-        None if SWITCHES.contains(&name) => true.into_bound_py_any(py),
+        None if flag.is_some_and(|flag| flag.takes == Takes::Switch) => true.into_bound_py_any(py),
         _ => value.map(|text| text.trim_matches('"')).into_bound_py_any(py),
     };
     Ok((keyword, value?))

@@ -30,7 +30,7 @@ mod _native {
         file::File,
         index::{Index, Unsorted, keys_of},
         run_command,
-        train::Training,
+        train::{Training, keywords},
     };
 
     #[pymodule_export]

@@ -6,7 +6,7 @@ use crate::source::Source;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use rmi_opt::Builder;
-use rmi_opt::internal::AnyFile;
+use rmi_opt::internal::{AnyFile, FLAGS, Takes};
 use rmi_opt_input::{Frame, Series};
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -98,45 +98,23 @@ impl Training {
     }
 }
 
-/// Calls the method that a keyword names.
+/// Each keyword of `train`, with the kind of value that it takes, and the name or the choices of that value.
+#[pyfunction]
+pub fn keywords() -> Vec<(&'static str, String, &'static str)> {
+    FLAGS.iter().map(|flag| (flag.method, format!("{:?}", flag.takes), flag.value_name)).collect()
+}
+
+/// Gives `builder` the option that a keyword names, unless the value is `None`.
 fn set<'a>(builder: Builder<'a>, keyword: &str, value: &Bound<PyAny>) -> PyResult<Builder<'a>> {
+    let flag = FLAGS.iter().find(|flag| flag.method == keyword);
+    let flag = flag.ok_or_else(|| PyTypeError::new_err(format!("train has no keyword {keyword:?}")))?;
     let wrong = |wanted: &str| PyValueError::new_err(format!("{keyword}= takes {wanted}, not {value:?}"));
-    let path = || value.extract::<PathBuf>().map_err(|_| wrong("a path"));
-    let switch = || value.extract::<bool>().map_err(|_| wrong("True or False"));
-    let count = || value.extract::<u32>().map_err(|_| wrong("a whole number from 0"));
-    Ok(match keyword {
-        "budget" => builder.budget(value),
-        "c_abi" => builder.c_abi(switch()?),
-        "column" => builder.column(value),
-        "comment" => builder.comment(value),
-        "config" => builder.config(value),
-        "date_format" => builder.date_format(value),
-        "decimal" => builder.decimal(value),
-        "dedup" => builder.dedup(switch()?),
-        "delimiter" => builder.delimiter(value),
-        "embed_keys" => builder.embed_keys(switch()?),
-        "empty_end" => builder.empty_end(value),
-        "encoding" => builder.encoding(value),
-        "end" => builder.end(value),
-        "end_exclusive" => builder.end_exclusive(value),
-        "format" => builder.format(value),
-        "grid" => builder.grid(path()?),
-        "key_type" => builder.key_type(value),
-        "layers" => builder.layers(value),
-        "max_error" => builder.max_error(count()?),
-        "optimize_for" => builder.optimize_for(value),
-        "pack" => builder.pack(value),
-        "pick" => builder.pick(value),
-        "queries" => builder.queries(path()?),
-        "read_as" => builder.read_as(value),
-        "reproducible" => builder.reproducible(switch()?),
-        "runtime_path" => builder.runtime_path(value),
-        "skip_empty" => builder.skip_empty(switch()?),
-        "sort" => builder.sort(switch()?),
-        "synopsis" => builder.synopsis(path()?),
-        "threads" => builder.threads(count()? as usize),
-        "unit" => builder.unit(value),
-        "value" => builder.value(value),
-        _ => return Err(PyTypeError::new_err(format!("train has no keyword {keyword:?}"))),
-    })
+    let given = match flag.takes {
+        _ if value.is_none() => return Ok(builder),
+        Takes::Switch => value.extract::<bool>().map_err(|_| wrong("True or False"))?.to_string().into(),
+        Takes::Path => value.extract::<PathBuf>().map_err(|_| wrong("a path"))?.into(),
+        Takes::Count => value.extract::<u32>().map_err(|_| wrong("a whole number from 0"))?.to_string().into(),
+        Takes::Text | Takes::List => value.to_string().into(),
+    };
+    Ok(builder.option(flag, given))
 }

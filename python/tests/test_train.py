@@ -3,7 +3,7 @@
 import datetime as dt
 import gzip
 import inspect
-import re
+import runpy
 from pathlib import Path
 
 import duckdb
@@ -138,11 +138,13 @@ def test_it_replaces_only_its_own_files(tmp_path):
     assert [*tmp_path.iterdir()] == [path]
 
 
-def test_each_method_of_builder_is_a_keyword_that_calls_it():
-    methods = set(re.findall(r"pub fn (\w+)", (ROOT / "src/builder/options.rs").read_text()))
-    called = re.findall(r'"(\w+)" => builder\.(\w+)', (ROOT / "python/src/train.rs").read_text())
-    assert set(inspect.signature(rmi_opt.train).parameters) == methods | {"data"}
-    assert set(called) == {(name, name) for name in methods - {"index"}}
+def test_the_keywords_are_the_flags_and_their_types_are_fresh():
+    fresh = runpy.run_path(str(ROOT / "python/keywords.py"))["source"]()
+    assert (ROOT / "python/rmi_opt/_keywords.py").read_text() == fresh, "run: python keywords.py"
+    parameters = inspect.signature(rmi_opt.train).parameters
+    assert [parameters[name].default for name in ["read_as", "sort", "reproducible"]] == [None, False, True]
+    with pytest.raises(TypeError, match="no keyword"):
+        rmi_opt.train([1, 2], sorted=None)
 
 
 @pytest.mark.parametrize(

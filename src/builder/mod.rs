@@ -6,12 +6,12 @@ mod script;
 
 pub use rows::MapValue;
 
-use crate::settings::{Job, Settings, Style, with_threads};
+use crate::options::{CHOOSING, FLAGS, Job, Options, Takes, with_threads};
 use crate::stored::{Guard, module_warning};
 use crate::table::LoadedTable;
 use crate::training::Training;
 use crate::{Error, Key, Model, Result};
-use rmi_opt_input::{Message, ReadOptions, Weight};
+use rmi_opt_input::{Message, Weight};
 use rmi_opt_optimizer::Report;
 use rmi_opt_table::{Keys, Table, Workspace};
 use std::path::{Path, PathBuf};
@@ -44,25 +44,13 @@ enum Input<'a> {
 pub struct Builder<'a> {
     input: Input<'a>,
     rows: rows::Rows<'a>,
-    reading: ReadOptions,
-    settings: Settings,
-    style: Style,
-    threads: Option<usize>,
+    options: Options,
     invalid: Option<String>,
 }
 
 impl<'a> Builder<'a> {
     fn new(input: Input<'a>) -> Self {
-        let settings = Settings { reproducible: true, ..Settings::default() };
-        Self {
-            input,
-            rows: rows::Rows::default(),
-            reading: ReadOptions::default(),
-            settings,
-            style: Style::default(),
-            threads: None,
-            invalid: None,
-        }
+        Self { input, rows: rows::Rows::default(), options: Options::default(), invalid: None }.reproducible(true)
     }
 
     /// Trains on a table in any format that the command reads.
@@ -106,7 +94,7 @@ impl<'a> Builder<'a> {
             Input::Model(path) => std::slice::from_ref(path),
             _ => &[],
         };
-        data.iter().chain(self.settings.files()).cloned().collect()
+        data.iter().chain(self.options.files()).cloned().collect()
     }
 
     /// Trains the model, and proves it against the whole table. Writes the [`index`](Self::index) file, if one is named.
@@ -122,29 +110,28 @@ impl<'a> Builder<'a> {
     /// temporary files go to the folder of the index file, but that file is not written. Gives the notes too.
     pub(crate) fn train_in_steps(self, writes: bool, between: &(dyn Fn() + Sync)) -> Result<(Table, Vec<Message>)> {
         let guard = Guard { inputs: self.files(), force: None };
-        let Self { input, rows, reading, settings, style, threads, invalid } = self;
+        let Self { input, rows, options, invalid } = self;
         invalid.map_or(Ok(()), |why| Err(Error::InvalidOption(why.into())))?;
         if !rows.is_empty() && !matches!(input, Input::Keys(_)) {
             return Err(Error::InvalidOption(
                 "values() and ends() go with from_keys; name a file's columns with value() and end()".into(),
             ));
         }
-        style.check()?;
-        let index = settings.index.as_ref().filter(|_| writes);
+        let index = options.index.as_ref().filter(|_| writes);
         index.iter().try_for_each(|path| guard.check(path))?;
-        let (trained, notes) = with_threads(threads.or_else(script::job_limit), || {
-            let (job, folder) = (settings.job()?, settings.folder()?);
+        let (trained, notes) = with_threads(options.threads.or_else(script::job_limit), || {
+            let (job, folder) = (options.job()?, options.folder()?);
             let work = Workspace { folder: folder.as_deref(), progress: Some(&|_, _| between()) };
             let table = match input {
-                Input::Paths(paths) => LoadedTable::read(&paths, &reading, work)?,
-                Input::Keys(keys) => LoadedTable::in_memory(rows.with_keys(keys, &reading))?,
+                Input::Paths(paths) => LoadedTable::read(&paths, &options, work)?,
+                Input::Keys(keys) => LoadedTable::in_memory(rows.with_keys(keys, &options.reading))?,
                 #[cfg(feature = "parquet")]
-                Input::Frame(frame) => LoadedTable::of_frame(frame, &reading, work)?,
+                Input::Frame(frame) => LoadedTable::of_frame(frame, &options, work)?,
                 Input::Model(path) => {
-                    return Ok((restyled(Model::load(path)?, &settings, &reading, style)?.table, Vec::new()));
+                    return Ok((restyled(Model::load(path)?, &options)?.table, Vec::new()));
                 }
             };
-            trained_on(&table, &settings, &job, work.folder, style, &|_| between())
+            trained_on(&table, &options, &job, work.folder, &|_| between())
         })?;
         index.iter().try_for_each(|path| guard.write(path, |out| trained.write(out).map(|()| between())))?;
         Ok((trained, notes))
@@ -153,45 +140,38 @@ impl<'a> Builder<'a> {
 
 fn trained_on(
     table: &LoadedTable,
-    settings: &Settings,
+    options: &Options,
     job: &Job,
     folder: Option<&Path>,
-    style: Style,
     report: Report,
 ) -> Result<(Table, Vec<Message>)> {
-    let queries = settings.queries.as_deref().map(|path| table.read_queries(path)).transpose()?;
-    let training = Training { table, queries: queries.as_ref(), settings, request: &job.request, folder, report };
-    let (trained, findings) = training.run(style)?;
+    let queries = options.queries.as_deref().map(|path| table.read_queries(path)).transpose()?;
+    let training = Training { table, queries: queries.as_ref(), options, request: &job.request, folder, report };
+    let (trained, findings) = training.run()?;
     // An index that holds its keys needs no note that sorting moved the rows.
     let least = if trained.has_keys() { Weight::Guess } else { Weight::Rearranged };
     let of_reader = table.data.notes.iter().filter(|note| note.weight >= least).map(|note| note.text.clone());
     let is_plain = findings.iter().all(|findings| findings.no_rmi_fits);
     let plain = is_plain.then(|| "no RMI fits the budget, so the module uses plain search".into());
-    let large = module_warning(&trained).filter(|_| settings.index.is_none()).map(Message::from);
+    let large = module_warning(&trained).filter(|_| options.index.is_none()).map(Message::from);
     let notes = of_reader.chain(job.warning(table.keys().len())).chain(plain).chain(large).collect();
     Ok((trained, notes))
 }
 
 /// A saved model, held to the options that can still apply to it.
-fn restyled(mut model: Model, settings: &Settings, reading: &ReadOptions, style: Style) -> Result<Model> {
-    let Settings { config, pick, layers, purpose, max_error, .. } = settings;
+fn restyled(mut model: Model, options: &Options) -> Result<Model> {
     let retrains =
-        config.is_some() || pick.is_some() || layers.is_some() || purpose.is_some() || settings.files().count() > 0;
-    if retrains
-        || !reading.values.is_empty()
-        || max_error.is_some()
-        || settings.pack.is_some()
-        || (settings.embed_keys || settings.index.is_some()) && !model.table.has_keys()
-    {
+        FLAGS.iter().any(|flag| flag.heading == CHOOSING && flag.takes != Takes::Switch && options.has(flag.name));
+    let needs_keys = options.embed_keys || options.index.is_some();
+    if retrains || options.has("value") || options.has("pack") || needs_keys && !model.table.has_keys() {
         return Err(Error::InvalidOption(
             "a saved model cannot be trained again, packed, or given keys or values; use from_path".into(),
         ));
     }
-    let budget = settings.budget.map(|budget| budget.bytes(model.table_len() * model.key_type().bytes()));
+    let budget = options.budget.map(|budget| budget.bytes(model.table_len() * model.key_type().bytes()));
     if let Some(budget) = budget.filter(|&budget| model.bytes() > budget) {
         return Err(Error::OverBudget { config: model.config(), bytes: model.bytes(), budget });
     }
-    style.apply(&mut model.table.recipe);
-    model.table.recipe.embeds_keys |= settings.embed_keys;
+    options.style(&mut model.table.recipe);
     Ok(model)
 }

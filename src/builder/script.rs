@@ -30,7 +30,7 @@ impl Builder<'_> {
         for path in inputs.iter().chain(&package) {
             tell_cargo("rerun-if-changed", &path.to_string_lossy());
         }
-        self.settings.has_module = true;
+        self.options.has_module = true;
         let model = self.train()?;
         model.notes().iter().for_each(|note| tell_cargo("warning", &format!("{name}: {note}")));
         let path = Path::new(&folder).join(format!("{name}.rs"));

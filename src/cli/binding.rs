@@ -1,20 +1,20 @@
 //! A model file and its table, brought together for `verify` and `query`.
 
 use super::console;
+use crate::options::Options;
 use crate::table::LoadedTable;
 use crate::{Error, Mismatch, Result};
-use rmi_opt_input::ReadOptions;
 use rmi_opt_runtime::Index;
 use rmi_opt_table::{Table, plain_spec, with_keys};
 use std::path::{Path, PathBuf};
 
 /// Reads a model's table as it was read for training, unless it has been converted since.
-pub fn read_its_table(model: &Table, paths: &[PathBuf], given: &ReadOptions) -> Result<LoadedTable<'static>> {
-    let typed = ReadOptions { key_type: Some(model.identity.key_type), ..ReadOptions::default() }.words();
-    let after = |words: &[String]| ReadOptions::from_words(&[&typed, words, &given.words()].concat());
+pub fn read_its_table(model: &Table, paths: &[PathBuf], given: &Options) -> Result<LoadedTable<'static>> {
+    let typed = ["--key-type".into(), model.identity.key_type.to_string()];
+    let after = |words: &[String]| Options::from_words([&typed, words, &given.words()].concat());
     // The last finds a sound table of another type, which `bind` then names.
     let (as_trained, others) = (after(model.recipe.origin.get(1..).unwrap_or_default()), [after(&[]), given.clone()]);
-    let read = |options: &ReadOptions| console::read_all(paths, options, None);
+    let read = |options: &Options| console::read_all(paths, options, None);
     let can_read_again = paths.iter().all(|path| path.is_file());
     read(&as_trained)
         .or_else(|error| others.iter().filter(|_| can_read_again).find_map(|it| read(it).ok()).ok_or(error))

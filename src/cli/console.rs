@@ -1,11 +1,12 @@
 //! Results go to standard output; notes and progress to standard error. Colour and bars only on a terminal.
 
 use super::layout::wrapped;
+use crate::options::Options;
 use crate::table::LoadedTable;
 use crate::{Error, Result};
 use anstyle::AnsiColor;
 use indicatif::{ProgressBar, ProgressStyle};
-use rmi_opt_input::{Note, ReadOptions, Weight};
+use rmi_opt_input::{Note, Weight};
 use rmi_opt_optimizer::Progress;
 use rmi_opt_table::Workspace;
 use std::fmt::Display;
@@ -51,12 +52,12 @@ pub fn error(text: impl Display) {
 }
 
 /// Reads a table into memory, and passes on what the reader has to say.
-pub fn read(path: &Path, options: &ReadOptions) -> Result<LoadedTable<'static>> {
+pub fn read(path: &Path, options: &Options) -> Result<LoadedTable<'static>> {
     read_all(&[path.into()], options, None)
 }
 
-/// The same for a table in several files. What grows with its rows is kept in `folder`, if there is one.
-pub fn read_all(paths: &[PathBuf], options: &ReadOptions, folder: Option<&Path>) -> Result<LoadedTable<'static>> {
+/// [`read`] for a table in several files. What grows with its rows is kept in `folder`, if there is one.
+pub fn read_all(paths: &[PathBuf], options: &Options, folder: Option<&Path>) -> Result<LoadedTable<'static>> {
     let table = with_progress("reading", |report| {
         let progress = |done, total| report(Progress { stage: "reading", done, total });
         LoadedTable::read(paths, options, Workspace { folder, progress: Some(&progress) })

@@ -76,7 +76,7 @@ pub fn main() -> ExitCode {
     run_words(std::env::args_os().collect()).into()
 }
 
-/// The same for these words, of which the first is the command's name.
+/// [`main`] for these words, of which the first is the command's name.
 pub fn run_words(words: Vec<OsString>) -> u8 {
     match run(Cli::parse_from(words).command).and_then(|results| console::print(&results)) {
         Ok(()) => 0,
@@ -91,11 +91,11 @@ pub fn run_words(words: Vec<OsString>) -> u8 {
 
 /// Gives what goes to standard output. Files are written first, so a closed pipe loses none.
 fn run(command: Command) -> Result<String> {
-    use crate::settings::with_threads;
+    use crate::options::with_threads;
     match command {
-        Command::Train(args) => with_threads(args.threads, || train::run(*args)),
-        Command::Synopsis(args) => with_threads(args.threads, || synopsis::run(args)),
-        Command::Bench(args) => with_threads(args.threads, || bench::run(args)),
+        Command::Train(args) => with_threads(args.options.threads, || train::run(*args)),
+        Command::Synopsis(args) => with_threads(args.options.threads, || synopsis::run(args)),
+        Command::Bench(args) => with_threads(args.options.threads, || bench::run(args)),
         Command::Emit(args) => models::emit(args),
         Command::Inspect(args) => models::inspect(&args),
         Command::Verify(args) => with_threads(None, || models::verify(&args)),

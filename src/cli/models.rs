@@ -1,9 +1,10 @@
 //! The commands over index files and saved models: `emit`, `inspect` and `verify`.
 
-use super::args::{Mapping, Reading, Styling};
+use super::args::{Flags, TakesOptions};
 use super::binding::{joined, mismatch, read_its_table};
 use super::{console, layout, rows, show, signals, train, usage};
 use crate::ask::searcher;
+use crate::options::{MAPS, READING};
 use crate::stored::{Guard, Pending, model_file, module_warning, remake};
 use crate::table::LoadedTable;
 use crate::{Error, Mismatch, Result};
@@ -27,13 +28,16 @@ pub struct Emit {
     #[arg(long)]
     force: bool,
     #[command(flatten)]
-    styling: Styling,
+    options: Flags<Self>,
+}
+
+impl TakesOptions for Emit {
+    const FLAGS: &[&str] = &["c-abi", "runtime-path"];
 }
 
 pub fn emit(args: Emit) -> Result<String> {
-    let style = args.styling.style()?;
     let mut model = model_file::read(&args.model)?;
-    style.apply(&mut model.recipe);
+    args.options.style(&mut model.recipe);
     module_warning(&model).into_iter().for_each(console::warning);
     let out = args.out.unwrap_or_else(|| format!("{}.rs", train::module_name(&args.model)).into());
     let module = Pending::new(&model, &out, &Guard { inputs: vec![args.model], force: Some(args.force) })?;
@@ -49,9 +53,11 @@ pub struct Inspect {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    mapping: Mapping,
-    #[command(flatten)]
-    reading: Reading,
+    options: Flags<Self>,
+}
+
+impl TakesOptions for Inspect {
+    const FLAGS: &[&str] = &[MAPS, READING];
 }
 
 pub fn inspect(args: &Inspect) -> Result<String> {
@@ -59,7 +65,7 @@ pub fn inspect(args: &Inspect) -> Result<String> {
     if by_name || args.file.is_file() && is_model(&args.file).map_err(Error::reading(&args.file))? {
         Ok(describe_model(&model_file::read_or_map(&args.file)?, args.json))
     } else {
-        describe_table(&console::read(&args.file, &args.mapping.options(&args.reading))?, args.json)
+        describe_table(&console::read(&args.file, &args.options)?, args.json)
     }
 }
 
@@ -166,13 +172,16 @@ pub struct Verify {
     /// The table that it was trained on. A file that holds its keys, as an index file does, needs none
     data: Vec<PathBuf>,
     #[command(flatten)]
-    reading: Reading,
+    options: Flags<Self>,
+}
+
+impl TakesOptions for Verify {
+    const FLAGS: &[&str] = &[READING];
 }
 
 pub fn verify(args: &Verify) -> Result<String> {
     let model = model_file::read_or_map(&args.model)?;
-    let table =
-        (!args.data.is_empty()).then(|| read_its_table(&model, &args.data, &args.reading.options())).transpose()?;
+    let table = (!args.data.is_empty()).then(|| read_its_table(&model, &args.data, &args.options)).transpose()?;
     let other = table.as_ref().filter(|_| model.has_keys()).map(LoadedTable::keys);
     let model = joined(model, &args.model, table.as_ref())?;
     let searcher = searcher(&model, &args.model)?;

@@ -2,7 +2,7 @@
 
 use super::layout::{entry, headline, narrow_grid};
 use super::{rows, show};
-use crate::settings::Settings;
+use crate::options::Options;
 use crate::stored::remake;
 use crate::table::LoadedTable;
 use rmi_opt_codegen::shell_words;
@@ -19,7 +19,7 @@ pub struct Outcome<'a> {
     pub model: &'a Table,
     /// One for each of the model's parts.
     pub findings: &'a [Findings],
-    pub settings: &'a Settings,
+    pub options: &'a Options,
     /// The module first, or else the index file.
     pub written: Vec<PathBuf>,
 }
@@ -149,7 +149,7 @@ impl Outcome<'_> {
             "a table this large is searched faster on huge pages: call rmi_opt_runtime::use_huge_pages(&keys) once"
                 .into()
         });
-        self.found().iter().flat_map(|found| found.advice(self.settings.reproducible)).chain(pages).collect()
+        self.found().iter().flat_map(|found| found.advice(self.options.reproducible)).chain(pages).collect()
     }
 
     fn answer(&self) -> String {
@@ -160,7 +160,7 @@ impl Outcome<'_> {
             let family = family.map(|family| format!(" for {family}")).unwrap_or_default();
             findings.speed_up(&findings.chosen).map(|speed_up| (format!("{speed_up:.1}x"), family))
         };
-        let lookups = show::lookups(self.settings.purpose.unwrap_or_default());
+        let lookups = show::lookups(self.options.purpose.unwrap_or_default());
         let speed = match &self.found().into_iter().filter_map(speed).collect::<Vec<_>>()[..] {
             [] => String::new(),
             [(ratio, family)] if family.is_empty() => {

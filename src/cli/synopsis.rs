@@ -1,11 +1,11 @@
 //! `rmi-opt synopsis`.
 
-use super::args::Reading;
+use super::args::{Flags, TakesOptions};
 use super::{console, show, signals};
+use crate::options::{READING, differ};
 use crate::stored::{Guard, synopsis_file};
 use crate::table::LoadedTable;
-use crate::{Error, Result, settings};
-use rmi_opt_optimizer::{Layers, Purpose};
+use crate::{Error, Result};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -16,46 +16,37 @@ pub struct Synopsis {
     /// The synopsis to write
     #[arg(long, short, value_name = "FILE.json")]
     out: PathBuf,
-    /// Explore only these: cdfshop, NAME,NAME,... or TOPS:LEAVES
-    #[arg(long)]
-    layers: Option<Layers>,
-    /// What the models are judged for: single, batch or latency
-    #[arg(long = "for", value_name = "USE", default_value_t)]
-    purpose: Purpose,
-    /// Judge by a cost model, not the clock: the same file on any machine
-    #[arg(long)]
-    reproducible: bool,
     /// Print the file's JSON
     #[arg(long)]
     json: bool,
     /// Overwrite a file that rmi-opt did not write
     #[arg(long)]
     force: bool,
-    /// The threads to train on [default: one for each core]
-    #[arg(long, value_name = "N")]
-    pub threads: Option<usize>,
     #[command(flatten)]
-    reading: Reading,
+    pub options: Flags<Self>,
+}
+
+impl TakesOptions for Synopsis {
+    const FLAGS: &[&str] = &["layers", "for", "reproducible", "threads", READING];
 }
 
 pub fn run(args: Synopsis) -> Result<String> {
     let guard = Guard { inputs: args.data.clone(), force: Some(args.force) };
     guard.check(&args.out)?;
-    let tables =
-        args.data.iter().map(|path| console::read(path, &args.reading.options())).collect::<Result<Vec<_>>>()?;
+    let tables = args.data.iter().map(|path| console::read(path, &args.options)).collect::<Result<Vec<_>>>()?;
     let lengths = || tables.iter().map(|table| table.keys().len() as u64);
     let (synopsis, fronts) = console::with_progress("checking", |report| {
         let profiles = tables.iter().map(LoadedTable::profile).collect::<Result<Vec<_>>>()?;
         rmi_opt_optimizer::select::synopsis(
             &profiles,
-            &args.layers.unwrap_or_default(),
-            args.purpose,
-            args.reproducible,
+            &args.options.layers.clone().unwrap_or_default(),
+            args.options.purpose.unwrap_or_default(),
+            args.options.reproducible,
             report,
         )
         .map_err(|error| Error::training("the tables", error))
     })?;
-    if settings::differ(lengths().min().unwrap_or(0), lengths().max().unwrap_or(0)) {
+    if differ(lengths().min().unwrap_or(0), lengths().max().unwrap_or(0)) {
         console::warning("the tables are of very different sizes; a synopsis for each size would serve better");
     }
     let voters = tables.iter().zip(&fronts).map(|(table, front)| synopsis_file::Voter {

@@ -1,7 +1,8 @@
 //! The commands that write a table: `convert` and `sample`.
 
-use super::args::Reading;
+use super::args::{Flags, TakesOptions};
 use super::{console, layout, show, signals};
+use crate::options::READING;
 use crate::stored::{Guard, Staged};
 use crate::{Error, Result};
 use rmi_opt_input::type_suffix;
@@ -58,11 +59,15 @@ pub struct Convert {
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
-    reading: Reading,
+    options: Flags<Self>,
+}
+
+impl TakesOptions for Convert {
+    const FLAGS: &[&str] = &[READING];
 }
 
 pub fn convert(args: &Convert) -> Result<String> {
-    let table = console::read_all(&args.data, &args.reading.options(), None)?;
+    let table = console::read_all(&args.data, &args.options, None)?;
     table.profile()?;
     Ok(show::table(&table) + &args.destination.write(table.keys(), &args.data)?)
 }
@@ -109,12 +114,16 @@ pub struct Sample {
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
-    reading: Reading,
+    options: Flags<Self>,
+}
+
+impl TakesOptions for Sample {
+    const FLAGS: &[&str] = &[READING];
 }
 
 /// Takes a random key from each equal share of the table, so the two CDFs differ by at most one key of the sample.
 pub fn sample(args: &Sample) -> Result<String> {
-    let table = console::read(&args.data, &args.reading.options())?;
+    let table = console::read(&args.data, &args.options)?;
     let (len, count) = (table.profile()?.len() as u64, args.size.keys());
     if count > len {
         return Err(Error::InvalidOption(

@@ -1,14 +1,14 @@
 //! `rmi-opt train`.
 
-use super::args::{Mapping, Reading, Styling};
+use super::args::{Flags, TakesOptions};
 use super::outcome::Outcome;
 use super::{console, report, show, signals, usage};
 use crate::Result;
-use crate::settings::{Configs, Settings};
+use crate::options::{CHOOSING, GENERAL, MAPS, MODULE, READING};
 use crate::stored::{Guard, ModulePaths, Pending, Staged, check_distinct, grid, module_warning};
 use crate::training::Training;
 use rmi_opt_codegen::identifier;
-use rmi_opt_optimizer::{Budget, Family, Findings, Layers, Pack, Pick, Purpose, Request};
+use rmi_opt_optimizer::{Family, Findings, Request};
 use std::path::{Path, PathBuf};
 
 pub const COLUMNS: &str = "\
@@ -34,19 +34,9 @@ pub struct Train {
     /// files are read as one table
     #[arg(required = true)]
     data: Vec<PathBuf>,
-    /// The most that the model may take: 0.7%, 64KiB or 4096 [default: 0.7%, and at least 1KiB; none with --config, --max-error or --grid]
-    #[arg(long, allow_hyphen_values = true)]
-    budget: Option<Budget>,
     /// The module to write [default: the table's name with .rs, here; none with --index]
     #[arg(long, short, value_name = "FILE.rs")]
     out: Option<PathBuf>,
-    /// Write an index file, with the keys and values, for a running program to open. The table may be of any size
-    #[arg(long, value_name = "FILE.rmi")]
-    index: Option<PathBuf>,
-    /// Store integer keys in a layout of our own, which is smaller and often faster: auto does where it is both. A
-    /// packed module has key(position) in place of KEYS [default: auto for an index file, never for a module]
-    #[arg(long, value_name = "auto|always|never")]
-    pack: Option<Pack>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -62,48 +52,12 @@ pub struct Train {
     /// Overwrite files that rmi-opt did not write
     #[arg(long)]
     force: bool,
-    /// The threads to train on [default: one for each core]
-    #[arg(long, value_name = "N")]
-    pub threads: Option<usize>,
+    #[command(flatten)]
+    pub options: Flags<Self>,
+}
 
-    /// What to be fast for: single lookups (the default), batch, or latency, where each lookup waits for the last
-    #[arg(long = "for", value_name = "USE", help_heading = "Choosing the model")]
-    purpose: Option<Purpose>,
-    /// Judge on the queries in this file, not on ones that follow the keys
-    #[arg(long, value_name = "FILE", help_heading = "Choosing the model")]
-    queries: Option<PathBuf>,
-    /// What to take: the SY-RMI (the default), the fastest model of any kind within the budget, or a row of the table
-    #[arg(long, value_name = "sy-rmi|fastest|ROW", help_heading = "Choosing the model")]
-    pick: Option<Pick>,
-    /// Train just this: binary, uniform, eytzinger, atomic:linear|quadratic|cubic, ko-us:K, rmi:TOP,LEAF:B, pgm:EPS,
-    /// b-pgm or rs:EPS:BITS; IPV4;IPV6 gives each family of addresses its own
-    #[arg(long, value_name = "SPEC", help_heading = "Choosing the model")]
-    config: Option<Configs>,
-    /// Skip exploring, and go by a file that `synopsis` wrote
-    #[arg(long, value_name = "FILE", help_heading = "Choosing the model")]
-    synopsis: Option<PathBuf>,
-    /// Take the smallest model whose search_bound is never wider than 2N+2
-    #[arg(long, value_name = "N", help_heading = "Choosing the model")]
-    max_error: Option<u32>,
-    /// Train the configurations of a CDFShop grid, and take the fastest
-    #[arg(long, value_name = "FILE", help_heading = "Choosing the model")]
-    grid: Option<PathBuf>,
-    /// Explore only these: cdfshop, NAME,NAME,... or TOPS:LEAVES
-    #[arg(long, help_heading = "Choosing the model")]
-    layers: Option<Layers>,
-    /// Judge by a cost model, not the clock: the same module on any machine
-    #[arg(long, help_heading = "Choosing the model")]
-    reproducible: bool,
-
-    /// Put the table in the module, as KEYS and index()
-    #[arg(long, help_heading = "The module")]
-    embed_keys: bool,
-    #[command(flatten)]
-    styling: Styling,
-    #[command(flatten)]
-    mapping: Mapping,
-    #[command(flatten)]
-    reading: Reading,
+impl TakesOptions for Train {
+    const FLAGS: &[&str] = &[GENERAL, CHOOSING, MODULE, MAPS, READING];
 }
 
 /// A module's name made from a file's, which may have several extensions.
@@ -114,32 +68,11 @@ pub fn module_name(path: &Path) -> String {
 }
 
 impl Train {
-    fn settings(&self) -> Settings {
-        let Self { budget, pick, max_error, purpose, reproducible, embed_keys, pack, .. } = *self;
-        let (synopsis, grid, layers) = (self.synopsis.clone(), self.grid.clone(), self.layers.clone());
-        Settings {
-            budget,
-            pick,
-            config: self.config.clone(),
-            synopsis,
-            max_error,
-            grid,
-            layers,
-            purpose,
-            queries: self.queries.clone(),
-            reproducible,
-            embed_keys,
-            index: self.index.clone(),
-            pack,
-            has_module: self.index.is_none() || self.out.is_some() || self.save.is_some(),
-        }
-    }
-
     /// Refuses, before the work starts, to write where it must not.
     fn guard(&self, module: Option<&Path>) -> Result<Guard> {
-        let inputs = self.data.iter().chain(self.settings().files()).cloned().collect();
+        let inputs = self.data.iter().chain(self.options.files()).cloned().collect();
         let guard = Guard { inputs, force: Some(self.force) };
-        let others = [&self.index, &self.report, &self.save, &self.export_grid];
+        let others = [&self.options.index, &self.report, &self.save, &self.export_grid];
         let others: Vec<_> = others.into_iter().flatten().cloned().collect();
         others.iter().map(PathBuf::as_path).chain(module).try_for_each(|path| guard.check(path))?;
         let of_module = module.map(ModulePaths::new).transpose()?.map(|paths| paths.all());
@@ -148,24 +81,24 @@ impl Train {
     }
 }
 
-pub fn run(args: Train) -> Result<String> {
-    let (settings, style, name) = (args.settings(), args.styling.style()?, module_name(&args.data[0]));
-    let job = settings.job()?;
-    let out = args.out.clone().or_else(|| args.index.is_none().then(|| format!("{name}.rs").into()));
-    let (guard, folder) = (args.guard(out.as_deref())?, settings.folder()?);
-    let table = &console::read_all(&args.data, &args.mapping.options(&args.reading), folder.as_deref())?;
-    let queries = console::read_queries(table, args.queries.as_deref())?;
+pub fn run(mut args: Train) -> Result<String> {
+    let name = module_name(&args.data[0]);
+    let out = args.out.clone().or_else(|| args.options.index.is_none().then(|| format!("{name}.rs").into()));
+    args.options.0.has_module = out.is_some() || args.save.is_some();
+    let (options, job) = (&*args.options, args.options.job()?);
+    let (guard, folder) = (args.guard(out.as_deref())?, options.folder()?);
+    let table = &console::read_all(&args.data, options, folder.as_deref())?;
+    let queries = console::read_queries(table, options.queries.as_deref())?;
     let request = &Request { advise: true, ..job.request.clone() };
     let (model, findings) = console::with_progress("checking", |report| {
-        Training { table, queries: queries.as_ref(), settings: &settings, request, folder: folder.as_deref(), report }
-            .run(style)
+        Training { table, queries: queries.as_ref(), options, request, folder: folder.as_deref(), report }.run()
     })?;
 
     // Every file is complete before anything is replaced.
     out.iter().filter_map(|_| module_warning(&model)).for_each(console::warning);
     let module = out.as_ref().map(|out| Pending::new(&model, out, &guard)).transpose()?;
     let mut others = Vec::new();
-    if let Some(path) = &args.index {
+    if let Some(path) = &options.index {
         others.push((path, console::with_progress("writing", |_| Staged::new(path, |out| model.write(out)))?));
     }
     if let Some(path) = &args.save {
@@ -190,10 +123,11 @@ pub fn run(args: Train) -> Result<String> {
     })?;
 
     job.warning(table.keys().len()).into_iter().for_each(console::warning);
-    let outcome = Outcome { table, model: &model, findings: &findings, settings: &settings, written };
+    let outcome = Outcome { table, model: &model, findings: &findings, options, written };
     outcome.advice().into_iter().for_each(console::note);
     let of_module = out.map(|out| usage::of_module(&model, &out));
-    let usages: Vec<_> = of_module.into_iter().chain(args.index.map(|path| usage::of_index(&model, &path))).collect();
+    let usages: Vec<_> =
+        of_module.into_iter().chain(options.index.iter().map(|path| usage::of_index(&model, path))).collect();
     Ok(if args.json { show::json(&outcome.json()) } else { outcome.text() + &usages.join("\n") })
 }
 

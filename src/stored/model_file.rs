@@ -1,6 +1,6 @@
 //! Opening an index file or a saved model, with the library's errors.
 
-use crate::settings::Configs;
+use crate::options::Configs;
 use crate::{Error, Result};
 use rmi_opt_input::is_maxmind;
 use rmi_opt_table::{OpenError, Recipe, Table, TableFile};

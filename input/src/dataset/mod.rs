@@ -69,9 +69,10 @@ impl<'a> Dataset<'a> {
     /// Reads a data frame.
     pub fn of_frame(frame: Frame, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
         options.check().map_err(Error::Options)?;
-        let for_files = ["--format", "--encoding", "--delimiter", "--comment"];
-        if let Some((flag, _)) = options.flags().into_iter().find(|flag| for_files.contains(&flag.0)) {
-            return Err(Error::Options(say!("`{}` is for files, and this is a data frame; leave it out", flag)));
+        if let Some(flag) =
+            options.flags.iter().find(|flag| ["format", "encoding", "delimiter", "comment"].contains(flag))
+        {
+            return Err(Error::Options(say!("`--{}` is for files, and this is a data frame; leave it out", flag)));
         }
         read::of_files(&Files::of_frame(frame, options, work)?, options)
     }
@@ -79,13 +80,11 @@ impl<'a> Dataset<'a> {
     /// Reads a file of queries for this table, in any order. Each is read as [`Queries`](crate::Queries) reads it.
     pub fn read_queries(&self, path: &Path) -> Result<Dataset<'static>, Error> {
         let key = &self.schema.key;
-        let options = ReadOptions {
-            key_type: Some(self.identity.key_type),
-            kind: Some(key.kind).filter(|&kind| kind != Kind::Number),
-            decimal: Some(key.decimal).filter(|&decimal| decimal == Decimal::Comma),
-            are_queries: true,
-            ..ReadOptions::default()
-        };
+        let kind = Some(key.kind).filter(|&kind| kind != Kind::Number);
+        let decimal = Some(key.decimal).filter(|&decimal| decimal == Decimal::Comma);
+        let flags = kind.map(|_| "as").into_iter().chain(decimal.map(|_| "decimal")).collect();
+        let key_type = Some(self.identity.key_type);
+        let options = ReadOptions { key_type, kind, decimal, flags, are_queries: true, ..ReadOptions::default() };
         read::queries(self, Source::open(path, 0, &options, Workspace::default())?, &options)
     }
 

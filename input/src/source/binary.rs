@@ -111,9 +111,10 @@ pub fn locate(head: &[u8], len: u64, file_name: &str, options: &ReadOptions) -> 
     };
     let (key_type, body, stride) = (found.key_type, len - found.start as u64, found.stride as u64);
     let as_ip = options.kind == Some(Kind::Ip);
-    let others = ReadOptions { kind: options.kind.filter(|_| !as_ip), ..options.clone() };
+    let mut others = options.clone();
+    others.flags.retain(|&flag| flag != "as" || !as_ip);
     Err(match others.flag_for_cells().filter(|_| !options.are_queries) {
-        Some(flag) => say!("it is binary, with nothing but keys, so `{}` does not apply; leave it out", flag),
+        Some(flag) => say!("it is binary, with nothing but keys, so `--{}` does not apply; leave it out", flag),
         _ if as_ip && !options.are_queries && !matches!(key_type, KeyType::U32 | KeyType::U128) => {
             say!("its keys are {}, but IPv4 takes u32, and IPv6 u128; leave out `--as ip`", key_type)
         }

@@ -2,7 +2,6 @@
 
 use encoding_rs::UTF_8;
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use std::fmt;
 use std::io::{self, BufRead, Read};
 use std::str::FromStr;
 
@@ -33,12 +32,6 @@ impl FromStr for Encoding {
         [name, &name.replace('_', "-"), alias].into_iter().find_map(known).map(Self).ok_or_else(|| {
             format!("unknown encoding {name:?}; give one such as windows-1251 or gbk, or save the file as UTF-8")
         })
-    }
-}
-
-impl fmt::Display for Encoding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.0.name())
     }
 }
 

@@ -8,13 +8,14 @@ mod tree;
 
 pub use results::{Entry, Kind, Results};
 
-use super::args::Reading;
+use super::args::{Flags, TakesOptions};
 use super::{console, report, show, signals};
+use crate::options::READING;
 use crate::stored::Guard;
 use crate::table::LoadedTable;
 use crate::{Error, Result};
 use advice::Advice;
-use rmi_opt_optimizer::{Layers, Purpose, Workload};
+use rmi_opt_optimizer::Workload;
 use rmi_opt_table::Keys;
 use std::path::PathBuf;
 use study::Study;
@@ -38,18 +39,9 @@ pub struct Bench {
     /// The tables, in any format that `train` reads
     #[arg(required = true, value_name = "TABLE")]
     tables: Vec<PathBuf>,
-    /// Your own queries, in any such format and any order
-    #[arg(long, value_name = "FILE")]
-    queries: Option<PathBuf>,
-    /// Otherwise, this many random ones, half present and half absent
+    /// Without --queries, this many random queries, half present and half absent
     #[arg(long, value_name = "N", default_value_t = 2_000_000, conflicts_with = "queries", value_parser = clap::value_parser!(u32).range(1..=100_000_000))]
     count: u32,
-    /// What the models are chosen for: single, batch or latency
-    #[arg(long = "for", value_name = "USE", default_value_t)]
-    purpose: Purpose,
-    /// Explore only these: cdfshop, NAME,NAME,... or TOPS:LEAVES
-    #[arg(long)]
-    layers: Option<Layers>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -62,27 +54,28 @@ pub struct Bench {
     /// Overwrite a file that rmi-opt did not write
     #[arg(long)]
     force: bool,
-    /// The threads to train on [default: one for each core]
-    #[arg(long, value_name = "N")]
-    pub threads: Option<usize>,
     #[command(flatten)]
-    reading: Reading,
+    pub options: Flags<Self>,
+}
+
+impl TakesOptions for Bench {
+    const FLAGS: &[&str] = &["queries", "for", "layers", "threads", READING];
 }
 
 pub fn run(args: Bench) -> Result<String> {
-    let guard = Guard { inputs: args.tables.iter().chain(&args.queries).cloned().collect(), force: Some(args.force) };
+    let guard =
+        Guard { inputs: args.tables.iter().chain(&args.options.queries).cloned().collect(), force: Some(args.force) };
     args.report.iter().try_for_each(|path| guard.check(path))?;
-    let tables =
-        args.tables.iter().map(|path| console::read(path, &args.reading.options())).collect::<Result<Vec<_>>>()?;
+    let tables = args.tables.iter().map(|path| console::read(path, &args.options)).collect::<Result<Vec<_>>>()?;
     tables.iter().try_for_each(|table| table.profile().map(drop))?;
     let (mut all, mut text, mut sections) = (Vec::new(), String::new(), String::new());
-    let mut closing = String::new();
+    let (mut closing, purpose) = (String::new(), args.options.purpose.unwrap_or_default());
     for table in &tables {
-        let queries = console::read_queries(table, args.queries.as_deref())?;
+        let queries = console::read_queries(table, args.options.queries.as_deref())?;
         let profile = &table.profile_with(queries.as_ref())?;
         let workload = workload(table.keys(), queries.as_ref().map(LoadedTable::keys), args.count as usize);
         let (study, entries) = console::with_progress("exploring", |report| {
-            let study = Study::new(profile, &args.layers.clone().unwrap_or_default(), args.purpose, report);
+            let study = Study::new(profile, &args.options.layers.clone().unwrap_or_default(), purpose, report);
             let entries = field::measure(profile, &study, &workload, report);
             entries.map(|entries| (study, entries))
         })?;
@@ -96,7 +89,7 @@ pub fn run(args: Bench) -> Result<String> {
             entries,
             votes: study.votes,
         };
-        let advice = Advice::new(&results, args.purpose);
+        let advice = Advice::new(&results, purpose);
         text += &(advice.answer() + &show::table(table) + &advice.detail());
         closing += &advice.recommendation(table);
         if args.report.is_some() {

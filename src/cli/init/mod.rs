@@ -3,16 +3,15 @@
 mod manifest;
 mod snippets;
 
-use super::args::{Mapping, Reading};
+use super::args::{Flags, TakesOptions};
 use super::tables::write_sosd;
 use super::{console, layout, show, signals};
+use crate::options::{MAPS, READING};
 use crate::stored::{Guard, Staged, resolved};
 use crate::table::LoadedTable;
 use crate::{Error, Result};
 use manifest::{Dependencies, dependencies};
 use rmi_opt_codegen::{identifier, shell_words};
-use rmi_opt_input::ReadOptions;
-use rmi_opt_optimizer::Budget;
 use std::fs::File;
 use std::path::PathBuf;
 
@@ -46,9 +45,6 @@ pub struct Init {
     /// The table, in any format that `train` reads; the crate gets a copy
     #[arg(long, value_name = "FILE")]
     data: PathBuf,
-    /// The most that the model may take: 0.7%, 64KiB or 4096 [default: 0.7%, and at least 1KiB]
-    #[arg(long, allow_hyphen_values = true)]
-    budget: Option<Budget>,
     /// A checkout of rmi-opt, or its git URL [default: the source that this command was built from]
     #[arg(long, value_name = "PATH|GIT_URL")]
     source: Option<String>,
@@ -56,9 +52,11 @@ pub struct Init {
     #[arg(long)]
     force: bool,
     #[command(flatten)]
-    mapping: Mapping,
-    #[command(flatten)]
-    reading: Reading,
+    options: Flags<Self>,
+}
+
+impl TakesOptions for Init {
+    const FLAGS: &[&str] = &["budget", MAPS, READING];
 }
 
 impl Init {
@@ -75,12 +73,12 @@ impl Init {
     }
 
     /// What the templates' placeholders stand for.
-    fn values(&self, table: &LoadedTable, options: &ReadOptions, data: &str) -> Result<Vec<(&'static str, String)>> {
+    fn values(&self, table: &LoadedTable, data: &str) -> Result<Vec<(&'static str, String)>> {
         let Dependencies { builder, runtime, patch } = dependencies(self.source.as_deref(), &self.dir)?;
         let name = identifier(&resolved(&self.dir)?.file_name().unwrap_or_default().to_string_lossy());
         let (key_type, is_map) = (table.keys().key_type(), table.data.is_map());
-        let reading = if is_map { snippets::builder_calls(options) } else { String::new() };
-        let budget = self.budget.map(|budget| snippets::builder_call("budget", Some(budget.to_string())));
+        let reading = if is_map { snippets::builder_calls(&self.options) } else { String::new() };
+        let budget = self.options.budget.map(|budget| snippets::builder_call("budget", Some(&budget.to_string())));
         let needs_arrow = is_map && ["Parquet", "Arrow"].iter().any(|format| table.data.format.starts_with(format));
         let replacing = match is_map {
             true => "To change the map, replace its file.".into(),
@@ -102,11 +100,10 @@ impl Init {
 }
 
 pub fn run(args: &Init) -> Result<String> {
-    let options = args.mapping.options(&args.reading);
-    let table = console::read(&args.data, &options)?;
+    let table = console::read(&args.data, &args.options)?;
     table.profile()?;
     let (data, is_map) = (args.data_name(&table)?, table.data.is_map());
-    let values = args.values(&table, &options, &data)?;
+    let values = args.values(&table, &data)?;
     let files = [&OF_ANY[..], if is_map { &OF_MAP } else { &OF_TABLE }].concat();
 
     let guard = Guard { inputs: vec![args.data.clone()], force: Some(args.force) };

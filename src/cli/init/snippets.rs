@@ -1,6 +1,6 @@
 //! The parts of a starter crate's source that depend on its table.
 
-use rmi_opt_input::ReadOptions;
+use crate::options::Options;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_table::Kind;
 
@@ -42,16 +42,12 @@ pub fn parse_key(key_type: KeyType, kind: Kind) -> String {
     format!("\n/// Reads a key from {what}.\n{signature} {{\n    {body}\n}}\n")
 }
 
-/// The calls of `Builder` that say what these flags do.
-pub fn builder_calls(options: &ReadOptions) -> String {
-    let call = |(flag, value): (&str, Option<String>)| {
-        let method = if flag == "--as" { "read_as".into() } else { flag[2..].replace('-', "_") };
-        builder_call(&method, value)
-    };
-    options.flags().into_iter().map(call).collect()
+/// The calls of `Builder` that read a table as these options do.
+pub fn builder_calls(options: &Options) -> String {
+    options.reading_flags().map(|(flag, value)| builder_call(flag.method, value)).collect()
 }
 
 /// One call, with `true` if it has no value.
-pub fn builder_call(method: &str, value: Option<String>) -> String {
+pub fn builder_call(method: &str, value: Option<&str>) -> String {
     format!("\n        .{method}({})", value.map_or("true".into(), |value| format!("{value:?}")))
 }

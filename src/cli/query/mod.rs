@@ -4,10 +4,11 @@ mod answer;
 mod lines;
 mod print;
 
-use super::args::Reading;
+use super::args::{Flags, TakesOptions};
 use super::binding::{joined, read_its_table};
 use super::{console, layout, show};
 use crate::ask::Asker;
+use crate::options::READING;
 use crate::stored::model_file;
 use crate::{Error, Result};
 use answer::answers;
@@ -45,7 +46,11 @@ pub struct Query {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    reading: Reading,
+    options: Flags<Self>,
+}
+
+impl TakesOptions for Query {
+    const FLAGS: &[&str] = &[READING];
 }
 
 pub fn run(args: &Query) -> Result<String> {
@@ -55,7 +60,7 @@ pub fn run(args: &Query) -> Result<String> {
     let is_table = |path: &PathBuf| !model.has_keys() || path.exists() || is_piped(path) && !args.keys.is_empty();
     let (data, first): (Vec<_>, Vec<_>) = args.data.iter().cloned().partition(is_table);
     let words: Vec<_> = first.iter().map(|word| word.to_string_lossy().into()).chain(args.keys.clone()).collect();
-    let table = (!data.is_empty()).then(|| read_its_table(&model, &data, &args.reading.options())).transpose()?;
+    let table = (!data.is_empty()).then(|| read_its_table(&model, &data, &args.options)).transpose()?;
     // A model of bare keys knows no spelling, but the table's text may.
     if let Some(table) = table.as_ref().filter(|_| model.schema.key == KeySchema::default()) {
         model.schema.key = table.data.schema.key.clone();
@@ -69,7 +74,7 @@ pub fn run(args: &Query) -> Result<String> {
             "no keys to look up; name some, or send them to standard input, one on each line".into(),
         ))
     } else {
-        filter(&asker, &printer, args.json, args.reading.options().encoding).map(|()| String::new())
+        filter(&asker, &printer, args.json, args.options.reading.encoding).map(|()| String::new())
     }
 }
 

@@ -1,9 +1,11 @@
-//! The training options that the command and `Builder` share, and the request that they make.
+//! Checking that options go together, and making a request of the optimizer from them.
 
+use super::Options;
 use crate::stored::{grid, resolved, synopsis_file};
 use crate::{Error, Result};
 use rmi_opt_input::{Message, say};
-use rmi_opt_optimizer::{Budget, Config, Goal, Layers, Pack, Pick, Purpose, Request};
+use rmi_opt_optimizer::{Config, Goal, Pack, Request};
+use rmi_opt_table::Recipe;
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -24,67 +26,40 @@ impl FromStr for Configs {
     }
 }
 
-/// What shapes a module, besides its model.
-#[derive(Clone, Debug, Default)]
-pub struct Style {
-    pub runtime_path: Option<String>,
-    pub c_abi: bool,
-}
-
-impl Style {
-    pub fn check(&self) -> Result<()> {
-        self.runtime_path.as_deref().map_or(Ok(()), rmi_opt_codegen::check_runtime_path).map_err(Error::generating)
-    }
-
-    /// Puts this style in a recipe, which keeps what the style leaves unsaid.
-    pub fn apply(self, recipe: &mut rmi_opt_table::Recipe) {
-        recipe.runtime_path = self.runtime_path.or(recipe.runtime_path.take());
-        recipe.c_abi |= self.c_abi;
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Settings {
-    pub budget: Option<Budget>,
-    pub pick: Option<Pick>,
-    pub config: Option<Configs>,
-    pub synopsis: Option<PathBuf>,
-    pub max_error: Option<u32>,
-    pub grid: Option<PathBuf>,
-    pub layers: Option<Layers>,
-    pub purpose: Option<Purpose>,
-    pub queries: Option<PathBuf>,
-    pub reproducible: bool,
-    pub embed_keys: bool,
-    pub index: Option<PathBuf>,
-    pub pack: Option<Pack>,
-    /// Whether a module is written, or the model saved for one.
-    pub has_module: bool,
-}
-
 /// A request, and the sizes of the tables behind its synopsis.
 pub struct Job {
     pub request: Request,
     synopsis_sizes: Vec<u64>,
 }
 
-impl Settings {
+impl Options {
+    /// Checks what no single value shows, of the options that apply without training too.
+    pub fn check(&self) -> Result<()> {
+        if self.has("end") && self.has("end-exclusive") {
+            return Err(Error::InvalidOption(
+                "`--end` and `--end-exclusive` each name the ranges' ends; give one of them".into(),
+            ));
+        }
+        self.runtime_path.as_deref().map_or(Ok(()), rmi_opt_codegen::check_runtime_path).map_err(Error::generating)
+    }
+
+    /// Puts the options of the module in a recipe, which keeps those that were not given.
+    pub fn style(&self, recipe: &mut Recipe) {
+        recipe.runtime_path = self.runtime_path.clone().or(recipe.runtime_path.take());
+        recipe.c_abi |= self.c_abi;
+        recipe.embeds_keys |= self.embed_keys;
+    }
+
     /// Checks that the options go together, and reads the files that they name.
     pub fn job(&self) -> Result<Job> {
-        let given = [
-            ("--config", self.config.is_some()),
-            ("--synopsis", self.synopsis.is_some()),
-            ("--max-error", self.max_error.is_some()),
-            ("--grid", self.grid.is_some()),
-            ("--layers", self.layers.is_some()),
-            ("--pick", self.pick.is_some()),
-        ];
-        let given: Vec<_> = given.into_iter().filter_map(|(flag, given)| given.then_some(flag)).collect();
+        self.check()?;
+        let deciding = ["config", "synopsis", "max-error", "grid", "layers", "pick"];
+        let given: Vec<_> = deciding.into_iter().filter(|name| self.has(name)).collect();
         if let [first, second, ..] = given[..]
-            && !matches!(given[..], ["--grid" | "--layers", "--pick"])
+            && !matches!(given[..], ["grid" | "layers", "pick"])
         {
             return Err(Error::InvalidOption(say!(
-                "`{}` and `{}` each decide the model; give one of them",
+                "`--{}` and `--{}` each decide the model; give one of them",
                 first,
                 second
             )));
