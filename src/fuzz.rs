@@ -73,7 +73,7 @@ fn query(table: &Table) {
     for part in &table.parts {
         black_box([0, 99, u128::MAX].map(|key| (part.guess(key), part.bound(key))));
     }
-    if let Some(searcher) = Searcher::with_plans(table, table.identity.key_type, rmi_opt_optimizer::plan) {
+    if let Some(searcher) = Searcher::of_any_key(table) {
         with_key_type!(table.identity.key_type, K => search::<K>(table, &searcher));
     }
 }

@@ -132,7 +132,7 @@ impl Model {
     }
 
     fn plan(&self) -> BoundModel<'_> {
-        rmi_opt_optimizer::plan(self.table.spec(), None)
+        BoundModel::of_any_key(self.table.spec(), None)
     }
 }
 

@@ -27,7 +27,7 @@ pub use select::Budget;
 
 #[cfg(feature = "explore")]
 pub use {
-    judge::{Bill, Clock, Contender, Cost, Judge, Laps, PRICED_BYTES, Pace, Score, Term, Times, median, plan},
+    judge::{Bill, Clock, Contender, Cost, Judge, Laps, PRICED_BYTES, Pace, Score, Term, Times, median},
     select::{Findings, Goal, Pack, Pick, Progress, Report, Request, Synopsis, Verdict, train, train_in},
 };
 

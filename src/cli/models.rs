@@ -10,7 +10,6 @@ use crate::table::LoadedTable;
 use crate::{Error, Mismatch, Result};
 use rmi_opt_input::Spelling;
 use rmi_opt_optimizer::{Config, Ordinals, branching_factor};
-use rmi_opt_runtime::with_key_type;
 use rmi_opt_table::{MAGIC, Named, Part, Table, ValueColumn, with_keys};
 use serde_json::{Value, json};
 use std::fs::File;
@@ -186,7 +185,7 @@ pub fn verify(args: &Verify) -> Result<String> {
     let model = joined(model, &args.model, table.as_ref())?;
     let searcher = searcher(&model, &args.model)?;
     let checked = console::with_progress("verifying", |_| {
-        with_key_type!(model.identity.key_type, K => searcher.verify::<K>())?;
+        searcher.verify_any_key(&model)?;
         // The file's own keys have passed, so it is enough that the table's keys equal them. NaN could pass for the least.
         let are_equal = other.is_none_or(|keys| keys.identity() == model.identity && keys.first_fault().is_none());
         are_equal.then_some(()).ok_or(Mismatch::Keys)

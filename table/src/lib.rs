@@ -5,6 +5,8 @@
 //! Its folders import each other one way: `file` and `searcher`, `layout`, [`Table`] and [`Part`], `kernels`, `model`, and
 //! under them all `schema`, `keys` and `memory`.
 
+#[cfg(feature = "train")]
+mod any_key;
 mod column;
 mod file;
 mod kernels;

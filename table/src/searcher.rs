@@ -40,7 +40,7 @@ impl<'a> Searcher<'a> {
     }
 
     /// [`Searcher::new`] for a caller that has the kernels of each key type compiled already.
-    pub fn with_plans(
+    pub(crate) fn with_plans(
         table: &'a Table,
         key_type: KeyType,
         plan: fn(Spec<AnyModel<'a>>, Option<Packing<'a>>) -> Plan<'a>,

@@ -77,7 +77,7 @@ fn the_chosen_windows_answer_most_queries_themselves() {
         };
         for batch in [BatchSearch::Staged(span), BatchSearch::Pipelined(span), BatchSearch::Loop] {
             let (watched, mut positions) =
-                (Watched(rmi_opt_optimizer::plan(model.spec(), None), Cell::new(0)), vec![0; queries.len()]);
+                (Watched(rmi_opt_table::Plan::of_any_key(model.spec(), None), Cell::new(0)), vec![0; queries.len()]);
             Index::unchecked(Spec::new(&watched, model.identity, model.single, batch), &keys[..])
                 .lower_bound_batch(&queries, &mut positions);
             assert!(

@@ -103,7 +103,7 @@ fn damaged_parameters_stay_in_bounds_and_verify_notices() {
             let batches =
                 [BatchSearch::Staged(span), BatchSearch::Pipelined(span), BatchSearch::Direct, BatchSearch::Bounded];
             let damaged = Part { parameters, single, batch: random.choice(batches).unwrap(), ..sound.part.clone() };
-            let index = Index::bind(rmi_opt_optimizer::plan(damaged.spec(), None), &keys[..]).unwrap();
+            let index = Index::bind(rmi_opt_table::Plan::of_any_key(damaged.spec(), None), &keys[..]).unwrap();
             stays_in_bounds(index, keys.len(), &queries);
             match index.verify() {
                 Ok(()) => keys

@@ -27,7 +27,10 @@ fn matrix<K: Key>(seed: u64) {
             let (packing, name) = (model.packing().unwrap(), format!("{} on {shape}", model.config));
             assert!(model.bytes() <= budget, "{name}");
             oracle.hold(
-                Index::unchecked(rmi_opt_optimizer::plan(model.spec(), model.packing()), Held::Packed(&packing)),
+                Index::unchecked(
+                    rmi_opt_table::Plan::of_any_key(model.spec(), model.packing()),
+                    Held::Packed(&packing),
+                ),
                 &name,
             );
         }

@@ -1,15 +1,8 @@
 //! What the clock times: any index, and the ways to ask it.
 
 use super::{Purpose, Trained};
-use rmi_opt_runtime::internal::{Packing, Spec};
-use rmi_opt_runtime::{Index, InstructionSet, Key};
-use rmi_opt_table::{AnyModel, Keys, Plan, with_keys};
-
-/// A model with its kernels. This crate compiles the kernels of every key type, so that no caller has to.
-#[cfg(feature = "explore")]
-pub fn plan<'a>(spec: Spec<AnyModel<'a>>, packing: Option<Packing<'a>>) -> Plan<'a> {
-    rmi_opt_runtime::with_key_type!(spec.table.key_type, K => Plan::over::<K>(spec, packing, InstructionSet::best()))
-}
+use rmi_opt_runtime::{Index, Key};
+use rmi_opt_table::{Keys, Plan, with_keys};
 
 /// How lookups follow each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,7 +100,10 @@ impl<'a> Contender<'a> {
     /// A model of these keys, through the kernels that an `OwnedIndex` calls.
     pub fn of_model(model: &'a Trained, keys: Keys<'a>) -> Self {
         fn typed<'a, K: Key>(model: &'a Trained, keys: &'a [K]) -> Contender<'a> {
-            let plan = Plan::over::<K>(model.spec(), model.packing(), InstructionSet::best());
+            let plan = cfg_select! {
+                feature = "explore" => Plan::of_any_key(model.spec(), model.packing()),
+                _ => Plan::over::<K>(model.spec(), model.packing(), rmi_opt_runtime::InstructionSet::best()),
+            };
             let index = Index::unchecked(plan, plan.slice_for(keys));
             Contender::new(
                 #[inline(always)]

@@ -19,8 +19,6 @@ mod tuning;
 pub use bill::{Bill, Term};
 pub use clock::{Clock, Laps, Times};
 pub use config::Config;
-#[cfg(feature = "explore")]
-pub use contender::plan;
 pub use contender::{Contender, Pace};
 pub use cost::{Cost, Outlook, PRICED_BYTES};
 pub use measures::Measures;
