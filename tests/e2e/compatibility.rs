@@ -4,7 +4,8 @@ use crate::harness::{Check, FLIGHTS, ROOT, Scratch, succeed};
 use crate::index_files::in_every_way;
 use crate::oracle::Oracle;
 use rmi_opt::IndexFile;
-use rmi_opt_table::{Keys, with_keys};
+use rmi_opt_input::Spelling;
+use rmi_opt_table::{Keys, TableFile, with_keys};
 use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 
@@ -133,6 +134,29 @@ fn maps_give_their_values_as_stored_and_as_emitted() {
         "main.rs --edition=2024",
     ));
     succeed(&mut scratch.program(scratch.path("main")));
+}
+
+#[test]
+fn every_row_of_each_stored_map_is_the_row_of_its_table() {
+    let (scratch, mut maps) = (Scratch::new(), 0);
+    for (folder, tables) in [("v2/maps", "v2/maps"), ("v3/maps", "v2/maps"), ("v4", "v4")] {
+        for (path, _) in fixtures(folder, "rmi") {
+            let about = scratch.json(&format!("inspect {}", path.display()));
+            let train = about["command"].as_str().unwrap().replacen("rmi-opt ", "", 1).replace('\'', "");
+            let tables = if path.with_extension("csv").exists() { folder } else { tables };
+            succeed(scratch.command(&train).arg("--index").arg(scratch.path("fresh.rmi")).current_dir(fixture(tables)));
+
+            let table = TableFile::copy(&scratch.read("fresh.rmi")).unwrap().table;
+            let keys = (0..table.identity.len).map(|position| table.schema.key.spell(table.key(position).unwrap()));
+            let keys: Vec<_> = keys.collect();
+            let ask = |file: &Path| succeed(scratch.command("query --json").arg(file).arg("--").args(&keys)).stdout;
+            let rows: Vec<serde_json::Value> = serde_json::from_slice(&ask(&path)).unwrap();
+            assert!(rows.iter().filter(|row| !row["value"].is_null()).count() >= table.rows(), "{path:?}");
+            assert!(ask(&path) == ask(&scratch.path("fresh.rmi")), "{path:?}");
+            maps += 1;
+        }
+    }
+    assert_eq!(maps, 6 + 7 + 2);
 }
 
 #[test]

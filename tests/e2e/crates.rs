@@ -18,7 +18,7 @@ fn checked_in_modules_are_fresh() {
     }
 }
 
-/// All that Cargo prints for the crate in `folder`. The crates share one folder of builds.
+/// All that Cargo prints for the crate in `folder`. The crate shares the workspace's builds of its dependencies.
 pub fn cargo(scratch: &Scratch, folder: &str, words: &str) -> String {
     let lock = format!("{folder}/Cargo.lock");
     if !scratch.path(&lock).exists() {
@@ -28,7 +28,7 @@ pub fn cargo(scratch: &Scratch, folder: &str, words: &str) -> String {
     let mut cargo = scratch.program(env!("CARGO"));
     cargo
         .current_dir(scratch.path(folder))
-        .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("init"));
+        .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap());
     // Without debug information, a crate is built once for both build scripts and programs.
     cargo.env("CARGO_PROFILE_DEV_DEBUG", "false");
     let output = succeed(cargo.args(["--offline", "--color=never"]).args(words.split(' ')));

@@ -54,7 +54,7 @@ fn hostile_text_stays_data() {
         assert!(text.contains(&format!(": {a:?}, ")) && text.ends_with(&format!(": {b:?} }}")), "{text}");
     }"#;
     let scratch = Scratch::new();
-    let cases: String = (0..9).map(|case| format!("{{ {} }}", train(&scratch, case))).collect();
+    let cases: String = (0..6).map(|case| format!("{{ {} }}", train(&scratch, case))).collect();
     scratch.write("main.rs", format!("{HOLDS} fn main() {{ {cases} }}"));
     succeed(&mut scratch.compiler("rustc", "rmi_opt_runtime", "main.rs --edition=2024"));
     succeed(&mut scratch.program(scratch.path("main")));

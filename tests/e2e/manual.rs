@@ -31,12 +31,14 @@ fn examples() -> Vec<String> {
 
 #[test]
 fn every_example_runs() {
-    let (scratch, examples) = (Scratch::new(), examples());
-    assert!(examples.len() > 10);
+    let (scripts, examples): (Vec<_>, Vec<_>) = examples().into_iter().partition(|it| it.contains("// build.rs"));
+    assert!(examples.len() > 10 && scripts.len() > 1);
+    let scratch = Scratch::new();
+    scratch.write("manual/data/ids.bin", sosd(&[10u64, 20, 20, 30, 50]));
     scratch.write("manual/ids_uint64", sosd(&[10u64, 20, 20, 30, 50]));
-    scratch.write("geo.csv", "10.0.0.0,10.0.0.255,AA\n10.0.2.0,10.0.2.255,BB\n2001:db8::,2001:db8::ff,CC\n");
+    scratch.write("manual/geo.csv", "10.0.0.0,10.0.0.255,AA\n10.0.2.0,10.0.2.255,BB\n2001:db8::,2001:db8::ff,CC\n");
     scratch.run("train manual/ids_uint64 --out manual/src/ids.rs --index manual/ids.rmi");
-    scratch.run("train geo.csv --column 1 --end 2 --value 3 --out manual/src/geo.rs --index manual/geo.rmi");
+    scratch.run("train manual/geo.csv --column 1 --end 2 --value 3 --out manual/src/geo.rs --index manual/geo.rmi");
     scratch.run("train FLIGHTS --reproducible --out manual/src/flights_ts_uint64.rs");
     let path = |folder: &str| format!("path = {:?}", Path::new(ROOT).join(folder));
     let (root, index, runtime) = (path(""), path("index"), path("runtime"));
@@ -45,19 +47,28 @@ fn every_example_runs() {
         [dependencies]
         rmi-opt = {{ {root}, default-features = false }}
         rmi-opt-index = {{ {index} }}
-        rmi-opt-runtime = {{ {runtime}, features = ["sosd"] }}"#
+        rmi-opt-runtime = {{ {runtime}, features = ["sosd"] }}
+        [build-dependencies]
+        rmi-opt = {{ {root}, default-features = false }}"#
     );
     let program = format!(
         "#![allow(unused)] mod flights_ts_uint64; mod geo; mod ids;
+        mod built {{
+            pub mod geo {{ include!(concat!(env!(\"OUT_DIR\"), \"/geo.rs\")); }}
+            pub mod status {{ include!(concat!(env!(\"OUT_DIR\"), \"/status.rs\")); }}
+        }}
         fn main() -> Result<(), Box<dyn std::error::Error>> {{
             let flights = rmi_opt_runtime::SosdFile::<u64>::load({:?})?.to_vec();\n{}
+            assert_eq!((built::geo::get_ip([10, 0, 2, 9].into()), built::status::get(404)), (Some(\"BB\"), Some(\"fault\")));
             Ok(println!(\"all ran\"))
         }}",
         crate::harness::FLIGHTS,
         examples.concat()
     );
+    // Each script is a block that declares a `main`, which is then called.
+    let call = |block: &String| format!("{} main().unwrap(); }}\n", block.trim_end().strip_suffix('}').unwrap());
     let script =
-        r#"fn main() { std::fs::copy("src/ids.rs", std::env::var("OUT_DIR").unwrap() + "/ids.rs").unwrap(); }"#;
+        format!("#![allow(unused)] fn main() {{ let flights = (); {} }}", String::from_iter(scripts.iter().map(call)));
     scratch.write("manual/Cargo.toml", manifest).write("manual/build.rs", script).write("manual/src/main.rs", program);
     assert!(cargo(&scratch, "manual", "run").starts_with("all ran"));
 }

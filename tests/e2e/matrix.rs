@@ -1,35 +1,52 @@
 //! Every family x key type x shape x budget, held to `partition_point` in process.
+//!
+//! `u64` gets every case, and each other key type a seeded sample. With `MATRIX=full`, every type gets every case.
 
 use crate::oracle::{Oracle, queries};
 use crate::shapes;
 use rmi_opt::{Builder, Key, OwnedIndex};
-use rmi_opt_optimizer::{Pair, Profile};
-use rmi_opt_table::Keys;
+use rmi_opt_optimizer::{Goal, Pair, Profile, Request, Trained};
+use rmi_opt_runtime::{Index, KeyType};
+use rmi_opt_table::{Keys, Plan};
 
 fn train<K: Key>(keys: &[K], name: &str, options: impl FnOnce(Builder) -> Builder) -> rmi_opt::Model {
     options(Builder::from_keys(keys).threads(1)).train().unwrap_or_else(|error| panic!("{name}: {error}"))
 }
 
+/// One model, straight from the optimizer: with no thread pool and no table round it.
+fn fit(profile: &Profile, config: &str) -> Trained {
+    let request = Request { goal: Goal::Config(config.parse().unwrap()), ..Request::default() };
+    rmi_opt_optimizer::train(profile, &request, &|_| {}).unwrap_or_else(|error| panic!("{config}: {error}")).0
+}
+
+fn bind<'a, K: Key>(model: &'a Trained, keys: &'a [K]) -> rmi_opt::Index<'a, K> {
+    Index::bind(Plan::of_any_key(model.spec(), None), keys).unwrap()
+}
+
 fn matrix<K: Key>(seed: u64) {
-    let mut random = fastrand::Rng::with_seed(seed);
+    let is_full = K::TYPE == KeyType::U64 || std::env::var("MATRIX").is_ok_and(|size| size == "full");
+    let (mut random, mut sampler) = (fastrand::Rng::with_seed(seed), fastrand::Rng::with_seed(!seed));
+    let mut takes = |one_in: u8| is_full || sampler.u8(..one_in) == 0;
     for (shape, keys) in shapes::all::<K>(600, seed) {
         let (oracle, profile) = (Oracle::new(&keys), Profile::new(Keys::of(&keys)).unwrap());
-        for config in shapes::FAMILIES {
-            let name = format!("{config} on {shape}");
-            oracle.hold(train(&keys, &name, |it| it.config(config)).bind(&keys).unwrap(), &name);
+        for config in shapes::FAMILIES.into_iter().filter(|_| takes(3)) {
+            oracle.hold(bind(&fit(&profile, config), &keys), &format!("{config} on {shape}"));
         }
-        // A new top or leaf is covered as soon as it is listed. The largest radix tables take too long for every shape.
-        for pair in Pair::all() {
+        // A new top or leaf is covered as soon as it is listed. The largest radix tables have a test of their own.
+        for pair in Pair::all().filter(|_| takes(8)) {
             let leaves =
                 [random.u32(1..4), random.u32(4..70), random.u32(70..400), random.u32(1000..1500)][random.usize(..4)];
             let most = pair.bytes(&profile, leaves);
             if most > 1 << 20 {
                 continue;
             }
-            let name = format!("rmi:{pair}:{leaves} on {shape}");
-            let model = train(&keys, &name, |it| it.config(format!("rmi:{pair}:{leaves}")));
+            let (model, name) =
+                (fit(&profile, &format!("rmi:{pair}:{leaves}")), format!("rmi:{pair}:{leaves} on {shape}"));
             assert!(model.bytes() <= most + profile.keys.lens().bytes(), "{name}");
-            oracle.hold_searches(model.bind(&keys).unwrap(), &name);
+            oracle.hold_searches(bind(&model, &keys), &name);
+        }
+        if !takes(3) {
+            continue;
         }
         for (budget, pick) in [(0, "sy-rmi"), (random.usize(30..200), "sy-rmi"), (random.usize(200..3000), "fastest")] {
             let name = format!("{pick} in {budget} bytes on {shape}");
@@ -87,6 +104,19 @@ fn exact_on_a_table_too_large_for_the_cache() {
         oracle.hold_searches(train(&keys, config, |it| it.config(config)).bind(&keys).unwrap(), config);
     }
     oracle.hold(train(&keys, "the default", |it| it).bind(&keys).unwrap(), "the default");
+}
+
+#[test]
+fn exact_under_the_largest_radix_tables() {
+    let keys = shapes::clustered::<u64>(3000, 10);
+    let (oracle, profile) = (Oracle::new(&keys), Profile::new(Keys::of(&keys)).unwrap());
+    for (config, bits) in
+        [("rmi:radix18,cubic:40", 18), ("rmi:radix26,linear:900", 26), ("rmi:radix28,compact16:300", 28)]
+    {
+        let model = fit(&profile, config);
+        assert!(model.bytes() > 1 << bits, "{config}: {} bytes", model.bytes());
+        oracle.hold_searches(bind(&model, &keys), config);
+    }
 }
 
 #[test]
