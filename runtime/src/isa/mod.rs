@@ -75,7 +75,7 @@ pub trait Isa: Copy {
     }
 
     /// How many values of a packed line are below `query`, if there is a quicker way than to scale it and then count.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn count_in_line(self, _line: &Words, _widths: Widths, _query: u64) -> Option<usize> {
         None
     }
@@ -187,7 +187,7 @@ impl Isa for Native {
         self
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         struct Count<L, const BLOCKS: usize>(*const L, L);
         impl<L: Lane, const BLOCKS: usize> Task for Count<L, BLOCKS> {

@@ -84,7 +84,7 @@ impl Isa for Neon {
         unsafe { bytes_where::<1>(line.as_ptr().cast(), HEADER, |stored| vcltq_u8(stored, vdupq_n_u8(query))) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         let header = L::SKIPPED * size_of::<L>();
         // SAFETY: the caller vouches for the blocks.

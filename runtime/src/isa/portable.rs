@@ -15,7 +15,7 @@ impl Isa for Portable {
         Self
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         // SAFETY: `count_by` asks only for positions below its length, which the caller vouches for.
         count_by(BLOCKS * L::PER_BLOCK - L::SKIPPED, |i| unsafe { lanes.add(L::SKIPPED + i).read() }.below(query))
@@ -23,7 +23,7 @@ impl Isa for Portable {
 }
 
 /// Branch-free `partition_point` over the positions `0..len`. It calls `below` with no other position.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn count_by(mut len: usize, below: impl Fn(usize) -> bool) -> usize {
     let mut at = 0;
     // `len` keys leave `len + 1` answers; a probe of the middle key leaves `len / 2` keys on either side.

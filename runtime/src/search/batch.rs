@@ -33,7 +33,7 @@ pub struct Batch<'a, S, T: KeyView> {
 impl<S: Source, T: KeyView> Task for Batch<'_, S, T> {
     type Output = ();
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Isa>(self, isa: I) {
         let Self { source, table, queries, out } = self;
         if !is_loop::<T::Key>(source.spec().batch, queries.len(), table.len()) {
@@ -61,7 +61,7 @@ impl<S: Source, T: KeyView> Task for Batch<'_, S, T> {
 ///
 /// # Safety
 /// `start_all` writes nothing but what its starter gives.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub unsafe fn in_stages<I: Isa, S: Source, T: KeyView>(
     isa: I,
     source: &S,

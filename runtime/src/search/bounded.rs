@@ -52,7 +52,7 @@ pub fn halving<I: Isa, T: KeyView>(isa: I, table: T, bound: Range<usize>, query:
 }
 
 /// The lower bound, given that it is at most [`LAST_LINES`] lines past `at`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn finish<I: Isa, T: KeyView>(isa: I, table: T, at: usize, query: T::Key) -> usize {
     let Some(last_start) = table.len().checked_sub(LAST_LINES * T::Key::PER_LINE) else {
         return count_by(table.len(), |i| table.get(i).is_some_and(|key| key.below(query)));

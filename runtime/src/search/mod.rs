@@ -1,4 +1,7 @@
 //! The final searches: from a model's estimate to the exact position.
+//!
+//! A search is inlined into its caller, so that a module's constants shape the code. A debug build does not inline the
+//! large steps. It would compile each copy in full, which takes three times as long.
 
 mod batch;
 mod bounded;

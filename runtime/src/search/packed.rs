@@ -19,7 +19,7 @@ fn damaged<const EQUAL: bool>() -> usize {
 }
 
 /// What a search gives for a leaf's answer.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn settle<K: Key, const EQUAL: bool>(packing: &Packing, leaf: Line, position: usize, query: K) -> usize {
     if position + usize::from(EQUAL) > packing.len {
         return damaged::<EQUAL>();
@@ -40,7 +40,7 @@ pub struct Descent<'a, K, const EQUAL: bool> {
 impl<K: Key, const EQUAL: bool> Task for Descent<'_, K, EQUAL> {
     type Output = usize;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Isa>(self, isa: I) -> usize {
         let Self { packing, guess, query } = self;
         let value = packing.value_of(query);
@@ -92,7 +92,7 @@ pub struct Descents<'a, S, K, const EQUAL: bool> {
 impl<S: Source, K: Key, const EQUAL: bool> Task for Descents<'_, S, K, EQUAL> {
     type Output = ();
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Isa>(self, isa: I) {
         const SLOTS: usize = 1 << 30;
         let Self { source, packing, queries, out } = self;
@@ -118,7 +118,7 @@ impl<S: Source, K: Key, const EQUAL: bool> Descents<'_, S, K, EQUAL> {
         if all.packing.loops || all.queries.len() < BURST { all.in_a_loop(isa) } else { all.in_turns(isa) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_a_loop<I: Isa>(self, isa: I) {
         let (Self { source, packing, queries, out }, mut guesses) = (self, [0; STAGE]);
         for (queries, out) in queries.chunks(STAGE).zip(out.chunks_mut(STAGE)) {
@@ -134,7 +134,7 @@ impl<S: Source, K: Key, const EQUAL: bool> Descents<'_, S, K, EQUAL> {
     }
 
     /// The searches wait in a queue, and each reads one line at its turn. So crowded lines are waited for like any other.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_turns<I: Isa>(self, isa: I) {
         let Self { source, packing, queries, out } = self;
         let (out, mut guesses, mut ring) = (&mut out[..queries.len()], [0; STAGE], [Pending::default(); RING]);

@@ -17,7 +17,7 @@ const BLOCK: usize = STAGE / 2;
 const RING: usize = (Span::MAX_HALVINGS as usize + 2) * LAG;
 
 /// Each turn starts one query, and moves one on at each later step.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn search<I: Isa, S: Source, T: KeyView>(
     source: &S,
     steps: Steps<I, T>,

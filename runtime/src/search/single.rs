@@ -20,7 +20,7 @@ pub struct Single<'a, S, T: KeyView> {
 impl<S: Source, T: KeyView> Task for Single<'_, S, T> {
     type Output = usize;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Isa>(self, isa: I) -> usize {
         let Self { source, table, query } = self;
         let spec = source.spec();
@@ -42,7 +42,7 @@ impl<S: Source, T: KeyView> Task for Single<'_, S, T> {
 }
 
 /// The lower bound, if it lies inside the window round the guess.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn round_guess<I: Isa, T: KeyView>(
     isa: I,
     table: T,
@@ -70,7 +70,7 @@ fn round_guess<I: Isa, T: KeyView>(
 ///
 /// # Safety
 /// `start` is from `frame`, which was made for the table's length and for the [`Window::lines`] that `window` has.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub unsafe fn in_window<I: Isa, T: KeyView>(
     isa: I,
     table: T,

@@ -23,7 +23,7 @@ pub struct Sorted<'a, T: KeyView, B> {
 impl<T: KeyView, B: Fn(&[T::Key], &mut [usize])> Task for Sorted<'_, T, B> {
     type Output = ();
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Isa>(self, isa: I) {
         let Self { batch, table, queries, out } = self;
         for (queries, out) in queries.chunks(GROUP * GROUPS).zip(out.chunks_mut(GROUP * GROUPS)) {

@@ -79,7 +79,7 @@ impl<I: Isa, T: KeyView> Steps<I, T> {
     ///
     /// # Safety
     /// As for [`Steps::halve`], for the first of `ats`, one for each query. The span has that many halvings left.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn halve_all<const COUNT: u8>(
         self,
         ats: &mut [usize; STAGE],
@@ -105,7 +105,7 @@ impl<I: Isa, T: KeyView> Steps<I, T> {
     ///
     /// # Safety
     /// `at` is what [`Steps::start`] gave, after all the halvings in order.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn finish(self, at: usize, query: T::Key) -> usize {
         // SAFETY: the halvings leave exactly these lines of a window within the table.
         at + unsafe { count(self.isa, self.table, self.counted, at, query) }
@@ -178,7 +178,7 @@ impl<T: KeyView> Counts<'_, T> {
 impl<T: KeyView> Task for Counts<'_, T> {
     type Output = usize;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Isa>(self, isa: I) -> usize {
         match self.counted {
             1 => self.of::<I, 1>(isa),
@@ -193,7 +193,7 @@ impl<T: KeyView> Task for Counts<'_, T> {
 ///
 /// # Safety
 /// As for [`in_stages`](super::in_stages).
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub unsafe fn search<I: Isa, S: Source, T: KeyView>(
     source: &S,
     steps: Steps<I, T>,

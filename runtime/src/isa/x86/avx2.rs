@@ -132,7 +132,7 @@ impl Isa for Avx2 {
         size_of::<Words>() - HEADER - not_below
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         let half = BLOCKS * L::PER_BLOCK / 2;
         // SAFETY: `self` proves the instructions. The scalar step reads the middle of the blocks that the caller vouches

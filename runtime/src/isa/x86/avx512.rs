@@ -52,7 +52,7 @@ impl Isa for Avx512 {
     }
 
     /// All in vectors. A lookup that waits for its line then leaves the scalar units' queues to those that follow it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn count_in_line(self, line: &Words, widths: Widths, query: u64) -> Option<usize> {
         macro_rules! count_in {
             ($widths:expr, $value:literal, $lane:literal) => {{
@@ -137,7 +137,7 @@ impl Isa for Avx512 {
         Some(count)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn count<L: Lane, const BLOCKS: usize>(self, lanes: *const L, query: L) -> usize {
         macro_rules! of_32_bits {
             ($greater:literal) => {
