@@ -53,9 +53,6 @@ mod builder;
 #[cfg(feature = "cli")]
 mod cli;
 mod error;
-#[cfg(any(test, fuzzing))]
-#[doc(hidden)]
-pub mod fuzz;
 #[doc(hidden)]
 pub mod internal;
 mod model;

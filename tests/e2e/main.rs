@@ -16,10 +16,13 @@ mod manual;
 mod maps;
 mod matrix;
 mod modules;
+mod mutations;
 #[path = "../support/oracle.rs"]
 mod oracle;
 mod packaging;
 mod packing;
+#[path = "../support/parsers.rs"]
+mod parsers;
 mod rules;
 mod saved;
 #[path = "../support/shapes.rs"]

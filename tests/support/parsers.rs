@@ -1,8 +1,7 @@
 //! One entry to every parser, for `cargo fuzz` and for a seeded test.
 
-use crate::KeyType::{F32, F64, I32, I64, U32, U64, U128};
-use crate::options::Options;
-use crate::stored::{grid, model_file, synopsis_file};
+use rmi_opt::KeyType::{F32, F64, I32, I64, U32, U64, U128};
+use rmi_opt::internal::{Options, grid, model_file, synopsis_file};
 use rmi_opt_input::{Dataset, ReadOptions};
 use rmi_opt_optimizer::{Budget, Config, Layers, Pick};
 use rmi_opt_runtime::{Key, with_key_type};
@@ -90,30 +89,4 @@ fn search<K: Key>(table: &Table, searcher: &Searcher) {
         table.columns.iter().for_each(|it| _ = black_box(it.codes().bits(row).map(|bits| it.strings().get(bits))));
     }
     black_box(searcher.verify::<K>().is_ok());
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn mutated_inputs_never_panic() {
-        let (mut random, mut accepted) = (fastrand::Rng::with_seed(1), 0);
-        let mut paths: Vec<_> = std::fs::read_dir("fuzz/seeds").unwrap().map(|entry| entry.unwrap().path()).collect();
-        paths.sort();
-        for path in &paths {
-            let seed = std::fs::read(path).unwrap();
-            assert!(super::parsers(&seed) > 0, "{path:?}");
-            for _ in 0..1500 {
-                let mut bytes = seed.clone();
-                bytes[0] = if random.bool() { bytes[0] } else { random.u8(..) };
-                for _ in 0..random.usize(1..4) {
-                    let (at, from) = (random.usize(1..=bytes.len()), random.usize(..seed.len()));
-                    let piece =
-                        [vec![], vec![random.u8(..)], seed[from..seed.len().min(from + random.usize(..9))].to_vec()];
-                    bytes.splice(at..bytes.len().min(at + random.usize(..3)), random.choice(piece).unwrap());
-                }
-                accepted += super::parsers(&bytes);
-            }
-        }
-        assert!(accepted > 100 * paths.len());
-    }
 }
