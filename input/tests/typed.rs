@@ -8,6 +8,7 @@ use arrow_array::{
 use arrow_schema::{DataType, Field, Schema};
 use rmi_opt::internal::Options;
 use rmi_opt_input::{Dataset, Error};
+use rmi_opt_table::SourceType;
 use std::sync::Arc;
 
 /// The same rows as Parquet, an Arrow file and an Arrow stream, each in two batches.
@@ -93,10 +94,10 @@ fn the_schema_records_the_type_of_each_value() {
     let mut writer = parquet::arrow::ArrowWriter::try_new(Vec::new(), rows.schema(), None).unwrap();
     let file = writer.write(&rows).and_then(|()| writer.into_inner()).unwrap();
     let table = read(&file, "--column k --value small --value single --value at").unwrap();
-    let expected = serde_json::json!([
-        {"type": "integer", "bits": 16, "signed": true},
-        {"type": "float", "bits": 32},
-        {"type": "time", "unit": "ms", "zone": "+09:00"},
-    ]);
-    assert_eq!(serde_json::json!(Vec::from_iter(table.schema.values.iter().map(|it| &it.source))), expected);
+    let expected = [
+        SourceType::Integer { bits: 16, signed: true },
+        SourceType::Float { bits: 32 },
+        SourceType::Time { unit: "ms".parse().unwrap(), zone: Some("+09:00".into()) },
+    ];
+    assert_eq!(Vec::from_iter(table.schema.values.iter().map(|it| it.source.clone())), expected);
 }

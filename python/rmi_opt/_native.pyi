@@ -10,7 +10,7 @@ from typing_extensions import Self, disjoint_base
 from rmi_opt._columns import Column
 from rmi_opt._file import Question
 
-__all__ = ["VERSION", "Chunks", "File", "Index", "Training", "Unsorted", "keys_of", "run_command"]
+__all__ = ["VERSION", "Chunks", "File", "Index", "Training", "Unsorted", "keys_of", "keywords", "run_command"]
 
 _Path: TypeAlias = str | PathLike[str]
 _Keywords: TypeAlias = list[tuple[str, object]]

@@ -21,6 +21,7 @@ pub fn read(path: &Path) -> Result<Vec<Family>> {
     parse(&std::fs::read(path).map_err(Error::reading(path))?, path)
 }
 
+/// The RMIs that a grid lists. `path` is for messages.
 pub fn parse(bytes: &[u8], path: &Path) -> Result<Vec<Family>> {
     let damaged = |reason| Error::Damaged { path: path.into(), reason };
     let expected = r#"a grid is {"configs": [{"layers": "TOP,LEAF", "branching factor": N}, ...]}"#;

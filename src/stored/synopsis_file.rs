@@ -50,6 +50,7 @@ pub fn read(path: &Path) -> Result<(Synopsis, Vec<u64>)> {
     parse(&std::fs::read(path).map_err(Error::reading(path))?, path)
 }
 
+/// [`read`] for a file that is in memory. `path` is for messages.
 pub fn parse(bytes: &[u8], path: &Path) -> Result<(Synopsis, Vec<u64>)> {
     let damaged = |why: &dyn std::fmt::Display| Error::Damaged {
         path: path.into(),

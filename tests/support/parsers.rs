@@ -1,7 +1,7 @@
 //! One entry to every parser, for `cargo fuzz` and for a seeded test.
 
 use rmi_opt::KeyType::{F32, F64, I32, I64, U32, U64, U128};
-use rmi_opt::internal::{Options, grid, model_file, synopsis_file};
+use rmi_opt::internal::{Options, opened, parse_grid, parse_synopsis};
 use rmi_opt_input::{Dataset, ReadOptions};
 use rmi_opt_optimizer::{Budget, Config, Layers, Pick};
 use rmi_opt_runtime::{Key, with_key_type};
@@ -56,9 +56,9 @@ pub fn parsers(bytes: &[u8]) -> usize {
     let sealed = [bytes, &xxhash_rust::xxh3::xxh3_64(bytes).to_le_bytes()].concat();
     let accepted = [
         Dataset::parse(bytes, "fuzz", &options).is_ok_and(|table| table.check().is_ok()),
-        model_file::opened(TableFile::copy(&sealed), path).map(|table| query(&table)).is_ok(),
-        synopsis_file::parse(bytes, path).is_ok(),
-        grid::parse(bytes, path).is_ok(),
+        opened(TableFile::copy(&sealed), path).map(|table| query(&table)).is_ok(),
+        parse_synopsis(bytes, path).is_ok(),
+        parse_grid(bytes, path).is_ok(),
         text.parse::<Config>().is_ok(),
         text.parse::<Budget>().map(|budget| budget.bytes(usize::MAX)).is_ok(),
         text.parse::<Layers>().is_ok(),

@@ -104,7 +104,7 @@ lookup! {
     /// It is for generic code. An index has the same methods without it.
     ///
     /// ```
-    /// # mod ids { include!("../tests/fixtures/ids.rs"); }
+    /// # mod ids { include!("../../tests/fixtures/ids.rs"); }
     /// use rmi_opt_runtime::Lookup;
     ///
     /// fn count_between<I: Lookup>(index: &I, low: I::Key, high: I::Key) -> usize {

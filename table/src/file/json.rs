@@ -96,7 +96,8 @@ pub fn or_default<T: Default>(json: &Value, read: impl FnOnce() -> Option<T>) ->
 }
 
 scalars! {
-    u8, u32, u64, usize: |number| json!(number), |json| or_default(json, || json.as_u64()?.try_into().ok());
+    u64: |number| json!(number), |json| or_default(json, || json.as_u64());
+    u8, u32, usize: |number| json!(number), |json| or_default(json, || json.as_u64()?.try_into().ok());
     bool: |truth| json!(truth), |json| or_default(json, || json.as_bool());
     String: |text| json!(text), |json| or_default(json, || json.as_str().map(Self::from));
 }

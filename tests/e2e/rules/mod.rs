@@ -8,7 +8,6 @@ mod marks;
 mod ranges;
 mod shapes;
 mod shown;
-mod typed;
 mod values;
 
 use crate::harness::Scratch;

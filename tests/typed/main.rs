@@ -1,6 +1,10 @@
-//! Typed files stay typed. Those of Parquet and Arrow need the feature `parquet`.
+//! Typed files stay typed. The tests of Parquet and Arrow need the feature `parquet`.
 
-use crate::harness::{ROOT, Scratch};
+#[allow(dead_code, reason = "shared with the end-to-end tests")]
+#[path = "../e2e/harness.rs"]
+mod harness;
+
+use harness::{ROOT, Scratch};
 use serde_json::{Value, json};
 
 /// A folder that has one of the files in tests/typed, as `t`.
