@@ -29,8 +29,8 @@ pub fn cargo(scratch: &Scratch, folder: &str, words: &str) -> String {
     cargo
         .current_dir(scratch.path(folder))
         .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap());
-    // Without debug information, a crate is built once for both build scripts and programs.
-    cargo.env("CARGO_PROFILE_DEV_DEBUG", "false");
+    // With the settings of the workspace's tests, a dependency that their build script compiled is not compiled again.
+    cargo.envs([("CARGO_PROFILE_DEV_DEBUG", "false"), ("CARGO_PROFILE_DEV_LTO", "off"), ("CARGO_INCREMENTAL", "0")]);
     let output = succeed(cargo.args(["--offline", "--color=never"]).args(words.split(' ')));
     text(&output.stdout) + &text(&output.stderr)
 }
