@@ -142,7 +142,8 @@ macro_rules! with_model {
 
 impl<'a> AnyModel<'a> {
     /// A top and leaves, or the whole model.
-    #[inline]
+    // Inlining spares a program that only opens files from compiling this function.
+    #[cfg_attr(not(feature = "train"), inline)]
     pub fn layers(&self) -> Vec<Layer<'a>> {
         with_model!(self,
             rmi => vec![TOPS!(&rmi.top, top => top.describe()), LEAVES!(&rmi.leaves, leaves => leaves.describe())],
