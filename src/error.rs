@@ -123,7 +123,7 @@ impl Error {
     /// An error of the reader's in the table `name`.
     pub(crate) fn in_table(name: &str) -> impl Fn(input::Error) -> Self {
         move |error| match error {
-            input::Error::Io(path, source) => Self::reading(Path::new(&crate::table::name_of(&path)))(source),
+            input::Error::Io(path, source) => Self::reading(Path::new(&crate::loaded::name_of(&path)))(source),
             input::Error::Folder(folder, source) => Self::writing(&folder)(source),
             input::Error::Table(reason) => Self::Table { name: name.into(), reason },
             input::Error::Unsorted { position, reason } => Self::Unsorted { name: name.into(), position, reason },

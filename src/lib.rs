@@ -55,10 +55,10 @@ mod cli;
 mod error;
 #[doc(hidden)]
 pub mod internal;
+mod loaded;
 mod model;
 mod options;
 mod stored;
-mod table;
 mod training;
 
 pub use builder::{Builder, MapValue};

@@ -1,7 +1,7 @@
 //! Giving a table its models, for the command and `Builder` alike.
 
+use crate::loaded::LoadedTable;
 use crate::options::{Configs, Options};
-use crate::table::LoadedTable;
 use crate::{Error, KeyType, Result};
 use rmi_opt_optimizer::{Budget, Family, Findings, Goal, Pick, Profile, Report, Request, Trained};
 use rmi_opt_runtime::internal::{IPV4_START, ipv4_of};

@@ -7,7 +7,7 @@ use crate::message::Message;
 use crate::options::ReadOptions;
 use crate::rows::Files;
 use crate::schema::{KeyReader, value_bits};
-use crate::survey::Plan;
+use crate::survey::Conversion;
 use rmi_opt_runtime::internal::{MAX_KEYS, ValueType};
 use rmi_opt_table::layout::{Ends, RawColumn, ValueWriter};
 use rmi_opt_table::{Buffer, Decimal, Kind, ValueSchema, Workspace};
@@ -15,7 +15,7 @@ use std::hash::BuildHasher;
 
 /// What a table has beside its keys, in the order of its files.
 #[derive(Default)]
-pub struct Beside {
+pub struct BesideKeys {
     /// The rows of each file.
     pub lengths: Vec<usize>,
     pub values: Vec<RawColumn>,
@@ -25,7 +25,7 @@ pub struct Beside {
 }
 
 /// What one piece of rows becomes.
-struct Part {
+struct Converted {
     keys: Vec<u8>,
     ends: Vec<u8>,
     spellings: Vec<u64>,
@@ -33,56 +33,67 @@ struct Part {
 }
 
 /// Gives the keys, and the rest.
-pub fn convert(files: &Files, plan: &Plan, options: &ReadOptions) -> Result<(Buffer, Beside, Vec<Note>), Error> {
+pub fn convert(
+    files: &Files,
+    conversion: &Conversion,
+    options: &ReadOptions,
+) -> Result<(Buffer, BesideKeys, Vec<Note>), Error> {
     let (sheet, work, first_value) = (&files.sheets[0], files.work, options.first_value());
-    let has_ends = options.end.is_some() || plan.has_ranges && !options.values.is_empty();
-    let (keys, label) = (KeyReader::new(&plan.schema.key, plan.key_type, false), sheet.names.label(sheet.used[0]));
+    let has_ends = options.end.is_some() || conversion.has_ranges && !options.values.is_empty();
+    let (keys, label) =
+        (KeyReader::new(&conversion.schema.key, conversion.key_type, false), sheet.names.label(sheet.used[0]));
     let reader = RangeReader { keys, empty_end: options.empty_end, label };
     let (width, is_map, as_number) =
-        (plan.key_type.bytes(), !options.values.is_empty(), options.kind == Some(Kind::Number));
+        (conversion.key_type.bytes(), !options.values.is_empty(), options.kind == Some(Kind::Number));
     // Whoever names a float type has asked for rounding. In a map that would lose a row, so it takes `--as number` too.
-    let allows_rounding = plan.key_type.is_integer() || options.key_type.is_some() && (as_number || !is_map);
+    let allows_rounding = conversion.key_type.is_integer() || options.key_type.is_some() && (as_number || !is_map);
     let by_text = is_map && !as_number;
-    let has_spellings = plan.may_merge && (by_text || !allows_rounding && !has_ends);
+    let has_spellings = conversion.may_merge && (by_text || !allows_rounding && !has_ends);
 
-    let writers = |work| Vec::from_iter(plan.value_types.iter().map(|&value_type| ValueWriter::new(value_type, work)));
+    let writers =
+        |work| Vec::from_iter(conversion.value_types.iter().map(|&value_type| ValueWriter::new(value_type, work)));
     let ([mut keys, mut ends, mut spellings], mut values, mut rows) =
         ([(); 3].map(|()| work.spill()), writers(work), 0);
     let tallies = files.scan(
-        || Part { keys: Vec::new(), ends: Vec::new(), spellings: Vec::new(), values: writers(Workspace::default()) },
-        |part, _, cells| {
-            let len = part.keys.len() + width;
+        || Converted {
+            keys: Vec::new(),
+            ends: Vec::new(),
+            spellings: Vec::new(),
+            values: writers(Workspace::default()),
+        },
+        |piece, _, cells| {
+            let len = piece.keys.len() + width;
             match (!has_ends).then(|| reader.keys.quick(&cells[0])).flatten() {
-                Some(bits) => part.keys.extend(bits.to_le_bytes()),
+                Some(bits) => piece.keys.extend(bits.to_le_bytes()),
                 None => {
                     let (key, end) = reader.range(&cells[0], cells[..first_value].get(1), has_ends)?;
-                    part.keys.extend(key.padded());
-                    end.iter().for_each(|end| end.write(plan.key_type, &mut part.ends));
+                    piece.keys.extend(key.padded());
+                    end.iter().for_each(|end| end.write(conversion.key_type, &mut piece.ends));
                 }
             }
-            part.keys.truncate(len);
-            part.spellings.extend(has_spellings.then(|| spelling(&cells[0], plan.schema.key.decimal, by_text)));
-            let mut columns = part.values.iter_mut().zip(&plan.schema.values).zip(&cells[first_value..]);
+            piece.keys.truncate(len);
+            piece.spellings.extend(has_spellings.then(|| spelling(&cells[0], conversion.schema.key.decimal, by_text)));
+            let mut columns = piece.values.iter_mut().zip(&conversion.schema.values).zip(&cells[first_value..]);
             columns.try_for_each(|((writer, schema), cell)| push_value(writer, schema, cell))
         },
-        |part| {
-            rows += (part.keys.len() / width) as u64;
+        |piece| {
+            rows += (piece.keys.len() / width) as u64;
             if rows > MAX_KEYS {
                 return Err(format!("it has more than {MAX_KEYS} keys, the limit; split it").into());
             }
-            keys.push(&part.keys)?;
-            ends.push(&part.ends)?;
-            spellings.push(bytemuck::cast_slice(&part.spellings))?;
-            Ok(values.iter_mut().zip(part.values).try_for_each(|(all, part)| all.append(part))?)
+            keys.push(&piece.keys)?;
+            ends.push(&piece.ends)?;
+            spellings.push(bytemuck::cast_slice(&piece.spellings))?;
+            Ok(values.iter_mut().zip(piece.values).try_for_each(|(all, piece)| all.append(piece))?)
         },
     )?;
     let name = |column: usize| sheet.names.get(column).map_or_else(|| format!("column{}", column + 1), String::from);
     let values =
         values.into_iter().zip(&sheet.used[first_value..]).map(|(writer, &column)| writer.finish(name(column), false));
-    let beside = Beside {
+    let beside = BesideKeys {
         lengths: tallies.iter().map(|tally| tally.rows).collect(),
         values: values.collect::<Result<_, _>>()?,
-        ends: has_ends.then_some(Ends(plan.key_type, ends.finish()?)),
+        ends: has_ends.then_some(Ends(conversion.key_type, ends.finish()?)),
         spellings: spellings.finish()?,
     };
     Ok((keys.finish()?, beside, files.notes(&tallies)))

@@ -6,9 +6,9 @@ mod script;
 
 pub use rows::MapValue;
 
+use crate::loaded::LoadedTable;
 use crate::options::{CHOOSING, FLAGS, Job, Options, Takes, with_threads};
 use crate::stored::{Guard, module_warning};
-use crate::table::LoadedTable;
 use crate::training::Training;
 use crate::{Error, Key, Model, Result};
 use rmi_opt_input::{Message, Weight};

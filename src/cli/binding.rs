@@ -1,8 +1,8 @@
 //! A model file and its table, brought together for `verify` and `query`.
 
 use super::console;
+use crate::loaded::LoadedTable;
 use crate::options::Options;
-use crate::table::LoadedTable;
 use crate::{Error, Mismatch, Result};
 use rmi_opt_runtime::Index;
 use rmi_opt_table::{Table, plain_spec, with_keys};

@@ -1,8 +1,8 @@
 //! Results go to standard output; notes and progress to standard error. Colour and bars only on a terminal.
 
 use super::layout::wrapped;
+use crate::loaded::LoadedTable;
 use crate::options::Options;
-use crate::table::LoadedTable;
 use crate::{Error, Result};
 use anstyle::AnsiColor;
 use indicatif::{ProgressBar, ProgressStyle};

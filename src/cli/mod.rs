@@ -10,6 +10,7 @@ mod models;
 mod outcome;
 mod query;
 mod report;
+mod results;
 mod rows;
 mod show;
 mod signals;

@@ -2,9 +2,9 @@
 
 use super::layout::{entry, headline, narrow_grid};
 use super::{rows, show};
+use crate::loaded::LoadedTable;
 use crate::options::Options;
 use crate::stored::remake;
-use crate::table::LoadedTable;
 use rmi_opt_codegen::shell_words;
 use rmi_opt_optimizer::{Findings, Verdict};
 use rmi_opt_table::Table;

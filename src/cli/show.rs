@@ -1,7 +1,7 @@
 //! Figures for people and for programs.
 
 use super::layout::{cells, entry, printable};
-use crate::table::LoadedTable;
+use crate::loaded::LoadedTable;
 use rmi_opt_input::Spelling;
 use rmi_opt_optimizer::{Family, Findings, Purpose, Score, Synopsis};
 use rmi_opt_runtime::KeyType;

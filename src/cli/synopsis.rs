@@ -2,9 +2,9 @@
 
 use super::args::{Flags, TakesOptions};
 use super::{console, show, signals};
+use crate::loaded::LoadedTable;
 use crate::options::{READING, differ};
 use crate::stored::{Guard, synopsis_file};
-use crate::table::LoadedTable;
 use crate::{Error, Result};
 use std::path::PathBuf;
 

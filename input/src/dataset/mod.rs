@@ -5,7 +5,7 @@ pub mod ends;
 mod order;
 mod read;
 
-use crate::convert::Beside;
+use crate::convert::BesideKeys;
 use crate::error::{Error, Note};
 use crate::options::ReadOptions;
 use crate::rows::{Files, Frame};
@@ -111,14 +111,14 @@ impl<'a> Dataset<'a> {
         let end = |lasts: Keys, row| RangeEnd { after: lasts.get(row).successor(), nests: false };
         let ends = lasts.map(|lasts| Ends::of(key_type, (0..lasts.len()).map(|row| end(lasts, row))));
         let dataset = Self { table, lent: Some(keys), files: Vec::new(), format: "memory".into(), notes: Vec::new() };
-        dataset.arranged_if_asked(Beside { values, ends, ..Beside::default() }, options, Workspace::default())
+        dataset.arranged_if_asked(BesideKeys { values, ends, ..BesideKeys::default() }, options, Workspace::default())
     }
 
     /// Bare keys are left as they are, unless the options say otherwise.
-    fn arranged_if_asked(self, beside: Beside, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
+    fn arranged_if_asked(self, beside: BesideKeys, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
         let (is_map, lengths) = (!beside.values.is_empty(), vec![self.identity.len]);
         if is_map || options.sort || options.dedup {
-            self.arranged(Beside { lengths, ..beside }, options, None, work)
+            self.arranged(BesideKeys { lengths, ..beside }, options, None, work)
         } else {
             Ok(self)
         }

@@ -2,7 +2,7 @@
 
 use super::Dataset;
 use super::doubts::check_spellings;
-use crate::convert::Beside;
+use crate::convert::BesideKeys;
 use crate::error::{Error, Weight};
 use crate::message::Message;
 use crate::options::ReadOptions;
@@ -72,7 +72,7 @@ impl Dataset<'_> {
     /// Puts the rows in order, each key with its values, and has the table lay them out.
     pub(super) fn arranged(
         mut self,
-        beside: Beside,
+        beside: BesideKeys,
         options: &ReadOptions,
         files: Option<&Files>,
         work: Workspace,

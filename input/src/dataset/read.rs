@@ -2,7 +2,7 @@
 
 use super::Dataset;
 use super::doubts::{check_guess, check_total};
-use crate::convert::{Beside, convert};
+use crate::convert::{BesideKeys, convert};
 use crate::error::{Error, Weight};
 use crate::options::{Format, ReadOptions};
 use crate::rows::{Files, npy};
@@ -16,7 +16,7 @@ use rmi_opt_table::{Decimal, Kind, Workspace};
 pub fn table(mut sources: Vec<Source>, options: &ReadOptions, work: Workspace) -> Result<Dataset<'static>, Error> {
     let in_place = if let [source] = &mut sources[..] { in_place(source, options, work)? } else { None };
     let mut dataset = match in_place {
-        Some(dataset) => dataset.arranged_if_asked(Beside::default(), options, work)?,
+        Some(dataset) => dataset.arranged_if_asked(BesideKeys::default(), options, work)?,
         None => {
             let options = ReadOptions { key_type: options.key_type.or(common_type(&sources)?), ..options.clone() };
             of_files(&Files::open(&sources, &options, work)?, &options)?
@@ -59,23 +59,23 @@ fn common_type(sources: &[Source]) -> Result<Option<KeyType>, Error> {
 }
 
 pub fn of_files(files: &Files, options: &ReadOptions) -> Result<Dataset<'static>, Error> {
-    let (plan, sheet) = (survey(files, options)?, &files.sheets[0]);
-    if options.end.is_some() && plan.has_ranges {
+    let (conversion, sheet) = (survey(files, options)?, &files.sheets[0]);
+    if options.end.is_some() && conversion.has_ranges {
         return Err("its keys are ranges already; leave out the end column".into());
     }
-    let (keys, beside, mut notes) = convert(files, &plan, options)?;
-    let mut dataset = Dataset::new(plan.key_type, keys, 0, sheet.format.clone());
+    let (keys, beside, mut notes) = convert(files, &conversion, options)?;
+    let mut dataset = Dataset::new(conversion.key_type, keys, 0, sheet.format.clone());
     notes.extend(check_guess(files, dataset.keys(), options.sort || files.sheets.len() > 1)?);
-    if plan.schema.key.kind == Kind::Number {
+    if conversion.schema.key.kind == Kind::Number {
         check_total(files, dataset.keys())?;
     }
     let starts = "the keys are the starts of its ranges; with `--value`, a map has their ends too";
-    notes.extend((plan.has_ranges && options.values.is_empty()).then(|| Weight::Guess.note(starts)));
+    notes.extend((conversion.has_ranges && options.values.is_empty()).then(|| Weight::Guess.note(starts)));
     dataset
         .format
         .extend((sheet.names.all.len() > 1).then(|| format!(", column {}", sheet.names.label(sheet.used[0]))));
-    dataset.format.extend((plan.schema.key.decimal == Decimal::Comma).then_some(", decimal comma"));
-    (dataset.table.schema, dataset.notes) = (plan.schema, [notes, plan.notes].concat());
+    dataset.format.extend((conversion.schema.key.decimal == Decimal::Comma).then_some(", decimal comma"));
+    (dataset.table.schema, dataset.notes) = (conversion.schema, [notes, conversion.notes].concat());
     dataset.arranged(beside, options, Some(files), files.work)
 }
 

@@ -19,7 +19,7 @@ pub(super) enum Entries<'a> {
     /// Each array has the position of its first entry.
     #[cfg(feature = "parquet")]
     Arrow(Vec<(usize, arrow_array::ArrayRef)>),
-    NumPy(super::npy::Column<'a>),
+    NumPy(super::npy::Strided<'a>),
     Cells(Vec<Cell<'static>>),
     /// Each entry's code, the number of categories, and the categories.
     Coded(Vec<usize>, usize, Arc<Series<'a>>),

@@ -17,7 +17,7 @@ use rmi_opt_table::{Dates, Decimal, KeySchema, Kind, Schema, SourceType, ValueSc
 use traits::Traits;
 
 /// What the conversion has to know.
-pub struct Plan {
+pub struct Conversion {
     pub schema: Schema,
     pub key_type: KeyType,
     pub value_types: Vec<ValueType>,
@@ -29,7 +29,7 @@ pub struct Plan {
 }
 
 /// A column that is read: the key, an end, or a value.
-struct Column {
+struct UsedColumn {
     source: SourceType,
     /// A value's type, if `--value` or the source gives it.
     named: Option<ValueType>,
@@ -40,17 +40,17 @@ struct Column {
 }
 
 /// A table's columns, and what is known of its keys before the pass.
-struct Table<'a> {
+struct Surveyed<'a> {
     files: &'a Files<'a>,
     options: &'a ReadOptions,
-    columns: Vec<Column>,
+    columns: Vec<UsedColumn>,
     /// The type of typed numbers, unless they are to be read as something else.
     own_type: Option<KeyType>,
     notes: Vec<Note>,
 }
 
-pub fn survey(files: &Files, options: &ReadOptions) -> Result<Plan, Error> {
-    let mut table = Table::new(files, options)?;
+pub fn survey(files: &Files, options: &ReadOptions) -> Result<Conversion, Error> {
+    let mut table = Surveyed::new(files, options)?;
     let known = options.wanted_kind().or(table.columns[0].source.kind()).or(table.own_type.map(|_| Kind::Number));
     let kind = if known.is_some() { known } else { keys::first_kind(files, options)? };
     table.pass(kind)?;
@@ -67,17 +67,17 @@ pub fn survey(files: &Files, options: &ReadOptions) -> Result<Plan, Error> {
     let has_ranges = keys.select(Traits::RANGE, Traits::END).0 > 0;
     let values = (options.first_value()..table.columns.len()).map(|at| table.value(at, decimal));
     let (value_types, values) = values.collect::<Result<_, _>>()?;
-    Ok(Plan { schema: Schema { key, values }, key_type, value_types, has_ranges, may_merge, notes: table.notes })
+    Ok(Conversion { schema: Schema { key, values }, key_type, value_types, has_ranges, may_merge, notes: table.notes })
 }
 
-impl<'a> Table<'a> {
+impl<'a> Surveyed<'a> {
     fn new(files: &'a Files, options: &'a ReadOptions) -> Result<Self, Error> {
         let column = |at: usize| {
             let (source, value) = (files.source_type(at)?, at.checked_sub(options.first_value()));
             let named = value.and_then(|value| options.values[value].value_type.or(source.value_type()));
             let is_spelt = matches!(source, SourceType::Untyped | SourceType::Decimal { .. } | SourceType::Text);
             let is_open = value.is_some() && named.is_none_or(|named| named.is_number() && is_spelt);
-            Ok(Column { source, named, is_open, survey: Survey::default() })
+            Ok(UsedColumn { source, named, is_open, survey: Survey::default() })
         };
         let columns = (0..files.sheets[0].used.len()).map(column).collect::<Result<Vec<_>, Error>>()?;
         let own_type =
@@ -127,7 +127,7 @@ impl<'a> Table<'a> {
 
     /// How the keys are written, if they are times.
     fn dates(&mut self, kind: Kind) -> Result<Dates, Error> {
-        let Column { source, survey, .. } = &self.columns[0];
+        let UsedColumn { source, survey, .. } = &self.columns[0];
         let dates = match &self.options.date_format {
             Some(format) => Dates::Format(format.clone()),
             None if kind == Kind::Time && source.kind().is_none() => survey.dates(self.files, &mut self.notes)?,
@@ -143,7 +143,7 @@ impl<'a> Table<'a> {
     fn decimal(&self, has_numbers: bool) -> Result<Decimal, Error> {
         let keys = has_numbers.then(|| (&self.columns[0].survey, self.given_type().is_some_and(KeyType::is_integer)));
         let is_numeric =
-            |it: &&Column| it.is_open && (it.named.is_some() || !it.survey.has(Traits::STRING | Traits::CODE));
+            |it: &&UsedColumn| it.is_open && (it.named.is_some() || !it.survey.has(Traits::STRING | Traits::CODE));
         let values = self.columns.iter().filter(is_numeric);
         let values = values.map(|it| (&it.survey, it.named.and_then(ValueType::integer).is_some()));
         let must_ascend = has_numbers && !self.options.sort && self.files.sheets.len() == 1;
@@ -151,7 +151,7 @@ impl<'a> Table<'a> {
     }
 
     fn key_schema(&self, kind: Kind, dates: Dates, decimal: Decimal) -> KeySchema {
-        let (options, sheet, Column { source, survey: keys, .. }) =
+        let (options, sheet, UsedColumn { source, survey: keys, .. }) =
             (self.options, &self.files.sheets[0], &self.columns[0]);
         // A plain array of NumPy's keeps any unit, even days, unless a flag for columns is given.
         let is_plain =
@@ -186,7 +186,7 @@ impl<'a> Table<'a> {
     fn value(&mut self, at: usize, decimal: Decimal) -> Result<(ValueType, ValueSchema), Error> {
         const NO_THOUSANDS: &str =
             "may be an address, or does not mark its thousands as the others do; if it is a number, pass `--decimal`";
-        let (files, options, Column { source, named, survey, .. }) = (self.files, self.options, &self.columns[at]);
+        let (files, options, UsedColumn { source, named, survey, .. }) = (self.files, self.options, &self.columns[at]);
         let (found_type, remark) = survey.value_type(decimal, options.decimal.is_some());
         match (named, survey.doubtful_thousands().filter(|_| options.decimal.is_none())) {
             (Some(_), Some(found)) if !survey.has(Traits::TEXT) => return Err(files.says(found, NO_THOUSANDS).into()),

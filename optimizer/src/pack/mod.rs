@@ -1,13 +1,13 @@
 //! Packing: from a table, a model of it and a scale to the runtime's lines. The result depends on nothing else.
 
-mod layout;
+mod packer;
 mod sample;
 #[cfg(test)]
 mod tests;
 mod values;
 
 use crate::keys::Ordinals;
-use layout::Layout;
+use packer::Packer;
 use rmi_opt_table::NoRoom;
 pub use values::Values;
 
@@ -65,7 +65,7 @@ impl<'a> Naming<'a> {
     /// Counts the lines, and writes none.
     pub fn measure(self) -> Measured<'a> {
         let under = parallel::map(self.parts(), |lines| {
-            let mut layout = Layout::new(self.values, None);
+            let mut layout = Packer::new(self.values, None);
             self.stretches(lines).for_each(|keys| _ = layout.root(keys));
             layout.used
         });
@@ -126,13 +126,13 @@ impl Measured<'_> {
             Some((named.split_off_mut(..lines.len())?, lines, (under.split_off_mut(..count)?, next - count)))
         });
         let depths = parallel::map(parts, |(named, lines, under)| {
-            let mut layout = Layout::new(naming.values, Some(under));
+            let mut layout = Packer::new(naming.values, Some(under));
             named.iter_mut().zip(naming.stretches(lines)).for_each(|(line, keys)| *line = layout.root(keys));
             layout.by_depth
         });
         let share =
             |depth: usize| depths.iter().map(|part| part[depth]).sum::<usize>() as f64 / naming.packing.len as f64;
-        let by_depth: Vec<f64> = (0..Layout::DEPTHS).map(share).collect();
+        let by_depth: Vec<f64> = (0..Packer::DEPTHS).map(share).collect();
         let loops = bytes <= MOST_LOOPED_BYTES && by_depth.iter().any(|&share| share > REGULAR);
         let settings = Packing { loops, ..naming.packing };
         Ok((PackedKeys::new(Array::new(room, LINE_BYTES), settings), by_depth))

@@ -1,6 +1,6 @@
 //! What a packing would come to, from the lines of a few keys.
 
-use super::layout::Layout;
+use super::packer::Packer;
 use super::{Naming, Values};
 use crate::fit::cells::Cut;
 use crate::keys::Ordinals;
@@ -22,14 +22,14 @@ pub struct Sketch {
     /// The size of all its lines.
     pub bytes: usize,
     /// The shares of the keys whose lookups read one line, two lines, and so on.
-    pub by_depth: [f64; Layout::DEPTHS],
+    pub by_depth: [f64; Packer::DEPTHS],
 }
 
 impl Values<'_> {
     /// About the size of the leaves, were each as full as its lanes allow.
     pub fn least_bytes(self) -> usize {
         const SAMPLES: usize = 256;
-        let (len, layout) = (self.keys.len(), Layout::new(self, None));
+        let (len, layout) = (self.keys.len(), Packer::new(self, None));
         let leaves_a_key = positions(len, SAMPLES).map(|start| {
             let (end, _) = layout.leaf_end(start..len);
             let last = self.keys.lead(end - 1);
@@ -54,15 +54,15 @@ impl Naming<'_> {
             let weight = alike.len() as f64 / (samples * keys) as f64;
             under += weight * layout.used as f64 * len as f64;
             for (depth, &count) in layout.by_depth.iter().enumerate() {
-                by_depth[(depth + above).min(Layout::DEPTHS - 1)] += weight * count as f64;
+                by_depth[(depth + above).min(Packer::DEPTHS - 1)] += weight * count as f64;
             }
         }
         Sketch { bytes: (self.packing.named + under as usize).saturating_mul(LINE_BYTES), by_depth }
     }
 
     /// The lines of those of a named line's keys that lie near `position`, their number, and the levels above them.
-    fn lay_out_near(&self, position: usize, all: Range<usize>) -> (Layout<'_>, usize, usize) {
-        let (len, mut layout) = (all.len().min(MOST_KEYS), Layout::new(self.values, None));
+    fn lay_out_near(&self, position: usize, all: Range<usize>) -> (Packer<'_>, usize, usize) {
+        let (len, mut layout) = (all.len().min(MOST_KEYS), Packer::new(self.values, None));
         let first = position.saturating_sub(len / 2).clamp(all.start, all.end - len);
         layout.root(first..first + len);
         let is_one_run = self.values.at(all.start) == self.values.at(all.end - 1);

@@ -13,9 +13,9 @@ pub struct Eytzinger<'a> {
 }
 
 /// The layout at one width.
-struct Layout<'a, W>(&'a [W]);
+struct Nodes<'a, W>(&'a [W]);
 
-impl<W: Copy + Into<u64>> Layout<'_, W> {
+impl<W: Copy + Into<u64>> Nodes<'_, W> {
     /// The levels that are full.
     #[inline(always)]
     fn depth(&self) -> u32 {
@@ -71,7 +71,7 @@ impl<W: Copy + Into<u64>> Layout<'_, W> {
 impl Predict for Eytzinger<'_> {
     #[inline(always)]
     fn guess<I: Isa>(&self, _: I, key: u64) -> usize {
-        with!(self.tree, tree => Layout(tree).find(key))
+        with!(self.tree, tree => Nodes(tree).find(key))
     }
 
     #[inline(always)]
@@ -81,6 +81,6 @@ impl Predict for Eytzinger<'_> {
 
     #[inline(always)]
     fn guess_batch<I: Isa, K: Key>(&self, _: I, queries: &[K], each: impl FnMut(usize, usize)) {
-        with!(self.tree, tree => Layout(tree).find_all(queries, each));
+        with!(self.tree, tree => Nodes(tree).find_all(queries, each));
     }
 }

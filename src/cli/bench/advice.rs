@@ -1,9 +1,9 @@
 //! The study for people: the answer, the table of times, and what to do next.
 
-use super::results::{Entry, Kind, Results};
 use crate::cli::layout::{self, cells, entry, headline, narrow_grid, wrapped};
+use crate::cli::results::{Entry, Kind, Results};
 use crate::cli::show;
-use crate::table::LoadedTable;
+use crate::loaded::LoadedTable;
 use rmi_opt_optimizer::{Family, Purpose, Synopsis};
 
 /// A smaller index is recommended unless it takes more than this times as long.

@@ -1,8 +1,8 @@
 //! Racing the study's models beside the classic searches.
 
-use super::results::{Entry, Kind};
 use super::study::{BUDGETS, Study, Subject};
 use super::tree;
+use crate::cli::results::{Entry, Kind};
 use crate::{Error, Result};
 use rmi_opt_optimizer::{
     Budget, Clock, Contender, Family, Laps, Measures, Pace, Profile, Progress, Report, Trained, Workload,

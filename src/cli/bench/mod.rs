@@ -2,17 +2,15 @@
 
 mod advice;
 mod field;
-mod results;
 mod study;
 mod tree;
 
-pub use results::{Entry, Kind, Results};
-
 use super::args::{Flags, TakesOptions};
+use super::results::{Entry, Kind, Results};
 use super::{console, report, show, signals};
+use crate::loaded::LoadedTable;
 use crate::options::READING;
 use crate::stored::Guard;
-use crate::table::LoadedTable;
 use crate::{Error, Result};
 use advice::Advice;
 use rmi_opt_optimizer::Workload;

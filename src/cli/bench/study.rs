@@ -1,6 +1,6 @@
 //! The field of the paper's study: every family, at each of its budgets.
 
-use super::results::Kind;
+use crate::cli::results::Kind;
 use rmi_opt_optimizer::select::{self, Front};
 use rmi_opt_optimizer::{Budget, Family, Judge, Layers, Profile, Progress, Purpose, Report, Synopsis, Trained};
 use std::time::{Duration, Instant};

@@ -15,7 +15,7 @@ const NEAR_BYTES: usize = 32 << 20;
 
 /// The tree of the smallest blocks that fits in `bytes`, and its size. `None` for a table of less than a line.
 pub fn contender<K: Key + Pod>(keys: &[K], bytes: usize) -> Option<(Contender<'_>, usize)> {
-    let tree = Tree::within(keys, bytes)?;
+    let tree = PeerTree::within(keys, bytes)?;
     let bytes = tree.nodes.len();
     let run = move |pace, queries: &[K], out: &mut [usize]| {
         let timing = Timing { tree: &tree, pace, queries, out };
@@ -27,7 +27,7 @@ pub fn contender<K: Key + Pod>(keys: &[K], bytes: usize) -> Option<(Contender<'_
 
 /// A whole timing, so that the instruction set is chosen once for it.
 struct Timing<'a, K> {
-    tree: &'a Tree<'a, K>,
+    tree: &'a PeerTree<'a, K>,
     pace: Pace,
     queries: &'a [K],
     out: &'a mut [usize],
@@ -53,7 +53,7 @@ impl<K: Key + Pod> Task for Timing<'_, K> {
     }
 }
 
-struct Tree<'a, K> {
+struct PeerTree<'a, K> {
     keys: Bare<'a, K>,
     /// The levels, the root first.
     nodes: Buffer,
@@ -69,7 +69,7 @@ fn level_sizes<K: Key>(blocks: usize) -> Vec<usize> {
     std::iter::successors(parents(&blocks), parents).collect()
 }
 
-impl<'a, K: Key + Pod> Tree<'a, K> {
+impl<'a, K: Key + Pod> PeerTree<'a, K> {
     #[inline(always)]
     fn nodes(&self) -> Bare<'_, K> {
         Bare(Keys::from_bytes(K::TYPE, &self.nodes).typed())

@@ -73,7 +73,7 @@ pub fn windows(keys: Keys, model: &Part) -> String {
 }
 
 /// Models of one kind, as (name, bytes, nanoseconds).
-pub struct Series<'a> {
+pub struct Curve<'a> {
     pub name: &'a str,
     pub colour: &'a str,
     pub radius: f64,
@@ -81,7 +81,7 @@ pub struct Series<'a> {
     pub points: Vec<(String, usize, f64)>,
 }
 
-impl<'a> Series<'a> {
+impl<'a> Curve<'a> {
     pub fn new(name: &'a str, colour: &'a str, rows: impl IntoIterator<Item = &'a Score>) -> Self {
         let points = rows.into_iter().map(|row| (row.config.to_string(), row.bytes, row.ns)).collect();
         Self { name, colour, radius: 3.5, joined: true, points }
@@ -89,7 +89,7 @@ impl<'a> Series<'a> {
 }
 
 /// Time against space. Searches with no model are `levels`, as (name, colour, nanoseconds).
-pub fn trade_off(series: &[Series], levels: &[(&str, &str, f64)], budget: Option<usize>) -> String {
+pub fn trade_off(series: &[Curve], levels: &[(&str, &str, f64)], budget: Option<usize>) -> String {
     let points = series.iter().flat_map(|series| &series.points);
     let sizes = points.clone().map(|point| point.1).chain(budget).map(|bytes| bytes.max(16) as f64);
     let times = points.map(|point| point.2).chain(levels.iter().map(|level| 1.1 * level.2));
@@ -97,7 +97,7 @@ pub fn trade_off(series: &[Series], levels: &[(&str, &str, f64)], budget: Option
     let mut plot =
         Plot::new(Axis::log("model size", sizes, size), Axis::log("ns a lookup", times, |ns| ns.to_string()));
     budget.into_iter().for_each(|budget| plot.limit(budget as f64, "budget"));
-    for Series { name, colour, radius, joined, points } in series.iter().filter(|series| !series.points.is_empty()) {
+    for Curve { name, colour, radius, joined, points } in series.iter().filter(|series| !series.points.is_empty()) {
         if *joined {
             plot.line(colour, points.iter().map(|point| (point.1 as f64, point.2)));
         }

@@ -3,11 +3,11 @@
 mod charts;
 mod svg;
 
-use super::bench::{Entry, Kind, Results};
+use super::results::{Entry, Kind, Results};
 use super::show;
+use crate::loaded::LoadedTable;
 use crate::stored::remake;
-use crate::table::LoadedTable;
-use charts::Series;
+use charts::Curve;
 use rmi_opt_codegen::shell_words;
 use rmi_opt_optimizer::{Family, Findings, Purpose, Synopsis, Trained};
 use rmi_opt_table::{Keys, Part, Table};
@@ -118,10 +118,10 @@ fn of_part(
     let (Findings { chosen, baseline_ns, .. }, table_bytes) = (findings, part.plain_bytes());
     let explored = findings.explored.iter().map(|point| (point.family.to_string(), point.bytes, point.ns)).collect();
     let series = [
-        Series { name: "explored", colour: "grey", radius: 1.5, joined: false, points: explored },
-        Series::new("front", "blue", &findings.front),
-        Series::new("another kind", "purple", &findings.faster),
-        Series { radius: 6.0, ..Series::new(findings.label(), "green", [chosen]) },
+        Curve { name: "explored", colour: "grey", radius: 1.5, joined: false, points: explored },
+        Curve::new("front", "blue", &findings.front),
+        Curve::new("another kind", "purple", &findings.faster),
+        Curve { radius: 6.0, ..Curve::new(findings.label(), "green", [chosen]) },
     ];
     let mut levels = vec![("partition_point", "orange", *baseline_ns)];
     levels.extend(findings.plain.iter().map(|row| match row.config.family {
@@ -157,7 +157,7 @@ pub fn of_study(table: &LoadedTable, results: &Results, model: &Trained, vote: O
     let of_kind = |is: fn(Kind) -> bool| results.entries.iter().filter(move |entry| is(entry.kind));
     let series = |name, colour, is| {
         let points = of_kind(is).map(|entry: &Entry| (entry.config.clone(), entry.bytes, entry.times.throughput));
-        Series { name, colour, radius: 3.5, joined: colour != "grey", points: points.collect() }
+        Curve { name, colour, radius: 3.5, joined: colour != "grey", points: points.collect() }
     };
     let series = [
         series("SY-RMI", "green", |kind| matches!(kind, Kind::SyRmi | Kind::Rmi)),

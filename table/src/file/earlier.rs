@@ -3,7 +3,7 @@
 //! Each function is `#[cold]`, which makes it quicker to compile.
 
 use super::json::{Arrays, Json, field};
-use super::{ALIGNED, Frame, OpenError, sound};
+use super::{ALIGNED, OpenError, Sections, sound};
 use crate::layout::RawColumn;
 use crate::memory::{Array, Buffer, Workspace};
 use crate::model::Named;
@@ -15,7 +15,7 @@ use serde_json::Value;
 
 /// The table of a file of any earlier format.
 #[cold]
-pub fn open(Frame { version, mut description, arrays }: Frame) -> Result<Table, OpenError> {
+pub fn open(Sections { version, mut description, arrays }: Sections) -> Result<Table, OpenError> {
     let unreadable = || OpenError::UNREADABLE;
     if version == ALIGNED {
         return upgraded(&description, &arrays).ok_or_else(unreadable);

@@ -56,7 +56,7 @@ pub struct TableFile {
 }
 
 /// A file cut into its pieces.
-struct Frame {
+struct Sections {
     version: u16,
     description: Value,
     arrays: Array,
@@ -112,16 +112,18 @@ impl TableFile {
         if cfg!(target_endian = "big") {
             return Err(io::Error::new(io::ErrorKind::Unsupported, "index files need a little-endian target").into());
         }
-        let frame = Frame::of(&bytes, version(bytes.as_bytes())?).ok_or(OpenError::UNREADABLE)?;
-        let table = match frame.version {
-            VERSION => Table::from_json(&frame.description, &frame.arrays).and_then(sound).ok_or(OpenError::UNREADABLE),
-            _ => earlier::open(frame),
+        let sections = Sections::of(&bytes, version(bytes.as_bytes())?).ok_or(OpenError::UNREADABLE)?;
+        let table = match sections.version {
+            VERSION => {
+                Table::from_json(&sections.description, &sections.arrays).and_then(sound).ok_or(OpenError::UNREADABLE)
+            }
+            _ => earlier::open(sections),
         };
         Ok(Self { table: table?, bytes })
     }
 }
 
-impl Frame {
+impl Sections {
     fn of(bytes: &Array, version: u16) -> Option<Self> {
         let (body, _checksum) = bytes.as_bytes().split_last_chunk::<8>()?;
         let len = u64::from_le_bytes(*body.get(..HEADER)?.last_chunk()?);

@@ -49,7 +49,7 @@ impl Dtype {
 }
 
 /// `len` entries, `stride` bytes apart.
-pub struct Column<'a> {
+pub struct Strided<'a> {
     pub dtype: Dtype,
     pub data: &'a [u8],
     pub stride: usize,
@@ -62,11 +62,11 @@ impl<'a> Series<'a> {
     /// The memory of a NumPy array, whose type is such as `<u8`. `masked` has a flag for each entry, or is empty.
     pub fn of_numpy(name: &str, data: &'a [u8], masked: &'a [bool]) -> Self {
         let Some(dtype) = Dtype::parse(name).filter(|dtype| dtype.bytes > 0) else { return Self::foreign(name) };
-        Column { data, stride: dtype.bytes, len: data.len() / dtype.bytes, masked, dtype }.series()
+        Strided { data, stride: dtype.bytes, len: data.len() / dtype.bytes, masked, dtype }.series()
     }
 }
 
-impl<'a> Column<'a> {
+impl<'a> Strided<'a> {
     pub fn series(self) -> Series<'a> {
         // NumPy has one type for strings of bytes, be they words or digests.
         let is_text = |text: &str| text.chars().all(|c| !c.is_control() || c.is_whitespace());

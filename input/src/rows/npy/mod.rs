@@ -3,7 +3,7 @@
 mod column;
 mod header;
 
-pub use column::{Column, unpadded};
+pub use column::{Strided, unpadded};
 
 use super::Frame;
 use crate::error::Error;
@@ -15,7 +15,7 @@ pub fn of_bare_keys<'a>(bytes: &'a [u8], keys: &BareKeys) -> Frame<'a> {
     let kind = if keys.key_type.is_array() { "V" } else { &keys.key_type.name()[..1] };
     let (data, stride, len) = (&bytes[keys.start..], keys.stride, (bytes.len() - keys.start) / keys.stride);
     let dtype = Dtype::parse(&format!("{kind}{}", keys.key_type.bytes()));
-    let columns = dtype.map(|dtype| (String::new(), Column { dtype, data, stride, len, masked: &[] }.series()));
+    let columns = dtype.map(|dtype| (String::new(), Strided { dtype, data, stride, len, masked: &[] }.series()));
     Frame { columns: Vec::from_iter(columns), len, format: Some(keys.format.clone()) }
 }
 
@@ -46,7 +46,7 @@ pub fn open(bytes: &[u8]) -> Result<(Frame<'_>, Option<BareKeys>), Error> {
         // Padding between fields has no name.
         if matrix.is_some() || !name.is_empty() {
             let data = data.get(offset..).unwrap_or_default();
-            all.push((name, Column { dtype, data, stride, len, masked: &[] }.series()));
+            all.push((name, Strided { dtype, data, stride, len, masked: &[] }.series()));
         }
         offset += step;
     }

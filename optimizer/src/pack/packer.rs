@@ -21,7 +21,7 @@ impl Grid {
 }
 
 /// Lays lines out, or only counts them.
-pub struct Layout<'a> {
+pub struct Packer<'a> {
     values: Values<'a>,
     widths: Widths,
     /// Where the lines under nodes go, and the number of the first of them.
@@ -29,10 +29,10 @@ pub struct Layout<'a> {
     /// How many of those there are so far.
     pub used: usize,
     /// The keys whose lookups read one line, two lines, and so on.
-    pub by_depth: [usize; Layout::DEPTHS],
+    pub by_depth: [usize; Packer::DEPTHS],
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Packer<'a> {
     /// Deeper lookups are counted with the last of these.
     pub const DEPTHS: usize = 8;
 
