@@ -28,7 +28,7 @@ pub struct Module<'a> {
     command: Vec<String>,
     /// What the names of C functions start with.
     stem: &'a str,
-    /// If the module has `KEYS`, those keys. With families, the IPv4 addresses follow again, in 32 bits.
+    /// The keys of `KEYS`, if the module has that array. With families, the IPv4 addresses follow again, in 32 bits.
     sorted: Option<[Array; 2]>,
 }
 

@@ -32,7 +32,7 @@ fn wide(format: &str, fields: usize) -> String {
     header + &(0..1000).map(row).collect::<String>()
 }
 
-/// Five million rows of eleven columns. Those with an odd number have floats.
+/// Five million rows of eleven columns. The odd columns have floats.
 fn write_parquet(path: &Path) -> Result<()> {
     let mut random = fastrand::Rng::with_seed(1);
     let column = |number: usize| {

@@ -51,7 +51,7 @@ impl Threads {
         if queries < WORTH_RELEASING {
             return Ok(tasks.try_for_each(work));
         }
-        // No task is handed out once one has failed, and those before it still end.
+        // No task is handed out once one has failed, and earlier tasks still end.
         let (left, faults) = (Mutex::new(Some(tasks.enumerate())), Mutex::new(Vec::new()));
         let step = || {
             let Some((number, task)) = locked(&left).as_mut().and_then(Iterator::next) else { return false };
@@ -66,7 +66,7 @@ impl Threads {
         Ok(first.map_or(Ok(()), |(_, why)| Err(why)))
     }
 
-    /// The same for work that cannot fail.
+    /// Runs tasks that cannot fail.
     pub fn each<T>(
         self,
         py: Python,

@@ -14,7 +14,7 @@ const MADV_COLLAPSE: c_int = 25;
 /// behind the scenes, at about a second a gigabyte, and changes nothing that a program can see.
 ///
 /// It does nothing, and gives `false`, unless it runs on Linux 6.1 or later, the table covers a whole huge page of 2 MiB,
-/// and the system has enough of those to spare. Most kernels also refuse a mapped file, or a `static`.
+/// and the system has enough huge pages to spare. Most kernels also refuse a mapped file, or a `static`.
 ///
 /// ```
 /// let keys: Vec<u64> = (0..1_000_000).collect();

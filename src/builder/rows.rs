@@ -7,7 +7,7 @@ use rmi_opt_runtime::internal::ValueType;
 use rmi_opt_table::layout::{RawColumn, ValueWriter};
 use rmi_opt_table::{Keys, Workspace};
 
-/// What a map can hold: integers of up to 64 bits, floats, `bool`, `char`, text, and an `Option` of any of those.
+/// What a map can hold: integers of up to 64 bits, floats, `bool`, `char`, text, and an `Option` of any such type.
 pub trait MapValue: Sealed {}
 
 pub trait Sealed {

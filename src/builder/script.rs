@@ -25,7 +25,7 @@ impl Builder<'_> {
             ));
         }
         let (inputs, in_memory) = (self.files(), matches!(self.input, Input::Keys(_)));
-        // Keys in memory may come from any file of the package. Cargo watches those only until a script names one.
+        // Keys in memory may come from any file of the package. Cargo stops watching them all once a script names one.
         let package = if in_memory { package_files(Path::new(&folder)) } else { Vec::new() };
         for path in inputs.iter().chain(&package) {
             tell_cargo("rerun-if-changed", &path.to_string_lossy());
@@ -44,7 +44,7 @@ fn tell_cargo(instruction: &str, text: &str) {
     println!("cargo:{instruction}={}", text.replace(['\n', '\r'], " "));
 }
 
-/// The files and folders at the top of the package, but for hidden ones and those that builds write to.
+/// The files and folders at the top of the package, unless they are hidden or builds write to them.
 fn package_files(out_dir: &Path) -> Vec<PathBuf> {
     let entries = env::var_os("CARGO_MANIFEST_DIR").and_then(|root| std::fs::read_dir(root).ok());
     let is_source = |path: &PathBuf| {

@@ -24,7 +24,7 @@ pub fn mismatch(table: &str, model: &Path, why: Mismatch) -> Error {
     Error::Table { name: table.into(), reason: format!("it does not match {}: {why}", model.display()).into() }
 }
 
-/// The table of the file at `path`, with its own keys, or else with the keys of `given`. Fails if those are other keys.
+/// The table of the file at `path`, with its own keys or else with `given`'s. Fails if `given` has other keys.
 pub fn joined(mut model: Table, path: &Path, given: Option<&LoadedTable>) -> Result<Table> {
     if let Some(given) = given {
         let bound = with_keys!(given.keys(), keys => Index::bind(plain_spec(model.identity), keys).map(drop));

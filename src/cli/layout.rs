@@ -49,7 +49,7 @@ pub fn grid(rows: &[Vec<String>], left: usize, marked: Option<usize>) -> String 
     grid_of(rows, &widths(rows), left, marked)
 }
 
-/// The same, without the last columns if they do not fit.
+/// [`grid`], without the last columns if they do not fit.
 pub fn narrow_grid(rows: &[Vec<String>], left: usize, marked: Option<usize>) -> String {
     let mut widths = widths(rows);
     while widths.iter().map(|width| width + 2).sum::<usize>() > WIDTH + 2 {

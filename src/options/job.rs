@@ -43,7 +43,7 @@ impl Options {
         self.runtime_path.as_deref().map_or(Ok(()), rmi_opt_codegen::check_runtime_path).map_err(Error::generating)
     }
 
-    /// Puts the options of the module in a recipe, which keeps those that were not given.
+    /// Puts the options of the module in a recipe. An option that was not given stays as the recipe has it.
     pub fn style(&self, recipe: &mut Recipe) {
         recipe.runtime_path = self.runtime_path.clone().or(recipe.runtime_path.take());
         recipe.c_abi |= self.c_abi;

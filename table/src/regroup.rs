@@ -83,7 +83,7 @@ impl Regions {
         stays < pairs.len() / 4 && pairs.len() - distinct.len() < pairs.len() / 32
     }
 
-    /// Deals out `block` queries at a time, has `batch` answer those, and gathers the answers in the same order.
+    /// Deals out `block` queries at a time, has `batch` answer them, and puts the answers back in order.
     #[inline(never)]
     fn answer<K: Key, A: Copy + Default>(&self, queries: &[K], answers: &mut [A], block: usize, batch: Batch<K, A>) {
         let (mut regions, mut dealt, mut found) =

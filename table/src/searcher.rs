@@ -23,7 +23,7 @@ pub struct Searcher<'a> {
     families: Option<ByFamily<'a>>,
 }
 
-/// Only keys of this type come in families, so nothing of those is compiled for another.
+/// Only keys of this type come in families, so the code for families is not compiled for other types.
 const fn is_u128<K: Key>() -> bool {
     matches!(K::TYPE, KeyType::U128)
 }

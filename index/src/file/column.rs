@@ -105,7 +105,7 @@ pub struct Row<'a, K> {
 }
 
 impl<'a, K: FileKey> Row<'a, K> {
-    /// Its key. That of a range is its start; where a range goes on after others within it, the first key from there.
+    /// The row's key. A range's key is its start, or where it resumes after another range within it.
     #[inline]
     #[must_use]
     pub fn key(self) -> K {

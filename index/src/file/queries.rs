@@ -98,7 +98,7 @@ queries! {
 }
 
 impl<K: FileKey> IndexFile<K> {
-    /// The number of keys. Those of ranges include one for each gap.
+    /// The number of keys. A map of ranges also has a key for each gap.
     #[inline]
     #[must_use]
     pub fn len(&self) -> usize {

@@ -37,7 +37,7 @@ impl<K: Key> TryFrom<Vec<K>> for OwnedIndex<K> {
     }
 }
 
-/// Sorts the keys, and keeps those that repeat.
+/// Sorts the keys. Repeated keys are kept.
 ///
 /// # Panics
 /// If there are more than 4.2 billion, or memory cannot hold their model.

@@ -43,7 +43,7 @@ impl<'a> Series<'a> {
         Self::new(Entries::Coded(codes, count, Arc::new(categories)), its_type)
     }
 
-    /// The same times, which are in UTC, as a column that has this zone.
+    /// Gives this zone to a column of times, which are in UTC.
     pub fn in_zone(mut self, name: Option<String>) -> Self {
         if let Ok(SourceType::Time { zone, .. }) = &mut self.its_type {
             *zone = name;
@@ -74,7 +74,7 @@ impl<'a> Series<'a> {
     }
 
     /// For a column of categories: the categories that it uses, in the order of their first rows, and each row's
-    /// position among those. Its nulls are one category.
+    /// position among the categories. All nulls are one category.
     pub fn categories(&self) -> Option<(Self, Vec<usize>)> {
         let Entries::Coded(codes, count, categories) = &self.entries else { return None };
         // Positions count from 1 here, so that the table starts as zeros, which cost nothing until they are touched.

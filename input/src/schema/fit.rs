@@ -71,7 +71,7 @@ impl KeyReader<'_> {
         })
     }
 
-    /// The same for a number in plain digits, with any minus and any point. No digit is rounded.
+    /// The greatest key that is at most a number in plain digits, with any minus and point. No digit is rounded.
     pub(super) fn floor_of_digits(&self, text: &str) -> Option<(AnyKey, Fit)> {
         fn size(text: &str) -> (usize, &str, &str) {
             let digits = text.trim_start_matches(['-', '0']);
@@ -84,7 +84,7 @@ impl KeyReader<'_> {
         self.floor_of_float(near, if text.starts_with('-') { order.reverse() } else { order })
     }
 
-    /// The bits of the key that [`KeyReader::fit`] would give for a typed number, and its fit, if those are quick to
+    /// The bits of the key that [`KeyReader::fit`] would give for a typed number, and its fit, if both are quick to
     /// find.
     #[inline(always)]
     pub(super) fn quick_fit(&self, form: Form) -> Option<(u128, Fit)> {

@@ -61,7 +61,7 @@ bitflags::bitflags! {
         const MONTH_FIRST = 1 << 31;
         /// The cell is a number that is a likely date, such as `20240131`.
         const BASIC_DATE = 1 << 32;
-        /// The cell's float prints as another number, as that of `0.100000000000000006` prints as `0.1`.
+        /// The cell's float prints as another number, as `0.100000000000000006` prints as `0.1`.
         const REPRINTED = 1 << 33;
     }
 }

@@ -14,7 +14,7 @@ const TOGETHER: usize = 64;
 pub trait Cut: Sync {
     fn cell(&self, key: u64) -> usize;
 
-    /// Sets the first of `cells` to those of up to [`STAGE`] keys.
+    /// Writes the cell of each of up to [`STAGE`] keys to the start of `cells`.
     fn cells(&self, keys: &[u64], cells: &mut [usize; STAGE]) {
         cells.iter_mut().zip(keys).for_each(|(cell, &key)| *cell = self.cell(key));
     }
@@ -123,7 +123,7 @@ fn search(keys: Keys, cut: &dyn Cut, searches: &mut [(usize, Range<usize>)]) {
     }
 }
 
-/// Fills in `starts` between its first and last entry from all their keys. The first is that of the cell `first`.
+/// Fills in `starts` between its first and last entry from all their keys. The first entry is for the cell `first`.
 fn read(keys: Keys, cut: &dyn Cut, first: usize, starts: &mut [u32]) {
     let (ranks, mut found) = (starts[0] as usize..starts[starts.len() - 1] as usize, [0; STAGE]);
     // Each key marks the end of its cell; a cell that none marks ends where the one before it does.

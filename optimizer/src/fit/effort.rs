@@ -5,7 +5,7 @@ use std::ops::{Add, Mul};
 
 /// A table up to this size stays in a first-level cache beside the keys that pass through it.
 const NEAR_BYTES: f64 = 16_384.0;
-/// The same for a second-level cache.
+/// A table up to this size stays in a second-level cache.
 const FAR_BYTES: f64 = 262_144.0;
 
 /// What one guess takes.

@@ -73,7 +73,7 @@ impl<'a> Curve<'a> {
     }
 }
 
-/// The roots of the derivative. Those that do not exist are NaN or infinite.
+/// The roots of the derivative. A root that does not exist is NaN or infinite.
 fn turning_points([_, b, c, d]: [f64; 4]) -> [f64; 2] {
     let q = -(c + (c * c - 3.0 * d * b).sqrt().copysign(c));
     [q / (3.0 * d), b / q]

@@ -17,7 +17,7 @@ pub struct Laps {
     pub rounds: usize,
     /// The lookups in one timing, at most [`Laps::LONGEST`]. A chain takes an eighth of them.
     pub queries: usize,
-    /// Those that go before, untimed, to bring the index into the cache and to teach the processor its branches.
+    /// The untimed lookups before a timing. They bring the index into the cache, and train the branch predictor.
     pub warm_up: usize,
     /// Whether very slow contenders get shorter turns. The first never does, since the others are compared to it.
     pub hurries: bool,
@@ -53,11 +53,11 @@ pub struct Times {
     pub batch: Option<f64>,
     /// The last answer picks the next query.
     pub latency: f64,
-    /// The same through a mask of zero, so a search that branches can start the next query on a wrong guess.
+    /// The latency with each answer masked to zero. A search that branches can then start the next query early.
     pub masked_latency: f64,
 }
 
-/// Times lookups of one pool of queries. No timing has those of a recent one, whose keys would still be in the cache.
+/// Times lookups of one pool of queries. No timing repeats recent queries, whose keys would still be in the cache.
 pub struct Clock {
     key_type: KeyType,
     pool: Buffer,

@@ -7,7 +7,7 @@ use rmi_opt_table::Named;
 use std::fmt;
 use std::str::FromStr;
 
-/// A family, and those of its final searches that are not left to the cost model. Written `FAMILY[@SINGLE[/BATCH]]`.
+/// A family, with any final searches that are not left to the cost model. Written `FAMILY[@SINGLE[/BATCH]]`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[allow(missing_docs)]
 pub struct Config {

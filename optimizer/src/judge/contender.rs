@@ -83,7 +83,7 @@ impl<'a> Contender<'a> {
         Self { batches: false, ..Self::of_loops(run) }
     }
 
-    /// The same index with a batch method.
+    /// Gives the index a batch method.
     #[must_use]
     pub fn with_batch<K: Key>(self, batch: impl Fn(&[K], &mut [usize]) + 'a) -> Self {
         Self::of_loops(move |pace, queries, out| match pace {

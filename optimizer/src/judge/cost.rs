@@ -11,7 +11,7 @@ use crate::keys::Profile;
 use rmi_opt_runtime::internal::{BatchSearch, LINE_BYTES, Packing, Preload, Repr, Search, Window};
 use rmi_opt_runtime::with_key_type;
 
-/// The table sizes that there are prices for, each eight times the last. Those between are interpolated.
+/// The table sizes that there are prices for, each eight times the last. The prices of other sizes are interpolated.
 pub const PRICED_BYTES: [usize; 6] = [32 << 10, 256 << 10, 2 << 20, 16 << 20, 128 << 20, 1 << 30];
 
 /// The cache lines in a page of 4 KiB.
@@ -42,7 +42,7 @@ impl Cost {
         Self { len: profile.len(), per_line, prices: Default::default(), at_run_time: false }.of_size(profile.bytes())
     }
 
-    /// The prices for the same keys, were they to take this many bytes.
+    /// The prices if the keys took this many bytes.
     pub fn of_size(&self, bytes: usize) -> Self {
         let last = PRICED_BYTES.len() - 1;
         let at = (libm::log2(bytes as f64 / PRICED_BYTES[0] as f64) / 3.0).clamp(0.0, last as f64);
@@ -57,7 +57,7 @@ impl Cost {
         Self { prices, ..*self }
     }
 
-    /// The same for a model that will never be a module. It leaves out the searches that only a module runs quickly.
+    /// The prices for a model that will never be a module. They leave out the searches that only a module runs quickly.
     pub(super) fn for_run_time(self) -> Self {
         Self { at_run_time: true, ..self }
     }
@@ -109,7 +109,7 @@ impl Cost {
         bill
     }
 
-    /// The same without branches but the loop's, which is predicted well where few bounds need a step at all.
+    /// A branch-free search of the bound. Its loop's branch is predicted well where few bounds need a step at all.
     fn halving_bill(&self, outlook: &Outlook, step: Term) -> Bill {
         let mut bill = self.bound_bill(outlook, step);
         bill[Term::Bound] *= (2.0 * outlook.misses.share_wider_than(2 * self.per_line)).min(1.0);
@@ -124,7 +124,7 @@ impl Cost {
         }
     }
 
-    /// What every window of `lines` takes: the model, the last count, and the fallback of those that miss.
+    /// What every window of `lines` takes: the model, the last count, and the fallback of the queries that miss.
     fn window_bill(&self, outlook: &Outlook, lines: usize, counted: usize) -> Bill {
         let outside = self.outside(outlook, lines);
         let mut bill = Bill::of_model(outlook.effort, 1.0 + outside.share);
@@ -137,7 +137,7 @@ impl Cost {
     fn single_window_bill(&self, outlook: &Outlook, window: Window) -> Bill {
         let (lines, prefetched) = (window.lines().unwrap_or(usize::MAX), usize::from(window.prefetched));
         let mut bill = self.window_bill(outlook, lines, window.counted.into());
-        // The chance that the last few lines round the answer were among those prefetched.
+        // The chance that the last few lines round the answer were prefetched.
         let covered = match prefetched {
             0 => 0.0,
             _ if prefetched >= lines => 1.0,

@@ -74,7 +74,7 @@ pub struct Judge<'a> {
     pub(crate) spares_memory: bool,
     /// The queries that the cost model judges on.
     pub(crate) probes: Workload,
-    /// If those are the user's, the ones that default searches are chosen on.
+    /// The queries that default searches are chosen on, if `probes` are the user's.
     default_probes: Option<Workload>,
     clock: Option<Clock>,
     /// The time of `partition_point` in the first comparison.
@@ -145,7 +145,7 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The time of each model in each round, after that of `partition_point` if `baseline` says so.
+    /// The time of each model in each round, after the time of `partition_point` if `baseline` is set.
     /// `None` without a clock.
     pub fn race(&self, models: &[Trained], purpose: Purpose, laps: Laps, baseline: bool) -> Option<Vec<Vec<f64>>> {
         let (clock, keys) = (self.clock.as_ref()?, self.profile.keys);
@@ -175,7 +175,7 @@ impl<'a> Judge<'a> {
         Comparison { baseline_ns: ns.remove(0), ns, unsteadiness: unsteadiness(&rounds) }
     }
 
-    /// The figures of at least one model. They compare with those of earlier calls, however the machine's pace changed.
+    /// The figures of at least one model. They compare with earlier figures, however the machine's pace changed.
     pub(crate) fn scores(&self, models: &[Trained]) -> Vec<Score> {
         let Comparison { baseline_ns, ns, .. } = self.compare(models, Laps::beside());
         let scale = self.scale_to(baseline_ns);
@@ -192,7 +192,7 @@ impl<'a> Judge<'a> {
         others.iter().zip(&times[1..]).map(|(other, time)| self.score(other, time * (ns / times[0]))).collect()
     }
 
-    /// What takes the times of [`Judge::scores`] to those of a comparison with this baseline.
+    /// The factor that makes the times of [`Judge::scores`] comparable with this baseline.
     pub(crate) fn scale_to(&self, baseline_ns: f64) -> f64 {
         baseline_ns / self.baseline.get_or_init(|| baseline_ns)
     }
@@ -219,7 +219,7 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The fastest of `models`, if there are any. Of those that the clock cannot tell apart, it is the first.
+    /// The fastest of `models`, if there are any. Where the clock cannot tell models apart, the first wins.
     pub(crate) fn fastest(&self, mut models: Vec<Trained>) -> Option<Trained> {
         if models.len() < 2 {
             return models.pop();

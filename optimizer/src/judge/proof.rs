@@ -59,8 +59,8 @@ impl Trained {
         with_keys!(keys, keys => first_uncovered(self.spec(), Bare(keys), positions))
     }
 
-    /// The same for bounds that never fall. A stretch of keys needs no checks inside if the bound of its first key
-    /// reaches its end, and that of its last key reaches back to its start.
+    /// The first position where a model fails whose bounds never fall. A stretch of keys needs no checks inside if its
+    /// first key's bound reaches its end, and its last key's bound reaches back to its start.
     fn uncovered_by_leaves(&self, keys: Keys, Range { start: mut first, end }: Range<usize>) -> Option<usize> {
         while first < end {
             let mut last = self.bound(keys.lead(first)).end.saturating_sub(1).clamp(first, end - 1);

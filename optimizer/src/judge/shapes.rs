@@ -11,7 +11,7 @@ pub fn window_widths() -> impl Iterator<Item = usize> {
     [1, 2].into_iter().chain((0..=Window::MAX_HALVINGS).flat_map(|halvings| [3 << halvings, 4 << halvings]))
 }
 
-/// The ways to search one of those widths: by each size of step, with and without prefetching.
+/// The ways to search a window of this many lines: by each size of step, with and without prefetching.
 pub fn windows(lines: usize) -> Vec<Window> {
     let mut windows = Vec::new();
     for counted in (1..=4u8).filter(|&counted| (lines / usize::from(counted)).is_power_of_two()) {
@@ -35,7 +35,7 @@ pub fn span_widths() -> impl Iterator<Item = usize> {
     (1..=4).chain((0..26).flat_map(|doublings| (5..=8).map(move |lines| lines << doublings)))
 }
 
-/// The ways to search one of those widths: halved down to each number of lines.
+/// The ways to search a batch's window of this many lines: halved down to each number of lines.
 pub fn spans(lines: usize) -> Vec<Span> {
     let mut spans: Vec<Span> = (1..=4).filter_map(|counted| halved_to(lines as u32, counted)).collect();
     spans.dedup();

@@ -54,7 +54,7 @@ impl Judge<'_> {
         self.tune(model, family.into(), Care::Thorough)
     }
 
-    /// Gives a model the searches that this judge prefers, but for those that `fixed` names.
+    /// Gives a model the searches that this judge prefers, but keeps any search that `fixed` names.
     pub(crate) fn tune(&self, mut model: Trained, fixed: Config, care: Care) -> Trained {
         if matches!(model.config.family, Family::Binary | Family::Eytzinger) {
             return model;
@@ -74,7 +74,7 @@ impl Judge<'_> {
         model
     }
 
-    /// Sets the searches, or the defaults for those not given. The config then names only what is no default.
+    /// Sets the searches. A search that is not given gets its default. The config then names only what is no default.
     fn settle(&self, model: &mut Trained, single: Option<Search>, batch: Option<BatchSearch>) {
         let family = model.config.family;
         if family == Family::Eytzinger {

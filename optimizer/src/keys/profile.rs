@@ -19,7 +19,7 @@ pub struct Profile<'a> {
     pub(crate) sample: Vec<u64>,
     /// The least and greatest key, outliers apart.
     pub(crate) core: (u64, u64),
-    /// The user's queries, if models are to be judged on those.
+    /// The user's queries, if models are to be judged on them.
     pub(crate) own_queries: Option<Keys<'a>>,
 }
 

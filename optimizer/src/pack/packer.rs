@@ -26,7 +26,7 @@ pub struct Packer<'a> {
     widths: Widths,
     /// Where the lines under nodes go, and the number of the first of them.
     room: Option<(&'a mut [Words], usize)>,
-    /// How many of those there are so far.
+    /// The number of lines under nodes so far.
     pub used: usize,
     /// The keys whose lookups read one line, two lines, and so on.
     pub by_depth: [usize; Packer::DEPTHS],

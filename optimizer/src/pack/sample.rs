@@ -7,7 +7,7 @@ use crate::keys::Ordinals;
 use rmi_opt_runtime::internal::LINE_BYTES;
 use std::ops::Range;
 
-/// The most keys of one named line that are laid out. The levels above those are reckoned.
+/// The most keys of one named line that are laid out. Any levels above so many keys are estimated.
 const MOST_KEYS: usize = 4096;
 
 /// Positions spread over a table, in no pattern that its keys could share.
@@ -60,7 +60,7 @@ impl Naming<'_> {
         Sketch { bytes: (self.packing.named + under as usize).saturating_mul(LINE_BYTES), by_depth }
     }
 
-    /// The lines of those of a named line's keys that lie near `position`, their number, and the levels above them.
+    /// Packs the keys of a named line that lie near `position`. Gives their lines, their number, and the levels above.
     fn lay_out_near(&self, position: usize, all: Range<usize>) -> (Packer<'_>, usize, usize) {
         let (len, mut layout) = (all.len().min(MOST_KEYS), Packer::new(self.values, None));
         let first = position.saturating_sub(len / 2).clamp(all.start, all.end - len);

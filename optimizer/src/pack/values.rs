@@ -48,7 +48,7 @@ impl<'a> Values<'a> {
         Self { keys, packing: Packing { lines: &[], len, named: 0, scale: 0, widths, low, step, span, loops: false } }
     }
 
-    /// The same in lanes of one byte, if the values are narrow enough.
+    /// These values in lanes of one byte, if they are narrow enough.
     pub fn dense(self) -> Option<Self> {
         let packing = Packing { widths: Widths::Dense, ..self.packing };
         (self.widths() == Widths::Narrow).then_some(Self { packing, ..self })

@@ -12,7 +12,7 @@ pub fn smallest(judge: &Judge, error: u32) -> Result<Trained, Error> {
     if !keys.key_type().is_wide() || keys.len() as u64 <= widest {
         return Ok(smallest_for_ordinals(judge, error));
     }
-    // A wide key's bound is those of two ordinals, and the keys that share the first lie between them.
+    // A wide key's bound joins the bounds of two ordinals. The keys that share the first ordinal lie between them.
     let (mut longest, mut start) = (1, 0);
     for position in 1..keys.len() {
         start = if keys.at(position) == keys.at(start) { start } else { position };

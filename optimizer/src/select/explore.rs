@@ -59,7 +59,7 @@ fn rungs(most: usize) -> Vec<usize> {
     rungs
 }
 
-/// Finds the best RMI of each size, and keeps those that no smaller one beats.
+/// Finds the best RMI of each size, and keeps each that no smaller RMI beats.
 pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> Front {
     let (rungs, together) = (rungs(largest(judge.profile.bytes(), budget, judge.spares_memory)), together_bytes(judge));
     let (mut pairs, mut screened, mut waiting, mut front) =
@@ -96,7 +96,7 @@ pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> F
     front
 }
 
-/// The fastest RMI of one size. The clock decides among those that the cost model cannot tell apart.
+/// The fastest RMI of one size. The clock decides where the cost model cannot.
 fn best_of(judge: &Judge, prospects: &[Prospect], bytes: usize, budget: usize) -> Option<Trained> {
     // The time is better spent on the sizes that could be chosen. With no budget, any could.
     if budget > 0 && !(budget / 8..budget.saturating_mul(4)).contains(&bytes) {

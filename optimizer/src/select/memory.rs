@@ -17,7 +17,7 @@ pub fn to_fit(profile: &Profile, family: Family) -> usize {
     }
 }
 
-/// The same for a model of this size, whose tables are copied once when they are complete.
+/// The memory that training a model of this size takes. Its tables are copied once when they are complete.
 pub fn to_hold(model_bytes: usize) -> usize {
     model_bytes.saturating_mul(2)
 }

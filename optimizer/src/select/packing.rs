@@ -12,7 +12,7 @@ use std::str::FromStr;
 
 /// How full the named lines are in the mean, if they are to be leaves.
 const LEAF_FILLS: [f64; 4] = [0.44, 0.56, 0.64, 0.72];
-/// The same if they are to be nodes over leaves.
+/// How full the named lines are in the mean, if they are to be nodes over leaves.
 const NODE_FILLS: [f64; 2] = [0.2, 0.45];
 /// The models that are tried beside the plain table's. Nodes make up for a rough guess, so only the quickest are.
 const PAIRS: [&str; 3] = ["linear_spline,compact", "robust_linear,compact", "equalizer,compact"];

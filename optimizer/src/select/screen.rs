@@ -1,4 +1,4 @@
-//! Estimating an RMI's time without fitting its leaves: only those that a few queries reach are looked at.
+//! Estimating an RMI's time without fitting its leaves: only the leaves that a few queries reach are looked at.
 
 use crate::fit::leaves::Visit;
 use crate::fit::tops::stride;
@@ -44,7 +44,7 @@ pub fn screen(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Prospect> {
     prospects
 }
 
-/// The most promising pair, from one look at each that could beat those before it.
+/// The most promising pair, from one look at each pair that could beat the best so far.
 pub fn glance(judge: &Judge, pairs: &[Pair], bytes: usize, queries: usize) -> Option<Prospect> {
     let mut prospects = at_best(judge, pairs, bytes);
     first_look(judge, &mut prospects, 1, 1, queries);
@@ -60,7 +60,7 @@ fn at_best(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Prospect> {
     pairs.iter().filter_map(sized).collect()
 }
 
-/// Looks at the cheap pairs first, and drops those whose arithmetic alone takes longer than the best so far. It
+/// Looks at the cheap pairs first, and drops any whose arithmetic alone takes longer than the best so far. It
 /// keeps at least `least`, the most promising first.
 fn first_look(judge: &Judge, prospects: &mut Vec<Prospect>, at_once: usize, least: usize, queries: usize) {
     sort(prospects);

@@ -12,7 +12,7 @@ use rmi_opt_input::{Fit, Form, Queries, Series};
 use rmi_opt_table::{KeySchema, Kind, SourceType, Unit};
 use rmi_opt_runtime::KeyType;
 
-/// The schema and the key type of an index over a column of this type, if the type settles those.
+/// The schema and the key type of an index over a column of this type, if the type settles both.
 pub fn schema_of(its_type: &SourceType) -> Option<(KeySchema, KeyType)> {
     let plain = KeySchema::default();
     Some(match *its_type {

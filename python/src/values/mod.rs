@@ -1,7 +1,7 @@
 //! A column of a map's values, in the type that they went in with.
 //!
-//! A file holds integers, floats and text. Its schema has what those were: a narrower number, a time, a decimal or
-//! bytes.
+//! A file holds integers, floats and text. Its schema has each column's original type: a narrower number, a time,
+//! a decimal or bytes.
 
 mod found;
 

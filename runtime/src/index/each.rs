@@ -36,7 +36,7 @@ struct Each<F, A> {
     answer: F,
     unasked: (usize, Option<usize>),
     has_ended: bool,
-    /// Those from `next` on are still to give. A short batch is put last, so that one comparison serves every step.
+    /// The answers from `next` on are still to give. A short batch is put last, so that one comparison serves every step.
     answers: [A; AHEAD],
     next: usize,
 }

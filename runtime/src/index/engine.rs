@@ -1,4 +1,4 @@
-//! What answers an index's lower bounds, and finds its keys. Every other query is made of those.
+//! What answers an index's lower bounds, and finds its keys. Every other query is made of these two.
 
 use super::first_uncovered;
 use crate::isa::{InstructionSet, Native, Task};
@@ -78,7 +78,7 @@ pub fn if_there<T: KeyView>(table: T, position: usize, query: T::Key) -> usize {
     if table.get(position) == Some(query) { position } else { ABSENT }
 }
 
-/// The same for each of a batch's positions, without a branch.
+/// [`if_there`] for each of a batch's positions, without a branch.
 #[inline(always)]
 pub fn keep_those_there<T: KeyView>(table: T, queries: &[T::Key], positions: &mut [usize]) {
     for (position, &query) in positions.iter_mut().zip(queries) {

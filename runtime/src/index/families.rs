@@ -8,15 +8,15 @@ use crate::models::{Plain, Predict};
 use crate::search::{ABSENT, BatchSearch, Search, Spec};
 use core::ops::Range;
 
-/// The engine of a table of `u128`, which it holds in three parts. Positions are those of the whole.
+/// The engine of a table of `u128`, which it holds in three parts. Positions count through the whole table.
 #[derive(Clone, Copy, Debug)]
 pub struct Families<'a, A, B, N = &'a [u32], W = &'a [u128]> {
     pub table: Identity,
     /// The keys below `::ffff:0:0`. They are few, and have no model.
     pub low: &'a [u128],
-    /// The engine and the keys of those within `::ffff:0:0/96`.
+    /// The keys within `::ffff:0:0/96`, after their engine.
     pub ipv4: (A, N),
-    /// The same for the keys above.
+    /// The keys above that block, after their engine.
     pub ipv6: (B, W),
 }
 
@@ -56,7 +56,7 @@ impl<A: Engine, B: Engine, N: Holder<Key = u32>, W: Holder<Key = u128>> Families
         }
     }
 
-    /// The same for as many queries as `out` has slots.
+    /// [`Families::one`] for as many queries as `out` has slots.
     #[inline(never)]
     fn all<K: Key, const EQUAL: bool>(&self, set: InstructionSet, queries: &[K], out: &mut [usize]) {
         #[inline(always)]

@@ -6,7 +6,7 @@ use crate::{Index, Key, Mismatch};
 use core::borrow::Borrow;
 use core::ops::{Bound, Deref, Range, RangeBounds};
 
-/// Declares the trait, and has its methods call those of the same name on an [`Index`], or through a pointer.
+/// Declares the trait, and forwards each method to an [`Index`], or through a pointer.
 macro_rules! lookup {
     ($(#[$doc:meta])* $(fn $name:ident(&self $(, $argument:ident: $type:ty)*) $(-> $result:ty)?;)*) => {
         $(#[$doc])*

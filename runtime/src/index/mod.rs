@@ -92,7 +92,7 @@ impl<S: Engine, T: Holder> Index<S, T> {
         self.table
     }
 
-    /// The same index, searching with another instruction set.
+    /// Makes the index search with another instruction set.
     #[inline]
     #[must_use]
     pub fn with_instruction_set(mut self, instruction_set: InstructionSet) -> Self {

@@ -21,7 +21,7 @@ pub fn best() -> Level {
 }
 
 /// # Safety
-/// Always safe here; the signature is that of the other targets.
+/// Always safe here; other targets need the `unsafe`.
 #[inline(always)]
 pub unsafe fn run<T: Task>(_: Level, task: T) -> T::Output {
     task.run(Portable)

@@ -28,7 +28,7 @@ pub trait Lane: Copy {
     fn below(self, query: Self) -> bool;
 }
 
-/// A 16-bit lane of a block that starts with a header of up to 16 such words. Those blocks are counted one at a time.
+/// A 16-bit lane of a block that starts with a header of up to 16 such words. Such blocks are counted one at a time.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub struct Half<const HEADER: usize = 4>(pub u16);

@@ -28,7 +28,7 @@ pub fn best() -> Level {
 }
 
 /// # Safety
-/// Always safe here; the signature is that of the other targets.
+/// Always safe here; other targets need the `unsafe`.
 #[inline(always)]
 pub unsafe fn run<T: Task>(level: Level, task: T) -> T::Output {
     match level {
@@ -92,7 +92,7 @@ impl Isa for Neon {
     }
 }
 
-/// The bytes of `BLOCKS` blocks that `test` sets to all ones, after those of a `header`.
+/// The bytes of `BLOCKS` blocks that `test` sets to all ones, not counting a `header`.
 ///
 /// # Safety
 /// That many blocks from `start` on are readable.

@@ -46,7 +46,7 @@ pub trait Stored: Copy + Send + Sync + 'static {
     fn of_key(key: Self::Key) -> Self;
     /// Its place in a map's blocks: an integer's ordinal, or an IPv4 address.
     fn block_ordinal(self) -> Option<u64>;
-    /// The same slice, if its keys are searched as they are.
+    /// `keys` itself, if such keys need no conversion.
     fn as_keys(keys: &[Self]) -> Option<&[Self::Key]>;
 }
 

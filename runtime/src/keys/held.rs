@@ -13,7 +13,7 @@ pub enum Held<'a, K> {
     Packed(&'a Packing<'a>),
 }
 
-/// Keys of `u128` in the three parts of [`Families`](crate::index::Families). Those of any other type are all in the last.
+/// Keys of `u128` in the three parts of [`Families`](crate::index::Families). Keys of other types are all in the last.
 #[derive(Clone, Copy, Debug)]
 pub struct Parted<'a, K> {
     pub low: &'a [u128],

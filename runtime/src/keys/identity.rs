@@ -70,7 +70,7 @@ pub fn sample_hash<T: KeyView>(table: T) -> u64 {
     positions.filter_map(|at| Some(hash(at, table.get(at)?.digest()))).fold(0, u64::wrapping_add)
 }
 
-/// A hash of the keys at `positions`. The checksums of a table's parts add up, wrapping, to that of the whole.
+/// A hash of the keys at `positions`. The checksums of a table's parts add up, wrapping, to the table's checksum.
 pub fn checksum<T: KeyView>(table: T, positions: Range<usize>) -> u64 {
     let keys = (positions.start..).zip(table.keys(positions));
     keys.fold(0, |sum: u64, (at, key)| sum.wrapping_add(hash(at, key.digest())))

@@ -49,7 +49,7 @@ pub trait KeyView: Sealed + Copy {
         None
     }
 
-    /// The keys at those of `positions` that are in range.
+    /// The keys at `positions`, as far as the table goes.
     #[inline(always)]
     fn keys(self, positions: Range<usize>) -> impl Iterator<Item = Self::Key> {
         positions.map_while(move |at| self.get(at))
@@ -93,7 +93,7 @@ pub trait KeyView: Sealed + Copy {
         select_unpredictable(unsafe { self.key(at + step) }.below(query), at + step, at)
     }
 
-    /// The same in a batch's loop. There the compiler would branch on keys of 128 bits, and halve the speed.
+    /// [`KeyView::advance`] in a batch's loop. There the compiler would branch on keys of 128 bits, and halve the speed.
     ///
     /// # Safety
     /// As for [`KeyView::advance`].

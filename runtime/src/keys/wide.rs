@@ -1,4 +1,4 @@
-//! Keys of more than 64 bits. A model sees 64 of those, and only the final search compares whole keys.
+//! Keys of more than 64 bits. A model sees 64 bits, and only the final search compares whole keys.
 
 use super::{Key, KeyType, Repr, hash};
 use crate::isa::{Lane, Order};

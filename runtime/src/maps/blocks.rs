@@ -5,7 +5,7 @@ use crate::keys::{IPV4_START, Key, Stored};
 /// The ordinals from `low` on, cut into blocks of `2^shift`, and each block into as many equal slots as pay. If one row
 /// covers all of a slot, that row's codes stand again at `first_row` and the slot's number.
 ///
-/// Among keys of 128 bits, the ordinals are those of IPv4 addresses.
+/// Among keys of 128 bits, only IPv4 addresses have blocks, and the ordinal is the 32-bit address.
 #[derive(Clone, Copy, Debug)]
 pub struct Blocks<'a> {
     pub low: u64,

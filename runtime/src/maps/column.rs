@@ -8,9 +8,9 @@ pub struct Column<'a> {
     pub codes: Ints<'a>,
     /// The codes below this stand for no value. In the first column of a map with gaps, 0 marks a gap.
     pub reserved: u64,
-    /// The bits that the first code after those stands for. Each further code adds one.
+    /// The bits that the code `reserved` stands for. Each further code adds one.
     pub base: u64,
-    /// Or, unless it is empty, the bits for each of those codes.
+    /// The bits for each code from `reserved` on. If the dictionary is empty, `base` applies.
     pub dictionary: &'a [u64],
 }
 

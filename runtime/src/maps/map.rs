@@ -21,7 +21,7 @@ const FEW: (usize, usize) = (16, 256);
 pub struct Map<'a> {
     /// Whether each row holds all the keys up to the next row's.
     pub has_ranges: bool,
-    /// If some rows are gaps between ranges, the first column's codes, where those have 0.
+    /// If some rows are gaps between ranges, the first column's codes. A gap has the code 0.
     pub gaps: Option<Ints<'a>>,
     /// A bit for each row in which a range goes on, after one that lies within it.
     pub resumed: &'a [u64],
@@ -30,7 +30,7 @@ pub struct Map<'a> {
     pub only_ipv4: bool,
 }
 
-/// Reads a query, and starts loading those that may follow it in memory. Blocks answer faster than queries arrive unaided.
+/// Reads a query, and prefetches the next in memory. Without that, blocks would answer faster than queries arrive.
 #[inline(always)]
 fn read_ahead<Q: Copy>(key: &Q) -> Q {
     const BYTES: usize = 2048;
@@ -49,7 +49,7 @@ impl Map<'_> {
     pub const PLAIN: Self =
         Self { has_ranges: false, gaps: None, resumed: &[], blocks: Blocks::NONE, only_ipv4: false };
 
-    /// The first row with this key, or that of the range that covers it.
+    /// The first row with this key, or the row of the range that covers it.
     #[inline(always)]
     pub fn get<S: Engine, T: Holder>(&self, index: &Index<S, T>, key: impl Stored<Key = T::Key>) -> Option<usize> {
         self.get_with(
@@ -59,7 +59,7 @@ impl Map<'_> {
         )
     }
 
-    /// The same, for a caller that keeps [`Map::search`] out of line.
+    /// [`Map::get`], for a caller that keeps [`Map::search`] out of line.
     #[inline(always)]
     pub fn get_with(&self, key: impl Stored, search: impl FnOnce() -> Option<usize>) -> Option<usize> {
         match self.blocks.slot(key) {
@@ -121,7 +121,7 @@ impl Map<'_> {
         index.parts().1.view().get(position)
     }
 
-    /// The `value` of each key's row. `prefetch` starts loading those of any rows.
+    /// The `value` of each key's row. `prefetch` starts loading the values of any rows.
     ///
     /// # Panics
     /// If the slices differ in length.
@@ -166,7 +166,7 @@ impl Map<'_> {
         let or_none = |row, is_found| select_unpredictable(is_found, row, NO_ROW);
         let rows = ahead(keys.size_hint(), move |rows| {
             let count = self.answer(&index, &mut keys, rows, &prefetch, or_none);
-            // Those of slots are not yet on their way.
+            // The values of the blocks' slots have not been prefetched yet.
             if !self.blocks.cuts.is_empty() {
                 prefetch(&rows[..count]);
             }

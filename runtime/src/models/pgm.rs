@@ -10,7 +10,7 @@ use core::ops::Range;
 ///
 /// Level `i` is the entries `levels[i]..levels[i + 1]` of the other tables. Its last entry is no segment: the intercept
 /// there is the length of what the level indexes. Intercepts are stored plus one more than their level's error.
-/// Slopes are the bits of `f32`, or of `f64` if a segment is so long that those would drift.
+/// Slopes are the bits of `f32`, or of `f64` if a segment is so long that an `f32` would drift.
 #[derive(Clone, Copy, Debug)]
 pub struct Pgm<'a> {
     pub error: u32,

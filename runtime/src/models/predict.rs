@@ -16,7 +16,7 @@ pub const CACHED_BYTES: usize = 32 << 10;
 /// A larger table of parameters outgrows the second-level cache, so reading it is a long wait.
 pub const SLOW_BYTES: usize = 1 << 20;
 
-/// Calls `each` for the first `len` slots of a stage, and for those that round them up to a multiple of four.
+/// Calls `each` for the first `len` slots of a stage, with `len` rounded up to a multiple of four.
 ///
 /// The compiler does not unroll a loop that holds assembly, and a stage's loops are so short that counting their turns
 /// would be a quarter of the work.

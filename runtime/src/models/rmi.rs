@@ -87,7 +87,7 @@ pub trait Leaves {
     /// Starts loading what `guess` reads.
     fn prefetch(&self, leaf: usize);
 
-    /// If not zero, a key's bound ends where that of `key + grain` does.
+    /// If not zero, a key's bound ends where the bound of `key + grain` does.
     #[inline(always)]
     fn grain(&self) -> u64 {
         0

@@ -115,7 +115,7 @@ impl Line<'_> {
         self.form() & NODE != 0
     }
 
-    /// A lane, unless it is unused. The last stands for those that would follow it.
+    /// A lane, unless it is unused. A position past the last lane gets the last lane.
     #[inline(always)]
     pub fn lane(self, number: usize) -> Option<u16> {
         let bit = number.min(self.widths.lanes() - 1) * self.widths.lane_bits();

@@ -14,7 +14,7 @@ pub struct Lines<'a, K> {
     key: PhantomData<K>,
 }
 
-/// A leaf, with the positions of its keys. There are more of those than lanes if its last key is repeated.
+/// A leaf, with the positions of its keys. It has more positions than lanes if its last key is repeated.
 pub struct Leaf<'a, K> {
     lines: Lines<'a, K>,
     line: Line<'a>,

@@ -85,7 +85,7 @@ pub unsafe fn in_stages<I: Isa, S: Source, T: KeyView>(
     let mut queue = Queue::new(isa, source, table, queries);
     match (steps, source.spec().batch) {
         (Some(steps), BatchSearch::Pipelined(_)) => pipelined::search(source, steps, queries, out, &mut queue),
-        // SAFETY: the contract is the same.
+        // SAFETY: `staged::search` has this function's contract.
         (Some(steps), _) => unsafe { staged::search(source, steps, queries, out, &mut queue, start_all) },
         (None, _) => (0..queries.len()).for_each(|slot| queue.push(slot, out)),
     }

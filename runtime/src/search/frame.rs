@@ -15,7 +15,7 @@ pub struct Frame {
     reach: usize,
     /// The positions where a window can start. There are none if the table is shorter than one.
     pub(super) starts: usize,
-    /// The same, or none if windows reach past an end of the table too often for a branch to be predicted.
+    /// `starts`, or zero if windows reach past an end of the table too often for a branch to be predicted.
     likely_starts: usize,
 }
 
@@ -34,7 +34,7 @@ impl Frame {
         Some(Self { width, in_line: K::PER_LINE - 1, reach: (width - K::PER_LINE) / 2, starts, likely_starts })
     }
 
-    /// The same frame, for a caller that knows as constants the key type and the lines that it was made for.
+    /// Puts constants in the frame, for a caller that knows the key type and the lines that the frame was made for.
     #[inline(always)]
     #[must_use]
     pub fn known<K: Key>(self, lines: usize) -> Self {

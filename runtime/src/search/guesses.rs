@@ -5,7 +5,7 @@ use crate::isa::Isa;
 use crate::keys::Key;
 use crate::models::{Predict, STAGE};
 
-/// Sets `guesses` to those for up to [`STAGE`] queries.
+/// Fills `guesses` for up to [`STAGE`] queries.
 #[inline(always)]
 pub fn guess_all<I: Isa, S: Source, K: Key>(isa: I, source: &S, queries: &[K], guesses: &mut [usize; STAGE]) {
     if !K::WIDE {

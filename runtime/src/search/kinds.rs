@@ -10,7 +10,7 @@ pub enum Search {
     Branching,
     /// Branch-free halving of the bound.
     Halving,
-    /// The same, prefetching both possible next probes.
+    /// Branch-free halving that prefetches both possible next probes.
     Uniform,
     /// None: the guess is the answer.
     Direct,
@@ -34,7 +34,7 @@ impl Window {
     /// The most halvings that the steps may amount to.
     pub const MAX_HALVINGS: u32 = 24;
 
-    /// How many two-way steps would do the same.
+    /// The number of two-way steps that narrow the window as far.
     #[inline(always)]
     pub fn halvings(self) -> u32 {
         u32::from(self.twos) + 2 * u32::from(self.fours) + 3 * u32::from(self.eights)

@@ -1,5 +1,5 @@
-//! Batches of ascending queries. Where they lie close together, the model places only a few, and the answers to
-//! those bound the rest.
+//! Batches of ascending queries. Where they lie close together, the model places only a few, and their answers
+//! bound the rest.
 
 use super::bounded::halving;
 use crate::isa::{Isa, Task};
@@ -12,7 +12,7 @@ const GROUPS: usize = 64;
 /// Up to this many keys a query, the span between anchors is narrower than a typical window.
 const DENSE: usize = 3;
 
-/// The lower bounds of as many queries as `out` has slots. `batch` gives those of queries in any order.
+/// The lower bounds of as many queries as `out` has slots. `batch` answers queries in any order.
 pub struct Sorted<'a, T: KeyView, B> {
     pub batch: B,
     pub table: T,

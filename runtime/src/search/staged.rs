@@ -1,4 +1,4 @@
-//! A batch's window search in stages. All its steps are two-way: with the waits overlapped, those read the fewest lines.
+//! A batch's window search in stages. All its steps are two-way: the waits overlap, and two-way steps read least.
 
 use super::frame::{Frame, count, stays_cached, stays_near};
 use super::guesses::guess_all;

@@ -104,7 +104,7 @@ impl Starter {
         );
     }
 
-    /// The same with what `guess` gives for each key. It should be `#[inline(always)]`.
+    /// [`Starter::start_guesses`] with what `guess` gives for each key. `guess` should be `#[inline(always)]`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn start_all(self, keys: &[u64], starts: &mut [usize], guess: impl Fn(u64) -> usize) {
         self.ahead.unswitch(

@@ -33,7 +33,7 @@ pub struct Subject {
 /// The models of the study for one table.
 #[derive(Default)]
 pub struct Study {
-    /// Those that fit their budgets.
+    /// The models that fit their budgets.
     pub subjects: Vec<Subject>,
     /// UB and the vote at each small budget.
     pub votes: Vec<(f64, Synopsis)>,

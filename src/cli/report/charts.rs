@@ -42,7 +42,7 @@ pub fn cdf(keys: Keys, model: &Part) -> String {
     plot.finish()
 }
 
-/// Along the table: the width of `search_bound`, the guess's error, and that of a straight line through each stretch.
+/// Along the table: the width of `search_bound`, the guess's error, and the error of a line through each stretch.
 pub fn windows(keys: Keys, model: &Part) -> String {
     const BINS: usize = STEPS / 2;
     const EACH: usize = 64;

@@ -86,7 +86,7 @@ fn part(old: &Value) -> Value {
     )
 }
 
-/// The schema of the keys, from the old field `meaning` and the words of `train`. Those record no zone and no hex digits.
+/// The schema of the keys, from the old field `meaning` and the words of `train`. Neither has a zone or hex digits.
 #[cold]
 fn key_schema(meaning: &Value, origin: &[String]) -> Option<KeySchema> {
     let none = &Array::default();

@@ -18,12 +18,12 @@ pub struct Kernels {
     pub guess: unsafe fn(&Plan, u64) -> usize,
     /// [`Starter::start_guesses`] for up to a stage of ordinals.
     pub stage: unsafe fn(&Plan, &[u64], &Starter, &mut [usize; STAGE]),
-    /// Whether they are those of [`Straight`](super::interpolation::Straight).
+    /// Whether the model is a [`Straight`](super::interpolation::Straight).
     pub is_straight: bool,
 }
 
 impl Kernels {
-    /// Those that serve any model.
+    /// The kernels that serve any model.
     pub const ANY: Self = Self {
         single: any_guess,
         guess: |plan, ordinal| plan.model.guess(plan.isa, ordinal),

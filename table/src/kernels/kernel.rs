@@ -47,7 +47,7 @@ impl<K: Key> Asked<'_, K> {
 pub struct Accepted([usize; KeyType::ALL.len()]);
 
 impl Accepted {
-    /// Those of `len` keys of type `K`, or none.
+    /// Accepts a table of `len` keys of type `K`, or no table.
     pub fn new<K: Key>(len: Option<usize>) -> Self {
         // No slice of keys is this long.
         let mut lens = [usize::MAX; _];

@@ -18,7 +18,7 @@ use std::ops::Range;
 
 /// A model that is ready for lookups, as the first part of an `Index`. It has no methods of its own.
 // It borrows the model's tables, from a training or from a file's bytes. The kernels rely on the fields that they were
-// chosen for, so those change only all together.
+// chosen for, so all fields change together.
 #[derive(Clone, Copy, Debug)]
 pub struct Plan<'a> {
     kernels: Kernels,
@@ -42,7 +42,7 @@ pub struct Plan<'a> {
 
 #[doc(hidden)]
 impl<'a> Plan<'a> {
-    /// Chooses the kernels for a table of `K`. Those for other key types are not compiled.
+    /// Chooses the kernels for a table of `K`. No kernel of another key type is compiled.
     pub fn new<K: Key>(spec: Spec<AnyModel<'a>>, set: InstructionSet) -> Self {
         let Spec { model, table, single, batch, lens, .. } = spec;
         let ((kernels, prepared), finish) = (guesses::choose(model, set), Finish::of::<K>(single, table.len, set));

@@ -16,7 +16,7 @@ pub struct Finish {
     window: Window,
     frame: Frame,
     preload: Preload,
-    /// The size of a key, if a first half is to load those that its model foresees, and else zero.
+    /// The size of a key, if a first half is to prefetch the keys that its model foresees, and else zero.
     key_bytes: usize,
 }
 

@@ -39,7 +39,7 @@ fn numbers(width: usize, len: usize, work: Workspace, entry: impl Fn(usize) -> u
     let bytes = &mut buffer[..];
     for at in 0..len {
         let (entry, rest) = (entry(at).to_le_bytes(), &mut bytes[at * width..]);
-        // A copy of eight bytes is the quickest, and the next entry overwrites those that are too many.
+        // A copy of eight bytes is the quickest, and the next entry overwrites the extra bytes.
         match rest.first_chunk_mut() {
             Some(slot) => *slot = entry,
             None => rest[..width].copy_from_slice(&entry[..width]),

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 /// The most keys that a curve is fitted to. Its error is measured on them all.
 const FIT_KEYS: usize = 256;
-/// The same for a preview.
+/// The most keys that a preview's curve is fitted to.
 const PREVIEW_KEYS: usize = 8;
 
 /// How one kind of leaf is fitted.

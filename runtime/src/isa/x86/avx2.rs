@@ -15,7 +15,7 @@ static SIGNS_16: SignBits = SignBits([0x8000_8000_8000_8000; 4]);
 static SIGNS_32: SignBits = SignBits([1 << 63 | 1 << 31; 4]);
 static SIGNS_64: SignBits = SignBits([1 << 63; 4]);
 
-/// Sets `$mask` to the lanes of vector `$index` that are below the query, if that vector is one of those counted.
+/// Sets `$mask` to the lanes of vector `$index` that are below the query, if that vector is counted.
 #[rustfmt::skip]
 macro_rules! compare {
     ($greater:literal, $mask:literal, $index:literal) => {

@@ -51,7 +51,7 @@ impl Isa for Avx512 {
         Self(())
     }
 
-    /// All in vectors. A lookup that waits for its line then leaves the scalar units' queues to those that follow it.
+    /// All in vectors. A lookup that waits for its line then leaves the scalar units' queues to later lookups.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn count_in_line(self, line: &Words, widths: Widths, query: u64) -> Option<usize> {
         macro_rules! count_in {

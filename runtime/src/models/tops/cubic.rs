@@ -5,7 +5,7 @@ use crate::isa::Isa;
 use crate::models::math::hermite;
 use crate::models::{Place, Top};
 
-/// `scale` maps the span onto `0..2^32`, which times `unit` is `0..1`. The slopes are those at the ends.
+/// `scale` maps the span onto `0..2^32`, which times `unit` is `0..1`. The slopes are the curve's at each end.
 #[derive(Clone, Copy, Debug)]
 pub struct Cubic {
     pub low: u64,

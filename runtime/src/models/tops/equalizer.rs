@@ -55,7 +55,9 @@ fn interpolate_all<I: Isa, K: Key>(
     );
 }
 
-/// The same twice over: `bins` shares out the `cells`, and they share out the leaves. Crowded bins get finer cells.
+/// Two levels of [`Equalizer`]: `bins` shares out the `cells`, which share out the leaves.
+///
+/// Crowded bins get finer cells.
 #[derive(Clone, Copy, Debug)]
 pub struct Equalizer2<'a> {
     pub low: u64,
