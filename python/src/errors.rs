@@ -1,9 +1,9 @@
 //! The library's errors as Python's exceptions, which name keywords where the command names flags.
 
-use rmi_opt::internal::{Flag, Takes};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyFileExistsError, PyOSError, PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use rmi_opt::internal::{Flag, Takes};
 use rmi_opt::{Error, Message};
 
 /// An option's keyword, and the value that a message gives it.

@@ -1,6 +1,5 @@
 //! The native part of `rmi_opt.IndexFile`.
 
-use rmi_opt_table::ValueColumn;
 use crate::asking::answer_all;
 use crate::errors::{exception, type_error, value_error};
 use crate::objects::with_cell;
@@ -12,6 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use rmi_opt::internal::AnyFile;
 use rmi_opt_input::{Frame, Queries, Series, say};
+use rmi_opt_table::ValueColumn;
 use std::path::PathBuf;
 
 /// The queries that are read and then searched together. Their keys and rows stay in the nearest cache.

@@ -1,6 +1,5 @@
 //! Python's objects as the reader's cells. Each object keeps its exact value, whatever else is in its list.
 
-use rmi_opt_input::Calendar;
 use crate::numpy_api::{name_of, scalar};
 use arrow_array::builder::{LargeStringBuilder, PrimitiveBuilder};
 use arrow_array::types::{ArrowPrimitiveType, Float64Type, Int64Type, UInt64Type};
@@ -11,6 +10,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBool, PyBytes, PyFloat, PyInt, PyList, PyString, PyTuple};
+use rmi_opt_input::Calendar;
 use rmi_opt_input::{Cell, Form, Frame, Moment, Series};
 use rmi_opt_table::{SourceType, Unit};
 use std::sync::Arc;

@@ -50,7 +50,7 @@ pub fn read(path: &Path) -> Result<(Synopsis, Vec<u64>)> {
     parse(&std::fs::read(path).map_err(Error::reading(path))?, path)
 }
 
-/// [`read`] for a file that is in memory. `path` is for messages.
+/// The synopsis of a file that is in memory, and the lengths of its tables. `path` is for messages.
 pub fn parse(bytes: &[u8], path: &Path) -> Result<(Synopsis, Vec<u64>)> {
     let damaged = |why: &dyn std::fmt::Display| Error::Damaged {
         path: path.into(),

@@ -1,9 +1,6 @@
 //! The table that `rmi-opt` trains, stores and searches.
 //!
 //! This crate is a part of `rmi-opt` and `rmi-opt-index`, which pin its version. Its interface may change in any release.
-//!
-//! Its folders import each other one way: `file` and `searcher`, `layout`, [`Table`] and [`Part`], `kernels`, `model`, and
-//! under them all `schema`, `keys` and `memory`.
 
 #[cfg(feature = "train")]
 mod any_key;

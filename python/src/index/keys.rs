@@ -9,8 +9,8 @@ use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rmi_opt_input::{Fit, Form, Queries, Series};
-use rmi_opt_table::{KeySchema, Kind, SourceType, Unit};
 use rmi_opt_runtime::KeyType;
+use rmi_opt_table::{KeySchema, Kind, SourceType, Unit};
 
 /// The schema and the key type of an index over a column of this type, if the type settles both.
 pub fn schema_of(its_type: &SourceType) -> Option<(KeySchema, KeyType)> {

@@ -17,9 +17,9 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 use rmi_opt::Message;
 use rmi_opt_index::{OwnedIndex, Reason};
-use rmi_opt_table::{AnyKey, KeySchema, Kind, SourceType};
 use rmi_opt_input::{Fit, Form, Queries, Series, say};
 use rmi_opt_runtime::{Key, KeyType};
+use rmi_opt_table::{AnyKey, KeySchema, Kind, SourceType};
 
 /// From so many keys on, learning them repays starting threads.
 const LEARN_ON_THREADS: usize = 1 << 22;

@@ -3,9 +3,9 @@
 use crate::numpy_api::Lent;
 use bytemuck::{Pod, cast_slice, pod_read_unaligned};
 use rmi_opt_index::OwnedIndex;
-use rmi_opt_table::regroup;
 use rmi_opt_input::Fit;
 use rmi_opt_runtime::Key;
+use rmi_opt_table::regroup;
 
 /// What `find` gives for a key that is not there. It is -1 as an `intp`.
 const ABSENT: usize = usize::MAX;

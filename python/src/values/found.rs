@@ -4,7 +4,10 @@ use super::{NO_ROW, Values};
 use crate::numpy_api::numpy_time;
 use crate::tasks::{TASK, Threads};
 use arrow_array::types::{ArrowPrimitiveType, Float16Type, Int32Type};
-use arrow_array::{Array, ArrayRef, BooleanArray, Decimal128Array, Decimal256Array, DictionaryArray, FixedSizeBinaryArray, LargeBinaryArray, LargeStringArray, PrimitiveArray, make_array};
+use arrow_array::{
+    Array, ArrayRef, BooleanArray, Decimal128Array, Decimal256Array, DictionaryArray, FixedSizeBinaryArray,
+    LargeBinaryArray, LargeStringArray, PrimitiveArray, make_array,
+};
 use arrow_buffer::{ArrowNativeType, BooleanBuffer, Buffer, NullBuffer, i256};
 use arrow_data::ArrayData;
 use arrow_schema::{ArrowError, DataType, Field, TimeUnit};
@@ -13,9 +16,9 @@ use numpy::{Element, PyArray1};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use rmi_opt_runtime::internal::ValueType;
 use rmi_opt_table::SourceType::*;
 use rmi_opt_table::Unit;
-use rmi_opt_runtime::internal::ValueType;
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -164,7 +167,8 @@ impl<'py> Found<'_, 'py> {
     }
 
     fn categorical(&self, values: &Values) -> Column<'py> {
-        let few = Some(values.strings.count()).filter(|&it| values.value_type == ValueType::Str && it <= ALL_CATEGORIES);
+        let few =
+            Some(values.strings.count()).filter(|&it| values.value_type == ValueType::Str && it <= ALL_CATEGORIES);
         let (categories, places) = self.py.detach(|| match few {
             Some(count) => categories(values, (0..count as u64).collect()),
             None => categories(values, self.rows.iter().filter_map(|&row| values.column.bits(row)).collect()),

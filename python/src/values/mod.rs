@@ -7,18 +7,18 @@ mod found;
 
 pub use found::{Found, Library};
 
-use rmi_opt_runtime::internal::{Column, Strings};
-use rmi_opt_input::Calendar;
-use rmi_opt_table::ValueColumn;
 use crate::numpy_api::numpy_time;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyBytes;
-use rmi_opt_table::SourceType::{self, *};
+use rmi_opt_input::Calendar;
 use rmi_opt_input::{Scale, nanos_of_written};
-use rmi_opt_table::Unit;
 use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_runtime::internal::{Column, Strings};
+use rmi_opt_table::SourceType::{self, *};
+use rmi_opt_table::Unit;
+use rmi_opt_table::ValueColumn;
 use std::borrow::Cow;
 
 /// What stands for no row.
