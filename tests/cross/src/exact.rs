@@ -10,22 +10,26 @@ use oracle::Oracle;
 use rmi_opt_index::{IndexFile, OwnedIndex};
 use rmi_opt_runtime::{Key, SosdFile};
 
-/// Holds each module under `tests/fixtures` to its table.
+/// Holds each module under `tests/fixtures` to its table, with this method of the oracle.
 macro_rules! hold {
-    ($($module:literal on $table:literal,)*) => {$({
+    ($method:ident: $($module:literal on $table:literal,)*) => {$({
         #[allow(clippy::undocumented_unsafe_blocks, reason = "generated code has its reasons on each function")]
         mod module {
             include!(concat!("../../fixtures/", $module, ".rs"));
         }
         let keys = SosdFile::<module::Key>::load(concat!(env!("CARGO_MANIFEST_DIR"), "/../fixtures/", $table, ".sosd")).unwrap();
-        Oracle::new(&keys).hold(module::bind(&keys).unwrap(), $module);
+        Oracle::new(&keys).$method(module::bind(&keys).unwrap(), $module);
     })*};
 }
 
 #[test]
 fn modules_are_exact() {
-    hold! {
+    hold! { hold:
         "v3/cubic" on "v1/table_int64",
+        "v3/u128" on "v2/table_u128",
+    }
+    // Every other query is made of lower bounds, in code that is the same for any model.
+    hold! { hold_searches:
         "v3/lognormal" on "v1/table_int64",
         "v3/equalizer2" on "v1/table_int64",
         "v3/eytzinger" on "v1/table_int64",
@@ -35,7 +39,6 @@ fn modules_are_exact() {
         "v3/f32_loop" on "v1/table_f32",
         "v3/packed" on "v1/table_int64",
         "v3/u32_packed64" on "v1/table_u32",
-        "v3/u128" on "v2/table_u128",
         "v3/bytes32_c_abi" on "v2/table_bytes32",
     }
     assert_eq!([0x2001_0db8 << 96 | 0x100, 0].map(rmi_opt_cross::country), [Some("BB"), None]);
@@ -60,7 +63,7 @@ fn packed_keys_are_exact() {
 #[test]
 fn the_module_of_a_real_table_is_exact() {
     let keys = SosdFile::<u64>::load(concat!(env!("CARGO_MANIFEST_DIR"), "/../../data/flights_ts_uint64")).unwrap();
-    Oracle::new(&keys).hold(rmi_opt_cross::flights::bind(&keys).unwrap(), "flights");
+    Oracle::new(&keys).hold_searches(rmi_opt_cross::flights::bind(&keys).unwrap(), "flights");
 }
 
 #[test]
