@@ -6,7 +6,7 @@ mod study;
 mod tree;
 
 use super::args::{Flags, TakesOptions};
-use super::results::{Entry, Kind, Results};
+use super::results::{self, Kind, Results};
 use super::{console, report, show, signals};
 use crate::loaded::LoadedTable;
 use crate::options::READING;
