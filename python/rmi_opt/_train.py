@@ -60,8 +60,8 @@ def train(data: object, **keywords: "Unpack[Keywords]") -> IndexFile:
     for name, value in keywords.items():
         is_list = name in _LISTS and not (value is None or isinstance(value, (str, int, np.integer)))
         given.extend((name, it) for it in (cast("Iterable[object]", value) if is_list else [value]))
-    columns = [it for name, it in given if name in _COLUMNS]
-    if is_of(data, "pandas", "DataFrame") and _has_numbers_for_names(data, columns):
+    named = [it for name, it in given if name in _COLUMNS]
+    if is_of(data, "pandas", "DataFrame") and _has_numbers_for_names(data, named):
         note = "took the columns' numbers to count from 1, and not to be the frame's labels; give the columns names"
         warnings.warn(note, GuessWarning, stacklevel=2)
     paths = data if isinstance(data, (list, tuple)) and data else [data]
