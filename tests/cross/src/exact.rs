@@ -2,13 +2,14 @@
 
 #[path = "../../support/oracle.rs"]
 mod oracle;
+#[cfg(feature = "owned")]
 #[allow(dead_code, reason = "shared with the end-to-end tests")]
 #[path = "../../support/shapes.rs"]
 mod shapes;
 
 use oracle::Oracle;
-use rmi_opt_index::{IndexFile, OwnedIndex};
-use rmi_opt_runtime::{Key, SosdFile};
+use rmi_opt_index::IndexFile;
+use rmi_opt_runtime::SosdFile;
 
 /// Holds each module under `tests/fixtures` to its table, with this method of the oracle.
 macro_rules! hold {
@@ -67,10 +68,11 @@ fn the_module_of_a_real_table_is_exact() {
 }
 
 #[test]
+#[cfg(feature = "owned")]
 fn owned_indexes_are_exact() {
-    fn of<K: Key>() {
+    fn of<K: rmi_opt_runtime::Key>() {
         for (shape, keys) in shapes::all::<K>(3000, 1) {
-            let index = OwnedIndex::with_budget(keys.clone(), 1000).unwrap();
+            let index = rmi_opt_index::OwnedIndex::with_budget(keys.clone(), 1000).unwrap();
             Oracle::new(&keys).hold((*index).clone(), &format!("{index:?} on {shape}"));
         }
     }
