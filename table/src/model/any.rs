@@ -55,13 +55,7 @@ impl AnyTop<'_> {
     /// [`Top::place`] with the best instruction set.
     #[inline]
     pub fn place_at(&self, key: u64) -> Place {
-        self.place_with(Native::best(), key)
-    }
-
-    /// [`Top::place`], compiled once.
-    #[inline(never)]
-    fn place_with(&self, isa: Native, key: u64) -> Place {
-        TOPS!(self, top => top.place(isa, key))
+        self.place(Native::best(), key)
     }
 
     /// [`Top::place_batch`], compiled once.
@@ -74,7 +68,7 @@ impl AnyTop<'_> {
 impl Top for AnyTop<'_> {
     #[inline(always)]
     fn place<I: Isa>(&self, isa: I, key: u64) -> Place {
-        self.place_with(isa.native(), key)
+        TOPS!(self, top => top.place(isa, key))
     }
 
     #[inline(always)]
@@ -89,7 +83,7 @@ impl Leaves for AnyLeaves<'_> {
         LEAVES!(self, leaves => leaves.guess(place, key))
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn bound(&self, place: Place, key: u64) -> Range<usize> {
         LEAVES!(self, leaves => leaves.bound(place, key))
     }
