@@ -2,8 +2,6 @@
 
 mod peers;
 mod textbook;
-#[path = "../../../src/cli/bench/tree.rs"]
-mod tree;
 
 use rmi_opt_index::{IndexFile, OwnedIndex};
 use rmi_opt_optimizer::{Clock, Contender, Laps, Times, Workload, median};

@@ -1,7 +1,7 @@
 //! What a user could pick instead. Each model is entered with a branching and with a branch-free final search.
 
 use crate::textbook::Textbook;
-use crate::{Entry, Key, tree};
+use crate::{Entry, Key};
 use mem_dbg::{MemSize, SizeFlags};
 use rmi_opt_optimizer::Contender;
 use rmi_opt_runtime::internal::{Bare, KeyView};
@@ -67,7 +67,7 @@ impl<'a> Field<'a> {
     }
 
     fn enter_tree(&mut self, name: &str, budget: usize) {
-        let Some((contender, bytes)) = tree::contender(self.keys, budget) else { return };
+        let Some((contender, bytes)) = Contender::of_tree(Keys::of(self.keys), budget) else { return };
         self.entries.push(Entry { name: name.into(), budget: None, bytes, holds_keys: false, contender });
     }
 

@@ -7,6 +7,8 @@ mod contender;
 mod cost;
 mod measures;
 mod misses;
+#[cfg(feature = "peers")]
+mod peer_tree;
 mod prices;
 mod proof;
 mod purpose;

@@ -1,7 +1,6 @@
 //! Racing the study's models beside the classic searches.
 
 use super::study::{BUDGETS, Study, Subject};
-use super::tree;
 use crate::cli::results::{Entry, Kind};
 use crate::{Error, Result};
 use rmi_opt_optimizer::{
@@ -9,7 +8,7 @@ use rmi_opt_optimizer::{
 };
 use rmi_opt_runtime::internal::Repr;
 use rmi_opt_runtime::with_key_type;
-use rmi_opt_table::{AnyModel, Keys, with_keys};
+use rmi_opt_table::{AnyModel, Keys};
 use std::time::Instant;
 
 const LAPS: Laps = Laps::printed(31);
@@ -45,7 +44,7 @@ fn trees(keys: Keys<'_>) -> Vec<(Entry, Contender<'_>)> {
     let all = [(Kind::BatchedBinary, None, 0)].into_iter().chain(sized).chain([(Kind::Tree, None, usize::MAX)]);
     let enter = |(kind, percent, budget)| {
         let start = Instant::now();
-        let (contender, bytes) = with_keys!(keys, keys => tree::contender(keys, budget))?;
+        let (contender, bytes) = Contender::of_tree(keys, budget)?;
         let training_ns_per_key = start.elapsed().as_nanos() as f64 / keys.len() as f64;
         (budget == 0 || bytes > 0)
             .then(|| (Entry { bytes, training_ns_per_key, ..Entry::new(kind, percent) }, contender))

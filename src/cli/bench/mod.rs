@@ -3,7 +3,6 @@
 mod advice;
 mod field;
 mod study;
-mod tree;
 
 use super::args::{Flags, TakesOptions};
 use super::results::{self, Kind, Results};

@@ -1,20 +1,24 @@
 //! The strongest classic rival: a static B+ tree over every so many keys of the table, with vector nodes of one cache
 //! line and a prefetching batch method. With no room for a node it is a batched binary search.
-//!
-//! The project's benchmark in `benches/` includes this file too.
 
+use super::{Contender, Pace};
 use bytemuck::Pod;
-use rmi_opt_optimizer::{Contender, Pace};
 use rmi_opt_runtime::internal::{Bare, Isa, KeyView, LATER, Portable, SOON, STAGE, Task};
 use rmi_opt_runtime::{InstructionSet, Key};
-use rmi_opt_table::{Buffer, Keys};
+use rmi_opt_table::{Buffer, Keys, with_keys};
 use std::hint::select_unpredictable;
 
 /// Up to this size, a table stays in a usual third-level cache, and its lines are best fetched all the way.
 const NEAR_BYTES: usize = 32 << 20;
 
-/// The tree of the smallest blocks that fits in `bytes`, and its size. `None` for a table of less than a line.
-pub fn contender<K: Key + Pod>(keys: &[K], bytes: usize) -> Option<(Contender<'_>, usize)> {
+impl<'a> Contender<'a> {
+    /// The B+ tree of the smallest blocks that fits in `bytes`, and its size. `None` for a table of less than a line.
+    pub fn of_tree(keys: Keys<'a>, bytes: usize) -> Option<(Self, usize)> {
+        with_keys!(keys, keys => contender(keys, bytes))
+    }
+}
+
+fn contender<K: Key + Pod>(keys: &[K], bytes: usize) -> Option<(Contender<'_>, usize)> {
     let tree = PeerTree::within(keys, bytes)?;
     let bytes = tree.nodes.len();
     let run = move |pace, queries: &[K], out: &mut [usize]| {
