@@ -80,15 +80,21 @@ impl<'a> Asker<'a> {
         // A range of times, or with an exclusive end, holds all that lies before the key after it. Any other stops at
         // the last number that it names.
         let runs_on = self.schema.kind == Kind::Time || self.schema.exclusive_ends;
-        let holds_next = |key: AnyKey| {
-            key.successor().map_or(self.schema.open_above, |next| {
-                self.searcher.upper_bound(next) == self.searcher.upper_bound(key)
-            })
+        let between = |key: AnyKey, row: Option<usize>| {
+            let Some(next) = key.successor() else { return row.filter(|_| self.schema.open_above) };
+            match self.searcher.upper_bound(key) {
+                first if first == self.searcher.upper_bound(next) => row,
+                // Of the rows at the next key, a first that is resumed has the range that spans both keys.
+                first => self.map.is_resumed(first).then_some(first),
+            }
         };
-        for (at, (row, &fit)) in
-            rows.iter_mut().zip(queries.fits()).enumerate().filter(|(_, (_, fit))| **fit != Fit::Exact)
-        {
-            *row = row.filter(|_| fit == Fit::After && self.map.has_ranges && (runs_on || holds_next(keys.get(at))));
+        for (at, (row, fit)) in rows.iter_mut().zip(queries.fits()).enumerate() {
+            match fit {
+                Fit::Exact => {}
+                Fit::After if self.map.has_ranges && runs_on => {}
+                Fit::After if self.map.has_ranges => *row = between(keys.get(at), *row),
+                _ => *row = None,
+            }
         }
         rows
     }

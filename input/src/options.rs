@@ -5,6 +5,7 @@ use crate::message::Message;
 use crate::source::encoding::Encoding;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_table::layout::Overlaps;
 use rmi_opt_table::{Decimal, Kind, Unit, choose, named};
 use std::str::FromStr;
 
@@ -25,6 +26,7 @@ pub struct ReadOptions {
     pub values: Vec<ValueSpec>,
     pub end: Option<End>,
     pub empty_end: Option<EmptyEnd>,
+    pub overlaps: Option<Overlaps>,
     pub skip_empty: bool,
     pub sort: bool,
     pub dedup: bool,
@@ -50,6 +52,11 @@ impl ReadOptions {
         self.kind.or(self.date_format.as_ref().map(|_| Kind::Time))
     }
 
+    /// Whether the rows may come in any order. A rule for overlaps goes by the file's order, so it cannot ask for another.
+    pub(crate) fn sorts(&self) -> bool {
+        self.sort || self.overlaps.is_some()
+    }
+
     /// The first flag given that only means something for rows of cells.
     pub(crate) fn flag_for_cells(&self) -> Option<&'static str> {
         self.flags.iter().copied().find(|flag| !["key-type", "format", "sort", "dedup"].contains(flag))
@@ -59,6 +66,9 @@ impl ReadOptions {
         match self.kind {
             _ if self.end.is_some() && self.values.is_empty() => {
                 Err("an end column makes the ranges of a map, which needs `--value` too".into())
+            }
+            _ if self.overlaps.is_some() && self.values.is_empty() => {
+                Err("`--overlaps` is for the ranges of a map, which needs `--value` too".into())
             }
             _ if self.comment.as_ref().is_some_and(|mark| mark.trim().is_empty() || mark.contains('"')) => {
                 Err("`--comment` takes a mark such as # or //, or none".into())

@@ -97,6 +97,9 @@ macro_rules! each_option {
                 end "end" Text("COLUMN") => it.reading.end = value.end(true)?;
                 /// The rows are ranges, and this column has the first key after each
                 end_exclusive "end-exclusive" Text("COLUMN") => it.reading.end = value.end(false)?;
+                /// Let ranges overlap, and give a key to the narrowest range that covers it, or to the first or the last in
+                /// the file. The rows may then be in any order
+                overlaps "overlaps" Text("narrowest|first|last") => it.reading.overlaps = value.parse()?;
                 /// Make a map, whose `get` gives this column's value; repeat it for several. TYPE is u8 to u64, i8 to i64,
                 /// f32, f64, bool, char or str
                 ///

@@ -117,7 +117,7 @@ impl<'a> Dataset<'a> {
     /// Bare keys are left as they are, unless the options say otherwise.
     fn arranged_if_asked(self, beside: BesideKeys, options: &ReadOptions, work: Workspace) -> Result<Self, Error> {
         let (is_map, lengths) = (!beside.values.is_empty(), vec![self.identity.len]);
-        if is_map || options.sort || options.dedup {
+        if is_map || options.sorts() || options.dedup {
             self.arranged(BesideKeys { lengths, ..beside }, options, None, work)
         } else {
             Ok(self)

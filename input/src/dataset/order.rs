@@ -77,12 +77,17 @@ impl Dataset<'_> {
         files: Option<&Files>,
         work: Workspace,
     ) -> Result<Self, Error> {
+        if options.overlaps.is_some() && beside.ends.is_none() {
+            return Err(
+                "`--overlaps` is for ranges, and it has none; name their ends with `--end`, or leave it out".into()
+            );
+        }
         let (len, is_map, lengths) = (self.keys().len(), !beside.values.is_empty(), beside.lengths.iter());
         let place = |row| files.map_or(format!("row {}", row + 1), |files| files.place(files.key_at(row).place));
         let mut runs = Vec::from_iter(lengths.scan(0, |end, len| Some(std::mem::replace(end, *end + len)..*end)));
         let fault = runs.iter().find_map(|run| Some(run.start + self.keys().part(run.clone()).first_fault()?));
         let nan = || (0..len).find(|&position| self.keys().get(position).is_nan());
-        if let Some(position) = fault.and_then(|position| if options.sort { nan() } else { Some(position) }) {
+        if let Some(position) = fault.and_then(|position| if options.sorts() { nan() } else { Some(position) }) {
             return Err(self.unsorted(position, (files.is_some() || is_map).then_some(&place)));
         }
         // Keys that have nothing beside them are sorted where they lie.
@@ -104,7 +109,7 @@ impl Dataset<'_> {
                 &mut rows()?.filter(|row| !is_empty(row)),
                 (keys, ends, columns),
                 &self.schema.key,
-                options.dedup,
+                (options.dedup, options.overlaps),
                 work,
             );
             let mut empty = (0..len).filter(is_empty);
@@ -162,7 +167,9 @@ fn explained(fault: Fault, place: RowNamer) -> Error {
             other,
             "correct one, or if a column has the first key after each range, name it with `--end-exclusive`",
         ),
-        Fault::Within(row, other) => (row, other, "only CIDR blocks may lie within each other, so correct one"),
+        Fault::Within(row, other) => (row, other, "correct one"),
     };
-    (say!("{}: the range overlaps that of {}; ", place(row), place(other)) + cure).into()
+    let rule =
+        ". If ranges may overlap, say which wins: `--overlaps narrowest`, `--overlaps first` or `--overlaps last`";
+    (say!("{}: the range overlaps that of {}; ", place(row), place(other)) + cure + rule).into()
 }

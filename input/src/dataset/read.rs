@@ -65,7 +65,7 @@ pub fn of_files(files: &Files, options: &ReadOptions) -> Result<Dataset<'static>
     }
     let (keys, beside, mut notes) = convert(files, &conversion, options)?;
     let mut dataset = Dataset::new(conversion.key_type, keys, 0, sheet.format.clone());
-    notes.extend(check_guess(files, dataset.keys(), options.sort || files.sheets.len() > 1)?);
+    notes.extend(check_guess(files, dataset.keys(), options.sorts() || files.sheets.len() > 1)?);
     if conversion.schema.key.kind == Kind::Number {
         check_total(files, dataset.keys())?;
     }

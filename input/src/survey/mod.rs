@@ -146,7 +146,7 @@ impl<'a> Surveyed<'a> {
             |it: &&UsedColumn| it.is_open && (it.named.is_some() || !it.survey.has(Traits::STRING | Traits::CODE));
         let values = self.columns.iter().filter(is_numeric);
         let values = values.map(|it| (&it.survey, it.named.and_then(ValueType::integer).is_some()));
-        let must_ascend = has_numbers && !self.options.sort && self.files.sheets.len() == 1;
+        let must_ascend = has_numbers && !self.options.sorts() && self.files.sheets.len() == 1;
         decimal::settle(self.files, &Vec::from_iter(keys.into_iter().chain(values)), must_ascend)
     }
 

@@ -1,6 +1,7 @@
 //! The key types with their order-preserving map to unsigned integers, and sorted tables of keys.
 
 mod address;
+mod distance;
 mod hash;
 mod held;
 mod identity;
@@ -10,6 +11,7 @@ mod view;
 mod wide;
 
 pub use address::{FileKey, IPV4_START, Stored, ipv4_key, ipv4_of, ipv6_key};
+pub use distance::distance;
 pub(crate) use hash::hash;
 pub use held::{Held, Parted, key_at};
 pub use identity::{Identity, Mismatch, checksum, sample_hash};

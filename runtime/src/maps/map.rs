@@ -11,8 +11,8 @@ use core::hint::select_unpredictable;
 
 /// What stands for no row in a batch. It is also the position before the first.
 const NO_ROW: usize = crate::search::ABSENT;
-/// The most rows in a run that are not the user's: one for each CIDR block that encloses a key, and the gaps round them.
-const MOST_ADDED: usize = 256;
+/// The most gaps between two of the user's rows. There is one, or among addresses one more for each edge of IPv4.
+const MOST_GAPS: usize = 4;
 /// Fewer keys than this do not repay setting a batch up: without blocks, and with them.
 const FEW: (usize, usize) = (16, 256);
 
@@ -23,7 +23,7 @@ pub struct Map<'a> {
     pub has_ranges: bool,
     /// If some rows are gaps between ranges, the first column's codes. A gap has the code 0.
     pub gaps: Option<Ints<'a>>,
-    /// A bit for each row in which a range goes on, after one that lies within it.
+    /// A bit for each row in which a range goes on, after another that overlaps it.
     pub resumed: &'a [u64],
     pub blocks: Blocks<'a>,
     /// Whether an address has a row only if it is IPv4, even where the last range has no end.
@@ -38,10 +38,17 @@ fn read_ahead<Q: Copy>(key: &Q) -> Q {
     *key
 }
 
-/// Whether bit `row` is set, counting from the lowest of the first word. A bit past the end is not set.
+/// The last row before `end` whose bit is not set. Any number of ranges may go on in a row, so it reads whole words.
 #[inline(always)]
-fn is_marked(marks: &[u64], row: usize) -> bool {
-    marks.get(row / 64).is_some_and(|word| word >> (row % 64) & 1 == 1)
+fn unmarked_before(marks: &[u64], mut end: usize) -> Option<usize> {
+    loop {
+        let last = end.checked_sub(1)?;
+        let Some(word) = marks.get(last / 64) else { return Some(last) };
+        match (word << (63 - last % 64)).leading_ones() as usize {
+            0 => return Some(last),
+            marked => end -= marked,
+        }
+    }
 }
 
 impl Map<'_> {
@@ -111,7 +118,20 @@ impl Map<'_> {
     /// The last of the user's rows before a position. Before a key's upper bound, it is [`Map::floor`].
     #[inline]
     pub fn row_before(&self, position: usize) -> Option<usize> {
-        (0..position).rev().take(MOST_ADDED).find(|&row| !self.is_gap(row) && !is_marked(self.resumed, row))
+        let mut row = position;
+        for _ in 0..=MOST_GAPS {
+            row = unmarked_before(self.resumed, row)?;
+            if !self.is_gap(row) {
+                return Some(row);
+            }
+        }
+        None
+    }
+
+    /// Whether a range goes on in this row, having started in an earlier one.
+    #[inline]
+    pub fn is_resumed(&self, row: usize) -> bool {
+        self.resumed.get(row / 64).is_some_and(|word| word >> (row % 64) & 1 == 1)
     }
 
     /// The key of a row that [`Map::get`] or [`Map::floor`] gave.

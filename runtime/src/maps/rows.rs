@@ -75,7 +75,7 @@ impl fmt::Display for ValueType {
 pub enum Origin {
     /// One of the user's ranges starts here.
     Start,
-    /// A CIDR block goes on here, after one that lies within it.
+    /// A range goes on here, after another that overlaps it.
     Resumed,
     /// No range covers the keys from here on.
     Gap,

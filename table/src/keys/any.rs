@@ -2,7 +2,7 @@
 
 use super::Keys;
 use bytemuck::Pod;
-use rmi_opt_runtime::internal::Repr;
+use rmi_opt_runtime::internal::{Repr, distance};
 use rmi_opt_runtime::{Key, KeyType, with_key_type};
 use std::cmp::Ordering;
 use std::fmt;
@@ -156,6 +156,16 @@ impl AnyKey {
     /// An unsigned integer that orders as the key does.
     pub fn ordinal(self) -> u64 {
         with_key_type!(self.key_type, K => self.get::<K>().ordinal())
+    }
+
+    /// How far a later key is, as two words that order as such distances do.
+    pub fn span_to(self, later: Self) -> [u128; 2] {
+        if !self.key_type.is_array() {
+            return [0, with_key_type!(self.key_type, K => distance(self.get::<K>(), later.get()))];
+        }
+        let words = |key: Self| bytemuck::cast::<_, [u128; 2]>(key.bytes).map(u128::from_be);
+        let ([high, low], [later_high, later_low]) = (words(self), words(later));
+        [later_high - high - u128::from(later_low < low), later_low.wrapping_sub(low)]
     }
 
     /// The greatest smaller key, if there is one.

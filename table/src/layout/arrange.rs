@@ -3,7 +3,7 @@
 use super::RawColumn;
 use super::ends::Ends;
 use super::families::{ByFamily, ipv4_keys};
-use super::ranges::{Fault, Flattener, wider_first};
+use super::ranges::{Fault, Flattener, Overlaps, wider_first};
 use crate::keys::{AnyKey, Keys};
 use crate::memory::{Array, Buffer, Workspace};
 use crate::schema::KeySchema;
@@ -28,7 +28,7 @@ pub fn arrange(
     rows: &mut dyn Iterator<Item = usize>,
     (keys, ends, columns): (Keys, Option<&Ends>, Vec<RawColumn>),
     schema: &KeySchema,
-    dedup: bool,
+    (dedup, overlaps): (bool, Option<Overlaps>),
     work: Workspace,
 ) -> Result<Arranged, Fault> {
     let ([mut all, mut sources, mut origins], is_map) = ([(); 3].map(|()| work.spill()), !columns.is_empty());
@@ -40,7 +40,8 @@ pub fn arrange(
         }
         Ok(())
     };
-    let mut flattener = ends.map(|ends| ByFamily::new(Flattener::new(keys, ends), ipv4_keys(schema, keys.key_type())));
+    let ipv4 = ipv4_keys(schema, keys.key_type());
+    let mut flattener = ends.map(|ends| ByFamily::new(Flattener::new(keys, ends, schema, overlaps), ipv4));
     let dropped = each_row(keys, rows, ends, dedup, |row| match &mut flattener {
         Some(flattener) => flattener.push(row, &mut sink),
         None => sink(keys.get(row), row, Origin::Start),

@@ -68,7 +68,7 @@ impl<'a> ByFamily<'a> {
         if self.stage == Stage::WithinIpv4 && start.is_none_or(|start| start >= end) {
             self.ipv4.close(None, sink)?;
             self.others.close(Some(end), &mut |_, _, _| Ok(()))?;
-            if let Some(row) = self.others.open_rows().next_back() {
+            if let Some(row) = self.others.winner() {
                 sink(end, row, if self.others.starts.get(row) < first { Origin::Resumed } else { Origin::Start })?;
             }
             self.stage = Stage::Above;
@@ -102,8 +102,9 @@ mod tests {
             let ends = [a.1, b.1].map(|last| RangeEnd { after: Some(AnyKey::of(last + 1)), nests: true });
             let ends = Ends::of(KeyType::U128, ends.into_iter());
             let keys = Keys::from_bytes(KeyType::U128, bytemuck::cast_slice(&starts));
+            let schema = KeySchema { kind: Kind::Ip, ..KeySchema::default() };
             let mut families =
-                ByFamily::new(Flattener::new(keys, &ends), Some(AnyKey::of(IPV4_START)..AnyKey::of(IPV4_END)));
+                ByFamily::new(Flattener::new(keys, &ends, &schema, None), ipv4_keys(&schema, KeyType::U128));
             let mut sink = |key: AnyKey, row, origin| {
                 rows.push((key.get::<u128>(), (origin != Origin::Gap).then_some(row)));
                 Ok(())

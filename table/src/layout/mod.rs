@@ -27,7 +27,7 @@ pub use {
     arrange::{Arranged, arrange},
     ends::{Ends, RangeEnd},
     families::ipv4_keys,
-    ranges::Fault,
+    ranges::{Fault, Overlaps},
     writer::ValueWriter,
 };
 

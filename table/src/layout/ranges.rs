@@ -1,10 +1,21 @@
 //! Turning ranges into keys that each stand for all up to the next. No ends are then left to store.
+//!
+//! One sweep serves ranges that never meet, CIDR blocks, prefixes and each rule for overlaps. A heap holds the ranges
+//! that are open, with the winner on top, so `n` ranges take `n log n` time and become at most `4n` rows.
 
 use super::ends::{Ends, RangeEnd};
 use crate::keys::{AnyKey, Keys};
 use crate::memory::NoRoom;
+use crate::named;
+use crate::schema::{KeySchema, Kind};
 use rmi_opt_runtime::internal::Origin;
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+
+named! {
+    /// Which of the ranges that cover a key gives its value. Of equally narrow ranges, the first row wins.
+    Overlaps, "rule for overlaps": Narrowest = "narrowest", First = "first", Last = "last"
+}
 
 /// Why rows could not be laid out. Each number is a row of the input.
 #[derive(Debug)]
@@ -43,51 +54,100 @@ pub fn wider_first(a: RangeEnd, b: RangeEnd) -> Ordering {
 pub struct Flattener<'a> {
     pub starts: Keys<'a>,
     pub ends: &'a Ends,
-    open: Vec<(usize, RangeEnd)>,
+    schema: &'a KeySchema,
+    /// Without a rule, only CIDR blocks may overlap.
+    rule: Option<Overlaps>,
+    /// Each range's rank and its row. The least wins. A range that has ended stays until it comes to the top.
+    open: BinaryHeap<Reverse<([u128; 2], usize)>>,
+    latest_start: Option<AnyKey>,
 }
 
 impl<'a> Flattener<'a> {
-    pub fn new(starts: Keys<'a>, ends: &'a Ends) -> Self {
-        Self { starts, ends, open: Vec::new() }
+    pub fn new(starts: Keys<'a>, ends: &'a Ends, schema: &'a KeySchema, rule: Option<Overlaps>) -> Self {
+        Self { starts, ends, schema, rule, open: BinaryHeap::new(), latest_start: None }
     }
 
-    /// The rows that cover the latest start, the innermost last.
-    pub fn open_rows(&self) -> impl DoubleEndedIterator<Item = usize> {
-        self.open.iter().map(|open| open.0)
+    /// The rows that cover the latest start, in any order, and perhaps some that ended before it.
+    pub fn open_rows(&self) -> impl Iterator<Item = usize> {
+        self.open.iter().map(|open| open.0.1)
     }
 
+    /// The row that holds the keys from the latest start on.
+    pub fn winner(&self) -> Option<usize> {
+        self.open.peek().map(|open| open.0.1)
+    }
+
+    /// Every range gets a row at its start, for `floor` and `ceiling`. If the range loses there, the winner follows.
     pub fn push(&mut self, row: usize, sink: Sink) -> Result<(), Fault> {
         let (start, end) = (self.starts.get(row), self.ends.get(row));
         if end.after.is_some_and(|after| start.partial_cmp(&after) != Some(Ordering::Less)) {
             return Err(Fault::Reversed(row));
         }
         self.close(Some(start), sink)?;
-        if let Some(&(outer, outer_end)) = self.open.last() {
-            if self.starts.get(outer) == start && outer_end.after == end.after {
-                return Err(Fault::Repeats(row, outer));
-            } else if !(end.nests && outer_end.nests) {
-                let crosses = wider_first(end, outer_end).is_le();
-                return Err(if crosses { Fault::Crosses(row, outer) } else { Fault::Within(row, outer) });
+        let earlier_start = self.latest_start.replace(start);
+        match self.winner() {
+            Some(outer) if self.rule.is_none() => self.check_nesting(row, outer)?,
+            // A fraction just below this start is in `outer`, and only this row shows that.
+            Some(outer) if self.has_room_between_ranges() && earlier_start != Some(start) => {
+                sink(start, outer, Origin::Resumed)?;
             }
+            _ => {}
         }
-        self.open.push((row, end));
-        sink(start, row, Origin::Start)
+        self.open.push(Reverse((self.rank(row, start, end), row)));
+        sink(start, row, Origin::Start)?;
+        self.winner().filter(|&winner| winner != row).map_or(Ok(()), |winner| sink(start, winner, Origin::Resumed))
     }
 
     /// Ends the open ranges that stop by `next`, with a row for what follows each unless another row starts there.
     pub fn close(&mut self, next: Option<AnyKey>, sink: Sink) -> Result<(), Fault> {
-        while let Some(&(inner, end)) = self.open.last()
-            && let Some(after) = end.after.filter(|&after| next.is_none_or(|next| after <= next))
-        {
-            self.open.pop();
-            match self.open.last() {
+        while let Some((ended, after)) = self.winner_ending_by(next) {
+            while self.winner_ending_by(Some(after)).is_some() {
+                self.open.pop();
+            }
+            match self.winner() {
                 _ if next == Some(after) => {}
-                Some((_, outer_end)) if outer_end.after == Some(after) => {}
-                Some(&(outer, _)) => sink(after, outer, Origin::Resumed)?,
-                None => sink(after, inner, Origin::Gap)?,
+                Some(winner) => sink(after, winner, Origin::Resumed)?,
+                None => sink(after, ended, Origin::Gap)?,
             }
         }
         Ok(())
+    }
+
+    /// The winner and the first key past it, if that key is at most `key`. `None` is past all keys.
+    fn winner_ending_by(&self, key: Option<AnyKey>) -> Option<(usize, AnyKey)> {
+        let winner = self.winner()?;
+        Some((winner, self.ends.get(winner).after.filter(|&after| key.is_none_or(|key| after <= key))?))
+    }
+
+    fn rank(&self, row: usize, start: AnyKey, end: RangeEnd) -> [u128; 2] {
+        match self.rule.unwrap_or_default() {
+            Overlaps::First => [0, 0],
+            Overlaps::Last => [0, !(row as u128)],
+            // Among floats, the step from an end to its neighbour would break ties.
+            Overlaps::Narrowest => start.span_to(match end.after {
+                Some(after) if self.schema.exclusive_ends => after,
+                Some(after) => after.predecessor().unwrap_or(start),
+                None => AnyKey::extremes(start.key_type())[1],
+            }),
+        }
+    }
+
+    /// Whether a query may lie between ranges that touch, as 4.5 does between `1..4` and `5..9`.
+    fn has_room_between_ranges(&self) -> bool {
+        self.schema.kind == Kind::Number && !self.schema.exclusive_ends && self.starts.key_type().is_integer()
+    }
+
+    fn check_nesting(&self, row: usize, outer: usize) -> Result<(), Fault> {
+        let (end, outer_end) = (self.ends.get(row), self.ends.get(outer));
+        if self.starts.compare(outer, row).is_eq() && outer_end.after == end.after {
+            Err(Fault::Repeats(row, outer))
+        } else if end.nests && outer_end.nests {
+            Ok(())
+        } else if wider_first(end, outer_end).is_le() {
+            Err(Fault::Crosses(row, outer))
+        } else {
+            Err(Fault::Within(row, outer))
+        }
     }
 }
 
@@ -106,7 +166,8 @@ mod tests {
             entries.push(format!("{key}:{}", if origin == Origin::Gap { "-".into() } else { row.to_string() }));
             Ok(())
         };
-        let mut flattener = Flattener::new(keys, &ends);
+        let schema = KeySchema::default();
+        let mut flattener = Flattener::new(keys, &ends, &schema, None);
         (0..starts.len()).try_for_each(|row| flattener.push(row, &mut sink))?;
         flattener.close(None, &mut sink).map(|()| entries.join(" "))
     }

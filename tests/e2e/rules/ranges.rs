@@ -76,3 +76,28 @@ fn a_hyphen_joins_two_numbers() {
     is_refused("month,n\n2024-01,5\n", "--column month --value n", &["line 2", "--date-format"]);
     gives("day,score,n\n2024-01-01,1-2,5\n", "--value n", json!({"2024-01-01": 5}), &[]);
 }
+
+#[test]
+fn a_rule_says_which_of_the_ranges_that_overlap_wins() {
+    let (rows, flags) = ("from,to,v\n20,29,b\n0,99,a\n25,34,c\n50,50,d\n", "--column from --end to --value v");
+    is_refused(rows, &format!("{flags} --sort"), &["line 2", "line 3", "--overlaps narrowest"]);
+    for (rule, [low, both, high, lone]) in
+        [("narrowest", ["b", "b", "c", "d"]), ("first", ["b", "b", "a", "a"]), ("last", ["a", "c", "c", "d"])]
+    {
+        let winners = json!({"19": "a", "20": low, "27": both, "34": high, "35": "a", "50": lone, "100": null});
+        gives(rows, &format!("{flags} --overlaps {rule}"), winners, &[]);
+    }
+    is_refused(rows, "--column from --value v --overlaps first", &["--overlaps", "--end"]);
+}
+
+#[test]
+fn a_fraction_is_in_the_range_that_spans_it() {
+    let spanned = json!({"2.5": "a", "4.5": "b", "5.5": "a", "7.5": "a", "10.5": null, "11.5": "d"});
+    gives("0,10,a\n3,5,b\n6,7,c\n11,12,d\n", "--column 1 --end 2 --value 3 --overlaps narrowest", spanned, &[]);
+}
+
+#[test]
+fn floats_are_narrow_by_their_difference() {
+    let rows = "2.0,4.0,a\n1.0,3.0,b\n0.001,0.5,c\n-0.1,0.1,d\n";
+    gives(rows, "--column 1 --end 2 --value 3 --overlaps narrowest", json!({"2.5": "a", "0.05": "d"}), &[]);
+}
