@@ -3,4 +3,8 @@
 pub use crate::options::{FLAGS, Flag, Options, Takes, with_threads};
 pub use crate::stored::{grid::parse as parse_grid, model_file::opened, synopsis_file::parse as parse_synopsis};
 #[cfg(all(feature = "cli", feature = "parquet"))]
-pub use crate::{any_file::AnyFile, ask::Asker, cli::run_words as run_command};
+pub use crate::{
+    any_file::AnyFile,
+    ask::{Asker, Question},
+    cli::run_words as run_command,
+};

@@ -6,7 +6,7 @@ use crate::model::AnyModel;
 use crate::searcher::Searcher;
 use crate::table::Table;
 use crate::with_keys;
-use rmi_opt_runtime::internal::{Map, Packing, Repr, Spec};
+use rmi_opt_runtime::internal::{Map, Packing, Run, Spec};
 use rmi_opt_runtime::{InstructionSet, Mismatch, with_key_type};
 
 impl<'a> Plan<'a> {
@@ -23,33 +23,19 @@ impl<'a> Searcher<'a> {
         Self::with_plans(table, table.identity.key_type, Plan::of_any_key)
     }
 
-    /// The lower bound of each query.
-    pub fn lower_bounds(&self, queries: Keys, positions: &mut [usize]) {
-        with_keys!(queries, queries => self.index().lower_bound_batch(queries, positions));
+    /// The lower bound of each query, or its upper bound.
+    pub fn bounds(&self, queries: Keys, is_upper: bool, positions: &mut [usize]) {
+        with_keys!(queries, queries => self.index().bounds(queries, is_upper, positions));
     }
 
-    /// The upper bound of each query.
-    pub fn upper_bounds(&self, queries: Keys, positions: &mut [usize]) {
-        with_keys!(queries, queries => self.index().upper_bound_batch(queries, positions));
-    }
-
-    /// The upper bound of one query.
-    pub fn upper_bound(&self, query: AnyKey) -> usize {
-        with_key_type!(query.key_type(), K => self.index().upper_bound(query.get::<K>()))
+    /// The lower bound of one query, or its upper bound.
+    pub fn bound(&self, query: AnyKey, is_upper: bool) -> usize {
+        with_key_type!(query.key_type(), K => self.index().bound(query.get::<K>(), is_upper))
     }
 
     /// The row that `map` has for each query.
     pub fn rows(&self, map: Map, queries: Keys, rows: &mut [Option<usize>]) {
         with_keys!(queries, queries => map.get_batch(&self.index(), queries, rows, |_| {}, Some));
-    }
-
-    /// Corrects each of `rows`, the floor of an address among all keys, to the floor within the address's family.
-    pub fn keep_within_families(&self, map: Map, queries: Keys, rows: &mut [Option<usize>]) {
-        with_keys!(queries, queries => if const { K::WIDE } {
-            for (row, &query) in rows.iter_mut().zip(queries) {
-                *row = row.and_then(|row| map.within_family(&self.index(), query, row));
-            }
-        });
     }
 
     /// [`Searcher::verify`] for the table's own key type.

@@ -97,6 +97,11 @@ impl Table {
         self.schema.key.kind == Kind::Ip
     }
 
+    /// Whether the keys lie a distance apart, as `nearest` and a tolerance need.
+    pub fn has_distances(&self) -> bool {
+        !self.identity.key_type.is_array()
+    }
+
     /// Whether the table holds its keys.
     pub fn has_keys(&self) -> bool {
         self.parts.iter().all(|part| part.keys.is_some())

@@ -1,11 +1,12 @@
 //! A table's keys by position and as sorted arrays, whatever their type and layout.
 
-use crate::keys::AnyKey;
+use crate::keys::{AnyKey, Keys};
 use crate::layout::ipv4_positions;
 use crate::memory::{Array, NoRoom, Workspace};
 use crate::part::{Part, PartKeys};
 use crate::table::Table;
-use rmi_opt_runtime::internal::{KeyView, Repr};
+use crate::with_keys;
+use rmi_opt_runtime::internal::{KeyView, Repr, distance};
 use rmi_opt_runtime::{KeyType, with_key_type};
 use std::ops::Range;
 
@@ -25,6 +26,14 @@ impl Table {
     /// The key at `position`, if the table holds one there.
     pub fn key(&self, position: usize) -> Option<AnyKey> {
         with_key_type!(self.identity.key_type, K => self.keys::<K>().get(position).map(AnyKey::of))
+    }
+
+    /// Each row with the [`distance`] from its key to its query.
+    pub fn measured(&self, queries: Keys, rows: &[Option<usize>]) -> Vec<Option<(usize, u128)>> {
+        with_keys!(queries, queries => if const { K::TYPE.is_array() } { Vec::new() } else {
+            let keys = self.keys::<K>();
+            rows.iter().zip(queries).map(|(&row, &query)| Some((row?, distance(keys.get(row?)?, query)))).collect()
+        })
     }
 
     /// All the keys as one sorted array.

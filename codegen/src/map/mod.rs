@@ -1,5 +1,6 @@
-//! A map's items: `Value`, `get`, `get_batch`, `get_each`, `floor` and `get_ip`.
+//! A map's items: `Value`, `get`, `get_batch`, `get_each`, `get_ip` and the as-of queries.
 
+mod as_of;
 mod column;
 mod names;
 
@@ -75,10 +76,8 @@ pub fn items<'a>(table: &'a Table, tables: &mut Tables<'a>) -> TokenStream {
     let constants: Vec<_> =
         table.columns.iter().enumerate().map(|(i, column)| column::constants(column, i, tables)).collect();
     let columns = (0..table.columns.len()).map(|i| format_ident!("COLUMN_{i}"));
-    let key_of_row = if table.recipe.packs_module { quote!(self::key(row)?) } else { quote!(*KEYS.get(row)?) };
     let get_ip = get_ip(table.identity.key_type).filter(|_| table.has_addresses());
-    let has_families = table.has_addresses() && table.identity.key_type.is_wide();
-    let floor = if has_families { quote!(floor_in_family) } else { quote!(floor) };
+    let (as_of, view_rows) = (as_of::functions(table), as_of::rows(table));
     let about_get = match table.ranges.is_some() {
         true => " The value of the range that covers `key`.",
         false => " The value of the first row with this key.",
@@ -111,13 +110,8 @@ pub fn items<'a>(table: &'a Table, tables: &mut Tables<'a>) -> TokenStream {
             MAP.get_each::<_, _, _, Key>(index(), keys, prefetch, value)
         }
 
-        /// The last row whose key is at most `key`. The key of a range is its start.
-        #[inline]
-        #[must_use]
-        pub fn floor(key: Key) -> Option<(Key, Value)> {
-            let row = MAP.#floor(&index(), key)?;
-            Some((#key_of_row, value(row)?))
-        }
+        #as_of
+        #view_rows
 
         #[inline(always)]
         fn prefetch(rows: &[usize]) {

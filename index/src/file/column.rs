@@ -189,14 +189,6 @@ impl<K: FileKey> IndexFile<K> {
         self.ready().map.search(&self.index(), key)
     }
 
-    /// The last row whose key is at most `key`. The key of a range is its start. An address gets a row of its own family.
-    #[inline]
-    #[must_use]
-    pub fn floor(&self, key: K) -> Option<Row<'_, K>> {
-        let (ready, index) = (self.ready(), &self.index());
-        self.row(if ready.has_addresses { ready.map.floor_in_family(index, key) } else { ready.map.floor(index, key) }?)
-    }
-
     /// [`get`](Self::get) of each key. The searches wait for memory together.
     ///
     /// # Panics
@@ -212,13 +204,13 @@ impl<K: FileKey> IndexFile<K> {
     }
 
     #[inline(always)]
-    fn row(&self, row: usize) -> Option<Row<'_, K>> {
+    pub(super) fn row(&self, row: usize) -> Option<Row<'_, K>> {
         Some(Row { file: self, row })
     }
 
     /// Of a wide table, only a few columns will be read, and nothing says which.
     #[inline(always)]
-    fn prefetch(&self, rows: &[usize]) {
+    pub(super) fn prefetch(&self, rows: &[usize]) {
         const MOST: usize = 4;
         self.ready().columns.iter().take(MOST).for_each(|field| field.column.codes.prefetch(rows));
     }

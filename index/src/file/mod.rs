@@ -1,10 +1,12 @@
 //! An index file, open.
 
+mod as_of;
 mod column;
 mod error;
 mod field;
 mod queries;
 
+pub use as_of::FileView;
 pub use column::{Column, ColumnType, Row};
 pub use error::{FileError, FileReason};
 

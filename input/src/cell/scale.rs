@@ -16,6 +16,16 @@ impl Scale {
         Self { times: times / common, per: per / common }
     }
 
+    /// What [`Scale::floor`] leaves over, as a share of the second number.
+    pub(crate) fn rest(self, count: i128) -> (i128, i128) {
+        (count.saturating_mul(self.times).rem_euclid(self.per), self.per)
+    }
+
+    /// The new steps in `count` old steps, as a float.
+    pub(crate) fn roughly(self, count: i128) -> f64 {
+        count as f64 * self.times as f64 / self.per as f64
+    }
+
     /// The whole new steps in `count` old steps, and whether nothing is left over.
     #[inline(always)]
     pub fn floor(self, count: i128) -> (i128, bool) {

@@ -20,7 +20,7 @@ pub enum Fit {
     Beyond,
     /// The query is a null, or NaN. It has no row and no floor.
     Missing,
-    /// The query is before all keys. It has no row and no floor.
+    /// The query is before all keys. It has no row and no floor, and if it is an address no ceiling.
     Below,
     /// The query is after all keys, but has no row and no floor: an IPv6 address in a table of IPv4.
     Above,

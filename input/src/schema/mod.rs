@@ -1,11 +1,13 @@
 //! How a cell becomes a key or a value under a table's schema, and how a key is written.
 
+mod distance;
 mod fit;
 mod key;
 mod padded;
 mod queries;
 mod value;
 
+pub use distance::{Distance, Point};
 pub use fit::Fit;
 pub use key::{KeyReader, Read, Reading};
 pub use queries::Queries;

@@ -1,6 +1,6 @@
 //! A batch of queries. Each is read as the table's cells were, or else as a key is printed or stored.
 
-use super::{Fit, KeyReader, Read, Reading};
+use super::{Fit, KeyReader, Point, Read, Reading};
 use crate::cell::{
     Block, Calendar, Cell, Form, Hex, Moment, Number, Scale, Style, basic_format, split_range, what, whole_number,
 };
@@ -18,11 +18,14 @@ pub struct Queries<'a> {
     table: RangeInclusive<AnyKey>,
     /// Whether text or bytes that are no key count as missing, and are no error.
     pub passes_over_text: bool,
+    /// Whether the batch keeps its [points](Queries::points).
+    pub measures: bool,
     /// The size of a key.
     width: usize,
     /// The keys' memory, with room for the widest key after the last.
     words: Vec<u128>,
     fits: Vec<Fit>,
+    points: Vec<(usize, Point)>,
 }
 
 impl<'a> Queries<'a> {
@@ -31,7 +34,8 @@ impl<'a> Queries<'a> {
     pub fn new(schema: &'a KeySchema, table: &RangeInclusive<AnyKey>) -> Self {
         let reader = KeyReader::new(schema, table.start().key_type(), true);
         let (width, table) = (reader.key_type.bytes(), table.clone());
-        Self { reader, table, passes_over_text: false, width, words: Vec::new(), fits: Vec::new() }
+        let (words, fits, points) = Default::default();
+        Self { reader, table, passes_over_text: false, measures: false, width, words, fits, points }
     }
 
     /// An empty batch that takes no text and rounds nothing. Numbers meet only numbers, and times only times.
@@ -59,15 +63,23 @@ impl<'a> Queries<'a> {
         &self.fits
     }
 
+    /// Each number or time that no integer key equals, after its position in the batch.
+    pub fn points(&self) -> &[(usize, Point)] {
+        &self.points
+    }
+
     /// Empties the batch.
     pub fn clear(&mut self) {
         self.fits.clear();
+        self.points.clear();
     }
 
     /// Appends a query. Text is in the table's spelling, and a typed number is a key as it is stored.
     #[inline(always)]
     pub fn push(&mut self, cell: &Cell) -> Result<(), Message> {
-        let Some((bits, fit)) = self.quick(cell) else { return self.push_any(cell) };
+        let Some((bits, fit)) = self.quick(cell).filter(|it| it.1 == Fit::Exact || !self.measures) else {
+            return self.push_any(cell);
+        };
         self.put(bits.to_le_bytes(), fit);
         Ok(())
     }
@@ -117,9 +129,10 @@ impl<'a> Queries<'a> {
     #[inline(always)]
     pub(crate) fn push_count(&mut self, count: i128, scale: Scale) {
         let (floor, is_whole) = scale.floor(count);
-        if self.reader.integers.contains(&floor) {
+        if self.reader.integers.contains(&floor) && (is_whole || !self.measures) {
             return self.put(floor.to_le_bytes(), if is_whole { Fit::Exact } else { Fit::After });
         }
+        self.points.extend(self.measures.then(|| (self.fits.len(), Point::of_count(count, scale))));
         let (key, fit) = self.reader.fit_integer((floor.into(), is_whole)).unwrap_or((*self.table.start(), Fit::Below));
         self.put(key.padded(), fit);
     }
@@ -167,6 +180,10 @@ impl<'a> Queries<'a> {
     #[inline(never)]
     fn push_any(&mut self, cell: &Cell) -> Result<(), Message> {
         let (key, fit) = self.key_of_any(cell)?;
+        if self.measures && !matches!(fit, Fit::Exact | Fit::Missing) {
+            let point = self.reading(cell)?.and_then(|reading| Point::of(reading, self.reader.schema.unit));
+            self.points.extend(point.map(|point| (self.fits.len(), point)));
+        }
         self.put(key.padded(), fit);
         Ok(())
     }
@@ -178,22 +195,14 @@ impl<'a> Queries<'a> {
         }
     }
 
-    pub(super) fn fit(&self, cell: &Cell) -> Result<(AnyKey, Fit), Message> {
+    /// What a cell that is not missing stands for. `None` if the keys cannot be compared with a cell of its form.
+    fn reading(&self, cell: &Cell) -> Read {
         let (reader, schema) = (&self.reader, self.reader.schema);
-        let reading = match cell.form {
-            Form::Missing => return Ok((*self.table.start(), Fit::Missing)),
-            Form::Float(value) if value.is_nan() => return Ok((*self.table.start(), Fit::Missing)),
+        Ok(match cell.form {
             Form::Time(_) if schema.kind == Kind::Time => reader.read(cell)?,
             Form::String | Form::Bytes | Form::Uuid if reader.is_exact => None,
             _ if reader.is_exact && !reader.takes_numbers => None,
             Form::Bool(truth) if reader.is_exact => Some(Reading::Integer(u128::from(truth).into())),
-            Form::Numeral
-                if reader.is_exact
-                    && !reader.key_type.is_integer()
-                    && let Some(fitted) = reader.floor_of_digits(&cell.text()) =>
-            {
-                return Ok(fitted);
-            }
             Form::Bytes | Form::Uuid => reader.read(cell)?,
             Form::Time(_) | Form::Bool(_) => None,
             Form::Integer(value) if !schema.writes_times_as_numbers() => Some(Reading::Integer(value.into())),
@@ -202,6 +211,22 @@ impl<'a> Queries<'a> {
                 Number::parse(&cell.text(), Decimal::Point).map(Reading::Number)
             }
             _ => Some(self.read_text(&cell.text(), cell.decimal(schema.decimal))?),
+        })
+    }
+
+    pub(super) fn fit(&self, cell: &Cell) -> Result<(AnyKey, Fit), Message> {
+        let (reader, schema) = (&self.reader, self.reader.schema);
+        let reading = match cell.form {
+            Form::Missing => return Ok((*self.table.start(), Fit::Missing)),
+            Form::Float(value) if value.is_nan() => return Ok((*self.table.start(), Fit::Missing)),
+            Form::Numeral
+                if reader.is_exact
+                    && !reader.key_type.is_integer()
+                    && let Some(fitted) = reader.floor_of_digits(&cell.text()) =>
+            {
+                return Ok(fitted);
+            }
+            _ => self.reading(cell)?,
         };
         reading.and_then(|reading| reader.fit(reading)).ok_or_else(|| {
             let what = match cell.form {

@@ -11,7 +11,7 @@ mod view;
 mod wide;
 
 pub use address::{FileKey, IPV4_START, Stored, ipv4_key, ipv4_of, ipv6_key};
-pub use distance::distance;
+pub use distance::{Measured, distance};
 pub(crate) use hash::hash;
 pub use held::{Held, Parted, key_at};
 pub use identity::{Identity, Mismatch, checksum, sample_hash};

@@ -4,17 +4,15 @@ use super::Blocks;
 use crate::Index;
 use crate::index::{AHEAD, Engine, ahead};
 use crate::isa::{self, SOON, unlikely};
-use crate::keys::{Holder, IPV4_START, KeyView, Repr, Stored};
+use crate::keys::{Holder, KeyView, Repr, Stored};
 use crate::models::Ints;
 use core::borrow::Borrow;
 use core::hint::select_unpredictable;
 
 /// What stands for no row in a batch. It is also the position before the first.
-const NO_ROW: usize = crate::search::ABSENT;
-/// The most gaps between two of the user's rows. There is one, or among addresses one more for each edge of IPv4.
-const MOST_GAPS: usize = 4;
+pub(super) const NO_ROW: usize = crate::search::ABSENT;
 /// Fewer keys than this do not repay setting a batch up: without blocks, and with them.
-const FEW: (usize, usize) = (16, 256);
+pub(super) const FEW: (usize, usize) = (16, 256);
 
 /// How the keys of an index lead to rows. The values of a row are in the [`Column`](super::Column)s.
 #[derive(Clone, Copy, Debug)]
@@ -36,19 +34,6 @@ fn read_ahead<Q: Copy>(key: &Q) -> Q {
     const BYTES: usize = 2048;
     isa::prefetch::<SOON>(core::ptr::from_ref(key).cast::<i8>().wrapping_add(BYTES));
     *key
-}
-
-/// The last row before `end` whose bit is not set. Any number of ranges may go on in a row, so it reads whole words.
-#[inline(always)]
-fn unmarked_before(marks: &[u64], mut end: usize) -> Option<usize> {
-    loop {
-        let last = end.checked_sub(1)?;
-        let Some(word) = marks.get(last / 64) else { return Some(last) };
-        match (word << (63 - last % 64)).leading_ones() as usize {
-            0 => return Some(last),
-            marked => end -= marked,
-        }
-    }
 }
 
 impl Map<'_> {
@@ -98,40 +83,8 @@ impl Map<'_> {
         index: &Index<S, T>,
         key: impl Stored<Key = T::Key>,
     ) -> Option<usize> {
-        self.within_family(index, key.to_key(), self.floor(index, key)?)
-    }
-
-    /// Corrects `row`, the floor of an address among all keys, to the floor within the address's family.
-    /// The IPv4 addresses are one block of keys, with IPv6 addresses below and above.
-    #[inline]
-    pub fn within_family<S: Engine, T: Holder>(&self, index: &Index<S, T>, key: T::Key, row: usize) -> Option<usize> {
-        const IPV4_END: u128 = IPV4_START + (1 << 32);
-        let position = |edge| index.lower_bound(T::Key::from_lead(edge));
-        match key.lead() {
-            _ if !T::Key::WIDE => Some(row),
-            IPV4_START..IPV4_END => (row >= position(IPV4_START)).then_some(row),
-            IPV4_END.. if row < position(IPV4_END) => self.row_before(position(IPV4_START)),
-            _ => Some(row),
-        }
-    }
-
-    /// The last of the user's rows before a position. Before a key's upper bound, it is [`Map::floor`].
-    #[inline]
-    pub fn row_before(&self, position: usize) -> Option<usize> {
-        let mut row = position;
-        for _ in 0..=MOST_GAPS {
-            row = unmarked_before(self.resumed, row)?;
-            if !self.is_gap(row) {
-                return Some(row);
-            }
-        }
-        None
-    }
-
-    /// Whether a range goes on in this row, having started in an earlier one.
-    #[inline]
-    pub fn is_resumed(&self, row: usize) -> bool {
-        self.resumed.get(row / 64).is_some_and(|word| word >> (row % 64) & 1 == 1)
+        let (row, lower_bound) = (self.floor(index, key)?, |edge| index.lower_bound(T::Key::from_lead(edge)));
+        if T::Key::WIDE { self.floor_of_family(key.to_key().lead(), row, lower_bound) } else { Some(row) }
     }
 
     /// The key of a row that [`Map::get`] or [`Map::floor`] gave.
@@ -195,14 +148,15 @@ impl Map<'_> {
         rows.map(move |row| if row == NO_ROW { None } else { value(row) })
     }
 
+    /// Whether no range covers the keys of this row.
     #[inline(always)]
-    fn is_gap(&self, row: usize) -> bool {
+    pub fn is_gap(&self, row: usize) -> bool {
         self.gaps.is_some_and(|codes| codes.checked(row) == Some(0))
     }
 
     /// What to search for. A key that can have no row becomes one that is before them all.
     #[inline(always)]
-    fn searched<Q: Stored>(&self, key: Q) -> Q::Key {
+    pub(super) fn searched<Q: Stored>(&self, key: Q) -> Q::Key {
         if Q::Key::WIDE && self.only_ipv4 && key.block_ordinal().is_none() { Q::Key::LOWEST } else { key.to_key() }
     }
 

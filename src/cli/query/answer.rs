@@ -1,6 +1,6 @@
 //! From keys as they were typed to their positions and rows.
 
-use crate::ask::Asker;
+use crate::ask::{Asker, Question};
 use rmi_opt_input::{Form, Message};
 use std::ops::Range;
 
@@ -20,11 +20,19 @@ impl Answer {
     }
 }
 
-/// For each word, its answer or why it is no key.
-pub fn answers(asker: &Asker, words: &[impl AsRef<str>], floor: bool) -> Vec<Result<Answer, Message>> {
-    let mut queries = asker.queries();
-    let read: Vec<_> = words.iter().map(|word| queries.push(&Form::String.of(word.as_ref().as_bytes()))).collect();
-    let rows = if floor { asker.floor(&queries) } else { asker.get(&queries) };
-    let mut answers = asker.bounds(&queries).into_iter().zip(rows).map(|(bounds, row)| Answer { bounds, row });
-    read.into_iter().filter_map(|read| read.map(|()| answers.next()).transpose()).collect()
+/// A table, and what is asked of it.
+pub struct Asking<'a> {
+    pub asker: Asker<'a>,
+    pub question: Question,
+}
+
+impl Asking<'_> {
+    /// For each word, its answer or why it is no key.
+    pub fn answers(&self, words: &[impl AsRef<str>]) -> Vec<Result<Answer, Message>> {
+        let mut queries = self.asker.queries(&self.question);
+        let read: Vec<_> = words.iter().map(|word| queries.push(&Form::String.of(word.as_ref().as_bytes()))).collect();
+        let (bounds, rows) = (self.asker.equal_ranges(&queries), self.asker.rows(&queries, &self.question));
+        let mut answers = bounds.into_iter().zip(rows).map(|(bounds, row)| Answer { bounds, row });
+        read.into_iter().filter_map(|read| read.map(|()| answers.next()).transpose()).collect()
+    }
 }

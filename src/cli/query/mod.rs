@@ -7,14 +7,15 @@ mod print;
 use super::args::{Flags, TakesOptions};
 use super::binding::{joined, read_its_table};
 use super::{console, layout, show};
-use crate::ask::Asker;
+use crate::ask::{Asker, Question};
 use crate::options::READING;
 use crate::stored::model_file;
 use crate::{Error, Result};
-use answer::answers;
+use answer::Asking;
 use print::Printer;
-use rmi_opt_input::Encoding;
-use rmi_opt_table::KeySchema;
+use rmi_opt_input::{Encoding, Form};
+use rmi_opt_runtime::internal::Direction;
+use rmi_opt_table::{KeySchema, SourceType};
 use serde_json::json;
 use std::io::{IsTerminal, stdin};
 use std::path::{Path, PathBuf};
@@ -40,8 +41,20 @@ pub struct Query {
     #[arg(allow_negative_numbers = true, value_name = "KEY")]
     keys: Vec<String>,
     /// Give the last row whose key is at most the key asked for, and that row's key
-    #[arg(long)]
+    #[arg(long, group = "direction")]
     floor: bool,
+    /// Give the first row whose key is at least the key asked for, and that row's key
+    #[arg(long, group = "direction")]
+    ceiling: bool,
+    /// Give the closer of those two rows, and the floor at a tie
+    #[arg(long, group = "direction")]
+    nearest: bool,
+    /// Give no row whose key is farther away than this: a number, or among times a span such as 90s or 2h
+    #[arg(long, requires = "direction", value_name = "SPAN", allow_negative_numbers = true)]
+    tolerance: Option<String>,
+    /// Pass over the keys that equal the key asked for
+    #[arg(long, requires = "direction")]
+    strict: bool,
     /// Print a JSON array
     #[arg(long)]
     json: bool,
@@ -51,6 +64,21 @@ pub struct Query {
 
 impl TakesOptions for Query {
     const FLAGS: &[&str] = &[READING];
+}
+
+impl Query {
+    /// What is asked, and the heading of the key that matches, if the question is an as-of one.
+    fn question(&self, asker: &Asker) -> Result<(Question, Option<&'static str>)> {
+        let (direction, heading) = match self {
+            Self { floor: true, .. } => (Direction::Floor, "floor"),
+            Self { ceiling: true, .. } => (Direction::Ceiling, "ceiling"),
+            Self { nearest: true, .. } => (Direction::Nearest, "nearest"),
+            _ => return Ok(Default::default()),
+        };
+        let tolerance = self.tolerance.as_ref().map(|text| Form::String.of(text.as_bytes()));
+        let question = asker.question(direction, self.strict, tolerance.as_ref().map(|cell| (cell, &SourceType::Text)));
+        Ok((question.map_err(Error::InvalidOption)?, Some(heading)))
+    }
 }
 
 pub fn run(args: &Query) -> Result<String> {
@@ -66,20 +94,22 @@ pub fn run(args: &Query) -> Result<String> {
         model.schema.key = table.data.schema.key.clone();
     }
     let model = joined(model, &args.model, table.as_ref())?;
-    let (asker, printer) = (Asker::new(&model, &args.model)?, Printer { table: &model, floor: args.floor });
+    let asker = Asker::new(&model, &args.model)?;
+    let (question, matched) = args.question(&asker)?;
+    let (asking, printer) = (Asking { asker, question }, Printer { table: &model, matched });
     if !words.is_empty() && words != ["-"] {
-        named(&words, &asker, &printer, args.json)
+        named(&words, &asking, &printer, args.json)
     } else if data.iter().any(is_piped) || words.is_empty() && stdin().is_terminal() {
         Err(Error::InvalidOption(
             "no keys to look up; name some, or send them to standard input, one on each line".into(),
         ))
     } else {
-        filter(&asker, &printer, args.json, args.options.reading.encoding).map(|()| String::new())
+        filter(&asking, &printer, args.json, args.options.reading.encoding).map(|()| String::new())
     }
 }
 
-fn named(words: &[String], asker: &Asker, printer: &Printer, as_json: bool) -> Result<String> {
-    let answers = answers(asker, words, printer.floor).into_iter().collect::<Result<Vec<_>, _>>();
+fn named(words: &[String], asking: &Asking, printer: &Printer, as_json: bool) -> Result<String> {
+    let answers = asking.answers(words).into_iter().collect::<Result<Vec<_>, _>>();
     let answers = answers.map_err(Error::InvalidOption)?;
     let answers = words.iter().zip(&answers);
     if as_json {
@@ -91,13 +121,13 @@ fn named(words: &[String], asker: &Asker, printer: &Printer, as_json: bool) -> R
 }
 
 /// Answers the lines of standard input as they come.
-fn filter(asker: &Asker, printer: &Printer, as_json: bool, encoding: Option<Encoding>) -> Result<()> {
+fn filter(asking: &Asking, printer: &Printer, as_json: bool, encoding: Option<Encoding>) -> Result<()> {
     let (mut number, mut faults, mut separator) = (0, 0, "[");
     let unreadable = Error::reading(Path::new("standard input"));
     let mut batches = lines::Batches::of(stdin(), encoding).map_err(&unreadable)?;
     while let Some(text) = batches.next(number + 1).map_err(&unreadable)? {
         let (keys, mut out) = (text.lines().map(str::trim).collect::<Vec<_>>(), String::new());
-        for (key, answer) in keys.iter().zip(answers(asker, &keys, printer.floor)) {
+        for (key, answer) in keys.iter().zip(asking.answers(&keys)) {
             number += 1;
             if let (false, Err(why)) = (key.is_empty(), &answer) {
                 faults += 1;

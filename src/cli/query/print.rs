@@ -13,40 +13,41 @@ const POSITIONS: [&str; 4] = ["lower_bound", "upper_bound", "find", "predecessor
 pub struct Printer<'a> {
     /// A map gives its values, and any other table positions.
     pub table: &'a Table,
-    pub floor: bool,
+    /// For an as-of query, the heading of the key that matched.
+    pub matched: Option<&'static str>,
 }
 
 impl Printer<'_> {
     pub fn headings(&self) -> Vec<String> {
         let positions = POSITIONS.into_iter().filter(|_| self.table.columns.is_empty());
         let answers = positions.chain(self.table.columns.iter().map(|column| column.name.as_str()));
-        ["key"].into_iter().chain(self.floor.then_some("floor")).chain(answers).map(printable).collect()
+        ["key"].into_iter().chain(self.matched).chain(answers).map(printable).collect()
     }
 
     /// The cells under the headings, with tabs between. None has a tab or a line break of its own.
     pub fn line(&self, key: &str, answer: Option<&Answer>) -> String {
-        let floor = self.floor.then(|| self.floor_key(answer?));
+        let matched = self.matched.map(|_| self.matched_key(answer?));
         let positions =
             answer.map_or([None; 4], Answer::positions).into_iter().filter(|_| self.table.columns.is_empty());
         let positions = positions.map(|position| position.map(|position| position.to_string()));
         let values = self.table.columns.iter().map(|column| show::value(column, answer?.row?));
         let mut line = escaped(key);
-        for cell in floor.into_iter().chain(positions).chain(values) {
+        for cell in matched.into_iter().chain(positions).chain(values) {
             line.extend(["\t", cell.as_deref().map(escaped).as_deref().unwrap_or("-")]);
         }
         line
     }
 
     /// The key of an answer's row.
-    fn floor_key(&self, answer: &Answer) -> Option<String> {
+    fn matched_key(&self, answer: &Answer) -> Option<String> {
         Some(self.table.schema.key.spell(self.table.key(answer.row?)?))
     }
 
     pub fn json(&self, key: &str, answer: &Answer) -> Value {
         let mut object = json!({ "key": key });
         POSITIONS.into_iter().zip(answer.positions()).for_each(|(name, position)| object[name] = json!(position));
-        if self.floor {
-            object["floor"] = json!(self.floor_key(answer));
+        if let Some(heading) = self.matched {
+            object[heading] = json!(self.matched_key(answer));
         }
         if !self.table.columns.is_empty() {
             object["value"] = answer.row.map_or(Value::Null, |row| match &self.table.columns[..] {

@@ -72,6 +72,11 @@ impl AnyKey {
         Self { key_type, bytes: bytemuck::cast([bits, 0]) }
     }
 
+    /// The least key with this [`Repr::lead`].
+    pub fn from_lead(key_type: KeyType, lead: u128) -> Self {
+        with_key_type!(key_type, K => Self::of(K::from_lead(lead)))
+    }
+
     /// Erases a key's type.
     pub fn of<K: Key + Pod>(key: K) -> Self {
         Self::from_bytes(K::TYPE, bytemuck::bytes_of(&key))

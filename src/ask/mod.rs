@@ -1,0 +1,117 @@
+//! Asking a table whose key type is known only at run time, for the command and Python alike.
+
+mod as_of;
+
+pub use as_of::Question;
+
+use crate::{Error, Result};
+use rmi_opt_input::{Fit, Queries};
+use rmi_opt_runtime::internal::Map;
+use rmi_opt_table::{AnyKey, Keys, Kind, Searcher, Table};
+use std::ops::{Range, RangeInclusive};
+use std::path::Path;
+
+/// What searches the table of the file at `path`.
+pub fn searcher<'a>(table: &'a Table, path: &Path) -> Result<Searcher<'a>> {
+    Searcher::of_any_key(table).ok_or_else(|| {
+        Error::InvalidOption(format!("{} does not hold its keys; name its table after it", path.display()).into())
+    })
+}
+
+/// A table, ready for queries. A row of a table that has no values is a position.
+pub struct Asker<'a> {
+    table: &'a Table,
+    searcher: Searcher<'a>,
+    map: Map<'a>,
+    /// From the table's first key to its last.
+    keys: RangeInclusive<AnyKey>,
+}
+
+impl<'a> Asker<'a> {
+    /// For the table of the file at `path`.
+    pub(crate) fn new(table: &'a Table, path: &Path) -> Result<Self> {
+        let (searcher, zero) = (searcher(table, path)?, AnyKey::from_bytes(table.identity.key_type, &[0; 32]));
+        let [first, last] = [0, table.identity.len - 1].map(|position| table.key(position).unwrap_or(zero));
+        Ok(Self { table, searcher, map: table.map(), keys: first..=last })
+    }
+
+    fn keys_of<'q>(&self, queries: &'q Queries) -> Keys<'q> {
+        Keys::from_bytes(self.keys.start().key_type(), queries.keys())
+    }
+
+    /// An empty batch, to be filled and then asked this question.
+    pub fn queries(&self, question: &Question) -> Queries<'_> {
+        let mut queries = Queries::new(&self.table.schema.key, &self.keys);
+        queries.measures = question.measures() && self.keys.start().key_type().is_integer();
+        queries
+    }
+
+    /// The row that answers each query.
+    pub fn rows(&self, queries: &Queries, question: &Question) -> Vec<Option<usize>> {
+        if question.direction.is_some() { self.as_of(queries, question) } else { self.get(queries) }
+    }
+
+    /// From each query's lower bound to its upper one.
+    pub(crate) fn equal_ranges(&self, queries: &Queries) -> Vec<Range<usize>> {
+        self.bounds(queries, false)
+            .into_iter()
+            .zip(self.bounds(queries, true))
+            .map(|(lower, upper)| lower..upper)
+            .collect()
+    }
+
+    /// The lower bound of each query, or its upper bound. They are the same for a query that no key can equal.
+    fn bounds(&self, queries: &Queries, is_upper: bool) -> Vec<usize> {
+        let (fits, mut bounds) = (queries.fits(), self.bounds_of_keys(queries, is_upper));
+        if !are_exact(fits) {
+            let upper = (!is_upper).then(|| self.bounds_of_keys(queries, true));
+            for (at, (bound, fit)) in bounds.iter_mut().zip(fits).enumerate() {
+                match fit {
+                    Fit::Exact => {}
+                    Fit::After | Fit::Beyond => *bound = upper.as_ref().map_or(*bound, |upper| upper[at]),
+                    Fit::Missing | Fit::Below => *bound = 0,
+                    Fit::Above => *bound = self.table.identity.len,
+                }
+            }
+        }
+        bounds
+    }
+
+    fn bounds_of_keys(&self, queries: &Queries, is_upper: bool) -> Vec<usize> {
+        let mut bounds = vec![0; queries.fits().len()];
+        self.searcher.bounds(self.keys_of(queries), is_upper, &mut bounds);
+        bounds
+    }
+
+    /// For each query, the first row with that key, or the row of the range that covers it.
+    fn get(&self, queries: &Queries) -> Vec<Option<usize>> {
+        let (keys, schema, mut rows) =
+            (self.keys_of(queries), &self.table.schema.key, vec![None; queries.fits().len()]);
+        self.searcher.rows(self.map, keys, &mut rows);
+        // A range of times, or with an exclusive end, holds all that lies before the key after it. Any other stops at
+        // the last number that it names.
+        let runs_on = schema.kind == Kind::Time || schema.exclusive_ends;
+        let between = |key: AnyKey, row: Option<usize>| {
+            let Some(next) = key.successor() else { return row.filter(|_| schema.open_above) };
+            match self.searcher.bound(key, true) {
+                first if first == self.searcher.bound(next, true) => row,
+                // Of the rows at the next key, a first that is resumed has the range that spans both keys.
+                first => self.map.is_resumed(first).then_some(first),
+            }
+        };
+        for (at, (row, fit)) in rows.iter_mut().zip(queries.fits()).enumerate() {
+            match fit {
+                Fit::Exact => {}
+                Fit::After if self.map.has_ranges && runs_on => {}
+                Fit::After if self.map.has_ranges => *row = between(keys.get(at), *row),
+                _ => *row = None,
+            }
+        }
+        rows
+    }
+}
+
+/// Whether each query is its key, as nearly always. It takes no branch for each.
+fn are_exact(fits: &[Fit]) -> bool {
+    fits.iter().fold(true, |all, &fit| all & (fit == Fit::Exact))
+}
