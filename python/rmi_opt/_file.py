@@ -13,12 +13,15 @@ from rmi_opt import _answers, _native
 from rmi_opt._columns import column_of, is_arrow, is_frame, is_of, is_pandas
 
 _Errors = Literal["raise", "null"]
+Tolerance = float | str | datetime.timedelta | np.generic | None
+# The query's name, `strict`, the tolerance, and what to call the keys that matched.
+AsOf = tuple[Literal["floor", "ceiling", "nearest"], bool, Tolerance, str | None]
 
 
-class Question(NamedTuple):
+class Call(NamedTuple):
     """How the native part is to answer a column."""
 
-    floor: bool
+    as_of: AsOf | None
     passes_over_text: bool
     threads: int | None
     # A polars expression is given its rows in parts, so their positions would mislead.
@@ -65,45 +68,92 @@ class IndexFile:
         Raises:
             ValueError: If one is no key of this table's kind. The message names its row.
         """
-        return self._answer(keys, False, errors, threads)
+        return self._answer(keys, None, errors, threads)
 
-    def floor(self, keys: object, *, errors: _Errors = "raise", threads: int | None = None) -> Any:
+    def floor(
+        self,
+        keys: object,
+        *,
+        tolerance: Tolerance = None,
+        strict: bool = False,
+        matched: str | None = None,
+        errors: _Errors = "raise",
+        threads: int | None = None,
+    ) -> Any:
         """The value of the last row whose key is at most each key: the value "as of" a time.
 
         The key of a range is its start. It takes and gives what `get` does.
-        """
-        return self._answer(keys, True, errors, threads)
 
-    def _answer(self, keys: Any, floor: bool, errors: _Errors, threads: int | None) -> Any:
+        Args:
+            tolerance: The greatest distance that still matches: a number, or among times a `timedelta` or a span such
+                as "90s" or "2h".
+            strict: Passes over the rows whose key equals the key asked for.
+            matched: The name of one more column of answers, which has the key of each row that was found.
+        """
+        return self._answer(keys, ("floor", strict, tolerance, matched), errors, threads)
+
+    def ceiling(
+        self,
+        keys: object,
+        *,
+        tolerance: Tolerance = None,
+        strict: bool = False,
+        matched: str | None = None,
+        errors: _Errors = "raise",
+        threads: int | None = None,
+    ) -> Any:
+        """The value of the first row whose key is at least each key. It takes and gives what `floor` does."""
+        return self._answer(keys, ("ceiling", strict, tolerance, matched), errors, threads)
+
+    def nearest(
+        self,
+        keys: object,
+        *,
+        tolerance: Tolerance = None,
+        strict: bool = False,
+        matched: str | None = None,
+        errors: _Errors = "raise",
+        threads: int | None = None,
+    ) -> Any:
+        """The value of the closer of the `floor` and the `ceiling`, and of the floor at a tie."""
+        return self._answer(keys, ("nearest", strict, tolerance, matched), errors, threads)
+
+    def _answer(self, keys: Any, as_of: AsOf | None, errors: _Errors, threads: int | None) -> Any:
         if errors not in ("raise", "null"):
             raise ValueError(f'errors is "raise" or "null", not {errors!r}')
+        if as_of and as_of[3] is not None and as_of[3] in self._names(None):
+            raise ValueError(f"the answers have a column {as_of[3]!r} already; give matched= another name")
         if isinstance(keys, (str, int, float, bytes, np.generic, datetime.date, bytearray, memoryview)):
-            return self._file.one(keys, floor, errors == "null")
-        question = Question(floor, errors == "null", threads)
+            return self._file.one(keys, as_of, errors == "null")
+        call = Call(as_of, errors == "null", threads)
         if isinstance(keys, Mapping) or is_frame(keys) or is_of(keys, "polars", "LazyFrame"):
             raise TypeError(f"the keys are a whole {type(keys).__name__}; give one of its columns")
         if is_of(keys, "polars", "Expr"):
-            answer = functools.partial(self._answer_part, question._replace(names_rows=False))
+            answer = functools.partial(self._answer_part, call._replace(names_rows=False))
             dtype = answer(sys.modules["polars"].Series([])).dtype
             return keys.map_batches(answer, return_dtype=dtype, is_elementwise=True)
         if isinstance(keys, np.ndarray):
-            return _answers.as_numpy(keys, [*self.columns], self._file.arrays(column_of(keys), question, "numpy"))
+            return _answers.as_numpy(keys, self._names(as_of), self._file.arrays(column_of(keys), call, "numpy"))
         if is_pandas(keys):
-            return _answers.as_pandas(keys, [*self.columns], self._file.arrays(column_of(keys), question, "pandas"))
+            return _answers.as_pandas(keys, self._names(as_of), self._file.arrays(column_of(keys), call, "pandas"))
         if is_arrow(keys):
-            return self._answer_arrow(question, keys)
+            return self._answer_arrow(call, keys)
         if isinstance(keys, (Collection, Iterator)):
-            return self._file.objects(column_of(keys), question)
-        return self._file.one(keys, floor, errors == "null")
+            return self._file.objects(column_of(keys), call)
+        return self._file.one(keys, as_of, errors == "null")
 
-    def _answer_arrow(self, question: Question, keys: Any) -> Any:
-        found = self._file.arrays(column_of(keys), question, "polars" if is_of(keys, "polars", "Series") else "arrow")
-        return _answers.as_arrow(keys, [*self.columns], found)
+    def _names(self, as_of: AsOf | None) -> list[str]:
+        """The names of the columns of answers."""
+        return [*([] if as_of is None or as_of[3] is None else [as_of[3]]), *(self.columns or ["position"])]
 
-    def _answer_part(self, question: Question, keys: Any) -> Any:
+    def _answer_arrow(self, call: Call, keys: Any) -> Any:
+        found = self._file.arrays(column_of(keys), call, "polars" if is_of(keys, "polars", "Series") else "arrow")
+        return _answers.as_arrow(keys, self._names(call.as_of), found)
+
+    def _answer_part(self, call: Call, keys: Any) -> Any:
         """The answers for a part of a polars expression's rows, as one Series."""
-        answers = self._answer_arrow(question, keys)
-        return answers.to_struct(keys.name) if len(self.columns) > 1 else answers
+        answers = self._answer_arrow(call, keys)
+        return answers.to_struct(keys.name) if len(self._names(call.as_of)) > 1 else answers
 
     def __len__(self) -> int:
         """The number of rows."""

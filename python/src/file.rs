@@ -3,15 +3,16 @@
 use crate::asking::answer_all;
 use crate::errors::{exception, type_error, value_error};
 use crate::objects::with_cell;
+use crate::question::AsOf;
 use crate::source::Source;
 use crate::tasks::{TASK, Threads};
-use crate::values::{Found, Library, NO_ROW, Values};
+use crate::values::{Found, Library, Matched, NO_ROW, Values};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
-use rmi_opt::internal::AnyFile;
+use rmi_opt::internal::{AnyFile, Question};
 use rmi_opt_input::{Frame, Queries, Series, say};
-use rmi_opt_table::ValueColumn;
+use rmi_opt_table::{SourceType, ValueColumn};
 use std::path::PathBuf;
 
 /// The queries that are read and then searched together. Their keys and rows stay in the nearest cache.
@@ -24,10 +25,10 @@ pub struct File {
     names: Vec<String>,
 }
 
-/// The fields of `_file.Question`.
-#[derive(Clone, Copy, FromPyObject)]
-struct Question {
-    floor: bool,
+/// The fields of `_file.Call`.
+#[derive(FromPyObject)]
+struct Call<'py> {
+    as_of: Option<AsOf<'py>>,
     passes_over_text: bool,
     threads: Threads,
     names_rows: bool,
@@ -73,34 +74,50 @@ impl File {
         (table.rows(), table.ranges.is_some(), table.identity.key_type.name(), table.schema.key.kind.to_string())
     }
 
-    fn one<'py>(&self, key: &Bound<'py, PyAny>, floor: bool, passes_over_text: bool) -> PyResult<Bound<'py, PyAny>> {
-        let (py, mut queries) = (key.py(), self.queries(passes_over_text));
-        with_cell(key, |cell, its_type| {
+    fn one<'py>(
+        &self,
+        key: &Bound<'py, PyAny>,
+        as_of: Option<AsOf>,
+        passes_over_text: bool,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (py, question) = (key.py(), self.question(key.py(), &as_of)?);
+        let mut queries = self.queries(&question, passes_over_text);
+        let its_type = with_cell(key, |cell, its_type| {
             let scale = queries.scale_of(&its_type).map_err(type_error)?;
-            queries.push_scaled(&cell, scale).map_err(|why| value_error(py, &why))
+            queries.push_scaled(&cell, scale).map(|()| its_type).map_err(|why| value_error(py, &why))
         })??;
-        self.object(py, &self.values(), self.ask(&queries, floor)[0].unwrap_or(NO_ROW))
+        let row = self.file.asker().rows(&queries, &question)[0].unwrap_or(NO_ROW);
+        let matched = self.matched(&as_of, &[row], &its_type)?;
+        self.object(py, &self.values(), row, matched.as_ref().map(|(name, keys)| (*name, keys, 0)))
     }
 
     /// An answer for each key.
-    fn objects<'py>(&self, py: Python<'py>, keys: Source<'py>, question: Question) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let (rows, columns) = (self.rows(py, &keys.series()?, question)?, self.values());
-        rows.into_iter().map(|row| py.check_signals().and_then(|()| self.object(py, &columns, row))).collect()
+    fn objects<'py>(&self, py: Python<'py>, keys: Source<'py>, call: Call) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let (keys, columns) = (keys.series()?, self.values());
+        let rows = self.rows(py, &keys, &call)?;
+        let matched = self.matched(&call.as_of, &rows, keys.its_type().map_err(type_error)?)?;
+        let object = |(at, &row)| {
+            py.check_signals()?;
+            self.object(py, &columns, row, matched.as_ref().map(|(name, keys)| (*name, keys, at)))
+        };
+        rows.iter().enumerate().map(object).collect()
     }
 
-    /// The answers as a column for each of its own, or as one of positions.
+    /// The answers as a column for each of its own, or as one of positions. Any keys that matched come first.
     fn arrays<'py>(
         &self,
         py: Python<'py>,
         keys: Source<'py>,
-        question: Question,
+        call: Call,
         library: Library,
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let found = Found { py, rows: &self.rows(py, &keys.series()?, question)?, threads: question.threads, library };
-        match &self.values()[..] {
-            [] => Ok(vec![found.positions()?]),
-            columns => columns.iter().map(|values| found.column(values)).collect(),
-        }
+        let keys = keys.series()?;
+        let found = Found { py, rows: &self.rows(py, &keys, &call)?, threads: call.threads, library };
+        let matched = self.matched(&call.as_of, found.rows, keys.its_type().map_err(type_error)?)?;
+        let matched = matched.map(|(_, keys)| Found { rows: &keys.rows, ..found }.column(&keys.values()));
+        let columns = self.values();
+        let positions = columns.is_empty().then(|| found.positions());
+        matched.into_iter().chain(positions).chain(columns.iter().map(|values| found.column(values))).collect()
     }
 }
 
@@ -110,42 +127,65 @@ impl File {
         columns.map(|(field, schema)| Values::new(field, &schema.source)).collect()
     }
 
-    fn queries(&self, passes_over_text: bool) -> Queries<'_> {
-        let mut queries = self.file.asker().queries();
+    fn question(&self, py: Python, as_of: &Option<AsOf>) -> PyResult<Question> {
+        as_of.as_ref().map_or(Ok(Question::default()), |as_of| as_of.question(py, self.file.asker()))
+    }
+
+    fn queries(&self, question: &Question, passes_over_text: bool) -> Queries<'_> {
+        let mut queries = self.file.asker().queries(question);
         queries.passes_over_text = passes_over_text;
         queries
     }
 
-    fn ask(&self, queries: &Queries, floor: bool) -> Vec<Option<usize>> {
-        if floor { self.file.asker().floor(queries) } else { self.file.asker().get(queries) }
+    /// The keys of these rows after their name, if they are wanted.
+    fn matched<'a>(
+        &self,
+        as_of: &'a Option<AsOf>,
+        rows: &[usize],
+        queries: &SourceType,
+    ) -> PyResult<Option<(&'a str, Matched)>> {
+        let name = as_of.as_ref().and_then(|as_of| as_of.3.as_deref());
+        name.map(|name| Ok((name, Matched::new(self.file.table(), rows, queries)?))).transpose()
     }
 
-    fn rows(&self, py: Python, keys: &Series, question: Question) -> PyResult<Vec<usize>> {
-        keys.its_type().and_then(|its_type| self.queries(false).scale_of(its_type)).map_err(type_error)?;
+    fn rows(&self, py: Python, keys: &Series, call: &Call) -> PyResult<Vec<usize>> {
+        let (question, passes_over_text) = (self.question(py, &call.as_of)?, call.passes_over_text);
+        keys.its_type().and_then(|its_type| self.queries(&question, false).scale_of(its_type)).map_err(type_error)?;
         let mut rows = vec![0; keys.count().unwrap_or(0)];
-        let answered = answer_all(py, keys, (question.threads, TASK), &mut rows, |keys, within, rows| {
-            let mut queries = self.queries(question.passes_over_text);
+        let answered = answer_all(py, keys, (call.threads, TASK), &mut rows, |keys, within, rows| {
+            let mut queries = self.queries(&question, passes_over_text);
             rows.chunks_mut(BATCH).zip(within.step_by(BATCH)).try_for_each(|(rows, start)| {
                 queries.clear();
                 let read = keys.push_to(&mut queries, start..start + rows.len());
                 read.map_err(|why| (start + queries.fits().len(), why))?;
-                let found = self.ask(&queries, question.floor);
+                let found = self.file.asker().rows(&queries, &question);
                 rows.iter_mut().zip(found).for_each(|(slot, row)| *slot = row.unwrap_or(NO_ROW));
                 Ok(())
             })
         })?;
         answered.map(|()| rows).map_err(|(row, why)| {
-            value_error(py, &if question.names_rows { say!("{}: ", Frame::place_of(row)) + why } else { why })
+            value_error(py, &if call.names_rows { say!("{}: ", Frame::place_of(row)) + why } else { why })
         })
     }
 
-    fn object<'py>(&self, py: Python<'py>, columns: &[Values], row: usize) -> PyResult<Bound<'py, PyAny>> {
-        match columns {
+    /// `matched` has the name of the keys that matched, those keys, and the position of this query among them.
+    fn object<'py>(
+        &self,
+        py: Python<'py>,
+        columns: &[Values],
+        row: usize,
+        matched: Option<(&str, &Matched, usize)>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        match (columns, matched) {
             _ if row == NO_ROW => Ok(py.None().into_bound(py)),
-            [] => row.into_bound_py_any(py),
-            [values] => values.object(py, row),
+            ([], None) => row.into_bound_py_any(py),
+            ([values], None) => values.object(py, row),
             _ => {
                 let all = PyDict::new(py);
+                matched.map_or(Ok(()), |(name, keys, at)| all.set_item(name, keys.values().object(py, at)?))?;
+                if columns.is_empty() {
+                    all.set_item("position", row)?;
+                }
                 for (name, values) in self.names.iter().zip(columns) {
                     all.set_item(name, values.object(py, row)?)?;
                 }

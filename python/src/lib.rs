@@ -8,6 +8,7 @@ mod file;
 mod index;
 mod numpy_api;
 mod objects;
+mod question;
 mod source;
 mod tasks;
 mod train;

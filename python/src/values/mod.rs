@@ -4,8 +4,10 @@
 //! a decimal or bytes.
 
 mod found;
+mod matched;
 
 pub use found::{Found, Library};
+pub use matched::Matched;
 
 use crate::numpy_api::numpy_time;
 use pyo3::IntoPyObjectExt;
@@ -32,18 +34,22 @@ pub struct Values<'a> {
     source: &'a SourceType,
     /// The type to give them in. Times and durations have a unit that Arrow and pandas know.
     its_type: SourceType,
-    /// For durations, from the unit that they are stored in to the unit that they are given in.
+    /// For durations and counts of time, from the unit that they are stored in to the unit that they are given in.
     scale: Option<Scale>,
 }
 
 impl<'a> Values<'a> {
     pub fn new(field: &'a ValueColumn, source: &'a SourceType) -> Self {
+        Self::of(field.value_type, field.codes(), field.strings(), source)
+    }
+
+    fn of(value_type: ValueType, column: Column<'a>, strings: Strings<'a, [u8]>, source: &'a SourceType) -> Self {
         use ValueType::{Char, F32, F64, I64, Str, U64};
         let divides = |unit: Unit, part: Unit| unit.scale_to(part).map(|scale| scale.floor(1).1);
         let usual = |unit| Unit::OF_FLAG.into_iter().find(|&part| divides(unit, part) == Some(true));
-        let its_type = match (source, field.value_type) {
+        let its_type = match (source, value_type) {
             (Time { unit, .. }, Str) if divides(*unit, Unit::DAYS) != Some(false) => Date,
-            (Time { unit, zone }, Str) if let Some(unit) = usual(*unit) => Time { unit, zone: zone.clone() },
+            (Time { unit, zone }, Str | I64) if let Some(unit) = usual(*unit) => Time { unit, zone: zone.clone() },
             (Duration { unit }, U64 | I64) => {
                 usual(*unit).map_or(Integer { bits: 64, signed: true }, |unit| Duration { unit })
             }
@@ -58,9 +64,10 @@ impl<'a> Values<'a> {
         };
         let scale = match (source, &its_type) {
             (Duration { unit: stored }, Duration { unit }) => stored.scale_to(*unit),
+            (Time { unit: stored, .. }, Time { unit, .. }) if value_type == I64 => stored.scale_to(*unit),
             _ => None,
         };
-        Self { value_type: field.value_type, column: field.codes(), strings: field.strings(), source, its_type, scale }
+        Self { value_type, column, strings, source, its_type, scale }
     }
 
     /// Their type, for people.
@@ -95,7 +102,7 @@ impl<'a> Values<'a> {
             Uuid | TimeOfDay { .. } => restored()?.call1((self.type_name(), self.text(bits))),
             Date | Time { .. } | Duration { .. } => {
                 // A list may have had times with no zone among the others.
-                let zone = self.zone().filter(|_| self.text(bits).ends_with('Z'));
+                let zone = self.zone().filter(|_| self.scale.is_some() || self.text(bits).ends_with('Z'));
                 restored()?.call1((numpy_time(&self.its_type), self.count(bits), zone))
             }
         }
@@ -125,7 +132,7 @@ impl<'a> Values<'a> {
     /// A date, a time or a duration as its count of the unit that it is given in.
     fn count(&self, bits: u64) -> Option<i64> {
         let count = match &self.its_type {
-            Duration { .. } => self.scale?.floor(bits.cast_signed().into()),
+            _ if let Some(scale) = self.scale => scale.floor(bits.cast_signed().into()),
             TimeOfDay { unit } => unit.floor(nanos_of_written(&format!("1970-01-01T{}", self.text(bits)))?)?,
             Time { unit, .. } => unit.floor(nanos_of_written(&self.text(bits))?)?,
             _ => Unit::DAYS.floor(nanos_of_written(&self.text(bits))?)?,
