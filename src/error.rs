@@ -154,8 +154,8 @@ impl Error {
 
     pub(crate) fn generating(error: rmi_opt_codegen::Error) -> Self {
         match error {
-            rmi_opt_codegen::Error::RuntimePath(_) => Self::InvalidOption(error.to_string().into()),
             rmi_opt_codegen::Error::Syntax(_) => Self::Internal(error.to_string()),
+            _ => Self::InvalidOption(error.to_string().into()),
         }
     }
 }

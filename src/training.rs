@@ -4,7 +4,7 @@ use crate::loaded::LoadedTable;
 use crate::options::{Configs, Options};
 use crate::{Error, KeyType, Result};
 use rmi_opt_optimizer::{Budget, Family, Findings, Goal, Pick, Profile, Report, Request, Trained};
-use rmi_opt_runtime::internal::{IPV4_START, ipv4_of};
+use rmi_opt_runtime::internal::{IPV4_START, KeyForm, ipv4_of};
 use rmi_opt_table::{Keys, NoRoom, Part, PartKeys, Table, Workspace};
 use std::ops::Range;
 use std::path::Path;
@@ -39,7 +39,9 @@ impl Training<'_> {
         };
         let (models, findings): (Vec<Trained>, _) = trained.into_iter().unzip();
 
-        let needs_keys = table.is_map() || table.families().is_some() || models[0].config.family == Family::Eytzinger;
+        // No program has an array of keys of text, or of families, to bind a module to.
+        let has_own_layout = table.key_form() != KeyForm::Plain || table.families().is_some();
+        let needs_keys = table.is_map() || has_own_layout || models[0].config.family == Family::Eytzinger;
         let recipe = &mut table.recipe;
         recipe.packs_module = self.options.packs_module();
         recipe.embeds_keys = needs_keys || recipe.packs_module;

@@ -9,12 +9,14 @@ mod items;
 mod keys;
 mod map;
 mod model;
+mod query;
 mod tables;
 
 pub use header::{MARKER, shell_words};
 pub use tables::ParamsFile;
 
 use quote::quote;
+use rmi_opt_runtime::internal::KeyForm;
 use rmi_opt_table::{Array, Table};
 use tables::Tables;
 
@@ -48,6 +50,9 @@ pub enum Error {
     /// The path of the runtime is not one.
     #[error("{0:?} is not a Rust path; give one such as my_crate::runtime or crate::rt")]
     RuntimePath(String),
+    /// The table's queries have no form in C.
+    #[error("a module's C functions take no text and no groups; leave out --c-abi, and wrap its Rust functions")]
+    NoCAbi,
     /// The source does not parse.
     #[error("the generated source is not valid Rust, which is a bug in rmi-opt: {0}")]
     Syntax(#[from] syn::Error),
@@ -94,11 +99,15 @@ impl<'a> Module<'a> {
 /// Large tables go into a file beside the module, which is named `params_name`.
 pub fn generate<'a>(module: &'a Module, params_name: &str) -> Result<Generated<'a>, Error> {
     let (table, mut tables) = (module.table, Tables::new(module.bytes()));
+    if table.recipe.c_abi && table.key_form() != KeyForm::Plain {
+        return Err(Error::NoCAbi);
+    }
     let runtime = runtime_path(table.recipe.runtime_path.as_deref())?;
     let models = model::sources(table, &mut tables);
     let keys = keys::KeyItems::of(module, &mut tables);
     let (model, items) = (model::item(table, &keys), items::interface(table, &keys));
-    let map = table.is_map().then(|| map::items(table, &mut tables));
+    let query = query::Query::of(table);
+    let (map, query) = (table.is_map().then(|| map::items(table, &query, &mut tables)), &query.items);
     let (storage, params) = tables.finish(params_name);
     let (functions, c_header) = table.recipe.c_abi.then(|| c_abi::generate(module, &keys)).unzip();
     // An inner module carries the attributes, since a file for `include!` can have no inner ones.
@@ -111,6 +120,7 @@ pub fn generate<'a>(module: &'a Module, params_name: &str) -> Result<Generated<'
         mod generated {
             use #runtime::{self as rt, v3};
             #items
+            #query
             #map
             #functions
             #model

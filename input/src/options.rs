@@ -1,6 +1,6 @@
 //! How to read a table.
 
-use crate::cell::check_format;
+use crate::cell::{Cell, check_format};
 use crate::message::Message;
 use crate::source::encoding::Encoding;
 use rmi_opt_runtime::KeyType;
@@ -52,6 +52,17 @@ impl ReadOptions {
         self.kind.or(self.date_format.as_ref().map(|_| Kind::Time))
     }
 
+    /// Whether a row's key may be any word, and so cannot tell the row from a header.
+    pub(crate) fn has_text_keys(&self) -> bool {
+        self.wanted_kind() == Some(Kind::Text)
+    }
+
+    /// Whether `--skip-empty` passes over the row with these cells.
+    #[inline(always)]
+    pub(crate) fn skips(&self, cells: &[Cell]) -> bool {
+        self.skip_empty && cells[0].has_no_key(self.wanted_kind().unwrap_or_default())
+    }
+
     /// Whether the rows may come in any order. A rule for overlaps goes by the file's order, so it cannot ask for another.
     pub(crate) fn sorts(&self) -> bool {
         self.sort || self.overlaps.is_some()
@@ -72,6 +83,9 @@ impl ReadOptions {
             }
             _ if self.comment.as_ref().is_some_and(|mark| mark.trim().is_empty() || mark.contains('"')) => {
                 Err("`--comment` takes a mark such as # or //, or none".into())
+            }
+            _ if self.has_text_keys() && self.key_type.is_some_and(|it| !it.is_array()) => {
+                Err("keys of text are bytes; leave out `--key-type`, or give bytes16, 20, 24, 28 or 32".into())
             }
             Some(kind) if kind != Kind::Time && (self.unit.is_some() || self.date_format.is_some()) => {
                 Err(say!("`--unit` and `--date-format` are for times, not for `--as {}`; leave them out", kind))

@@ -2,7 +2,7 @@
 
 use super::layout::wrapped;
 use rmi_opt_codegen::identifier;
-use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_runtime::internal::{KeyForm, ValueType};
 use rmi_opt_table::Table;
 use std::path::Path;
 
@@ -12,6 +12,11 @@ fn snippet(lead: &str, lines: &[String]) -> String {
     format!("{}\n\n    {}\n", wrapped(lead, 0), lines.join("\n    "))
 }
 
+/// The line that makes a key, if that is no number.
+fn typed_key(model: &Table) -> Option<String> {
+    (model.key_form() == KeyForm::Text).then(|| "let key = text.into();".into())
+}
+
 pub fn of_module(model: &Table, out: &Path) -> String {
     let [file, stem] = [out.file_name(), out.file_stem()].map(|name| name.unwrap_or_default().to_string_lossy());
     let (name, key_type) = (identifier(&stem), model.identity.key_type);
@@ -19,9 +24,13 @@ pub fn of_module(model: &Table, out: &Path) -> String {
         true => format!("mod {name};"),
         false => format!("mod {name} {{ include!({file:?}); }}"),
     }];
+    lines.extend(typed_key(model).filter(|_| model.key_form() != KeyForm::Text));
     lines.extend(match (model.is_map(), model.recipe.embeds_keys) {
         (true, _) if model.has_addresses() => vec![format!("let value = {name}::get_ip(address);")],
         (true, _) => vec![format!("let value = {name}::get(key);")],
+        (false, true) if model.key_form() == KeyForm::Text => {
+            vec![format!("let position = {name}::index().find({name}::Text::from(text).into());")]
+        }
         (false, true) => vec![format!("let index = {name}::index();"), SEARCH.into()],
         (false, false) => {
             vec![format!("let index = {name}::bind(&keys)?;  // the sorted {key_type} keys"), SEARCH.into()]
@@ -32,13 +41,12 @@ pub fn of_module(model: &Table, out: &Path) -> String {
 }
 
 pub fn of_index(model: &Table, path: &Path) -> String {
-    let key = match model.identity.key_type {
-        _ if model.has_addresses() => "std::net::IpAddr".into(),
-        key_type if key_type.is_array() => format!("[u8; {}]", key_type.bytes()),
-        key_type => key_type.to_string(),
-    };
+    let (form, name) = (model.key_form(), model.key_form().type_name(model.identity.key_type).to_string());
+    let key = if model.has_addresses() { "std::net::IpAddr".into() } else { name };
     let open = format!("let index = IndexFile::<{key}>::open({:?})?;", path.display().to_string());
-    let mut lines = vec!["use rmi_opt_index::IndexFile;".into(), open];
+    let names = if form == KeyForm::Plain { "IndexFile".into() } else { format!("{{IndexFile, {form:?}}}") };
+    let mut lines = vec![format!("use rmi_opt_index::{names};"), open];
+    lines.extend(typed_key(model));
     lines.extend(model.columns.first().map_or(vec![SEARCH.into()], |field| {
         let is_optional_text = field.optional && field.value_type == ValueType::Str;
         let read_as = if is_optional_text { "Option<&str>".into() } else { field.type_name() };

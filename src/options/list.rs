@@ -125,8 +125,8 @@ macro_rules! each_option {
                 delimiter "delimiter" Text("CHARACTER") => it.reading.delimiter = value.parse()?;
                 /// What starts a comment anywhere in a line, such as # or //; or none. By default the file decides
                 comment "comment" Text("MARK|none") => it.reading.comment = value.parse()?;
-                /// What the keys are. By default the file decides
-                read_as "as" Text("number|hex|time|ip|uuid") => it.reading.kind = value.parse()?;
+                /// What the keys are. By default the file decides, but never for text, which may have up to 32 bytes
+                read_as "as" Text("number|hex|time|ip|uuid|text") => it.reading.kind = value.parse()?;
                 /// What times are counted in. The default is a typed column's own unit, or s
                 unit "unit" Text("s|ms|us|ns") => it.reading.unit = value.parse()?;
                 /// How dates are written, as for `strftime`: such as %d/%m/%Y

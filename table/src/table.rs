@@ -4,7 +4,7 @@ use crate::column::{Ranges, ValueColumn};
 use crate::memory::Array;
 use crate::part::{Part, PartKeys, plain_spec};
 use crate::schema::{Kind, Schema};
-use rmi_opt_runtime::internal::{Held, Identity, Map, Parted, Spec};
+use rmi_opt_runtime::internal::{Held, Identity, KeyForm, Map, Parted, Spec};
 use rmi_opt_runtime::{Key, KeyType};
 
 /// Sorted keys with their models, and any values. A clone shares the memory.
@@ -95,6 +95,11 @@ impl Table {
     /// Whether the keys were read as addresses.
     pub fn has_addresses(&self) -> bool {
         self.schema.key.kind == Kind::Ip
+    }
+
+    /// What a program asks the table with. A table of addresses takes an `IpAddr` too.
+    pub fn key_form(&self) -> KeyForm {
+        self.schema.key.form()
     }
 
     /// Whether the keys lie a distance apart, as `nearest` and a tolerance need.

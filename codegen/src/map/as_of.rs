@@ -1,5 +1,6 @@
 //! A map's as-of queries, which the runtime's `View` answers.
 
+use crate::query::Query;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_table::Table;
@@ -12,7 +13,7 @@ const QUERIES: [(&str, &str); 3] = [
 ];
 
 /// `Rows`, through which a `View` reads the module's constants.
-pub fn rows(table: &Table) -> TokenStream {
+pub fn rows(table: &Table, Query { name: query, .. }: &Query) -> TokenStream {
     let has_addresses = table.has_addresses();
     quote! {
         #[doc(hidden)]
@@ -20,9 +21,9 @@ pub fn rows(table: &Table) -> TokenStream {
         pub struct Rows;
 
         impl v3::Rows for Rows {
-            type Key = Key;
+            type Key = #query;
             type Value = Value;
-            type Match = (Key, Value);
+            type Match = (#query, Value);
 
             #[inline(always)]
             fn map(&self) -> v3::Map<'_> { MAP }
@@ -37,7 +38,7 @@ pub fn rows(table: &Table) -> TokenStream {
             fn value(&self, row: usize) -> Option<Value> { value(row) }
 
             #[inline(always)]
-            fn matched(&self, row: usize, key: impl FnOnce() -> Option<Key>) -> Option<(Key, Value)> {
+            fn matched(&self, row: usize, key: impl FnOnce() -> Option<#query>) -> Option<(#query, Value)> {
                 Some((key()?, value(row)?))
             }
         }
@@ -45,9 +46,9 @@ pub fn rows(table: &Table) -> TokenStream {
 }
 
 /// The queries of a `View` of all the rows, as functions. All are `#[inline]`, so a program compiles only those it calls.
-pub fn functions(table: &Table) -> TokenStream {
+pub fn functions(table: &Table, Query { name: query, parameter: (parameter, key), .. }: &Query) -> TokenStream {
     let is_measured = table.has_distances();
-    let query = |&(name, doc): &(&str, &str)| {
+    let forms = |&(name, doc): &(&str, &str)| {
         let [single, batch, each] = ["", "_batch", "_each"].map(|form| format_ident!("{name}{form}"));
         let about_batch = format!(" [`{name}`] of each key. The searches wait for memory together.");
         let about_each = format!(" [`{name}`] of each key, in order. It reads up to 512 keys ahead.");
@@ -55,8 +56,8 @@ pub fn functions(table: &Table) -> TokenStream {
             #[doc = #doc]
             #[inline]
             #[must_use]
-            pub fn #single(key: Key) -> Option<(Key, Value)> {
-                ALL.#single(key)
+            pub fn #single(key: #parameter) -> Option<(#query, Value)> {
+                ALL.#single(#key)
             }
 
             #[doc = #about_batch]
@@ -64,20 +65,20 @@ pub fn functions(table: &Table) -> TokenStream {
             /// # Panics
             /// If the slices differ in length.
             #[inline]
-            pub fn #batch(keys: &[Key], matches: &mut [Option<(Key, Value)>]) {
+            pub fn #batch(keys: &[#query], matches: &mut [Option<(#query, Value)>]) {
                 ALL.#batch(keys, matches);
             }
 
             #[doc = #about_each]
             #[inline]
             pub fn #each(
-                keys: impl IntoIterator<Item = impl ::core::borrow::Borrow<Key>>,
-            ) -> impl Iterator<Item = Option<(Key, Value)>> {
+                keys: impl IntoIterator<Item = impl ::core::borrow::Borrow<#query>>,
+            ) -> impl Iterator<Item = Option<(#query, Value)>> {
                 ALL.#each(keys)
             }
         }
     };
-    let queries = QUERIES[..2 + usize::from(is_measured)].iter().map(query);
+    let queries = QUERIES[..2 + usize::from(is_measured)].iter().map(forms);
     let within = is_measured.then(|| {
         quote! {
             /// The as-of queries, matching only a key that is at most this far from the query: `within(60).floor(time)`.

@@ -7,6 +7,7 @@ mod names;
 pub use column::rust_type;
 pub use names::{is_reserved_in_c, may_be_macro};
 
+use crate::query::Query;
 use crate::tables::{Tables, number};
 use column::column_type;
 use proc_macro2::TokenStream;
@@ -71,13 +72,14 @@ fn get_ip(key_type: KeyType) -> Option<TokenStream> {
     })
 }
 
-pub fn items<'a>(table: &'a Table, tables: &mut Tables<'a>) -> TokenStream {
+pub fn items<'a>(table: &'a Table, query: &Query, tables: &mut Tables<'a>) -> TokenStream {
     let ((declaration, value), rows) = (value(&table.columns), rows(table.map(), tables));
     let constants: Vec<_> =
         table.columns.iter().enumerate().map(|(i, column)| column::constants(column, i, tables)).collect();
     let columns = (0..table.columns.len()).map(|i| format_ident!("COLUMN_{i}"));
     let get_ip = get_ip(table.identity.key_type).filter(|_| table.has_addresses());
-    let (as_of, view_rows) = (as_of::functions(table), as_of::rows(table));
+    let (as_of, view_rows) = (as_of::functions(table, query), as_of::rows(table, query));
+    let Query { name: query, parameter: (parameter, key), .. } = query;
     let about_get = match table.ranges.is_some() {
         true => " The value of the range that covers `key`.",
         false => " The value of the first row with this key.",
@@ -88,8 +90,8 @@ pub fn items<'a>(table: &'a Table, tables: &mut Tables<'a>) -> TokenStream {
         #[doc = #about_get]
         #[inline(always)]
         #[must_use]
-        pub fn get(key: Key) -> Option<Value> {
-            value(MAP.get(&index(), key)?)
+        pub fn get(key: #parameter) -> Option<Value> {
+            value(MAP.get(&index(), #key)?)
         }
 
         #get_ip
@@ -98,16 +100,16 @@ pub fn items<'a>(table: &'a Table, tables: &mut Tables<'a>) -> TokenStream {
         ///
         /// # Panics
         /// If the slices differ in length.
-        pub fn get_batch(keys: &[Key], values: &mut [Option<Value>]) {
+        pub fn get_batch(keys: &[#query], values: &mut [Option<Value>]) {
             MAP.get_batch(&index(), keys, values, prefetch, value);
         }
 
         /// [`get`] of each key, in order, at nearly a batch's speed. It reads up to 512 keys ahead.
         #[inline]
         pub fn get_each(
-            keys: impl IntoIterator<Item = impl ::core::borrow::Borrow<Key>>,
+            keys: impl IntoIterator<Item = impl ::core::borrow::Borrow<#query>>,
         ) -> impl Iterator<Item = Option<Value>> {
-            MAP.get_each::<_, _, _, Key>(index(), keys, prefetch, value)
+            MAP.get_each::<_, _, _, #query>(index(), keys, prefetch, value)
         }
 
         #as_of

@@ -3,7 +3,7 @@
 use super::field::{Field, NO_NONE};
 use super::{FileError, FileReason, IndexFile};
 use crate::FileKey;
-use rmi_opt_runtime::internal::{Repr, ValueType};
+use rmi_opt_runtime::internal::{KeyForm, Repr, ValueType};
 use std::borrow::Borrow;
 use std::fmt;
 use std::marker::PhantomData;
@@ -180,7 +180,7 @@ impl<K: FileKey> IndexFile<K> {
     pub fn get(&self, key: K) -> Option<Row<'_, K>> {
         let map = &self.ready().map;
         let search = || self.search(key.to_key());
-        self.row(if K::IS_ADDRESS { map.get_with(key, search) } else { map.get(&self.index(), key) }?)
+        self.row(if K::FORM == KeyForm::Address { map.get_with(key, search) } else { map.get(&self.index(), key) }?)
     }
 
     /// The searches of both families would crowd the caller's loop, which mostly needs neither.

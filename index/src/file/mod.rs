@@ -12,7 +12,7 @@ pub use error::{FileError, FileReason};
 
 use crate::FileKey;
 use field::Field;
-use rmi_opt_runtime::internal::{Map, Repr};
+use rmi_opt_runtime::internal::{KeyForm, Map, Repr};
 use rmi_opt_runtime::{Index, KeyType};
 use rmi_opt_table::{OpenError, Searched, Searcher, Table, TableFile};
 use std::fmt;
@@ -51,7 +51,7 @@ self_cell::self_cell!(
 
 /// A table with its model and its values, from a file that `rmi-opt train --index` wrote.
 ///
-/// `K` is the table's key type, or `IpAddr` for a table of addresses. It is `Send` and `Sync`.
+/// `K` is the table's key type, `IpAddr` for a table of addresses, or [`Text`](crate::Text) for a table of text. It is `Send` and `Sync`.
 ///
 /// ```no_run
 /// use rmi_opt_index::IndexFile;
@@ -112,8 +112,10 @@ impl<K: FileKey> IndexFile<K> {
     fn of(file: Result<TableFile, OpenError>, path: Option<&Path>) -> Result<Self, FileError> {
         let opened = file.map_err(FileError::from).and_then(|file| {
             Opened::try_new(file, |TableFile { table, .. }| {
-                let is_meant =
-                    if K::IS_ADDRESS { table.has_addresses() } else { table.identity.key_type == K::Key::TYPE };
+                let is_meant = match K::FORM {
+                    KeyForm::Address => table.has_addresses(),
+                    form => (form, K::Key::TYPE) == (table.key_form(), table.identity.key_type),
+                };
                 let searcher = is_meant.then(|| Searcher::new::<K::Key>(table)).flatten();
                 Ok(Ready::new(table, searcher.ok_or_else(|| wrong_keys::<K>(table))?))
             })
@@ -168,12 +170,12 @@ fn wrong_keys<K: FileKey>(table: &Table) -> FileError {
     if !table.has_keys() {
         return FileError::new(FileReason::NoKeys, "it is a saved model, without its table");
     }
-    let in_rust = |key: KeyType| if key.is_array() { format!("[u8; {}]", key.bytes()) } else { key.to_string() };
-    let (found, asked) =
-        (in_rust(table.identity.key_type), if K::IS_ADDRESS { "IpAddr".into() } else { in_rust(K::Key::TYPE) });
+    let found = table.key_form().type_name(table.identity.key_type).to_string();
+    let asked = K::FORM.type_name(K::Key::TYPE);
     let or_else = match (table.has_addresses(), table.identity.key_type) {
         (true, KeyType::U32 | KeyType::U128) => " or IndexFile::<IpAddr>",
-        (false, _) if K::IS_ADDRESS => ", or train it with --as ip",
+        (false, _) if K::FORM == KeyForm::Address => ", or train it with --as ip",
+        (false, _) if K::FORM == KeyForm::Text && table.key_form() == KeyForm::Plain => ", or train it with --as text",
         _ => "",
     };
     let cause = format!("its keys are {found}, not {asked}; open it as IndexFile::<{found}>{or_else}");

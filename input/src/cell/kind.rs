@@ -66,6 +66,7 @@ pub fn what(kind: Kind) -> &'static str {
         Kind::Time => "a date",
         Kind::Ip => "an IP address",
         Kind::Uuid => "a UUID",
+        Kind::Text => "text",
     }
 }
 
@@ -89,7 +90,7 @@ pub fn why_not(cell: &str, expected: Kind) -> Message {
             "is not a number; if it is a date, pass `--date-format`, and if it is a range, write it as A..B".into()
         }
         (Kind::Number, found) if hex_digits(cell).is_some() || found.is_none() && is_key(cell) => {
-            "is not a number; correct or remove it, or pass `--as hex` if the keys are hex".into()
+            "is not a number; correct or remove it, or pass `--as hex` if the keys are hex, or `--as text`".into()
         }
         (Kind::Number | Kind::Time, None) if is_time_of_day(cell) => {
             "is a time of day with no date; add the date, or convert the column to seconds".into()
@@ -105,7 +106,7 @@ pub fn why_not(cell: &str, expected: Kind) -> Message {
         (_, Some(found)) if found != expected => {
             say!("is {}, not {}; correct or remove it, or check `--as`", what(found), what(expected))
         }
-        _ => say!("is not {}; correct or remove it, or choose another `--column`", what(expected)),
+        _ => say!("is not {}; correct or remove it, choose another `--column`, or pass `--as text`", what(expected)),
     }
 }
 

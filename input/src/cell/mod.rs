@@ -22,7 +22,7 @@ pub use time::{Calendar, DAY, Moment, NANOS, nanos_of_written};
 use crate::error::quoted;
 use crate::message::Message;
 use crate::source::encoding::INVALID;
-use rmi_opt_table::Decimal;
+use rmi_opt_table::{Decimal, Kind};
 use std::borrow::Cow;
 
 /// What a file says that a cell is.
@@ -82,6 +82,44 @@ impl Cell<'_> {
     #[inline(always)]
     pub(crate) fn is_text(&self) -> bool {
         matches!(self.form, Form::Bare | Form::Quoted | Form::String | Form::Numeral)
+    }
+
+    /// Whether all of the cell's bytes are its text.
+    #[inline(always)]
+    pub(crate) fn is_string(&self) -> bool {
+        matches!(self.form, Form::String | Form::Quoted)
+    }
+
+    /// The cell as a key of text, or as the name of a group. A whole number is its digits, even if a null beside it
+    /// made it a float. A midnight with no zone is its date.
+    #[inline]
+    pub(crate) fn name(&self) -> Cow<'_, [u8]> {
+        let text = match self.form {
+            Form::String | Form::Quoted | Form::Bytes => return Cow::Borrowed(&self.raw),
+            Form::Bare if self.raw.is_ascii() => return Cow::Borrowed(self.raw.trim_ascii()),
+            Form::Float(value) if value.fract() == 0.0 && value.abs() < 1e30 => (value as i128).to_string(),
+            Form::Time(moment) if moment.offset.is_none() && moment.nanos % DAY == 0 => {
+                Cell::from(Form::Time(Moment { days: 1, ..moment })).written().into()
+            }
+            _ => self.written().into(),
+        };
+        text.into_bytes().into()
+    }
+
+    /// Whether the cell is missing, in a column of text. `NA` is text there, and so is a typed file's empty string.
+    #[inline]
+    pub(crate) fn has_no_name(&self) -> bool {
+        match self.form {
+            Form::Bare | Form::Quoted => self.name().is_empty(),
+            Form::Float(value) => value.is_nan(),
+            form => form == Form::Missing,
+        }
+    }
+
+    /// Whether the cell is missing, in a column of keys of this kind.
+    #[inline]
+    pub(crate) fn has_no_key(&self, kind: Kind) -> bool {
+        if kind == Kind::Text { self.has_no_name() } else { self.is_missing() }
     }
 
     /// The number that the cell's text spells [plainly](Number::plain), and that text without any sign.

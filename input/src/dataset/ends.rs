@@ -6,8 +6,8 @@ use crate::message::Message;
 use crate::options::EmptyEnd;
 use crate::schema::{KeyReader, Read, Reading};
 use rmi_opt_runtime::KeyType;
-use rmi_opt_table::AnyKey;
 use rmi_opt_table::layout::{RangeEnd, ipv4_keys};
+use rmi_opt_table::{AnyKey, Kind};
 
 /// Reads the keys of a table's rows.
 pub struct RangeReader<'a> {
@@ -40,9 +40,11 @@ impl RangeReader<'_> {
         let after = match (end.or(last.as_ref()), self.empty_end) {
             (None, _) if !needs_end => return Ok((key, None)),
             (None, _) => self.keys.after(reading, key),
-            (Some(end), None) if end.is_missing() && needs_end => return Err(NO_END.into()),
-            (Some(end), Some(EmptyEnd::Start)) if end.is_missing() => self.keys.after(reading, key),
-            (Some(end), _) if end.is_missing() || is_infinity(end) => self.open_end(key),
+            (Some(end), None) if end.has_no_key(schema.kind) && needs_end => return Err(NO_END.into()),
+            (Some(end), Some(EmptyEnd::Start)) if end.has_no_key(schema.kind) => self.keys.after(reading, key),
+            (Some(end), _) if end.has_no_key(schema.kind) || schema.kind != Kind::Text && is_infinity(end) => {
+                self.open_end(key)
+            }
             (Some(end), _) => self.stop(end, key, last.is_none() && schema.exclusive_ends)?,
         };
         if last.is_some() && after.is_some_and(|after| after <= key) {
@@ -87,7 +89,7 @@ impl RangeReader<'_> {
         const CURE: &str = "`--skip-empty` passes over rows with no key";
         cell.check().err().unwrap_or_else(|| match &*cell.text() {
             "" => say!("column {} has an empty cell where a key should be; fill it in. ", self.label) + CURE,
-            text if cell.is_missing() => say!("{} ", quoted(text)) + why + ". " + CURE,
+            text if cell.has_no_key(self.keys.schema.kind) => say!("{} ", quoted(text)) + why + ". " + CURE,
             text => say!("{} ", quoted(text)) + why,
         })
     }

@@ -36,6 +36,17 @@ pub fn key(sheet: &Sheet, options: &ReadOptions) -> Result<(usize, Option<Vec<us
     if sheet.types.len() == 1 {
         return Ok((0, None));
     }
+    if options.has_text_keys() {
+        // Any column may be text.
+        return match Vec::from_iter((0..sheet.types.len()).filter(|column| !sheet.used.contains(column)))[..] {
+            [column] => Ok((column, None)),
+            _ => Err(say!(
+                "it has several columns ({}); choose the key with `--column`",
+                sheet.names.listed(0..sheet.types.len())
+            )
+            .into()),
+        };
+    }
     let sample = sheet.sample(false);
     // Without a row to judge by, the pass over the rows will say why there is none.
     if sample.iter().all(Vec::is_empty) {
@@ -59,5 +70,6 @@ pub fn key(sheet: &Sheet, options: &ReadOptions) -> Result<(usize, Option<Vec<us
         ([], [], columns) | (columns @ [_, ..], ..) => ("several columns that could be the key", columns.to_vec()),
         ([], columns, _) => ("several numeric columns", columns.to_vec()),
     };
-    Err(say!("it has {} ({}); choose one with `--column`", what, sheet.names.listed(columns)).into())
+    let or_text = if numeric.is_empty() && other_keys.is_empty() { ", and for text pass `--as text`" } else { "" };
+    Err((say!("it has {} ({}); choose one with `--column`", what, sheet.names.listed(columns)) + or_text).into())
 }

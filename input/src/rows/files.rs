@@ -28,7 +28,7 @@ pub struct Files<'a> {
     /// What a message about each sheet starts with: its file's name, if there are several.
     prefixes: Vec<String>,
     sources: &'a [Source],
-    skips_empty: bool,
+    options: ReadOptions,
     pub work: Workspace<'a>,
 }
 
@@ -61,13 +61,13 @@ impl<'a> Files<'a> {
         } else if sheets.is_empty() {
             return Err("it is empty, or has no rows; an index needs at least one key".into());
         }
-        let files = Self { sheets, prefixes, sources, skips_empty: options.skip_empty, work };
+        let files = Self { sheets, prefixes, sources, options, work };
         files.check_names().map(|()| files)
     }
 
     pub fn of_frame(frame: Frame<'a>, options: &ReadOptions, work: Workspace<'a>) -> Result<Self, Error> {
         let (sheets, prefixes) = (vec![frame.sheet(options)?], vec![String::new()]);
-        Ok(Self { sheets, prefixes, sources: &[], skips_empty: options.skip_empty, work })
+        Ok(Self { sheets, prefixes, sources: &[], options: options.clone(), work })
     }
 
     /// Fails if a column that is read has one name in one file, and another in another.
@@ -124,7 +124,7 @@ impl<'a> Files<'a> {
         let go_through = |(at, piece): (usize, Result<Piece, Error>)| -> Result<_, Error> {
             let (mut state, piece) = (start(), piece.map_err(|why| why.at(&self.prefixes[at]))?);
             let take = &mut |spot, cells: &[Cell]| add(&mut state, (at, spot), cells);
-            let mut sink = Sink { take, skips_empty: self.skips_empty, tally: Tally::default() };
+            let mut sink = Sink { take, options: &self.options, tally: Tally::default() };
             piece(&mut sink).map_err(|(spot, why)| why.at(self.place((at, spot)) + ": "))?;
             Ok((at, sink.tally, state))
         };

@@ -127,7 +127,7 @@ impl<'a> Sheet<'a> {
             }
             if columns.iter().any(|cells| cells.len() >= SAMPLE) { Err("".into()) } else { Ok(()) }
         };
-        let mut sink = Sink { take, skips_empty: false, tally: Tally::default() };
+        let mut sink = Sink { take, options: &ReadOptions::default(), tally: Tally::default() };
         let mut pieces = self.rows.pieces(&readable).into_iter().flatten().flatten();
         let _ = pieces.try_for_each(|piece| piece(&mut sink));
         columns

@@ -2,6 +2,7 @@
 
 use crate::cell::Cell;
 use crate::error::Error;
+use crate::options::ReadOptions;
 
 /// A fault, with the spot of its row. A spot is a line, a byte or a row's number, as the format has it.
 pub type RowFault = (usize, Error);
@@ -28,8 +29,8 @@ type Take<'a> = &'a mut dyn FnMut(usize, &[Cell]) -> Result<(), Error>;
 
 pub struct Sink<'a> {
     pub take: Take<'a>,
-    /// Whether rows that have nothing in their first cell are passed over.
-    pub skips_empty: bool,
+    /// The options that may pass over some rows.
+    pub options: &'a ReadOptions,
     pub tally: Tally,
 }
 
@@ -37,7 +38,7 @@ impl Sink<'_> {
     /// Takes the cells that were asked for.
     #[inline(always)]
     pub fn row(&mut self, spot: usize, cells: &[Cell]) -> Result<(), RowFault> {
-        if self.skips_empty && cells[0].is_missing() {
+        if self.options.skips(cells) {
             self.tally.add(("rows with no key, skipped", 1, spot));
             return Ok(());
         }

@@ -3,7 +3,7 @@
 use crate::cell::{Block, Cell, Form, Hex, Moment, NANOS, Number, Style, ipv4, plain_number, whole_number};
 use crate::message::Message;
 use rmi_opt_runtime::KeyType;
-use rmi_opt_runtime::internal::IPV4_START;
+use rmi_opt_runtime::internal::{IPV4_START, KeyForm};
 use rmi_opt_table::{AnyKey, Dates, Decimal, Integer, KeySchema, Kind};
 use std::ops::Range;
 
@@ -31,6 +31,8 @@ pub type Read = Result<Option<Reading>, Message>;
 pub struct KeyReader<'a> {
     pub schema: &'a KeySchema,
     pub key_type: KeyType,
+    /// Whether the cells are queries, and not the table's own.
+    pub(super) for_queries: bool,
     /// Whether queries are typed, and are compared with the keys exactly: no text is read, and no float is rounded.
     pub(super) is_exact: bool,
     /// Whether a typed number stands for a key as it is stored.
@@ -53,11 +55,12 @@ impl<'a> KeyReader<'a> {
             KeyType::U128 => (i128::from(schema.has_ipv4) << 32..i128::MAX, Some(IPV4_START)),
             _ => (0..0, None),
         };
-        let takes_numbers = schema.has_digits() || for_queries && !schema.writes_times_as_numbers();
+        let takes_stored = for_queries && !schema.writes_times_as_numbers() && schema.form() == KeyForm::Plain;
+        let takes_numbers = schema.has_digits() || takes_stored;
         let has_addresses =
             schema.kind == Kind::Ip || for_queries && schema.has_digits() && schema.decimal == Decimal::Point;
         let ipv4_start = ipv4_start.filter(|_| has_addresses);
-        Self { schema, key_type, is_exact: false, takes_numbers, integers, ipv4_start }
+        Self { schema, key_type, for_queries, is_exact: false, takes_numbers, integers, ipv4_start }
     }
 
     /// The bits of the key that [`KeyReader::read`] and [`KeyReader::fit`] would give, for the usual cells.
@@ -68,6 +71,7 @@ impl<'a> KeyReader<'a> {
             _ if !cell.is_text() || self.is_exact => return None,
             _ => match self.ipv4_start.and_then(|start| Some(start | u128::from(ipv4(&cell.raw)?))) {
                 None if self.schema.has_digits() => plain_number(&cell.raw)?.into(),
+                None if self.schema.form() != KeyForm::Plain => return self.quick_text(cell),
                 address => return address,
             },
         };
@@ -77,6 +81,8 @@ impl<'a> KeyReader<'a> {
     pub fn read(&self, cell: &Cell) -> Read {
         let are_names = matches!(self.schema.kind, Kind::Hex | Kind::Uuid) || self.key_type.is_wide();
         Ok(match (cell.form, self.schema.kind) {
+            (_, Kind::Text) if !self.for_queries && cell.has_no_name() => None,
+            (_, Kind::Text) => self.text(cell)?,
             (Form::Integer(value), Kind::Number) => Some(Reading::Integer(value.into())),
             (Form::Float(value), Kind::Number) if !value.is_nan() => Some(Reading::Float(value)),
             (Form::Time(moment), Kind::Time) => self.time(moment)?,
@@ -90,6 +96,7 @@ impl<'a> KeyReader<'a> {
     pub fn read_text(&self, text: &str, decimal: Decimal) -> Read {
         let schema = self.schema;
         match schema.kind {
+            Kind::Text => self.text(&Form::String.of(text.as_bytes())),
             Kind::Hex | Kind::Uuid => Hex::parse(text).map_or(Ok(None), |hex| self.hex(&hex)),
             Kind::Ip
                 if schema.numbered

@@ -5,6 +5,7 @@ mod fit;
 mod key;
 mod padded;
 mod queries;
+mod text;
 mod value;
 
 pub use distance::{Distance, Point};
@@ -38,6 +39,7 @@ impl Spelling for KeySchema {
             (Kind::Ip, KeyType::Bytes16) => ipv6(key.get::<[u8; 16]>().into()),
             (Kind::Ip, KeyType::U128) => ipv6(key.get::<u128>().into()),
             (Kind::Ip, _) => number.and_then(|it| Some(Ipv4Addr::from_bits(it.try_into().ok()?).to_string())),
+            (Kind::Text, _) => Some(text::spell(key)),
             (Kind::Uuid, _) => number.map(|number| uuid::Uuid::from_u128(number).to_string()),
             (Kind::Hex, _) => number.map(|number| format!("{number:#x}")),
         };

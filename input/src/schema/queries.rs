@@ -8,6 +8,7 @@ use crate::error::quoted;
 use crate::message::Message;
 use bytemuck::Pod;
 use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::KeyForm;
 use rmi_opt_table::{AnyKey, Dates, Decimal, KeySchema, Kind, SourceType, Unit};
 use std::ops::RangeInclusive;
 
@@ -199,6 +200,7 @@ impl<'a> Queries<'a> {
     fn reading(&self, cell: &Cell) -> Read {
         let (reader, schema) = (&self.reader, self.reader.schema);
         Ok(match cell.form {
+            _ if schema.form() != KeyForm::Plain => reader.read(cell)?,
             Form::Time(_) if schema.kind == Kind::Time => reader.read(cell)?,
             Form::String | Form::Bytes | Form::Uuid if reader.is_exact => None,
             _ if reader.is_exact && !reader.takes_numbers => None,
@@ -267,7 +269,7 @@ impl<'a> Queries<'a> {
             },
             Kind::Ip => as_address().or_else(as_stored),
             Kind::Uuid => reader.read_text(text, decimal)?.or_else(as_stored),
-            Kind::Hex => reader.read_text(text, decimal)?,
+            Kind::Hex | Kind::Text => reader.read_text(text, decimal)?,
         };
         match reading {
             Some(Reading::Address(Block { has_prefix: true, .. })) => Err(RANGE.into()),

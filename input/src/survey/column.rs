@@ -11,7 +11,7 @@ use rmi_opt_table::Decimal;
 pub struct Survey {
     /// Each set of traits, with its number of cells and its first cell. The sets are in the order of their first cells.
     classes: Vec<(Traits, usize, Found)>,
-    /// The fewest and the most digits of a key.
+    /// The fewest and the most digits of a key, or bytes of text.
     pub digits: Option<[usize; 2]>,
     /// The first offset from UTC that is not zero.
     pub zone: Option<String>,

@@ -37,6 +37,7 @@ impl Survey {
     #[inline(always)]
     pub fn add_key(&mut self, place: Place, cell: &Cell, role: Traits, kind: Option<Kind>, dates: Option<&Dates>) {
         let traits = match (cell.form, cell.plain_number().filter(|_| kind.is_none_or(|kind| kind == Kind::Number))) {
+            _ if kind == Some(Kind::Text) => return self.saw_digits(cell.name().len()),
             (_, Some((number, body))) => {
                 self.saw_digits(body.len());
                 Traits::of_number(number, body, cell.form)
@@ -159,6 +160,7 @@ impl Survey {
         match kind {
             Kind::Number => self.number_type(decimal).map_err(|found| files.says(found, ROUNDED).into()),
             Kind::Time => Ok(KeyType::I64),
+            Kind::Text => Ok(if longest <= 16 { KeyType::Bytes16 } else { KeyType::Bytes32 }),
             Kind::Ip if !self.has(Traits::IPV6) => Ok(KeyType::U32),
             Kind::Hex if self.has(Traits::PADDED_BINARY) && shortest < longest => Err(UNEVEN.into()),
             Kind::Hex if longest <= 16 => Ok(KeyType::U64),

@@ -1,6 +1,6 @@
 //! Addresses as keys. In 128 bits, IPv4 is mapped into `::ffff:0:0/96`.
 
-use super::Key;
+use super::{FileKey, KeyForm, Stored};
 use core::net::{IpAddr, Ipv6Addr};
 
 /// The key of `0.0.0.0` among IPv6 addresses.
@@ -30,57 +30,11 @@ pub fn ipv4_key(address: IpAddr) -> Option<u32> {
     }
 }
 
-/// What an index file is asked with: any [`Key`], or an [`IpAddr`].
-pub trait FileKey: Stored {}
-
-/// The workings of [`FileKey`].
-pub trait Stored: Copy + Send + Sync + 'static {
-    /// What it is searched as.
-    type Key: Key;
-    /// Whether it is an `IpAddr`.
-    const IS_ADDRESS: bool = false;
-
-    /// It, as it is searched.
-    fn to_key(self) -> Self::Key;
-    /// The inverse of [`Stored::to_key`].
-    fn of_key(key: Self::Key) -> Self;
-    /// Its place in a map's blocks: an integer's ordinal, or an IPv4 address.
-    fn block_ordinal(self) -> Option<u64>;
-    /// `keys` itself, if such keys need no conversion.
-    fn as_keys(keys: &[Self]) -> Option<&[Self::Key]>;
-}
-
-impl<K: Key> FileKey for K {}
-
-impl<K: Key> Stored for K {
-    type Key = K;
-
-    #[inline(always)]
-    fn to_key(self) -> K {
-        self
-    }
-
-    #[inline(always)]
-    fn of_key(key: K) -> K {
-        key
-    }
-
-    #[inline(always)]
-    fn block_ordinal(self) -> Option<u64> {
-        if K::WIDE { ipv4_of(self.lead()).map(u64::from) } else { Some(self.ordinal()) }
-    }
-
-    #[inline(always)]
-    fn as_keys(keys: &[K]) -> Option<&[K]> {
-        Some(keys)
-    }
-}
-
 impl FileKey for IpAddr {}
 
 impl Stored for IpAddr {
     type Key = u128;
-    const IS_ADDRESS: bool = true;
+    const FORM: KeyForm = KeyForm::Address;
 
     #[inline(always)]
     fn to_key(self) -> u128 {
@@ -95,10 +49,5 @@ impl Stored for IpAddr {
     #[inline(always)]
     fn block_ordinal(self) -> Option<u64> {
         ipv4_key(self).map(u64::from)
-    }
-
-    #[inline(always)]
-    fn as_keys(_: &[Self]) -> Option<&[u128]> {
-        None
     }
 }

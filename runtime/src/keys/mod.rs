@@ -7,15 +7,19 @@ mod held;
 mod identity;
 mod lens;
 mod narrow;
+mod stored;
+mod text;
 mod view;
 mod wide;
 
-pub use address::{FileKey, IPV4_START, Stored, ipv4_key, ipv4_of, ipv6_key};
+pub use address::{IPV4_START, ipv4_key, ipv4_of, ipv6_key};
 pub use distance::{Measured, distance};
 pub(crate) use hash::hash;
 pub use held::{Held, Parted, key_at};
 pub use identity::{Identity, Mismatch, checksum, sample_hash};
 pub use lens::Lens;
+pub use stored::{FileKey, KeyForm, Stored};
+pub use text::{Text, read_text, write_text};
 use view::Sealed;
 pub use view::{Bare, Holder, KeyView, Records};
 

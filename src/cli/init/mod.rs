@@ -12,6 +12,7 @@ use crate::stored::{Guard, Staged, resolved};
 use crate::{Error, Result};
 use manifest::{Dependencies, dependencies};
 use rmi_opt_codegen::{identifier, shell_words};
+use rmi_opt_runtime::internal::KeyForm;
 use std::fs::File;
 use std::path::PathBuf;
 
@@ -102,6 +103,11 @@ impl Init {
 pub fn run(args: &Init) -> Result<String> {
     let table = console::read(&args.data, &args.options)?;
     table.profile()?;
+    if table.data.key_form() != KeyForm::Plain {
+        let why =
+            "init has no crate for text, prefixes or groups; run `train` with --out src/NAME.rs in a crate of your own";
+        return Err(Error::InvalidOption(String::from(why).into()));
+    }
     let (data, is_map) = (args.data_name(&table)?, table.data.is_map());
     let values = args.values(&table, &data)?;
     let files = [&OF_ANY[..], if is_map { &OF_MAP } else { &OF_TABLE }].concat();

@@ -15,7 +15,7 @@ use answer::Asking;
 use print::Printer;
 use rmi_opt_input::{Encoding, Form};
 use rmi_opt_runtime::internal::Direction;
-use rmi_opt_table::{KeySchema, SourceType};
+use rmi_opt_table::{KeySchema, Kind, SourceType};
 use serde_json::json;
 use std::io::{IsTerminal, stdin};
 use std::path::{Path, PathBuf};
@@ -85,7 +85,9 @@ pub fn run(args: &Query) -> Result<String> {
     let mut model = model_file::read_or_map(&args.model)?;
     // Where no table is needed, a word that names no file is the first key.
     let is_piped = |path: &PathBuf| path == Path::new("-");
-    let is_table = |path: &PathBuf| !model.has_keys() || path.exists() || is_piped(path) && !args.keys.is_empty();
+    // A key of text may be the name of any file.
+    let may_be_table = |path: &PathBuf| path.exists() && model.schema.key.kind != Kind::Text;
+    let is_table = |path: &PathBuf| !model.has_keys() || may_be_table(path) || is_piped(path) && !args.keys.is_empty();
     let (data, first): (Vec<_>, Vec<_>) = args.data.iter().cloned().partition(is_table);
     let words: Vec<_> = first.iter().map(|word| word.to_string_lossy().into()).chain(args.keys.clone()).collect();
     let table = (!data.is_empty()).then(|| read_its_table(&model, &data, &args.options)).transpose()?;

@@ -10,6 +10,7 @@ pub use unit::{Length, Unit};
 
 use crate::named;
 use rmi_opt_runtime::KeyType;
+use rmi_opt_runtime::internal::KeyForm;
 
 /// The columns of a table. The types that its keys and values are held in go with the keys and the values.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -62,7 +63,14 @@ impl KeySchema {
             Kind::Uuid | Kind::Hex if key_type.is_array() => "the bytes that the hex digits spell, in order".into(),
             Kind::Uuid => "UUIDs as numbers, the first digit highest".into(),
             Kind::Hex => "numbers that were written in hex".into(),
+            Kind::Text => format!("text of up to {} bytes, in the order of its bytes", key_type.bytes()),
         })
+    }
+
+    /// How a query becomes a key, unless the query is an address.
+    #[inline]
+    pub fn form(&self) -> KeyForm {
+        if self.kind == Kind::Text { KeyForm::Text } else { KeyForm::Plain }
     }
 
     /// Whether plain digits are a key as it is stored.
@@ -95,7 +103,7 @@ named! {
 }
 named! {
     /// What a column of text spells.
-    Kind, "kind of key": Number = "number", Hex = "hex", Time = "time", Ip = "ip", Uuid = "uuid"
+    Kind, "kind of key": Number = "number", Hex = "hex", Time = "time", Ip = "ip", Uuid = "uuid", Text = "text"
 }
 
 impl Decimal {

@@ -8,6 +8,7 @@ mod marks;
 mod ranges;
 mod shapes;
 mod shown;
+mod texts;
 mod values;
 
 use crate::harness::Scratch;

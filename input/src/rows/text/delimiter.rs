@@ -19,14 +19,18 @@ pub fn delimit(head: &[u8], options: &ReadOptions) -> Result<(Sample, usize), Er
         return Ok((under(delimiter), start));
     }
     let usual = b",|;\t".iter().filter(|byte| head.contains(byte)).map(|&byte| under(Delimiter::Byte(byte)));
-    let splits_most = |sample: &Sample| sample.width > 1 && sample.data().next().is_some();
+    let column = options.column.as_deref().and_then(numbered);
+    let names_cells = column > Some(0) || !options.values.is_empty();
+    // A key of text may have spaces and colons of its own.
+    let splits_most = |sample: &Sample| {
+        sample.width > 1 && if options.has_text_keys() { names_cells } else { sample.data().next().is_some() }
+    };
     let or_rarer = || [Delimiter::Space, Delimiter::Byte(b':')].into_iter().map(under).find(splits_most);
     let Some(split) = usual.filter(|it| score(it).1 > 0).max_by_key(score).or_else(or_rarer) else {
         return Ok((under(NO_DELIMITER), start));
     };
-    let column = options.column.as_deref().and_then(numbered);
     let is_within_no_key = matches!(split.dialect.delimiter, Delimiter::Byte(b'\t' | b';' | b'|'));
-    let needs_cells = is_within_no_key || column > Some(0) || !options.values.is_empty();
+    let needs_cells = is_within_no_key || names_cells || options.has_text_keys();
     Ok(match (!needs_cells).then(|| under(NO_DELIMITER)) {
         Some(lines) if are_whole_keys(&split, &lines, column, options)? => (lines, start),
         _ => (or_by_space(split, under)?, start),

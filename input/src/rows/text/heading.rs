@@ -18,9 +18,27 @@ pub fn lines_above<'a>(sample: &'a Sample, options: &ReadOptions) -> Option<(&'a
         .rev()
         .filter(|&at| names_key(&rows[at]))
         .max_by_key(|&at| rows[at].filled);
-    let first =
-        named.map(|header| header + 1).or_else(|| (0..rows.len()).find(|&at| starts_data(sample, at, column)))?;
+    let first = match named {
+        Some(header) => header + 1,
+        None if options.has_text_keys() => below_header_of_text(sample, options, column),
+        None => (0..rows.len()).find(|&at| starts_data(sample, at, column))?,
+    };
     (first < rows.len()).then(|| (&rows[..first], named.is_some()))
+}
+
+/// Where the rows start, if a key may be any word. The first full line is a header only if an option names one of its
+/// cells, or a word in it stands above nothing but numbers, times or addresses. So no row is lost.
+fn below_header_of_text(sample: &Sample, options: &ReadOptions, key: Option<usize>) -> usize {
+    let at = sample.rows.iter().position(|row| row.cells.len() >= sample.width && row.filled >= sample.width.min(2));
+    let Some((at, [header, below @ ..])) = at.map(|at| (at, &sample.rows[at..])) else { return 0 };
+    let is_named = |cell: &str| options.other_columns().any(|it| numbered(it).is_none() && folded(it) == folded(cell));
+    let heads_keys = |column: usize| {
+        let mut cells = below.iter().map(|row| row.cell(column)).filter(|cell| !marks_missing(cell)).peekable();
+        let may_be_code = |cell: &str| column == key.unwrap_or(0) && cell.contains(char::is_numeric);
+        let is_word = |cell: &str| !is_key(cell) && !marks_missing(cell) && !may_be_code(cell);
+        is_word(header.cell(column)) && cells.peek().is_some() && cells.all(is_key)
+    };
+    if (0..sample.width).any(|column| is_named(header.cell(column)) || heads_keys(column)) { at + 1 } else { 0 }
 }
 
 /// Whether a row is no title or header. If its key is damaged, reading it is an error, so no row is lost.

@@ -94,5 +94,14 @@ pub fn open<'a>(source: &'a Source, options: &ReadOptions) -> Result<Opened<'a>,
         (1, false) => Weight::Guess.note(format!("took line {line} for a header ({name})")),
         _ => Weight::Guess.note(format!("took lines {} to {line} for a title and a header ({name})", above[0].number)),
     }));
+    if options.has_text_keys() && header.is_none() && sample.rows.first().is_some_and(|first| !first.has_key) {
+        let first = &sample.rows[0];
+        let (number, name) = (first.number, first.cell(sheet.used[0]));
+        sheet.notes.push(Weight::Guess.note(say!(
+            "took line {} for a row; if it is a header, pass `--column {}`",
+            number,
+            name
+        )));
+    }
     Ok(Opened::Sheet(sheet))
 }

@@ -39,7 +39,7 @@ impl Text<'_> {
                 sink.tally.add(("empty rows between keys, skipped", 1, line));
             } else {
                 cells.iter_mut().zip(wanted).for_each(|(cell, &column)| *cell = record.cell(column));
-                let is_skipped = || sink.skips_empty && cells[0].is_missing();
+                let is_skipped = || sink.options.skips(&cells);
                 if (is_doubtful || !self.allowed.contains(&width)) && !is_skipped() {
                     self.check(&record, wanted).map_err(|why| (line, why))?;
                 }

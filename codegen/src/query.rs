@@ -1,0 +1,34 @@
+//! What a module's map is asked with: its keys, or text that becomes a key.
+
+use crate::tables::number;
+use proc_macro2::TokenStream;
+use quote::quote;
+use rmi_opt_runtime::internal::KeyForm;
+use rmi_opt_table::Table;
+
+/// The pieces of source that depend on the type of a query.
+pub struct Query {
+    /// What declares the type, unless it is `Key`.
+    pub items: TokenStream,
+    /// The type.
+    pub name: TokenStream,
+    /// The type of the parameter `key` of a single query, and that parameter as a query.
+    pub parameter: (TokenStream, TokenStream),
+}
+
+impl Query {
+    pub fn of(table: &Table) -> Self {
+        let bytes = number(table.identity.key_type.bytes() as u64);
+        match table.key_form() {
+            KeyForm::Text => Self {
+                items: quote! {
+                    /// A query, which may be text of any length. `into()` makes one of a `&str`, and a `Key` of one.
+                    pub type Text = rt::Text<#bytes>;
+                },
+                name: quote!(Text),
+                parameter: (quote!(impl Into<Text>), quote!(key.into())),
+            },
+            _ => Self { items: quote!(), name: quote!(Key), parameter: (quote!(Key), quote!(key)) },
+        }
+    }
+}
