@@ -1,6 +1,6 @@
 //! What a module's map is asked with: its keys, or text that becomes a key.
 
-use crate::tables::number;
+use crate::tables::{key_type, number};
 use proc_macro2::TokenStream;
 use quote::quote;
 use rmi_opt_runtime::internal::KeyForm;
@@ -18,7 +18,7 @@ pub struct Query {
 
 impl Query {
     pub fn of(table: &Table) -> Self {
-        let bytes = number(table.identity.key_type.bytes() as u64);
+        let (key, bytes) = (key_type(table.identity.key_type), number(table.identity.key_type.bytes() as u64));
         match table.key_form() {
             KeyForm::Text => Self {
                 items: quote! {
@@ -27,6 +27,14 @@ impl Query {
                 },
                 name: quote!(Text),
                 parameter: (quote!(impl Into<Text>), quote!(key.into())),
+            },
+            KeyForm::Hex => Self {
+                items: quote! {
+                    /// A query: any number of hex digits. `parse()` makes one of text, and `into()` of an array of bytes.
+                    pub type Hex = rt::Hex<#key>;
+                },
+                name: quote!(Hex),
+                parameter: (quote!(Hex), quote!(key)),
             },
             _ => Self { items: quote!(), name: quote!(Key), parameter: (quote!(Key), quote!(key)) },
         }

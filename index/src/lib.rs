@@ -35,7 +35,7 @@ pub use file::{Column, ColumnType, FileError, FileReason, FileView, IndexFile, R
 pub use owned::{Error, OwnedIndex, OwnedKeys, OwnedModel, Reason};
 #[doc(inline)]
 pub use rmi_opt_runtime::internal::FileKey;
-pub use rmi_opt_runtime::{Key, Lookup, Measured, Mismatch, Text, View};
+pub use rmi_opt_runtime::{Hex, Key, Lookup, Measured, Mismatch, NotHex, Text, View};
 
 /// Where this crate was compiled from, for `rmi-opt init`.
 #[doc(hidden)]

@@ -6,7 +6,7 @@ use crate::source::encoding::Encoding;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ValueType;
 use rmi_opt_table::layout::Overlaps;
-use rmi_opt_table::{Decimal, Kind, Unit, choose, named};
+use rmi_opt_table::{Decimal, KeySchema, Kind, Unit, choose, named};
 use std::str::FromStr;
 
 /// Each field is the flag of that name; `kind` is `--as`.
@@ -26,6 +26,7 @@ pub struct ReadOptions {
     pub values: Vec<ValueSpec>,
     pub end: Option<End>,
     pub empty_end: Option<EmptyEnd>,
+    pub prefix: bool,
     pub overlaps: Option<Overlaps>,
     pub skip_empty: bool,
     pub sort: bool,
@@ -49,12 +50,12 @@ impl ReadOptions {
 
     /// The kind of key that the options ask for, if they do.
     pub(crate) fn wanted_kind(&self) -> Option<Kind> {
-        self.kind.or(self.date_format.as_ref().map(|_| Kind::Time))
+        self.kind.or(self.prefix.then_some(Kind::Text)).or(self.date_format.as_ref().map(|_| Kind::Time))
     }
 
     /// Whether a row's key may be any word, and so cannot tell the row from a header.
     pub(crate) fn has_text_keys(&self) -> bool {
-        self.wanted_kind() == Some(Kind::Text)
+        self.prefix || self.kind == Some(Kind::Text)
     }
 
     /// Whether `--skip-empty` passes over the row with these cells.
@@ -63,9 +64,14 @@ impl ReadOptions {
         self.skip_empty && cells[0].has_no_key(self.wanted_kind().unwrap_or_default())
     }
 
+    /// The rule for overlaps. The longest prefix is the narrowest range.
+    pub(crate) fn rule(&self) -> Option<Overlaps> {
+        self.overlaps.or(self.prefix.then_some(Overlaps::Narrowest))
+    }
+
     /// Whether the rows may come in any order. A rule for overlaps goes by the file's order, so it cannot ask for another.
     pub(crate) fn sorts(&self) -> bool {
-        self.sort || self.overlaps.is_some()
+        self.sort || self.rule().is_some()
     }
 
     /// The first flag given that only means something for rows of cells.
@@ -74,7 +80,7 @@ impl ReadOptions {
     }
 
     pub(crate) fn check(&self) -> Result<(), Message> {
-        match self.kind {
+        match self.wanted_kind() {
             _ if self.end.is_some() && self.values.is_empty() => {
                 Err("an end column makes the ranges of a map, which needs `--value` too".into())
             }
@@ -84,8 +90,20 @@ impl ReadOptions {
             _ if self.comment.as_ref().is_some_and(|mark| mark.trim().is_empty() || mark.contains('"')) => {
                 Err("`--comment` takes a mark such as # or //, or none".into())
             }
-            _ if self.has_text_keys() && self.key_type.is_some_and(|it| !it.is_array()) => {
-                Err("keys of text are bytes; leave out `--key-type`, or give bytes16, 20, 24, 28 or 32".into())
+            _ if self.prefix && self.values.is_empty() => {
+                Err("`--prefix` makes a map, which needs `--value` too; that may name the key's own column".into())
+            }
+            Some(kind) if self.prefix && !matches!(kind, Kind::Text | Kind::Hex) => {
+                Err(say!("`--prefix` is for text and for hex, not for `--as {}`; leave one out", kind))
+            }
+            Some(kind)
+                if let Some(key_type) = self.key_type
+                    && !(KeySchema { kind, prefixes: self.prefix, ..KeySchema::default() }).form().takes(key_type) =>
+            {
+                Err(say!(
+                    "text is held as bytes, and prefixes in hex as u64 or u128; leave out `--key-type {}`",
+                    key_type
+                ))
             }
             Some(kind) if kind != Kind::Time && (self.unit.is_some() || self.date_format.is_some()) => {
                 Err(say!("`--unit` and `--date-format` are for times, not for `--as {}`; leave them out", kind))

@@ -44,7 +44,7 @@ pub mod v3;
 pub use huge_pages::use_huge_pages;
 pub use index::{Index, Lookup};
 pub use isa::InstructionSet;
-pub use keys::{Key, KeyType, Measured, Mismatch, Records, Text};
+pub use keys::{Hex, Key, KeyType, Measured, Mismatch, NotHex, Records, Text};
 pub use maps::View;
 #[cfg(feature = "sosd")]
 pub use sosd::SosdFile;

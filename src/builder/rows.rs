@@ -5,7 +5,7 @@ use crate::Key;
 use rmi_opt_input::{Dataset, Error, ReadOptions};
 use rmi_opt_runtime::internal::ValueType;
 use rmi_opt_table::layout::{RawColumn, ValueWriter};
-use rmi_opt_table::{Keys, Workspace};
+use rmi_opt_table::{Keys, Kind, Workspace};
 
 /// What a map can hold: integers of up to 64 bits, floats, `bool`, `char`, text, and an `Option` of any such type.
 pub trait MapValue: Sealed {}
@@ -119,6 +119,8 @@ impl<'a> Rows<'a> {
         let refuse = |why: String| Err(Error::Options(why.into()));
         if !options.values.is_empty() || options.end.is_some() {
             return refuse("keys in memory have no columns to name; give them values() and ends()".into());
+        } else if options.prefix || options.kind == Some(Kind::Text) {
+            return refuse("keys in memory are no text; give text and prefixes in a file, with from_path".into());
         } else if self.values.is_empty() && self.ends.is_some() {
             return refuse("ends() makes the ranges of a map, which needs values() too".into());
         } else if let Some(column) = self.values.iter().find(|column| column.cells.numbers::<u64>().len() != len) {

@@ -1,6 +1,6 @@
 //! The first and the last row of a map, as a lookup finds them.
 
-use super::layout::entry;
+use super::layout::{entry, printable};
 use super::show;
 use rmi_opt_input::Spelling;
 use rmi_opt_runtime::internal::ValueType;
@@ -20,7 +20,9 @@ pub fn first_and_last(model: &Table) -> String {
 /// The row at a position; or of ranges, the one that is in force there, or was until then.
 fn row(model: &Table, position: usize) -> Option<String> {
     let (map, schema) = (model.map(), &model.schema.key);
-    let (row, end) = if map.has_ranges {
+    let (row, end) = if schema.prefixes {
+        (map.row_before(position + 1)?, "...".into())
+    } else if map.has_ranges {
         let row = map.row_before(position + 1)?;
         let last = model.key(row + 1).and_then(|next| next.predecessor());
         (row, last.map_or(" and above".into(), |last| format!(" to {}", schema.spell(last))))
@@ -28,7 +30,7 @@ fn row(model: &Table, position: usize) -> Option<String> {
         (position, String::new())
     };
     let values: Vec<_> = model.columns.iter().map(|column| value(column, row)).collect();
-    Some(format!("{}{end} gives {}", schema.spell(model.key(row)?), values.join(", ")))
+    Some(format!("{}{end} gives {}", printable(&schema.spell(model.key(row)?)), values.join(", ")))
 }
 
 /// Text is in quotes, so that it cannot pass for a number.

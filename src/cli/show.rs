@@ -5,7 +5,7 @@ use crate::loaded::LoadedTable;
 use rmi_opt_input::Spelling;
 use rmi_opt_optimizer::{Family, Findings, Purpose, Score, Synopsis};
 use rmi_opt_runtime::KeyType;
-use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_runtime::internal::{KeyForm, ValueType};
 use rmi_opt_table::{KeySchema, Part, Table, ValueColumn};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -41,7 +41,10 @@ pub fn packed(key_bytes: usize, model_bytes: usize, table_bytes: usize) -> Strin
 pub fn keys(table: &LoadedTable) -> String {
     let (keys, schema) = (table.keys(), &table.data.schema.key);
     let (len, bytes, key_type) = (count(keys.len()), size(keys.as_bytes().len()), keys.key_type());
-    let [first, last] = [0, keys.len() - 1].map(|position| schema.spell(table.keys().get(position)));
+    // A key that marks where a prefix ends is no text.
+    let last = table.data.map().row_before(keys.len()).filter(|_| schema.form() != KeyForm::Plain);
+    let [first, last] =
+        [0, last.unwrap_or(keys.len() - 1)].map(|position| printable(&schema.spell(keys.get(position))));
     format!("{len} {key_type} keys, {bytes}, from {first} to {last}")
 }
 

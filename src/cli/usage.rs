@@ -14,7 +14,11 @@ fn snippet(lead: &str, lines: &[String]) -> String {
 
 /// The line that makes a key, if that is no number.
 fn typed_key(model: &Table) -> Option<String> {
-    (model.key_form() == KeyForm::Text).then(|| "let key = text.into();".into())
+    match model.key_form() {
+        KeyForm::Text => Some("let key = text.into();".into()),
+        KeyForm::Hex => Some("let key = digits.parse()?;".into()),
+        _ => None,
+    }
 }
 
 pub fn of_module(model: &Table, out: &Path) -> String {

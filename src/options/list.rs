@@ -97,6 +97,9 @@ macro_rules! each_option {
                 end "end" Text("COLUMN") => it.reading.end = value.end(true)?;
                 /// The rows are ranges, and this column has the first key after each
                 end_exclusive "end-exclusive" Text("COLUMN") => it.reading.end = value.end(false)?;
+                /// Each row covers the keys that start with its own, and the longest wins. The keys are text, or with
+                /// `--as hex` hex digits. The rows may be in any order
+                prefix "prefix" Switch => it.reading.prefix = value.is_on();
                 /// Let ranges overlap, and give a key to the narrowest range that covers it, or to the first or the last in
                 /// the file. The rows may then be in any order
                 overlaps "overlaps" Text("narrowest|first|last") => it.reading.overlaps = value.parse()?;

@@ -104,7 +104,7 @@ impl Table {
 
     /// Whether the keys lie a distance apart, as `nearest` and a tolerance need.
     pub fn has_distances(&self) -> bool {
-        !self.identity.key_type.is_array()
+        !self.identity.key_type.is_array() && self.key_form() == KeyForm::Plain
     }
 
     /// Whether the table holds its keys.

@@ -81,6 +81,7 @@ pub fn items<'a>(table: &'a Table, query: &Query, tables: &mut Tables<'a>) -> To
     let (as_of, view_rows) = (as_of::functions(table, query), as_of::rows(table, query));
     let Query { name: query, parameter: (parameter, key), .. } = query;
     let about_get = match table.ranges.is_some() {
+        true if table.schema.key.prefixes => " The value of the longest prefix of `key`.",
         true => " The value of the range that covers `key`.",
         false => " The value of the first row with this key.",
     };

@@ -51,7 +51,8 @@ self_cell::self_cell!(
 
 /// A table with its model and its values, from a file that `rmi-opt train --index` wrote.
 ///
-/// `K` is the table's key type, `IpAddr` for a table of addresses, or [`Text`](crate::Text) for a table of text. It is `Send` and `Sync`.
+/// `K` is the table's key type, `IpAddr` for a table of addresses, [`Text`](crate::Text) for text, or
+/// [`Hex`](crate::Hex) for prefixes in hex. It is `Send` and `Sync`.
 ///
 /// ```no_run
 /// use rmi_opt_index::IndexFile;

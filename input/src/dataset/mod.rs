@@ -84,7 +84,15 @@ impl<'a> Dataset<'a> {
         let decimal = Some(key.decimal).filter(|&decimal| decimal == Decimal::Comma);
         let flags = kind.map(|_| "as").into_iter().chain(decimal.map(|_| "decimal")).collect();
         let key_type = Some(self.identity.key_type);
-        let options = ReadOptions { key_type, kind, decimal, flags, are_queries: true, ..ReadOptions::default() };
+        let options = ReadOptions {
+            key_type,
+            kind,
+            decimal,
+            flags,
+            prefix: key.prefixes,
+            are_queries: true,
+            ..ReadOptions::default()
+        };
         read::queries(self, Source::open(path, 0, &options, Workspace::default())?, &options)
     }
 

@@ -101,6 +101,8 @@ impl Dataset<'_> {
         if let Some(files) = files.filter(|_| !beside.spellings.is_empty()) {
             check_spellings(files, keys, rows()?, beside.spellings.numbers())?;
         }
+        // Of equal prefixes the first row wins anyway.
+        let drops_repeats = options.prefix && options.overlaps.is_none() && !options.dedup;
         let (mut columns, mut origins, ends) = (beside.values, None, beside.ends.as_ref());
         if is_unsorted || options.dedup || ends.is_some() || runs.len() > 1 {
             let exclusive = ends.filter(|_| self.schema.key.exclusive_ends);
@@ -109,7 +111,7 @@ impl Dataset<'_> {
                 &mut rows()?.filter(|row| !is_empty(row)),
                 (keys, ends, columns),
                 &self.schema.key,
-                (options.dedup, options.overlaps),
+                (options.dedup || drops_repeats, options.rule()),
                 work,
             );
             let mut empty = (0..len).filter(is_empty);
@@ -126,8 +128,12 @@ impl Dataset<'_> {
             let keys = Keys::from_bytes(self.identity.key_type, keys.as_bytes());
             self.table.set_values(keys, columns, origins.as_deref(), work)?;
         }
+        if drops_repeats && dropped > 0 {
+            let note = say!("rows that repeat a prefix, skipped for the first: {}", std::mem::take(&mut dropped));
+            self.notes.push(Weight::Guess.note(note + "; `--dedup` says so"));
+        }
         let done = [
-            fault.map(|_| "sorted the keys".into()),
+            fault.filter(|_| options.sort).map(|_| "sorted the keys".into()),
             (beside.lengths.len() > 1 && !is_map).then(|| "merged the files by key".into()),
             (dropped > 0).then(|| format!("dropped {dropped} repeated keys")),
         ];

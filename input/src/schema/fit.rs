@@ -181,13 +181,14 @@ impl KeyReader<'_> {
         self.key_type.is_integer() && number.integer().is_none() && matches!(self.fit(reading), Some((_, Fit::Exact)))
     }
 
-    /// The first key past a reading whose own key is `key`: past a whole block, or past a whole date.
+    /// The first key past a reading whose own key is `key`: past a whole block, a whole date, or all with a prefix.
     pub fn after(&self, reading: Reading, key: AnyKey) -> Option<AnyKey> {
         match reading {
             Reading::Address(block) => Block::from(block.net.broadcast()).key(self.key_type)?.successor(),
             Reading::Time(moment) if let Some(midnight) = moment.end().and_then(|it| it.count(self.schema.unit)) => {
                 AnyKey::from_integer(self.key_type, midnight.into())
             }
+            _ if self.schema.prefixes => self.past_prefix(key),
             _ => key.successor(),
         }
     }

@@ -83,6 +83,7 @@ impl<'a> KeyReader<'a> {
         Ok(match (cell.form, self.schema.kind) {
             (_, Kind::Text) if !self.for_queries && cell.has_no_name() => None,
             (_, Kind::Text) => self.text(cell)?,
+            (_, Kind::Hex) if self.schema.prefixes => self.digits(cell)?,
             (Form::Integer(value), Kind::Number) => Some(Reading::Integer(value.into())),
             (Form::Float(value), Kind::Number) if !value.is_nan() => Some(Reading::Float(value)),
             (Form::Time(moment), Kind::Time) => self.time(moment)?,
@@ -97,6 +98,7 @@ impl<'a> KeyReader<'a> {
         let schema = self.schema;
         match schema.kind {
             Kind::Text => self.text(&Form::String.of(text.as_bytes())),
+            Kind::Hex if schema.prefixes => self.digits(&Form::String.of(text.as_bytes())),
             Kind::Hex | Kind::Uuid => Hex::parse(text).map_or(Ok(None), |hex| self.hex(&hex)),
             Kind::Ip
                 if schema.numbered

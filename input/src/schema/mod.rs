@@ -12,6 +12,7 @@ pub use distance::{Distance, Point};
 pub use fit::Fit;
 pub use key::{KeyReader, Read, Reading};
 pub use queries::Queries;
+pub use text::digits_of;
 pub use value::value_bits;
 
 use crate::cell::Calendar;
@@ -40,6 +41,7 @@ impl Spelling for KeySchema {
             (Kind::Ip, KeyType::U128) => ipv6(key.get::<u128>().into()),
             (Kind::Ip, _) => number.and_then(|it| Some(Ipv4Addr::from_bits(it.try_into().ok()?).to_string())),
             (Kind::Text, _) => Some(text::spell(key)),
+            (Kind::Hex, _) if self.prefixes => Some(text::spell(key)),
             (Kind::Uuid, _) => number.map(|number| uuid::Uuid::from_u128(number).to_string()),
             (Kind::Hex, _) => number.map(|number| format!("{number:#x}")),
         };

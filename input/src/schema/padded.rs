@@ -4,6 +4,7 @@ use super::Queries;
 use crate::cell::Form;
 use crate::error::quoted;
 use crate::message::Message;
+use rmi_opt_runtime::internal::KeyForm;
 use rmi_opt_table::Kind;
 
 impl Queries<'_> {
@@ -13,7 +14,7 @@ impl Queries<'_> {
         let (schema, key_type) = (self.reader.schema, self.reader.key_type);
         let (text, binary) = (Form::String.of(text), Form::Bytes.of(entry));
         let has_keys_width = match schema.kind {
-            Kind::Text => false,
+            _ if schema.form() != KeyForm::Plain => false,
             Kind::Ip => matches!(entry.len(), 4 | 16),
             Kind::Hex if schema.digits > 0 => entry.len() == schema.digits.div_ceil(2),
             Kind::Hex | Kind::Uuid => entry.len() == key_type.bytes(),

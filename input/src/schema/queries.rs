@@ -200,7 +200,7 @@ impl<'a> Queries<'a> {
     fn reading(&self, cell: &Cell) -> Read {
         let (reader, schema) = (&self.reader, self.reader.schema);
         Ok(match cell.form {
-            _ if schema.form() != KeyForm::Plain => reader.read(cell)?,
+            _ if schema.form() != KeyForm::Plain => Some(reader.read(cell)?.ok_or_else(|| is_not(schema.kind))?),
             Form::Time(_) if schema.kind == Kind::Time => reader.read(cell)?,
             Form::String | Form::Bytes | Form::Uuid if reader.is_exact => None,
             _ if reader.is_exact && !reader.takes_numbers => None,
@@ -279,7 +279,7 @@ impl<'a> Queries<'a> {
             None if schema.kind == Kind::Number && Number::is_one(text) => {
                 Err(format!("does not have the table's decimal mark, which is a {}; correct it", schema.decimal).into())
             }
-            None => Err(format!("is not {}, as this table's keys are; correct it", what(schema.kind)).into()),
+            None => Err(is_not(schema.kind)),
         }
     }
 
@@ -305,4 +305,8 @@ impl<'a> Queries<'a> {
             _ => Ok(Some(count)),
         }
     }
+}
+
+fn is_not(kind: Kind) -> Message {
+    say!("is not {}, as this table's keys are; correct it", what(kind))
 }

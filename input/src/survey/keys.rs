@@ -9,9 +9,10 @@ use crate::cell::{
 use crate::error::{Error, Note, Weight};
 use crate::options::ReadOptions;
 use crate::rows::{Files, Place};
+use crate::schema::digits_of;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::ipv4_of;
-use rmi_opt_table::{Dates, Decimal, Kind};
+use rmi_opt_table::{Dates, Decimal, KeySchema, Kind};
 
 /// The kind that the first keys show. Numbers and hex are `None`, since only the whole column tells them apart.
 pub fn first_kind(files: &Files, options: &ReadOptions) -> Result<Option<Kind>, Error> {
@@ -37,7 +38,6 @@ impl Survey {
     #[inline(always)]
     pub fn add_key(&mut self, place: Place, cell: &Cell, role: Traits, kind: Option<Kind>, dates: Option<&Dates>) {
         let traits = match (cell.form, cell.plain_number().filter(|_| kind.is_none_or(|kind| kind == Kind::Number))) {
-            _ if kind == Some(Kind::Text) => return self.saw_digits(cell.name().len()),
             (_, Some((number, body))) => {
                 self.saw_digits(body.len());
                 Traits::of_number(number, body, cell.form)
@@ -70,6 +70,12 @@ impl Survey {
             }
         };
         self.record(traits | role, place, cell);
+    }
+
+    /// Takes a key of text or a prefix, of which only the length matters.
+    pub fn add_text(&mut self, cell: &Cell, kind: Option<Kind>) {
+        let digits = || digits_of(cell, KeyType::U64).ok().flatten().map_or(0, |digits| digits.len);
+        self.saw_digits(if kind == Some(Kind::Hex) { digits() } else { cell.name().len() });
     }
 
     /// The traits of one key in text. What is not of the kind has only `TEXT`.
@@ -154,10 +160,11 @@ impl Survey {
     }
 
     /// The type that holds keys of this kind.
-    pub fn key_type(&self, files: &Files, kind: Kind, decimal: Decimal) -> Result<KeyType, Error> {
+    pub fn key_type(&self, files: &Files, schema: &KeySchema, decimal: Decimal) -> Result<KeyType, Error> {
         const UNEVEN: &str = "its binary keys have several lengths, so they would lose their leading zeros; pad them";
         let [shortest, longest] = self.digits.unwrap_or_default();
-        match kind {
+        match schema.kind {
+            Kind::Hex if schema.prefixes => Ok(if longest <= 14 { KeyType::U64 } else { KeyType::U128 }),
             Kind::Number => self.number_type(decimal).map_err(|found| files.says(found, ROUNDED).into()),
             Kind::Time => Ok(KeyType::I64),
             Kind::Text => Ok(if longest <= 16 { KeyType::Bytes16 } else { KeyType::Bytes32 }),

@@ -21,7 +21,7 @@ pub struct Conversion {
     pub schema: Schema,
     pub key_type: KeyType,
     pub value_types: Vec<ValueType>,
-    /// Whether any key's cell is a range or a CIDR block.
+    /// Whether any key's cell is a range, a CIDR block or a prefix.
     pub has_ranges: bool,
     /// Whether keys that are written differently may become one.
     pub may_merge: bool,
@@ -61,10 +61,10 @@ pub fn survey(files: &Files, options: &ReadOptions) -> Result<Conversion, Error>
 
     let key = table.key_schema(kind, dates, if has_numbers { decimal } else { Decimal::Point });
     let keys = &table.columns[0].survey;
-    let key_type = table.given_type().map_or_else(|| keys.key_type(files, kind, decimal), Ok)?;
+    let key_type = table.given_type().map_or_else(|| keys.key_type(files, &key, decimal), Ok)?;
     let is_converted = table.own_type.is_some_and(|own| own != key_type);
     let may_merge = kind == Kind::Number && (is_converted || keys.has(Traits::REAL | Traits::CODE | Traits::RESPELT));
-    let has_ranges = keys.select(Traits::RANGE, Traits::END).0 > 0;
+    let has_ranges = keys.select(Traits::RANGE, Traits::END).0 > 0 || options.prefix && options.end.is_none();
     let values = (options.first_value()..table.columns.len()).map(|at| table.value(at, decimal));
     let (value_types, values) = values.collect::<Result<_, _>>()?;
     Ok(Conversion { schema: Schema { key, values }, key_type, value_types, has_ranges, may_merge, notes: table.notes })
@@ -98,9 +98,13 @@ impl<'a> Surveyed<'a> {
         if key_cells + open.len() == 0 {
             return Ok(());
         }
+        let text_keys = self.options.has_text_keys();
         let add = |surveys: &mut Vec<Survey>, place, cells: &[Cell]| {
             for (cell, role) in cells[..key_cells].iter().zip([Traits::empty(), Traits::END]) {
-                surveys[0].add_key(place, cell, role, kind, format.as_ref());
+                match text_keys {
+                    true => surveys[0].add_text(cell, kind),
+                    false => surveys[0].add_key(place, cell, role, kind, format.as_ref()),
+                }
             }
             open.iter().for_each(|&at| surveys[at].add_value(place, &cells[at]));
             Ok(())
@@ -175,6 +179,7 @@ impl<'a> Surveyed<'a> {
             has_ipv4: kind == Kind::Ip && (options.kind.is_some() || keys.has(Traits::IPV4)),
             digits: keys.digits.filter(|_| kind == Kind::Hex).map_or(0, |digits| digits[1]),
             grouped: kind == Kind::Hex && keys.has(Traits::GROUPED_HEX),
+            prefixes: options.prefix,
             exclusive_ends: options.end.as_ref().is_some_and(|end| !end.inclusive),
             open_below: keys.select(Traits::INFINITE | Traits::NEGATIVE, Traits::empty()).0 > 0,
             open_above: keys.select(Traits::INFINITE, Traits::NEGATIVE).0 > 0

@@ -12,9 +12,20 @@ pub enum KeyForm {
     Address,
     /// The query is [`Text`](super::Text).
     Text,
+    /// The query is [`Hex`](super::Hex).
+    Hex,
 }
 
 impl KeyForm {
+    /// Whether such a query can become a key of this type.
+    pub fn takes(self, key_type: KeyType) -> bool {
+        match self {
+            Self::Plain | Self::Address => true,
+            Self::Text => key_type.is_array(),
+            Self::Hex => matches!(key_type, KeyType::U64 | KeyType::U128),
+        }
+    }
+
     /// The type of such a query as Rust writes it, for keys of this type.
     pub fn type_name(self, key_type: KeyType) -> impl fmt::Display {
         fmt::from_fn(move |f| match (self, key_type.bytes()) {
@@ -23,11 +34,13 @@ impl KeyForm {
             (Self::Address, _) => f.write_str("IpAddr"),
             (Self::Text, 16) => f.write_str("Text"),
             (Self::Text, bytes) => write!(f, "Text<{bytes}>"),
+            (Self::Hex, 8) => f.write_str("Hex"),
+            (Self::Hex, _) => write!(f, "Hex<{key_type}>"),
         })
     }
 }
 
-/// What an index file is asked with: any [`Key`], an [`IpAddr`](core::net::IpAddr), or [`Text`](super::Text).
+/// What an index file is asked with: any [`Key`], an [`IpAddr`](core::net::IpAddr), [`Text`](super::Text) or [`Hex`](super::Hex).
 pub trait FileKey: Stored {}
 
 /// The workings of [`FileKey`].

@@ -22,8 +22,8 @@ records! {
     ValueColumn { name, value_type, optional, fits, has_none, reserved, base, codes, dictionary, text, starts; field }
     Schema { key, values }
     KeySchema {
-        kind, decimal, unit, are_durations, dates, zone, numbered, has_ipv4, digits, grouped, exclusive_ends, open_below,
-        open_above
+        kind, decimal, unit, are_durations, dates, zone, numbered, has_ipv4, digits, grouped, prefixes, exclusive_ends,
+        open_below, open_above
     }
     ValueSchema { source, decimal, unit }
     Recipe { origin, config, embeds_keys, packs_module, c_abi, runtime_path }

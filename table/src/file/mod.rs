@@ -12,7 +12,7 @@ use crate::part::{Part, PartKeys};
 use crate::table::Table;
 use json::{ALIGNMENT, Json};
 use rmi_opt_runtime::KeyType::{U32, U128};
-use rmi_opt_runtime::internal::{Identity, KeyForm, MAX_KEYS, Widths};
+use rmi_opt_runtime::internal::{Identity, MAX_KEYS, Widths};
 use serde_json::Value;
 use std::fs::File;
 use std::io::{self, Read};
@@ -151,7 +151,7 @@ fn sound(mut table: Table) -> Option<Table> {
         && (types == [key_type] || table.families().is_some_and(has_families))
         && parts.iter().all(has_its_keys)
         && parts.iter().try_fold(0, |sum, part| part.identity.len.checked_add(sum)) == Some(len)
-        && (table.key_form() != KeyForm::Text || key_type.is_array())
+        && table.key_form().takes(key_type)
         && (columns.is_empty() || table.has_keys())
         && table.schema.values.len() == columns.len()
         && ranges.as_ref().is_none_or(|ranges| !columns.is_empty() && ranges.rows <= len);

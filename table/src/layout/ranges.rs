@@ -8,7 +8,7 @@ use crate::keys::{AnyKey, Keys};
 use crate::memory::NoRoom;
 use crate::named;
 use crate::schema::{KeySchema, Kind};
-use rmi_opt_runtime::internal::Origin;
+use rmi_opt_runtime::internal::{KeyForm, Origin};
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
@@ -123,13 +123,19 @@ impl<'a> Flattener<'a> {
         match self.rule.unwrap_or_default() {
             Overlaps::First => [0, 0],
             Overlaps::Last => [0, !(row as u128)],
-            // Among floats, the step from an end to its neighbour would break ties.
-            Overlaps::Narrowest => start.span_to(match end.after {
-                Some(after) if self.schema.exclusive_ends => after,
-                Some(after) => after.predecessor().unwrap_or(start),
-                None => AnyKey::extremes(start.key_type())[1],
-            }),
+            Overlaps::Narrowest => self.width(start, end),
         }
+    }
+
+    fn width(&self, start: AnyKey, end: RangeEnd) -> [u128; 2] {
+        // Among floats, the step from an end to its neighbour would break ties.
+        let [high, low] = start.span_to(match end.after {
+            Some(after) if self.schema.exclusive_ends => after,
+            Some(after) => after.predecessor().unwrap_or(start),
+            None => AnyKey::extremes(start.key_type())[1],
+        });
+        // So would the lowest byte of a prefix in hex, which counts its digits.
+        [high, if self.schema.form() == KeyForm::Hex { low.saturating_add(128) >> 8 } else { low }]
     }
 
     /// Whether a query may lie between ranges that touch, as 4.5 does between `1..4` and `5..9`.

@@ -44,6 +44,8 @@ pub struct KeySchema {
     pub digits: usize,
     /// Whether some hex is written in groups, as MAC addresses are.
     pub grouped: bool,
+    /// Whether each row covers the keys that start with its own, which is text or hex digits.
+    pub prefixes: bool,
     /// Whether each range stops before its end, and does not hold it.
     pub exclusive_ends: bool,
     /// Whether the type's least key stands for minus infinity.
@@ -60,6 +62,8 @@ impl KeySchema {
             Kind::Time => format!("{} since the Unix epoch, UTC", self.unit.in_words()),
             Kind::Ip if key_type.is_wide() => "IPv6 addresses as numbers, with IPv4 mapped into ::ffff:0:0/96".into(),
             Kind::Ip => "IPv4 addresses as numbers, the first byte highest".into(),
+            Kind::Hex if self.prefixes => "prefixes of hex digits, of which the longest wins".into(),
+            Kind::Text if self.prefixes => "prefixes of text, of which the longest wins".into(),
             Kind::Uuid | Kind::Hex if key_type.is_array() => "the bytes that the hex digits spell, in order".into(),
             Kind::Uuid => "UUIDs as numbers, the first digit highest".into(),
             Kind::Hex => "numbers that were written in hex".into(),
@@ -70,7 +74,11 @@ impl KeySchema {
     /// How a query becomes a key, unless the query is an address.
     #[inline]
     pub fn form(&self) -> KeyForm {
-        if self.kind == Kind::Text { KeyForm::Text } else { KeyForm::Plain }
+        match self.kind {
+            Kind::Text => KeyForm::Text,
+            Kind::Hex if self.prefixes => KeyForm::Hex,
+            _ => KeyForm::Plain,
+        }
     }
 
     /// Whether plain digits are a key as it is stored.

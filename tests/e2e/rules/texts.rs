@@ -1,4 +1,4 @@
-//! Keys of text.
+//! Keys of text, and prefixes.
 
 use super::{gives, is_refused};
 use crate::harness::Scratch;
@@ -54,4 +54,40 @@ fn a_line_is_one_key_whatever_spaces_it_has() {
     assert_eq!(scratch.json("query t.rmi --ceiling B")[0]["ceiling"], "SW1A 1AA");
     scratch.fails("query t.rmi --nearest B", 2, &["floor", "ceiling"]);
     scratch.fails("train t --as text --c-abi", 2, &["--c-abi"]);
+}
+
+#[test]
+fn the_longest_prefix_wins() {
+    let (codes, long) =
+        ("code,place\n44,UK\n1,NANP\n4420,London\n0,trunk\n1242,Bahamas\n", "4".repeat(2) + &"9".repeat(99));
+    let places = json!({"4420123": "London", "442": "UK", "4421": "UK", long: "UK", "4": null, "12425": "Bahamas", "007": "trunk"});
+    gives(codes, "--column code --value place --prefix", places, &[]);
+    let cards = json!({"5100001": "M", "5599": "M", "56": null, "5": null, "52991": "own"});
+    gives("51,55,M\n5299,5299,own\n", "--column 1 --end 2 --value 3 --prefix", cards, &[]);
+}
+
+#[test]
+fn prefixes_in_hex_may_have_any_separators_and_repeat() {
+    let scratch = Scratch::new();
+    scratch.write("l", "Block,Maker\r\n1E1000,exp\r\n000000,zero\r\n70B3D5,IEEE\r\n1e-10-00,again\r\n");
+    scratch.write("s", "Block,Maker\n70B3D5F2F,small\nF,high\n");
+    let makers = json!({
+        "70:b3:d5:f2:f0:01": "small", "70-B3-D5-F2-E0-01": "IEEE", "1e10.0000.0001": "exp", "0:0:0:1:2:3": "zero",
+        "00": null, "70b3d": null, "f".repeat(99): "high"
+    });
+    scratch.maps(
+        "l s --column Block --value Maker --as hex --prefix",
+        makers,
+        &["repeat a prefix, skipped for the first: 1"],
+    );
+    scratch.fails("query m.rmi 70:zz", 2, &["hex digits"]);
+    scratch.maps("l --column 1 --value 2 --as hex --prefix --overlaps last", json!({"1e100000": "again"}), &[]);
+    let long = "a".repeat(30);
+    gives(
+        format!("AB,x\n{long},y\n"),
+        "--column 1 --value 2 --as hex --prefix",
+        json!({"ab1": "x", long + "bb": "y"}),
+        &[],
+    );
+    is_refused("a".repeat(31) + ",y\n", "--column 1 --value 2 --as hex --prefix", &["31 hex digits", "30"]);
 }

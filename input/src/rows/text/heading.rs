@@ -4,6 +4,7 @@ use super::sample::{Line, Sample};
 use crate::cell::{Number, is_key, likely_kind, marks_missing};
 use crate::options::ReadOptions;
 use crate::rows::names::{folded, numbered};
+use rmi_opt_runtime::internal::Digits;
 use rmi_opt_table::Kind;
 
 /// The titles and the header, unless no row of data follows them; and whether `--column` named a cell of the header.
@@ -36,7 +37,9 @@ fn below_header_of_text(sample: &Sample, options: &ReadOptions, key: Option<usiz
         let mut cells = below.iter().map(|row| row.cell(column)).filter(|cell| !marks_missing(cell)).peekable();
         let may_be_code = |cell: &str| column == key.unwrap_or(0) && cell.contains(char::is_numeric);
         let is_word = |cell: &str| !is_key(cell) && !marks_missing(cell) && !may_be_code(cell);
-        is_word(header.cell(column)) && cells.peek().is_some() && cells.all(is_key)
+        let is_hex = |cell: &str| options.kind == Some(Kind::Hex) && Digits::parse(cell.as_bytes(), 8).is_some();
+        let is_header = is_word(header.cell(column)) && !is_hex(header.cell(column));
+        is_header && cells.peek().is_some() && cells.all(|cell| is_key(cell) || is_hex(cell))
     };
     if (0..sample.width).any(|column| is_named(header.cell(column)) || heads_keys(column)) { at + 1 } else { 0 }
 }

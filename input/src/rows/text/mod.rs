@@ -18,7 +18,7 @@ use crate::source::{MAX_LINE, Source};
 use blocks::Blocks;
 use comments::Start;
 use pass::Text;
-use rmi_opt_table::SourceType;
+use rmi_opt_table::{Kind, SourceType};
 use sample::Line;
 
 /// Enough whole lines from the start of a text for a sample.
@@ -94,7 +94,10 @@ pub fn open<'a>(source: &'a Source, options: &ReadOptions) -> Result<Opened<'a>,
         (1, false) => Weight::Guess.note(format!("took line {line} for a header ({name})")),
         _ => Weight::Guess.note(format!("took lines {} to {line} for a title and a header ({name})", above[0].number)),
     }));
-    if options.has_text_keys() && header.is_none() && sample.rows.first().is_some_and(|first| !first.has_key) {
+    if options.wanted_kind() == Some(Kind::Text)
+        && header.is_none()
+        && sample.rows.first().is_some_and(|first| !first.has_key)
+    {
         let first = &sample.rows[0];
         let (number, name) = (first.number, first.cell(sheet.used[0]));
         sheet.notes.push(Weight::Guess.note(say!(
