@@ -96,7 +96,9 @@ impl Error {
             }
             Self::Table { name, reason } => say!("{}: ", name) + reason.clone(),
             Self::Unsorted { name, reason, .. } => {
-                say!("{}: ", name) + reason.clone() + "; sort them, or pass `--sort`"
+                let has_cure = reason.options().any(|option| option.0 == "by");
+                let lead = if has_cure { ". If all rows are one table, " } else { "; " };
+                say!("{}: ", name) + reason.clone() + lead + "sort them, or pass `--sort`"
             }
             Self::InvalidOption(why) => why.clone(),
             Self::OverBudget { config, bytes, budget } => {

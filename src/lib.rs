@@ -69,7 +69,7 @@ pub use error::Error;
 pub use model::{Index, Model};
 pub use rmi_opt_index::{Error as IndexError, IndexFile, OwnedIndex};
 pub use rmi_opt_input::Message;
-pub use rmi_opt_runtime::{Hex, Key, KeyType, Lookup, Mismatch, Text};
+pub use rmi_opt_runtime::{GroupName, Hex, Key, KeyType, Lookup, Mismatch, Text};
 #[doc(inline)]
 pub use rmi_opt_table::Plan as BoundModel;
 

@@ -41,7 +41,7 @@ impl<'a> LoadedTable<'a> {
     /// A table that was made in memory.
     pub fn in_memory(data: Result<Dataset<'a>, rmi_opt_input::Error>) -> Result<Self> {
         let data = data.map_err(Error::in_table(IN_MEMORY))?;
-        let origin = vec!["DATA".into(), "--key-type".into(), data.identity.key_type.to_string()];
+        let origin = vec!["DATA".into(), "--key-type".into(), data.key_type().to_string()];
         Ok(Self { data, name: IN_MEMORY.into(), origin })
     }
 

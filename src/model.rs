@@ -94,7 +94,7 @@ impl Model {
     /// # Errors
     /// If the model is for another key type.
     pub fn search_bound<K: Key>(&self, key: K) -> Result<Range<usize>, Mismatch> {
-        match self.key_type() {
+        match self.table.identity.key_type {
             expected if expected == K::TYPE => Ok(self.table.spec().search_bound(key)),
             expected => Err(Mismatch::KeyType { expected, found: K::TYPE }),
         }
@@ -122,7 +122,7 @@ impl Model {
     /// The type of the table's keys.
     #[must_use]
     pub fn key_type(&self) -> KeyType {
-        self.table.identity.key_type
+        self.table.key_type()
     }
 
     /// The number of keys in the table.

@@ -12,7 +12,7 @@ pub fn comment(module: &Module) -> String {
          // Table: {} {} keys, checksum {:016x}.\n\
          // Remake: {} # with --out naming this file\n\n",
         table.len,
-        table.key_type,
+        module.table.key_type(),
         table.checksum,
         shell_words(&module.command),
     )

@@ -9,8 +9,13 @@ use rmi_opt_table::Table;
 pub fn interface(table: &Table, keys: &KeyItems) -> TokenStream {
     let key = key_type(table.identity.key_type);
     let (len, bytes) = (number(table.identity.len as u64), number(table.model_bytes() as u64));
-    let meaning =
-        table.schema.key.describe(table.identity.key_type).map(|meaning| format!(": {meaning}")).unwrap_or_default();
+    let meaning = table
+        .schema
+        .key
+        .describe(table.identity.key_type)
+        .filter(|_| table.groups.is_none())
+        .map(|meaning| format!(": {meaning}"))
+        .unwrap_or_default();
     let about_keys = format!(" The type of the table's keys{meaning}.");
     let bounding = if table.families().is_some() { quote!(index()) } else { quote!(v3::Source::spec(&Model)) };
     let KeyItems { items: embedded, holder: (holder, table), .. } = keys;

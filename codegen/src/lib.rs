@@ -99,7 +99,7 @@ impl<'a> Module<'a> {
 /// Large tables go into a file beside the module, which is named `params_name`.
 pub fn generate<'a>(module: &'a Module, params_name: &str) -> Result<Generated<'a>, Error> {
     let (table, mut tables) = (module.table, Tables::new(module.bytes()));
-    if table.recipe.c_abi && table.key_form() != KeyForm::Plain {
+    if table.recipe.c_abi && (table.key_form() != KeyForm::Plain || table.groups.is_some()) {
         return Err(Error::NoCAbi);
     }
     let runtime = runtime_path(table.recipe.runtime_path.as_deref())?;
@@ -107,7 +107,8 @@ pub fn generate<'a>(module: &'a Module, params_name: &str) -> Result<Generated<'
     let keys = keys::KeyItems::of(module, &mut tables);
     let (model, items) = (model::item(table, &keys), items::interface(table, &keys));
     let query = query::Query::of(table);
-    let (map, query) = (table.is_map().then(|| map::items(table, &query, &mut tables)), &query.items);
+    let items = if table.is_map() { map::items(table, &query, &items, &mut tables) } else { items };
+    let query = &query.items;
     let (storage, params) = tables.finish(params_name);
     let (functions, c_header) = table.recipe.c_abi.then(|| c_abi::generate(module, &keys)).unzip();
     // An inner module carries the attributes, since a file for `include!` can have no inner ones.
@@ -119,9 +120,8 @@ pub fn generate<'a>(module: &'a Module, params_name: &str) -> Result<Generated<'
         #[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
         mod generated {
             use #runtime::{self as rt, v3};
-            #items
             #query
-            #map
+            #items
             #functions
             #model
             #models

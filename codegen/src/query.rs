@@ -18,7 +18,7 @@ pub struct Query {
 
 impl Query {
     pub fn of(table: &Table) -> Self {
-        let (key, bytes) = (key_type(table.identity.key_type), number(table.identity.key_type.bytes() as u64));
+        let (key, bytes) = (key_type(table.key_type()), number(table.key_type().bytes() as u64));
         match table.key_form() {
             KeyForm::Text => Self {
                 items: quote! {

@@ -30,12 +30,12 @@ mod file;
 #[cfg(feature = "owned")]
 mod owned;
 
-pub use file::{Column, ColumnType, FileError, FileReason, FileView, IndexFile, Row};
+pub use file::{Column, ColumnType, FileError, FileReason, FileView, Group, IndexFile, Row};
 #[cfg(feature = "owned")]
 pub use owned::{Error, OwnedIndex, OwnedKeys, OwnedModel, Reason};
 #[doc(inline)]
 pub use rmi_opt_runtime::internal::FileKey;
-pub use rmi_opt_runtime::{Hex, Key, Lookup, Measured, Mismatch, NotHex, Text, View};
+pub use rmi_opt_runtime::{GroupName, Hex, Key, Lookup, Measured, Mismatch, NotHex, Text, View};
 
 /// Where this crate was compiled from, for `rmi-opt init`.
 #[doc(hidden)]

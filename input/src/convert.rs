@@ -6,10 +6,10 @@ use crate::error::{Error, Note, quoted};
 use crate::message::Message;
 use crate::options::ReadOptions;
 use crate::rows::Files;
-use crate::schema::{KeyReader, value_bits};
+use crate::schema::{KeyReader, push_name, value_bits};
 use crate::survey::Conversion;
 use rmi_opt_runtime::internal::{MAX_KEYS, ValueType};
-use rmi_opt_table::layout::{Ends, RawColumn, ValueWriter};
+use rmi_opt_table::layout::{Ends, Namer, RawColumn, ValueWriter};
 use rmi_opt_table::{Buffer, Decimal, Kind, ValueSchema, Workspace};
 use std::hash::BuildHasher;
 
@@ -20,16 +20,44 @@ pub struct BesideKeys {
     pub lengths: Vec<usize>,
     pub values: Vec<RawColumn>,
     pub ends: Option<Ends>,
+    pub groups: Option<RowGroups>,
     /// A hash of each key's spelling, if keys that are written differently may have become one.
     pub spellings: Buffer,
 }
 
+/// The group of each row.
+pub struct RowGroups {
+    /// The headers of the columns that name the groups.
+    pub by: Vec<String>,
+    /// The groups' names.
+    pub namer: Namer,
+    /// The number of each row's group, as `u32`.
+    pub numbers: Buffer,
+}
+
 /// What one piece of rows becomes.
+#[derive(Default)]
 struct Converted {
     keys: Vec<u8>,
     ends: Vec<u8>,
     spellings: Vec<u64>,
     values: Vec<ValueWriter>,
+    /// Each row's group, as the piece's own `namer` numbers it.
+    groups: Vec<u32>,
+    namer: Namer,
+    name: Vec<u8>,
+}
+
+impl Converted {
+    fn push_group(&mut self, cells: &[Cell]) -> Result<(), Error> {
+        if cells.iter().any(Cell::is_null) {
+            return Err("its group has no name; fill that in. `--skip-empty` passes over such rows".into());
+        }
+        self.name.clear();
+        cells.iter().try_for_each(|cell| push_name(&mut self.name, cell))?;
+        self.groups.push(self.namer.number(&self.name));
+        Ok(())
+    }
 }
 
 /// Gives the keys, and the rest.
@@ -52,15 +80,11 @@ pub fn convert(
 
     let writers =
         |work| Vec::from_iter(conversion.value_types.iter().map(|&value_type| ValueWriter::new(value_type, work)));
-    let ([mut keys, mut ends, mut spellings], mut values, mut rows) =
-        ([(); 3].map(|()| work.spill()), writers(work), 0);
+    let ([mut keys, mut ends, mut spellings, mut groups], mut values, mut rows) =
+        ([(); 4].map(|()| work.spill()), writers(work), 0);
+    let (mut namer, first_name) = (Namer::default(), options.first_name());
     let tallies = files.scan(
-        || Converted {
-            keys: Vec::new(),
-            ends: Vec::new(),
-            spellings: Vec::new(),
-            values: writers(Workspace::default()),
-        },
+        || Converted { values: writers(Workspace::default()), ..Converted::default() },
         |piece, _, cells| {
             let len = piece.keys.len() + width;
             match (!has_ends).then(|| reader.keys.quick(&cells[0])).flatten() {
@@ -73,6 +97,9 @@ pub fn convert(
             }
             piece.keys.truncate(len);
             piece.spellings.extend(has_spellings.then(|| spelling(&cells[0], conversion.schema.key.decimal, by_text)));
+            if first_name < cells.len() {
+                piece.push_group(&cells[first_name..])?;
+            }
             let mut columns = piece.values.iter_mut().zip(&conversion.schema.values).zip(&cells[first_value..]);
             columns.try_for_each(|((writer, schema), cell)| push_value(writer, schema, cell))
         },
@@ -84,16 +111,21 @@ pub fn convert(
             keys.push(&piece.keys)?;
             ends.push(&piece.ends)?;
             spellings.push(bytemuck::cast_slice(&piece.spellings))?;
+            let numbers = namer.numbers(&piece.namer);
+            groups
+                .push(bytemuck::cast_slice(&Vec::from_iter(piece.groups.iter().map(|&own| numbers[own as usize]))))?;
             Ok(values.iter_mut().zip(piece.values).try_for_each(|(all, piece)| all.append(piece))?)
         },
     )?;
     let name = |column: usize| sheet.names.get(column).map_or_else(|| format!("column{}", column + 1), String::from);
     let values =
         values.into_iter().zip(&sheet.used[first_value..]).map(|(writer, &column)| writer.finish(name(column), false));
+    let (by, numbers) = (Vec::from_iter(sheet.used[first_name..].iter().map(|&column| name(column))), groups.finish()?);
     let beside = BesideKeys {
         lengths: tallies.iter().map(|tally| tally.rows).collect(),
         values: values.collect::<Result<_, _>>()?,
         ends: has_ends.then_some(Ends(conversion.key_type, ends.finish()?)),
+        groups: (!by.is_empty()).then_some(RowGroups { by, namer, numbers }),
         spellings: spellings.finish()?,
     };
     Ok((keys.finish()?, beside, files.notes(&tallies)))

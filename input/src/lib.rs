@@ -30,12 +30,13 @@ mod source;
 mod survey;
 
 pub use cell::{Calendar, Cell, Form, Moment, Scale, nanos_of_written};
+pub use convert::RowGroups;
 pub use dataset::Dataset;
 pub use error::{Error, Note, Weight};
 pub use message::Message;
 pub use options::{Delimiter, EmptyEnd, End, Format, ReadOptions, ValueSpec, parse_key_type};
 pub use rows::{Frame, Series};
-pub use schema::{Distance, Fit, Point, Queries, Spelling};
+pub use schema::{Distance, Fit, Point, Queries, Spelling, push_name};
 pub use source::binary::{named_type, type_suffix};
 pub use source::encoding::{Encoding, decode, decoder};
 pub use source::{MAX_LINE, is_maxmind, line_too_long};

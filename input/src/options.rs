@@ -26,6 +26,7 @@ pub struct ReadOptions {
     pub values: Vec<ValueSpec>,
     pub end: Option<End>,
     pub empty_end: Option<EmptyEnd>,
+    pub by: Vec<String>,
     pub prefix: bool,
     pub overlaps: Option<Overlaps>,
     pub skip_empty: bool,
@@ -38,14 +39,19 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
-    /// The columns of the ends and the values.
+    /// The columns of the ends, the values and the groups.
     pub(crate) fn other_columns(&self) -> impl Iterator<Item = &String> {
-        self.end.iter().map(|end| &end.column).chain(self.values.iter().map(|value| &value.column))
+        self.end.iter().map(|end| &end.column).chain(self.values.iter().map(|value| &value.column)).chain(&self.by)
     }
 
     /// Where the values start among the columns that are read, after the key and any end.
     pub(crate) fn first_value(&self) -> usize {
         1 + usize::from(self.end.is_some())
+    }
+
+    /// Where the names of the groups start among the columns that are read, after the values.
+    pub(crate) fn first_name(&self) -> usize {
+        self.first_value() + self.values.len()
     }
 
     /// The kind of key that the options ask for, if they do.
@@ -61,7 +67,8 @@ impl ReadOptions {
     /// Whether `--skip-empty` passes over the row with these cells.
     #[inline(always)]
     pub(crate) fn skips(&self, cells: &[Cell]) -> bool {
-        self.skip_empty && cells[0].has_no_key(self.wanted_kind().unwrap_or_default())
+        let has_no_group = || cells.iter().skip(self.first_name()).take(self.by.len()).any(Cell::is_null);
+        self.skip_empty && (cells[0].has_no_key(self.wanted_kind().unwrap_or_default()) || has_no_group())
     }
 
     /// The rule for overlaps. The longest prefix is the narrowest range.
@@ -89,6 +96,9 @@ impl ReadOptions {
             }
             _ if self.comment.as_ref().is_some_and(|mark| mark.trim().is_empty() || mark.contains('"')) => {
                 Err("`--comment` takes a mark such as # or //, or none".into())
+            }
+            _ if !self.by.is_empty() && self.values.is_empty() => {
+                Err("`--by` makes the groups of a map, which needs `--value` too".into())
             }
             _ if self.prefix && self.values.is_empty() => {
                 Err("`--prefix` makes a map, which needs `--value` too; that may name the key's own column".into())

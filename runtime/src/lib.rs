@@ -45,7 +45,7 @@ pub use huge_pages::use_huge_pages;
 pub use index::{Index, Lookup};
 pub use isa::InstructionSet;
 pub use keys::{Hex, Key, KeyType, Measured, Mismatch, NotHex, Records, Text};
-pub use maps::View;
+pub use maps::{GroupName, View};
 #[cfg(feature = "sosd")]
 pub use sosd::SosdFile;
 

@@ -4,7 +4,7 @@
 
 pub use crate::index::Families;
 pub use crate::keys::{Held, Identity, Lens, Parted, ipv4_key, ipv6_key, key_at};
-pub use crate::maps::{Blocks, Column, Listed, Map, Rows, Strings};
+pub use crate::maps::{Blocks, Column, Group, Groups, Listed, Map, Names, Rows, Strings};
 pub use crate::models::{
     BTree, Based, Compact, Compact16, Cubic, CubicLeaves, Equalizer, Equalizer2, Even, Eytzinger, Histogram, Ints,
     Ints as Codes, Line, LinearLeaves, LogLinear, LogLinearLeaves, LogNormal, Normal, Packed, Pgm, Pieces, Plain,

@@ -3,7 +3,7 @@
 use super::{Asker, are_exact};
 use rmi_opt_input::{Cell, Distance, Fit, Message, Queries};
 use rmi_opt_runtime::internal::{Direction, nearer};
-use rmi_opt_table::{AnyKey, Kind, SourceType};
+use rmi_opt_table::{AnyKey, SourceType};
 
 /// What is asked of each query. The default is `get`.
 #[derive(Clone, Copy, Default)]
@@ -50,8 +50,9 @@ impl Asker<'_> {
         if !question.measures() {
             return floors.or(ceilings).unwrap_or_default();
         }
-        let [floors, ceilings] = [floors, ceilings]
-            .map(|rows| rows.map_or(Vec::new(), |rows| self.table.measured(self.keys_of(queries), &rows)));
+        let [floors, ceilings] = [floors, ceilings].map(|rows| {
+            rows.map_or(Vec::new(), |rows| self.table.measured((self.keys_of(queries), &queries.groups), &rows))
+        });
         let nearest = |at: usize, measure: &dyn Fn(usize, u128) -> Distance| {
             let [floor, ceiling] =
                 [&floors, &ceilings].map(|rows| (*rows.get(at)?).map(|(row, steps)| (row, measure(row, steps))));
@@ -67,42 +68,39 @@ impl Asker<'_> {
 
     /// The last of the user's rows before each bound.
     fn floors(&self, queries: &Queries, bounds: &[usize]) -> Vec<Option<usize>> {
-        let rows = bounds.iter().map(|&bound| self.map.row_before(bound)).collect();
-        self.kept_in_families(queries, rows, &|address, row, lower_bound| {
-            self.map.floor_of_family(address, row, lower_bound)
+        let within = |at: usize, row: Option<usize>| row.filter(|&row| row >= self.positions(queries, at).start);
+        let rows = bounds.iter().enumerate().map(|(at, &bound)| within(at, self.map.row_before(bound))).collect();
+        self.corrected(queries, rows, &|at, address, row, bound| {
+            within(at, self.map.floor_of_family(address, row, bound))
         })
     }
 
     /// The first of the user's rows from each bound on.
     fn ceilings(&self, queries: &Queries, bounds: &[usize]) -> Vec<Option<usize>> {
-        let end = self.table.identity.len;
-        let rows = bounds.iter().map(|&bound| self.map.row_from(bound..end)).collect();
-        self.kept_in_families(queries, rows, &|address, row, lower_bound| {
-            self.map.ceiling_of_family(address, row..end, lower_bound)
+        let from = |at: usize, row: usize| row..self.positions(queries, at).end;
+        let rows = bounds.iter().enumerate().map(|(at, &bound)| self.map.row_from(from(at, bound))).collect();
+        self.corrected(queries, rows, &|at, address, row, bound| {
+            self.map.ceiling_of_family(address, from(at, row), bound)
         })
     }
 
-    /// Takes the rows from queries that can have none, and has `correct` keep each address within its family.
-    fn kept_in_families(
-        &self,
-        queries: &Queries,
-        mut rows: Vec<Option<usize>>,
-        correct: Correction,
-    ) -> Vec<Option<usize>> {
-        let (keys, has_addresses) = (self.keys_of(queries), self.table.schema.key.kind == Kind::Ip);
+    /// Takes the rows from queries that can have none, and has `in_family` keep each address within its family.
+    fn corrected(&self, queries: &Queries, mut rows: Vec<Option<usize>>, in_family: InFamily) -> Vec<Option<usize>> {
+        let (keys, has_addresses) = (self.keys_of(queries), self.table.has_addresses());
         if !are_exact(queries.fits()) {
             let has_none = |fit| matches!(fit, Fit::Missing | Fit::Above) || fit == Fit::Below && has_addresses;
             rows.iter_mut().zip(queries.fits()).filter(|(_, fit)| has_none(**fit)).for_each(|(row, _)| *row = None);
         }
         if has_addresses && keys.key_type().is_wide() {
-            let lower_bound = |edge| self.searcher.bound(AnyKey::from_lead(keys.key_type(), edge), false);
             for (at, row) in rows.iter_mut().enumerate() {
-                *row = row.and_then(|row| correct(keys.lead(at), row, &lower_bound));
+                let lower_bound = |edge| self.bound((queries, at), AnyKey::from_lead(keys.key_type(), edge), false);
+                *row = row.and_then(|row| in_family(at, keys.lead(at), row, &lower_bound));
             }
         }
         rows
     }
 }
 
-/// From an address, its row among all keys, and the lower bound of any address, to its row within its family.
-type Correction<'a> = &'a dyn Fn(u128, usize, &dyn Fn(u128) -> usize) -> Option<usize>;
+/// Gives a query's row within its family. It takes the query's position and its address, its row among all keys, and
+/// what gives the lower bound of any address.
+type InFamily<'a> = &'a dyn Fn(usize, u128, usize, &dyn Fn(u128) -> usize) -> Option<usize>;

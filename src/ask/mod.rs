@@ -6,8 +6,9 @@ pub use as_of::Question;
 
 use crate::{Error, Result};
 use rmi_opt_input::{Fit, Queries};
-use rmi_opt_runtime::internal::Map;
-use rmi_opt_table::{AnyKey, Keys, Kind, Searcher, Table};
+use rmi_opt_runtime::internal::{Groups, Map, StoredName};
+use rmi_opt_table::layout::NO_GROUP;
+use rmi_opt_table::{AnyKey, Grouping, Keys, Kind, Searcher, Table};
 use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 
@@ -23,16 +24,33 @@ pub struct Asker<'a> {
     table: &'a Table,
     searcher: Searcher<'a>,
     map: Map<'a>,
-    /// From the table's first key to its last.
+    groups: Option<Groups<'a>>,
+    /// From the table's least key to its greatest.
     keys: RangeInclusive<AnyKey>,
 }
 
 impl<'a> Asker<'a> {
     /// For the table of the file at `path`.
     pub(crate) fn new(table: &'a Table, path: &Path) -> Result<Self> {
-        let (searcher, zero) = (searcher(table, path)?, AnyKey::from_bytes(table.identity.key_type, &[0; 32]));
-        let [first, last] = [0, table.identity.len - 1].map(|position| table.key(position).unwrap_or(zero));
-        Ok(Self { table, searcher, map: table.map(), keys: first..=last })
+        let (searcher, zero) = (searcher(table, path)?, AnyKey::from_bytes(table.key_type(), &[0; 32]));
+        let (groups, keys) = (table.groups.as_ref().map(Grouping::groups), table.extent().unwrap_or(zero..=zero));
+        Ok(Self { table, searcher, map: table.map(), groups, keys })
+    }
+
+    /// The headers of the columns that name the table's groups, if it has any.
+    pub fn by(&self) -> &[String] {
+        self.table.groups.as_ref().map_or(&[], |groups| &groups.by)
+    }
+
+    /// The number of the group with this name, which is spelt as it is stored; or [`NO_GROUP`].
+    pub fn group(&self, name: &[u8]) -> u32 {
+        self.groups.and_then(|groups| groups.names.find(&StoredName(name)).ok()).map_or(NO_GROUP, |group| group as u32)
+    }
+
+    /// The positions that the query at `at` may match.
+    #[inline(always)]
+    fn positions(&self, queries: &Queries, at: usize) -> Range<usize> {
+        self.groups.as_ref().map_or(0..self.table.identity.len, |groups| groups.positions(queries.groups[at] as usize))
     }
 
     fn keys_of<'q>(&self, queries: &'q Queries) -> Keys<'q> {
@@ -69,8 +87,8 @@ impl<'a> Asker<'a> {
                 match fit {
                     Fit::Exact => {}
                     Fit::After | Fit::Beyond => *bound = upper.as_ref().map_or(*bound, |upper| upper[at]),
-                    Fit::Missing | Fit::Below => *bound = 0,
-                    Fit::Above => *bound = self.table.identity.len,
+                    Fit::Missing | Fit::Below => *bound = self.positions(queries, at).start,
+                    Fit::Above => *bound = self.positions(queries, at).end,
                 }
             }
         }
@@ -79,22 +97,49 @@ impl<'a> Asker<'a> {
 
     fn bounds_of_keys(&self, queries: &Queries, is_upper: bool) -> Vec<usize> {
         let mut bounds = vec![0; queries.fits().len()];
-        self.searcher.bounds(self.keys_of(queries), is_upper, &mut bounds);
+        match &self.table.groups {
+            Some(of) => {
+                self.searcher.bounds_in_groups(of, (self.keys_of(queries), &queries.groups), is_upper, &mut bounds)
+            }
+            None => self.searcher.bounds(self.keys_of(queries), is_upper, &mut bounds),
+        }
         bounds
+    }
+
+    /// A bound of any key, in the group of the query at `at`.
+    fn bound(&self, (queries, at): (&Queries, usize), key: AnyKey, is_upper: bool) -> usize {
+        let Some(of) = &self.table.groups else { return self.searcher.bound(key, is_upper) };
+        self.searcher.bound_in_group(of, (key, queries.groups[at]), is_upper)
+    }
+
+    /// For the key of each query, its first row, or the row of the range that covers it.
+    fn rows_of_keys(&self, queries: &Queries) -> Vec<Option<usize>> {
+        if self.groups.is_none() {
+            let mut rows = vec![None; queries.fits().len()];
+            self.searcher.rows(self.map, self.keys_of(queries), &mut rows);
+            return rows;
+        }
+        let upper = self.bounds_of_keys(queries, true).into_iter().enumerate();
+        if self.map.has_ranges {
+            let is_range = |at, row: &usize| *row >= self.positions(queries, at).start && !self.map.is_gap(*row);
+            return upper.map(|(at, upper)| upper.checked_sub(1).filter(|row| is_range(at, row))).collect();
+        }
+        upper
+            .zip(self.bounds_of_keys(queries, false))
+            .map(|((_, upper), lower)| (lower < upper).then_some(lower))
+            .collect()
     }
 
     /// For each query, the first row with that key, or the row of the range that covers it.
     fn get(&self, queries: &Queries) -> Vec<Option<usize>> {
-        let (keys, schema, mut rows) =
-            (self.keys_of(queries), &self.table.schema.key, vec![None; queries.fits().len()]);
-        self.searcher.rows(self.map, keys, &mut rows);
+        let (keys, schema, mut rows) = (self.keys_of(queries), &self.table.schema.key, self.rows_of_keys(queries));
         // A range of times, or with an exclusive end, holds all that lies before the key after it. Any other stops at
         // the last number that it names.
         let runs_on = schema.kind == Kind::Time || schema.exclusive_ends;
-        let between = |key: AnyKey, row: Option<usize>| {
-            let Some(next) = key.successor() else { return row.filter(|_| schema.open_above) };
-            match self.searcher.bound(key, true) {
-                first if first == self.searcher.bound(next, true) => row,
+        let between = |at: usize, row: Option<usize>| {
+            let Some(next) = keys.get(at).successor() else { return row.filter(|_| schema.open_above) };
+            match self.bound((queries, at), keys.get(at), true) {
+                first if first == self.bound((queries, at), next, true) => row,
                 // Of the rows at the next key, a first that is resumed has the range that spans both keys.
                 first => self.map.is_resumed(first).then_some(first),
             }
@@ -103,7 +148,7 @@ impl<'a> Asker<'a> {
             match fit {
                 Fit::Exact => {}
                 Fit::After if self.map.has_ranges && runs_on => {}
-                Fit::After if self.map.has_ranges => *row = between(keys.get(at), *row),
+                Fit::After if self.map.has_ranges => *row = between(at, *row),
                 _ => *row = None,
             }
         }

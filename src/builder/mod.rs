@@ -114,7 +114,8 @@ impl<'a> Builder<'a> {
         invalid.map_or(Ok(()), |why| Err(Error::InvalidOption(why.into())))?;
         if !rows.is_empty() && !matches!(input, Input::Keys(_)) {
             return Err(Error::InvalidOption(
-                "values() and ends() go with from_keys; name a file's columns with value() and end()".into(),
+                "values(), ends() and groups() go with from_keys; name a file's columns with value(), end() and by()"
+                    .into(),
             ));
         }
         let index = options.index.as_ref().filter(|_| writes);
@@ -163,12 +164,13 @@ fn restyled(mut model: Model, options: &Options) -> Result<Model> {
     let retrains =
         FLAGS.iter().any(|flag| flag.heading == CHOOSING && flag.takes != Takes::Switch && options.has(flag.name));
     let needs_keys = options.embed_keys || options.index.is_some();
-    if retrains || options.has("value") || options.has("pack") || needs_keys && !model.table.has_keys() {
+    let reshapes = ["value", "pack", "by", "prefix", "overlaps"].iter().any(|flag| options.has(flag));
+    if retrains || reshapes || needs_keys && !model.table.has_keys() {
         return Err(Error::InvalidOption(
             "a saved model cannot be trained again, packed, or given keys or values; use from_path".into(),
         ));
     }
-    let budget = options.budget.map(|budget| budget.bytes(model.table_len() * model.key_type().bytes()));
+    let budget = options.budget.map(|budget| budget.bytes(model.table.plain_bytes()));
     if let Some(budget) = budget.filter(|&budget| model.bytes() > budget) {
         return Err(Error::OverBudget { config: model.config(), bytes: model.bytes(), budget });
     }

@@ -1,11 +1,12 @@
 //! A map from rows in memory.
 
 use super::Builder;
-use crate::Key;
-use rmi_opt_input::{Dataset, Error, ReadOptions};
-use rmi_opt_runtime::internal::ValueType;
-use rmi_opt_table::layout::{RawColumn, ValueWriter};
+use crate::{GroupName, Key};
+use rmi_opt_input::{Dataset, Error, ReadOptions, RowGroups};
+use rmi_opt_runtime::internal::{END_OF_CELL, ValueType};
+use rmi_opt_table::layout::{Namer, RawColumn, ValueWriter};
 use rmi_opt_table::{Keys, Kind, Workspace};
+use std::fmt;
 
 /// What a map can hold: integers of up to 64 bits, floats, `bool`, `char`, text, and an `Option` of any such type.
 pub trait MapValue: Sealed {}
@@ -72,10 +73,17 @@ impl<V: Sealed> Sealed for &V {
 }
 
 /// What goes with keys in memory.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Rows<'a> {
     values: Vec<RawColumn>,
     ends: Option<Keys<'a>>,
+    groups: Option<RowGroups>,
+}
+
+impl fmt::Debug for Rows<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rows").field("values", &self.values).field("ends", &self.ends).finish_non_exhaustive()
+    }
 }
 
 impl<'a> Builder<'a> {
@@ -106,19 +114,51 @@ impl<'a> Builder<'a> {
         self.rows.ends = Some(Keys::of(ends));
         self
     }
+
+    /// Puts the keys given to [`from_keys`](Self::from_keys) in groups, with one of these names for each key.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// let builder = rmi_opt::Builder::from_keys(&[20u32, 10, 30]).groups(["EWR", "JFK", "EWR"]);
+    /// let model = builder.values("temp", [1.5, 4.0, 2.5]).train()?;
+    /// model.write_module(folder.path().join("weather.rs"))?; // weather::group("EWR")?.floor(25) is Some((20, 1.5))
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn groups<F>(mut self, names: impl IntoIterator<Item: GroupName<F>>) -> Self {
+        let (mut namer, mut stored) = (Namer::default(), Vec::new());
+        let numbers = Vec::from_iter(names.into_iter().map(|name| {
+            stored.clear();
+            name.write(&mut |piece| stored.extend(piece));
+            namer.number(&stored)
+        }));
+        let cells = |group| namer.names().get(group).iter().filter(|&&byte| byte == END_OF_CELL).count();
+        let count = cells(0).max(1);
+        if (0..namer.count()).any(|group| cells(group) != count) {
+            self.keep(Err::<(), _>("the names of groups() differ in their number of cells; give each as many"));
+        }
+        let by = (1..=count).map(|column| if count == 1 { "group".into() } else { format!("group{column}") }).collect();
+        self.rows.groups = Some(RowGroups { by, namer, numbers: Keys::of(&numbers).as_bytes().into() });
+        self
+    }
 }
 
 impl<'a> Rows<'a> {
     pub fn is_empty(&self) -> bool {
-        self.values.is_empty() && self.ends.is_none()
+        self.values.is_empty() && self.ends.is_none() && self.groups.is_none()
     }
 
     /// The table or the map of these keys.
     pub fn with_keys(self, keys: Keys<'a>, options: &ReadOptions) -> Result<Dataset<'a>, Error> {
         let (key_type, len) = (keys.key_type(), keys.len());
         let refuse = |why: String| Err(Error::Options(why.into()));
-        if !options.values.is_empty() || options.end.is_some() {
-            return refuse("keys in memory have no columns to name; give them values() and ends()".into());
+        if !options.values.is_empty() || options.end.is_some() || !options.by.is_empty() {
+            return refuse("keys in memory have no columns to name; give them values(), ends() and groups()".into());
+        } else if self.values.is_empty() && self.groups.is_some() {
+            return refuse("groups() makes the groups of a map, which needs values() too".into());
+        } else if let Some(count) =
+            self.groups.as_ref().map(|it| it.numbers.numbers::<u32>().len()).filter(|&it| it != len)
+        {
+            return refuse(format!("groups() has {count} names for {len} keys; give one for each"));
         } else if options.prefix || options.kind == Some(Kind::Text) {
             return refuse("keys in memory are no text; give text and prefixes in a file, with from_path".into());
         } else if self.values.is_empty() && self.ends.is_some() {
@@ -136,6 +176,6 @@ impl<'a> Rows<'a> {
                 ends.key_type()
             ));
         }
-        Dataset::of_rows(keys, self.ends, self.values, options)
+        Dataset::of_rows(keys, self.ends, (self.values, self.groups), options)
     }
 }

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 /// Reads a model's table as it was read for training, unless it has been converted since.
 pub fn read_its_table(model: &Table, paths: &[PathBuf], given: &Options) -> Result<LoadedTable<'static>> {
-    let typed = ["--key-type".into(), model.identity.key_type.to_string()];
+    let typed = ["--key-type".into(), model.key_type().to_string()];
     let after = |words: &[String]| Options::from_words([&typed, words, &given.words()].concat());
     // The last finds a sound table of another type, which `bind` then names.
     let (as_trained, others) = (after(model.recipe.origin.get(1..).unwrap_or_default()), [after(&[]), given.clone()]);

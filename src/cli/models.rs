@@ -10,7 +10,7 @@ use crate::stored::{Guard, Pending, model_file, module_warning, remake};
 use crate::{Error, Mismatch, Result};
 use rmi_opt_input::Spelling;
 use rmi_opt_optimizer::{Config, Ordinals, branching_factor};
-use rmi_opt_table::{MAGIC, Named, Part, Table, ValueColumn, with_keys};
+use rmi_opt_table::{Grouping, MAGIC, Named, Part, Table, ValueColumn, with_keys};
 use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, Read};
@@ -87,12 +87,13 @@ fn describe_model(model: &Table, as_json: bool) -> String {
             "branching_factor": parts.iter().map(|(_, config, part)| leaves(config, part)).sum::<usize>(),
             "bytes": model.model_bytes(),
             "keys": table.len,
-            "key_type": table.key_type.name(),
+            "key_type": model.key_type().name(),
             "fingerprint": checksum,
             "embeds_keys": model.has_keys(),
             "packed": model.is_packed(),
             "key_bytes": model.has_keys().then(|| model.key_bytes()),
             "columns": columns_json(model),
+            "groups": show::groups_json(model),
             "command": rmi_opt_codegen::shell_words(&command),
         }));
     }
@@ -111,9 +112,9 @@ fn describe_model(model: &Table, as_json: bool) -> String {
         layout::entry("Size", format!("{} bytes, {share} of the table", show::count(model.model_bytes()))),
         layout::entry(
             "Table",
-            format!("{} {} keys{held}, checksum {checksum}", show::count(table.len), table.key_type),
+            format!("{} {} keys{held}, checksum {checksum}", show::count(table.len), model.key_type()),
         ),
-        show::meaning(&model.schema.key, table.key_type),
+        show::meaning(&model.schema.key, model.key_type()),
         show::values(model),
         rows::first_and_last(model),
         layout::entry("Remake", "its module with:"),
@@ -129,21 +130,29 @@ fn columns_json(model: &Table) -> Value {
 
 fn describe_table(table: &LoadedTable, as_json: bool) -> Result<String> {
     let (keys, checksum) = (table.keys(), format!("{:016x}", table.profile()?.identity.checksum));
-    let (distinct, longest) = with_keys!(keys, keys => {
-        keys.chunk_by(|a, b| a == b).fold((0, 0), |(runs, longest), run| (runs + 1, run.len().max(longest)))
+    // With groups, a key repeats only within its own group, and the keys have no one order.
+    let grouping = table.data.groups.as_ref();
+    let runs = grouping
+        .map_or(vec![0..keys.len(); 1], |it| (0..it.count()).map(|group| it.groups().positions(group)).collect());
+    let exact = grouping.map(Grouping::whole_keys).filter(|whole| !whole.is_empty()).unwrap_or(keys);
+    let (distinct, longest) = with_keys!(exact, keys => {
+        let repeats = runs.into_iter().flat_map(|run| keys[run].chunk_by(|a, b| a == b));
+        repeats.fold((0, 0), |(runs, longest), run| (runs + 1, run.len().max(longest)))
     });
-    let quartiles = [0, 1, 2, 3, 4].map(|i| table.keys().get(((keys.len() - 1) as u64 * i / 4) as usize));
+    let quartile = |i: u64| keys.get(((keys.len() - 1) as u64 * i / 4) as usize);
+    let quartiles = grouping.is_none().then(|| [0, 1, 2, 3, 4].map(quartile));
     if as_json {
         return Ok(show::json(&json!({
             "kind": "table",
             "format": table.data.format,
             "keys": keys.len(),
-            "key_type": keys.key_type().name(),
+            "key_type": table.data.key_type().name(),
             "table_bytes": keys.as_bytes().len(),
             "distinct": distinct,
             "longest_run": longest,
             "columns": columns_json(&table.data),
-            "quartiles": quartiles.map(|key| key.to_string()),
+            "groups": show::groups_json(&table.data),
+            "quartiles": quartiles.map(|all| all.map(|key| key.to_string())),
             "fingerprint": checksum,
         })));
     }
@@ -155,10 +164,10 @@ fn describe_table(table: &LoadedTable, as_json: bool) -> Result<String> {
             "Repeats",
             format!("{} distinct keys; the longest run has {}", show::count(distinct), show::count(longest)),
         ),
-        layout::entry(
-            "Spread",
-            format!("quartiles {}", quartiles.map(|key| table.data.schema.key.spell(key))[1..4].join(", ")),
-        ),
+        quartiles.map_or(String::new(), |all| {
+            let spelt = all.map(|key| layout::printable(&table.data.schema.key.spell(key)));
+            layout::entry("Spread", format!("quartiles {}", spelt[1..4].join(", ")))
+        }),
         layout::entry("Identity", format!("checksum {checksum}")),
     ]
     .concat())

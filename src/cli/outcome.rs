@@ -200,8 +200,9 @@ impl Outcome<'_> {
         };
         let of_table = [
             ("keys", json!(table.keys().len())),
-            ("key_type", json!(table.keys().key_type().name())),
-            ("meaning", json!(table.data.schema.key.describe(table.keys().key_type()))),
+            ("key_type", json!(model.key_type().name())),
+            ("meaning", json!(table.data.schema.key.describe(model.key_type()))),
+            ("groups", show::groups_json(model)),
             ("format", json!(table.data.format)),
             ("table_bytes", json!(self.table_bytes())),
             ("packed", json!(model.is_packed())),

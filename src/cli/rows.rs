@@ -20,17 +20,19 @@ pub fn first_and_last(model: &Table) -> String {
 /// The row at a position; or of ranges, the one that is in force there, or was until then.
 fn row(model: &Table, position: usize) -> Option<String> {
     let (map, schema) = (model.map(), &model.schema.key);
-    let (row, end) = if schema.prefixes {
-        (map.row_before(position + 1)?, "...".into())
-    } else if map.has_ranges {
-        let row = map.row_before(position + 1)?;
-        let last = model.key(row + 1).and_then(|next| next.predecessor());
-        (row, last.map_or(" and above".into(), |last| format!(" to {}", schema.spell(last))))
-    } else {
-        (position, String::new())
+    let row = map.row_before(position + 1)?;
+    let group = model.groups.as_ref().map(|groups| (groups, groups.groups().at(row)));
+    let end = group.map_or(model.identity.len, |(groups, group)| groups.groups().positions(group).end);
+    let end = match model.key(row + 1).filter(|_| row + 1 < end).and_then(|next| next.predecessor()) {
+        _ if schema.prefixes => "...".into(),
+        _ if !map.has_ranges => String::new(),
+        Some(last) => format!(" to {}", printable(&schema.spell(last))),
+        None => " and above".into(),
     };
+    let group =
+        group.map_or(String::new(), |(groups, group)| format!(" in {}", printable(&groups.name(group).join(" "))));
     let values: Vec<_> = model.columns.iter().map(|column| value(column, row)).collect();
-    Some(format!("{}{end} gives {}", printable(&schema.spell(model.key(row)?)), values.join(", ")))
+    Some(format!("{}{end}{group} gives {}", printable(&schema.spell(model.key(row)?)), values.join(", ")))
 }
 
 /// Text is in quotes, so that it cannot pass for a number.

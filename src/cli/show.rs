@@ -39,13 +39,16 @@ pub fn packed(key_bytes: usize, model_bytes: usize, table_bytes: usize) -> Strin
 
 /// A table's keys, which have been checked.
 pub fn keys(table: &LoadedTable) -> String {
-    let (keys, schema) = (table.keys(), &table.data.schema.key);
-    let (len, bytes, key_type) = (count(keys.len()), size(keys.as_bytes().len()), keys.key_type());
+    let (data, len) = (&table.data, table.keys().len());
+    let (bytes, key_type) = (size(table.keys().as_bytes().len()), data.key_type());
     // A key that marks where a prefix ends is no text.
-    let last = table.data.map().row_before(keys.len()).filter(|_| schema.form() != KeyForm::Plain);
-    let [first, last] =
-        [0, last.unwrap_or(keys.len() - 1)].map(|position| printable(&schema.spell(keys.get(position))));
-    format!("{len} {key_type} keys, {bytes}, from {first} to {last}")
+    let last = data.map().row_before(len).filter(|_| data.key_form() != KeyForm::Plain).unwrap_or(len - 1);
+    let ends = match data.extent().filter(|_| data.groups.is_some()) {
+        Some(extent) => [*extent.start(), *extent.end()],
+        None => [0, last].map(|position| table.keys().get(position)),
+    };
+    let [first, last] = ends.map(|key| printable(&data.schema.key.spell(key)));
+    format!("{} {key_type} keys, {bytes}, from {first} to {last}", count(len))
 }
 
 /// What a key stands for, unless it is a plain number.
@@ -73,7 +76,7 @@ pub fn value(field: &ValueColumn, row: usize) -> Option<String> {
     })
 }
 
-/// A map's columns, and the space that they take.
+/// A map's groups and columns, and the space that they take.
 pub fn values(model: &Table) -> String {
     let (rows, added) = (model.rows(), model.identity.len - model.rows());
     let ranges = format!(", for {} ranges; {} more keys mark where one ends", count(rows), count(added));
@@ -81,13 +84,16 @@ pub fn values(model: &Table) -> String {
     let columns: Vec<_> =
         model.columns.iter().map(|it| format!("{} ({})", printable(&it.name), it.type_name())).collect();
     let values = format!("{}, {}{ranges}", columns.join(", "), size(model.value_bytes()));
-    if model.is_map() { entry("Values", values) } else { String::new() }
+    let groups = model.groups.as_ref().map(|groups| {
+        entry("Groups", format!("{}, by {}", count(groups.count()), printable(&groups.by.join(" and "))))
+    });
+    if model.is_map() { groups.unwrap_or_default() + &entry("Values", values) } else { String::new() }
 }
 
 pub fn table(table: &LoadedTable) -> String {
     let data = &table.data;
     let source = entry("Table", format!("{}, read as {}", table.name, data.format));
-    [source, entry("Keys", keys(table)), meaning(&data.schema.key, data.identity.key_type)].concat()
+    [source, entry("Keys", keys(table)), meaning(&data.schema.key, data.key_type())].concat()
 }
 
 /// Files with their sizes.
@@ -196,4 +202,9 @@ pub fn fill(template: &str, values: &[(&str, String)]) -> String {
         filled.extend(values.iter().filter(|value| value.0 == name).map(|value| value.1.as_str()).chain([rest]));
     }
     filled
+}
+
+/// The columns that name a table's groups and their number, or null.
+pub fn groups_json(model: &Table) -> Value {
+    model.groups.as_ref().map_or(Value::Null, |groups| serde_json::json!({ "by": groups.by, "count": groups.count() }))
 }

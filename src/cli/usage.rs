@@ -21,6 +21,14 @@ fn typed_key(model: &Table) -> Option<String> {
     }
 }
 
+/// The call that gives the first group, if the table has groups.
+fn group(model: &Table) -> Option<String> {
+    Some(match &model.groups.as_ref()?.name(0)[..] {
+        [cell] => format!("group({cell:?})"),
+        cells => format!("group({cells:?})"),
+    })
+}
+
 pub fn of_module(model: &Table, out: &Path) -> String {
     let [file, stem] = [out.file_name(), out.file_stem()].map(|name| name.unwrap_or_default().to_string_lossy());
     let (name, key_type) = (identifier(&stem), model.identity.key_type);
@@ -30,6 +38,10 @@ pub fn of_module(model: &Table, out: &Path) -> String {
     }];
     lines.extend(typed_key(model).filter(|_| model.key_form() != KeyForm::Text));
     lines.extend(match (model.is_map(), model.recipe.embeds_keys) {
+        _ if let Some(group) = group(model) => {
+            let key = if model.key_form() == KeyForm::Text { "text.into()" } else { "key" };
+            vec![format!("let value = {name}::{group}.and_then(|rows| rows.get({key}));")]
+        }
         (true, _) if model.has_addresses() => vec![format!("let value = {name}::get_ip(address);")],
         (true, _) => vec![format!("let value = {name}::get(key);")],
         (false, true) if model.key_form() == KeyForm::Text => {
@@ -45,7 +57,7 @@ pub fn of_module(model: &Table, out: &Path) -> String {
 }
 
 pub fn of_index(model: &Table, path: &Path) -> String {
-    let (form, name) = (model.key_form(), model.key_form().type_name(model.identity.key_type).to_string());
+    let (form, name) = (model.key_form(), model.key_form().type_name(model.key_type()).to_string());
     let key = if model.has_addresses() { "std::net::IpAddr".into() } else { name };
     let open = format!("let index = IndexFile::<{key}>::open({:?})?;", path.display().to_string());
     let names = if form == KeyForm::Plain { "IndexFile".into() } else { format!("{{IndexFile, {form:?}}}") };
@@ -56,7 +68,10 @@ pub fn of_index(model: &Table, path: &Path) -> String {
         let read_as = if is_optional_text { "Option<&str>".into() } else { field.type_name() };
         vec![
             format!("let column = index.column::<{read_as}>({:?})?;", field.field),
-            "let value = index.get(key).map(|row| row.value(column));".into(),
+            group(model).map_or("let row = index.get(key);".into(), |group| {
+                format!("let row = index.{group}.and_then(|rows| rows.get(key));")
+            }),
+            "let value = row.map(|row| row.value(column));".into(),
         ]
     }));
     snippet(

@@ -93,6 +93,11 @@ macro_rules! each_option {
                 runtime_path "runtime-path" Text("PATH") => it.runtime_path = value.parse()?;
             }
             MAPS {
+                /// This column names each row's group, and no lookup leaves its group; repeat it for several. Keys need
+                /// ascend only within a group
+                ///
+                /// Keys in memory take [`groups`](Self::groups).
+                by "by" List("COLUMN") => it.reading.by.push(value.text()?.into());
                 /// The rows are ranges, and this column has the last key of each
                 end "end" Text("COLUMN") => it.reading.end = value.end(true)?;
                 /// The rows are ranges, and this column has the first key after each
@@ -136,7 +141,7 @@ macro_rules! each_option {
                 date_format "date-format" Text("FORMAT") => it.reading.date_format = value.parse()?;
                 /// What a range with no end holds: its start alone, or all keys from there on
                 empty_end "empty-end" Text("start|open") => it.reading.empty_end = value.parse()?;
-                /// Pass over rows that have no key, and count them in a note
+                /// Pass over rows that have no key or no group, and count them in a note
                 skip_empty "skip-empty" Switch => it.reading.skip_empty = value.is_on();
                 /// Sort the keys first; positions then refer to the sorted table
                 sort "sort" Switch => it.reading.sort = value.is_on();

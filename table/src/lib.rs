@@ -6,6 +6,7 @@
 mod any_key;
 mod column;
 mod file;
+mod grouping;
 mod kernels;
 mod keys;
 pub mod layout;
@@ -21,6 +22,7 @@ mod unpack;
 
 pub use column::{Ranges, ValueColumn};
 pub use file::{MAGIC, OpenError, TableFile};
+pub use grouping::Grouping;
 pub use kernels::{Plan, has_kernel};
 pub use keys::Keys;
 pub use memory::{Array, Buffer, NoRoom, Workspace};

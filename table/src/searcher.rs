@@ -39,6 +39,12 @@ impl<'a> Searcher<'a> {
         })
     }
 
+    /// One that finds no key of type `K`. It stands for a table with groups, where no lookup may cross a group.
+    pub fn empty<K: Key>() -> Self {
+        let spec = plain_spec(Identity { key_type: K::TYPE, len: 0, fingerprint: 0, checksum: 0 });
+        Self { plan: Plan::over::<K>(spec, None, InstructionSet::best()), keys: Keys::of::<K>(&[]), families: None }
+    }
+
     /// [`Searcher::new`] for a caller that has the kernels of each key type compiled already.
     pub(crate) fn with_plans(
         table: &'a Table,

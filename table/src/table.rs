@@ -1,6 +1,7 @@
 //! A schema, one part or more, and the columns of values.
 
 use crate::column::{Ranges, ValueColumn};
+use crate::grouping::Grouping;
 use crate::memory::Array;
 use crate::part::{Part, PartKeys, plain_spec};
 use crate::schema::{Kind, Schema};
@@ -23,6 +24,8 @@ pub struct Table {
     pub columns: Vec<ValueColumn>,
     /// Set if each row of the map holds all the keys up to the next row's.
     pub ranges: Option<Ranges>,
+    /// Set if the map's rows are in groups. The identity and the part are then those of the keys' places, as `u64`.
+    pub groups: Option<Grouping>,
     /// How the table was made, and what its module is to be like.
     pub recipe: Recipe,
 }
@@ -48,8 +51,13 @@ impl Table {
     /// A table with no model and no values. It has `len` keys, which are `keys` unless the caller holds them.
     pub fn untrained(key_type: KeyType, len: usize, keys: Option<Array>) -> Self {
         let part = Part::untrained(key_type, len, keys);
-        let (schema, columns, ranges, recipe) = Default::default();
-        Self { schema, identity: part.identity, parts: vec![part], columns, ranges, recipe }
+        let (schema, columns, ranges, groups, recipe) = Default::default();
+        Self { schema, identity: part.identity, parts: vec![part], columns, ranges, groups, recipe }
+    }
+
+    /// The type of the user's keys.
+    pub fn key_type(&self) -> KeyType {
+        self.groups.as_ref().map_or(self.identity.key_type, |groups| groups.key_type)
     }
 
     /// The parts of a table of addresses that has a model for each family.
@@ -104,7 +112,7 @@ impl Table {
 
     /// Whether the keys lie a distance apart, as `nearest` and a tolerance need.
     pub fn has_distances(&self) -> bool {
-        !self.identity.key_type.is_array() && self.key_form() == KeyForm::Plain
+        !self.key_type().is_array() && self.key_form() == KeyForm::Plain
     }
 
     /// Whether the table holds its keys.
@@ -135,6 +143,7 @@ impl Table {
 
     /// The bytes that a map's values take, with all that leads to them.
     pub fn value_bytes(&self) -> usize {
-        self.columns.iter().map(ValueColumn::bytes).chain(self.ranges.as_ref().map(Ranges::bytes)).sum()
+        let leading = self.ranges.iter().map(Ranges::bytes).chain(self.groups.as_ref().map(Grouping::bytes));
+        self.columns.iter().map(ValueColumn::bytes).chain(leading).sum()
     }
 }

@@ -8,7 +8,7 @@ use crate::table::Table;
 use crate::with_keys;
 use rmi_opt_runtime::internal::{KeyView, Repr, distance};
 use rmi_opt_runtime::{KeyType, with_key_type};
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 impl Part {
     /// The keys as a sorted array. They are copied only if they are packed.
@@ -23,14 +23,33 @@ impl Part {
 }
 
 impl Table {
-    /// The key at `position`, if the table holds one there.
+    /// The user's key at `position`, if the table holds one there.
     pub fn key(&self, position: usize) -> Option<AnyKey> {
-        with_key_type!(self.identity.key_type, K => self.keys::<K>().get(position).map(AnyKey::of))
+        with_key_type!(self.key_type(), K => match self.groups {
+            Some(_) => self.key_in_group::<K>(position).map(AnyKey::of),
+            None => self.keys::<K>().get(position).map(AnyKey::of),
+        })
     }
 
-    /// Each row with the [`distance`] from its key to its query.
-    pub fn measured(&self, queries: Keys, rows: &[Option<usize>]) -> Vec<Option<(usize, u128)>> {
-        with_keys!(queries, queries => if const { K::TYPE.is_array() } { Vec::new() } else {
+    /// The least of the user's keys and the greatest, if the table holds them.
+    pub fn extent(&self) -> Option<RangeInclusive<AnyKey>> {
+        let of_groups = self.groups.as_ref().map(|groups| Keys::from_bytes(groups.key_type, groups.extent.as_bytes()));
+        match of_groups.filter(|ends| !ends.is_empty()) {
+            Some(ends) => Some(ends.get(0)..=ends.get(1)),
+            None => Some(self.key(0)?..=self.key(self.identity.len - 1)?),
+        }
+    }
+
+    /// Each row with the [`distance`] from its key to its query. With groups, `groups` has each query's.
+    pub fn measured(&self, (queries, groups): (Keys, &[u32]), rows: &[Option<usize>]) -> Vec<Option<(usize, u128)>> {
+        with_keys!(queries, queries => if const { K::TYPE.is_array() } {
+            Vec::new()
+        } else if let Some(grouping) = &self.groups {
+            let (all, whole, places) = (grouping.groups(), grouping.whole::<K>(), self.parts[0].held::<u64>());
+            let key = |row, group: u32| all.placing(group as usize, whole).key(row, || places.get(row));
+            let rows = rows.iter().zip(queries.iter().zip(groups));
+            rows.map(|(&row, (&query, &group))| Some((row?, distance(key(row?, group)?, query)))).collect()
+        } else {
             let keys = self.keys::<K>();
             rows.iter().zip(queries).map(|(&row, &query)| Some((row?, distance(keys.get(row?)?, query)))).collect()
         })

@@ -1,6 +1,7 @@
 //! End to end: train through the library and the command, compile what they write, and query that.
 
 mod addresses;
+mod as_of;
 mod batches;
 mod command;
 mod compatibility;
@@ -25,6 +26,8 @@ mod packing;
 mod parsers;
 mod rules;
 mod saved;
+#[path = "../support/scan.rs"]
+mod scan;
 #[path = "../support/shapes.rs"]
 mod shapes;
 mod spellings;

@@ -1,7 +1,8 @@
-//! A map's items: `Value`, `get`, `get_batch`, `get_each`, `get_ip` and the as-of queries.
+//! A map's items: `Value`, `get`, `get_batch`, `get_each`, `get_ip` and the as-of queries; or `group`.
 
 mod as_of;
 mod column;
+mod groups;
 mod names;
 
 pub use column::rust_type;
@@ -39,7 +40,8 @@ fn value(columns: &[ValueColumn]) -> (TokenStream, TokenStream) {
 }
 
 /// The constant `MAP`.
-fn rows<'a>(map: v3::Map<'a>, tables: &mut Tables<'a>) -> TokenStream {
+fn rows<'a>(table: &'a Table, tables: &mut Tables<'a>) -> TokenStream {
+    let (map, only_ipv4) = (table.map(), groups::takes_addresses(table) && table.key_type() == KeyType::U32);
     let (has_ranges, resumed) = (map.has_ranges, tables.slice("resumed", Ints::U64(map.resumed)));
     let gaps = if map.gaps.is_some() { quote!(Some(COLUMN_0.codes)) } else { quote!(None) };
     let blocks = match map.blocks {
@@ -52,7 +54,7 @@ fn rows<'a>(map: v3::Map<'a>, tables: &mut Tables<'a>) -> TokenStream {
         }
     };
     quote! {
-        const MAP: v3::Map = v3::Map { has_ranges: #has_ranges, gaps: #gaps, resumed: #resumed, blocks: #blocks, only_ipv4: false };
+        const MAP: v3::Map = v3::Map { has_ranges: #has_ranges, gaps: #gaps, resumed: #resumed, blocks: #blocks, only_ipv4: #only_ipv4 };
     }
 }
 
@@ -72,22 +74,45 @@ fn get_ip(key_type: KeyType) -> Option<TokenStream> {
     })
 }
 
-pub fn items<'a>(table: &'a Table, query: &Query, tables: &mut Tables<'a>) -> TokenStream {
-    let ((declaration, value), rows) = (value(&table.columns), rows(table.map(), tables));
+/// All the items of a map. `interface` has the items that a module without values has.
+pub fn items<'a>(table: &'a Table, query: &Query, interface: &TokenStream, tables: &mut Tables<'a>) -> TokenStream {
+    let ((declaration, value), rows) = (value(&table.columns), rows(table, tables));
     let constants: Vec<_> =
         table.columns.iter().enumerate().map(|(i, column)| column::constants(column, i, tables)).collect();
     let columns = (0..table.columns.len()).map(|i| format_ident!("COLUMN_{i}"));
+    let queries = match &table.groups {
+        Some(groups) => groups::items((table, groups), interface, tables),
+        None => [interface.clone(), get(table, query), as_of::functions(table, query)].into_iter().collect(),
+    };
+    let view_rows = as_of::rows(table, query);
+    quote! {
+        #declaration
+        #queries
+        #view_rows
+
+        #[inline(always)]
+        fn prefetch(rows: &[usize]) {
+            #(#columns.codes.prefetch(rows);)*
+        }
+
+        #[inline(always)]
+        fn value(row: usize) -> Option<Value> {
+            Some(#value)
+        }
+
+        #rows
+        #(#constants)*
+    }
+}
+
+fn get(table: &Table, Query { name: query, parameter: (parameter, key), .. }: &Query) -> TokenStream {
     let get_ip = get_ip(table.identity.key_type).filter(|_| table.has_addresses());
-    let (as_of, view_rows) = (as_of::functions(table, query), as_of::rows(table, query));
-    let Query { name: query, parameter: (parameter, key), .. } = query;
     let about_get = match table.ranges.is_some() {
         true if table.schema.key.prefixes => " The value of the longest prefix of `key`.",
         true => " The value of the range that covers `key`.",
         false => " The value of the first row with this key.",
     };
     quote! {
-        #declaration
-
         #[doc = #about_get]
         #[inline(always)]
         #[must_use]
@@ -112,21 +137,5 @@ pub fn items<'a>(table: &'a Table, query: &Query, tables: &mut Tables<'a>) -> To
         ) -> impl Iterator<Item = Option<Value>> {
             MAP.get_each::<_, _, _, #query>(index(), keys, prefetch, value)
         }
-
-        #as_of
-        #view_rows
-
-        #[inline(always)]
-        fn prefetch(rows: &[usize]) {
-            #(#columns.codes.prefetch(rows);)*
-        }
-
-        #[inline(always)]
-        fn value(row: usize) -> Option<Value> {
-            Some(#value)
-        }
-
-        #rows
-        #(#constants)*
     }
 }

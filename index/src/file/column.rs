@@ -109,7 +109,8 @@ impl<'a, K: FileKey> Row<'a, K> {
     #[inline]
     #[must_use]
     pub fn key(self) -> K {
-        K::of_key(self.file.ready().map.key(&self.file.index(), self.row).unwrap_or(K::Key::LOWEST))
+        let key = self.file.ready().map.key(&self.file.index(), self.row);
+        K::of_key(key.or_else(|| self.file.table().key_in_group(self.row)).unwrap_or(K::Key::LOWEST))
     }
 
     /// Its value in a column.

@@ -4,11 +4,13 @@ mod as_of;
 mod column;
 mod error;
 mod field;
+mod groups;
 mod queries;
 
 pub use as_of::FileView;
 pub use column::{Column, ColumnType, Row};
 pub use error::{FileError, FileReason};
+pub use groups::Group;
 
 use crate::FileKey;
 use field::Field;
@@ -19,6 +21,7 @@ use std::fmt;
 use std::fs::File;
 use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 /// All that a lookup reads, side by side.
 struct Ready<'a> {
@@ -31,7 +34,7 @@ struct Ready<'a> {
 impl<'a> Ready<'a> {
     fn new(table: &'a Table, mut searcher: Searcher<'a>) -> Self {
         table.columns.iter().take(1).for_each(|column| searcher.load_beside(column.codes().codes));
-        let map = Map { only_ipv4: table.identity.key_type == KeyType::U32, ..table.map() };
+        let map = Map { only_ipv4: table.key_type() == KeyType::U32, ..table.map() };
         Self {
             searcher,
             map,
@@ -68,6 +71,7 @@ self_cell::self_cell!(
 /// ```
 pub struct IndexFile<K> {
     opened: Opened,
+    grouped: OnceLock<groups::Grouped>,
     path: Option<PathBuf>,
     key: PhantomData<K>,
 }
@@ -114,15 +118,21 @@ impl<K: FileKey> IndexFile<K> {
         let opened = file.map_err(FileError::from).and_then(|file| {
             Opened::try_new(file, |TableFile { table, .. }| {
                 let is_meant = match K::FORM {
-                    KeyForm::Address => table.has_addresses(),
-                    form => (form, K::Key::TYPE) == (table.key_form(), table.identity.key_type),
+                    KeyForm::Address => {
+                        table.has_addresses() && matches!(table.key_type(), KeyType::U32 | KeyType::U128)
+                    }
+                    form => (form, K::Key::TYPE) == (table.key_form(), table.key_type()),
                 };
-                let searcher = is_meant.then(|| Searcher::new::<K::Key>(table)).flatten();
+                let searcher = match table.groups {
+                    _ if !is_meant => None,
+                    Some(_) => Some(Searcher::empty::<K::Key>()),
+                    None => Searcher::new::<K::Key>(table),
+                };
                 Ok(Ready::new(table, searcher.ok_or_else(|| wrong_keys::<K>(table))?))
             })
         });
         let opened = opened.map_err(|error| error.in_file(path))?;
-        Ok(Self { opened, path: path.map(PathBuf::from), key: PhantomData })
+        Ok(Self { opened, grouped: OnceLock::new(), path: path.map(PathBuf::from), key: PhantomData })
     }
 
     /// Checks every byte against the file's checksum, and the model against every key.
@@ -131,7 +141,8 @@ impl<K: FileKey> IndexFile<K> {
     /// If the file is damaged.
     pub fn verify(&self) -> Result<(), FileError> {
         let of_keys = || {
-            let verified = self.ready().searcher.verify::<K::Key>();
+            let of_places = self.grouped().map(|(_, places)| places.verify::<u64>());
+            let verified = of_places.unwrap_or_else(|| self.ready().searcher.verify::<K::Key>());
             verified.map_err(|_| FileError::new(FileReason::Damaged, "it is damaged: its model does not fit its keys"))
         };
         self.opened
@@ -171,9 +182,9 @@ fn wrong_keys<K: FileKey>(table: &Table) -> FileError {
     if !table.has_keys() {
         return FileError::new(FileReason::NoKeys, "it is a saved model, without its table");
     }
-    let found = table.key_form().type_name(table.identity.key_type).to_string();
+    let found = table.key_form().type_name(table.key_type()).to_string();
     let asked = K::FORM.type_name(K::Key::TYPE);
-    let or_else = match (table.has_addresses(), table.identity.key_type) {
+    let or_else = match (table.has_addresses(), table.key_type()) {
         (true, KeyType::U32 | KeyType::U128) => " or IndexFile::<IpAddr>",
         (false, _) if K::FORM == KeyForm::Address => ", or train it with --as ip",
         (false, _) if K::FORM == KeyForm::Text && table.key_form() == KeyForm::Plain => ", or train it with --as text",
@@ -187,6 +198,10 @@ impl<K: FileKey> fmt::Debug for IndexFile<K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let columns: Vec<_> = self.table().columns.iter().map(|column| &column.field).collect();
         let mut fields = f.debug_struct("IndexFile");
-        fields.field("path", &self.path).field("len", &self.len()).field("columns", &columns).finish_non_exhaustive()
+        fields.field("path", &self.path).field("len", &self.len()).field("columns", &columns);
+        if !self.by().is_empty() {
+            fields.field("by", &self.by());
+        }
+        fields.finish_non_exhaustive()
     }
 }

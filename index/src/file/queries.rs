@@ -102,7 +102,7 @@ impl<K: FileKey> IndexFile<K> {
     #[inline]
     #[must_use]
     pub fn len(&self) -> usize {
-        self.index().len()
+        self.table().identity.len
     }
 
     /// Whether it has no keys, which is never so.

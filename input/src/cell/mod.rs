@@ -106,14 +106,16 @@ impl Cell<'_> {
         text.into_bytes().into()
     }
 
-    /// Whether the cell is missing, in a column of text. `NA` is text there, and so is a typed file's empty string.
+    /// Whether the cell is a null, or NaN.
+    #[inline]
+    pub(crate) fn is_null(&self) -> bool {
+        matches!(self.form, Form::Missing) || matches!(self.form, Form::Float(value) if value.is_nan())
+    }
+
+    /// Whether the cell is missing, among keys of text. `NA` is text there, and so is a typed file's empty string.
     #[inline]
     pub(crate) fn has_no_name(&self) -> bool {
-        match self.form {
-            Form::Bare | Form::Quoted => self.name().is_empty(),
-            Form::Float(value) => value.is_nan(),
-            form => form == Form::Missing,
-        }
+        self.is_null() || matches!(self.form, Form::Bare | Form::Quoted) && self.name().is_empty()
     }
 
     /// Whether the cell is missing, in a column of keys of this kind.

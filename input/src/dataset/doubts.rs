@@ -1,6 +1,6 @@
 //! Second thoughts on the key column, once it has been read.
 
-use super::order::Rows;
+use super::sorting::Rows;
 use crate::error::{Error, Note, Weight, quoted};
 use crate::rows::Files;
 use rmi_opt_table::Keys;

@@ -4,8 +4,10 @@ mod doubts;
 pub mod ends;
 mod order;
 mod read;
+mod sorting;
+mod ungrouped;
 
-use crate::convert::BesideKeys;
+use crate::convert::{BesideKeys, RowGroups};
 use crate::error::{Error, Note};
 use crate::options::ReadOptions;
 use crate::rows::{Files, Frame};
@@ -79,6 +81,9 @@ impl<'a> Dataset<'a> {
 
     /// Reads a file of queries for this table, in any order. Each is read as [`Queries`](crate::Queries) reads it.
     pub fn read_queries(&self, path: &Path) -> Result<Dataset<'static>, Error> {
+        if self.groups.is_some() {
+            return Err(Error::Options("a file of queries names no groups; with `--by`, leave out `--queries`".into()));
+        }
         let key = &self.schema.key;
         let kind = Some(key.kind).filter(|&kind| kind != Kind::Number);
         let decimal = Some(key.decimal).filter(|&decimal| decimal == Decimal::Comma);
@@ -103,11 +108,11 @@ impl<'a> Dataset<'a> {
         self.files.iter().try_for_each(|file| file.check().map_err(|why| (name(file) + &why).into()))
     }
 
-    /// Keys that are in memory already, and any columns of values. With `lasts`, the rows are ranges that hold both ends.
+    /// Keys that are in memory already, and any columns of values and groups. With `lasts`, the rows are ranges that hold both ends.
     pub fn of_rows(
         keys: Keys<'a>,
         lasts: Option<Keys>,
-        values: Vec<RawColumn>,
+        (values, groups): (Vec<RawColumn>, Option<RowGroups>),
         options: &ReadOptions,
     ) -> Result<Self, Error> {
         let key_type = keys.key_type();
@@ -119,7 +124,11 @@ impl<'a> Dataset<'a> {
         let end = |lasts: Keys, row| RangeEnd { after: lasts.get(row).successor(), nests: false };
         let ends = lasts.map(|lasts| Ends::of(key_type, (0..lasts.len()).map(|row| end(lasts, row))));
         let dataset = Self { table, lent: Some(keys), files: Vec::new(), format: "memory".into(), notes: Vec::new() };
-        dataset.arranged_if_asked(BesideKeys { values, ends, ..BesideKeys::default() }, options, Workspace::default())
+        dataset.arranged_if_asked(
+            BesideKeys { values, ends, groups, ..BesideKeys::default() },
+            options,
+            Workspace::default(),
+        )
     }
 
     /// Bare keys are left as they are, unless the options say otherwise.
@@ -132,7 +141,7 @@ impl<'a> Dataset<'a> {
         }
     }
 
-    /// The keys.
+    /// The keys that a model is to be trained on. With groups, they are the places of the keys.
     pub fn keys(&self) -> Keys<'_> {
         self.lent.or(self.parts[0].plain_keys()).expect("the table holds the keys unless they are lent")
     }

@@ -1,7 +1,8 @@
 //! Checking the keys' order, merging several files, and `--sort` and `--dedup`.
 
-use super::Dataset;
 use super::doubts::check_spellings;
+use super::sorting::{Descent, Order, Rows};
+use super::{Dataset, ungrouped};
 use crate::convert::BesideKeys;
 use crate::error::{Error, Weight};
 use crate::message::Message;
@@ -17,42 +18,27 @@ use std::ops::Range;
 /// Says where a row of the input is, for people.
 type RowNamer<'a> = &'a dyn Fn(usize) -> String;
 
-/// Rows of the input, in the order of their keys. Of equal keys, the earlier row is first.
-pub type Rows<'a> = Box<dyn Iterator<Item = usize> + 'a>;
-
-/// Merges runs of rows that are each in order.
-fn merged<'a>(keys: Keys<'a>, runs: &[Range<usize>]) -> Rows<'a> {
-    if let [run] = runs {
-        return Box::new(run.clone());
-    }
-    let (earlier, later) = runs.split_at(runs.len() / 2);
-    let [mut earlier, mut later] = [earlier, later].map(|runs| merged(keys, runs).peekable());
-    Box::new(std::iter::from_fn(move || {
-        let goes_first = |&row: &usize| earlier.peek().is_none_or(|&other| keys.compare(row, other).is_lt());
-        later.next_if(goes_first).or_else(|| earlier.next())
-    }))
-}
-
-fn sorted<'a>(keys: Keys, work: Workspace) -> Result<Rows<'a>, Error> {
-    let mut rows = work.collect(0..keys.len() as u32)?;
-    let order = |&a: &u32, &b: &u32| keys.compare(a as usize, b as usize).then(a.cmp(&b));
-    bytemuck::cast_slice_mut(&mut rows).sort_unstable_by(order);
-    Ok(Box::new((0..keys.len()).map(move |at| rows.numbers::<u32>()[at] as usize)))
+/// The first row of any of these runs that is NaN, or less than the row before it.
+fn first_descent(keys: Keys, runs: &[Range<usize>]) -> Option<Descent> {
+    let row = runs.iter().find_map(|run| Some(run.start + keys.part(run.clone()).first_fault()?))?;
+    Some((row, row.saturating_sub(1)))
 }
 
 impl Dataset<'_> {
     /// Fails unless the keys ascend, and says why they may not.
     pub fn check(&self) -> Result<(), Error> {
-        self.keys().first_fault().map_or(Ok(()), |position| Err(self.unsorted(position, None)))
+        let descent = first_descent(self.keys(), &[0..self.keys().len(); 1]);
+        descent.map_or(Ok(()), |descent| Err(self.unsorted(descent, None, Message::default())))
     }
 
-    fn unsorted(&self, position: usize, place: Option<RowNamer>) -> Error {
+    /// `more` follows the place of the descent.
+    fn unsorted(&self, (position, earlier): Descent, place: Option<RowNamer>, more: Message) -> Error {
         let keys = self.keys();
         if keys.get(position).is_nan() {
             return format!("the key at position {position} is NaN, which has no place in a sorted table; remove it")
                 .into();
         }
-        let [key, previous] = [position, position - 1].map(|position| self.schema.key.spell(keys.get(position)));
+        let [key, previous] = [position, earlier].map(|position| self.schema.key.spell(keys.get(position)));
         let of_size =
             KeyType::ALL.iter().filter(|other| other.bytes() == keys.key_type().bytes() && !self.files.is_empty());
         let hint = match (
@@ -65,7 +51,8 @@ impl Dataset<'_> {
             }
             (None, None) => Message::default(),
         };
-        let reason = say!("the keys are not sorted: {} at position {} follows {}", key, position, previous) + hint;
+        let reason =
+            say!("the keys are not sorted: {} at position {} follows {}", key, position, previous) + hint + more;
         Error::Unsorted { position, reason }
     }
 
@@ -82,34 +69,48 @@ impl Dataset<'_> {
                 "`--overlaps` is for ranges, and it has none; name their ends with `--end`, or leave it out".into()
             );
         }
-        let (len, is_map, lengths) = (self.keys().len(), !beside.values.is_empty(), beside.lengths.iter());
+        let BesideKeys { lengths, values: mut columns, ends, groups, spellings } = beside;
+        let (len, is_map) = (self.keys().len(), !columns.is_empty());
         let place = |row| files.map_or(format!("row {}", row + 1), |files| files.place(files.key_at(row).place));
-        let mut runs = Vec::from_iter(lengths.scan(0, |end, len| Some(std::mem::replace(end, *end + len)..*end)));
-        let fault = runs.iter().find_map(|run| Some(run.start + self.keys().part(run.clone()).first_fault()?));
-        let nan = || (0..len).find(|&position| self.keys().get(position).is_nan());
-        if let Some(position) = fault.and_then(|position| if options.sorts() { nan() } else { Some(position) }) {
-            return Err(self.unsorted(position, (files.is_some() || is_map).then_some(&place)));
+        let runs = Vec::from_iter(lengths.iter().scan(0, |end, len| Some(std::mem::replace(end, *end + len)..*end)));
+        let mut fault = first_descent(self.keys(), &runs);
+        let is_nan = |&row: &usize| self.keys().get(row).is_nan();
+        if let Some(row) = fault.filter(|_| options.sorts() || groups.is_some()).and_then(|_| (0..len).find(is_nan)) {
+            return Err(self.unsorted((row, row), None, Message::default()));
         }
-        // Keys that have nothing beside them are sorted where they lie.
-        let needs_rows = is_map || !beside.spellings.is_empty();
-        if fault.is_some() && !needs_rows {
-            self.sort_keys(work)?;
-            runs = vec![0..len; 1];
+        let ungrouped = files.filter(|_| is_map && groups.is_none());
+        let advice = ungrouped.and_then(|files| ungrouped::advice(files, self.keys(), &runs, ends.is_some(), options));
+        let advised = |why: Message| advice.clone().map_or(why.clone(), |advice| why + "; " + advice);
+
+        let order = match &groups {
+            Some(groups) => {
+                let order;
+                (order, fault) =
+                    Order::grouped(self.keys(), (groups.numbers.numbers(), groups.namer.count()), &runs, work)?;
+                order
+            }
+            None if fault.is_none() || !options.sorts() => Order::Merged(runs),
+            None if is_map || !spellings.is_empty() => Order::sorted(self.keys(), work)?,
+            // Keys that have nothing beside them are sorted where they lie.
+            None => self.sort_keys(work).map(|()| Order::Merged(vec![0..len; 1]))?,
+        };
+        if let Some(descent) = fault.filter(|_| !options.sorts()) {
+            let within = if groups.is_some() { ", within its group" } else { "" };
+            return Err(self.unsorted(descent, (files.is_some() || is_map).then_some(&place), advised(within.into())));
         }
-        let (keys, is_unsorted, mut dropped) = (self.keys(), fault.is_some() && needs_rows, 0);
-        let rows = || if is_unsorted { sorted(keys, work) } else { Ok(merged(keys, &runs)) };
-        if let Some(files) = files.filter(|_| !beside.spellings.is_empty()) {
-            check_spellings(files, keys, rows()?, beside.spellings.numbers())?;
+        let keys = self.keys();
+        if let Some(files) = files.filter(|_| !spellings.is_empty()) {
+            order.groups(keys).try_for_each(|rows| check_spellings(files, keys, rows, spellings.numbers()))?;
         }
         // Of equal prefixes the first row wins anyway.
         let drops_repeats = options.prefix && options.overlaps.is_none() && !options.dedup;
-        let (mut columns, mut origins, ends) = (beside.values, None, beside.ends.as_ref());
-        if is_unsorted || options.dedup || ends.is_some() || runs.len() > 1 {
-            let exclusive = ends.filter(|_| self.schema.key.exclusive_ends);
+        let (mut origins, mut starts, mut dropped) = (None, Vec::new(), 0);
+        if !matches!(&order, Order::Merged(runs) if runs.len() == 1) || options.dedup || ends.is_some() {
+            let exclusive = ends.as_ref().filter(|_| self.schema.key.exclusive_ends);
             let is_empty = |row: &usize| exclusive.is_some_and(|ends| ends.get(*row).after == Some(keys.get(*row)));
             let arranged = arrange(
-                &mut rows()?.filter(|row| !is_empty(row)),
-                (keys, ends, columns),
+                &mut order.groups(keys).map(|rows| Box::new(rows.filter(|row| !is_empty(row))) as Rows),
+                (keys, ends.as_ref(), columns),
                 &self.schema.key,
                 (options.dedup || drops_repeats, options.rule()),
                 work,
@@ -118,23 +119,32 @@ impl Dataset<'_> {
             let skipped =
                 empty.next().map(|row| format!("empty ranges, skipped: {}, from {}", 1 + empty.count(), place(row)));
             let keys;
-            Arranged { keys, columns, origins, dropped } = arranged.map_err(|fault| explained(fault, &place))?;
+            Arranged { keys, columns, origins, starts, dropped } =
+                arranged.map_err(|fault| explained(fault, &place, advice.clone()))?;
             self.notes.extend(skipped.map(|text| Weight::Guess.note(text)));
             self.set_keys(keys);
         }
         if is_map {
             let keys = self.owned_keys(work)?;
             self.set_keys(keys.clone());
+            if let Some(groups) = groups {
+                self.table.set_groups(keys, &starts, (groups.by, groups.namer), work)?;
+            }
+            let keys = self.owned_keys(work)?;
             let keys = Keys::from_bytes(self.identity.key_type, keys.as_bytes());
             self.table.set_values(keys, columns, origins.as_deref(), work)?;
         }
+        let mixed = advice.map(|advice| {
+            Message::from("the keys are out of order or repeated, and were taken for one table; ") + advice
+        });
+        self.notes.extend(mixed.map(|text| Weight::Doubt.note(text)));
         if drops_repeats && dropped > 0 {
             let note = say!("rows that repeat a prefix, skipped for the first: {}", std::mem::take(&mut dropped));
             self.notes.push(Weight::Guess.note(note + "; `--dedup` says so"));
         }
         let done = [
             fault.filter(|_| options.sort).map(|_| "sorted the keys".into()),
-            (beside.lengths.len() > 1 && !is_map).then(|| "merged the files by key".into()),
+            (lengths.len() > 1 && !is_map).then(|| "merged the files by key".into()),
             (dropped > 0).then(|| format!("dropped {dropped} repeated keys")),
         ];
         let done = Vec::from_iter(done.into_iter().flatten()).join(" and ");
@@ -157,7 +167,7 @@ impl Dataset<'_> {
 }
 
 /// What to say of ranges that cannot be flattened.
-fn explained(fault: Fault, place: RowNamer) -> Error {
+fn explained(fault: Fault, place: RowNamer, advice: Option<Message>) -> Error {
     let (row, other, cure) = match fault {
         Fault::NoRoom(why) => return why.into(),
         Fault::Reversed(row) => {
@@ -177,5 +187,6 @@ fn explained(fault: Fault, place: RowNamer) -> Error {
     };
     let rule =
         ". If ranges may overlap, say which wins: `--overlaps narrowest`, `--overlaps first` or `--overlaps last`";
-    (say!("{}: the range overlaps that of {}; ", place(row), place(other)) + cure + rule).into()
+    let by = advice.map_or(Message::default(), |advice| Message::from(". The rows may be in groups: ") + advice);
+    (say!("{}: the range overlaps that of {}; ", place(row), place(other)) + cure + rule + by).into()
 }

@@ -60,12 +60,23 @@ fn common_type(sources: &[Source]) -> Result<Option<KeyType>, Error> {
 
 pub fn of_files(files: &Files, options: &ReadOptions) -> Result<Dataset<'static>, Error> {
     let (conversion, sheet) = (survey(files, options)?, &files.sheets[0]);
+    if let Some(&column) = sheet.used[options.first_name()..].iter().find(|&&column| column == sheet.used[0]) {
+        return Err(say!(
+            "column {} is the key, so it cannot name the groups too; give `--by` another",
+            sheet.names.label(column)
+        )
+        .into());
+    }
     if options.end.is_some() && conversion.has_ranges {
         return Err("its keys are ranges already; leave out the end column".into());
     }
     let (keys, beside, mut notes) = convert(files, &conversion, options)?;
     let mut dataset = Dataset::new(conversion.key_type, keys, 0, sheet.format.clone());
-    notes.extend(check_guess(files, dataset.keys(), options.sorts() || files.sheets.len() > 1)?);
+    notes.extend(check_guess(
+        files,
+        dataset.keys(),
+        options.sorts() || !options.by.is_empty() || files.sheets.len() > 1,
+    )?);
     if conversion.schema.key.kind == Kind::Number {
         check_total(files, dataset.keys())?;
     }

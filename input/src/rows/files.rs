@@ -90,7 +90,7 @@ impl<'a> Files<'a> {
         Ok(())
     }
 
-    /// The type of the column that is read in this position: the key, any end, and the values.
+    /// The type of the column that is read in this position: the key, any end, the values, and the groups.
     pub fn source_type(&self, position: usize) -> Result<SourceType, Error> {
         let types = self.sheets.iter().map(|sheet| sheet.types[sheet.used[position]].clone().ok());
         types.reduce(|all, next| all?.joined(next?)).flatten().ok_or_else(|| {

@@ -17,14 +17,17 @@ pub use files::{Files, Found, Place};
 pub use frame::Frame;
 pub use series::Series;
 
-use crate::cell::Cell;
+use crate::cell::{Cell, Form};
 use crate::error::{Error, Note};
 use crate::message::Message;
 use crate::options::{Format, ReadOptions};
 use crate::source::Source;
+use foldhash::fast::FixedState;
 use names::Names;
 use rmi_opt_table::SourceType;
 use sink::{RowFault, Sink, Tally};
+use std::hash::BuildHasher;
+use std::ops::Range;
 
 /// The rows that a file's layout and its columns are judged by.
 const SAMPLE: usize = 100;
@@ -61,7 +64,7 @@ pub struct Sheet<'a> {
     pub format: String,
     /// Whether a point is hardly one between thousands, as where commas separate the cells.
     pub favours_point: bool,
-    /// The columns that are read: the key's, any end's, and the values'.
+    /// The columns that are read: the key's, any end's, the values', and those that name the groups.
     pub used: Vec<usize>,
     /// If the key was guessed among several columns, the others that could be keys.
     pub rivals: Option<Vec<usize>>,
@@ -130,6 +133,25 @@ impl<'a> Sheet<'a> {
         let mut sink = Sink { take, options: &ReadOptions::default(), tally: Tally::default() };
         let mut pieces = self.rows.pieces(&readable).into_iter().flatten().flatten();
         let _ = pieces.try_for_each(|piece| piece(&mut sink));
+        columns
+    }
+
+    /// For each column, a hash of its cell in each of these rows. A column is short if some cell could name no group.
+    pub fn hashed_names(&self, rows: Range<usize>, options: &ReadOptions) -> Vec<Vec<u64>> {
+        let others = (0..self.types.len()).filter(|&column| self.types[column].is_ok() && column != self.used[0]);
+        let (wanted, hasher) = (Vec::from_iter([self.used[0]].into_iter().chain(others)), FixedState::default());
+        let (mut columns, mut row) = (vec![Vec::new(); self.types.len()], 0);
+        let take = &mut |_, cells: &[Cell]| {
+            for (&column, cell) in wanted.iter().zip(cells).filter(|_| row >= rows.start) {
+                let is_fraction =
+                    matches!(cell.form, Form::Float(_)) || cell.plain_number().is_some_and(|it| it.0.power < 0);
+                columns[column].extend((!is_fraction).then(|| hasher.hash_one(cell.name())));
+            }
+            row += 1;
+            if row < rows.end { Ok(()) } else { Err("".into()) }
+        };
+        let mut sink = Sink { take, options, tally: Tally::default() };
+        let _ = self.rows.pieces(&wanted).into_iter().flatten().flatten().try_for_each(|piece| piece(&mut sink));
         columns
     }
 }

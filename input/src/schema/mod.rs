@@ -3,6 +3,7 @@
 mod distance;
 mod fit;
 mod key;
+mod name;
 mod padded;
 mod queries;
 mod text;
@@ -11,6 +12,7 @@ mod value;
 pub use distance::{Distance, Point};
 pub use fit::Fit;
 pub use key::{KeyReader, Read, Reading};
+pub use name::push_name;
 pub use queries::Queries;
 pub use text::digits_of;
 pub use value::value_bits;

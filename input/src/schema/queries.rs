@@ -21,6 +21,8 @@ pub struct Queries<'a> {
     pub passes_over_text: bool,
     /// Whether the batch keeps its [points](Queries::points).
     pub measures: bool,
+    /// In a table with groups, the number of each query's group. The caller fills it.
+    pub groups: Vec<u32>,
     /// The size of a key.
     width: usize,
     /// The keys' memory, with room for the widest key after the last.
@@ -35,8 +37,8 @@ impl<'a> Queries<'a> {
     pub fn new(schema: &'a KeySchema, table: &RangeInclusive<AnyKey>) -> Self {
         let reader = KeyReader::new(schema, table.start().key_type(), true);
         let (width, table) = (reader.key_type.bytes(), table.clone());
-        let (words, fits, points) = Default::default();
-        Self { reader, table, passes_over_text: false, measures: false, width, words, fits, points }
+        let (groups, words, fits, points) = Default::default();
+        Self { reader, table, passes_over_text: false, measures: false, groups, width, words, fits, points }
     }
 
     /// An empty batch that takes no text and rounds nothing. Numbers meet only numbers, and times only times.
@@ -73,6 +75,7 @@ impl<'a> Queries<'a> {
     pub fn clear(&mut self) {
         self.fits.clear();
         self.points.clear();
+        self.groups.clear();
     }
 
     /// Appends a query. Text is in the table's spelling, and a typed number is a key as it is stored.

@@ -79,7 +79,7 @@ impl<'a> Surveyed<'a> {
             let is_open = value.is_some() && named.is_none_or(|named| named.is_number() && is_spelt);
             Ok(UsedColumn { source, named, is_open, survey: Survey::default() })
         };
-        let columns = (0..files.sheets[0].used.len()).map(column).collect::<Result<Vec<_>, Error>>()?;
+        let columns = (0..options.first_name()).map(column).collect::<Result<Vec<_>, Error>>()?;
         let own_type =
             columns[0].source.key_type().filter(|_| options.wanted_kind().is_none_or(|it| it == Kind::Number));
         Ok(Self { files, options, columns, own_type, notes: Vec::new() })
@@ -150,7 +150,8 @@ impl<'a> Surveyed<'a> {
             |it: &&UsedColumn| it.is_open && (it.named.is_some() || !it.survey.has(Traits::STRING | Traits::CODE));
         let values = self.columns.iter().filter(is_numeric);
         let values = values.map(|it| (&it.survey, it.named.and_then(ValueType::integer).is_some()));
-        let must_ascend = has_numbers && !self.options.sorts() && self.files.sheets.len() == 1;
+        let must_ascend =
+            has_numbers && !self.options.sorts() && self.options.by.is_empty() && self.files.sheets.len() == 1;
         decimal::settle(self.files, &Vec::from_iter(keys.into_iter().chain(values)), must_ascend)
     }
 

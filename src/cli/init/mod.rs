@@ -103,7 +103,7 @@ impl Init {
 pub fn run(args: &Init) -> Result<String> {
     let table = console::read(&args.data, &args.options)?;
     table.profile()?;
-    if table.data.key_form() != KeyForm::Plain {
+    if table.data.key_form() != KeyForm::Plain || table.data.groups.is_some() {
         let why =
             "init has no crate for text, prefixes or groups; run `train` with --out src/NAME.rs in a crate of your own";
         return Err(Error::InvalidOption(String::from(why).into()));

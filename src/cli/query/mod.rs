@@ -16,7 +16,6 @@ use print::Printer;
 use rmi_opt_input::{Encoding, Form};
 use rmi_opt_runtime::internal::Direction;
 use rmi_opt_table::{KeySchema, Kind, SourceType};
-use serde_json::json;
 use std::io::{IsTerminal, stdin};
 use std::path::{Path, PathBuf};
 
@@ -25,7 +24,10 @@ Keys that are named get a table with headings. Keys on standard input get one
 line each, as they come: the key and then its answers, with tabs between, and -
 where there is none. A backslash escapes a control character, a backslash and
 the value -. An empty line stays empty. A line that is not a key gets no
-answers and a warning, and the exit status is then 2.";
+answers and a warning, and the exit status is then 2.
+
+In a table with groups, each line has the cells of its group and then its key,
+with tabs between, unless --group names the group.";
 
 /// So many lines that are not keys get a warning each.
 const MOST_WARNINGS: usize = 10;
@@ -40,6 +42,9 @@ pub struct Query {
     /// The keys to look up, spelt as the table's are [default: the lines of standard input]
     #[arg(allow_negative_numbers = true, value_name = "KEY")]
     keys: Vec<String>,
+    /// Look only in the group with this name; repeat it for each column of `--by`
+    #[arg(long, value_name = "NAME", allow_negative_numbers = true)]
+    group: Vec<String>,
     /// Give the last row whose key is at most the key asked for, and that row's key
     #[arg(long, group = "direction")]
     floor: bool,
@@ -98,7 +103,11 @@ pub fn run(args: &Query) -> Result<String> {
     let model = joined(model, &args.model, table.as_ref())?;
     let asker = Asker::new(&model, &args.model)?;
     let (question, matched) = args.question(&asker)?;
-    let (asking, printer) = (Asking { asker, question }, Printer { table: &model, matched });
+    let asking = Asking::new(asker, question, &args.group).map_err(Error::InvalidOption)?;
+    if asking.has_unknown_group() {
+        console::warning(format_args!("the table has no group {:?}, so no key has a row", args.group.join(" ")));
+    }
+    let printer = Printer { table: &model, by: asking.by(), matched };
     if !words.is_empty() && words != ["-"] {
         named(&words, &asking, &printer, args.json)
     } else if data.iter().any(is_piped) || words.is_empty() && stdin().is_terminal() {
@@ -111,13 +120,14 @@ pub fn run(args: &Query) -> Result<String> {
 }
 
 fn named(words: &[String], asking: &Asking, printer: &Printer, as_json: bool) -> Result<String> {
-    let answers = asking.answers(words).into_iter().collect::<Result<Vec<_>, _>>();
-    let answers = answers.map_err(Error::InvalidOption)?;
-    let answers = words.iter().zip(&answers);
+    let asked = Vec::from_iter(words.iter().map(|word| asking.cells(word)));
+    let answers = asking.answers(&asked).into_iter().collect::<Result<Vec<_>, _>>().map_err(Error::InvalidOption)?;
+    let answers = asked.iter().zip(&answers);
     if as_json {
-        return Ok(show::json(&answers.map(|(key, answer)| printer.json(key, answer)).collect()));
+        return Ok(show::json(&answers.map(|(cells, answer)| printer.json(cells, Ok(answer))).collect()));
     }
-    let cells = |(key, answer): (&String, _)| printer.line(key, Some(answer)).split('\t').map(String::from).collect();
+    let cells =
+        |(cells, answer): (&Vec<_>, _)| printer.line(cells, Some(answer)).split('\t').map(String::from).collect();
     let rows: Vec<_> = [printer.headings()].into_iter().chain(answers.map(cells)).collect();
     Ok(layout::grid(&rows, if printer.table.is_map() { usize::MAX } else { 1 }, None))
 }
@@ -128,22 +138,24 @@ fn filter(asking: &Asking, printer: &Printer, as_json: bool, encoding: Option<En
     let unreadable = Error::reading(Path::new("standard input"));
     let mut batches = lines::Batches::of(stdin(), encoding).map_err(&unreadable)?;
     while let Some(text) = batches.next(number + 1).map_err(&unreadable)? {
-        let (keys, mut out) = (text.lines().map(str::trim).collect::<Vec<_>>(), String::new());
-        for (key, answer) in keys.iter().zip(asking.answers(&keys)) {
+        let asked =
+            Vec::from_iter(text.lines().map(|line| asking.cells(line).into_iter().map(str::trim).collect::<Vec<_>>()));
+        let mut out = String::new();
+        for (cells, answer) in asked.iter().zip(asking.answers(&asked)) {
+            let is_empty = cells.iter().all(|cell| cell.is_empty());
             number += 1;
-            if let (false, Err(why)) = (key.is_empty(), &answer) {
+            if let (false, Err(why)) = (is_empty, &answer) {
                 faults += 1;
                 if faults <= MOST_WARNINGS {
                     console::warning(format_args!("line {number}: {why}"));
                 }
             }
-            match (as_json, key.is_empty()) {
+            match (as_json, is_empty) {
                 (false, true) => out.push('\n'),
-                (false, false) => out.extend([&printer.line(key, answer.as_ref().ok()), "\n"]),
+                (false, false) => out.extend([&printer.line(cells, answer.as_ref().ok()), "\n"]),
                 (true, true) => {}
                 (true, false) => {
-                    let object =
-                        answer.map_or_else(|why| json!({ "key": key, "error": *why }), |it| printer.json(key, &it));
+                    let object = printer.json(cells, answer.as_ref());
                     out.extend([
                         std::mem::replace(&mut separator, ","),
                         &format!("\n{}", show::json(&object).trim_end()).replace('\n', "\n  "),

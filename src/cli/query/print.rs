@@ -3,7 +3,7 @@
 use super::answer::Answer;
 use crate::cli::layout::printable;
 use crate::cli::show;
-use rmi_opt_input::Spelling;
+use rmi_opt_input::{Message, Spelling};
 use rmi_opt_runtime::internal::ValueType;
 use rmi_opt_table::{Table, ValueColumn};
 use serde_json::{Value, json};
@@ -13,6 +13,8 @@ const POSITIONS: [&str; 4] = ["lower_bound", "upper_bound", "find", "predecessor
 pub struct Printer<'a> {
     /// A map gives its values, and any other table positions.
     pub table: &'a Table,
+    /// The headers of the cells that each query has before its key.
+    pub by: &'a [String],
     /// For an as-of query, the heading of the key that matched.
     pub matched: Option<&'static str>,
 }
@@ -21,17 +23,21 @@ impl Printer<'_> {
     pub fn headings(&self) -> Vec<String> {
         let positions = POSITIONS.into_iter().filter(|_| self.table.columns.is_empty());
         let answers = positions.chain(self.table.columns.iter().map(|column| column.name.as_str()));
-        ["key"].into_iter().chain(self.matched).chain(answers).map(printable).collect()
+        self.by.iter().map(String::as_str).chain(["key"]).chain(self.matched).chain(answers).map(printable).collect()
     }
 
     /// The cells under the headings, with tabs between. None has a tab or a line break of its own.
-    pub fn line(&self, key: &str, answer: Option<&Answer>) -> String {
+    pub fn line(&self, query: &[&str], answer: Option<&Answer>) -> String {
         let matched = self.matched.map(|_| self.matched_key(answer?));
         let positions =
             answer.map_or([None; 4], Answer::positions).into_iter().filter(|_| self.table.columns.is_empty());
         let positions = positions.map(|position| position.map(|position| position.to_string()));
         let values = self.table.columns.iter().map(|column| show::value(column, answer?.row?));
-        let mut line = escaped(key);
+        // A line that lacks its group still has its key under that heading.
+        let mut line = "-\t".repeat(self.by.len() + 1 - query.len());
+        for (at, cell) in query.iter().enumerate() {
+            line.extend([if at > 0 { "\t" } else { "" }, &escaped(cell)]);
+        }
         for cell in matched.into_iter().chain(positions).chain(values) {
             line.extend(["\t", cell.as_deref().map(escaped).as_deref().unwrap_or("-")]);
         }
@@ -43,8 +49,12 @@ impl Printer<'_> {
         Some(self.table.schema.key.spell(self.table.key(answer.row?)?))
     }
 
-    pub fn json(&self, key: &str, answer: &Answer) -> Value {
-        let mut object = json!({ "key": key });
+    pub fn json(&self, query: &[&str], answer: Result<&Answer, &Message>) -> Value {
+        let mut object = json!({ "key": query.last() });
+        if !self.by.is_empty() {
+            object["group"] = json!(query[..query.len() - 1]);
+        }
+        let Ok(answer) = answer.inspect_err(|why| object["error"] = json!(***why)) else { return object };
         POSITIONS.into_iter().zip(answer.positions()).for_each(|(name, position)| object[name] = json!(position));
         if let Some(heading) = self.matched {
             object[heading] = json!(self.matched_key(answer));

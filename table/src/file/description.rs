@@ -2,6 +2,7 @@
 
 use super::json::{Arrays, Json, field, or_default, records, scalars};
 use crate::column::{Ranges, Shortcut, ValueColumn};
+use crate::grouping::Grouping;
 use crate::memory::Array;
 use crate::model::{AnyModel, Layer, Named, Parameters};
 use crate::part::{PackedKeys, Part, PartKeys};
@@ -14,10 +15,11 @@ use rmi_opt_runtime::internal::{
 use serde_json::{Value, json};
 
 records! {
-    Table { identity, parts, ranges, columns, schema, recipe }
+    Table { identity, parts, ranges, groups, columns, schema, recipe }
     Identity { key_type, len, fingerprint, checksum }
     Part { identity, parameters, lens, single, batch, keys }
     Ranges { rows, has_gaps, resumed, blocks }
+    Grouping { by, key_type, extent, whole, names, name_starts, slots, starts, bases, lows, shifts }
     Shortcut { low, shift, cuts, order, marks }
     ValueColumn { name, value_type, optional, fits, has_none, reserved, base, codes, dictionary, text, starts; field }
     Schema { key, values }

@@ -11,7 +11,7 @@ use crate::memory::{Array, Buffer};
 use crate::part::{Part, PartKeys};
 use crate::table::Table;
 use json::{ALIGNMENT, Json};
-use rmi_opt_runtime::KeyType::{U32, U128};
+use rmi_opt_runtime::KeyType::{U32, U64, U128};
 use rmi_opt_runtime::internal::{Identity, MAX_KEYS, Widths};
 use serde_json::Value;
 use std::fs::File;
@@ -151,7 +151,8 @@ fn sound(mut table: Table) -> Option<Table> {
         && (types == [key_type] || table.families().is_some_and(has_families))
         && parts.iter().all(has_its_keys)
         && parts.iter().try_fold(0, |sum, part| part.identity.len.checked_add(sum)) == Some(len)
-        && table.key_form().takes(key_type)
+        && table.key_form().takes(table.key_type())
+        && table.groups.as_ref().is_none_or(|groups| key_type == U64 && !columns.is_empty() && groups.is_sound(len))
         && (columns.is_empty() || table.has_keys())
         && table.schema.values.len() == columns.len()
         && ranges.as_ref().is_none_or(|ranges| !columns.is_empty() && ranges.rows <= len);

@@ -8,6 +8,7 @@ use crate::keys::{AnyKey, Keys};
 use crate::memory::{Array, Buffer, Workspace};
 use crate::schema::KeySchema;
 use rmi_opt_runtime::internal::Origin;
+use std::cell::Cell;
 
 /// Rows in the order of their keys, as [`Table::set_values`](crate::Table::set_values) takes them.
 pub struct Arranged {
@@ -17,22 +18,27 @@ pub struct Arranged {
     pub columns: Vec<RawColumn>,
     /// If the rows are ranges, the [`Origin`] of each.
     pub origins: Option<Buffer>,
+    /// Where each group starts among the keys, and where the last ends.
+    pub starts: Vec<usize>,
     /// The number of repeated rows that were left out.
     pub dropped: usize,
 }
 
-/// Puts the `rows` of the input, whose keys ascend, side by side. With `ends` they are ranges, and are flattened.
+/// Puts the rows of the input side by side. With `ends` they are ranges, and are flattened. The keys of each of the
+/// `groups` ascend, and a table without groups is one group.
 ///
 /// `dedup` keeps only the first of the rows that have one key, or of the ranges that have one start and one end.
 pub fn arrange(
-    rows: &mut dyn Iterator<Item = usize>,
+    groups: &mut dyn Iterator<Item = Box<dyn Iterator<Item = usize> + '_>>,
     (keys, ends, columns): (Keys, Option<&Ends>, Vec<RawColumn>),
     schema: &KeySchema,
     (dedup, overlaps): (bool, Option<Overlaps>),
     work: Workspace,
 ) -> Result<Arranged, Fault> {
     let ([mut all, mut sources, mut origins], is_map) = ([(); 3].map(|()| work.spill()), !columns.is_empty());
+    let (len, mut starts, mut dropped) = (Cell::new(0), vec![0], 0);
     let mut sink = |key: AnyKey, row: usize, origin: Origin| {
+        len.set(len.get() + 1);
         all.push(key.as_bytes())?;
         if is_map {
             sources.push(&(row as u32).to_ne_bytes())?;
@@ -41,17 +47,21 @@ pub fn arrange(
         Ok(())
     };
     let ipv4 = ipv4_keys(schema, keys.key_type());
-    let mut flattener = ends.map(|ends| ByFamily::new(Flattener::new(keys, ends, schema, overlaps), ipv4));
-    let dropped = each_row(keys, rows, ends, dedup, |row| match &mut flattener {
-        Some(flattener) => flattener.push(row, &mut sink),
-        None => sink(keys.get(row), row, Origin::Start),
-    })?;
-    flattener.map_or(Ok(()), |flattener| flattener.finish(&mut sink))?;
+    for mut rows in groups {
+        let mut flattener = ends.map(|ends| ByFamily::new(Flattener::new(keys, ends, schema, overlaps), ipv4.clone()));
+        dropped += each_row(keys, &mut rows, ends, dedup, |row| match &mut flattener {
+            Some(flattener) => flattener.push(row, &mut sink),
+            None => sink(keys.get(row), row, Origin::Start),
+        })?;
+        flattener.map_or(Ok(()), |flattener| flattener.finish(&mut sink))?;
+        starts.push(len.get());
+    }
     let sources = sources.finish()?;
     Ok(Arranged {
         keys: Array::new(all.finish()?, keys.key_type().bytes()),
         columns: columns.into_iter().map(|column| column.gather(sources.numbers(), work)).collect::<Result<_, _>>()?,
         origins: ends.map(|_| origins.finish()).transpose()?,
+        starts,
         dropped,
     })
 }

@@ -48,6 +48,12 @@ fn numbers(width: usize, len: usize, work: Workspace, entry: impl Fn(usize) -> u
     Ok(Array::new(buffer, width))
 }
 
+/// An array of `entry(i)` for each `i` below `len`, at the least width that holds them all.
+#[cfg(feature = "train")]
+pub(super) fn narrowed(len: usize, work: Workspace, entry: impl Fn(usize) -> u64) -> Result<Array, NoRoom> {
+    numbers(width((0..len).map(&entry).max().unwrap_or(0)), len, work, entry)
+}
+
 impl RawColumn {
     /// Stores the values as offsets from the least, or as places in a dictionary, whichever is smaller.
     ///

@@ -1,4 +1,4 @@
-//! Laying rows out as a table has them: ranges are flattened, and values become codes.
+//! Laying rows out as a table has them: ranges are flattened, groups go end to end, and values become codes.
 //!
 //! Only codes are needed to open a file, since a map of format 2 has its values raw.
 
@@ -11,6 +11,10 @@ mod codes;
 mod ends;
 #[cfg(feature = "train")]
 mod families;
+#[cfg(feature = "train")]
+mod groups;
+#[cfg(feature = "train")]
+mod namer;
 mod names;
 mod places;
 #[cfg(feature = "train")]
@@ -27,6 +31,8 @@ pub use {
     arrange::{Arranged, arrange},
     ends::{Ends, RangeEnd},
     families::ipv4_keys,
+    groups::{NO_GROUP, by_group, each_group, group_starts},
+    namer::Namer,
     ranges::{Fault, Overlaps},
     writer::ValueWriter,
 };
@@ -52,7 +58,7 @@ impl Table {
         let (gaps, resumed) = (count(Origin::Gap), count(Origin::Resumed));
         // Blocks only save time, so a program that makes no tables does without them in a map of format 2.
         let (blocks, slot_rows): (_, Vec<u32>) = cfg_select! {
-            feature = "train" => origins.and_then(|origins| blocks::shortcut(keys, self.has_addresses(), origins)).unwrap_or_default(),
+            feature = "train" => origins.filter(|_| self.groups.is_none()).and_then(|origins| blocks::shortcut(keys, self.has_addresses(), origins)).unwrap_or_default(),
             _ => Default::default(),
         };
         for (number, column) in columns.into_iter().enumerate() {

@@ -3,6 +3,7 @@
 mod comments;
 mod files;
 mod flags;
+mod groups;
 mod keys;
 mod marks;
 mod ranges;
