@@ -4,12 +4,12 @@ import datetime
 import functools
 import os
 import sys
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from rmi_opt import _answers, _native
+from rmi_opt import _answers, _groups, _native
 from rmi_opt._columns import column_of, is_arrow, is_frame, is_of, is_pandas
 
 _Errors = Literal["raise", "null"]
@@ -34,7 +34,8 @@ class IndexFile:
     Any number of threads may use it at once. Its pickle holds the whole file, so a worker needs no copy of that.
     """
 
-    __slots__ = ("_file", "_name")
+    __slots__ = ("_by", "_file", "_name")
+    _by: list[str]
     _file: _native.File
     _name: str
 
@@ -44,7 +45,7 @@ class IndexFile:
     @classmethod
     def _of(cls, file: _native.File, name: str) -> "IndexFile":
         self = cls.__new__(cls)
-        self._file, self._name = file, name
+        self._file, self._by, self._name = file, file.by, name
         return self
 
     @property
@@ -52,7 +53,12 @@ class IndexFile:
         """The names of its columns of values."""
         return tuple(name for name, _ in self._file.columns)
 
-    def get(self, keys: object, *, errors: _Errors = "raise", threads: int | None = None) -> Any:
+    @property
+    def by(self) -> tuple[str, ...]:
+        """The names of the columns that name its groups. It is empty if the table has no groups."""
+        return tuple(self._by)
+
+    def get(self, keys: object, *, by: object = None, errors: _Errors = "raise", threads: int | None = None) -> Any:
         """The value of the first row with each key; with ranges, of the one that covers it.
 
         A key is text in the table's spelling, a number as it is stored, a time, an address, a UUID or bytes. One key
@@ -62,18 +68,21 @@ class IndexFile:
 
         Args:
             keys: One key, or many. One that is missing has no row.
+            by: In a table with groups, one name for all the keys, or a column with a name for each. With several
+                columns of groups, a list of those, or a frame. A key whose group is unknown or null has no row.
             errors: With "null", text or bytes that are no key have no row, and are no error.
             threads: The most threads to use. The default is one for each core.
 
         Raises:
             ValueError: If one is no key of this table's kind. The message names its row.
         """
-        return self._answer(keys, None, errors, threads)
+        return self._answer(keys, by, None, errors, threads)
 
     def floor(
         self,
         keys: object,
         *,
+        by: object = None,
         tolerance: Tolerance = None,
         strict: bool = False,
         matched: str | None = None,
@@ -90,12 +99,13 @@ class IndexFile:
             strict: Passes over the rows whose key equals the key asked for.
             matched: The name of one more column of answers, which has the key of each row that was found.
         """
-        return self._answer(keys, ("floor", strict, tolerance, matched), errors, threads)
+        return self._answer(keys, by, ("floor", strict, tolerance, matched), errors, threads)
 
     def ceiling(
         self,
         keys: object,
         *,
+        by: object = None,
         tolerance: Tolerance = None,
         strict: bool = False,
         matched: str | None = None,
@@ -103,12 +113,13 @@ class IndexFile:
         threads: int | None = None,
     ) -> Any:
         """The value of the first row whose key is at least each key. It takes and gives what `floor` does."""
-        return self._answer(keys, ("ceiling", strict, tolerance, matched), errors, threads)
+        return self._answer(keys, by, ("ceiling", strict, tolerance, matched), errors, threads)
 
     def nearest(
         self,
         keys: object,
         *,
+        by: object = None,
         tolerance: Tolerance = None,
         strict: bool = False,
         matched: str | None = None,
@@ -116,43 +127,53 @@ class IndexFile:
         threads: int | None = None,
     ) -> Any:
         """The value of the closer of the `floor` and the `ceiling`, and of the floor at a tie."""
-        return self._answer(keys, ("nearest", strict, tolerance, matched), errors, threads)
+        return self._answer(keys, by, ("nearest", strict, tolerance, matched), errors, threads)
 
-    def _answer(self, keys: Any, as_of: AsOf | None, errors: _Errors, threads: int | None) -> Any:
+    def _answer(self, keys: Any, by: Any, as_of: AsOf | None, errors: _Errors, threads: int | None) -> Any:
         if errors not in ("raise", "null"):
             raise ValueError(f'errors is "raise" or "null", not {errors!r}')
         if as_of and as_of[3] is not None and as_of[3] in self._names(None):
             raise ValueError(f"the answers have a column {as_of[3]!r} already; give matched= another name")
-        if isinstance(keys, (str, int, float, bytes, np.generic, datetime.date, bytearray, memoryview)):
-            return self._file.one(keys, as_of, errors == "null")
-        call = Call(as_of, errors == "null", threads)
-        if isinstance(keys, Mapping) or is_frame(keys) or is_of(keys, "polars", "LazyFrame"):
-            raise TypeError(f"the keys are a whole {type(keys).__name__}; give one of its columns")
-        if is_of(keys, "polars", "Expr"):
-            answer = functools.partial(self._answer_part, call._replace(names_rows=False))
-            dtype = answer(sys.modules["polars"].Series([])).dtype
-            return keys.map_batches(answer, return_dtype=dtype, is_elementwise=True)
+        cells = _groups.cells_of(by, self._by) if self._by or by is not None else None
+        if not isinstance(keys, (str, int, float, bytes, np.generic, datetime.date, bytearray, memoryview)):
+            if isinstance(keys, Mapping) or is_frame(keys) or is_of(keys, "polars", "LazyFrame"):
+                raise TypeError(f"the keys are a whole {type(keys).__name__}; give one of its columns")
+            if is_of(keys, "polars", "Expr"):
+                return self._answer_expression(keys, cells or [], Call(as_of, errors == "null", threads, False))
+            if isinstance(keys, (Collection, Iterator)) or is_arrow(keys) or is_pandas(keys):
+                return self._answer_column(keys, cells or [], Call(as_of, errors == "null", threads))
+        if cells and any(map(_groups.is_column, cells)):
+            raise ValueError("by= has a column of names, but there is one key; give a key for each name")
+        return self._file.one(keys, cells, as_of, errors == "null")
+
+    def _answer_column(self, keys: Any, cells: list[Any], call: Call) -> Any:
+        asked, names = (column_of(keys), _groups.columns(cells, keys), call), self._names(call.as_of)
         if isinstance(keys, np.ndarray):
-            return _answers.as_numpy(keys, self._names(as_of), self._file.arrays(column_of(keys), call, "numpy"))
+            return _answers.as_numpy(keys, names, self._file.arrays(*asked, "numpy"))
         if is_pandas(keys):
-            return _answers.as_pandas(keys, self._names(as_of), self._file.arrays(column_of(keys), call, "pandas"))
+            return _answers.as_pandas(keys, names, self._file.arrays(*asked, "pandas"))
         if is_arrow(keys):
-            return self._answer_arrow(call, keys)
-        if isinstance(keys, (Collection, Iterator)):
-            return self._file.objects(column_of(keys), call)
-        return self._file.one(keys, as_of, errors == "null")
+            library: Literal["polars", "arrow"] = "polars" if is_of(keys, "polars", "Series") else "arrow"
+            return _answers.as_arrow(keys, names, self._file.arrays(*asked, library))
+        return self._file.objects(*asked)
+
+    def _answer_expression(self, keys: Any, cells: list[Any], call: Call) -> Any:
+        polars = sys.modules["polars"]
+        if any(_groups.is_column(cell) and not isinstance(cell, polars.Expr) for cell in cells):
+            raise TypeError("the keys are a polars expression, so by= takes expressions or single names")
+        names = [cell if isinstance(cell, polars.Expr) else polars.lit(cell) for cell in cells]
+        answer = functools.partial(self._answer_part, call)
+        dtype = answer([polars.Series([])] * (1 + len(names))).dtype
+        return polars.map_batches([keys, *names], answer, return_dtype=dtype, is_elementwise=True)
 
     def _names(self, as_of: AsOf | None) -> list[str]:
         """The names of the columns of answers."""
         return [*([] if as_of is None or as_of[3] is None else [as_of[3]]), *(self.columns or ["position"])]
 
-    def _answer_arrow(self, call: Call, keys: Any) -> Any:
-        found = self._file.arrays(column_of(keys), call, "polars" if is_of(keys, "polars", "Series") else "arrow")
-        return _answers.as_arrow(keys, self._names(call.as_of), found)
-
-    def _answer_part(self, call: Call, keys: Any) -> Any:
-        """The answers for a part of a polars expression's rows, as one Series."""
-        answers = self._answer_arrow(call, keys)
+    def _answer_part(self, call: Call, columns: Sequence[Any]) -> Any:
+        """The answers for a part of a polars expression's rows, as one Series. The keys come before any names."""
+        keys, *cells = columns
+        answers = self._answer_column(keys, cells, call)
         return answers.to_struct(keys.name) if len(self._names(call.as_of)) > 1 else answers
 
     def __len__(self) -> int:
@@ -163,13 +184,15 @@ class IndexFile:
         rows, are_ranges, key_type, kind = self._file.table
         keys = f"{'ranges' if are_ranges else 'rows'} of {key_type}" + ("" if kind == "number" else f" ({kind})")
         values = ", ".join(f"{name!r} ({value_type})" for name, value_type in self._file.columns) or "positions"
-        return f"<rmi_opt.IndexFile {self._name!r}: {rows:,} {keys} to {values}>"
+        by = f" by {' and '.join(map(repr, self._by))}" if self._by else ""
+        return f"<rmi_opt.IndexFile {self._name!r}: {rows:,} {keys}{by} to {values}>"
 
     def __getstate__(self) -> tuple[bytes, str]:
         return self._file.to_bytes(), self._name
 
     def __setstate__(self, state: tuple[bytes, str]) -> None:
         self._file, self._name = _native.File.from_bytes(*state), state[1]
+        self._by = self._file.by
 
 
 def open(path: str | os.PathLike[str], *, mmap: bool = False) -> IndexFile:

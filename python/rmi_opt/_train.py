@@ -39,6 +39,9 @@ def train(data: object, **keywords: "Unpack[Keywords]") -> IndexFile:
         value: The column that `get` gives, or a list of several. A type may follow a name, as in "price:f32".
         end: The rows are ranges, and this column has the last key of each.
         end_exclusive: The rows are ranges, and this column has the first key after each.
+        by: The column that names each row's group, or a list of several. No lookup leaves its group.
+        prefix: Each row covers the keys that start with its own, and the longest wins.
+        overlaps: Which range wins where several cover a key.
         read_as: What the keys are, if their spelling leaves a doubt.
         unit: What times are counted in.
         skip_empty: Passes over the rows that have no key.

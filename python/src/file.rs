@@ -1,22 +1,20 @@
 //! The native part of `rmi_opt.IndexFile`.
 
-use crate::asking::answer_all;
 use crate::errors::{exception, type_error, value_error};
 use crate::objects::with_cell;
 use crate::question::AsOf;
+use crate::rows::Lookups;
 use crate::source::Source;
-use crate::tasks::{TASK, Threads};
+use crate::tasks::Threads;
 use crate::values::{Found, Library, Matched, NO_ROW, Values};
 use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use rmi_opt::internal::{AnyFile, Question};
-use rmi_opt_input::{Frame, Queries, Series, say};
+use rmi_opt_input::{Frame, Series, push_name, say};
 use rmi_opt_table::{SourceType, ValueColumn};
 use std::path::PathBuf;
-
-/// The queries that are read and then searched together. Their keys and rows stay in the nearest cache.
-const BATCH: usize = 1024;
 
 #[pyclass(frozen, module = "rmi_opt._native")]
 pub struct File {
@@ -67,21 +65,33 @@ impl File {
         self.names.iter().zip(self.values()).map(|(name, values)| (name.as_str(), values.type_name())).collect()
     }
 
+    /// The headers of the columns that name the groups.
+    #[getter]
+    fn by(&self) -> &[String] {
+        self.file.asker().by()
+    }
+
     /// The number of rows, whether they are ranges, the keys' type, and what the keys spell.
     #[getter]
     fn table(&self) -> (usize, bool, &'static str, String) {
         let table = self.file.table();
-        (table.rows(), table.ranges.is_some(), table.identity.key_type.name(), table.schema.key.kind.to_string())
+        (table.rows(), table.ranges.is_some(), table.key_type().name(), table.schema.key.kind.to_string())
     }
 
     fn one<'py>(
         &self,
         key: &Bound<'py, PyAny>,
+        by: Option<Vec<Bound<'py, PyAny>>>,
         as_of: Option<AsOf>,
         passes_over_text: bool,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (py, question) = (key.py(), self.question(key.py(), &as_of)?);
-        let mut queries = self.queries(&question, passes_over_text);
+        let (mut queries, mut name) = (self.file.asker().queries(&question), Vec::new());
+        queries.passes_over_text = passes_over_text;
+        for cell in by.iter().flatten() {
+            with_cell(cell, |cell, _| push_name(&mut name, &cell))?.map_err(|why| value_error(py, &why))?;
+        }
+        queries.groups.extend(by.map(|_| self.file.asker().group(&name)));
         let its_type = with_cell(key, |cell, its_type| {
             let scale = queries.scale_of(&its_type).map_err(type_error)?;
             queries.push_scaled(&cell, scale).map(|()| its_type).map_err(|why| value_error(py, &why))
@@ -92,9 +102,15 @@ impl File {
     }
 
     /// An answer for each key.
-    fn objects<'py>(&self, py: Python<'py>, keys: Source<'py>, call: Call) -> PyResult<Vec<Bound<'py, PyAny>>> {
+    fn objects<'py>(
+        &self,
+        py: Python<'py>,
+        keys: Source<'py>,
+        by: Vec<Source>,
+        call: Call,
+    ) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let (keys, columns) = (keys.series()?, self.values());
-        let rows = self.rows(py, &keys, &call)?;
+        let rows = self.rows(py, &keys, &by, &call)?;
         let matched = self.matched(&call.as_of, &rows, keys.its_type().map_err(type_error)?)?;
         let object = |(at, &row)| {
             py.check_signals()?;
@@ -108,11 +124,12 @@ impl File {
         &self,
         py: Python<'py>,
         keys: Source<'py>,
+        by: Vec<Source>,
         call: Call,
         library: Library,
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let keys = keys.series()?;
-        let found = Found { py, rows: &self.rows(py, &keys, &call)?, threads: call.threads, library };
+        let found = Found { py, rows: &self.rows(py, &keys, &by, &call)?, threads: call.threads, library };
         let matched = self.matched(&call.as_of, found.rows, keys.its_type().map_err(type_error)?)?;
         let matched = matched.map(|(_, keys)| Found { rows: &keys.rows, ..found }.column(&keys.values()));
         let columns = self.values();
@@ -131,12 +148,6 @@ impl File {
         as_of.as_ref().map_or(Ok(Question::default()), |as_of| as_of.question(py, self.file.asker()))
     }
 
-    fn queries(&self, question: &Question, passes_over_text: bool) -> Queries<'_> {
-        let mut queries = self.file.asker().queries(question);
-        queries.passes_over_text = passes_over_text;
-        queries
-    }
-
     /// The keys of these rows after their name, if they are wanted.
     fn matched<'a>(
         &self,
@@ -148,22 +159,21 @@ impl File {
         name.map(|name| Ok((name, Matched::new(self.file.table(), rows, queries)?))).transpose()
     }
 
-    fn rows(&self, py: Python, keys: &Series, call: &Call) -> PyResult<Vec<usize>> {
-        let (question, passes_over_text) = (self.question(py, &call.as_of)?, call.passes_over_text);
-        keys.its_type().and_then(|its_type| self.queries(&question, false).scale_of(its_type)).map_err(type_error)?;
-        let mut rows = vec![0; keys.count().unwrap_or(0)];
-        let answered = answer_all(py, keys, (call.threads, TASK), &mut rows, |keys, within, rows| {
-            let mut queries = self.queries(&question, passes_over_text);
-            rows.chunks_mut(BATCH).zip(within.step_by(BATCH)).try_for_each(|(rows, start)| {
-                queries.clear();
-                let read = keys.push_to(&mut queries, start..start + rows.len());
-                read.map_err(|why| (start + queries.fits().len(), why))?;
-                let found = self.file.asker().rows(&queries, &question);
-                rows.iter_mut().zip(found).for_each(|(slot, row)| *slot = row.unwrap_or(NO_ROW));
-                Ok(())
-            })
-        })?;
-        answered.map(|()| rows).map_err(|(row, why)| {
+    fn rows(&self, py: Python, keys: &Series, by: &[Source], call: &Call) -> PyResult<Vec<usize>> {
+        let by = &by.iter().map(Source::series).collect::<PyResult<Vec<_>>>()?;
+        for column in by {
+            column.its_type().map_err(type_error)?;
+            if let Some((names, keys)) =
+                column.count().zip(keys.count()).filter(|&(names, keys)| names != keys && names != 1)
+            {
+                return Err(PyValueError::new_err(format!(
+                    "by= has {names} names for {keys} keys; give one, or one for each"
+                )));
+            }
+        }
+        let (asker, question) = (self.file.asker(), self.question(py, &call.as_of)?);
+        let Call { passes_over_text, threads, .. } = *call;
+        Lookups { asker, question, keys, by, passes_over_text, threads }.rows(py, |row| row)?.map_err(|(row, why)| {
             value_error(py, &if call.names_rows { say!("{}: ", Frame::place_of(row)) + why } else { why })
         })
     }

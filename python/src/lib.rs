@@ -9,6 +9,7 @@ mod index;
 mod numpy_api;
 mod objects;
 mod question;
+mod rows;
 mod source;
 mod tasks;
 mod train;

@@ -15,14 +15,10 @@ impl Series<'_> {
         let scale = queries.scale_of(its_type)?;
         match &self.entries {
             #[cfg(feature = "parquet")]
-            Entries::Arrow(chunks) => {
-                let first = chunks.partition_point(|chunk| chunk.0 <= rows.start).saturating_sub(1);
-                chunks[first..].iter().take_while(|chunk| chunk.0 < rows.end).try_for_each(|(start, array)| {
-                    let within = rows.start.saturating_sub(*start)..array.len().min(rows.end - start);
-                    super::arrow::push_chunk(array, within.clone(), its_type, scale, queries)
-                        .unwrap_or_else(|| self.push_cells(queries, start + within.start..start + within.end, scale))
-                })
-            }
+            Entries::Arrow(chunks) => super::arrow::each_chunk(chunks, rows).try_for_each(|(start, array, within)| {
+                super::arrow::push_chunk(array, within.clone(), its_type, scale, queries)
+                    .unwrap_or_else(|| self.push_cells(queries, start + within.start..start + within.end, scale))
+            }),
             Entries::NumPy(column) if column.dtype.kind == b'S' => rows.into_iter().try_for_each(|row| {
                 match column.masked.get(row) {
                     Some(true) => queries.push_missing(),

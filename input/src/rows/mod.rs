@@ -8,6 +8,7 @@ mod files;
 mod frame;
 mod json;
 mod names;
+mod naming;
 pub mod npy;
 mod series;
 mod sink;
@@ -15,6 +16,7 @@ mod text;
 
 pub use files::{Files, Found, Place};
 pub use frame::Frame;
+pub use naming::NameReader;
 pub use series::Series;
 
 use crate::cell::{Cell, Form};

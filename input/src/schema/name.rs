@@ -14,6 +14,10 @@ pub fn push_name(name: &mut Vec<u8>, cell: &Cell) -> Result<(), Message> {
     match cell.form {
         _ if cell.is_null() => name.push(NULL),
         Form::Bytes => name.extend(cell.written().as_bytes()),
+        // Decimals that differ only in their scale are one name.
+        Form::Numeral if cell.raw.contains(&b'.') && !cell.raw.iter().any(u8::is_ascii_alphabetic) => {
+            name.extend(cell.written().trim_end_matches('0').trim_end_matches('.').as_bytes());
+        }
         _ => name.extend(&*cell.name()),
     }
     name.push(END_OF_CELL);

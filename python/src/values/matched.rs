@@ -20,7 +20,7 @@ pub struct Matched {
 impl Matched {
     /// The keys of these rows. Times get a zone if the table has one, or the type of the `queries` has.
     pub fn new(table: &Table, rows: &[usize], queries: &SourceType) -> PyResult<Self> {
-        let (schema, key_type) = (&table.schema.key, table.identity.key_type);
+        let (schema, key_type) = (&table.schema.key, table.key_type());
         let (unit, utc) =
             (schema.unit, matches!(queries, SourceType::Time { zone: Some(_), .. }).then(|| "UTC".into()));
         let (value_type, source) = match (schema.kind, key_type) {

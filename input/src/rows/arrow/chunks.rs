@@ -4,16 +4,21 @@ use crate::cell::{Cell, Form, Scale};
 use crate::message::Message;
 use crate::rows::Series;
 use crate::rows::asking::Words;
+use crate::rows::naming::{NO_WORD, word_of};
 use crate::rows::series::{Entries, scalar};
 use crate::schema::Queries;
 use arrow_array::cast::AsArray;
 use arrow_array::{
-    Array, ArrayRef, StringViewArray, downcast_integer_array, downcast_primitive_array, downcast_run_array, types,
+    Array, ArrayRef, GenericStringArray, OffsetSizeTrait, StringViewArray, downcast_integer_array,
+    downcast_primitive_array, downcast_run_array, types,
 };
 use arrow_schema::{DataType, Field, TimeUnit};
 use rmi_opt_table::{SourceType, Unit};
 use std::hint::select_unpredictable;
 use std::ops::Range;
+
+/// A string of up to so many bytes lies in its view.
+const SHORT: usize = 12;
 
 /// A field's type, or its name if no table can hold it.
 pub fn source_type(field: &Field) -> Result<SourceType, String> {
@@ -99,6 +104,47 @@ impl Series<'_> {
     }
 }
 
+/// The chunks that have some of these rows. Each comes after the position of its first entry, and before its own rows.
+pub fn each_chunk(
+    chunks: &[(usize, ArrayRef)],
+    rows: Range<usize>,
+) -> impl Iterator<Item = (usize, &dyn Array, Range<usize>)> {
+    let first = chunks.partition_point(|chunk| chunk.0 <= rows.start).saturating_sub(1);
+    let chunks = chunks[first..].iter().take_while(move |chunk| chunk.0 < rows.end);
+    chunks.map(move |(start, array)| {
+        (*start, &**array, rows.start.saturating_sub(*start)..array.len().min(rows.end - start))
+    })
+}
+
+/// Appends a word for each of some entries, by which a [`NameReader`](crate::NameReader) remembers names.
+pub fn push_words(array: &dyn Array, rows: Range<usize>, words: &mut Vec<u128>) {
+    fn of_strings<O: OffsetSizeTrait>(strings: &GenericStringArray<O>, rows: Range<usize>, words: &mut Vec<u128>) {
+        let (ends, text) = (strings.value_offsets()[rows.start..=rows.end].windows(2), strings.value_data());
+        words.extend(ends.map(|ends| word_of(&text[ends[0].as_usize()..], (ends[1] - ends[0]).as_usize())));
+    }
+    let first = words.len();
+    let values = || downcast_primitive_array! { array => Some(array.values().inner()), _ => None };
+    match array.data_type() {
+        DataType::Utf8 => of_strings(array.as_string::<i32>(), rows.clone(), words),
+        DataType::LargeUtf8 => of_strings(array.as_string::<i64>(), rows.clone(), words),
+        DataType::Utf8View => {
+            let views = array.as_string_view().views()[rows.clone()].iter();
+            words.extend(views.map(|&view| if view as u32 as usize <= SHORT { view } else { NO_WORD }));
+        }
+        other => match other.primitive_width().zip(values()) {
+            Some((width, all)) => words.extend(rows.clone().map(|row| word_of(&all[row * width..], width))),
+            None => words.extend(rows.clone().map(|_| NO_WORD)),
+        },
+    }
+    if array.null_count() > 0 {
+        words[first..]
+            .iter_mut()
+            .zip(rows)
+            .filter(|(_, row)| array.is_null(*row))
+            .for_each(|(word, _)| *word = NO_WORD);
+    }
+}
+
 /// Appends some entries of an array to `queries`. Gives `None`, and appends nothing, if their type has no loop.
 pub fn push_chunk(
     array: &dyn Array,
@@ -135,7 +181,6 @@ fn string(text: &str) -> Cell<'_> {
 /// A short string lies in its view, and a longer one in a buffer. Addresses are either at random, so it takes no branch.
 #[inline(always)]
 fn viewed(array: &StringViewArray, at: usize) -> Cell<'_> {
-    const SHORT: usize = 12;
     let view = &array.views()[at];
     let [len, _, buffer, start] = bytemuck::cast::<u128, [u32; 4]>(*view).map(|field| field as usize);
     let (buffer, extent) = select_unpredictable(len <= SHORT, (0, 0..0), (buffer, start..start + len));
