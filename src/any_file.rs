@@ -3,7 +3,9 @@
 use crate::ask::Asker;
 use crate::stored::model_file;
 use crate::{Builder, Error, Message, Result};
-use rmi_opt_table::{Table, TableFile};
+use rmi_opt_optimizer::{Budget, select::quick};
+use rmi_opt_table::layout::Namer;
+use rmi_opt_table::{Array, Part, Table, TableFile, Workspace};
 use std::fs::File;
 use std::path::Path;
 
@@ -46,6 +48,18 @@ impl AnyFile {
         // The table's own arrays may lie in temporary files.
         let table = if index.is_some() { table } else { model_file::opened(TableFile::of(&table), &unwritten)? };
         Ok((Self::of(table, index.unwrap_or(&unwritten))?, notes))
+    }
+
+    /// A table of `keys`, which ascend within each of the groups that `starts` marks. It has a model as an `OwnedIndex`
+    /// does, which is quick to fit, and no values.
+    pub fn of_groups(mut table: Table, keys: Array, starts: &[usize], namer: Namer) -> Result<Self> {
+        const NAME: &str = "the table";
+        let named = (vec!["group".into()], namer);
+        table.set_groups(keys, starts, named, Workspace::default()).map_err(|why| Error::in_table(NAME)(why.into()))?;
+        let places = table.parts[0].plain_keys().expect("the table holds the places that it was just given");
+        let trained = quick(places, Budget::default()).map_err(|why| Error::training(NAME, why))?;
+        table.parts[0] = Part { keys: table.parts[0].keys.take(), ..trained.part };
+        Self::of(table, Path::new(NAME))
     }
 
     fn of(table: Table, path: &Path) -> Result<Self> {

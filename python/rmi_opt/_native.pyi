@@ -10,7 +10,18 @@ from typing_extensions import Self, disjoint_base
 from rmi_opt._columns import Column
 from rmi_opt._file import AsOf, Call
 
-__all__ = ["VERSION", "Chunks", "File", "Index", "Training", "Unsorted", "keys_of", "keywords", "run_command"]
+__all__ = [
+    "VERSION",
+    "Chunks",
+    "File",
+    "Index",
+    "Training",
+    "Unsorted",
+    "join_rows",
+    "keys_of",
+    "keywords",
+    "run_command",
+]
 
 _Path: TypeAlias = str | PathLike[str]
 _Keywords: TypeAlias = list[tuple[str, object]]
@@ -76,6 +87,9 @@ class Training:
         self, columns: list[tuple[str, Column | str]], index: _Path | None, keywords: _Keywords
     ) -> tuple[File, list[str]]: ...
 
+def join_rows(
+    left: list[tuple[str, Column]], right: list[tuple[str, Column]], as_of: AsOf, threads: int | None
+) -> NDArray[np.intp]: ...
 def keys_of(column: Column) -> tuple[object, NDArray[np.bool_] | None]: ...
 def keywords() -> list[tuple[str, str, str]]: ...
 def run_command(words: list[str]) -> int: ...

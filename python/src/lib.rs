@@ -6,6 +6,7 @@ mod asking;
 mod errors;
 mod file;
 mod index;
+mod join;
 mod numpy_api;
 mod objects;
 mod question;
@@ -31,6 +32,7 @@ mod _native {
         arrow::Chunks,
         file::File,
         index::{Index, Unsorted, keys_of},
+        join::join_rows,
         run_command,
         train::{Training, keywords},
     };

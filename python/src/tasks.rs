@@ -40,6 +40,11 @@ impl Threads {
         if queries < 2 * TASK { 1 } else { self.0.unwrap_or_else(cores).min(queries / TASK) }
     }
 
+    /// How many to fit a model on. A table of fewer keys than this does not repay starting a pool.
+    pub fn for_learning(self, keys: usize) -> usize {
+        if keys < 1 << 22 { 1 } else { self.for_queries(keys) }
+    }
+
     /// Does the `work` of each task, which have so many queries in all. It fails as the first task that fails does.
     pub fn run<T, E: Send>(
         self,

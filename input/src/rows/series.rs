@@ -51,6 +51,15 @@ impl<'a> Series<'a> {
         self
     }
 
+    /// Takes a column of Arrow's times of day for the durations since midnight.
+    #[cfg(feature = "parquet")]
+    pub fn since_midnight(mut self) -> Self {
+        if let (Entries::Arrow(_), &Ok(SourceType::TimeOfDay { unit })) = (&self.entries, &self.its_type) {
+            self.its_type = Ok(SourceType::Duration { unit });
+        }
+        self
+    }
+
     /// A column that is an error if it is read.
     pub fn foreign(type_name: &str) -> Self {
         Self::new(Entries::Foreign, Err(type_name.into()))

@@ -65,7 +65,7 @@ pub fn keys_of<'py>(py: Python<'py>, column: Source<'py>) -> PyResult<(Memory, O
 }
 
 /// The types to try. Whole numbers are never held as floats, since a query would then be rounded.
-fn candidates(series: &Series) -> PyResult<Vec<(KeySchema, KeyType)>> {
+pub fn candidates(series: &Series) -> PyResult<Vec<(KeySchema, KeyType)>> {
     let its_type = series.its_type().map_err(type_error)?;
     let has = |test: fn(Form) -> bool| {
         (0..series.count().unwrap_or(0)).any(|at| series.cell(at).is_ok_and(|it| test(it.form)))

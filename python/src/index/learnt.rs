@@ -21,8 +21,6 @@ use rmi_opt_input::{Fit, Form, Queries, Series, say};
 use rmi_opt_runtime::{Key, KeyType};
 use rmi_opt_table::{AnyKey, KeySchema, Kind, SourceType};
 
-/// From so many keys on, learning them repays starting threads.
-const LEARN_ON_THREADS: usize = 1 << 22;
 /// The most queries of a task that is regrouped. Ctrl-C has to wait for one to end.
 const MOST_REGROUPED: usize = 1 << 22;
 /// Up to so many numbers of another type than the keys' are converted with no allocation.
@@ -47,7 +45,7 @@ fn learn<K: Key + Pod>(
     let (py, count) = (keys.py(), keys.len());
     let keys = Lent::of(keys).ok_or_else(|| PyValueError::new_err("the keys have to be contiguous and aligned"))?;
     let learn = || OwnedIndex::with_budget(keys, budget);
-    let learnt = py.detach(|| match if count < LEARN_ON_THREADS { 1 } else { threads.for_queries(count) } {
+    let learnt = py.detach(|| match threads.for_learning(count) {
         1 => Ok(learn()),
         threads => rmi_opt::internal::with_threads(Some(threads), || Ok(learn())),
     });

@@ -6,7 +6,7 @@ mod learnt;
 mod rounding;
 mod sorted;
 
-pub use keys::keys_of;
+pub use keys::{candidates, keys_of};
 
 use crate::source::Source;
 use crate::tasks::Threads;

@@ -31,7 +31,7 @@ pub use {
     arrange::{Arranged, arrange},
     ends::{Ends, RangeEnd},
     families::ipv4_keys,
-    groups::{NO_GROUP, by_group, each_group, group_starts},
+    groups::{NO_GROUP, by_group, each_group, group_starts, sort_with_rows},
     namer::Namer,
     ranges::{Fault, Overlaps},
     writer::ValueWriter,
