@@ -1,6 +1,7 @@
 """Writes rmi_opt/_keywords.py, which has the types of the keywords of `train`, from the command's list of options.
 
-Run it from this folder, with the package installed, after a change to that list.
+After a change to that list, install the package and run `python -I keywords.py`. Without `-I`, Python would import the
+sources beside this file, which lack the native part.
 """
 
 from pathlib import Path

@@ -23,8 +23,11 @@ class Keywords(TypedDict, total=False):
     embed_keys: bool
     c_abi: bool
     runtime_path: str | int | None
+    by: str | int | Sequence[str | int] | None
     end: str | int | None
     end_exclusive: str | int | None
+    prefix: bool
+    overlaps: Literal["narrowest", "first", "last"] | None
     value: str | int | Sequence[str | int] | None
     key_type: str | int | None
     column: str | int | None
@@ -33,7 +36,7 @@ class Keywords(TypedDict, total=False):
     decimal: Literal["point", "comma"] | None
     delimiter: str | int | None
     comment: str | int | None
-    read_as: Literal["number", "hex", "time", "ip", "uuid"] | None
+    read_as: Literal["number", "hex", "time", "ip", "uuid", "text"] | None
     unit: Literal["s", "ms", "us", "ns"] | None
     date_format: str | int | None
     empty_end: Literal["start", "open"] | None

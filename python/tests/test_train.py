@@ -140,7 +140,7 @@ def test_it_replaces_only_its_own_files(tmp_path):
 
 def test_the_keywords_are_the_flags_and_their_types_are_fresh():
     fresh = runpy.run_path(str(ROOT / "python/keywords.py"))["source"]()
-    assert (ROOT / "python/rmi_opt/_keywords.py").read_text() == fresh, "run: python keywords.py"
+    assert (ROOT / "python/rmi_opt/_keywords.py").read_text() == fresh, "run: python -I keywords.py"
     parameters = inspect.signature(rmi_opt.train).parameters
     assert [parameters[name].default for name in ["read_as", "sort", "reproducible"]] == [None, False, True]
     with pytest.raises(TypeError, match="no keyword"):
