@@ -16,6 +16,11 @@ impl Scale {
         Self { times: times / common, per: per / common }
     }
 
+    /// Whether the two units are one.
+    pub(crate) fn is_one(self) -> bool {
+        self.times == self.per
+    }
+
     /// What [`Scale::floor`] leaves over, as a share of the second number.
     pub(crate) fn rest(self, count: i128) -> (i128, i128) {
         (count.saturating_mul(self.times).rem_euclid(self.per), self.per)

@@ -71,8 +71,11 @@ impl Words<'_> {
             };
             ($type:ty as Integer) => {
                 match !self.has_nulls
-                    && queries.push_all(self.bytes.as_chunks().0.iter().map(|&it| <$type>::from_ne_bytes(it)))
-                {
+                    && queries.takes_numbers()
+                    && queries.push_all(
+                        self.bytes.as_chunks().0.iter().map(|&it| <$type>::from_ne_bytes(it)),
+                        [<$type>::MIN, <$type>::MAX],
+                    ) {
                     true => Ok(()),
                     false => each!($type, |word| queries.push(&Form::Integer(word.into()).into())?),
                 }
@@ -80,10 +83,18 @@ impl Words<'_> {
         }
         Some(match (self.its_type, self.width, self.scale) {
             (SourceType::Date, 4, Some(scale)) => each!(i32, |days| queries.push_count(days.into(), scale)),
-            (SourceType::Time { .. } | SourceType::Duration { .. }, 8, Some(scale)) => each!(i64, |count| {
+            (SourceType::Time { .. } | SourceType::Duration { .. }, 8, Some(scale)) => {
                 // That is NumPy's NaT.
-                if count == i64::MIN { queries.push_missing() } else { queries.push_count(count.into(), scale) }
-            }),
+                const NAT: i64 = i64::MIN;
+                let counts = self.bytes.as_chunks().0.iter().map(|&it| i64::from_ne_bytes(it));
+                let has_nulls = self.has_nulls || counts.clone().fold(false, |any, count| any | (count == NAT));
+                match scale.is_one() && !has_nulls && queries.push_all(counts, [i64::MIN, i64::MAX]) {
+                    true => Ok(()),
+                    false => each!(i64, |count| {
+                        if count == NAT { queries.push_missing() } else { queries.push_count(count.into(), scale) }
+                    }),
+                }
+            }
             (SourceType::Integer { signed: true, .. }, 2, _) => each!(i16 as Integer),
             (SourceType::Integer { signed: true, .. }, 4, _) => each!(i32 as Integer),
             (SourceType::Integer { signed: true, .. }, 8, _) => each!(i64 as Integer),

@@ -141,14 +141,23 @@ impl<'a> Queries<'a> {
         self.put(key.padded(), fit);
     }
 
-    /// Appends all of these integers at once, if each is a key as it stands. Gives whether they were.
+    /// Whether a typed number is a key as it is stored.
+    pub(crate) fn takes_numbers(&self) -> bool {
+        self.reader.takes_numbers
+    }
+
+    /// Appends all of these integers at once, if the keys' type holds each. Gives whether it did. `ends` are the least
+    /// and the greatest of the integers' own type.
     #[inline]
     pub(crate) fn push_all<T: Ord + Copy + Into<i128>>(
         &mut self,
         all: impl ExactSizeIterator<Item = T> + Clone,
+        ends: [T; 2],
     ) -> bool {
         let is_key = |end: Option<T>| end.is_some_and(|end| self.reader.integers.contains(&end.into()));
-        if !self.reader.takes_numbers || self.width > 8 || !is_key(all.clone().min()) || !is_key(all.clone().max()) {
+        let are_keys =
+            || ends.map(Some).into_iter().all(is_key) || is_key(all.clone().min()) && is_key(all.clone().max());
+        if self.width > 8 || !are_keys() {
             return false;
         }
         let (start, end) = (self.fits.len(), self.fits.len() + all.len());
