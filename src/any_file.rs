@@ -5,7 +5,7 @@ use crate::stored::model_file;
 use crate::{Builder, Error, Message, Result};
 use rmi_opt_optimizer::{Budget, select::quick};
 use rmi_opt_table::layout::Namer;
-use rmi_opt_table::{Array, Part, Table, TableFile, Workspace};
+use rmi_opt_table::{Array, Buffer, Part, Table, TableFile, Workspace};
 use std::fs::File;
 use std::path::Path;
 
@@ -51,8 +51,8 @@ impl AnyFile {
     }
 
     /// A table of `keys`, which ascend within each of the groups that `starts` marks. It has a model as an `OwnedIndex`
-    /// does, which is quick to fit, and no values.
-    pub fn of_groups(mut table: Table, keys: Array, starts: &[usize], namer: Namer) -> Result<Self> {
+    /// does, which is quick to fit, and no values. The buffer is [for the keys' places](Table::set_groups).
+    pub fn of_groups(mut table: Table, keys: (Array, Buffer), starts: &[usize], namer: Namer) -> Result<Self> {
         const NAME: &str = "the table";
         let named = (vec!["group".into()], namer);
         table.set_groups(keys, starts, named, Workspace::default()).map_err(|why| Error::in_table(NAME)(why.into()))?;

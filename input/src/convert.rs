@@ -111,7 +111,8 @@ pub fn convert(
             keys.push(&piece.keys)?;
             ends.push(&piece.ends)?;
             spellings.push(bytemuck::cast_slice(&piece.spellings))?;
-            let numbers = namer.numbers(&piece.namer);
+            let own = Vec::from_iter((0..piece.namer.count()).map(|group| piece.namer.names().get(group)));
+            let numbers = namer.numbers(&own);
             groups
                 .push(bytemuck::cast_slice(&Vec::from_iter(piece.groups.iter().map(|&own| numbers[own as usize]))))?;
             Ok(values.iter_mut().zip(piece.values).try_for_each(|(all, piece)| all.append(piece))?)

@@ -8,6 +8,7 @@ and is spared putting them back in their order.
 
 import argparse
 import string
+import warnings
 from collections.abc import Callable
 
 import duckdb
@@ -32,7 +33,9 @@ def made_up(random: np.random.Generator, rows: int, tickers: pl.Series, value: s
 
 def race(label: str, trades: pl.DataFrame, quotes: pl.DataFrame, rounds: int) -> None:
     is_sorted, (left, right) = trades["time"].is_sorted(), (trades.to_pandas(), quotes.to_pandas())
-    table, database = rmi_opt.train(quotes, column="time", by="ticker", value="bid"), duckdb.connect()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", rmi_opt.GuessWarning)
+        table, database = rmi_opt.train(quotes, column="time", by="ticker", value="bid"), duckdb.connect()
     database.register("trades", trades.to_arrow())
     database.register("quotes", quotes.to_arrow())
     query = "select t.*, bid from trades t asof left join quotes q on t.ticker = q.ticker and t.time >= q.time"
@@ -67,7 +70,8 @@ def main() -> None:
         names.add("".join(random.choice([*string.ascii_uppercase], random.integers(2, 6))))
     tickers = pl.Series(sorted(names))
     print_heading("Trades, tickers", *PEERS, *OURS)
-    for kind, typed in {"text": tickers, "categories": tickers.cast(pl.Enum(tickers))}.items():
+    kinds = {"text": tickers, "categories": tickers.cast(pl.Enum(tickers)), "integers": pl.Series(range(len(tickers)))}
+    for kind, typed in kinds.items():
         trades, quotes = made_up(random, args.rows, typed, "price"), made_up(random, args.rows, typed, "bid")
         race(f"Shuffled, {kind}", trades.sample(fraction=1, shuffle=True, seed=1), quotes, args.rounds)
         race(f"Sorted, {kind}", trades, quotes, args.rounds)

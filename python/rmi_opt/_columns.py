@@ -28,8 +28,8 @@ class Column(NamedTuple):
     missing: NDArray[np.bool_] | None = None
     # For an array of times in UTC, their zone.
     zone: str | None = None
-    # If the entries are categories, each row's category, or -1.
-    codes: NDArray[np.intp] | None = None
+    # If the entries are categories, each row's category. pandas' -1 for a null becomes a code past them all.
+    codes: NDArray[np.uint32] | None = None
 
 
 def is_of(item: object, library: str, *names: str) -> bool:
@@ -143,7 +143,7 @@ def _of_pandas(given: Any) -> Column:
         return _of_numpy(np.asarray(given))
     values = getattr(given, "array", given)
     if is_of(dtype, "pandas", "CategoricalDtype"):
-        return column_of(dtype.categories)._replace(codes=values.codes.astype(np.intp))
+        return column_of(dtype.categories)._replace(codes=values.codes.astype(np.uint32))
     if is_of(dtype, "pandas", "DatetimeTZDtype"):
         return _of_numpy(np.asarray(given, dtype.base))._replace(zone=zone_name(dtype.tz))
     if getattr(dtype, "storage", "").startswith("pyarrow"):

@@ -112,9 +112,17 @@ impl File {
         let (keys, columns) = (keys.series()?, self.values());
         let rows = self.rows(py, &keys, &by, &call)?;
         let matched = self.matched(&call.as_of, &rows, keys.its_type().map_err(type_error)?)?;
-        let object = |(at, &row)| {
+        // A single value cannot be changed, so where rows have to repeat, each row's object is made once.
+        let len = self.file.table().identity.len;
+        let mut made = vec![None; if columns.len() == 1 && matched.is_none() && len < rows.len() { len } else { 0 }];
+        let object = |(at, &row): (usize, &usize)| {
             py.check_signals()?;
-            self.object(py, &columns, row, matched.as_ref().map(|(name, keys)| (*name, keys, at)))
+            let make = || self.object(py, &columns, row, matched.as_ref().map(|(name, keys)| (*name, keys, at)));
+            match made.get_mut(row) {
+                Some(Some(object)) => Ok(Bound::clone(object)),
+                Some(slot) => Ok(slot.insert(make()?).clone()),
+                None => make(),
+            }
         };
         rows.iter().enumerate().map(object).collect()
     }
@@ -173,7 +181,7 @@ impl File {
         }
         let (asker, question) = (self.file.asker(), self.question(py, &call.as_of)?);
         let Call { passes_over_text, threads, .. } = *call;
-        Lookups { asker, question, keys, by, passes_over_text, threads }.rows(py, |row| row)?.map_err(|(row, why)| {
+        Lookups { asker, question, keys, by, passes_over_text, threads }.rows(py, None)?.map_err(|(row, why)| {
             value_error(py, &if call.names_rows { say!("{}: ", Frame::place_of(row)) + why } else { why })
         })
     }

@@ -7,7 +7,7 @@ use crate::values::NO_ROW;
 use pyo3::prelude::*;
 use rmi_opt::internal::{Asker, Question};
 use rmi_opt_input::{NameReader, Series};
-use rmi_opt_runtime::internal::expect_huge_pages;
+use rmi_opt_runtime::internal::{Ints, expect_huge_pages};
 use std::ops::Range;
 
 /// The queries that are read and then searched together. Their keys and rows stay in the nearest cache.
@@ -27,8 +27,8 @@ pub struct Lookups<'a> {
 }
 
 impl Lookups<'_> {
-    /// What `renumber` makes of each key's row, or [`NO_ROW`].
-    pub fn rows(&self, py: Python, renumber: impl Fn(usize) -> usize + Sync) -> PyResult<Result<Vec<usize>, Refusal>> {
+    /// Each key's row, or [`NO_ROW`]. If the rows have other `numbers`, it gives those.
+    pub fn rows(&self, py: Python, numbers: Option<&[u32]>) -> PyResult<Result<Vec<usize>, Refusal>> {
         let Self { asker, question, keys, by, .. } = self;
         keys.its_type().and_then(|its_type| asker.queries(question).scale_of(its_type)).map_err(type_error)?;
         let answer = |keys: &Series, within: Range<usize>, rows: &mut [usize]| {
@@ -40,10 +40,14 @@ impl Lookups<'_> {
                 read.map_err(|why| (start + queries.fits().len(), why))?;
                 if !asker.by().is_empty() {
                     queries.groups.resize(rows.len(), 0);
-                    names.read(start..start + rows.len(), &mut queries.groups, &mut |name| asker.group(name))?;
+                    names.read(start..start + rows.len(), &mut queries.groups, &|names| asker.groups(names))?;
                 }
                 let found = asker.rows(&queries, question);
-                rows.iter_mut().zip(found).for_each(|(slot, row)| *slot = row.map_or(NO_ROW, &renumber));
+                rows.iter_mut().zip(found).for_each(|(slot, row)| *slot = row.unwrap_or(NO_ROW));
+                if let Some(numbers) = numbers {
+                    Ints::U32(numbers).prefetch(rows);
+                    rows.iter_mut().for_each(|row| *row = numbers.get(*row).map_or(NO_ROW, |&it| it as usize));
+                }
                 Ok(())
             })
         };

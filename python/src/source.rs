@@ -38,7 +38,7 @@ pub struct Source<'py> {
     pub entries: Entries<'py>,
     missing: Option<PyReadonlyArray1<'py, bool>>,
     zone: Option<String>,
-    pub codes: Option<PyReadonlyArray1<'py, isize>>,
+    pub codes: Option<PyReadonlyArray1<'py, u32>>,
 }
 
 impl Source<'_> {
@@ -62,8 +62,7 @@ impl Source<'_> {
             Entries::Objects(list) => read(list)?,
         };
         Ok(match &self.codes {
-            // pandas' code for a null is -1, which is then past every category.
-            Some(codes) => Series::of_codes(bytemuck::cast_slice(codes.as_slice()?).to_vec(), series),
+            Some(codes) => Series::of_codes(codes.as_slice()?, series),
             None => series,
         })
     }

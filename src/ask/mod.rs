@@ -7,7 +7,7 @@ pub use as_of::Question;
 use crate::{Error, Result};
 use rmi_opt_input::{Fit, Queries};
 use rmi_opt_runtime::internal::{Groups, Map, StoredName};
-use rmi_opt_table::layout::NO_GROUP;
+use rmi_opt_table::layout::{NO_GROUP, prefetch_names};
 use rmi_opt_table::{AnyKey, Grouping, Keys, Kind, Searcher, Table};
 use std::ops::{Range, RangeInclusive};
 use std::path::Path;
@@ -45,6 +45,12 @@ impl<'a> Asker<'a> {
     /// The number of the group with this name, which is spelt as it is stored; or [`NO_GROUP`].
     pub fn group(&self, name: &[u8]) -> u32 {
         self.groups.and_then(|groups| groups.names.find(&StoredName(name)).ok()).map_or(NO_GROUP, |group| group as u32)
+    }
+
+    /// [`Asker::group`] of each name of a batch.
+    pub fn groups(&self, names: &[&[u8]]) -> Vec<u32> {
+        self.groups.iter().for_each(|groups| prefetch_names(groups.names, names));
+        names.iter().map(|name| self.group(name)).collect()
     }
 
     /// The positions that the query at `at` may match.

@@ -128,7 +128,8 @@ impl Dataset<'_> {
             let keys = self.owned_keys(work)?;
             self.set_keys(keys.clone());
             if let Some(groups) = groups {
-                self.table.set_groups(keys, &starts, (groups.by, groups.namer), work)?;
+                let places = work.zeros(self.keys().len() * size_of::<u64>())?;
+                self.table.set_groups((keys, places), &starts, (groups.by, groups.namer), work)?;
             }
             let keys = self.owned_keys(work)?;
             let keys = Keys::from_bytes(self.identity.key_type, keys.as_bytes());

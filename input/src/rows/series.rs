@@ -4,6 +4,7 @@ use super::refusal;
 use crate::cell::{Calendar, Cell, DAY, Form, Moment};
 use crate::message::Message;
 use rmi_opt_table::SourceType;
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// A column of a [`Frame`](super::Frame), or of queries.
@@ -22,7 +23,7 @@ pub(super) enum Entries<'a> {
     NumPy(super::npy::Strided<'a>),
     Cells(Vec<Cell<'static>>),
     /// Each entry's code, the number of categories, and the categories.
-    Coded(Vec<usize>, usize, Arc<Series<'a>>),
+    Coded(Cow<'a, [u32]>, usize, Arc<Series<'a>>),
     /// Of a type that has no cells.
     Foreign,
 }
@@ -38,9 +39,12 @@ impl<'a> Series<'a> {
     }
 
     /// For each entry, the position of its category. Any code past the categories is a null.
-    pub fn of_codes(codes: Vec<usize>, categories: Self) -> Self {
+    pub fn of_codes(codes: impl Into<Cow<'a, [u32]>>, categories: Self) -> Self {
         let (its_type, count) = (categories.its_type.clone(), categories.count().unwrap_or(0));
-        Self::new(Entries::Coded(codes, count, Arc::new(categories)), its_type)
+        if count >= u32::MAX as usize {
+            return Self::foreign("categories, of which there are over 4 billion");
+        }
+        Self::new(Entries::Coded(codes.into(), count, Arc::new(categories)), its_type)
     }
 
     /// Gives this zone to a column of times, which are in UTC.
@@ -88,8 +92,8 @@ impl<'a> Series<'a> {
         let Entries::Coded(codes, count, categories) = &self.entries else { return None };
         // Positions count from 1 here, so that the table starts as zeros, which cost nothing until they are touched.
         let (mut positions, mut used) = (vec![0; count + 1], Vec::new());
-        let position = |&code: &usize| {
-            let position = &mut positions[code.min(*count)];
+        let position = |&code: &u32| {
+            let position = &mut positions[(code as usize).min(*count)];
             if *position == 0 {
                 used.push(code);
                 *position = used.len();
@@ -97,7 +101,7 @@ impl<'a> Series<'a> {
             *position - 1
         };
         let rows = codes.iter().map(position).collect();
-        Some((Self::new(Entries::Coded(used, *count, categories.clone()), self.its_type.clone()), rows))
+        Some((Self::new(Entries::Coded(used.into(), *count, categories.clone()), self.its_type.clone()), rows))
     }
 
     /// The entry at this position.
@@ -111,7 +115,9 @@ impl<'a> Series<'a> {
             }
             (Entries::NumPy(column), Ok(its_type)) => column.cell(at, its_type),
             (Entries::Cells(cells), _) => Some(cells[at].form.of(&*cells[at].raw)),
-            (Entries::Coded(codes, count, categories), _) if codes[at] < *count => return categories.cell(codes[at]),
+            (Entries::Coded(codes, count, categories), _) if (codes[at] as usize) < *count => {
+                return categories.cell(codes[at] as usize);
+            }
             (Entries::Coded(..), _) => Some(Cell::default()),
             _ => None,
         };

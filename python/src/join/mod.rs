@@ -42,7 +42,7 @@ pub fn join_rows<'py>(
             let question = as_of.question(py, asker)?;
             let lookups =
                 Lookups { asker, question, keys: &asked[0], by: &asked[1..], passes_over_text: false, threads };
-            lookups.rows(py, |position| rows[position] as usize)?.map_err(|why| refusal("left", why))?
+            lookups.rows(py, Some(rows))?.map_err(|why| refusal("left", why))?
         }
     };
     Ok(PyArray1::from_vec(py, bytemuck::cast_vec(rows)))

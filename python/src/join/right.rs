@@ -79,7 +79,7 @@ impl Right {
             Ok(())
         });
         dealt?.map_err(no_room)?;
-        drop((read.keys, read.groups));
+        drop(read.groups);
 
         let mut rest = (cast_slice_mut::<_, u64>(&mut keys), cast_slice_mut::<_, u32>(&mut rows));
         let tasks =
@@ -88,7 +88,8 @@ impl Right {
 
         let mut table = Table::untrained(key_type, len, None);
         table.schema.key = schema;
-        let learn = || AnyFile::of_groups(table, Array::new(keys, key_type.bytes()), &starts, read.namer);
+        // Fresh memory costs more to touch than to fill, so the places go where the keys were read to.
+        let learn = || AnyFile::of_groups(table, (Array::new(keys, key_type.bytes()), read.keys), &starts, read.namer);
         let file = py.detach(|| match threads.for_learning(len) {
             1 => learn(),
             threads => with_threads(Some(threads), learn),
@@ -121,10 +122,8 @@ fn read(
             queries.clear();
             on.push_to(&mut queries, start..start + keys.len()).map_err(|why| (start + queries.fits().len(), why))?;
             keys.copy_from_slice(queries.keys());
-            // Most batches have no name that is new to their task, and take no lock.
-            let mut locked = None;
-            let lock = || namer.lock().expect("numbering a name does not panic");
-            names.read(start..start + keys.len(), groups, &mut |name| locked.get_or_insert_with(lock).number(name))?;
+            let number = |names: &[&[u8]]| namer.lock().expect("numbering a name does not panic").numbers(names);
+            names.read(start..start + keys.len(), groups, &number)?;
             for (at, fit) in queries.fits().iter().enumerate().filter(|(_, fit)| **fit != Fit::Exact) {
                 groups[at] = NO_GROUP;
                 if *fit != Fit::Missing {

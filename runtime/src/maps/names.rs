@@ -96,16 +96,21 @@ impl<'a> Names<'a> {
         self.text.get(start as usize..end as usize).unwrap_or_default()
     }
 
-    /// The number of the group with this name, or else the empty slot that the name would take.
+    /// The slot that the search for a name starts at.
     #[inline]
-    pub fn find<F>(&self, name: &impl GroupName<F>) -> Result<usize, usize> {
+    pub fn home<F>(&self, name: &impl GroupName<F>) -> usize {
         // This is FNV-1a. Files have their slots in its order, so it never changes.
         let mut sum: u64 = 0xcbf2_9ce4_8422_2325;
         name.write(&mut |piece| {
             piece.iter().for_each(|&byte| sum = (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
         });
-        let count = self.slots.len();
-        let home = ((u128::from(hash(0, sum)) * count as u128) >> u64::BITS) as usize;
+        ((u128::from(hash(0, sum)) * self.slots.len() as u128) >> u64::BITS) as usize
+    }
+
+    /// The number of the group with this name, or else the empty slot that the name would take.
+    #[inline]
+    pub fn find<F>(&self, name: &impl GroupName<F>) -> Result<usize, usize> {
+        let (home, count) = (self.home(name), self.slots.len());
         for slot in (home..count).chain(0..home) {
             let group = (self.slots.get(slot) as usize).checked_sub(1).ok_or(slot)?;
             let mut rest = Some(self.get(group));

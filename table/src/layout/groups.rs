@@ -67,9 +67,10 @@ pub fn sort_with_rows(key_type: KeyType, keys: &mut [u64], rows: &mut [u32]) {
 
 impl Table {
     /// Gives a table with no model these `keys`, which ascend within each group. `by` has the headers of the names.
+    /// `places` is memory for a `u64` for each key, or more.
     pub fn set_groups(
         &mut self,
-        keys: Array,
+        (keys, mut places): (Array, Buffer),
         starts: &[usize],
         (by, namer): (Vec<String>, Namer),
         work: Workspace,
@@ -87,7 +88,6 @@ impl Table {
             .scan(0, |next, (&span, &shift)| Some(std::mem::replace(next, place_at(*next, span, shift) + 1)));
         let bases = Vec::from_iter(bases);
 
-        let mut places = work.zeros(all.len() * size_of::<u64>())?;
         for (group, (&base, &shift)) in each_group(starts).zip(bases.iter().zip(&shifts)) {
             let (low, places) = (low(group.clone()), &mut cast_slice_mut::<_, u64>(&mut places)[group.clone()]);
             with_keys!(all.part(group), keys => {
@@ -109,7 +109,7 @@ impl Table {
             shifts: Array::of(if keeps_whole { &shifts } else { &[] }),
             whole: if keeps_whole { keys.clone() } else { Array::default() },
         });
-        let part = Part::untrained(KeyType::U64, all.len(), Some(Array::new(places, size_of::<u64>())));
+        let part = Part::untrained(KeyType::U64, all.len(), Array::new(places, 1).part(0, size_of::<u64>(), all.len()));
         (self.identity, self.parts) = (part.identity, vec![part]);
         Ok(())
     }

@@ -32,7 +32,7 @@ pub use {
     ends::{Ends, RangeEnd},
     families::ipv4_keys,
     groups::{NO_GROUP, by_group, each_group, group_starts, sort_with_rows},
-    namer::Namer,
+    namer::{Namer, prefetch_names},
     ranges::{Fault, Overlaps},
     writer::ValueWriter,
 };

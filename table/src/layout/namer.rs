@@ -2,6 +2,20 @@
 
 use rmi_opt_runtime::internal::{Ints, Names, StoredName};
 
+/// What is prefetched for so many names stays in the cache until they are sought.
+const TOGETHER: usize = 1024;
+
+/// Starts loading what the searches for the `wanted` names will read, so that they wait for memory together.
+pub fn prefetch_names(names: Names, wanted: &[&[u8]]) {
+    let homes = Vec::from_iter(wanted.iter().map(|name| names.home(&StoredName(name))));
+    names.slots.prefetch(&homes);
+    // Few searches pass more than one other name.
+    let group = |slot: usize| (names.slots.get(slot) as usize).saturating_sub(1);
+    let groups = Vec::from_iter(homes.iter().flat_map(|&home| [group(home), group(home + 1)]));
+    names.starts.prefetch(&groups);
+    Ints::U8(names.text).prefetch(&Vec::from_iter(groups.iter().map(|&group| names.starts.get(group) as usize)));
+}
+
 /// The owner of the runtime's `Names`, as it grows. Groups are numbered in the order that they first come.
 pub struct Namer {
     pub(super) text: Vec<u8>,
@@ -34,9 +48,14 @@ impl Namer {
         self.names().find(&StoredName(name)).map_or_else(|slot| self.add(name, slot), |group| group as u32)
     }
 
-    /// This namer's number for each group of another.
-    pub fn numbers(&mut self, other: &Self) -> Vec<u32> {
-        (0..other.count()).map(|group| self.number(other.names().get(group))).collect()
+    /// [`Namer::number`] of each name.
+    pub fn numbers(&mut self, names: &[&[u8]]) -> Vec<u32> {
+        let mut numbers = Vec::with_capacity(names.len());
+        for names in names.chunks(TOGETHER) {
+            prefetch_names(self.names(), names);
+            numbers.extend(names.iter().map(|name| self.number(name)));
+        }
+        numbers
     }
 
     fn add(&mut self, name: &[u8], slot: usize) -> u32 {

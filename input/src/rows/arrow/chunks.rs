@@ -13,6 +13,7 @@ use arrow_array::{
     downcast_primitive_array, downcast_run_array, types,
 };
 use arrow_schema::{DataType, Field, TimeUnit};
+use rmi_opt_runtime::internal::expect_huge_pages;
 use rmi_opt_table::{SourceType, Unit};
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -71,17 +72,22 @@ impl Series<'_> {
 
     /// The chunks' dictionaries go end to end. Chunks that follow each other often share one.
     fn of_dictionaries(field: &Field, chunks: &[ArrayRef]) -> Self {
-        let (mut codes, mut dictionaries, mut start) = (Vec::new(), Vec::<ArrayRef>::new(), 0);
+        let mut codes = Vec::with_capacity(chunks.iter().map(|chunk| chunk.len()).sum());
+        expect_huge_pages(codes.spare_capacity_mut());
+        let (mut dictionaries, mut start) = (Vec::<ArrayRef>::new(), 0usize);
         for chunk in chunks.iter().map(AsArray::as_any_dictionary) {
             let last = dictionaries.last();
             if last.is_none_or(|last| !last.to_data().ptr_eq(&chunk.values().to_data())) {
                 start += last.map_or(0, |last| last.len());
                 dictionaries.push(chunk.values().clone());
             }
-            let own = chunk.keys();
+            let (own, first) = (chunk.keys(), codes.len());
             downcast_integer_array! {
-                own => codes.extend(own.iter().map(|code| start.saturating_add(code.map_or(usize::MAX, |it| it as _)))),
+                own => codes.extend(own.values().iter().map(|&code| start.wrapping_add(code as _) as u32)),
                 _ => unreachable!("a dictionary's codes are integers"),
+            }
+            if let Some(nulls) = own.nulls() {
+                (!nulls.inner()).set_indices().for_each(|row| codes[first + row] = u32::MAX);
             }
         }
         Self::of_codes(codes, Self::of_plain(field, &dictionaries))
@@ -93,7 +99,7 @@ impl Series<'_> {
         for chunk in chunks {
             downcast_run_array! {
                 chunk => {
-                    codes.extend((0..chunk.len()).map(|row| start + chunk.get_physical_index(row)));
+                    codes.extend((0..chunk.len()).map(|row| (start + chunk.get_physical_index(row)) as u32));
                     start += chunk.values().len();
                     values.push(chunk.values().clone());
                 },
