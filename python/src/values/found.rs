@@ -16,7 +16,7 @@ use numpy::{Element, PyArray1};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use rmi_opt_runtime::internal::ValueType;
+use rmi_opt_runtime::internal::{Ints, ValueType, expect_huge_pages};
 use rmi_opt_table::SourceType::*;
 use rmi_opt_table::Unit;
 use std::borrow::Cow;
@@ -24,6 +24,8 @@ use std::sync::Arc;
 
 /// Up to so many strings are all categories, found or not, so that every answer of a column has one type.
 const ALL_CATEGORIES: usize = 4096;
+/// A row's code is prefetched so many rows before it is read.
+const AHEAD: usize = 64;
 
 /// Whose column is wanted. NumPy and pandas get the fields of `_answers.Found`.
 #[derive(Clone, Copy, PartialEq)]
@@ -100,7 +102,7 @@ impl<'py> Found<'_, 'py> {
             Float { bits: ..=32 } => numbers!(DataType::Float32, |row| Some(values.float(bits(row)?) as f32)),
             Float { .. } => numbers!(DataType::Float64, |row| bits(row).map(f64::from_bits)),
             Bool => {
-                let (truths, missing) = self.gather(|row| bits(row).map(|bits| bits != 0))?;
+                let (truths, missing) = self.gather(Some(values), |row| bits(row).map(|bits| bits != 0))?;
                 match is_arrow {
                     true => self.arrow(Ok(BooleanArray::new(truths.into(), nulls(&missing)))),
                     false => self.numpy(PyArray1::from_vec(self.py, truths).into_any(), missing, None, None),
@@ -146,7 +148,7 @@ impl<'py> Found<'_, 'py> {
         data_type: DataType,
         value: impl Fn(usize) -> Option<T> + Sync,
     ) -> Column<'py> {
-        let (entries, missing) = self.gather(value)?;
+        let (entries, missing) = self.gather(values, value)?;
         if self.is_arrow() {
             let data = ArrayData::builder(data_type).len(entries.len()).nulls(nulls(&missing));
             return self.arrow(data.add_buffer(Buffer::from_vec(entries)).build().map(make_array));
@@ -176,9 +178,9 @@ impl<'py> Found<'_, 'py> {
         let place_of = |code| places.get(&values.column.decode(code)?).copied();
         let (codes, missing) = if let Some(count) = few {
             let listed: Vec<_> = (0..count as u64 + values.column.reserved).map(place_of).collect();
-            self.gather(|row| *listed.get(values.column.codes.checked(row)? as usize)?)
+            self.gather(Some(values), |row| *listed.get(values.column.codes.checked(row)? as usize)?)
         } else {
-            self.gather(|row| place_of(values.column.codes.checked(row)?))
+            self.gather(Some(values), |row| place_of(values.column.codes.checked(row)?))
         }?;
         if !self.is_arrow() {
             return self.numpy(PyArray1::from_vec(self.py, codes).into_any(), missing, Some(&categories), None);
@@ -187,16 +189,21 @@ impl<'py> Found<'_, 'py> {
         self.arrow(DictionaryArray::try_new(codes, Arc::new(LargeStringArray::from_iter_values(&categories))))
     }
 
-    /// Each row's value or else zero, and whether it is missing.
+    /// Each row's value or else zero, and whether it is missing. `value` reads the row's code in `column`, if there is one.
     fn gather<T: Copy + Default + Send>(
         &self,
+        column: Option<&Values>,
         value: impl Fn(usize) -> Option<T> + Sync,
     ) -> PyResult<(Vec<T>, Vec<bool>)> {
         let (mut values, mut missing) = (vec![T::default(); self.rows.len()], vec![false; self.rows.len()]);
+        expect_huge_pages(&values);
         let tasks = self.rows.chunks(TASK).zip(values.chunks_mut(TASK).zip(missing.chunks_mut(TASK)));
         self.threads.each(self.py, self.rows.len(), tasks, |(rows, (values, missing))| {
-            for (found, (value, missing)) in rows.iter().map(|&row| value(row)).zip(values.iter_mut().zip(missing)) {
-                (*value, *missing) = (found.unwrap_or_default(), found.is_none());
+            let codes = column.map_or(Ints::U8(&[]), |it| it.column.codes);
+            for (at, (&row, (slot, missing))) in rows.iter().zip(values.iter_mut().zip(missing)).enumerate() {
+                codes.prefetch_at(rows.get(at + AHEAD).copied().unwrap_or(0));
+                let found = value(row);
+                (*slot, *missing) = (found.unwrap_or_default(), found.is_none());
             }
         })?;
         Ok((values, missing))
