@@ -40,7 +40,7 @@ def join_asof(
     Args:
         left: A data frame of pandas, polars or pyarrow.
         right: Another. Among its rows with one key, the last is the floor and the first is the ceiling.
-        on: The column of keys: numbers, times or durations. A row whose key is null matches none.
+        on: The column of keys: integers, floats, times or durations. A row whose key is null matches none.
         by: A column that has to be equal too, or a list of several. As in pandas, a null equals a null.
         strategy: "backward" takes the last right row whose key is at most the left one's, "forward" the first whose
             key is at least it, and "nearest" the closer of those. At a tie, that is the backward one.
@@ -70,6 +70,8 @@ def join_asof(
     names: list[tuple[object, int]] = [(name, at) for at, (name, _) in enumerate(columns_of(held))]
     keys = [(matched, at) for name, at in names if name == right_on and matched is not None]
     others = keys + [(name, at) for name, at in names if name not in shared]
+    if keys and matched in {*taken, *(name for name, _ in others[1:])}:
+        raise ValueError(f"the result has a column {matched!r} already; give matched= another name")
     # A name that is free stays with its own column.
     reserved = taken | {name for name, _ in others}
     for name, at in others:
@@ -109,6 +111,8 @@ def _compared(frame: Any, names: list[Any], side: str) -> list[tuple[str, Column
         if is_of(wanted, "polars", "Expr", "Series"):
             raise TypeError("on= and by= take the names of columns, and no expressions or Series")
         found = [column for name, column in columns if name == wanted]
+        if not found and is_of(frame, "pandas", "DataFrame") and wanted in frame.index.names:
+            raise ValueError(f"{wanted!r} is the index of the {side} frame; make it a column with reset_index()")
         if len(found) != 1:
             listed = ", ".join(repr(name) for name, _ in columns[:20])
             raise ValueError(f"the {side} frame has {len(found) or 'no'} columns named {wanted!r}; it has {listed}")

@@ -147,6 +147,8 @@ def test_names_labels_and_kinds_of_frames():
     assert listed(joined["at"]) == [2, None]
     assert [*left] == ["t", "v", "v_right"]
     assert [*rmi_opt.join_asof(left[["t"]], right, left_on="t", right_on="since")] == ["t", "t_right", "since", "v"]
+    with pytest.raises(ValueError, match="reset_index"):
+        rmi_opt.join_asof(left.set_index("t"), right, on="t")
     lazy = rmi_opt.join_asof(pl.LazyFrame({"t": [3]}), pl.LazyFrame({"t": [2], "v": [7]}), on="t")
     assert lazy.collect().rows() == [(3, 7)]
     batch = rmi_opt.join_asof(pa.record_batch({"t": [3]}), pa.table({"t": [2], "v": [7]}), on="t")
@@ -174,8 +176,6 @@ def test_columns_of_different_types_are_compared_by_their_values():
     assert row([dt.datetime(2024, 1, 2, 23)], [dt.date(2024, 1, 2), dt.date(2024, 1, 3)], strategy="nearest") == [1]
     assert row(pa.array([5], pa.timestamp("s", "Asia/Tokyo")), pa.array([5, 6], pa.timestamp("s", "UTC"))) == [0]
     assert row([dt.time(9, 30)], [dt.time(9), dt.time(10)], tolerance="30m") == [0]
-    cents = [decimal.Decimal(it) for it in ("0.10", "0.30")]
-    assert row([decimal.Decimal("0.3"), decimal.Decimal("0.2")], cents) == [1, 0]
 
     left = pd.DataFrame({"k": 1, "a": pd.Categorical(["y", "x", None]), "b": [2.0, 1.0, 1.0]})
     right = pl.DataFrame({"k": 0, "a": ["x", "y"], "b": pl.Series([1, 2], dtype=pl.UInt8), "row": [0, 1]})
@@ -192,6 +192,8 @@ def test_columns_of_different_types_are_compared_by_their_values():
         ({"on": "n", "tolerance": -1}, ValueError, "tolerance"),
         ({"on": "n", "tolerance": "2h"}, ValueError, "tolerance"),
         ({"on": "naive", "tolerance": "1mo"}, ValueError, "tolerance"),
+        ({"on": "n", "matched": "text"}, ValueError, "another name"),
+        ({"on": "cents"}, TypeError, "scale it to integers"),
         ({"on": "text"}, TypeError, "cannot join on text"),
         ({"left_on": "naive", "right_on": "zoned"}, TypeError, "times with no zone"),
         ({"on": "n", "left_by": "n", "right_by": "text"}, TypeError, "cast one"),
@@ -199,6 +201,6 @@ def test_columns_of_different_types_are_compared_by_their_values():
 )
 def test_a_mistake_names_its_cure(keywords, error, mention):
     times = {"naive": pa.array([1], pa.timestamp("s")), "zoned": pa.array([1], pa.timestamp("s", "UTC"))}
-    rows = pa.table({"n": [1], "text": ["1"], **times})
+    rows = pa.table({"n": [1], "text": ["1"], "cents": [decimal.Decimal("0.10")], **times})
     with pytest.raises(error, match=mention):
         rmi_opt.join_asof(rows, rows, **keywords)

@@ -32,6 +32,9 @@ pub fn check([(left, asked), (right, held)]: [(&str, &Series); 2], is_on: bool) 
         [Some(what), _] | [_, Some(what)] if is_on && !ORDERED.contains(&what) => {
             format!("cannot join on {what}; cast {left} to numbers, times or durations")
         }
+        _ if is_on && types.iter().any(|it| matches!(it, Decimal { .. })) => {
+            format!("cannot join on decimals without rounding them; cast {left} to floats, or scale it to integers")
+        }
         // A duration names its group by its count.
         [Some("durations"), Some(_)] if !is_on && types[0] != types[1] => {
             format!("the left {left} and the right {right} count in different units; cast one")
