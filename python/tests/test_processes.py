@@ -68,7 +68,7 @@ def ctrl_c_at_third_look():
     looks = []
 
     def handler(number, frame):
-        looks.append(frame.f_code.co_name in ("test_ctrl_c_stops_a_search", "_answer_arrow", "wait"))
+        looks.append(frame.f_code.co_name in ("test_ctrl_c_stops_a_search", "_answer_column", "wait"))
         if sum(looks) == 3:
             signal.setitimer(signal.ITIMER_REAL, 0)
             raise KeyboardInterrupt
