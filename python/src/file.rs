@@ -91,7 +91,7 @@ impl File {
         for cell in by.iter().flatten() {
             with_cell(cell, |cell, _| push_name(&mut name, &cell))?.map_err(|why| value_error(py, &why))?;
         }
-        queries.groups.extend(by.map(|_| self.file.asker().group(&name)));
+        queries.groups.extend(by.map(|_| self.file.asker().groups(&[&name])[0]));
         let its_type = with_cell(key, |cell, its_type| {
             let scale = queries.scale_of(&its_type).map_err(type_error)?;
             queries.push_scaled(&cell, scale).map(|()| its_type).map_err(|why| value_error(py, &why))

@@ -42,15 +42,11 @@ impl<'a> Asker<'a> {
         self.table.groups.as_ref().map_or(&[], |groups| &groups.by)
     }
 
-    /// The number of the group with this name, which is spelt as it is stored; or [`NO_GROUP`].
-    pub fn group(&self, name: &[u8]) -> u32 {
-        self.groups.and_then(|groups| groups.names.find(&StoredName(name)).ok()).map_or(NO_GROUP, |group| group as u32)
-    }
-
-    /// [`Asker::group`] of each name of a batch.
+    /// The number of the group with each name, which is spelt as it is stored; or [`NO_GROUP`].
     pub fn groups(&self, names: &[&[u8]]) -> Vec<u32> {
-        self.groups.iter().for_each(|groups| prefetch_names(groups.names, names));
-        names.iter().map(|name| self.group(name)).collect()
+        self.groups.iter().filter(|_| names.len() > 1).for_each(|groups| prefetch_names(groups.names, names));
+        let find = |name| self.groups.as_ref()?.names.find(&StoredName(name)).ok();
+        names.iter().map(|name| find(name).map_or(NO_GROUP, |group| group as u32)).collect()
     }
 
     /// The positions that the query at `at` may match.

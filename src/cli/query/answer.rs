@@ -76,7 +76,7 @@ impl<'a> Asking<'a> {
 fn number_of(asker: &Asker, cells: &[impl AsRef<str>]) -> Result<u32, Message> {
     let mut name = Vec::new();
     cells.iter().try_for_each(|cell| push_name(&mut name, &Form::String.of(cell.as_ref().as_bytes())))?;
-    Ok(asker.group(&name))
+    Ok(asker.groups(&[&name])[0])
 }
 
 fn needs_group(by: &[String]) -> Message {
