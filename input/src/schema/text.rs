@@ -17,7 +17,7 @@ impl KeyReader<'_> {
         cell.check()?;
         match text.len() {
             _ if str::from_utf8(&text).is_err() => Err("is binary, and no UTF-8 text; pass `--as hex`".into()),
-            len if self.for_queries || len <= width && !text.contains(&0) => {
+            len if self.for_queries || len <= width && !text.iter().any(|&byte| byte == 0 || byte == 0x7f) => {
                 write_text(&text, &mut key[..width]);
                 Ok(Some(Reading::Key(AnyKey::from_bytes(self.key_type, &key))))
             }
@@ -29,7 +29,7 @@ impl KeyReader<'_> {
             len if len > width => {
                 Err(say!("has {} bytes, too many for `--key-type {}`; leave that out", len, self.key_type))
             }
-            _ => Err("has a zero byte, which no key of text may have; remove it".into()),
+            _ => Err("has the control character NUL or DEL, which no key of text may have; remove it".into()),
         }
     }
 

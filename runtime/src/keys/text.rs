@@ -21,7 +21,8 @@ pub fn write_text(text: &[u8], key: &mut [u8]) {
     // No key has a zero byte, so a query that ends in one goes on past the key that it resembles.
     let goes_on = len < text.len() || text.last() == Some(&0);
     if let Some(last) = key.last_mut() {
-        // A character that starts in the last byte is cut, and follows all that fit.
+        // A character that starts in the last byte is cut, and follows all that fit. No key has DEL, which would
+        // need the same value.
         *last = if *last >= 0xc0 { u8::MAX } else { *last << 1 | u8::from(goes_on) };
     }
 }

@@ -29,6 +29,7 @@ fn a_key_has_up_to_32_bytes_and_a_query_any_number() {
         "--column k --value v --as text --key-type bytes16",
         &["--key-type"],
     );
+    is_refused("k,v\na\x7f,1\n", "--column k --value v --as text", &["line 2", "DEL"]);
     is_refused("k,v\na,1\n,2\n", "--column k --value v --as text", &["line 3", "--skip-empty"]);
     is_refused("k,v\nb,1\nB,2\n", "--column k --value v --as text", &["line 3", "--sort"]);
 }
