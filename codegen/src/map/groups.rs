@@ -60,7 +60,10 @@ pub fn items<'a>((table, of): (&Table, &'a Grouping), of_places: &TokenStream, t
             places::index().verify()
         }
 
-        pub use places::{LEN, MODEL_BYTES};
+        /// The number of keys in all groups.
+        pub const LEN: usize = places::LEN;
+        /// The size of the model.
+        pub const MODEL_BYTES: usize = places::MODEL_BYTES;
 
         const WHOLE: &[#searched] = #whole;
         const GROUPS: v3::Groups = v3::Groups {
