@@ -1,6 +1,7 @@
-//! Groups, as-of queries and overlaps in random maps, held to a plain scan: from an index file, and from the command.
+//! Groups, as-of queries and overlaps in random maps, held to a plain scan: from an index file, the command and a module.
 
 use crate::harness::{Scratch, succeed};
+use crate::maps::holds;
 use crate::scan::{Plain, Scan};
 use fastrand::Rng;
 use rmi_opt::{Builder, IndexFile};
@@ -13,16 +14,16 @@ use std::net::{IpAddr, Ipv6Addr};
 const GROUPS: [&str; 5] = ["EWR", "", "7", "Zürich", "unknown"];
 
 /// A random map: the rows of each group, and the text of its file.
-pub struct Map<K> {
-    pub groups: Vec<Scan<K>>,
-    pub csv: String,
+struct Map<K> {
+    groups: Vec<Scan<K>>,
+    csv: String,
     /// The flags that read the file.
-    pub flags: String,
+    flags: String,
 }
 
 impl<K: Plain + Display> Map<K> {
     /// The seed also decides whether the map has groups and ranges. Keys come from the pool, so many are equal.
-    pub fn new(seed: u64, pool: &[K], key_flags: &str) -> Self {
+    fn new(seed: u64, pool: &[K], key_flags: &str) -> Self {
         let (mut random, rule) = (Rng::with_seed(seed), ["", "narrowest", "first", "last"][seed as usize / 2 % 4]);
         let count = if seed % 2 == 1 { GROUPS.len() - 1 } else { 1 };
         let mut groups = Vec::from_iter((0..count).map(|_| Scan { rows: Vec::new(), rule }));
@@ -112,6 +113,59 @@ fn hold_command<K: Plain<Distance: Display> + Display>(
             );
         }
     }
+}
+
+/// Compiles the map of this seed as a module, and holds that to the scan. The first keys are the map's pool.
+fn hold_module<K: Plain + Display>(seed: u64, (keys, pool): (&[K], usize), key_flags: &str) {
+    let (scratch, Map { groups, csv, flags }) = (Scratch::new(), Map::new(seed, &keys[..pool], key_flags));
+    scratch.write("t.csv", csv).write("scan.rs", include_str!("../support/scan.rs"));
+    scratch.run(&format!("train t.csv {flags} --reproducible --out m.rs"));
+    let mut body = format!(
+        "#[allow(dead_code)] #[path = \"scan.rs\"] mod scan;
+        let (key, tolerance) = (|text: &str| text.parse::<m::Key>().unwrap(), \"2\".parse().unwrap());
+        let (keys, read) = ({:?}.map(key), (|value| value, |found| found));",
+        Vec::from_iter(keys.iter().map(K::to_string))
+    );
+    for (name, Scan { rows, rule }) in GROUPS.iter().zip(&groups) {
+        let rows = Vec::from_iter(rows.iter().map(|row| (row.0.to_string(), row.1.to_string(), row.2)));
+        body += &format!(
+            "let rows = {rows:?}.map(|row| (key(row.0), key(row.1), row.2)).to_vec();
+            let scan = scan::Scan {{ rows, rule: {rule:?} }};"
+        );
+        body += &if groups.len() > 1 {
+            format!(
+                "let group = m::group({name:?}).unwrap();
+                scan.hold((group, None), &keys, read);
+                scan.hold((group.within(tolerance), Some(tolerance)), &keys, read);
+                assert!(m::group(\"unknown\").is_none() && m::verify().is_ok());"
+            )
+        } else {
+            "scan.hold((m::within(tolerance), Some(tolerance)), &keys, read);
+            let mut batch = vec![None; keys.len()];
+            m::ceiling_batch(&keys, &mut batch);
+            for ((key, ceiling), nearest) in keys.into_iter().zip(batch).zip(m::nearest_each(keys)) {
+                assert_eq!([m::floor(key), ceiling, nearest], scan.as_of(key, false, None));
+                assert_eq!(m::strict().floor(key), scan.as_of(key, true, None)[0]);
+            }"
+            .into()
+        };
+    }
+    holds(&scratch, &body);
+}
+
+#[test]
+fn a_module_has_every_query() {
+    hold_module(0, (&[0, 5, 6, 9, u32::MAX, 1, 7, 12], 5), "--key-type u32");
+    hold_module(2, (&[f64::NEG_INFINITY, -2.5, 0.0, 1.0, 9.0, f64::NAN, 0.5, 12.0], 5), "--key-type f64 --as number");
+}
+
+#[test]
+fn a_module_has_every_query_in_each_group() {
+    hold_module(1, (&[-9, -4, 0, 1, 1 << 40, i64::MIN, -2, 3, i64::MAX], 5), "--key-type i64");
+    hold_module(5, (&[0, 5, 6, 9, u64::MAX, 1, 7, 12], 5), "--key-type u64");
+    let addresses = ["0.0.0.0", "10.0.0.0", "10.0.0.4", "::5", "2001:db8::", "10.0.0.2", "::", "2002::"];
+    let addresses = addresses.map(|text| text.parse::<IpAddr>().unwrap());
+    [3, 5].into_iter().for_each(|pool| hold_module(3, (&addresses, pool), "--as ip"));
 }
 
 #[test]

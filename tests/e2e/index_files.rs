@@ -136,6 +136,34 @@ fn damage_is_an_error_or_once_mapped_at_worst_a_wrong_answer() {
 }
 
 #[test]
+fn damaged_groups_are_an_error_or_once_mapped_at_worst_a_wrong_answer() {
+    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(2));
+    // Groups of the second size do not fit side by side, so the file keeps their whole keys.
+    for step in [7, u64::MAX / 64] {
+        let rows = (0..60).map(|row| format!("g{},{},{},{row}\n", row % 5, row * step, row * step + 40));
+        scratch.write("t.csv", format!("g,k,e,v\n{}", String::from_iter(rows)));
+        scratch.run("train t.csv --by g --column k --end e --overlaps narrowest --value v --index t.rmi");
+        let (sound, keys) = (scratch.read("t.rmi"), Vec::from_iter((0..64).map(|row| row * step + row % 3)));
+        let mut mapped = 0;
+        for at in 0..sound.len() {
+            let mut damaged = sound.clone();
+            damaged[at] = [damaged[at] ^ 1, !damaged[at]][random.usize(..2)];
+            let [opened, copied, file] = in_every_way::<u64>(&scratch.write("x.rmi", damaged).path("x.rmi"));
+            assert!(opened.is_err() && copied.is_err(), "byte {at}");
+            let Ok(file) = file else { continue };
+            for group in ["g0", "g2", "g4", "unknown"].into_iter().filter_map(|name| file.group(name)) {
+                let singly = keys.iter().flat_map(|&key| [group.get(key), group.strict().nearest(key)]);
+                let found = singly.chain(group.get_each(&keys)).chain(group.within(9).nearest_each(&keys));
+                std::hint::black_box(found.flatten().map(|row| row.key()).max());
+            }
+            assert!(file.verify().is_err(), "byte {at}");
+            mapped += 1;
+        }
+        assert!(mapped > sound.len() / 8);
+    }
+}
+
+#[test]
 fn a_program_keeps_the_file_that_it_has_when_that_is_replaced() {
     let (scratch, train) = (Scratch::new(), "train t.csv --column 1 --value 2 --index t.rmi");
     let rows = |name, count| (0..count).map(|i| format!("{},{name}{i}\n", i * 3)).collect::<String>();

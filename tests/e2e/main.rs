@@ -24,6 +24,7 @@ mod packaging;
 mod packing;
 #[path = "../support/parsers.rs"]
 mod parsers;
+mod prefixes;
 mod rules;
 mod saved;
 #[path = "../support/scan.rs"]

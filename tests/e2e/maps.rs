@@ -8,7 +8,7 @@ use std::net::{Ipv4Addr, Ipv6Addr};
 
 /// Compiles `body` beside the module `m.rs`, which has to be quiet and safe, and runs it.
 #[track_caller]
-fn holds(scratch: &Scratch, body: &str) {
+pub fn holds(scratch: &Scratch, body: &str) {
     scratch.write("lib.rs", "//! Docs.\n#![no_std]\n#![forbid(unsafe_code)]\n/// Docs.\npub mod m;\n");
     let lints = "lib.rs --crate-type=rlib --emit=metadata --edition=2021 -Dclippy::pedantic -Dmissing_docs";
     succeed(&mut scratch.compiler("clippy-driver", "rmi_opt_runtime", lints));
