@@ -156,7 +156,7 @@ fn every_row_of_each_stored_map_is_the_row_of_its_table() {
             maps += 1;
         }
     }
-    assert_eq!(maps, 6 + 7 + 2);
+    assert_eq!(maps, 6 + 7 + 3);
 }
 
 #[test]
@@ -241,6 +241,11 @@ fn files_of_every_format_know_how_their_keys_were_written() {
         ("v4/shifts.rmi", "2090-01-01T00:00Z", Some("\"late\"")),
         ("v4/shifts.rmi", "25/04/2024 09:30", None),
         ("v4/weights.rmi", "1.500", Some("2.25")),
+        ("v4/blocks.rmi", "70:b3:d5:f2:f0:01", Some("\"small\"")),
+        ("v4/grouped/levels.rmi", "north\t1\t160", Some("3.5")),
+        ("v4/grouped/levels.rmi", "north\t2\t160", Some("null")),
+        ("v4/grouped/codes.rmi", "UK\t442079460000", Some("\"London\"")),
+        ("v4/grouped/codes.rmi", "US\t1202", Some("\"all\"")),
     ] {
         assert_eq!(ask(file, key).as_deref(), value, "{key} in {file}");
     }
