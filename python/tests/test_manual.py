@@ -8,7 +8,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.mark.parametrize(("page", "fewest"), [("README.md", 1), ("docs/python.md", 4)])
+@pytest.mark.parametrize(("page", "fewest"), [("README.md", 1), ("docs/python.md", 4), ("docs/as-of.md", 2)])
 def test_every_example_runs(page, fewest, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     ranges = re.search(r"printf '(.*)' > geo.csv", (ROOT / "README.md").read_text())[1]

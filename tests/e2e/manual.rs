@@ -1,7 +1,7 @@
 //! The Rust code of the README and the docs, compiled and run.
 
 use crate::crates::cargo;
-use crate::harness::{ROOT, Scratch, sosd};
+use crate::harness::{ROOT, Scratch, sosd, succeed};
 use std::fs;
 use std::path::Path;
 
@@ -39,6 +39,14 @@ fn every_example_runs() {
     scratch.write("manual/geo.csv", "10.0.0.0,10.0.0.255,AA\n10.0.2.0,10.0.2.255,BB\n2001:db8::,2001:db8::ff,CC\n");
     scratch.run("train manual/ids_uint64 --out manual/src/ids.rs --index manual/ids.rmi");
     scratch.run("train manual/geo.csv --column 1 --end 2 --value 3 --out manual/src/geo.rs --index manual/geo.rmi");
+    for (page, name) in [("as-of.md", "weather"), ("maps.md", "dial")] {
+        let page = fs::read_to_string(Path::new(ROOT).join("docs").join(page)).unwrap();
+        let (rows, commands) = page.split_once(&format!("' > {name}.csv\n")).unwrap();
+        scratch.write(&format!("manual/{name}.csv"), rows.rsplit_once("printf '").unwrap().1.replace("\\n", "\n"));
+        for words in commands.lines().map_while(|line| line.strip_prefix("rmi-opt ")) {
+            succeed(scratch.command(words).current_dir(scratch.path("manual")));
+        }
+    }
     scratch.run("train FLIGHTS --reproducible --out manual/src/flights_ts_uint64.rs");
     let path = |folder: &str| format!("path = {:?}", Path::new(ROOT).join(folder));
     let (root, index, runtime) = (path(""), path("index"), path("runtime"));
@@ -52,7 +60,7 @@ fn every_example_runs() {
         rmi-opt = {{ {root}, default-features = false }}"#
     );
     let program = format!(
-        "#![allow(unused)] mod flights_ts_uint64; mod geo; mod ids;
+        "#![allow(unused)] mod dial; mod flights_ts_uint64; mod geo; mod ids; mod weather;
         mod built {{
             pub mod geo {{ include!(concat!(env!(\"OUT_DIR\"), \"/geo.rs\")); }}
             pub mod status {{ include!(concat!(env!(\"OUT_DIR\"), \"/status.rs\")); }}
