@@ -137,6 +137,15 @@ fn maps_give_their_values_as_stored_and_as_emitted() {
 }
 
 #[test]
+fn a_stored_module_with_groups_and_prefixes_answers() {
+    let scratch = Scratch::new();
+    scratch.write("m.rs", std::fs::read(fixture("v4/grouped/codes.rs")).unwrap());
+    let check = r#"let places = ["UK", "US"].map(|name| m::group(name).unwrap().get("44207".into()));
+        assert_eq!((places, m::verify()), ([Some("London"), None], Ok(())));"#;
+    crate::maps::holds(&scratch, check);
+}
+
+#[test]
 fn every_row_of_each_stored_map_is_the_row_of_its_table() {
     let (scratch, mut maps) = (Scratch::new(), 0);
     for (folder, tables) in [("v2/maps", "v2/maps"), ("v3/maps", "v2/maps"), ("v4", "v4")] {
