@@ -53,12 +53,12 @@ impl<'a> Asking<'a> {
     }
 
     /// The cells of a query: any of its group, and then its key. They have tabs between.
-    pub fn cells<'q>(&self, query: &'q str) -> Vec<&'q str> {
-        query.splitn(self.by().len() + 1, '\t').collect()
+    pub fn cells<'q>(&self, query: &'q str) -> impl Iterator<Item = &'q str> + use<'q> {
+        query.splitn(self.by().len() + 1, '\t')
     }
 
     /// For each query's cells, its answer or why it is no key.
-    pub fn answers(&self, asked: &[Vec<&str>]) -> Vec<Result<Answer, Message>> {
+    pub fn answers(&self, asked: &[&[&str]]) -> Vec<Result<Answer, Message>> {
         let mut queries = self.asker.queries(&self.question);
         let mut push = |cells: &[&str]| {
             let (key, name) =

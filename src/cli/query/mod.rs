@@ -120,14 +120,18 @@ pub fn run(args: &Query) -> Result<String> {
 }
 
 fn named(words: &[String], asking: &Asking, printer: &Printer, as_json: bool) -> Result<String> {
-    let asked = Vec::from_iter(words.iter().map(|word| asking.cells(word)));
+    let cells = Vec::from_iter(words.iter().map(|word| Vec::from_iter(asking.cells(word))));
+    let asked = Vec::from_iter(cells.iter().map(Vec::as_slice));
     let answers = asking.answers(&asked).into_iter().collect::<Result<Vec<_>, _>>().map_err(Error::InvalidOption)?;
     let answers = asked.iter().zip(&answers);
     if as_json {
         return Ok(show::json(&answers.map(|(cells, answer)| printer.json(cells, Ok(answer))).collect()));
     }
-    let cells =
-        |(cells, answer): (&Vec<_>, _)| printer.line(cells, Some(answer)).split('\t').map(String::from).collect();
+    let cells = |(cells, answer): (&&[&str], _)| {
+        let mut line = String::new();
+        printer.push_line(&mut line, cells, Some(answer));
+        line.split('\t').map(String::from).collect()
+    };
     let rows: Vec<_> = [printer.headings()].into_iter().chain(answers.map(cells)).collect();
     Ok(layout::grid(&rows, if printer.table.is_map() { usize::MAX } else { 1 }, None))
 }
@@ -138,8 +142,12 @@ fn filter(asking: &Asking, printer: &Printer, as_json: bool, encoding: Option<En
     let unreadable = Error::reading(Path::new("standard input"));
     let mut batches = lines::Batches::of(stdin(), encoding).map_err(&unreadable)?;
     while let Some(text) = batches.next(number + 1).map_err(&unreadable)? {
-        let asked =
-            Vec::from_iter(text.lines().map(|line| asking.cells(line).into_iter().map(str::trim).collect::<Vec<_>>()));
+        let (mut cells, mut ends) = (Vec::new(), vec![0]);
+        for line in text.lines() {
+            cells.extend(asking.cells(line).map(str::trim));
+            ends.push(cells.len());
+        }
+        let asked = Vec::from_iter(ends.windows(2).map(|ends| &cells[ends[0]..ends[1]]));
         let mut out = String::new();
         for (cells, answer) in asked.iter().zip(asking.answers(&asked)) {
             let is_empty = cells.iter().all(|cell| cell.is_empty());
@@ -152,7 +160,10 @@ fn filter(asking: &Asking, printer: &Printer, as_json: bool, encoding: Option<En
             }
             match (as_json, is_empty) {
                 (false, true) => out.push('\n'),
-                (false, false) => out.extend([&printer.line(cells, answer.as_ref().ok()), "\n"]),
+                (false, false) => {
+                    printer.push_line(&mut out, cells, answer.as_ref().ok());
+                    out.push('\n');
+                }
                 (true, true) => {}
                 (true, false) => {
                     let object = printer.json(cells, answer.as_ref());

@@ -7,6 +7,7 @@ use rmi_opt_input::{Message, Spelling};
 use rmi_opt_runtime::internal::ValueType;
 use rmi_opt_table::{Table, ValueColumn};
 use serde_json::{Value, json};
+use std::borrow::Cow;
 
 const POSITIONS: [&str; 4] = ["lower_bound", "upper_bound", "find", "predecessor"];
 
@@ -26,22 +27,21 @@ impl Printer<'_> {
         self.by.iter().map(String::as_str).chain(["key"]).chain(self.matched).chain(answers).map(printable).collect()
     }
 
-    /// The cells under the headings, with tabs between. None has a tab or a line break of its own.
-    pub fn line(&self, query: &[&str], answer: Option<&Answer>) -> String {
+    /// Appends the cells under the headings, with tabs between. None has a tab or a line break of its own.
+    pub fn push_line(&self, line: &mut String, query: &[&str], answer: Option<&Answer>) {
         let matched = self.matched.map(|_| self.matched_key(answer?));
         let positions =
             answer.map_or([None; 4], Answer::positions).into_iter().filter(|_| self.table.columns.is_empty());
         let positions = positions.map(|position| position.map(|position| position.to_string()));
         let values = self.table.columns.iter().map(|column| show::value(column, answer?.row?));
         // A line that lacks its group still has its key under that heading.
-        let mut line = "-\t".repeat(self.by.len() + 1 - query.len());
+        line.extend(std::iter::repeat_n("-\t", self.by.len() + 1 - query.len()));
         for (at, cell) in query.iter().enumerate() {
             line.extend([if at > 0 { "\t" } else { "" }, &escaped(cell)]);
         }
         for cell in matched.into_iter().chain(positions).chain(values) {
             line.extend(["\t", cell.as_deref().map(escaped).as_deref().unwrap_or("-")]);
         }
-        line
     }
 
     /// The key of an answer's row.
@@ -70,11 +70,11 @@ impl Printer<'_> {
 }
 
 /// A cell that reads back: a backslash always starts an escape, and a bare `-` always means no answer.
-fn escaped(text: &str) -> String {
+fn escaped(text: &str) -> Cow<'_, str> {
     match text {
         "-" => r"\-".into(),
-        _ if text.contains('\\') => printable(&text.replace('\\', r"\\")),
-        _ => printable(text),
+        _ if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'\\') => text.into(),
+        _ => printable(&text.replace('\\', r"\\")).into(),
     }
 }
 
