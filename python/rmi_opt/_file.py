@@ -13,6 +13,7 @@ from rmi_opt import _answers, _groups, _native
 from rmi_opt._columns import column_of, is_arrow, is_frame, is_of, is_pandas
 
 _Errors = Literal["raise", "null"]
+_SINGLE_KEYS = (str, int, float, bytes, np.generic, datetime.date, bytearray, memoryview)
 Tolerance = float | str | datetime.timedelta | np.generic | None
 # The query's name, `strict`, the tolerance, and what to call the keys that matched.
 AsOf = tuple[Literal["floor", "ceiling", "nearest"], bool, Tolerance, str | None]
@@ -135,7 +136,7 @@ class IndexFile:
         if as_of and as_of[3] is not None and as_of[3] in self._names(None):
             raise ValueError(f"the answers have a column {as_of[3]!r} already; give matched= another name")
         cells = _groups.cells_of(by, self._by) if self._by or by is not None else None
-        if not isinstance(keys, (str, int, float, bytes, np.generic, datetime.date, bytearray, memoryview)):
+        if not isinstance(keys, _SINGLE_KEYS):
             if isinstance(keys, Mapping) or is_frame(keys) or is_of(keys, "polars", "LazyFrame"):
                 raise TypeError(f"the keys are a whole {type(keys).__name__}; give one of its columns")
             if is_of(keys, "polars", "Expr"):

@@ -3,13 +3,14 @@
 use crate::errors::value_error;
 use crate::objects::with_cell;
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 use rmi_opt::internal::{Asker, Question};
 use rmi_opt_runtime::internal::Direction;
 
 /// The fields of `_file.AsOf`.
 #[derive(FromPyObject)]
 pub struct AsOf<'py>(
-    String,
+    Bound<'py, PyString>,
     bool,
     Option<Bound<'py, PyAny>>,
     /// What to call the keys that matched, if they are wanted.
@@ -19,7 +20,7 @@ pub struct AsOf<'py>(
 impl AsOf<'_> {
     pub fn question(&self, py: Python, asker: &Asker) -> PyResult<Question> {
         let Self(direction, strict, tolerance, _) = self;
-        let direction = match &direction[..] {
+        let direction = match direction.to_str()? {
             "floor" => Direction::Floor,
             "ceiling" => Direction::Ceiling,
             _ => Direction::Nearest,

@@ -103,6 +103,8 @@ impl<'a> Asker<'a> {
             Some(of) => {
                 self.searcher.bounds_in_groups(of, (self.keys_of(queries), &queries.groups), is_upper, &mut bounds)
             }
+            // A batch takes longer to set up than one search does.
+            None if bounds.len() == 1 => bounds[0] = self.searcher.bound(self.keys_of(queries).get(0), is_upper),
             None => self.searcher.bounds(self.keys_of(queries), is_upper, &mut bounds),
         }
         bounds
