@@ -4,7 +4,7 @@ import datetime
 import functools
 import os
 import sys
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -162,18 +162,25 @@ class IndexFile:
         polars = sys.modules["polars"]
         if any(_groups.is_column(cell) and not isinstance(cell, polars.Expr) for cell in cells):
             raise TypeError("the keys are a polars expression, so by= takes expressions or single names")
-        names = [cell if isinstance(cell, polars.Expr) else polars.lit(cell) for cell in cells]
         answer = functools.partial(self._answer_part, call)
-        dtype = answer([polars.Series([])] * (1 + len(names))).dtype
-        return polars.map_batches([keys, *names], answer, return_dtype=dtype, is_elementwise=True)
+        if not cells:
+            return keys.map_batches(answer, return_dtype=answer(polars.Series([])).dtype, is_elementwise=True)
+        # Old releases of polars map only one column elementwise, so the keys and the names go as a struct.
+        names = {
+            f"rmi_opt.by{at}": it if isinstance(it, polars.Expr) else polars.lit(it) for at, it in enumerate(cells)
+        }
+        dtype = answer(polars.DataFrame({name: [] for name in ("key", *names)}).to_struct()).dtype
+        return polars.struct(keys, **names).map_batches(answer, return_dtype=dtype, is_elementwise=True)
 
     def _names(self, as_of: AsOf | None) -> list[str]:
         """The names of the columns of answers."""
         return [*([] if as_of is None or as_of[3] is None else [as_of[3]]), *(self.columns or ["position"])]
 
-    def _answer_part(self, call: Call, columns: Sequence[Any]) -> Any:
-        """The answers for a part of a polars expression's rows, as one Series. The keys come before any names."""
-        keys, *cells = columns
+    def _answer_part(self, call: Call, part: Any) -> Any:
+        """The answers for a part of a polars expression's rows, as one Series."""
+        keys, *cells = part.struct.unnest().get_columns() if self._by else [part]
+        if len(cells) != len(self._by):
+            raise ValueError("with by=, the expression of the keys has to give one column")
         answers = self._answer_column(keys, cells, call)
         return answers.to_struct(keys.name) if len(self._names(call.as_of)) > 1 else answers
 
