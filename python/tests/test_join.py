@@ -92,6 +92,7 @@ def test_the_ends_of_a_type_are_exact(key_type, data):
     assert listed(joined["row"]) == by_a_scan(left, right, **keywords)
 
 
+@pytest.mark.filterwarnings("ignore:Sortedness")
 @pytest.mark.parametrize("groups", [1, 500, 40_000])
 @pytest.mark.parametrize("is_sorted", [False, True])
 def test_many_rows_match_as_in_polars(groups, is_sorted):
@@ -104,7 +105,7 @@ def test_many_rows_match_as_in_polars(groups, is_sorted):
 
     left, right = made_up().with_row_index("at"), made_up().with_row_index("row")
     ordered = [it.sort("time", maintain_order=True) for it in (left, right)]
-    expected = pl.DataFrame.join_asof(*ordered, on="time", by=["a", "b"], check_sortedness=False).sort("at")
+    expected = pl.DataFrame.join_asof(*ordered, on="time", by=["a", "b"]).sort("at")
     assert rmi_opt.join_asof(left, right, on="time", by=["a", "b"], threads=3).equals(expected)
 
 
@@ -155,12 +156,20 @@ def test_names_labels_and_kinds_of_frames():
     assert batch.equals(pa.record_batch({"t": [3], "v": [7]}))
 
 
+@pytest.mark.skipif(int(pa.__version__.split(".")[0]) < 18, reason="this pyarrow cannot cast views")
 def test_strings_of_any_layout_are_gathered():
     right = pl.DataFrame({"t": [1, 2], "v": ["a", "longer than twelve bytes"]})
     views = pa.table({"t": [1, 2], "v": pa.array(right["v"].to_list(), pa.string_view())})
     joined = rmi_opt.join_asof(pa.table({"t": [2, 0]}), views, on="t")
     assert joined["v"].type == pa.string_view()
     assert listed(joined["v"]) == [right["v"][1], None]
+
+
+def test_a_column_of_nothing_but_nulls_has_any_type():
+    right = pd.DataFrame({"t": pd.to_datetime(["2024-01-01"]), "name": ["a"], "v": [1.5]})
+    for nulls in ([], [None], [float("nan")]):
+        left = pd.DataFrame({"t": nulls, "name": nulls}, dtype=object)
+        assert listed(rmi_opt.join_asof(left, right, on="t", by="name")["v"]) == [None] * len(nulls)
 
 
 def test_columns_of_different_types_are_compared_by_their_values():

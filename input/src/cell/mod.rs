@@ -108,7 +108,7 @@ impl Cell<'_> {
 
     /// Whether the cell is a null, or NaN.
     #[inline]
-    pub(crate) fn is_null(&self) -> bool {
+    pub fn is_null(&self) -> bool {
         matches!(self.form, Form::Missing) || matches!(self.form, Form::Float(value) if value.is_nan())
     }
 
