@@ -81,7 +81,7 @@ fn prefixes_in_hex_may_have_any_separators_and_repeat() {
         makers,
         &["repeat a prefix, skipped for the first: 1"],
     );
-    let notes = scratch.run("inspect l s --column Block --value Maker --as hex --prefix").1;
+    let notes = scratch.run("train l s --column Block --value Maker --as hex --prefix --index m.rmi").1;
     assert!(notes.starts_with("note: l, took line 1 for a header"), "{notes}");
     scratch.fails("query m.rmi 70:zz", 2, &["hex digits"]);
     scratch.maps("l --column 1 --value 2 --as hex --prefix --overlaps last", json!({"1e100000": "again"}), &[]);
