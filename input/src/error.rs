@@ -54,6 +54,8 @@ pub struct Note {
     pub text: Message,
     /// How much it matters.
     pub weight: Weight,
+    /// Whether the text starts with the name of one file among several.
+    pub names_its_file: bool,
 }
 
 /// How much a [`Note`] matters.
@@ -71,7 +73,7 @@ pub enum Weight {
 
 impl Weight {
     pub(crate) fn note(self, text: impl Into<Message>) -> Note {
-        Note { text: text.into(), weight: self }
+        Note { text: text.into(), weight: self, names_its_file: false }
     }
 }
 

@@ -72,11 +72,9 @@ pub fn read_queries(table: &LoadedTable, path: Option<&Path>) -> Result<Option<L
 }
 
 fn pass_on_notes(table: &LoadedTable) {
-    for Note { text, weight } in &table.data.notes {
+    for Note { text, weight, names_its_file } in &table.data.notes {
         let say: fn(String) = if *weight == Weight::Doubt { warning } else { note };
-        // Among several files, a note about one of them names that file itself.
-        let names_its_file = table.name.split(" and ").any(|file| text.starts_with(&format!("{file}, ")));
-        say(if names_its_file { text.to_string() } else { format!("{}: {text}", table.name) });
+        say(if *names_its_file { text.to_string() } else { format!("{}: {text}", table.name) });
     }
 }
 

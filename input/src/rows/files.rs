@@ -109,6 +109,11 @@ impl<'a> Files<'a> {
         say!("{}: {} ", self.place(found.place), quoted(&found.text)) + what
     }
 
+    /// A note whose text starts with a file's prefix, as a [place](Self::place) does.
+    pub fn about_one(&self, weight: Weight, text: Message) -> Note {
+        Note { text, weight, names_its_file: self.sources.len() > 1 }
+    }
+
     /// Goes through all rows, a piece to a core. Each piece gets a state from `start`, `add` gives that state each row's
     /// used cells, and `commit` takes the states in the rows' order. Gives a tally for each sheet.
     pub fn scan<T: Send>(
@@ -174,7 +179,7 @@ impl<'a> Files<'a> {
             let all =
                 sheet.notes.iter().cloned().chain(tally.oddities.iter().map(|it| Weight::Guess.note(counted(it))));
             let new = all.filter(|note| seen.insert(note.text.clone()));
-            notes.extend(new.map(|note| note.weight.note(say!("{}", prefix) + note.text)));
+            notes.extend(new.map(|note| self.about_one(note.weight, say!("{}", prefix) + note.text)));
         }
         notes
     }

@@ -203,7 +203,7 @@ impl<'a> Surveyed<'a> {
                     what,
                     column
                 );
-                self.notes.push(Weight::Guess.note(files.says(found, remark)));
+                self.notes.push(files.about_one(Weight::Guess, files.says(found, remark)));
             }
             _ => {}
         }
