@@ -2,8 +2,10 @@
 //!
 //! The threads start and end with the call. There is no pool, so a fork leaves none behind to wait for.
 
+use crate::errors::exception;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use rmi_opt::internal::with_threads;
 use std::sync::Mutex;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -12,6 +14,8 @@ use std::time::{Duration, Instant};
 pub const TASK: usize = 1 << 14;
 /// A call of fewer queries ends sooner than another thread would hand the GIL back.
 const WORTH_RELEASING: usize = 1 << 11;
+/// From so many keys on, learning them repays starting threads.
+const LEARN_ON_THREADS: usize = 1 << 22;
 /// Looking for Ctrl-C takes the GIL, which may mean waiting for it.
 const BETWEEN_SIGNALS: Duration = Duration::from_millis(50);
 
@@ -40,9 +44,13 @@ impl Threads {
         if queries < 2 * TASK { 1 } else { self.0.unwrap_or_else(cores).min(queries / TASK) }
     }
 
-    /// How many to fit a model on. A table of fewer keys than this does not repay starting a pool.
-    pub fn for_learning(self, keys: usize) -> usize {
-        if keys < 1 << 22 { 1 } else { self.for_queries(keys) }
+    /// Fits a model of so many keys, with the GIL released. A small table does not repay starting a pool.
+    pub fn learn<T: Send>(self, py: Python, keys: usize, fit: impl FnOnce() -> T + Send) -> PyResult<T> {
+        let fitted = py.detach(|| match if keys < LEARN_ON_THREADS { 1 } else { self.for_queries(keys) } {
+            1 => Ok(fit()),
+            threads => with_threads(Some(threads), || Ok(fit())),
+        });
+        fitted.map_err(|error| exception(py, error))
     }
 
     /// Does the `work` of each task, which have so many queries in all. It fails as the first task that fails does.

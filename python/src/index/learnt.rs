@@ -5,7 +5,7 @@ use super::keys::schema_of;
 use super::rounding::{BEYOND, EXACT, as_numpy};
 use super::sorted::{Ask, Searches, Sorted};
 use crate::asking::answer_all;
-use crate::errors::{exception, type_error, value_error};
+use crate::errors::{type_error, value_error};
 use crate::numpy_api::{Lent, intp, name_of, positions, scalar};
 use crate::objects::{number, numpy_number};
 use crate::tasks::{TASK, Threads};
@@ -44,12 +44,8 @@ fn learn<K: Key + Pod>(
 ) -> PyResult<Box<dyn Searches>> {
     let (py, count) = (keys.py(), keys.len());
     let keys = Lent::of(keys).ok_or_else(|| PyValueError::new_err("the keys have to be contiguous and aligned"))?;
-    let learn = || OwnedIndex::with_budget(keys, budget);
-    let learnt = py.detach(|| match threads.for_learning(count) {
-        1 => Ok(learn()),
-        threads => rmi_opt::internal::with_threads(Some(threads), || Ok(learn())),
-    });
-    let index = learnt.map_err(|error| exception(py, error))?.map_err(|error| match error.reason() {
+    let learnt = threads.learn(py, count, || OwnedIndex::with_budget(keys, budget))?;
+    let index = learnt.map_err(|error| match error.reason() {
         Reason::Unsorted { position } => Unsorted::new_err(position),
         _ => value_error(py, &error.to_string().into()),
     })?;

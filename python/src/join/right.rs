@@ -8,7 +8,7 @@ use crate::tasks::Threads;
 use bytemuck::cast_slice_mut;
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
-use rmi_opt::internal::{AnyFile, with_threads};
+use rmi_opt::internal::AnyFile;
 use rmi_opt_input::{Fit, NameReader, Queries, Series};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::MAX_KEYS;
@@ -90,10 +90,7 @@ impl Right {
         table.schema.key = schema;
         // Fresh memory costs more to touch than to fill, so the places go where the keys were read to.
         let learn = || AnyFile::of_groups(table, (Array::new(keys, key_type.bytes()), read.keys), &starts, read.namer);
-        let file = py.detach(|| match threads.for_learning(len) {
-            1 => learn(),
-            threads => with_threads(Some(threads), learn),
-        });
+        let file = threads.learn(py, len, learn)?;
         Ok(Some(Self { file: file.map_err(|error| exception(py, error))?, rows }))
     }
 }
