@@ -18,11 +18,7 @@ pub fn answer_all(
     out: &mut [usize],
     answer: impl Fn(&Series, Range<usize>, &mut [usize]) -> Result<(), Refusal> + Sync,
 ) -> PyResult<Result<(), Refusal>> {
-    let each = |series: &Series, out: &mut [usize]| {
-        threads.run(py, out.len(), out.chunks_mut(task).zip((0..).step_by(task)), |(out, start)| {
-            answer(series, start..start + out.len(), out)
-        })
-    };
+    let each = |series: &Series, out: &mut [usize]| answer_each(py, series, (threads, task), out, &answer);
     let categories = if out.len() < TASK { queries.categories() } else { py.detach(|| queries.categories()) };
     let Some((categories, rows)) = categories else { return each(queries, out) };
     let mut answers = vec![0; categories.count().unwrap_or(0)];
@@ -33,4 +29,17 @@ pub fn answer_all(
         out.iter_mut().zip(rows).for_each(|(slot, &category)| *slot = answers[category]);
     })?;
     Ok(Ok(()))
+}
+
+/// [`answer_all`] for queries whose answers depend on more than their category.
+pub fn answer_each(
+    py: Python,
+    queries: &Series,
+    (threads, task): (Threads, usize),
+    out: &mut [usize],
+    answer: impl Fn(&Series, Range<usize>, &mut [usize]) -> Result<(), Refusal> + Sync,
+) -> PyResult<Result<(), Refusal>> {
+    threads.run(py, out.len(), out.chunks_mut(task).zip((0..).step_by(task)), |(out, start)| {
+        answer(queries, start..start + out.len(), out)
+    })
 }

@@ -1,6 +1,6 @@
 //! The rows that an index file has for whole columns of queries, for `IndexFile` and `join_asof` alike.
 
-use crate::asking::{Refusal, answer_all};
+use crate::asking::{Refusal, answer_all, answer_each};
 use crate::errors::type_error;
 use crate::tasks::{TASK, Threads};
 use crate::values::NO_ROW;
@@ -56,8 +56,7 @@ impl Lookups<'_> {
         let answered = if asker.by().is_empty() {
             answer_all(py, keys, (self.threads, TASK), &mut rows, answer)?
         } else {
-            let (len, tasks) = (rows.len(), rows.chunks_mut(NAMING_TASK).zip((0..).step_by(NAMING_TASK)));
-            self.threads.run(py, len, tasks, |(rows, start)| answer(keys, start..start + rows.len(), rows))?
+            answer_each(py, keys, (self.threads, NAMING_TASK), &mut rows, answer)?
         };
         Ok(answered.map(|()| rows))
     }
