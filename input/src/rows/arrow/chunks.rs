@@ -129,7 +129,6 @@ pub fn push_words(array: &dyn Array, rows: Range<usize>, words: &mut Vec<u128>) 
         words.extend(ends.map(|ends| word_of(&text[ends[0].as_usize()..], (ends[1] - ends[0]).as_usize())));
     }
     let first = words.len();
-    let values = || downcast_primitive_array! { array => Some(array.values().inner()), _ => None };
     match array.data_type() {
         DataType::Utf8 => of_strings(array.as_string::<i32>(), rows.clone(), words),
         DataType::LargeUtf8 => of_strings(array.as_string::<i64>(), rows.clone(), words),
@@ -137,8 +136,8 @@ pub fn push_words(array: &dyn Array, rows: Range<usize>, words: &mut Vec<u128>) 
             let views = array.as_string_view().views()[rows.clone()].iter();
             words.extend(views.map(|&view| if view as u32 as usize <= SHORT { view } else { NO_WORD }));
         }
-        other => match other.primitive_width().zip(values()) {
-            Some((width, all)) => words.extend(rows.clone().map(|row| word_of(&all[row * width..], width))),
+        _ => match primitives(array) {
+            Some((all, width)) => words.extend(rows.clone().map(|row| word_of(&all[row * width..], width))),
             None => words.extend(rows.clone().map(|_| NO_WORD)),
         },
     }
@@ -169,14 +168,20 @@ pub fn push_chunk(
         DataType::Utf8View => push_each!(array.as_string_view(), |it, at| viewed(it, at)),
         DataType::Utf8 => push_each!(array.as_string::<i32>(), |it, at| string(it.value(at))),
         DataType::LargeUtf8 => push_each!(array.as_string::<i64>(), |it, at| string(it.value(at))),
-        other => {
-            let (width, nulls) = (other.primitive_width()?, array.nulls().filter(|nulls| nulls.null_count() > 0));
-            let all = downcast_primitive_array! { array => array.values().inner(), _ => return None };
+        _ => {
+            let ((all, width), nulls) = (primitives(array)?, array.nulls().filter(|nulls| nulls.null_count() > 0));
             let bytes = &all[rows.start * width..rows.end * width];
             let words = Words { bytes, width, its_type, scale, has_nulls: nulls.is_some() };
             words.push_to(queries, |at| nulls.is_some_and(|nulls| nulls.is_null(rows.start + at)))
         }
     }
+}
+
+/// The bytes of an array of numbers or times, and the width of each entry.
+#[inline(always)]
+fn primitives(array: &dyn Array) -> Option<(&[u8], usize)> {
+    let all = downcast_primitive_array! { array => array.values().inner(), _ => return None };
+    Some((all, array.data_type().primitive_width()?))
 }
 
 #[inline(always)]
@@ -221,11 +226,8 @@ pub fn cell<'a>(array: &'a dyn Array, at: usize, its_type: &SourceType) -> Optio
             let (codes, values) = (array.as_any_dictionary().keys(), array.as_any_dictionary().values());
             cell(values, downcast_integer_array! { codes => codes.value(at) as usize, _ => return None }, its_type)?
         }
-        other => {
-            let (all, width) = (
-                downcast_primitive_array! { array => array.values().inner(), _ => return None },
-                other.primitive_width()?,
-            );
+        _ => {
+            let (all, width) = primitives(array)?;
             let word = all[at * width..][..width].iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
             scalar(its_type, word, width)?
         }
