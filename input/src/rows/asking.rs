@@ -87,8 +87,8 @@ impl Words<'_> {
                 // That is NumPy's NaT.
                 const NAT: i64 = i64::MIN;
                 let counts = self.bytes.as_chunks().0.iter().map(|&it| i64::from_ne_bytes(it));
-                let has_nulls = self.has_nulls || counts.clone().fold(false, |any, count| any | (count == NAT));
-                match scale.is_one() && !has_nulls && queries.push_all(counts, [i64::MIN, i64::MAX]) {
+                let has_nulls = || self.has_nulls || counts.clone().fold(false, |any, count| any | (count == NAT));
+                match scale.is_one() && !has_nulls() && queries.push_all(counts, [i64::MIN, i64::MAX]) {
                     true => Ok(()),
                     false => each!(i64, |count| {
                         if count == NAT { queries.push_missing() } else { queries.push_count(count.into(), scale) }

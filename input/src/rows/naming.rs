@@ -21,7 +21,8 @@ const UNKNOWN: u32 = NO_GROUP - 1;
 
 /// Reads the group of each row from its cells. A column with one entry has that entry in every row.
 pub struct NameReader<'a> {
-    columns: &'a [Series<'a>],
+    /// Each column, and whether it has only one entry.
+    columns: Vec<(&'a Series<'a>, bool)>,
     /// A tree with a level for each column: from a node and a word to the next node. The root is node 0.
     nodes: HashMap<(u32, u128), u32>,
     /// The group of each node that ends a name, or [`UNKNOWN`].
@@ -32,6 +33,7 @@ pub struct NameReader<'a> {
 impl<'a> NameReader<'a> {
     /// For these columns, of which there may be none.
     pub fn new(columns: &'a [Series<'a>]) -> Self {
+        let columns = columns.iter().map(|column| (column, column.count() == Some(1))).collect();
         Self { columns, nodes: HashMap::default(), groups: vec![UNKNOWN], words: Vec::new() }
     }
 
@@ -57,7 +59,8 @@ impl<'a> NameReader<'a> {
         }
         let (mut text, mut ends) = (Vec::new(), vec![0]);
         for row in unknown.iter().map(|&(at, _)| rows.start + at) {
-            let mut cells = self.columns.iter().map(|it| it.cell(if it.count() == Some(1) { 0 } else { row }));
+            let mut cells =
+                self.columns.iter().map(|&(column, is_single)| column.cell(if is_single { 0 } else { row }));
             cells.try_for_each(|cell| push_name(&mut text, &cell?)).map_err(|why| (row, why))?;
             ends.push(text.len());
         }
@@ -71,7 +74,7 @@ impl<'a> NameReader<'a> {
 
     /// Writes the node that ends each row's name.
     fn find_nodes(&mut self, rows: Range<usize>, nodes: &mut [u32]) {
-        let mut columns = self.columns.iter().filter(|column| column.count() != Some(1)).peekable();
+        let mut columns = self.columns.iter().filter(|(_, is_single)| !is_single).map(|&(column, _)| column).peekable();
         match columns.peek().map(|column| &column.entries) {
             // The categories of a first column are its nodes, and a null follows them.
             Some(Entries::Coded(codes, count, _)) if *count < MOST_REMEMBERED => {
