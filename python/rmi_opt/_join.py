@@ -63,25 +63,30 @@ def join_asof(
     if left_on is None or len(left_by) != len(right_by):
         raise ValueError("give on= the column of keys, and left_by= as many columns as right_by=")
     sides = _compared(asked, [left_on, *left_by], "left"), _compared(held, [right_on, *right_by], "right")
+    wanted = _added(asked, held, [*right_by, *([right_on] if right_on == left_on else [])], right_on, matched)
     rows = _native.join_rows(*sides, (_QUERIES[strategy], strict, tolerance, None), threads)
+    joined = _gather.beside(asked, held, wanted, rows)
+    return cast("_Frame", joined.lazy() if is_of(left, "polars", "LazyFrame") else joined)
 
-    taken, wanted = {name for name, _ in columns_of(asked)}, list[tuple[object, int]]()
-    shared = [*right_by, *([right_on] if right_on == left_on else [])]
-    names: list[tuple[object, int]] = [(name, at) for at, (name, _) in enumerate(columns_of(held))]
-    keys = [(matched, at) for name, at in names if name == right_on and matched is not None]
-    others = keys + [(name, at) for name, at in names if name not in shared]
-    if keys and matched in {*taken, *(name for name, _ in others[1:])}:
-        raise ValueError(f"the result has a column {matched!r} already; give matched= another name")
+
+def _added(left: Any, right: Any, shared: list[Any], on: Hashable, matched: str | None) -> list[tuple[object, int]]:
+    """The name in the result, and the position in the right frame, of each column that the join adds."""
+    taken, wanted = {name for name, _ in columns_of(left)}, list[tuple[object, int]]()
+    names = [name for name, _ in columns_of(right)]
+    others = [(name, at) for at, name in enumerate(names) if name not in shared]
     # A name that is free stays with its own column.
     reserved = taken | {name for name, _ in others}
+    if matched is not None:
+        if matched in reserved:
+            raise ValueError(f"the result has a column {matched!r} already; give matched= another name")
+        others.insert(0, (matched, names.index(on)))
     for name, at in others:
         free = name
         while free in taken or (free != name and free in reserved):
             free = f"{free}_right"
         taken.add(free)
         wanted.append((free, at))
-    joined = _gather.beside(asked, held, wanted, rows)
-    return cast("_Frame", joined.lazy() if is_of(left, "polars", "LazyFrame") else joined)
+    return wanted
 
 
 def _collected(frame: Any) -> Any:
