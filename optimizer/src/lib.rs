@@ -16,7 +16,6 @@ mod kernel_tests;
 mod keys;
 #[cfg(feature = "explore")]
 mod pack;
-mod parallel;
 pub mod select;
 
 pub use error::{Cure, Error};

@@ -12,6 +12,7 @@ mod keys;
 pub mod layout;
 mod memory;
 mod model;
+pub mod parallel;
 mod part;
 pub mod regroup;
 mod schema;

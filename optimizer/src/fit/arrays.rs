@@ -1,7 +1,6 @@
 //! Making the arrays of a model's parameters.
 
-use crate::parallel;
-use rmi_opt_table::Array;
+use rmi_opt_table::{Array, parallel};
 
 /// The low `width` bytes of `entry(i)` for each `i` below `len`.
 pub fn from_fn(width: usize, len: usize, entry: &(dyn Fn(usize) -> u64 + Sync)) -> Array {

@@ -1,9 +1,8 @@
 //! Where a monotone function of the key cuts the table.
 
 use crate::keys::Ordinals;
-use crate::parallel;
 use rmi_opt_runtime::internal::{Native, Place, STAGE};
-use rmi_opt_table::{AnyTop, Array, Keys};
+use rmi_opt_table::{AnyTop, Array, Keys, parallel};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 

@@ -2,10 +2,9 @@
 
 use super::regression::Moments;
 use crate::keys::Ordinals;
-use crate::parallel;
 use rmi_opt_runtime::internal::math::distance;
 use rmi_opt_runtime::internal::{Head, Native, Pieces, Predict};
-use rmi_opt_table::{Arena, Array, Fields, Keys};
+use rmi_opt_table::{Arena, Array, Fields, Keys, parallel};
 use std::ops::{Range, RangeInclusive};
 
 /// The size of a model of this many parts and this degree.

@@ -30,8 +30,9 @@ pub use timings::{first_of_the_fastest, least, median};
 pub use trained::Trained;
 pub use tuning::Care;
 
+use crate::fit;
 use crate::keys::{Profile, Workload};
-use crate::{fit, parallel};
+use rmi_opt_table::parallel;
 use std::sync::OnceLock;
 use timings::{typical, unsteadiness};
 

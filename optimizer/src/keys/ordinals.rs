@@ -1,9 +1,9 @@
 //! A table of any key type, seen as ordinals, so that fitting is compiled once.
 
-use crate::{Error, parallel};
+use crate::Error;
 use rmi_opt_runtime::internal::{Bare, Identity, MAX_KEYS, Repr, checksum, sample_hash};
 use rmi_opt_runtime::{KeyType, with_key_type};
-use rmi_opt_table::{Keys, with_keys};
+use rmi_opt_table::{Keys, parallel, with_keys};
 use std::ops::Range;
 
 impl<'a> Ordinals<'a> for Keys<'a> {
@@ -101,9 +101,7 @@ pub trait Ordinals<'a>: Copy + Sync {
 
     /// `work` of each part of the table, in parallel.
     fn in_parts<R: Send>(self, work: impl Fn(Range<usize>) -> R + Sync) -> impl Iterator<Item = R> {
-        const PART: usize = 1 << 16;
-        parallel::map((0..self.keys().len()).step_by(PART), |start| work(start..self.keys().len().min(start + PART)))
-            .into_iter()
+        parallel::chunks(self.keys().len(), work)
     }
 
     /// Checks that the keys can be indexed: some, not too many, no NaN, and ascending.

@@ -1,8 +1,7 @@
 //! The paper's workload: random queries, half of them present and half absent.
 
 use super::ordinals::{Ordinals, partition};
-use crate::parallel;
-use rmi_opt_table::Keys;
+use rmi_opt_table::{Keys, parallel};
 
 /// Queries, with their lower bounds.
 pub struct Workload {

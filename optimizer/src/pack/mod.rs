@@ -8,11 +8,11 @@ mod values;
 
 use crate::keys::Ordinals;
 use packer::Packer;
-use rmi_opt_table::NoRoom;
+use rmi_opt_table::{NoRoom, parallel};
 pub use values::Values;
 
 use crate::fit::cells::{self, Cut};
-use crate::{Cure, Error, parallel};
+use crate::{Cure, Error};
 use rmi_opt_runtime::internal::{LINE_BYTES, Native, Packing, Predict, STAGE, Words};
 use rmi_opt_table::{AnyModel, Array, PackedKeys, Workspace};
 use std::ops::Range;

@@ -4,9 +4,9 @@ use super::{Goal, Pick, Request};
 use crate::fit::{self, Family, Pair};
 use crate::judge::{Judge, Purpose, Trained};
 use crate::pack::{Naming, Values};
-use crate::{Cure, Error, parallel};
+use crate::{Cure, Error};
 use rmi_opt_runtime::KeyType;
-use rmi_opt_table::{AnyModel, Workspace};
+use rmi_opt_table::{AnyModel, Workspace, parallel};
 use std::fmt;
 use std::str::FromStr;
 

@@ -5,8 +5,7 @@ use crate::fit::tops::stride;
 use crate::fit::{Family, Pair};
 use crate::judge::{Guess, Judge, Misses, Outlook};
 use crate::keys::Ordinals;
-use crate::parallel;
-use rmi_opt_table::Arena;
+use rmi_opt_table::{Arena, parallel};
 
 /// The queries of the first look at a pair.
 const FIRST_LOOK: usize = 96;

@@ -3,9 +3,8 @@
 use super::TopKind;
 use super::tree::{Shape, stride};
 use crate::fit::Effort;
-use crate::parallel;
 use rmi_opt_runtime::internal::{Packed, PackedNode, Tree};
-use rmi_opt_table::{Arena, Array, Buffer, Keys};
+use rmi_opt_table::{Arena, Array, Buffer, Keys, parallel};
 
 pub const PACKED: TopKind = kind::<4>("packed");
 pub const PACKED64: TopKind = kind::<8>("packed64");
