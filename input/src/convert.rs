@@ -142,10 +142,12 @@ fn push_value(writer: &mut ValueWriter, schema: &ValueSchema, cell: &Cell) -> Re
             value_bits(schema, cell, value_type).ok_or_else(|| no_value(cell, value_type))?
         }
         Form::Missing => None,
-        _ if cell.is_text() && is_trimmed() => {
-            Some(writer.number(&cell.raw).ok_or_else(|| no_value(cell, value_type))?)
+        _ => {
+            let written = if cell.is_text() && is_trimmed() { None } else { Some(cell.written()) };
+            let string = written.as_ref().map_or(&*cell.raw, |text| text.as_bytes());
+            cell.check()?;
+            Some(writer.number(string)?)
         }
-        _ => cell.check().map(|()| writer.number(cell.written().as_bytes()))?,
     };
     Ok(writer.push(bits)?)
 }

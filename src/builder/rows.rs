@@ -5,7 +5,7 @@ use crate::{GroupName, Key};
 use rmi_opt_input::{Dataset, Error, ReadOptions, RowGroups};
 use rmi_opt_runtime::internal::{END_OF_CELL, ValueType};
 use rmi_opt_table::layout::{Namer, RawColumn, ValueWriter};
-use rmi_opt_table::{Keys, Kind, Workspace};
+use rmi_opt_table::{Keys, Kind, NoRoom, Workspace};
 use std::fmt;
 
 /// What a map can hold: integers of up to 64 bits, floats, `bool`, `char`, text, and an `Option` of any such type.
@@ -16,7 +16,7 @@ pub trait Sealed {
     const OPTIONAL: bool = false;
 
     /// A number's bits, or a text's number among `texts`.
-    fn bits(&self, texts: &mut ValueWriter) -> Option<u64>;
+    fn bits(&self, texts: &mut ValueWriter) -> Result<Option<u64>, NoRoom>;
 }
 
 macro_rules! map_values {
@@ -27,9 +27,9 @@ macro_rules! map_values {
         impl Sealed for $type {
             const TYPE: ValueType = ValueType::$name;
 
-            fn bits(&self, $texts: &mut ValueWriter) -> Option<u64> {
+            fn bits(&self, $texts: &mut ValueWriter) -> Result<Option<u64>, NoRoom> {
                 let $value = self;
-                Some($bits)
+                Ok(Some($bits))
             }
         }
     )*};
@@ -56,8 +56,8 @@ impl<V: Sealed> Sealed for Option<V> {
     const TYPE: ValueType = V::TYPE;
     const OPTIONAL: bool = true;
 
-    fn bits(&self, texts: &mut ValueWriter) -> Option<u64> {
-        self.as_ref()?.bits(texts)
+    fn bits(&self, texts: &mut ValueWriter) -> Result<Option<u64>, NoRoom> {
+        self.as_ref().map_or(Ok(None), |value| value.bits(texts))
     }
 }
 
@@ -67,7 +67,7 @@ impl<V: Sealed> Sealed for &V {
     const TYPE: ValueType = V::TYPE;
     const OPTIONAL: bool = V::OPTIONAL;
 
-    fn bits(&self, texts: &mut ValueWriter) -> Option<u64> {
+    fn bits(&self, texts: &mut ValueWriter) -> Result<Option<u64>, NoRoom> {
         V::bits(self, texts)
     }
 }
@@ -100,7 +100,7 @@ impl<'a> Builder<'a> {
     pub fn values<V: MapValue>(mut self, name: &str, values: impl IntoIterator<Item = V>) -> Self {
         let mut writer = ValueWriter::new(V::TYPE, Workspace::default());
         let written = values.into_iter().try_for_each(|value| {
-            let bits = value.bits(&mut writer);
+            let bits = value.bits(&mut writer)?;
             writer.push(bits)
         });
         let column = written.and_then(|()| writer.finish(name.into(), V::OPTIONAL));

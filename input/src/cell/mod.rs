@@ -132,9 +132,13 @@ impl Cell<'_> {
     }
 
     /// Fails if it is text that is not valid.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn check(&self) -> Result<(), Message> {
-        let is_valid = self.raw.is_ascii() || !self.is_text() || str::from_utf8(&self.raw).is_ok();
+        if self.raw.is_ascii() { Ok(()) } else { self.check_each_character() }
+    }
+
+    fn check_each_character(&self) -> Result<(), Message> {
+        let is_valid = !self.is_text() || str::from_utf8(&self.raw).is_ok();
         if is_valid { Ok(()) } else { Err(say!("{} ", quoted(&self.written())) + INVALID) }
     }
 

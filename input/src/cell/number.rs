@@ -140,7 +140,7 @@ impl Number {
     }
 
     /// The nearest `f64`.
-    #[inline]
+    #[inline(always)]
     pub fn roughly(self) -> f64 {
         const TENS: [f64; 16] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
         // Both operands are exact, so the quotient is rounded only once.

@@ -74,8 +74,9 @@ impl Dataset<'_> {
         let place = |row| files.map_or(format!("row {}", row + 1), |files| files.place(files.key_at(row).place));
         let runs = Vec::from_iter(lengths.iter().scan(0, |end, len| Some(std::mem::replace(end, *end + len)..*end)));
         let mut fault = first_descent(self.keys(), &runs);
-        let is_nan = |&row: &usize| self.keys().get(row).is_nan();
-        if let Some(row) = fault.filter(|_| options.sorts() || groups.is_some()).and_then(|_| (0..len).find(is_nan)) {
+        let has_floats = matches!(self.identity.key_type, KeyType::F32 | KeyType::F64);
+        let may_hide_nan = has_floats && fault.is_some() && (options.sorts() || groups.is_some());
+        if may_hide_nan && let Some(row) = (0..len).find(|&row| self.keys().get(row).is_nan()) {
             return Err(self.unsorted((row, row), None, Message::default()));
         }
         let ungrouped = files.filter(|_| is_map && groups.is_none());
@@ -108,14 +109,20 @@ impl Dataset<'_> {
         if !matches!(&order, Order::Merged(runs) if runs.len() == 1) || options.dedup || ends.is_some() {
             let exclusive = ends.as_ref().filter(|_| self.schema.key.exclusive_ends);
             let is_empty = |row: &usize| exclusive.is_some_and(|ends| ends.get(*row).after == Some(keys.get(*row)));
-            let arranged = arrange(
-                &mut order.groups(keys).map(|rows| Box::new(rows.filter(|row| !is_empty(row))) as Rows),
-                (keys, ends.as_ref(), columns),
-                &self.schema.key,
-                (options.dedup || drops_repeats, options.rule()),
-                work,
-            );
-            let mut empty = (0..len).filter(is_empty);
+            let dedup = options.dedup || drops_repeats;
+            let arranged = match &order {
+                Order::Listed(rows, starts) if ends.is_none() && !dedup => {
+                    Ok(Arranged::of_rows(rows.numbers(), starts.clone(), (keys, columns), work)?)
+                }
+                _ => arrange(
+                    &mut order.groups(keys).map(|rows| Box::new(rows.filter(|row| !is_empty(row))) as Rows),
+                    (keys, ends.as_ref(), columns),
+                    &self.schema.key,
+                    (dedup, options.rule()),
+                    work,
+                ),
+            };
+            let mut empty = exclusive.into_iter().flat_map(|_| 0..len).filter(is_empty);
             let skipped =
                 empty.next().map(|row| format!("empty ranges, skipped: {}, from {}", 1 + empty.count(), place(row)));
             let keys;

@@ -2,8 +2,9 @@
 
 use crate::error::Error;
 use bytemuck::cast_slice_mut;
-use rmi_opt_table::layout::{by_group, each_group, group_starts};
-use rmi_opt_table::{Buffer, Keys, Workspace};
+use rayon::prelude::*;
+use rmi_opt_table::layout::{by_group, each_group, group_starts, sort_rows};
+use rmi_opt_table::{Buffer, Keys, NoRoom, Workspace};
 use std::ops::Range;
 
 /// Rows of the input, in the order of their keys. Of equal keys, the earlier row is first.
@@ -22,8 +23,9 @@ pub enum Order {
 impl Order {
     /// For one group of keys in any order.
     pub fn sorted(keys: Keys, work: Workspace) -> Result<Self, Error> {
-        let mut rows = work.collect(0..keys.len() as u32)?;
-        sort(keys, cast_slice_mut(&mut rows));
+        let mut rows = work.zeros(keys.len() * size_of::<u32>())?;
+        cast_slice_mut(&mut rows).iter_mut().zip(0u32..).for_each(|(slot, row)| *slot = row);
+        sort_rows(keys, cast_slice_mut(&mut rows), work)?;
         Ok(Self::Listed(rows, vec![0, keys.len()]))
     }
 
@@ -35,17 +37,20 @@ impl Order {
         work: Workspace,
     ) -> Result<(Self, Option<Descent>), Error> {
         let starts = group_starts(groups, count);
-        let (mut all, mut first) = (by_group(groups, &starts, 0u32.., work)?, None);
+        let mut all = by_group(groups, &starts, 0u32.., work)?;
         let file = |row: usize| files.partition_point(|file| file.end <= row);
-        for group in each_group(&starts) {
-            let rows = &mut cast_slice_mut::<_, u32>(&mut all)[group];
+        let sort = |rows: &mut [u32]| -> Result<_, NoRoom> {
             let pairs = rows.windows(2).map(|pair| (pair[1] as usize, pair[0] as usize));
             let mut descents = pairs.filter(|&(row, earlier)| keys.compare(row, earlier).is_lt()).peekable();
-            if descents.peek().is_some() {
-                first = first.into_iter().chain(descents.find(|&(row, earlier)| file(row) == file(earlier))).min();
-                sort(keys, rows);
+            if descents.peek().is_none() {
+                return Ok(None);
             }
-        }
+            let first = descents.find(|&(row, earlier)| file(row) == file(earlier));
+            sort_rows(keys, rows, work).map(|()| first)
+        };
+        let mut rest: &mut [u32] = cast_slice_mut(&mut all);
+        let each = Vec::from_iter(each_group(&starts).map_while(|group| rest.split_off_mut(..group.len())));
+        let first = each.into_par_iter().map(sort).try_reduce(|| None, |a, b| Ok(a.into_iter().chain(b).min()))?;
         Ok((Self::Listed(all, starts), first))
     }
 
@@ -59,10 +64,6 @@ impl Order {
             ),
         }
     }
-}
-
-fn sort(keys: Keys, rows: &mut [u32]) {
-    rows.sort_unstable_by(|&a, &b| keys.compare(a as usize, b as usize).then(a.cmp(&b)));
 }
 
 fn merged<'a>(keys: Keys<'a>, runs: &[Range<usize>]) -> Rows<'a> {

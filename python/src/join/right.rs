@@ -5,15 +5,15 @@ use crate::errors::{exception, type_error};
 use crate::index::candidates;
 use crate::rows::{BATCH, NAMING_TASK};
 use crate::tasks::Threads;
-use bytemuck::cast_slice_mut;
+use bytemuck::{cast_slice, cast_slice_mut};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use rmi_opt::internal::AnyFile;
 use rmi_opt_input::{Fit, NameReader, Queries, Series};
 use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::MAX_KEYS;
-use rmi_opt_table::layout::{NO_GROUP, Namer, by_group, each_group, group_starts, sort_with_rows};
-use rmi_opt_table::{AnyKey, Array, Buffer, KeySchema, NoRoom, Table, Workspace};
+use rmi_opt_table::layout::{NO_GROUP, Namer, by_group, each_group, gather, group_starts, sort_rows};
+use rmi_opt_table::{AnyKey, Array, Buffer, KeySchema, Keys, NoRoom, Table, Workspace};
 use std::sync::Mutex;
 
 pub struct Right {
@@ -82,9 +82,13 @@ impl Right {
         drop(read.groups);
 
         let mut rest = (cast_slice_mut::<_, u64>(&mut keys), cast_slice_mut::<_, u32>(&mut rows));
-        let tasks =
+        let mut tasks =
             each_group(&starts).map_while(|it| rest.0.split_off_mut(..it.len()).zip(rest.1.split_off_mut(..it.len())));
-        threads.each(py, len, tasks, |(keys, rows)| sort_with_rows(key_type, keys, rows))?;
+        let sorted = match starts[..] {
+            [_, _] => threads.learn(py, len, || tasks.try_for_each(|(keys, rows)| sort(key_type, keys, rows))),
+            _ => threads.run(py, len, tasks, |(keys, rows)| sort(key_type, keys, rows)),
+        };
+        sorted?.map_err(no_room)?;
 
         let mut table = Table::untrained(key_type, len, None);
         table.schema.key = schema;
@@ -93,6 +97,18 @@ impl Right {
         let file = threads.learn(py, len, learn)?;
         Ok(Some(Self { file: file.map_err(|error| exception(py, error))?, rows }))
     }
+}
+
+/// Sorts the keys of one group, each with its row.
+fn sort(key_type: KeyType, keys: &mut [u64], rows: &mut [u32]) -> Result<(), NoRoom> {
+    let (typed, work) = (Keys::from_bytes(key_type, cast_slice(keys)), Workspace::default());
+    if typed.first_fault().is_some() {
+        let mut order = Vec::from_iter(0..keys.len() as u32);
+        sort_rows(typed, &mut order, work)?;
+        keys.copy_from_slice(gather(cast_slice(keys), size_of::<u64>(), &order, work)?.numbers());
+        rows.copy_from_slice(gather(cast_slice(rows), size_of::<u32>(), &order, work)?.numbers());
+    }
+    Ok(())
 }
 
 /// Refuses a key that this type of 64 bits does not hold.

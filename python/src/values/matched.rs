@@ -33,11 +33,12 @@ impl Matched {
         };
         let mut writer = ValueWriter::new(value_type, Workspace::default());
         let written = rows.iter().try_for_each(|&row| {
-            let bits = table.key(row).and_then(|key| match key.integer() {
-                _ if value_type == ValueType::Str => writer.number(schema.spell(key).as_bytes()),
+            let Some(key) = table.key(row) else { return writer.push(None) };
+            let bits = match key.integer() {
+                _ if value_type == ValueType::Str => Some(writer.number(schema.spell(key).as_bytes())?),
                 Some(integer) => integer.bits(integer.negative, 64).map(|bits| bits as u64),
                 None => key.padded().first_chunk().copied().map(u64::from_le_bytes),
-            });
+            };
             writer.push(bits)
         });
         let keys =
@@ -49,6 +50,6 @@ impl Matched {
     pub fn values(&self) -> Values<'_> {
         let RawColumn { value_type, cells, text, starts, .. } = &self.keys;
         let column = Column { codes: Ints::U64(cells.numbers()), reserved: 0, base: 0, dictionary: &[] };
-        Values::of(*value_type, column, Strings { text: text.as_bytes(), starts: Ints::U64(starts) }, &self.source)
+        Values::of(*value_type, column, Strings { text, starts: Ints::U64(starts) }, &self.source)
     }
 }

@@ -149,7 +149,14 @@ fn raw_values<'a>(map: &Value, len: usize, rest: &mut &'a [u8]) -> Option<(Optio
             starts.push(text.len() as u64);
         }
         let (cells, missing) = (take(size_of::<u64>())?.into(), take(column["optional"].as_bool()?.into())?.into());
-        columns.push(RawColumn { name: column["name"].as_str()?.into(), value_type, cells, missing, text, starts });
+        columns.push(RawColumn {
+            name: column["name"].as_str()?.into(),
+            value_type,
+            cells,
+            missing,
+            text: text.as_bytes().into(),
+            starts,
+        });
     }
     let are_known = origins.unwrap_or_default().iter().all(|&origin| origin <= Origin::Gap as u8);
     (are_known && !columns.is_empty()).then_some((origins, columns))

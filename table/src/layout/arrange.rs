@@ -4,8 +4,9 @@ use super::RawColumn;
 use super::ends::Ends;
 use super::families::{ByFamily, ipv4_keys};
 use super::ranges::{Fault, Flattener, Overlaps, wider_first};
+use super::sorting::gather;
 use crate::keys::{AnyKey, Keys};
-use crate::memory::{Array, Buffer, Workspace};
+use crate::memory::{Array, Buffer, NoRoom, Workspace};
 use crate::schema::KeySchema;
 use rmi_opt_runtime::internal::Origin;
 use std::cell::Cell;
@@ -22,6 +23,25 @@ pub struct Arranged {
     pub starts: Vec<usize>,
     /// The number of repeated rows that were left out.
     pub dropped: usize,
+}
+
+impl Arranged {
+    /// These `rows` of the input, none of which is a range or is left out. `starts` has where each group starts among them.
+    pub fn of_rows(
+        rows: &[u32],
+        starts: Vec<usize>,
+        (keys, columns): (Keys, Vec<RawColumn>),
+        work: Workspace,
+    ) -> Result<Self, NoRoom> {
+        let width = keys.key_type().bytes();
+        let keys = Array::new(gather(keys.as_bytes(), width, rows, work)?, width);
+        Ok(Self { keys, columns: gather_all(columns, rows, work)?, origins: None, starts, dropped: 0 })
+    }
+}
+
+/// One column at a time, so that each is dropped before the next is copied.
+fn gather_all(columns: Vec<RawColumn>, rows: &[u32], work: Workspace) -> Result<Vec<RawColumn>, NoRoom> {
+    columns.into_iter().map(|column| column.gather(rows, work)).collect()
 }
 
 /// Puts the rows of the input side by side. With `ends` they are ranges, and are flattened. The keys of each of the
@@ -59,7 +79,7 @@ pub fn arrange(
     let sources = sources.finish()?;
     Ok(Arranged {
         keys: Array::new(all.finish()?, keys.key_type().bytes()),
-        columns: columns.into_iter().map(|column| column.gather(sources.numbers(), work)).collect::<Result<_, _>>()?,
+        columns: gather_all(columns, sources.numbers(), work)?,
         origins: ends.map(|_| origins.finish()).transpose()?,
         starts,
         dropped,

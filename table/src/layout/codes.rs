@@ -1,15 +1,14 @@
 //! Storing a column's values in as few bytes as they need.
 
-use super::places::Places;
+use super::dictionary::number_cells;
 use crate::column::ValueColumn;
 use crate::memory::{Array, Buffer, NoRoom, Workspace};
+use crate::parallel;
+use bytemuck::cast_slice_mut;
 use rmi_opt_runtime::internal::{Origin, ValueType};
 
 /// A dictionary has at most this many values, so that the memory to find them does not grow with the rows.
 const MOST_DISTINCT: usize = 1 << 20;
-
-/// How many rows ahead a value's place is prefetched.
-const AHEAD: usize = 16;
 
 /// A column of values before it is encoded.
 #[derive(Debug)]
@@ -22,8 +21,8 @@ pub struct RawColumn {
     pub cells: Buffer,
     /// For each row, 1 if it has no value. Empty unless the values are `Option`s.
     pub missing: Buffer,
-    /// The distinct strings, one after another.
-    pub text: String,
+    /// The distinct strings in UTF-8, one after another.
+    pub text: Buffer,
     /// Where each string starts, and where the last ends. Empty if the values are no strings.
     pub starts: Vec<u64>,
 }
@@ -34,23 +33,24 @@ fn width(most: u64) -> usize {
 }
 
 /// An array of the low `width` bytes of `entry(i)` for each `i` below `len`.
-fn numbers(width: usize, len: usize, work: Workspace, entry: impl Fn(usize) -> u64) -> Result<Array, NoRoom> {
+fn numbers(width: usize, len: usize, work: Workspace, entry: impl Fn(usize) -> u64 + Sync) -> Result<Array, NoRoom> {
     let mut buffer = work.zeros(width * len)?;
-    let bytes = &mut buffer[..];
-    for at in 0..len {
-        let (entry, rest) = (entry(at).to_le_bytes(), &mut bytes[at * width..]);
-        // A copy of eight bytes is the quickest, and the next entry overwrites the extra bytes.
-        match rest.first_chunk_mut() {
-            Some(slot) => *slot = entry,
-            None => rest[..width].copy_from_slice(&entry[..width]),
+    parallel::fill(&mut buffer, width, |first, bytes| {
+        for at in 0..bytes.len() / width {
+            let (entry, rest) = (entry(first + at).to_le_bytes(), &mut bytes[at * width..]);
+            // A copy of eight bytes is the quickest, and the next entry overwrites the extra bytes.
+            match rest.first_chunk_mut() {
+                Some(slot) => *slot = entry,
+                None => rest[..width].copy_from_slice(&entry[..width]),
+            }
         }
-    }
+    });
     Ok(Array::new(buffer, width))
 }
 
 /// An array of `entry(i)` for each `i` below `len`, at the least width that holds them all.
 #[cfg(feature = "train")]
-pub(super) fn narrowed(len: usize, work: Workspace, entry: impl Fn(usize) -> u64) -> Result<Array, NoRoom> {
+pub(super) fn narrowed(len: usize, work: Workspace, entry: impl Fn(usize) -> u64 + Sync) -> Result<Array, NoRoom> {
     numbers(width((0..len).map(&entry).max().unwrap_or(0)), len, work, entry)
 }
 
@@ -59,42 +59,36 @@ impl RawColumn {
     ///
     /// `gaps` has the origin of each row if this column is to mark the gaps, and is else empty. The codes of the rows
     /// `again` follow the codes of all rows.
-    pub(super) fn encode(self, gaps: &[u8], again: &[u32], work: Workspace) -> Result<ValueColumn, NoRoom> {
-        let (value_type, cells, missing) = (self.value_type, self.cells.numbers::<u64>(), &self.missing[..]);
+    pub(super) fn encode(mut self, gaps: &[u8], again: &[u32], work: Workspace) -> Result<ValueColumn, NoRoom> {
+        let (value_type, cells, missing) =
+            (self.value_type, cast_slice_mut::<_, u64>(&mut self.cells), &self.missing[..]);
         let (rows, reserved) = (cells.len(), u64::from(!gaps.is_empty()) + u64::from(!missing.is_empty()));
         let reserved_code = |row: usize| match gaps.get(row) {
             Some(&origin) if origin == Origin::Gap as u8 => Some(0),
             _ => missing.get(row).is_some_and(|&missing| missing != 0).then(|| reserved - 1),
         };
-        let with_value = || (0..rows).filter(|&row| reserved_code(row).is_none());
-        let (least, spread, holders) = extent(value_type, with_value().map(|row| cells[row]));
+        let has_value = |row: usize| reserved == 0 || reserved_code(row).is_none();
+        let extents = parallel::chunks(rows, |rows| {
+            Extent::of(value_type, rows.filter(|&row| has_value(row)).map(|row| cells[row]))
+        });
+        let Extent { least, most, holders } = extents.fold(Extent::NONE, Extent::join);
 
-        let by_offsets = spread.checked_add(reserved).map(width);
+        let by_offsets = most.saturating_sub(least).checked_add(reserved).map(width);
         let by_dictionary = |distinct: usize| width((distinct as u64 + reserved).saturating_sub(1));
         let pays = |distinct| {
             by_offsets.is_none_or(|width| {
                 distinct <= MOST_DISTINCT && rows * by_dictionary(distinct) + 8 * distinct < rows * width
             })
         };
-        let mut places = Places::default();
-        let has_all = with_value().all(|row| {
-            cells.get(row + AHEAD).inspect(|&&bits| places.prefetch(bits));
-            !places.insert(cells[row]) || pays(places.values.len())
-        });
-        let (code_width, base, places) = match by_offsets {
-            Some(width) if !has_all => (width, least, Places::default()),
-            _ => (by_dictionary(places.values.len()), 0, places),
+        // Strings have their places already.
+        let dictionary = (value_type != ValueType::Str).then(|| number_cells(cells, has_value, pays)).flatten();
+        let (code_width, base) = match &dictionary {
+            Some(values) => (by_dictionary(values.len()), 0),
+            None => {
+                (by_offsets.unwrap_or(size_of::<u64>()), if least > most { 0 } else { least ^ sign_bit(value_type) })
+            }
         };
-        let code = |row: usize| {
-            let number = || {
-                if places.values.is_empty() {
-                    return cells[row].wrapping_sub(base);
-                }
-                cells.get(row + AHEAD).inspect(|&&bits| places.prefetch(bits));
-                places.get(cells[row])
-            };
-            reserved_code(row).unwrap_or_else(|| reserved + number())
-        };
+        let code = |row: usize| reserved_code(row).unwrap_or_else(|| reserved + cells[row].wrapping_sub(base));
         let row = |at: usize| at.checked_sub(rows).map_or(at, |slot| again[slot] as usize);
         Ok(ValueColumn {
             codes: numbers(code_width, rows + again.len(), work, |at| code(row(at)))?,
@@ -106,30 +100,49 @@ impl RawColumn {
             has_none: missing.iter().any(|&missing| missing != 0),
             reserved,
             base,
-            dictionary: Array::of(&places.values),
+            dictionary: Array::of(&dictionary.unwrap_or_default()),
             starts: numbers(width(self.text.len() as u64), self.starts.len(), work, |at| self.starts[at])?,
-            text: Array::new(work.copy(self.text.as_bytes())?, 1),
+            text: Array::new(self.text, 1),
         })
     }
 }
 
-/// The bits of the least value, its distance from the greatest, and a bit for each type that holds every value.
-fn extent(value_type: ValueType, values: impl Iterator<Item = u64>) -> (u64, u64, u16) {
-    // With this bit flipped, signed values order as unsigned ones do.
-    let sign = u64::from(matches!(value_type.integer(), Some((true, _)))) << 63;
-    // A type that holds two integers holds all between, as far as both floats are exact.
-    let exact = if value_type.integer().is_some() { 1 << f32::MANTISSA_DIGITS } else { 0 };
-    let (mut least, mut most, mut holders) = (u64::MAX, 0, u16::MAX);
-    for bits in values {
-        if !(least..=most).contains(&(bits ^ sign)) || (bits ^ sign).abs_diff(sign) >= exact {
-            (least, most) = (least.min(bits ^ sign), most.max(bits ^ sign));
+/// With this bit flipped, values of the type order as unsigned ones do.
+fn sign_bit(value_type: ValueType) -> u64 {
+    u64::from(matches!(value_type.integer(), Some((true, _)))) << 63
+}
+
+/// The least and the greatest of some values, each with its [`sign_bit`] flipped.
+struct Extent {
+    least: u64,
+    most: u64,
+    /// A bit for each type that holds every value.
+    holders: u16,
+}
+
+impl Extent {
+    const NONE: Self = Self { least: u64::MAX, most: 0, holders: u16::MAX };
+
+    fn of(value_type: ValueType, values: impl Iterator<Item = u64>) -> Self {
+        // A type that holds two integers holds all between, as far as both floats are exact.
+        let exact = if value_type.integer().is_some() { 1 << f32::MANTISSA_DIGITS } else { 0 };
+        let (sign, Self { mut least, mut most, mut holders }) = (sign_bit(value_type), Self::NONE);
+        for bits in values {
             // The column's own type holds every value, so no value can rule that type out.
-            if holders != value_type.bit() {
+            if holders != value_type.bit()
+                && (!(least..=most).contains(&(bits ^ sign)) || (bits ^ sign).abs_diff(sign) >= exact)
+            {
                 holders &= holders_of(value_type, bits);
             }
+            (least, most) = (least.min(bits ^ sign), most.max(bits ^ sign));
         }
+        Self { least, most, holders }
     }
-    (least ^ sign, most.saturating_sub(least), holders)
+
+    fn join(self, other: Self) -> Self {
+        let holders = self.holders & other.holders;
+        Self { least: self.least.min(other.least), most: self.most.max(other.most), holders }
+    }
 }
 
 /// A bit for each type that has this very value.
@@ -169,7 +182,8 @@ mod tests {
     fn packed(value_type: ValueType, bits: impl Fn(u64) -> u64, missing: &[u8]) -> (usize, String) {
         let cells: Vec<u64> = (0..1000).map(bits).collect();
         let (cells, missing) = (bytemuck::cast_slice(&cells).into(), missing.into());
-        let raw = RawColumn { name: "v".into(), value_type, cells, missing, text: String::new(), starts: Vec::new() };
+        let raw =
+            RawColumn { name: "v".into(), value_type, cells, missing, text: Buffer::default(), starts: Vec::new() };
         let column = raw.encode(&[], &[], Workspace::default()).unwrap();
         (column.bytes(), Vec::from_iter(column.fits.iter().map(ValueType::to_string)).join(" "))
     }

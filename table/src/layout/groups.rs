@@ -47,24 +47,6 @@ pub fn each_group(starts: &[usize]) -> impl Iterator<Item = Range<usize>> + Clon
     starts.windows(2).map(|ends| ends[0]..ends[1])
 }
 
-/// Sorts keys of 64 bits, none of them NaN, each with its row. Of equal keys, the lesser row is first.
-pub fn sort_with_rows(key_type: KeyType, keys: &mut [u64], rows: &mut [u32]) {
-    fn sort<K: Repr + Pod>(keys: &mut [K], rows: &mut [u32]) {
-        let entry = |(key, &row): (&K, &u32)| u128::from(key.ordinal()) << 32 | u128::from(row);
-        let mut all = Vec::from_iter(keys.iter().zip(&*rows).map(entry));
-        all.sort_unstable();
-        for ((key, row), entry) in keys.iter_mut().zip(rows).zip(all) {
-            (*key, *row) = (K::from_ordinal((entry >> 32) as u64), entry as u32);
-        }
-    }
-    match key_type {
-        _ if Keys::from_bytes(key_type, bytemuck::cast_slice(keys)).first_fault().is_none() => {}
-        KeyType::I64 => sort::<i64>(cast_slice_mut(keys), rows),
-        KeyType::F64 => sort::<f64>(cast_slice_mut(keys), rows),
-        _ => sort(keys, rows),
-    }
-}
-
 impl Table {
     /// Gives a table with no model these `keys`, which ascend within each group. `by` has the headers of the names.
     /// `places` is memory for a `u64` for each key, or more.

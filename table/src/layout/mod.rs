@@ -7,6 +7,7 @@ mod arrange;
 #[cfg(feature = "train")]
 mod blocks;
 mod codes;
+mod dictionary;
 #[cfg(feature = "train")]
 mod ends;
 #[cfg(feature = "train")]
@@ -20,6 +21,8 @@ mod places;
 #[cfg(feature = "train")]
 mod ranges;
 #[cfg(feature = "train")]
+mod sorting;
+#[cfg(feature = "train")]
 mod writer;
 
 #[cfg(feature = "train")]
@@ -31,15 +34,17 @@ pub use {
     arrange::{Arranged, arrange},
     ends::{Ends, RangeEnd},
     families::ipv4_keys,
-    groups::{NO_GROUP, by_group, each_group, group_starts, sort_with_rows},
+    groups::{NO_GROUP, by_group, each_group, group_starts},
     namer::{Namer, prefetch_names},
     ranges::{Fault, Overlaps},
+    sorting::{gather, sort_rows},
     writer::ValueWriter,
 };
 
 use crate::column::Ranges;
 use crate::keys::Keys;
 use crate::memory::{Array, NoRoom, Workspace};
+use crate::parallel;
 use crate::table::Table;
 use rmi_opt_runtime::internal::Origin;
 
@@ -61,10 +66,10 @@ impl Table {
             feature = "train" => origins.filter(|_| self.groups.is_none()).and_then(|origins| blocks::shortcut(keys, self.has_addresses(), origins)).unwrap_or_default(),
             _ => Default::default(),
         };
-        for (number, column) in columns.into_iter().enumerate() {
-            let marks_gaps = origins.filter(|_| number == 0 && gaps > 0).unwrap_or_default();
-            self.columns.push(column.encode(marks_gaps, &slot_rows, work)?);
-        }
+        let encoded = parallel::map(columns.into_iter().enumerate(), |(number, column)| {
+            column.encode(origins.filter(|_| number == 0 && gaps > 0).unwrap_or_default(), &slot_rows, work)
+        });
+        self.columns = encoded.into_iter().collect::<Result<_, _>>()?;
         name_fields(&mut self.columns);
         let rows = keys.len() - gaps - resumed;
         self.ranges =

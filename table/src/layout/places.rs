@@ -4,70 +4,102 @@
 
 use foldhash::fast::RandomState;
 use rmi_opt_runtime::internal::{SOON, expect_huge_pages, prefetch};
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
-/// A hash table with linear probing, which is about half full at most.
-#[derive(Default)]
+/// A table of up to this many slots stays in the cache, and is kept so empty that a search seldom passes another value.
+const SMALL: usize = 1 << 12;
+
+/// The high half of a value's hash.
+#[derive(Clone, Copy)]
+pub struct Tag(u64);
+
+/// A hash table with linear probing. The caller holds the values, in the order that they first came.
 pub struct Places {
-    /// A power of two of them. Each is a value and its place plus one, or else zeros.
-    slots: Vec<[u64; 2]>,
-    /// The distinct values, in the order that they first came.
-    pub values: Vec<u64>,
+    /// A power of two of them. Each is a tag above a place plus one, or else zero.
+    slots: Vec<u64>,
+    len: usize,
     hasher: RandomState,
+}
+
+impl Default for Places {
+    fn default() -> Self {
+        Self { slots: vec![0; 8], len: 0, hasher: RandomState::default() }
+    }
 }
 
 impl Places {
     #[inline(always)]
-    fn home(&self, value: u64) -> usize {
-        self.hasher.hash_one(value) as usize & self.slots.len().wrapping_sub(1)
+    pub fn tag(&self, value: impl Hash) -> Tag {
+        Tag(self.hasher.hash_one(value) >> 32 << 32)
     }
 
-    /// Starts to load what a later call with this value will read.
+    /// A greater tag has a later slot, so growing the table writes its slots in order.
     #[inline(always)]
-    pub fn prefetch(&self, value: u64) {
-        prefetch::<SOON>(self.slots.as_ptr().wrapping_add(self.home(value)).cast());
+    fn home(&self, tag: Tag) -> usize {
+        ((u128::from(tag.0) * self.slots.len() as u128) >> 64) as usize
     }
 
-    /// The slot that has the value, or the empty slot that would take it.
+    /// Starts to load what a later call with this tag will read.
     #[inline(always)]
-    fn slot(&self, value: u64) -> usize {
-        let mut at = self.home(value);
-        while self.slots[at][0] != value && self.slots[at][1] != 0 {
+    pub fn prefetch(&self, tag: Tag) {
+        prefetch::<SOON>(self.slots.as_ptr().wrapping_add(self.home(tag)).cast());
+    }
+
+    /// Whether it has outgrown the nearest caches.
+    pub fn is_large(&self) -> bool {
+        self.slots.len() > 4 * SMALL
+    }
+
+    /// Starts to load the entry that a later search for this tag is likeliest to check.
+    #[inline(always)]
+    pub fn prefetch_entry<T>(&self, tag: Tag, entries: &[T]) {
+        let [first, second] = [0, 1].map(|step| self.slots[(self.home(tag) + step) & (self.slots.len() - 1)] ^ tag.0);
+        prefetch::<SOON>(entries.as_ptr().wrapping_add((first.min(second) as u32 as usize).wrapping_sub(1)).cast());
+    }
+
+    /// The place that `has_it` accepts, or else the empty slot that would take the value.
+    #[inline(always)]
+    pub fn find(&self, tag: Tag, has_it: impl Fn(usize) -> bool) -> Result<usize, usize> {
+        let mut at = self.home(tag);
+        loop {
+            let slot = self.slots[at];
+            let place = (slot ^ tag.0).wrapping_sub(1);
+            if place < u32::MAX.into() && has_it(place as usize) {
+                return Ok(place as usize);
+            } else if slot == 0 {
+                return Err(at);
+            }
             at = (at + 1) & (self.slots.len() - 1);
         }
-        at
     }
 
-    /// The place of a value that has been given one.
+    /// Gives the next place to a value, in the slot that [`Places::find`] gave for it.
     #[inline(always)]
-    pub fn get(&self, value: u64) -> u64 {
-        self.slots[self.slot(value)][1] - 1
-    }
-
-    /// Gives a value the next place if the value is new, and says whether it is.
-    #[inline(always)]
-    pub fn insert(&mut self, value: u64) -> bool {
-        if self.slots.is_empty() || 2 * self.values.len() > self.slots.len() {
+    pub fn add(&mut self, tag: Tag, slot: usize) -> usize {
+        self.len += 1;
+        self.slots[slot] = tag.0 | self.len as u64;
+        if self.len > if self.slots.len() < SMALL { self.slots.len() / 8 } else { self.slots.len() / 3 * 2 } {
             self.grow();
         }
-        let at = self.slot(value);
-        let is_new = self.slots[at][1] == 0;
-        if is_new {
-            self.values.push(value);
-            self.slots[at] = [value, self.values.len() as u64];
-        }
-        is_new
+        self.len - 1
     }
 
     #[cold]
     fn grow(&mut self) {
-        let size = (2 * self.slots.len()).max(16);
-        let old = std::mem::replace(&mut self.slots, Vec::with_capacity(size));
-        expect_huge_pages(self.slots.spare_capacity_mut());
-        self.slots.resize(size, [0; 2]);
-        for entry in old.into_iter().filter(|entry| entry[1] != 0) {
-            let at = self.slot(entry[0]);
-            self.slots[at] = entry;
+        let size = 2 * self.slots.len();
+        let old = std::mem::replace(&mut self.slots, vec![0; size]);
+        expect_huge_pages(&self.slots);
+        // A branch for each old slot could not be predicted.
+        let mut used = [0; 256];
+        for slots in old.chunks(used.len()) {
+            let count = slots.iter().fold(0, |count, &slot| {
+                used[count % used.len()] = slot;
+                count + usize::from(slot != 0)
+            });
+            for &slot in &used[..count] {
+                let (Ok(at) | Err(at)) = self.find(Tag(slot >> 32 << 32), |_| false);
+                self.slots[at] = slot;
+            }
         }
     }
 }
@@ -77,10 +109,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_value_keeps_its_place_as_the_table_grows() {
-        let (mut places, value) = (Places::default(), |number: u64| (number % 3000).wrapping_neg() << 40);
-        assert!((0..9000).all(|number| places.insert(value(number)) == (number < 3000)));
-        assert!((0..3000).all(|number| places.get(value(number)) == number));
-        assert!(places.values.into_iter().eq((0..3000).map(value)));
+    fn each_value_keeps_its_place_as_the_table_grows_even_if_tags_are_shared() {
+        let mut places = Places::default();
+        for number in 0..27_000 {
+            // Three values have each tag, and the first three have the tag zero.
+            let value = number % 9000;
+            let tag = if value < 3 { Tag(0) } else { places.tag(value / 3) };
+            let found = places.find(tag, |place| place == value);
+            assert_eq!(found.is_ok(), number >= 9000);
+            assert_eq!(found.unwrap_or_else(|slot| places.add(tag, slot)), value);
+        }
     }
 }

@@ -1,48 +1,62 @@
 //! Filling a column of values, a row at a time.
 
 use super::RawColumn;
-use crate::memory::{NoRoom, Spill, Workspace};
-use hashbrown::HashTable;
+use super::places::{Places, Tag};
+use super::sorting::gather;
+use crate::memory::{Buffer, NoRoom, Spill, Workspace};
+use bytemuck::cast_slice_mut;
 use rmi_opt_runtime::internal::ValueType;
-use std::hash::BuildHasher;
 
-/// Distinct strings, numbered in the order that they first come.
+/// How many strings ahead a slot is prefetched.
+const AHEAD: usize = 24;
+
+/// Distinct strings, numbered in the order that they first come. They are always in memory.
 struct Strings {
-    text: String,
+    text: Spill,
     /// Where each starts, and where the last ends.
     starts: Vec<u64>,
 }
 
 impl Strings {
+    fn new(value_type: ValueType) -> Self {
+        let starts = Vec::from_iter((value_type == ValueType::Str).then_some(0));
+        Self { text: Workspace::default().spill(), starts }
+    }
+
     #[inline(always)]
     fn get(&self, number: usize) -> &[u8] {
-        &self.text.as_bytes()[self.starts[number] as usize..self.starts[number + 1] as usize]
+        &self.text.held()[self.starts[number] as usize..self.starts[number + 1] as usize]
     }
 
     /// Appends a string, and gives its number.
-    fn push(&mut self, string: &str) -> usize {
-        self.text += string;
-        self.starts.push(self.text.len() as u64);
-        self.starts.len() - 2
+    #[inline(always)]
+    fn push(&mut self, string: &[u8]) -> Result<u64, NoRoom> {
+        self.text.push(string)?;
+        self.starts.push(self.text.held().len() as u64);
+        Ok(self.starts.len() as u64 - 2)
     }
 }
 
 impl RawColumn {
     /// The rows at these positions, and only the strings that they use.
-    pub(super) fn gather(self, positions: &[u32], work: Workspace) -> Result<Self, NoRoom> {
-        let (cells, missing, mut writer) =
-            (self.cells.numbers::<u64>(), &self.missing[..], ValueWriter::new(self.value_type, work));
-        let string = |number: usize| &self.text[self.starts[number] as usize..self.starts[number + 1] as usize];
-        let mut numbers = vec![None; self.starts.len()];
-        for row in positions.iter().map(|&position| position as usize) {
-            let bits = Some(cells[row]).filter(|_| missing.get(row) != Some(&1));
-            let renumbered = bits.map(|bits| match numbers.get_mut(bits as usize) {
-                Some(number) => *number.get_or_insert_with(|| writer.strings.push(string(bits as usize)) as u64),
-                None => bits,
-            });
-            writer.push(renumbered)?;
+    pub(super) fn gather(self, rows: &[u32], work: Workspace) -> Result<Self, NoRoom> {
+        let mut cells = gather(&self.cells, size_of::<u64>(), rows, work)?;
+        let missing = if self.missing.is_empty() { Buffer::default() } else { gather(&self.missing, 1, rows, work)? };
+        let mut strings = Strings::new(self.value_type);
+        if self.value_type == ValueType::Str {
+            let (mut numbers, text, flags) = (vec![None; self.starts.len()], &self.text[..], &missing[..]);
+            let all = cast_slice_mut::<_, u64>(&mut cells).iter_mut().enumerate();
+            for (_, bits) in all.filter(|(row, _)| flags.get(*row) != Some(&1)) {
+                let old = *bits as usize;
+                *bits = match numbers[old] {
+                    Some(number) => number,
+                    None => *numbers[old]
+                        .insert(strings.push(&text[self.starts[old] as usize..self.starts[old + 1] as usize])? as u32),
+                }
+                .into();
+            }
         }
-        writer.finish(self.name, !missing.is_empty())
+        Ok(Self { cells, missing, text: strings.text.finish()?, starts: strings.starts, ..self })
     }
 }
 
@@ -56,29 +70,28 @@ pub struct ValueWriter {
     /// The number of rows, and the number of flags.
     rows: (usize, usize),
     strings: Strings,
-    numbers: HashTable<usize>,
-    hasher: foldhash::fast::RandomState,
+    places: Places,
 }
 
 impl ValueWriter {
     /// No rows yet.
     pub fn new(value_type: ValueType, work: Workspace) -> Self {
-        let strings =
-            Strings { text: String::new(), starts: Vec::from_iter((value_type == ValueType::Str).then_some(0)) };
-        let (numbers, hasher) = Default::default();
-        Self { value_type, cells: work.spill(), missing: work.spill(), rows: (0, 0), strings, numbers, hasher }
+        let (strings, places) = (Strings::new(value_type), Places::default());
+        Self { value_type, cells: work.spill(), missing: work.spill(), rows: (0, 0), strings, places }
     }
 
-    /// The number of a string, unless the string is not UTF-8.
-    #[inline]
-    pub fn number(&mut self, string: &[u8]) -> Option<u64> {
-        let Self { strings, numbers, hasher, .. } = self;
-        let hash = hasher.hash_one(string);
-        let number = numbers.find(hash, |&number| strings.get(number) == string).copied().or_else(|| {
-            let number = strings.push(str::from_utf8(string).ok()?);
-            Some(*numbers.insert_unique(hash, number, |&number| hasher.hash_one(strings.get(number))).get())
-        });
-        number.map(|number| number as u64)
+    /// The number of a string, which has to be UTF-8.
+    #[inline(always)]
+    pub fn number(&mut self, string: &[u8]) -> Result<u64, NoRoom> {
+        self.number_by(self.places.tag(string), string)
+    }
+
+    #[inline(always)]
+    fn number_by(&mut self, tag: Tag, string: &[u8]) -> Result<u64, NoRoom> {
+        match self.places.find(tag, |number| self.strings.get(number) == string) {
+            Ok(number) => Ok(number as u64),
+            Err(slot) => self.strings.push(string).inspect(|_| _ = self.places.add(tag, slot)),
+        }
     }
 
     /// Appends a row: the bits of its value, if it has one.
@@ -98,12 +111,16 @@ impl ValueWriter {
 
     /// Appends the rows of another writer.
     pub fn append(&mut self, part: Self) -> Result<(), NoRoom> {
-        let numbers = Vec::from_iter(
-            (0..part.strings.starts.len().saturating_sub(1)).flat_map(|number| self.number(part.strings.get(number))),
-        );
+        let count = part.strings.starts.len().saturating_sub(1);
+        let tags = Vec::from_iter((0..count).map(|number| self.places.tag(part.strings.get(number))));
+        let mut numbers = Vec::with_capacity(count);
+        for (number, &tag) in tags.iter().enumerate() {
+            tags.get(number + AHEAD).inspect(|&&later| self.places.prefetch(later));
+            numbers.push(self.number_by(tag, part.strings.get(number))?);
+        }
         let (mut cells, missing) = (part.cells.finish()?, part.missing.finish()?);
         if !numbers.is_empty() {
-            bytemuck::cast_slice_mut(&mut cells).iter_mut().for_each(|bits: &mut u64| *bits = numbers[*bits as usize]);
+            cast_slice_mut(&mut cells).iter_mut().for_each(|bits: &mut u64| *bits = numbers[*bits as usize]);
         }
         if !missing.is_empty() {
             self.flag_up_to_last(false).and_then(|()| self.missing.push(&missing))?;
@@ -119,6 +136,13 @@ impl ValueWriter {
             self.flag_up_to_last(false)?;
         }
         let Self { value_type, cells, missing, strings: Strings { text, starts }, .. } = self;
-        Ok(RawColumn { name, value_type, cells: cells.finish()?, missing: missing.finish()?, text, starts })
+        Ok(RawColumn {
+            name,
+            value_type,
+            cells: cells.finish()?,
+            missing: missing.finish()?,
+            text: text.finish()?,
+            starts,
+        })
     }
 }

@@ -59,6 +59,12 @@ impl Spill {
         Ok(())
     }
 
+    /// The bytes that are in memory, which with no folder are all.
+    #[inline]
+    pub fn held(&self) -> &[u8] {
+        &cast_slice(&self.words)[..self.held]
+    }
+
     /// Memory is touched a little at a time, so that room which is never used takes none.
     #[cold]
     fn make_room(&mut self, more: usize) -> Result<(), NoRoom> {
