@@ -116,19 +116,15 @@ fn layer<'a>(layer: &Layer<'a>, tables: &mut Tables<'a>) -> (TokenStream, TokenS
 }
 
 fn batch(search: BatchSearch) -> TokenStream {
-    let fields = |Span { lines, halvings }| {
-        let (lines, halvings) = (number(lines.into()), number(halvings.into()));
-        quote!(v3::Span { lines: #lines, halvings: #halvings })
-    };
-    let variant = match search {
-        BatchSearch::Staged(span) => [quote!(Staged), fields(span)],
-        BatchSearch::Pipelined(span) => [quote!(Pipelined), fields(span)],
-        BatchSearch::Loop => return quote!(v3::BatchSearch::Loop),
-        BatchSearch::Bounded => return quote!(v3::BatchSearch::Bounded),
-        BatchSearch::Direct => return quote!(v3::BatchSearch::Direct),
-    };
-    let [name, span] = variant;
-    quote!(v3::BatchSearch::#name(#span))
+    match search {
+        BatchSearch::Staged(Span { lines, halvings }) | BatchSearch::Pipelined(Span { lines, halvings }) => {
+            let (lines, halvings) = (number(lines.into()), number(halvings.into()));
+            quote!(v3::BatchSearch::Staged(v3::Span { lines: #lines, halvings: #halvings }))
+        }
+        BatchSearch::Loop => quote!(v3::BatchSearch::Loop),
+        BatchSearch::Bounded => quote!(v3::BatchSearch::Bounded),
+        BatchSearch::Direct => quote!(v3::BatchSearch::Direct),
+    }
 }
 
 fn single(search: Search) -> TokenStream {

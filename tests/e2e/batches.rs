@@ -75,7 +75,7 @@ fn the_chosen_windows_answer_most_queries_themselves() {
                 halvings: window.halvings() as u8,
             },
         };
-        for batch in [BatchSearch::Staged(span), BatchSearch::Pipelined(span), BatchSearch::Loop] {
+        for batch in [BatchSearch::Staged(span), BatchSearch::Loop] {
             let (watched, mut positions) =
                 (Watched(rmi_opt_table::Plan::of_any_key(model.spec(), None), Cell::new(0)), vec![0; queries.len()]);
             Index::unchecked(Spec::new(&watched, model.identity, model.single, batch), &keys[..])

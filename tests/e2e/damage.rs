@@ -100,8 +100,7 @@ fn damaged_parameters_stay_in_bounds_and_verify_notices() {
                 random.choice([sound.single, Search::Window(window), Search::Direct, Search::Uniform]).unwrap();
             let span =
                 Span { lines: random.u32(..40).pow(random.u32(1..7)), halvings: random.u8(..7).pow(random.u32(1..3)) };
-            let batches =
-                [BatchSearch::Staged(span), BatchSearch::Pipelined(span), BatchSearch::Direct, BatchSearch::Bounded];
+            let batches = [BatchSearch::Staged(span), BatchSearch::Direct, BatchSearch::Bounded];
             let damaged = Part { parameters, single, batch: random.choice(batches).unwrap(), ..sound.part.clone() };
             let index = Index::bind(rmi_opt_table::Plan::of_any_key(damaged.spec(), None), &keys[..]).unwrap();
             stays_in_bounds(index, keys.len(), &queries);

@@ -23,7 +23,7 @@ fn every_family_and_runtime_type_compiles_and_is_exact() {
     let configs = "binary uniform eytzinger atomic:quadratic ko-us:15 pgm:2 b-pgm rs:4:8 rmi:linear,linear:2000 \
                    rmi:cubic,cubic:30 rmi:loglinear,loglinear:30 rmi:normal,linear_spline:9 rmi:lognormal,compact:70@4x2 \
                    rmi:histogram,compact16:40 rmi:equalizer,compact:9000 rmi:equalizer2,compact16:300 rmi:tree,even:200 \
-                   rmi:tree64,even:90 rmi:packed,even:300@8x1+8/5to2p rmi:packed64,compact:70@/bound \
+                   rmi:tree64,even:90 rmi:packed,even:300@8x1+8/5to2 rmi:packed64,compact:70@/bound \
                    rmi:equalizer2,compact:120000@2/3to1 rmi:packed,even:600000@/2to2";
     let modules =
         configs.split(' ').zip(tables(&scratch).into_iter().cycle()).enumerate().map(|(i, (config, table))| {

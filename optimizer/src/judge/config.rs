@@ -35,7 +35,7 @@ fn batch_search(name: &str) -> Result<BatchSearch, Error> {
     BatchSearch::from_name(name).filter(|&search| search != BatchSearch::Direct).ok_or_else(|| {
         Error::Invalid(format!(
             "unknown batch search {name:?}; give loop, bound, or a window such as 12to3: its cache lines, and the 1 to \
-             4 that halving leaves of them, with a final p for a pipeline"
+             4 that halving leaves of them"
         ))
     })
 }
@@ -76,7 +76,7 @@ mod tests {
     #[test]
     fn configs_read_back_as_written() {
         let texts = "binary uniform@halving eytzinger atomic:cubic ko-us:7 pgm:64@2x4x8x3+16 b-pgm rs:32:18@2/loop \
-                     rmi:linear_spline,linear:1024@/13to4p rmi:tree,even:9@branching/bound pgm:1@/1to1";
+                     rmi:linear_spline,linear:1024@/13to4 rmi:tree,even:9@branching/bound pgm:1@/1to1";
         for text in texts.split(' ') {
             assert_eq!(text.parse::<Config>().unwrap().to_string(), text);
         }
@@ -85,6 +85,7 @@ mod tests {
     #[test]
     fn a_window_of_format_1_loses_its_mark() {
         assert_eq!("pgm:64@2x4x4x3p".parse::<Config>().unwrap().to_string(), "pgm:64@2x4x4x3");
+        assert_eq!("pgm:64@/13to4p".parse::<Config>().unwrap().to_string(), "pgm:64@/13to4");
     }
 
     #[test]

@@ -46,7 +46,7 @@ impl Cost {
         cheapest_first(searches.map(|search| (search, self.single(outlook, search, purpose))))
     }
 
-    /// The searches of a batch, cheapest first. Pipelines have the prices of stages, so only the clock chooses them.
+    /// The searches of a batch, cheapest first.
     pub fn batches(&self, outlook: &Outlook, single: Search) -> Vec<(BatchSearch, f64)> {
         // A window of the whole table is a batched binary search, which no model can make miss.
         let whole_table = Some(self.lines()).filter(|&lines| lines > 0);

@@ -133,15 +133,11 @@ impl Judge<'_> {
         let width = |search| if let BatchSearch::Staged(span) = search { Some(span.lines) } else { None };
         let mut searches = self.shortlist(&ranked, width, Purpose::Batch, care);
         if care == Care::Thorough && self.clock.is_some() {
-            let pipelines = searches.iter().filter_map(|search| match search {
-                BatchSearch::Staged(span) => Some(BatchSearch::Pipelined(*span)),
-                _ => None,
-            });
             // Misses are what the prices are least sure of, so the window that has none runs too: the whole table.
             let whole =
                 |it: &BatchSearch| matches!(it, BatchSearch::Staged(span) if span.lines as usize == self.cost.lines());
             let unmissed = ranked.iter().map(|it| it.0).find(whole).filter(|it| !searches.contains(it));
-            searches.extend(pipelines.take(2).chain(unmissed).collect::<Vec<_>>());
+            searches.extend(unmissed);
         }
         let variants: Vec<_> = searches.iter().map(|&batch| model.with_searches(model.single, batch)).collect();
         searches[self.fastest_variant(&variants, Purpose::Batch, care)]

@@ -5,7 +5,7 @@ use super::queue::Queue;
 use super::single::Single;
 use super::staged::Steps;
 use super::starter::Starter;
-use super::{BatchSearch, Source, pipelined, staged};
+use super::{BatchSearch, Source, staged};
 use crate::isa::{Isa, Task};
 use crate::keys::{KeyView, Repr};
 use crate::models::STAGE;
@@ -83,11 +83,10 @@ pub unsafe fn in_stages<I: Isa, S: Source, T: KeyView>(
         BatchSearch::Bounded | BatchSearch::Direct | BatchSearch::Loop => None,
     };
     let mut queue = Queue::new(isa, source, table, queries);
-    match (steps, source.spec().batch) {
-        (Some(steps), BatchSearch::Pipelined(_)) => pipelined::search(source, steps, queries, out, &mut queue),
+    match steps {
         // SAFETY: `staged::search` has this function's contract.
-        (Some(steps), _) => unsafe { staged::search(source, steps, queries, out, &mut queue, start_all) },
-        (None, _) => (0..queries.len()).for_each(|slot| queue.push(slot, out)),
+        Some(steps) => unsafe { staged::search(source, steps, queries, out, &mut queue, start_all) },
+        None => (0..queries.len()).for_each(|slot| queue.push(slot, out)),
     }
     queue.flush(out);
 }

@@ -61,7 +61,7 @@ pub enum BatchSearch {
     Loop,
     /// A window. Many queries go through one step together, and each prefetches for its next.
     Staged(Span),
-    /// A window. Each turn of one loop takes a different query through each step.
+    /// Another name for `Staged`, which some modules of format 3 have.
     Pipelined(Span),
     /// Halving of each query's bound, many queries at a time.
     Bounded,

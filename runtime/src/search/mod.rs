@@ -9,7 +9,6 @@ mod frame;
 mod guesses;
 mod kinds;
 mod packed;
-mod pipelined;
 mod preload;
 mod queue;
 mod single;

@@ -1,6 +1,6 @@
 //! A batch's window search in stages. All its steps are two-way: the waits overlap, and two-way steps read least.
 
-use super::frame::{Frame, count, stays_cached, stays_near};
+use super::frame::{Frame, stays_cached, stays_near};
 use super::guesses::guess_all;
 use super::queue::Queue;
 use super::starter::{Ahead, Starter};
@@ -15,9 +15,9 @@ const GROUP: u8 = 3;
 /// The steps that take one query through a [`Span`]. Each starts loading what the next reads.
 #[derive(Clone, Copy)]
 pub struct Steps<I, T> {
-    pub isa: I,
-    pub table: T,
-    pub span: Span,
+    isa: I,
+    table: T,
+    span: Span,
     frame: Frame,
     counted: u8,
     is_cached: bool,
@@ -59,26 +59,15 @@ impl<I: Isa, T: KeyView> Steps<I, T> {
 
     /// The start of the window round `guess`.
     #[inline(always)]
-    pub fn start(self, guess: usize) -> usize {
+    fn start(self, guess: usize) -> usize {
         self.starter().start(guess)
-    }
-
-    /// The start of the half that holds the answer.
-    ///
-    /// # Safety
-    /// `at` is what [`Steps::start`] gave, after the halvings `0..done` in order.
-    #[inline(always)]
-    pub unsafe fn halve(self, at: usize, done: u8, query: T::Key) -> usize {
-        // SAFETY: the probe is the first key of the upper half of what is left of a window within the table.
-        let at = unsafe { self.table.advance_in_batch(at, self.half(done), query) };
-        self.ahead(done + 1).load(at);
-        at
     }
 
     /// Takes each query through the next `COUNT` halvings, and then starts loading what is `ahead`.
     ///
     /// # Safety
-    /// As for [`Steps::halve`], for the first of `ats`, one for each query. The span has that many halvings left.
+    /// Each query's entry of `ats` is what [`Steps::start`] gave, after the halvings `0..done` in order. The span has
+    /// `COUNT` halvings left.
     #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn halve_all<const COUNT: u8>(
         self,
@@ -92,29 +81,13 @@ impl<I: Isa, T: KeyView> Steps<I, T> {
             |i, query| {
                 let mut at = ats[i];
                 for step in 0..COUNT {
-                    // SAFETY: as in `halve`. The caller vouches for the first, and the others follow it in order.
+                    // SAFETY: the probe is the first key of the upper half of what is left of a window within the table.
                     at = unsafe { self.table.advance_in_batch(at, self.half(done + step), query) };
                 }
                 ats[i] = at;
                 ahead.load(at);
             },
         );
-    }
-
-    /// Counts the last lines. The result is the lower bound if [`Steps::missed`] says no.
-    ///
-    /// # Safety
-    /// `at` is what [`Steps::start`] gave, after all the halvings in order.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub unsafe fn finish(self, at: usize, query: T::Key) -> usize {
-        // SAFETY: the halvings leave exactly these lines of a window within the table.
-        at + unsafe { count(self.isa, self.table, self.counted, at, query) }
-    }
-
-    /// Whether the answer may lie outside the window from `start`.
-    #[inline(always)]
-    pub fn missed(self, start: usize, position: usize) -> bool {
-        !self.is_exact && !self.frame.proves(start, position)
     }
 }
 
@@ -135,7 +108,7 @@ impl<K: Copy> Fours<'_, K> {
     }
 }
 
-/// [`Steps::finish`] for a stage. It lists in `missed` the queries that the windows from `starts` miss, and counts them.
+/// Counts the last lines of a stage. It lists in `missed` the queries that the windows from `starts` miss, and counts them.
 ///
 /// One is made only once each of its `ats` has taken all the halvings.
 struct Counts<'a, T: KeyView> {

@@ -69,7 +69,7 @@ fn windows() -> impl Iterator<Item = (Search, BatchSearch)> {
     shapes.into_iter().flat_map(|(twos, fours, eights, prefetched, halvings)| {
         let single = Search::Window(Window { twos, fours, eights, counted: 3, prefetched });
         let span = Span { lines: 24, halvings };
-        [(single, BatchSearch::Staged(span)), (single, BatchSearch::Pipelined(span)), (single, BatchSearch::Loop)]
+        [(single, BatchSearch::Staged(span)), (single, BatchSearch::Loop)]
     })
 }
 

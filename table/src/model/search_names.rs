@@ -43,22 +43,22 @@ impl Named for Search {
 }
 
 impl Named for BatchSearch {
-    /// `12to3` is a window of twelve cache lines, halved until three are left. A final `p` makes it a pipeline.
+    /// `12to3` is a window of twelve cache lines, halved until three are left.
     fn name(self) -> String {
         match self {
             Self::Loop => "loop".into(),
             Self::Bounded => "bound".into(),
             Self::Direct => "direct".into(),
-            Self::Staged(span) => format!("{}to{}", span.lines, span.after(span.halvings)),
-            Self::Pipelined(span) => Self::Staged(span).name() + "p",
+            Self::Staged(span) | Self::Pipelined(span) => format!("{}to{}", span.lines, span.after(span.halvings)),
         }
     }
 
     fn from_name(text: &str) -> Option<Self> {
+        // Formats up to 3 marked a pipeline with `p`. Stages read the same lines.
+        let text = text.strip_suffix('p').filter(|rest| rest.ends_with(char::is_numeric)).unwrap_or(text);
         let window = || {
-            let (lines, counted) = text.trim_end_matches('p').split_once("to")?;
-            let span = halved_to(lines.parse().ok()?, counted.parse().ok()?)?;
-            Some(if text.ends_with('p') { Self::Pipelined(span) } else { Self::Staged(span) })
+            let (lines, counted) = text.split_once("to")?;
+            halved_to(lines.parse().ok()?, counted.parse().ok()?).map(Self::Staged)
         };
         [Self::Loop, Self::Bounded, Self::Direct].into_iter().chain(window()).find(|search| search.name() == text)
     }
