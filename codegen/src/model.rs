@@ -57,10 +57,6 @@ fn source<'a>(model: &'a Part, name: TokenStream, embeds_keys: bool, tables: &mu
             let of_top = format_ident!("of_{}", top.name.to_lowercase());
             (quote!(v3::BTree<'static>), quote!(v3::BTree::#of_top(#value)))
         }
-        [_, leaves] if leaves.name == "Compact16" => {
-            let top = &types[0];
-            (quote!(v3::Based<'static, #top>), quote!(v3::Based(#value)))
-        }
         _ => (model_type, value),
     };
     let (single, batch, table) = (single(model.single), batch(model.batch), identity(model.identity));

@@ -4,10 +4,9 @@
 use crate::fit::Pair;
 use crate::judge::{Judge, Purpose, Trained};
 use crate::keys::Profile;
-use rmi_opt_runtime::internal::{BTree, Bare, Based, Engine, Isa, Native, Predict, Rmi, Search, Task, Window};
+use rmi_opt_runtime::internal::{Bare, Engine, Isa, Native, Predict, Search, Task, Window};
 use rmi_opt_runtime::{InstructionSet, Key};
-use rmi_opt_table::{AnyLeaves, AnyModel, AnyTop, Keys, Plan};
-use std::cell::Cell;
+use rmi_opt_table::{Keys, Plan};
 
 fn fitted<K: Key>(keys: &[K], config: &str) -> Trained {
     Judge::new(&Profile::new(Keys::of(keys)).unwrap(), Purpose::Single, true).fit(config.parse().unwrap())
@@ -39,9 +38,8 @@ fn every_first_half_hands_on_the_models_own_guess() {
                 && ["compact", "compact16", "even"].contains(&leaf)
         };
         for pair in Pair::all().filter(has_kernels) {
-            for (leaves, window) in [(2, "2"), (20, "2"), (40, "2"), (60, "2"), (700, "2"), (len, "2"), (len, "2x1+2")]
-            {
-                let model = fitted(&keys, &format!("rmi:{pair}:{leaves}@{window}"));
+            for leaves in [2, 20, 40, 60, 700, len] {
+                let model = fitted(&keys, &format!("rmi:{pair}:{leaves}@2"));
                 for set in InstructionSet::available().filter(|set| set.run(IsUsual)) {
                     let mut plan = Plan::new::<u64>(model.spec(), set);
                     plan.skip_the_search();
@@ -86,34 +84,6 @@ fn every_window_answers_most_queries_itself_and_all_rightly() {
     every_window_answers(|number| number);
     every_window_answers(|number| i64::from(number) - 50_000);
     every_window_answers(|number| u128::from(number) << 90);
-}
-
-#[test]
-fn a_large_model_foresees_its_answer_within_three_lines_and_a_small_one_nothing() {
-    fn nearest(model: &impl Predict, query: u64, answer: usize) -> Option<usize> {
-        let least = Cell::new(None);
-        let load = |at: usize| least.set(Some(at.abs_diff(answer).min(least.get().unwrap_or(usize::MAX))));
-        assert_eq!(model.guess_ahead(Native::best(), query, load), model.guess(Native::best(), query));
-        least.get()
-    }
-    let keys: Vec<u64> = (0..1_200_000).map(|i| i * i).collect();
-    for (leaves, is_large) in [(600_000, true), (100_000, false)] {
-        for pair in ["linear_spline,compact16", "packed64,even"] {
-            let model = fitted(&keys, &format!("rmi:{pair}:{leaves}"));
-            for answer in (100_000..keys.len()).step_by(9973) {
-                let off = match *model.model() {
-                    AnyModel::Rmi(Rmi { top, leaves: AnyLeaves::Compact16(leaves) }) => {
-                        nearest(&Based(Rmi { top, leaves }), keys[answer], answer)
-                    }
-                    AnyModel::Rmi(Rmi { top: AnyTop::Packed(top), leaves: AnyLeaves::Even(leaves) }) => {
-                        nearest(&BTree::of_packed(Rmi { top, leaves }), keys[answer], answer)
-                    }
-                    _ => unreachable!(),
-                };
-                assert_eq!(off.map(|off| off <= 24), is_large.then_some(true), "{}: {off:?}", model.config);
-            }
-        }
-    }
 }
 
 #[test]

@@ -1,8 +1,7 @@
 //! A search tree over even leaves, as one model: a static B+ tree.
 
 use super::{
-    CACHED_BYTES, Even, Ints, Leaves, NODE_BYTES, Packed, PackedNode, Place, Predict, Rmi, SLOW_BYTES, STAGE, Top,
-    Tree, by_fours,
+    CACHED_BYTES, Even, Ints, Leaves, NODE_BYTES, Packed, PackedNode, Place, Predict, Rmi, STAGE, Top, Tree, by_fours,
 };
 use crate::isa::{Isa, LATER, prefetch};
 use crate::keys::Key;
@@ -50,15 +49,6 @@ impl<'a> BTree<'a> {
             place = only_that_node.place(isa, key).after(leaf * PackedNode::LEAVES);
         }
         self.leaves.guess(place, key)
-    }
-
-    /// Shows `load` a position in each quarter of the keys under this packed node, if those nodes are slow to read.
-    #[inline(always)]
-    pub fn foresee(&self, node: usize, load: impl Fn(usize)) {
-        if size_of_val(self.packed) > SLOW_BYTES {
-            let keys = PackedNode::LEAVES.wrapping_mul(self.leaves.stride as usize);
-            (0..4).for_each(|quarter| load(node.wrapping_mul(keys).wrapping_add(keys / 8 * (2 * quarter + 1))));
-        }
     }
 
     /// One level at a time: the counts of different queries then overlap, and so do their cache misses.
@@ -150,13 +140,6 @@ impl Predict for BTree<'_> {
     #[inline(always)]
     fn guess<I: Isa>(&self, isa: I, key: u64) -> usize {
         self.guess_under(isa, self.tree.place(isa, key).leaf, key)
-    }
-
-    #[inline(always)]
-    fn guess_ahead<I: Isa>(&self, isa: I, key: u64, load: impl Fn(usize)) -> usize {
-        let node = self.tree.place(isa, key).leaf;
-        self.foresee(node, load);
-        self.guess_under(isa, node, key)
     }
 
     #[inline(always)]

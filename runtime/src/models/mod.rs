@@ -4,7 +4,6 @@
 //! Nothing calls the platform's `exp` or `ln`, or fuses a multiply-add, so all targets give the same bits.
 #![allow(missing_docs)]
 
-mod based;
 mod btree;
 mod eytzinger;
 mod ints;
@@ -19,7 +18,6 @@ mod rmi;
 mod tops;
 mod value;
 
-pub use based::{Based, foresee_by_block};
 pub use btree::BTree;
 pub use eytzinger::Eytzinger;
 pub use ints::Ints;
@@ -27,8 +25,8 @@ pub use leaves::*;
 pub use pgm::Pgm;
 pub use pieces::Pieces;
 pub use plain::Plain;
+pub(crate) use predict::by_fours;
 pub use predict::{CACHED_BYTES, Predict, STAGE};
-pub(crate) use predict::{SLOW_BYTES, by_fours};
 pub use radix_spline::RadixSpline;
 pub(crate) use rmi::stage;
 pub use rmi::{Leaves, Place, Rmi, Top};

@@ -13,9 +13,6 @@ pub const STAGE: usize = 128;
 /// Tables of parameters up to this size stay in the first-level cache, so a batch does not stop to prefetch them.
 pub const CACHED_BYTES: usize = 32 << 10;
 
-/// A larger table of parameters outgrows the second-level cache, so reading it is a long wait.
-pub const SLOW_BYTES: usize = 1 << 20;
-
 /// Calls `each` for the first `len` slots of a stage, with `len` rounded up to a multiple of four.
 ///
 /// The compiler does not unroll a loop that holds assembly, and a stage's loops are so short that counting their turns
@@ -38,13 +35,6 @@ pub fn by_fours<I: Isa>(len: usize, mut each: impl FnMut(usize)) {
 pub trait Predict {
     /// The likeliest position. It may be anything: the searches check it.
     fn guess<I: Isa>(&self, isa: I, key: u64) -> usize;
-
-    /// [`Predict::guess`]. If that has to wait for a large table, `load` is first shown some positions that the smaller
-    /// ones suggest. Their page walks then overlap that wait.
-    #[inline(always)]
-    fn guess_ahead<I: Isa>(&self, isa: I, key: u64, _load: impl Fn(usize)) -> usize {
-        self.guess(isa, key)
-    }
 
     /// `start <= lower bound <= end`, for every key, stored or not. The end may lie past the table's.
     fn bound<I: Isa>(&self, isa: I, key: u64) -> Range<usize>;

@@ -5,7 +5,7 @@ use super::frame::{Frame, count};
 use super::packed::Descent;
 use super::preload::{Preload, load_lines, load_middle};
 use super::{Search, Source, Spec, Window};
-use crate::isa::{Isa, Lane, SOON, Task};
+use crate::isa::{Isa, Lane, Task};
 use crate::keys::{KeyView, Repr};
 use crate::models::Predict;
 
@@ -51,11 +51,7 @@ fn round_guess<I: Isa, T: KeyView>(
     query: T::Key,
 ) -> Option<usize> {
     let frame = Frame::new::<T::Key>(table.len(), spec.table.len, window.lines()?)?;
-    let guess = match window.prefetched {
-        0 => spec.guess(isa, query),
-        _ => spec.model.guess_ahead(isa, spec.lens.ordinal(query), |position| table.prefetch::<SOON>(position)),
-    };
-    let start = frame.start(table.phase(), guess)?;
+    let start = frame.start(table.phase(), spec.guess(isa, query))?;
     // A window with no steps is counted at once, so prefetching it would gain nothing.
     if window.halvings() > 0 {
         load_middle(table, window, start, window.prefetched.into());

@@ -4,9 +4,7 @@ use super::guesses::{Kernels, Prepared, any_guess};
 use super::plan::Plan;
 use crate::model::{AnyLeaves, AnyModel, AnyTop};
 use rmi_opt_runtime::internal::Ints::{self, U16, U32};
-use rmi_opt_runtime::internal::{
-    Compact, Compact16, Equalizer, Equalizer2, Leaves, Line, Place, Rmi, Top, foresee_by_block,
-};
+use rmi_opt_runtime::internal::{Compact, Compact16, Equalizer, Equalizer2, Leaves, Line, Place, Rmi, Top};
 use rmi_opt_runtime::internal::{Portable, STAGE, Starter, unlikely};
 use std::hint::{assert_unchecked, unreachable_unchecked};
 use std::mem::MaybeUninit;
@@ -130,14 +128,7 @@ impl<const BINS: usize, const CELLS: usize, const RANKS: usize, const BASED: boo
                 unlikely();
                 return any_guess(plan, table, MaybeUninit::uninit(), ordinal);
             }
-            let (place, leaves) = (Self::place(Self::model(plan), ordinal), Self::leaves(Self::model(plan)));
-            if BASED
-                && let Some(load) = plan.finish.loader(table)
-                && let AnyLeaves::Compact16(leaves) = leaves
-            {
-                foresee_by_block(leaves, place, load);
-            }
-            plan.second(table, leaves.guess(place, ordinal), ordinal)
+            plan.second(table, Self::guess(plan, ordinal), ordinal)
         }
     }
 

@@ -120,9 +120,6 @@ impl<I: Isa, W: Key, const REDUCES: bool, const PACKED: bool> Form<I, W, REDUCES
                 node = node.wrapping_mul(W::PER_BLOCK + 1).wrapping_add(model.to_child).wrapping_add(below);
             }
             let leaf = node.wrapping_sub(model.first_leaf);
-            if PACKED && let Some(load) = plan.finish.loader(table) {
-                whole.foresee(leaf, load);
-            }
             plan.second(table, whole.guess_under(isa, leaf, ordinal), ordinal)
         }
     }

@@ -3,7 +3,7 @@
 use super::kernel::{Asked, Kernel};
 use super::plan::Plan;
 use rmi_opt_runtime::internal::{
-    Bare, Frame, Isa, Portable, Preload, SOON, Search, Task, Window, in_window, load_middle, missed, prefetch,
+    Bare, Frame, Isa, Portable, Preload, Search, Task, Window, in_window, load_middle, missed,
 };
 use rmi_opt_runtime::{InstructionSet, Key};
 use std::marker::PhantomData;
@@ -16,8 +16,6 @@ pub struct Finish {
     window: Window,
     frame: Frame,
     preload: Preload,
-    /// The size of a key, if a first half is to prefetch the keys that its model foresees, and else zero.
-    key_bytes: usize,
 }
 
 impl Finish {
@@ -27,22 +25,13 @@ impl Finish {
         let (frame, choice) = (Frame::new::<K>(len, len, window.lines()?)?, Choice::<K>(window, PhantomData));
         // Bytes are compared one key at a time, whatever the instruction set.
         let kernel = if const { K::TYPE.is_array() } { choice.with(Portable) } else { set.run(choice)? };
-        let key_bytes = if window.prefetched > 0 && !K::WIDE { size_of::<K>() } else { 0 };
-        Some(Self { kernel, window, frame, preload: Preload::of::<K>(window, len), key_bytes })
+        Some(Self { kernel, window, frame, preload: Preload::of::<K>(window, len) })
     }
 
     /// For a kernel that reads no window.
     pub fn with(kernel: Kernel) -> Self {
         let window = Window { twos: 0, fours: 0, eights: 0, counted: 0, prefetched: 0 };
-        Self { kernel, window, frame: Frame::default(), preload: Preload::Nothing, key_bytes: 0 }
-    }
-
-    /// What starts loading a position of a [`Kernel`]'s table, if the window loads ahead.
-    #[inline(always)]
-    pub fn loader(&self, table: *const ()) -> Option<impl Fn(usize)> {
-        let key_bytes = self.key_bytes;
-        (key_bytes > 0)
-            .then_some(move |at: usize| prefetch::<SOON>(table.wrapping_byte_add(at.wrapping_mul(key_bytes)).cast()))
+        Self { kernel, window, frame: Frame::default(), preload: Preload::Nothing }
     }
 }
 
