@@ -61,8 +61,8 @@ pub mod internal {
     pub use crate::packed::{Lines, Packing, Step, Widths, Words};
     pub use crate::params::*;
     pub use crate::search::{
-        ABSENT, BatchSearch, Descent, Descents, Frame, Preload, Search, Single, Source, Span, Spec, Starter, Window,
-        in_stages, in_window, is_loop, load_middle, missed, stays_cached, stays_near,
+        ABSENT, BatchSearch, Descent, Descents, Frame, Search, Single, Source, Span, Spec, Starter, Window, in_stages,
+        in_window, is_loop, missed, stays_cached, stays_near,
     };
 
     /// The most keys in a table. Ranks are 32 bits wide, with room left for an error bound.

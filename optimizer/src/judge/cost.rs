@@ -8,7 +8,7 @@ use super::prices::PRICES;
 use super::{Purpose, Trained};
 use crate::fit::Effort;
 use crate::keys::Profile;
-use rmi_opt_runtime::internal::{BatchSearch, LINE_BYTES, Packing, Preload, Repr, Search, Window};
+use rmi_opt_runtime::internal::{BatchSearch, LINE_BYTES, Packing, Repr, Search, Window};
 use rmi_opt_runtime::with_key_type;
 
 /// The table sizes that there are prices for, each eight times the last. The prices of other sizes are interpolated.
@@ -135,33 +135,34 @@ impl Cost {
     }
 
     fn single_window_bill(&self, outlook: &Outlook, window: Window) -> Bill {
-        let (lines, prefetched) = (window.lines().unwrap_or(usize::MAX), usize::from(window.prefetched));
+        let lines = window.lines().unwrap_or(usize::MAX);
+        let ahead = window.lines_ahead::<[u8; LINE_BYTES]>(self.lines());
         let mut bill = self.window_bill(outlook, lines, window.counted.into());
-        // The chance that the last few lines round the answer were prefetched.
-        let covered = match prefetched {
+        // The lines that are prefetched before the first step, and the chance that the last few round the answer are too.
+        let middle = if lines <= Window::NARROW && window.halvings() > 0 { ahead.min(lines) } else { 0 };
+        let mut covered = match middle {
             0 => 0.0,
-            _ if prefetched >= lines => 1.0,
-            _ => 1.0 - outlook.misses.outside(prefetched.saturating_sub(2).max(1), self.per_line).share,
+            _ if middle == lines => 1.0,
+            _ => 1.0 - outlook.misses.outside(middle - 2, self.per_line).share,
         };
+        let (mut left, mut loaded) = (lines, middle);
+        (bill[Term::Step], bill[Term::Prefetch], bill[Term::Line]) = (1.0, middle as f64, 0.0);
         let steps = [(2, window.twos), (4, window.fours), (8, window.eights)];
-        let preloads = Preload::of::<[u8; LINE_BYTES]>(window, self.lines()) == Preload::LastStep;
-        let mut left = lines;
-        bill[Term::Step] = 1.0;
-        bill[Term::Prefetch] = prefetched as f64;
-        bill[Term::Line] *= if preloads { 0.0 } else { 1.0 - covered };
         for parts in steps.into_iter().flat_map(|(parts, count)| std::iter::repeat_n(parts, count.into())) {
-            let (probes, is_preloaded) = ((parts - 1) as f64, preloads && left == Preload::last_step(window));
-            let fetched = if is_preloaded { left as f64 } else { probes };
+            let probes = (parts - 1) as f64;
             bill[Term::Probe] += probes;
-            bill[Term::Line] += fetched * if left <= prefetched { 1.0 - covered } else { 1.0 };
+            bill[Term::Line] += probes * if left <= loaded { 1.0 - covered } else { 1.0 };
             bill[Term::Page] += probes.min((left / PAGE_LINES) as f64);
             left /= parts;
             // The round after this one.
-            let is_near_guess = prefetched >= lines || 2 * left <= prefetched;
-            let warm = if is_preloaded { 1.0 } else { covered * f64::from(u8::from(is_near_guess)) };
+            let warm = if 2 * left <= loaded { covered } else { 0.0 };
             bill[Term::WarmStep] += warm;
             bill[Term::Step] += 1.0 - warm;
+            if lines > Window::NARROW && loaded == 0 && (3..=ahead).contains(&left) {
+                (loaded, covered, bill[Term::Prefetch]) = (left, 1.0, left as f64);
+            }
         }
+        bill[Term::Line] += f64::from(window.counted) * (1.0 - covered);
         bill
     }
 

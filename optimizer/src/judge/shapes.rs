@@ -3,9 +3,6 @@
 use rmi_opt_runtime::internal::{Span, Window};
 use rmi_opt_table::halved_to;
 
-/// The most lines worth prefetching: a core has about this many reads under way at once.
-const MOST_PREFETCHED: usize = 16;
-
 /// The widths, in lines, that a single lookup's window can have: 1, 2, 3, 4, 6, 8, 12 and so on.
 pub fn window_widths() -> impl Iterator<Item = usize> {
     [1, 2].into_iter().chain((0..=Window::MAX_HALVINGS).flat_map(|halvings| [3 << halvings, 4 << halvings]))
@@ -18,7 +15,7 @@ pub fn windows(lines: usize) -> Vec<Window> {
         let halvings = (lines / usize::from(counted)).ilog2() as u8;
         let by_eights = (u8::from(halvings % 3 == 1), u8::from(halvings % 3 == 2), halvings / 3);
         for (twos, fours, eights) in [(halvings, 0, 0), (halvings % 2, halvings / 2, 0), by_eights] {
-            let some = if halvings > 0 { [0, MOST_PREFETCHED / 2, MOST_PREFETCHED] } else { [0; 3] };
+            let some = if halvings > 0 { [0, Window::MOST_AHEAD / 2, Window::MOST_AHEAD] } else { [0; 3] };
             for prefetched in some.map(|count| count.min(lines) as u8) {
                 let window = Window { twos, fours, eights, counted, prefetched };
                 if window.lines() == Some(lines) && !windows.contains(&window) {

@@ -115,8 +115,7 @@ impl Judge<'_> {
         let favourite = searches[0];
         searches.retain(|&search| search == favourite || search != Search::Branching);
         if care == Care::Thorough && self.clock.is_some() {
-            let is_plain =
-                |it: &Search| matches!(it, Search::Window(window) if window.is_plain() && window.prefetched == 0);
+            let is_plain = |it: &Search| matches!(it, Search::Window(window) if window.fours | window.eights | window.prefetched == 0);
             let plain = ranked.iter().map(|it| it.0).find(is_plain);
             // The fewest waits matter most where a core overlaps few lookups, as one that is shared does.
             let of_chain = self.is_far().then(|| self.cost.singles(outlook, Purpose::Latency)[0].0);

@@ -1,6 +1,8 @@
 //! Which final searches a module uses. Whichever they are, the answers are the same.
 #![allow(missing_docs)]
 
+use super::stays_near;
+
 /// The final search of a single lookup.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Search {
@@ -26,7 +28,7 @@ pub struct Window {
     pub eights: u8,
     /// The lines that are counted: 1 to 4.
     pub counted: u8,
-    /// The lines round the guess that start loading before the first step.
+    /// The lines that start loading together, before they are read. See [`Window::lines_ahead`].
     pub prefetched: u8,
 }
 
@@ -34,16 +36,28 @@ impl Window {
     /// The most halvings that the steps may amount to.
     pub const MAX_HALVINGS: u32 = 24;
 
+    /// The most lines worth prefetching: a core has about this many reads under way at once.
+    pub const MOST_AHEAD: usize = 16;
+    /// In a window of up to this many lines, the answer is likely to be near the middle.
+    pub const NARROW: usize = 32;
+
+    /// The lines that a lookup prefetches in a table of `len` keys: none, or up to half or all of `MOST_AHEAD`.
+    ///
+    /// A narrow window prefetches its middle lines before its first step. A wider one waits until so few lines are
+    /// left, and prefetches them all. In a table that no cache holds, that always pays.
+    #[inline(always)]
+    pub fn lines_ahead<K>(self, len: usize) -> usize {
+        match usize::from(self.prefetched) {
+            0 if stays_near::<K>(len) => 0,
+            lines if (1..=Self::MOST_AHEAD / 2).contains(&lines) => Self::MOST_AHEAD / 2,
+            _ => Self::MOST_AHEAD,
+        }
+    }
+
     /// The number of two-way steps that narrow the window as far.
     #[inline(always)]
     pub fn halvings(self) -> u32 {
         u32::from(self.twos) + 2 * u32::from(self.fours) + 3 * u32::from(self.eights)
-    }
-
-    /// Whether it has only two-way steps.
-    #[inline(always)]
-    pub fn is_plain(self) -> bool {
-        self.fours | self.eights == 0
     }
 
     /// The width in cache lines, if the fields are valid.

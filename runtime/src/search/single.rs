@@ -3,11 +3,11 @@
 use super::bounded::{branching, halving};
 use super::frame::{Frame, count};
 use super::packed::Descent;
-use super::preload::{Preload, load_lines, load_middle};
 use super::{Search, Source, Spec, Window};
-use crate::isa::{Isa, Lane, Task};
+use crate::isa::{Isa, Lane, SOON, Task};
 use crate::keys::{KeyView, Repr};
 use crate::models::Predict;
+use core::hint::select_unpredictable;
 
 /// The lower bound of `query`.
 #[allow(missing_docs)]
@@ -52,17 +52,13 @@ fn round_guess<I: Isa, T: KeyView>(
 ) -> Option<usize> {
     let frame = Frame::new::<T::Key>(table.len(), spec.table.len, window.lines()?)?;
     let start = frame.start(table.phase(), spec.guess(isa, query))?;
-    // A window with no steps is counted at once, so prefetching it would gain nothing.
-    if window.halvings() > 0 {
-        load_middle(table, window, start, window.prefetched.into());
-    }
-    let preload = Preload::of::<T::Key>(window, spec.table.len);
+    let ahead = window.lines_ahead::<T::Key>(spec.table.len);
     // SAFETY: the frame was just made for this table and this window.
-    let position = unsafe { in_window(isa, table, frame, window, preload, start, query) };
+    let position = unsafe { in_window(isa, table, frame, window, ahead, start, query) };
     (frame.is_exact::<T::Key>(spec.model) || frame.proves(start, position)).then_some(position)
 }
 
-/// The lower bound among the keys of the window from `start`.
+/// The lower bound among the keys of the window from `start`. `ahead` is from [`Window::lines_ahead`].
 ///
 /// # Safety
 /// `start` is from `frame`, which was made for the table's length and for the [`Window::lines`] that `window` has.
@@ -72,53 +68,58 @@ pub unsafe fn in_window<I: Isa, T: KeyView>(
     table: T,
     frame: Frame,
     window: Window,
-    preload: Preload,
+    ahead: usize,
     start: usize,
     query: T::Key,
 ) -> usize {
-    let (mut at, mut len) = (start, frame.width);
-    let before_step = |at, len| {
-        if len == Preload::last_step(window) * T::Key::PER_LINE && preload == Preload::LastStep {
-            load_lines(table, at, Preload::last_step(window));
+    let (mut at, mut len, lines) = (start, frame.width, frame.width / T::Key::PER_LINE);
+    let load = |at: usize, count| (0..count).for_each(|line| table.prefetch::<SOON>(at + line * T::Key::PER_LINE));
+    // Each count is a constant wherever the window is, so no loop is left.
+    if lines <= Window::NARROW && ahead > 0 && (window.halvings() > 0 || lines > I::BLOCKS_AT_ONCE) {
+        let load_middle = |count: usize| load(start + (lines - count) / 2 * T::Key::PER_LINE, count);
+        match ahead {
+            Window::MOST_AHEAD => load_middle(lines.min(Window::MOST_AHEAD)),
+            _ => load_middle(lines.min(Window::MOST_AHEAD / 2)),
+        }
+    }
+    let after_step = |at, len: usize, ways| {
+        let left = len / T::Key::PER_LINE;
+        if lines > Window::NARROW && (3..=Window::MOST_AHEAD).contains(&left) && (left..left * ways).contains(&ahead) {
+            load(at, left);
         }
     };
     // SAFETY: `at + len` never grows, so it stays within the table. Every probe is below it, and the steps leave
     // `len` at exactly the lines counted.
     unsafe {
         for _ in 0..window.twos {
-            before_step(at, len);
             len /= 2;
             at = table.advance(at, len, query);
+            after_step(at, len, 2);
         }
         for _ in 0..window.fours {
-            before_step(at, len);
             len /= 4;
-            at += parts_below::<T, 4>(table, at, len, query) * len;
+            at = part_of::<T, 4>(table, at, len, query);
+            after_step(at, len, 4);
         }
         for _ in 0..window.eights {
-            before_step(at, len);
             len /= 8;
-            at += parts_below::<T, 8>(table, at, len, query) * len;
-        }
-        if usize::from(window.counted) > I::BLOCKS_AT_ONCE && preload == Preload::Counted {
-            load_lines(table, at, window.counted.into());
+            at = part_of::<T, 8>(table, at, len, query);
+            after_step(at, len, 8);
         }
         at + count(isa, table, window.counted, at, query)
     }
 }
 
-/// Of `PARTS` parts of `len` keys from `at` on, the last that starts below `query`, or else the first.
+/// Of `PARTS` parts of `len` keys from `at` on, the start of the last that starts below `query`, or else `at`.
 ///
 /// # Safety
 /// The parts lie within the table, and are not empty.
 #[inline(always)]
-unsafe fn parts_below<T: KeyView, const PARTS: usize>(table: T, at: usize, len: usize, query: T::Key) -> usize {
-    let mut below = 0;
-    for part in 1..PARTS {
+unsafe fn part_of<T: KeyView, const PARTS: usize>(table: T, at: usize, len: usize, query: T::Key) -> usize {
+    (1..PARTS).map(|part| at + part * len).fold(at, |found, start| {
         // SAFETY: the probe is the first key of one of the parts.
-        below += usize::from(unsafe { table.key(at + part * len) }.below(query));
-    }
-    below
+        select_unpredictable(unsafe { table.key(start) }.below(query), start, found)
+    })
 }
 
 /// The answer lies outside the window: search all that the model cannot rule out.

@@ -2,9 +2,7 @@
 
 use super::kernel::{Asked, Kernel};
 use super::plan::Plan;
-use rmi_opt_runtime::internal::{
-    Bare, Frame, Isa, Portable, Preload, Search, Task, Window, in_window, load_middle, missed,
-};
+use rmi_opt_runtime::internal::{Bare, Frame, Isa, Portable, Search, Task, Window, in_window, missed};
 use rmi_opt_runtime::{InstructionSet, Key};
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
@@ -15,7 +13,8 @@ pub struct Finish {
     pub kernel: Kernel,
     window: Window,
     frame: Frame,
-    preload: Preload,
+    /// The window's [`Window::lines_ahead`].
+    ahead: usize,
 }
 
 impl Finish {
@@ -25,13 +24,13 @@ impl Finish {
         let (frame, choice) = (Frame::new::<K>(len, len, window.lines()?)?, Choice::<K>(window, PhantomData));
         // Bytes are compared one key at a time, whatever the instruction set.
         let kernel = if const { K::TYPE.is_array() } { choice.with(Portable) } else { set.run(choice)? };
-        Some(Self { kernel, window, frame, preload: Preload::of::<K>(window, len) })
+        Some(Self { kernel, window, frame, ahead: window.lines_ahead::<K>(len) })
     }
 
     /// For a kernel that reads no window.
     pub fn with(kernel: Kernel) -> Self {
         let window = Window { twos: 0, fours: 0, eights: 0, counted: 0, prefetched: 0 };
-        Self { kernel, window, frame: Frame::default(), preload: Preload::Nothing }
+        Self { kernel, window, frame: Frame::default(), ahead: 0 }
     }
 }
 
@@ -136,15 +135,7 @@ unsafe fn search<I: Isa, K: Key>(
         let found = frame.start_in(keys, guess.assume_init()).and_then(
             #[inline(always)]
             |start| {
-                let load = |count| load_middle(Bare(keys), window, start, count);
-                // Rounded up to a constant, which takes the loop out.
-                match plan.finish.window.prefetched {
-                    _ if window.halvings() == 0 => {}
-                    0 => {}
-                    9.. => load(lines.min(16)),
-                    _ => load(lines.min(8)),
-                }
-                let position = in_window(I::assumed(), Bare(keys), frame, window, plan.finish.preload, start, query);
+                let position = in_window(I::assumed(), Bare(keys), frame, window, plan.finish.ahead, start, query);
                 frame.proves(start, position).then_some(position)
             },
         );
