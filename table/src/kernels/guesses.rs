@@ -3,7 +3,7 @@
 use super::interpolation::Interpolation;
 use super::kernel::Kernel;
 use super::plan::Plan;
-use super::trees::NumberedTree;
+use super::trees::LaidOutTree;
 use crate::model::AnyModel;
 use rmi_opt_runtime::InstructionSet;
 use rmi_opt_runtime::internal::{Predict, STAGE, Starter};
@@ -39,7 +39,7 @@ impl Kernels {
 #[derive(Clone, Copy, Debug)]
 pub enum Prepared<'a> {
     Interpolation(Interpolation<'a>),
-    NumberedTree(NumberedTree<'a>),
+    Tree(LaidOutTree<'a>),
     /// The model as it is. The other layers take so long that matching their types adds less.
     Nothing,
 }
@@ -48,8 +48,8 @@ pub enum Prepared<'a> {
 pub fn choose<'a>(model: &AnyModel<'a>, set: InstructionSet) -> (Kernels, Prepared<'a>) {
     if let Some((kernels, tables)) = Interpolation::of(model) {
         (kernels, Prepared::Interpolation(tables))
-    } else if let Some((kernels, tree)) = NumberedTree::of(model, set) {
-        (kernels, Prepared::NumberedTree(tree))
+    } else if let Some((kernels, tree)) = LaidOutTree::of(model, set) {
+        (kernels, Prepared::Tree(tree))
     } else {
         (Kernels::ANY, Prepared::Nothing)
     }

@@ -243,7 +243,7 @@ impl Predict for Plan<'_> {
 
     #[inline(always)]
     fn greatest_error(&self) -> Option<usize> {
-        if let Prepared::NumberedTree(tree) = &self.prepared { tree.whole.greatest_error() } else { None }
+        if let Prepared::Tree(tree) = &self.prepared { tree.whole.greatest_error() } else { None }
     }
 
     #[inline(always)]

@@ -1,8 +1,8 @@
 //! A search tree whose last level has 16-bit separators: twice the leaves of a [`Tree`] in the same room.
 
-use crate::isa::{Half, Isa, LATER, prefetch, unlikely};
+use crate::isa::{Half, Isa, unlikely};
 use crate::keys::Key;
-use crate::models::{CACHED_BYTES, Ints, Place, Top, Tree, stage};
+use crate::models::{Ints, Place, Top, Tree};
 
 /// The first five fields are a [`Tree`] that picks one of the [`PackedNode`]s in `packed`.
 ///
@@ -78,19 +78,12 @@ impl Top for Packed<'_> {
 
     #[inline(always)]
     fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], mut each: impl FnMut(usize, Place)) {
-        let node_start = |index: usize| self.packed.as_ptr().wrapping_add(index.wrapping_mul(PackedNode::WORDS));
-        stage(
-            &self.tree(),
+        self.tree().each_leaf(
             isa,
             queries,
+            self.packed,
             #[inline(always)]
-            |index| {
-                if size_of_val(self.packed) > CACHED_BYTES {
-                    prefetch::<LATER>(node_start(index).cast());
-                }
-            },
-            #[inline(always)]
-            |i, node| each(i, self.place_in(isa, node.leaf, queries[i].ordinal(), false)),
+            |i, node, key| each(i, self.place_in(isa, node, key, false)),
         );
     }
 }

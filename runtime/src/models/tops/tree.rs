@@ -1,8 +1,9 @@
 //! Separators of equal count under a vector search tree: indifferent to how the keys cluster.
 
-use crate::isa::{BLOCK_BYTES, Isa};
+use crate::isa::{BLOCK_BYTES, Isa, LATER, prefetch};
 use crate::keys::Key;
-use crate::models::{CACHED_BYTES, Ints, Place, STAGE, Top};
+use crate::models::{CACHED_BYTES, Ints, Place, STAGE, Top, by_fours};
+use core::ops::Range;
 
 /// The leaf is the number of separators below `(key - low) >> shift`.
 ///
@@ -21,79 +22,89 @@ pub struct Tree<'a> {
 pub const NODE_BYTES: usize = 64;
 const _: () = assert!(NODE_BYTES == BLOCK_BYTES, "a node is counted as one block");
 
-/// The separators in a node.
-const fn separators<W>() -> usize {
-    NODE_BYTES / size_of::<W>()
+/// The nodes from this number on.
+#[inline(always)]
+fn from<W: Key>(nodes: &[W], first: usize) -> &[W] {
+    nodes.get(first.wrapping_mul(W::PER_BLOCK)..).unwrap_or_default()
 }
 
-/// A level of the tree: the node that it starts at, and the nodes that it has room for.
-#[derive(Clone, Copy)]
-struct Level {
-    first: usize,
-    width: usize,
+/// The child that holds `query`, of a root that takes so many nodes.
+#[inline(always)]
+fn child_of_root<I: Isa, W: Key>(isa: I, nodes: &[W], root_nodes: usize, query: W) -> usize {
+    match root_nodes {
+        0 => 0,
+        1 => isa.count_blocks::<W, 1>(nodes, 0, query),
+        2 => isa.count_blocks::<W, 2>(nodes, 0, query),
+        3 => isa.count_blocks::<W, 3>(nodes, 0, query),
+        _ => isa.count_blocks::<W, 4>(nodes, 0, query),
+    }
 }
 
-impl Level {
-    #[inline(always)]
-    fn next<W: Key>(self) -> Self {
-        Self { first: self.first.wrapping_add(self.width), width: self.width.wrapping_mul(separators::<W>() + 1) }
-    }
-
-    /// From a node of this level to its child in the next.
-    #[inline(always)]
-    fn step<I: Isa, W: Key>(self, isa: I, nodes: &[W], node: usize, ordinal: u64) -> usize {
-        let from_here = nodes.get(self.first.wrapping_mul(separators::<W>())..).unwrap_or_default();
-        let below = isa.count_blocks::<W, 1>(from_here, node, W::from_ordinal(ordinal));
-        node.wrapping_mul(separators::<W>() + 1).wrapping_add(below)
-    }
+/// From a node of a level to its child in the next.
+#[inline(always)]
+fn child<I: Isa, W: Key>(isa: I, level: &[W], node: usize, query: W) -> usize {
+    node.wrapping_mul(W::PER_BLOCK + 1).wrapping_add(isa.count_blocks::<W, 1>(level, node, query))
 }
 
 const MIDDLE: u64 = 1 << 63;
 
 impl Tree<'_> {
-    /// The key as a separator.
+    /// The separators in a node.
     #[inline(always)]
-    fn reduce<W: Key>(&self, key: u64) -> u64 {
-        key.saturating_sub(self.low).wrapping_shr(u32::from(self.shift)).min(W::HIGHEST.ordinal())
+    fn separators(&self) -> usize {
+        NODE_BYTES / self.nodes.width()
     }
 
+    /// The nodes that the root takes.
     #[inline(always)]
-    fn below_root<W: Key>(&self) -> Level {
-        Level {
-            first: usize::from(self.root.saturating_sub(1)).div_ceil(separators::<W>()),
-            width: usize::from(self.root),
-        }
+    pub fn root_nodes(&self) -> usize {
+        usize::from(self.root.saturating_sub(1)).div_ceil(self.separators())
     }
 
+    /// A key as the separators have it. `ties` puts it after the separators that it then equals.
     #[inline(always)]
-    fn root_step<I: Isa, W: Key>(&self, isa: I, nodes: &[W], ordinal: u64) -> usize {
-        let query = W::from_ordinal(ordinal);
-        match self.below_root::<W>().first {
-            0 => 0,
-            1 => isa.count_blocks::<W, 1>(nodes, 0, query),
-            2 => isa.count_blocks::<W, 2>(nodes, 0, query),
-            3 => isa.count_blocks::<W, 3>(nodes, 0, query),
-            _ => isa.count_blocks::<W, 4>(nodes, 0, query),
-        }
+    pub fn reduce<W: Key>(&self, key: u64, ties: bool) -> W {
+        let distance = key.saturating_sub(self.low).wrapping_shr(self.shift.into());
+        W::from_ordinal(distance.saturating_add(ties.into()).min(W::HIGHEST.ordinal()))
     }
 
+    /// The numbers of the nodes that each level under the root has room for.
     #[inline(always)]
-    fn descend<I: Isa, W: Key>(&self, isa: I, nodes: &[W], key: u64, ties: bool) -> usize {
-        let ordinal = self.reduce::<W>(key).saturating_add(ties.into()).min(W::HIGHEST.ordinal());
-        let mut level = self.below_root::<W>();
-        let mut node = self.root_step(isa, nodes, ordinal);
-        for _ in 0..self.depth {
-            (node, level) = (level.step(isa, nodes, node, ordinal), level.next::<W>());
+    pub fn levels(&self) -> impl Iterator<Item = Range<usize>> {
+        let (mut next, mut width, children) = (self.root_nodes(), usize::from(self.root), self.separators() + 1);
+        (0..self.depth).map(move |_| {
+            let level = next..next.saturating_add(width);
+            (next, width) = (level.end, width.saturating_mul(children));
+            level
+        })
+    }
+
+    /// The leaf of a reduced query. The root has `root_nodes` of `nodes`, and `levels` has the nodes from each later level on.
+    #[inline(always)]
+    pub fn descend<'a, I: Isa, W: Key>(
+        isa: I,
+        (nodes, root_nodes): (&[W], usize),
+        levels: impl Iterator<Item = &'a [W]>,
+        query: W,
+    ) -> usize {
+        let mut node = child_of_root(isa, nodes, root_nodes, query);
+        for level in levels {
+            node = child(isa, level, node, query);
         }
         node
     }
 
-    /// `ties` puts the key after the separators that it equals once both are reduced.
+    #[inline(always)]
+    fn leaf_among<I: Isa, W: Key>(&self, isa: I, nodes: &[W], key: u64, ties: bool) -> usize {
+        let levels = self.levels().map(|level| from(nodes, level.start));
+        Self::descend(isa, (nodes, self.root_nodes()), levels, self.reduce(key, ties))
+    }
+
     #[inline(always)]
     fn leaf<I: Isa>(&self, isa: I, key: u64, ties: bool) -> usize {
         match self.nodes {
-            Ints::U32(nodes) => self.descend(isa, nodes, key, ties),
-            Ints::U64(nodes) => self.descend(isa, nodes, key, ties),
+            Ints::U32(nodes) => self.leaf_among(isa, nodes, key, ties),
+            Ints::U64(nodes) => self.leaf_among(isa, nodes, key, ties),
             Ints::U8(_) | Ints::U16(_) => 0,
         }
     }
@@ -104,42 +115,72 @@ impl Tree<'_> {
         self.leaf(isa, key, self.shift > 0)
     }
 
+    /// Gives `each` the number, the leaf and the ordinal of each of up to [`STAGE`] queries. `under` has a node for each
+    /// leaf to prefetch, or is empty.
+    #[inline(always)]
+    pub(crate) fn each_leaf<I: Isa, K: Key>(
+        &self,
+        isa: I,
+        queries: &[K],
+        under: &[u16],
+        mut each: impl FnMut(usize, usize, u64),
+    ) {
+        let mut places = [0; STAGE];
+        match self.nodes {
+            Ints::U32(nodes) => self.descend_all(isa, (nodes, under), queries, &mut places),
+            Ints::U64(nodes) => self.descend_all(isa, (nodes, under), queries, &mut places),
+            Ints::U8(_) | Ints::U16(_) => {}
+        }
+        by_fours::<I>(
+            queries.len(),
+            #[inline(always)]
+            |i| {
+                if let Some(query) = queries.get(i) {
+                    each(i, places[i], query.ordinal());
+                }
+            },
+        );
+    }
+
     /// One level at a time: the counts of different queries then overlap, and so do their cache misses.
     #[inline(always)]
     fn descend_all<I: Isa, W: Key, K: Key>(
         &self,
         isa: I,
-        nodes: &[W],
+        (nodes, under): (&[W], &[u16]),
         queries: &[K],
-        mut each: impl FnMut(usize, Place),
+        places: &mut [usize; STAGE],
     ) {
-        if self.depth == 0 {
-            for (i, query) in queries.iter().enumerate() {
-                each(i, Place { leaf: self.descend(isa, nodes, query.ordinal(), false), fraction: MIDDLE });
+        let (mut reduced, len) = ([W::HIGHEST; STAGE], queries.len());
+        reduced.iter_mut().zip(queries).for_each(|(slot, query)| *slot = self.reduce(query.ordinal(), false));
+        by_fours::<I>(
+            len,
+            #[inline(always)]
+            |i| places[i] = child_of_root(isa, nodes, self.root_nodes(), reduced[i]),
+        );
+        let mut levels = self.levels().peekable();
+        while let Some(level) = levels.next() {
+            let here = from(nodes, level.start);
+            let (next, bytes): (*const [i8; NODE_BYTES], _) = match levels.peek() {
+                Some(next) => (from(nodes, next.start).as_ptr().cast(), next.len().saturating_mul(NODE_BYTES)),
+                None => (under.as_ptr().cast(), size_of_val(under)),
+            };
+            if bytes > CACHED_BYTES {
+                by_fours::<I>(
+                    len,
+                    #[inline(always)]
+                    |i| {
+                        places[i] = child(isa, here, places[i], reduced[i]);
+                        prefetch::<LATER>(next.wrapping_add(places[i]).cast());
+                    },
+                );
+            } else {
+                by_fours::<I>(
+                    len,
+                    #[inline(always)]
+                    |i| places[i] = child(isa, here, places[i], reduced[i]),
+                );
             }
-            return;
-        }
-        let prefetch = |level: Level, node: usize| {
-            if level.width > CACHED_BYTES / NODE_BYTES {
-                self.nodes.prefetch_at(level.first.wrapping_add(node).wrapping_mul(separators::<W>()));
-            }
-        };
-        // Each query's node, and its reduced key.
-        let (mut paths, mut level) = ([(0, 0); STAGE], self.below_root::<W>());
-        let paths = &mut paths[..queries.len().min(STAGE)];
-        for (path, query) in paths.iter_mut().zip(queries) {
-            let reduced = self.reduce::<W>(query.ordinal());
-            *path = (self.root_step(isa, nodes, reduced), reduced);
-        }
-        for _ in 1..self.depth {
-            for (node, reduced) in &mut *paths {
-                *node = level.step(isa, nodes, *node, *reduced);
-                prefetch(level.next::<W>(), *node);
-            }
-            level = level.next::<W>();
-        }
-        for (i, &(node, reduced)) in paths.iter().enumerate() {
-            each(i, Place { leaf: level.step(isa, nodes, node, reduced), fraction: MIDDLE });
         }
     }
 }
@@ -151,11 +192,13 @@ impl Top for Tree<'_> {
     }
 
     #[inline(always)]
-    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], each: impl FnMut(usize, Place)) {
-        match self.nodes {
-            Ints::U32(nodes) => self.descend_all(isa, nodes, queries, each),
-            Ints::U64(nodes) => self.descend_all(isa, nodes, queries, each),
-            Ints::U8(_) | Ints::U16(_) => {}
-        }
+    fn place_batch<I: Isa, K: Key>(&self, isa: I, queries: &[K], mut each: impl FnMut(usize, Place)) {
+        self.each_leaf(
+            isa,
+            queries,
+            &[],
+            #[inline(always)]
+            |i, leaf, _| each(i, Place { leaf, fraction: MIDDLE }),
+        );
     }
 }
