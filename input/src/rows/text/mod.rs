@@ -5,6 +5,7 @@ mod comments;
 mod delimiter;
 mod heading;
 mod pass;
+mod plain;
 mod sample;
 mod split;
 

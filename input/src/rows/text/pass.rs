@@ -2,6 +2,7 @@
 
 use super::blocks::Blocks;
 use super::comments::{Comments, Start};
+use super::plain::PlainRows;
 use super::split::{Dialect, Record};
 use crate::cell::Cell;
 use crate::error::{Error, quoted};
@@ -24,11 +25,22 @@ pub struct Text<'a> {
 }
 
 impl Text<'_> {
-    fn visit(&self, mut block: &[u8], mut line: usize, wanted: &[usize], sink: &mut Sink) -> Result<(), RowFault> {
+    fn visit(&self, block: &[u8], mut line: usize, wanted: &[usize], sink: &mut Sink) -> Result<(), RowFault> {
         let (mut record, mut cells) = (Record::default(), vec![Cell::default(); wanted.len()]);
         let (is_doubtful, key) = (self.dialect.comments.are_doubtful(), self.key.unwrap_or(wanted[0]));
-        while !block.is_empty() {
-            self.dialect.split(block, &mut record).map_err(|why| (line, why))?;
+        let is_regular = !is_doubtful && !self.dialect.comments.may_trail() && self.allowed.contains(&self.usual);
+        let mut plain = match self.dialect.delimiter {
+            Delimiter::Byte(delimiter) if is_regular => PlainRows::new(block, delimiter),
+            _ => None,
+        };
+        let mut at = 0;
+        while at < block.len() {
+            if let Some(next) = plain.as_mut().and_then(|plain| plain.read(at, self.usual, wanted, &mut cells)) {
+                sink.row(line, &cells)?;
+                (at, line) = (next, line + 1);
+                continue;
+            }
+            self.dialect.split(&block[at..], &mut record).map_err(|why| (line, why))?;
             let width = record.fields.len();
             // A line such as `#ff0000,5` is a row, if the `#` is in another column than the key's.
             let is_hashed_row =
@@ -50,7 +62,7 @@ impl Text<'_> {
                 }
                 sink.row(line, &cells)?;
             }
-            (block, line) = (&block[record.len..], line + record.lines);
+            (at, line) = (at + record.len, line + record.lines);
         }
         Ok(())
     }

@@ -61,7 +61,7 @@ pub fn line_ends(text: &[u8]) -> usize {
 
 /// The bytes of the line end that `rest` starts with, unless the text ends there.
 #[inline(always)]
-fn break_len(rest: &[u8]) -> usize {
+pub fn break_len(rest: &[u8]) -> usize {
     match rest {
         [b'\r', b'\r', b'\n', ..] => 3,
         [b'\r', b'\n', ..] => 2,
@@ -197,7 +197,7 @@ fn usual_line<'a>(text: &'a [u8], delimiter: u8, fields: &mut Vec<(&'a [u8], boo
 
 /// A bit for each of the first 64 bytes that is the delimiter, a quote or a line's end. The text's end is one too.
 #[inline(always)]
-fn stops(text: &[u8], delimiter: u8) -> u64 {
+pub fn stops(text: &[u8], delimiter: u8) -> u64 {
     let mut padded = [b'\n'; 64];
     let window = text.first_chunk().unwrap_or_else(|| {
         padded[..text.len()].copy_from_slice(text);
