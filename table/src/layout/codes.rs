@@ -1,5 +1,6 @@
 //! Storing a column's values in as few bytes as they need.
 
+use super::decimals::Decimals;
 use super::dictionary::number_cells;
 use crate::column::ValueColumn;
 use crate::memory::{Array, Buffer, NoRoom, Workspace};
@@ -80,15 +81,21 @@ impl RawColumn {
                 distinct <= MOST_DISTINCT && rows * by_dictionary(distinct) + 8 * distinct < rows * width
             })
         };
-        // Strings have their places already.
-        let dictionary = (value_type != ValueType::Str).then(|| number_cells(cells, has_value, pays)).flatten();
+        let decimals = (value_type == ValueType::F64).then(|| Decimals::of(cells, has_value)).flatten();
+        let (dictionary, decimals) = match decimals {
+            Some(decimals) if pays(decimals.count()) => (Some(decimals.values()), Some(decimals)),
+            // Strings have their places already.
+            None if value_type != ValueType::Str => (number_cells(cells, has_value, pays), None),
+            _ => (None, None),
+        };
         let (code_width, base) = match &dictionary {
             Some(values) => (by_dictionary(values.len()), 0),
             None => {
                 (by_offsets.unwrap_or(size_of::<u64>()), if least > most { 0 } else { least ^ sign_bit(value_type) })
             }
         };
-        let code = |row: usize| reserved_code(row).unwrap_or_else(|| reserved + cells[row].wrapping_sub(base));
+        let number = |bits: u64| decimals.as_ref().map_or(bits.wrapping_sub(base), |decimals| decimals.place(bits));
+        let code = |row: usize| reserved_code(row).unwrap_or_else(|| reserved + number(cells[row]));
         let row = |at: usize| at.checked_sub(rows).map_or(at, |slot| again[slot] as usize);
         Ok(ValueColumn {
             codes: numbers(code_width, rows + again.len(), work, |at| code(row(at)))?,

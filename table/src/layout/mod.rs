@@ -7,6 +7,7 @@ mod arrange;
 #[cfg(feature = "train")]
 mod blocks;
 mod codes;
+mod decimals;
 mod dictionary;
 #[cfg(feature = "train")]
 mod ends;
