@@ -10,7 +10,7 @@ use crate::schema::{KeyReader, push_name, value_bits};
 use crate::survey::Conversion;
 use rmi_opt_runtime::internal::{MAX_KEYS, ValueType};
 use rmi_opt_table::layout::{Ends, Namer, RawColumn, ValueWriter};
-use rmi_opt_table::{Buffer, Decimal, Kind, ValueSchema, Workspace};
+use rmi_opt_table::{Buffer, Decimal, Kind, ValueSchema};
 use std::hash::BuildHasher;
 
 /// What a table has beside its keys, in the order of its files.
@@ -78,13 +78,12 @@ pub fn convert(
     let by_text = is_map && !as_number;
     let has_spellings = conversion.may_merge && (by_text || !allows_rounding && !has_ends);
 
-    let writers =
-        |work| Vec::from_iter(conversion.value_types.iter().map(|&value_type| ValueWriter::new(value_type, work)));
-    let ([mut keys, mut ends, mut spellings, mut groups], mut values, mut rows) =
-        ([(); 4].map(|()| work.spill()), writers(work), 0);
+    let types = || conversion.value_types.iter().copied();
+    let mut values = Vec::from_iter(types().map(|value_type| ValueWriter::new(value_type, work)));
+    let ([mut keys, mut ends, mut spellings, mut groups], mut rows) = ([(); 4].map(|()| work.spill()), 0);
     let (mut namer, first_name) = (Namer::default(), options.first_name());
     let tallies = files.scan(
-        || Converted { values: writers(Workspace::default()), ..Converted::default() },
+        || Converted { values: types().map(ValueWriter::part).collect(), ..Converted::default() },
         |piece, _, cells| {
             let len = piece.keys.len() + width;
             match (!has_ends).then(|| reader.keys.quick(&cells[0])).flatten() {

@@ -8,7 +8,9 @@ use bytemuck::cast_slice_mut;
 use rmi_opt_runtime::internal::ValueType;
 
 /// How many strings ahead a slot is prefetched.
-const AHEAD: usize = 24;
+const AHEAD: usize = 48;
+/// The rows that show whether a part's strings repeat.
+const TRIAL: usize = 512;
 
 /// Distinct strings, numbered in the order that they first come. They are always in memory.
 struct Strings {
@@ -71,18 +73,29 @@ pub struct ValueWriter {
     rows: (usize, usize),
     strings: Strings,
     places: Places,
+    /// Whether it is to be [appended](Self::append) to another writer.
+    is_part: bool,
 }
 
 impl ValueWriter {
     /// No rows yet.
     pub fn new(value_type: ValueType, work: Workspace) -> Self {
         let (strings, places) = (Strings::new(value_type), Places::default());
-        Self { value_type, cells: work.spill(), missing: work.spill(), rows: (0, 0), strings, places }
+        Self { value_type, cells: work.spill(), missing: work.spill(), rows: (0, 0), strings, places, is_part: false }
+    }
+
+    /// A writer of rows that are to be [appended](Self::append) to another.
+    pub fn part(value_type: ValueType) -> Self {
+        Self { is_part: true, ..Self::new(value_type, Workspace::default()) }
     }
 
     /// The number of a string, which has to be UTF-8.
     #[inline(always)]
     pub fn number(&mut self, string: &[u8]) -> Result<u64, NoRoom> {
+        // Where strings seldom repeat within a part, looking for them is left to the whole.
+        if self.is_part && self.rows.0 >= TRIAL && self.strings.starts.len() > self.rows.0 - self.rows.0 / 16 {
+            return self.strings.push(string);
+        }
         self.number_by(self.places.tag(string), string)
     }
 
