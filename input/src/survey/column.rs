@@ -1,5 +1,6 @@
 //! What all the cells of one column show.
 
+use super::shape::shape;
 use super::traits::Traits;
 use crate::cell::{Cell, Form, Number};
 use crate::rows::{Found, Place};
@@ -17,14 +18,32 @@ pub struct Survey {
     pub zone: Option<String>,
     /// The values that are text, less the others.
     text_lead: isize,
+    /// Some [shapes](shape) of plain numbers that it has seen, each with its class.
+    shapes: [(u16, u8); 32],
 }
 
 impl Survey {
+    /// Gives the cell's class.
     #[inline(always)]
-    pub fn record(&mut self, traits: Traits, place: Place, cell: &Cell) {
-        match self.classes.iter_mut().find(|class| class.0 == traits) {
-            Some(class) => class.1 += 1,
-            None => self.classes.push((traits, 1, Found { place, text: cell.written().into() })),
+    pub fn record(&mut self, traits: Traits, place: Place, cell: &Cell) -> usize {
+        let class = self.classes.iter().position(|class| class.0 == traits).unwrap_or_else(|| {
+            self.classes.push((traits, 0, Found { place, text: cell.written().into() }));
+            self.classes.len() - 1
+        });
+        self.classes[class].1 += 1;
+        class
+    }
+
+    /// Counts a cell of a known shape. Any other goes to `add`, which gives its class if it is a plain number.
+    #[inline(always)]
+    pub fn by_shape(&mut self, cell: &Cell, add: impl FnOnce(&mut Self) -> Option<usize>) {
+        let shape = shape(cell);
+        let slot = shape.map_or(0, |shape| usize::from(shape.wrapping_mul(0x9e37) >> 11));
+        if shape == Some(self.shapes[slot].0) {
+            self.classes[usize::from(self.shapes[slot].1)].1 += 1;
+            self.text_lead -= 1;
+        } else if let Some(known) = shape.zip(add(self).and_then(|class| class.try_into().ok())) {
+            self.shapes[slot] = known;
         }
     }
 
@@ -48,17 +67,26 @@ impl Survey {
     /// Takes a cell of a column of values. Once that is plainly text, no cell can matter.
     #[inline(always)]
     pub fn add_value(&mut self, place: Place, cell: &Cell) {
-        if self.text_lead > 100 {
-            return;
+        if self.text_lead <= 100 {
+            self.by_shape(cell, |survey| survey.add_any_value(place, cell));
         }
-        let traits = match (cell.form, cell.plain_number()) {
+    }
+
+    #[inline(never)]
+    fn add_any_value(&mut self, place: Place, cell: &Cell) -> Option<usize> {
+        let plain = cell.plain_number();
+        let traits = match (cell.form, plain) {
             (_, Some((number, body))) => Traits::of_number(number, body, cell.form),
             (Form::Integer(value), _) => Traits::of_number(Number::from(value), &[], cell.form),
-            _ if cell.is_missing() => return self.record(Traits::MARKED.when(!cell.text().is_empty()), place, cell),
+            _ if cell.is_missing() => {
+                self.record(Traits::MARKED.when(!cell.text().is_empty()), place, cell);
+                return None;
+            }
             _ => Traits::of_text(&cell.text(), cell.form) | Traits::RESPELT.when(cell.text() != cell.written()),
         };
         self.text_lead += if traits.contains(Traits::TEXT) { 1 } else { -1 };
-        self.record(traits | Traits::STRING.when(cell.form == Form::String), place, cell);
+        let class = self.record(traits | Traits::STRING.when(cell.form == Form::String), place, cell);
+        plain.map(|_| class)
     }
 
     /// The cells that have all of the traits `with` and none of `without`: their number, and the first.

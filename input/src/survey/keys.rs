@@ -37,13 +37,31 @@ impl Survey {
     /// Takes a key, or with `END` the end of a range. A cell that is a range counts as both.
     #[inline(always)]
     pub fn add_key(&mut self, place: Place, cell: &Cell, role: Traits, kind: Option<Kind>, dates: Option<&Dates>) {
-        let traits = match (cell.form, cell.plain_number().filter(|_| kind.is_none_or(|kind| kind == Kind::Number))) {
+        if role.is_empty() && kind.is_none_or(|kind| kind == Kind::Number) {
+            self.by_shape(cell, |survey| survey.add_any_key(place, cell, role, kind, dates));
+        } else {
+            self.add_any_key(place, cell, role, kind, dates);
+        }
+    }
+
+    /// Gives the class of a plain number.
+    #[inline(never)]
+    fn add_any_key(
+        &mut self,
+        place: Place,
+        cell: &Cell,
+        role: Traits,
+        kind: Option<Kind>,
+        dates: Option<&Dates>,
+    ) -> Option<usize> {
+        let plain = cell.plain_number().filter(|_| kind.is_none_or(|kind| kind == Kind::Number));
+        let traits = match (cell.form, plain) {
             (_, Some((number, body))) => {
                 self.saw_digits(body.len());
                 Traits::of_number(number, body, cell.form)
                     | Traits::HEX.when(number.style == Style::Whole && !number.negative)
             }
-            _ if cell.is_missing() => return,
+            _ if cell.is_missing() => return None,
             (Form::Time(moment), _) => self.of_moment(moment),
             (Form::Bytes | Form::Uuid, _) => {
                 self.saw_digits(2 * cell.raw.len());
@@ -60,7 +78,7 @@ impl Survey {
                         let start = self.of_key(first, cell.form, role, kind, dates);
                         self.record(start | role | Traits::RANGE, place, cell);
                         if last.is_empty() {
-                            return;
+                            return None;
                         } else {
                             self.of_key(last, cell.form, Traits::END, kind, dates) | Traits::END
                         }
@@ -69,7 +87,8 @@ impl Survey {
                 }
             }
         };
-        self.record(traits | role, place, cell);
+        let class = self.record(traits | role, place, cell);
+        plain.map(|_| class)
     }
 
     /// Takes a key of text or a prefix, of which only the length matters.

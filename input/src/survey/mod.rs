@@ -3,6 +3,7 @@
 mod column;
 mod decimal;
 mod keys;
+mod shape;
 mod traits;
 mod values;
 
