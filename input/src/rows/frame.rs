@@ -10,6 +10,9 @@ use std::ops::Range;
 /// The rows in a piece.
 pub const PIECE_ROWS: usize = 16 << 10;
 
+/// The cells that are read together. They stay in the first-level cache.
+const CELLS: usize = 192;
+
 /// Named columns of one length.
 pub struct Frame<'a> {
     pub(super) columns: Vec<(String, Series<'a>)>,
@@ -55,12 +58,20 @@ impl<'a> Frame<'a> {
 
 /// Gives `sink` some rows of these columns. A row's spot is its number plus `first`.
 pub fn visit(columns: &[&Series], rows: Range<usize>, first: usize, sink: &mut Sink) -> Result<(), RowFault> {
-    let mut cells = vec![Cell::default(); columns.len()];
-    for row in rows {
-        for (cell, column) in cells.iter_mut().zip(columns) {
-            *cell = column.cell(row).map_err(|why| (first + row, why.into()))?;
+    // A few rows are read together, so that a column's type is matched once for all of them.
+    let (width, together) = (columns.len().max(1), (CELLS / columns.len().max(1)).max(1));
+    let mut cells = vec![Cell::default(); together * width];
+    for start in rows.clone().step_by(together) {
+        let own = start..rows.end.min(start + together);
+        let filled = columns
+            .iter()
+            .enumerate()
+            .map(|(at, column)| column.fill(own.clone(), &mut cells[at..].iter_mut().step_by(width)).err());
+        let fault = filled.flatten().min_by_key(|fault| fault.0);
+        for (row, cells) in (start..fault.as_ref().map_or(own.end, |fault| fault.0)).zip(cells.chunks(width)) {
+            sink.row(first + row, &cells[..columns.len()])?;
         }
-        sink.row(first + row, &cells)?;
+        fault.map_or(Ok(()), |(row, why)| Err((first + row, why.into())))?;
     }
     Ok(())
 }

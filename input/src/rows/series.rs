@@ -5,6 +5,7 @@ use crate::cell::{Calendar, Cell, DAY, Form, Moment};
 use crate::message::Message;
 use rmi_opt_table::SourceType;
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// A column of a [`Frame`](super::Frame), or of queries.
@@ -102,6 +103,25 @@ impl<'a> Series<'a> {
         };
         let rows = codes.iter().map(position).collect();
         Some((Self::new(Entries::Coded(used.into(), *count, categories.clone()), self.its_type.clone()), rows))
+    }
+
+    /// Writes the entry of each of `rows` to the next of `slots`. Fails with the first row that has none.
+    pub(super) fn fill<'s: 'c, 'c>(
+        &'s self,
+        rows: Range<usize>,
+        slots: &mut impl Iterator<Item = &'c mut Cell<'s>>,
+    ) -> Result<(), (usize, Message)> {
+        let done = match (&self.entries, &self.its_type) {
+            #[cfg(feature = "parquet")]
+            (Entries::Arrow(chunks), Ok(its_type)) => {
+                let first = super::arrow::each_chunk(chunks, rows.clone()).next();
+                first.map_or(0, |(_, array, own)| super::arrow::fill(array, own, its_type, slots))
+            }
+            _ => 0,
+        };
+        rows.skip(done)
+            .zip(slots)
+            .try_for_each(|(row, slot)| self.cell(row).map(|cell| *slot = cell).map_err(|why| (row, why)))
     }
 
     /// The entry at this position.

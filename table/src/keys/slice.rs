@@ -94,7 +94,11 @@ impl<'a> Keys<'a> {
     /// The [`Repr::lead`] of the key at `position`.
     #[inline(always)]
     pub fn lead(self, position: usize) -> u128 {
-        if self.key_type == KeyType::U64 { self.typed::<u64>()[position].into() } else { self.lead_at(position) }
+        match self.key_type {
+            KeyType::U64 => self.typed::<u64>()[position].into(),
+            KeyType::I64 => self.typed::<i64>()[position].lead(),
+            _ => self.lead_at(position),
+        }
     }
 
     fn lead_at(&self, position: usize) -> u128 {
@@ -111,6 +115,8 @@ impl<'a> Keys<'a> {
     pub fn at(self, position: usize) -> u64 {
         if self.key_type == KeyType::U64 {
             self.typed::<u64>()[position]
+        } else if self.key_type == KeyType::I64 {
+            self.typed::<i64>()[position].ordinal()
         } else if self.key_type == KeyType::U32 {
             self.typed::<u32>()[position].into()
         } else {

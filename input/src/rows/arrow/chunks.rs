@@ -199,6 +199,36 @@ fn viewed(array: &StringViewArray, at: usize) -> Cell<'_> {
     Form::String.of(select_unpredictable(len <= SHORT, &bytemuck::bytes_of(view)[4..][..len.min(SHORT)], long))
 }
 
+/// Writes the entries of the first of `rows` to the next of `slots`, as far as the array's type has a loop. Gives their number.
+pub fn fill<'a: 'c, 'c>(
+    array: &'a dyn Array,
+    rows: Range<usize>,
+    its_type: &SourceType,
+    slots: &mut impl Iterator<Item = &'c mut Cell<'a>>,
+) -> usize {
+    macro_rules! fill {
+        ($typed:expr, |$it:ident, $at:ident| $cell:expr) => {{
+            let ($it, nulls) = ($typed, array.nulls());
+            let cells = rows
+                .map_while(|$at| if nulls.is_some_and(|it| it.is_null($at)) { Some(Cell::default()) } else { $cell });
+            cells.zip(slots).map(|(cell, slot)| *slot = cell).count()
+        }};
+    }
+    match (array.data_type(), primitives(array)) {
+        (DataType::Utf8View, _) => fill!(array.as_string_view(), |it, at| Some(viewed(it, at))),
+        (DataType::LargeUtf8, _) => fill!(array.as_string::<i64>(), |it, at| Some(string(it.value(at)))),
+        (DataType::Int64, Some((all, _))) => {
+            fill!(all.as_chunks().0, |it, at| Some(Form::Integer(i64::from_ne_bytes(it[at]).into()).into()))
+        }
+        (DataType::Float64, Some((all, _))) => {
+            fill!(all.as_chunks().0, |it, at| Some(Form::Float(f64::from_ne_bytes(it[at])).into()))
+        }
+        (DataType::Decimal64(..), _) => 0,
+        (_, Some((all, 8))) => fill!(all.as_chunks().0, |it, at| scalar(its_type, u64::from_le_bytes(it[at]), 8)),
+        _ => 0,
+    }
+}
+
 /// An array's entry, unless it is out of range.
 pub fn cell<'a>(array: &'a dyn Array, at: usize, its_type: &SourceType) -> Option<Cell<'a>> {
     use DataType::*;

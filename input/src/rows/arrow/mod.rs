@@ -3,7 +3,7 @@
 mod chunks;
 mod wide;
 
-pub use chunks::{cell, each_chunk, push_chunk, push_words};
+pub use chunks::{cell, each_chunk, fill, push_chunk, push_words};
 
 use super::frame::{PIECE_ROWS, visit};
 use super::names::Names;
