@@ -6,9 +6,6 @@ use rmi_opt_table::{AnyTop, Array, Keys, parallel};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-/// The searches that take their steps together: about as many reads as a core can have under way.
-const TOGETHER: usize = 64;
-
 /// A function from keys to cells that never falls.
 pub trait Cut: Sync {
     fn cell(&self, key: u64) -> usize;
@@ -16,11 +13,6 @@ pub trait Cut: Sync {
     /// Writes the cell of each of up to [`STAGE`] keys to the start of `cells`.
     fn cells(&self, keys: &[u64], cells: &mut [usize; STAGE]) {
         cells.iter_mut().zip(keys).for_each(|(cell, &key)| *cell = self.cell(key));
-    }
-
-    /// With more keys to a cell than this, binary searches beat reading every key.
-    fn sparse(&self) -> usize {
-        128
     }
 }
 
@@ -39,11 +31,6 @@ impl Cut for ByLeaf<'_> {
         let mut places = [Place::default(); STAGE];
         self.top.place_all(Native::best(), keys, &mut places);
         cells.iter_mut().zip(&places).for_each(|(cell, place)| *cell = place.leaf >> self.shift);
-    }
-
-    fn sparse(&self) -> usize {
-        // Any top but a line takes about as long for a key that is read as for a step of a search.
-        if matches!(self.top, AnyTop::Line(_)) { 128 } else { 16 }
     }
 }
 
@@ -82,60 +69,43 @@ pub fn narrow_table(keys: Keys, cut: &dyn Cut, cells: usize, total: u32, entry: 
 }
 
 /// The first rank of each of `cells`, and of the cell after.
+///
+/// About one key to a cell is read, at an even stride. A binary search within that stride then finds each rank.
 pub fn starts(keys: Keys, cut: &dyn Cut, cells: Range<usize>) -> Vec<u32> {
     let start = keys.partition(0..keys.len(), |key| cut.cell(key) < cells.start);
     let end = keys.partition(start..keys.len(), |key| cut.cell(key) < cells.end);
+    let halvings = ((end - start) / cells.len().max(1)).max(1).ilog2();
+    let (mut positions, mut ordinals, mut found) = ([0; STAGE], [0; STAGE], [0; STAGE]);
+    let mut look_up = |positions: &[usize], found: &mut [usize; STAGE]| {
+        keys.gather(positions, &mut ordinals);
+        cut.cells(&ordinals[..positions.len()], found);
+    };
+
+    // Each key that is read marks an end of its cell. A cell that none marks ends where the one before it does.
     let mut starts = vec![start as u32; cells.len() + 1];
-    starts[cells.len()] = end as u32;
-    // Stretches of cells that have a start at each end, and none yet between. Each round halves them, or reads them.
-    let mut stretches = vec![(0, cells.len())];
-    while !stretches.is_empty() {
-        let (mut halves, mut searches) = (Vec::new(), Vec::new());
-        for (from, to) in stretches.into_iter().filter(|(from, to)| to - from > 1) {
-            let (ranks, middle) = (starts[from] as usize..starts[to] as usize, usize::midpoint(from, to));
-            if ranks.len() > cut.sparse() * (to - from) {
-                halves.extend([(from, middle), (middle, to)]);
-                searches.push((cells.start + middle, ranks));
-            } else {
-                read(keys, cut, cells.start + from, &mut starts[from..=to]);
-            }
-        }
-        searches.chunks_mut(TOGETHER).for_each(|searches| search(keys, cut, searches));
-        searches.iter().for_each(|(cell, ranks)| starts[cell - cells.start] = ranks.start as u32);
-        stretches = halves;
+    let count = (end - start) >> halvings;
+    for done in (0..count).step_by(STAGE) {
+        let positions = &mut positions[..STAGE.min(count - done)];
+        positions.iter_mut().zip(done + 1..).for_each(|(position, nth)| *position = start + (nth << halvings) - 1);
+        look_up(positions, &mut found);
+        positions.iter().zip(found).for_each(|(&last, cell)| starts[1 + cell - cells.start] = last as u32 + 1);
     }
-    starts
-}
-
-/// Narrows each range to nothing, at the first rank of its cell. The searches take each step together, so that their
-/// reads overlap.
-fn search(keys: Keys, cut: &dyn Cut, searches: &mut [(usize, Range<usize>)]) {
-    let middle = |ranks: &Range<usize>| usize::midpoint(ranks.start, ranks.end);
-    let (mut open, mut probes): (Vec<_>, _) = (searches.iter_mut().collect(), [0; TOGETHER]);
-    while !open.is_empty() {
-        probes.iter_mut().zip(&open).for_each(|(probe, (_, ranks))| *probe = keys.at(middle(ranks)));
-        for ((cell, ranks), &probe) in open.iter_mut().zip(&probes) {
-            let (below, above) = (ranks.start..middle(ranks), middle(ranks) + 1..ranks.end);
-            *ranks = select_unpredictable(cut.cell(probe) < *cell, above, below);
-        }
-        open.retain(|(_, ranks)| !ranks.is_empty());
-    }
-}
-
-/// Fills in `starts` between its first and last entry from all their keys. The first entry is for the cell `first`.
-fn read(keys: Keys, cut: &dyn Cut, first: usize, starts: &mut [u32]) {
-    let (ranks, mut found) = (starts[0] as usize..starts[starts.len() - 1] as usize, [0; STAGE]);
-    // Each key marks the end of its cell; a cell that none marks ends where the one before it does.
-    starts[1..].fill(0);
-    keys.blocks(ranks, |at, block| {
-        for (at, keys) in (at..).step_by(STAGE).zip(block.chunks(STAGE)) {
-            cut.cells(keys, &mut found);
-            (at + 1..).zip(&found[..keys.len()]).for_each(|(end, cell)| starts[1 + cell - first] = end as u32);
-        }
-    });
     for cell in 1..starts.len() {
         starts[cell] = starts[cell].max(starts[cell - 1]);
     }
+
+    // The searches of many cells take each step together, so that their reads overlap.
+    for (starts, first_cell) in starts.chunks_mut(STAGE).zip((cells.start..).step_by(STAGE)) {
+        for step in (0..halvings).rev().map(|halving| 1 << halving) {
+            let positions = &mut positions[..starts.len()];
+            positions.iter_mut().zip(&*starts).for_each(|(probe, &at)| *probe = end.min(at as usize + step) - 1);
+            look_up(positions, &mut found);
+            for (((at, &probe), cell), own) in starts.iter_mut().zip(&*positions).zip(found).zip(first_cell..) {
+                *at = select_unpredictable(cell < own, probe as u32 + 1, *at);
+            }
+        }
+    }
+    starts
 }
 
 #[cfg(test)]

@@ -58,6 +58,12 @@ pub trait Ordinals<'a>: Copy + Sync {
         }
     }
 
+    /// Writes the ordinal of the key at each of `positions` to the start of `ordinals`.
+    fn gather(self, positions: &[usize], ordinals: &mut [u64]) {
+        let (lens, slots) = (self.keys().lens(), ordinals.iter_mut().zip(positions));
+        with_keys!(self.keys(), keys => slots.for_each(|(slot, &position)| *slot = lens.ordinal(keys[position])));
+    }
+
     /// Visits the points (ordinal, rank) that a model must fit in `range`, which starts and ends between runs.
     ///
     /// They are each distinct key at its first position, and after a run the next value at the run's last. A model

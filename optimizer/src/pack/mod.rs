@@ -82,10 +82,6 @@ impl Cut for Naming<'_> {
         self.model.guess_all(Native::best(), keys, cells);
         cells.iter_mut().for_each(|guess| *guess = self.packing.line_of(*guess));
     }
-
-    fn sparse(&self) -> usize {
-        32
-    }
 }
 
 /// A packing whose size is known.
