@@ -1,7 +1,7 @@
 //! The count with AVX2.
 
 use crate::isa::{Isa, Lane, Order};
-use crate::packed::Words;
+use crate::packed::{Widths, Words};
 use core::hint::select_unpredictable;
 
 /// AVX2 and POPCNT.
@@ -99,37 +99,68 @@ impl Isa for Avx2 {
         Self(())
     }
 
-    #[inline(always)]
-    fn count_bytes<const HEADER: usize>(self, line: &Words, query: u8) -> usize {
-        let not_below: usize;
+    /// All in vectors, as with AVX-512. Values of 64 bits have no unsigned vector instructions here.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn count_in_line(self, line: &Words, widths: Widths, query: u64) -> Option<usize> {
+        macro_rules! count_in {
+            ($widths:expr, $lane:literal, $($count:literal),*) => {{
+                let not_below: usize;
+                core::arch::asm!(
+                    "vmovd xmm0, {query:e}",
+                    "vpcmpeqd xmm2, xmm2, xmm2",
+                    "vpsrld xmm2, xmm2, 32 - {lane_bits}",
+                    "vpmaxud xmm0, xmm0, [{line}]",
+                    "vpsubd xmm0, xmm0, [{line}]",
+                    "vpmovzxbd xmm1, [{line} + {shift}]",
+                    "vpsrlvd xmm0, xmm0, xmm1",
+                    "vpminud xmm0, xmm0, xmm2",
+                    concat!("vpbroadcast", $lane, " ymm0, xmm0"),
+                    concat!("vpminu", $lane, " ymm1, ymm0, [{line}]"),
+                    concat!("vpminu", $lane, " ymm2, ymm0, [{line} + 32]"),
+                    concat!("vpcmpeq", $lane, " ymm1, ymm1, ymm0"),
+                    concat!("vpcmpeq", $lane, " ymm2, ymm2, ymm0"),
+                    $($count,)*
+                    "vzeroupper",
+                    lane_bits = const $widths.lane_bits(),
+                    shift = const 2 * ($widths.header() - 1),
+                    header = const 16 * $widths.header() / $widths.lane_bits(),
+                    line = in(reg) line,
+                    query = in(reg) query,
+                    count = lateout(reg) not_below,
+                    upper = lateout(reg) _,
+                    out("ymm0") _, out("ymm1") _, out("ymm2") _, out("ymm3") _, out("ymm4") _, out("ymm5") _,
+                    out("ymm6") _, out("ymm7") _, out("ymm8") _, out("ymm9") _, out("ymm10") _, out("ymm11") _,
+                    out("ymm12") _, out("ymm13") _, out("ymm14") _, out("ymm15") _,
+                    options(pure, readonly, nostack),
+                );
+                Some($widths.lanes() - not_below)
+            }};
+        }
         // SAFETY: `self` proves the instructions. They read only the line, and write only the registers declared.
         unsafe {
-            core::arch::asm!(
-                "vmovd xmm0, {query:e}",
-                "vpbroadcastb ymm0, xmm0",
-                "vpminub ymm1, ymm0, [{line}]",
-                "vpminub ymm2, ymm0, [{line} + 32]",
-                "vpcmpeqb ymm1, ymm1, ymm0",
-                "vpcmpeqb ymm2, ymm2, ymm0",
-                "vpmovmskb {count:e}, ymm1",
-                "vpmovmskb {upper:e}, ymm2",
-                "vzeroupper",
-                "shr {count:e}, {header}",
-                "popcnt {count:e}, {count:e}",
-                "popcnt {upper:e}, {upper:e}",
-                "add {count:e}, {upper:e}",
-                header = const HEADER,
-                line = in(reg) line,
-                query = in(reg) u32::from(query),
-                count = lateout(reg) not_below,
-                upper = lateout(reg) _,
-                out("ymm0") _, out("ymm1") _, out("ymm2") _, out("ymm3") _, out("ymm4") _, out("ymm5") _,
-                out("ymm6") _, out("ymm7") _, out("ymm8") _, out("ymm9") _, out("ymm10") _, out("ymm11") _,
-                out("ymm12") _, out("ymm13") _, out("ymm14") _, out("ymm15") _,
-                options(pure, readonly, nostack),
-            );
+            match widths {
+                Widths::Dense => count_in!(
+                    Widths::Dense,
+                    "b",
+                    "vpmovmskb {count:e}, ymm1",
+                    "vpmovmskb {upper:e}, ymm2",
+                    "shr {count:e}, {header}",
+                    "popcnt {count:e}, {count:e}",
+                    "popcnt {upper:e}, {upper:e}",
+                    "add {count:e}, {upper:e}"
+                ),
+                // Packing keeps the first eight lanes first, and the header is among them.
+                Widths::Narrow => count_in!(
+                    Widths::Narrow,
+                    "w",
+                    "vpacksswb ymm1, ymm1, ymm2",
+                    "vpmovmskb {count:e}, ymm1",
+                    "shr {count:e}, {header}",
+                    "popcnt {count:e}, {count:e} /* {upper} */"
+                ),
+                Widths::Broad | Widths::Wide => None,
+            }
         }
-        size_of::<Words>() - HEADER - not_below
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
