@@ -22,6 +22,7 @@
 //! |---|---|
 //! | `sosd` | `SosdFile` opens a table, mapped or on huge pages. Needs `std`. |
 //! | `portable` | Leaves out the AVX2, AVX-512 and NEON searches. |
+//! | `no-avx512` | Uses AVX2 even on a processor that has AVX-512. |
 #![no_std]
 
 #[cfg(any(test, feature = "sosd"))]

@@ -26,6 +26,7 @@ static DETECTED: AtomicU8 = AtomicU8::new(u8::MAX);
 #[inline(always)]
 pub fn detected() -> Option<Level> {
     if cfg!(all(
+        not(feature = "no-avx512"),
         target_feature = "avx512bw",
         target_feature = "avx512vl",
         target_feature = "bmi2",
@@ -69,7 +70,7 @@ fn detect() -> Level {
     // SAFETY: OSXSAVE, checked above, says that `xgetbv` is enabled.
     let saved = unsafe { _xgetbv(0) } as u32;
     let features = cpuid(7).ebx;
-    if has(features, AVX2_BMI2 | AVX512_F_BW_VL) && has(saved, ZMM_STATE) {
+    if has(features, AVX2_BMI2 | AVX512_F_BW_VL) && has(saved, ZMM_STATE) && !cfg!(feature = "no-avx512") {
         Level::Avx512
     } else if has(features, AVX2_BMI2) && has(saved, YMM_STATE) {
         Level::Avx2
