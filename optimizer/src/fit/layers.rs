@@ -10,9 +10,16 @@ use std::str::FromStr;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layers(pub(crate) Vec<Pair>);
 
+/// The tops and the leaves of the pairs that win on some table. Each other pair is at best level with one of them.
+const USUAL: [(&[&str], &[&str]); 2] = [
+    (&["linear_spline", "robust_linear", "equalizer", "equalizer_wide", "equalizer2"], &["compact", "compact16"]),
+    (&["tree", "tree64", "packed", "packed64"], &["even"]),
+];
+
 impl Default for Layers {
     fn default() -> Self {
-        Self(Pair::all().collect())
+        let is_usual = |(top, leaf)| USUAL.iter().any(|(tops, leaves)| tops.contains(&top) && leaves.contains(&leaf));
+        Self(Pair::all().filter(|pair| is_usual(pair.names())).collect())
     }
 }
 
@@ -44,7 +51,7 @@ impl FromStr for Layers {
     fn from_str(text: &str) -> Result<Self, Error> {
         let invalid = |why: String| Error::Invalid(format!("{why}; the presets are all and cdfshop; {}", choices()));
         match text.trim() {
-            "all" => return Ok(Self::default()),
+            "all" => return Ok(Self(Pair::all().collect())),
             "cdfshop" => return Ok(Self(Pair::all().filter(|pair| pair.is_cdfshops()).collect())),
             _ => {}
         }
@@ -72,6 +79,8 @@ mod tests {
         assert_eq!(pairs("radix:linear").unwrap(), "[radix,linear]");
         assert_eq!(pairs("even").unwrap(), "[tree,even, tree64,even, packed,even, packed64,even]");
         assert!(!pairs("cdfshop").unwrap().contains("compact"));
+        assert_eq!(Layers::default().0.len(), 14);
+        assert!(pairs("all").unwrap().contains("cubic,loglinear"));
         for bad in ["", "quantum", "radix,even", "compact:radix"] {
             assert!(pairs(bad).unwrap_err().to_string().contains("linear_spline"), "{bad}");
         }
