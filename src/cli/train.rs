@@ -89,7 +89,7 @@ pub fn run(mut args: Train) -> Result<String> {
     let (guard, folder) = (args.guard(out.as_deref())?, options.folder()?);
     let table = &console::read_all(&args.data, options, folder.as_deref())?;
     let queries = console::read_queries(table, options.queries.as_deref())?;
-    let request = &Request { advise: true, ..job.request.clone() };
+    let request = &Request { advise: true, times_plain_search: args.report.is_some(), ..job.request.clone() };
     let (model, findings) = console::with_progress("checking", |report| {
         Training { table, queries: queries.as_ref(), options, request, folder: folder.as_deref(), report }.run()
     })?;

@@ -9,7 +9,7 @@ const NEAR_BYTES: f64 = 16_384.0;
 const FAR_BYTES: f64 = 262_144.0;
 
 /// What one guess takes.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Effort {
     /// Scalar instructions, as counted in a generated module's x86-64 assembly.
     pub operations: f64,

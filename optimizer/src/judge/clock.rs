@@ -40,7 +40,7 @@ impl Laps {
 
     /// For the rows beside the chosen model. In a large table, the slowest would take most of the training's time.
     pub const fn beside() -> Self {
-        Self { hurries: true, ..Self::printed(3) }
+        Self { rounds: 3, queries: Self::LONGEST / 16, warm_up: Self::LONGEST / 4, hurries: true }
     }
 }
 
@@ -193,9 +193,9 @@ mod tests {
             })
         };
         let (field, clock) = ([slow(0), slow(1)], Clock::new(Keys::of(&[1u32])));
-        for (laps, second) in [(Laps::beside(), 1024), (Laps::printed(1), 8192)] {
+        for (laps, expected) in [(Laps::beside(), [2048, 256]), (Laps::printed(1), [8192; 2])] {
             clock.race(&field.each_ref().map(|contender| (contender, Pace::Independent)), laps, &|_| {});
-            assert_eq!(*lengths.borrow(), [8192, second]);
+            assert_eq!(*lengths.borrow(), expected);
         }
     }
 }

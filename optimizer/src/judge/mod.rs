@@ -97,7 +97,7 @@ impl<'a> Judge<'a> {
             probes: profile.workload(count, 0),
             default_probes: profile.own_queries.map(|_| Workload::new(profile.keys, count, 0)),
             // Enough queries that the keys they touch have left the cache by their next turn.
-            clock: by_clock.then(|| Clock::for_table(profile, (profile.len() / 4).min(1_000_000))),
+            clock: by_clock.then(|| Clock::for_table(profile, (profile.len() / 16).min(1_000_000))),
             baseline: OnceLock::new(),
         }
     }
@@ -135,6 +135,13 @@ impl<'a> Judge<'a> {
     /// The cost model's time for a model.
     pub(crate) fn modelled(&self, model: &Trained, workload: &Workload) -> f64 {
         self.modelled_for(model, workload, self.purpose)
+    }
+
+    /// What a model's times are multiplied by in the vote. A model for single lookups serves batches too, so it may be 1%
+    /// slower alone for each 3% that it is faster in a batch.
+    pub(crate) fn weight(&self, model: &Trained) -> f64 {
+        let in_batches = || libm::cbrt(self.modelled_for(model, &self.probes, Purpose::Batch));
+        if self.purpose == Purpose::Single { in_batches() } else { 1.0 }
     }
 
     fn modelled_for(&self, model: &Trained, workload: &Workload, purpose: Purpose) -> f64 {
@@ -181,7 +188,7 @@ impl<'a> Judge<'a> {
     /// The figures of at least one model. They compare with earlier figures, however the machine's pace changed.
     pub(crate) fn scores(&self, models: &[Trained]) -> Vec<Score> {
         let Comparison { baseline_ns, ns, .. } = self.compare(models, Laps::beside());
-        let scale = self.scale_to(baseline_ns);
+        let scale = baseline_ns / self.baseline.get_or_init(|| baseline_ns);
         models.iter().zip(ns).map(|(model, ns)| self.score(model, ns / scale)).collect()
     }
 
@@ -195,11 +202,6 @@ impl<'a> Judge<'a> {
         others.iter().zip(&times[1..]).map(|(other, time)| self.score(other, time * (ns / times[0]))).collect()
     }
 
-    /// The factor that makes the times of [`Judge::scores`] comparable with this baseline.
-    pub(crate) fn scale_to(&self, baseline_ns: f64) -> f64 {
-        baseline_ns / self.baseline.get_or_init(|| baseline_ns)
-    }
-
     /// The figures of a model that takes this long.
     pub(crate) fn score(&self, model: &Trained, ns: f64) -> Score {
         let measures = Measures::of(model, self.profile.keys, &self.probes);
@@ -208,14 +210,21 @@ impl<'a> Judge<'a> {
 
     /// The time of a model whose keys were just packed, as a share of another's.
     pub(crate) fn share(&self, packed: &Trained, other: &Trained, purpose: Purpose) -> f64 {
-        // New lines take many rounds to settle into the caches that they fit.
-        let (settling, timed) = if self.profile.bytes() < 64 << 20 { (10, 21) } else { (1, 9) };
-        let times = self.times(&[packed.clone(), other.clone()], purpose, Laps::printed(settling + timed), settling);
-        times[0] / times[1]
+        let share = |settling: usize, timed: usize| {
+            let laps = Laps { queries: Laps::LONGEST / 8, ..Laps::printed(settling + timed) };
+            let times = self.times(&[packed.clone(), other.clone()], purpose, laps, settling);
+            times[0] / times[1]
+        };
+        // New lines take many rounds to settle into the caches that they fit. Lines that win before then need no more.
+        match share(1, 3) {
+            early if early < 0.95 => early,
+            _ if self.profile.bytes() < 64 << 20 => share(6, 21),
+            _ => share(0, 9),
+        }
     }
 
     /// Each model's time in a race, but for its first `untimed` rounds, or else by the cost model.
-    pub(crate) fn times(&self, models: &[Trained], purpose: Purpose, laps: Laps, untimed: usize) -> Vec<f64> {
+    fn times(&self, models: &[Trained], purpose: Purpose, laps: Laps, untimed: usize) -> Vec<f64> {
         match self.race(models, purpose, laps, false) {
             Some(rounds) => typical(&rounds[untimed..]),
             None => models.iter().map(|model| self.modelled_for(model, &self.probes, purpose)).collect(),

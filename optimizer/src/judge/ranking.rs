@@ -37,20 +37,30 @@ impl Cost {
         }
     }
 
-    /// The searches that a single lookup could end in, with their times, cheapest first.
+    /// The searches that a single lookup could end in, with their times, the best first.
     pub fn singles(&self, outlook: &Outlook, purpose: Purpose) -> Vec<(Search, f64)> {
         let windows = self.widths(outlook, shapes::window_widths()).into_iter().flat_map(shapes::windows);
         let windows = windows.filter(|&window| self.suits(window, purpose));
         let searches =
             [Search::Halving, Search::Uniform, Search::Branching].into_iter().chain(windows.map(Search::Window));
-        cheapest_first(searches.map(|search| (search, self.single(outlook, search, purpose))))
+        let weighed = |search| self.single(outlook, search, purpose) * self.weight(outlook, search, purpose);
+        let ranked = cheapest_first(searches.map(|search| (search, weighed(search))));
+        ranked.into_iter().map(|(search, _)| (search, self.single(outlook, search, purpose))).collect()
+    }
+
+    /// What a search's time is multiplied by to rank it. Few programs keep their single lookups wholly independent, so
+    /// a search may be 1% slower among independent lookups for each 3% that it is faster in a chain.
+    pub(super) fn weight(&self, outlook: &Outlook, search: Search, purpose: Purpose) -> f64 {
+        if purpose == Purpose::Latency { 1.0 } else { libm::cbrt(self.single(outlook, search, Purpose::Latency)) }
     }
 
     /// The searches of a batch, cheapest first.
     pub fn batches(&self, outlook: &Outlook, single: Search) -> Vec<(BatchSearch, f64)> {
         // A window of the whole table is a batched binary search, which no model can make miss.
         let whole_table = Some(self.lines()).filter(|&lines| lines > 0);
-        let widths = self.widths(outlook, shapes::span_widths()).into_iter().chain(whole_table);
+        // Its first probes are the same for every query and stay in the cache, so it beats any window that is not far narrower.
+        let narrow = shapes::span_widths().take_while(|&lines| lines <= Window::NARROW.max(self.lines() / 32));
+        let widths = self.widths(outlook, narrow).into_iter().chain(whole_table);
         let spans = widths.flat_map(shapes::spans).map(|span: Span| BatchSearch::Staged(span));
         let as_loop = (may_loop(single) && !self.at_run_time).then_some(BatchSearch::Loop);
         let searches = as_loop.into_iter().chain([BatchSearch::Bounded]).chain(spans);

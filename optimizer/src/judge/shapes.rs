@@ -8,10 +8,11 @@ pub fn window_widths() -> impl Iterator<Item = usize> {
     [1, 2].into_iter().chain((0..=Window::MAX_HALVINGS).flat_map(|halvings| [3 << halvings, 4 << halvings]))
 }
 
-/// The ways to search a window of this many lines: by each size of step, with and without prefetching.
+/// The ways to search a window of this many lines: by each size of step, with and without prefetching. A step
+/// down to one line costs more than counting two.
 pub fn windows(lines: usize) -> Vec<Window> {
     let mut windows = Vec::new();
-    for counted in (1..=4u8).filter(|&counted| (lines / usize::from(counted)).is_power_of_two()) {
+    for counted in (lines.min(2) as u8..=4).filter(|&counted| (lines / usize::from(counted)).is_power_of_two()) {
         let halvings = (lines / usize::from(counted)).ilog2() as u8;
         let by_eights = (u8::from(halvings % 3 == 1), u8::from(halvings % 3 == 2), halvings / 3);
         for (twos, fours, eights) in [(halvings, 0, 0), (halvings % 2, halvings / 2, 0), by_eights] {

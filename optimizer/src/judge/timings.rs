@@ -1,7 +1,7 @@
 //! Reading the rounds of a race. Only times from one round are compared, since the machine's pace drifts between rounds.
 
 /// Times within this ratio cannot be told apart by the clock.
-const TIE: f64 = 1.04;
+const TIE: f64 = 1.025;
 
 /// The position of the least value.
 pub fn least(values: impl Iterator<Item = f64>) -> usize {

@@ -4,7 +4,7 @@ use super::cost::Outlook;
 use super::timings::{first_of_the_fastest, typical};
 use super::{CLOSE, Config, Judge, Laps, Purpose, Trained};
 use crate::fit::{self, Family};
-use rmi_opt_runtime::internal::{BatchSearch, Search, stays_near};
+use rmi_opt_runtime::internal::{BatchSearch, Search};
 use rmi_opt_table::Part;
 
 /// How much the clock looks into a model's searches.
@@ -19,14 +19,9 @@ pub enum Care {
 }
 
 impl Judge<'_> {
-    /// Whether no cache holds the table.
-    fn is_far(&self) -> bool {
-        !stays_near::<u8>(self.profile.bytes())
-    }
-
     /// For ten models in cache, about a fiftieth of a second if thorough, and else a quarter of that.
     pub(super) fn laps(&self, care: Care) -> Laps {
-        let (rounds, queries) = if care == Care::Thorough { (13, 3500) } else { (5, 2500) };
+        let (rounds, queries) = if care == Care::Thorough { (9, 3000) } else { (5, 2500) };
         // Lookups in a small table are so quick, and training on a large one so long, that more can be afforded.
         let queries = if (1 << 20..64 << 20).contains(&self.profile.bytes()) { queries } else { 2 * queries };
         Laps::short(rounds, queries)
@@ -101,75 +96,33 @@ impl Judge<'_> {
         if model.config.family == Family::Uniform {
             ranked.retain(|(search, _)| matches!(search, Search::Uniform | Search::Halving));
         }
-        // The textbook search reads no key for an empty bound, and out of cache its guessed branches fetch ahead. Its price
-        // has neither. Elsewhere a short race flatters it, so it takes part only as the favourite.
-        let may_branch = outlook.misses.all().log2_bound < 1.5 || self.is_far();
-        let kind = |search| match search {
-            // Out of cache, the lines that are counted last matter far more on some machines than their price says.
-            Search::Window(window) => {
-                window.lines().map(|lines| (lines, window.prefetched > 0, self.is_far().then_some(window.counted)))
-            }
-            _ => None,
-        };
-        let mut searches = self.shortlist(&ranked, kind, purpose, care);
-        let favourite = searches[0];
-        searches.retain(|&search| search == favourite || search != Search::Branching);
-        if care == Care::Thorough && self.clock.is_some() {
-            let is_plain = |it: &Search| matches!(it, Search::Window(window) if window.fours | window.eights | window.prefetched == 0);
-            let plain = ranked.iter().map(|it| it.0).find(is_plain);
-            // The fewest waits matter most where a core overlaps few lookups, as one that is shared does.
-            let of_chain = self.is_far().then(|| self.cost.singles(outlook, Purpose::Latency)[0].0);
-            for search in plain.into_iter().chain(may_branch.then_some(Search::Branching)).chain(of_chain) {
-                searches.extend((!searches.contains(&search)).then_some(search));
-            }
-        }
-        let variants: Vec<_> = searches.iter().map(|&single| model.with_searches(single, model.batch)).collect();
-        searches[self.fastest_variant(&variants, purpose, care)]
+        let variant = |single| (model.with_searches(single, model.batch), self.cost.weight(outlook, single, purpose));
+        self.fastest_search(&ranked, variant, purpose, care)
     }
 
     fn best_batch(&self, model: &Trained, outlook: &Outlook, care: Care) -> BatchSearch {
-        let ranked = self.cost.batches(outlook, model.single);
-        let width = |search| if let BatchSearch::Staged(span) = search { Some(span.lines) } else { None };
-        let mut searches = self.shortlist(&ranked, width, Purpose::Batch, care);
-        if care == Care::Thorough && self.clock.is_some() {
-            // Misses are what the prices are least sure of, so the window that has none runs too: the whole table.
-            let whole =
-                |it: &BatchSearch| matches!(it, BatchSearch::Staged(span) if span.lines as usize == self.cost.lines());
-            let unmissed = ranked.iter().map(|it| it.0).find(whole).filter(|it| !searches.contains(it));
-            searches.extend(unmissed);
-        }
-        let variants: Vec<_> = searches.iter().map(|&batch| model.with_searches(model.single, batch)).collect();
-        searches[self.fastest_variant(&variants, Purpose::Batch, care)]
+        let variant = |batch| (model.with_searches(model.single, batch), 1.0);
+        self.fastest_search(&self.cost.batches(outlook, model.single), variant, Purpose::Batch, care)
     }
 
-    /// The cost model's favourite, then as many of its next as the clock should try for `purpose`.
-    ///
-    /// The prices rank searches of one kind better than they do the kinds, so the later half are each of a new `kind`.
-    fn shortlist<S: Copy, K: PartialEq>(
+    /// Races the first few of the `ranked` searches. `variant` gives the model with a search, and the weight of its time.
+    fn fastest_search<S: Copy>(
         &self,
         ranked: &[(S, f64)],
-        kind: impl Fn(S) -> K,
+        variant: impl Fn(S) -> (Trained, f64),
         purpose: Purpose,
         care: Care,
-    ) -> Vec<S> {
+    ) -> S {
         let count = match care {
-            _ if self.clock.is_none() => 1,
-            Care::Thorough if self.is_far() && purpose != Purpose::Batch => 16,
             Care::Thorough => 12,
             Care::Quick if purpose == self.purpose => 4,
             Care::Quick | Care::None => 1,
         };
-        let mut list = Vec::new();
-        for &(search, _) in ranked.iter().filter(|(_, ns)| *ns <= CLOSE * CLOSE * ranked[0].1) {
-            let is_new = list.iter().all(|&other| kind(other) != kind(search));
-            list.extend((list.len() < count / 2 || list.len() < count && is_new).then_some(search));
-        }
-        list
-    }
-
-    fn fastest_variant(&self, variants: &[Trained], purpose: Purpose, care: Care) -> usize {
-        let rounds = (variants.len() > 1).then(|| self.race(variants, purpose, self.laps(care), false)).flatten();
-        rounds.map_or(0, |rounds| first_of_the_fastest(&typical(&rounds)))
+        let close = ranked.iter().take(count).filter(|(_, ns)| *ns <= CLOSE * CLOSE * ranked[0].1);
+        let (variants, weights): (Vec<_>, Vec<_>) = close.map(|&(search, _)| variant(search)).unzip();
+        let rounds = (variants.len() > 1).then(|| self.race(&variants, purpose, self.laps(care), false)).flatten();
+        let weighed = |times: Vec<f64>| Vec::from_iter(times.iter().zip(&weights).map(|(ns, weight)| ns * weight));
+        ranked[rounds.map_or(0, |rounds| first_of_the_fastest(&weighed(typical(&rounds))))].0
     }
 }
 

@@ -100,7 +100,7 @@ fn of_grid(judge: &Judge, families: &[Family], pick: Pick, limit: Limit, report:
 fn by_exploring(judge: &Judge, request: &Request, pick: Pick, limit: Limit, report: Report) -> Result<Choice, Error> {
     let front = explore::front(judge, &request.layers, limit.room, report);
     report(Progress::starting("voting"));
-    let (synopsis, sy_rmi) = synopsis::vote(judge, &request.layers, &front.scores, limit.room).unzip();
+    let (synopsis, sy_rmi) = synopsis::vote(judge, &front.scores, limit.room).unzip();
     report(Progress::starting("comparing"));
     let model = match pick {
         Pick::SyRmi => sy_rmi,

@@ -28,11 +28,8 @@ pub struct Front {
 }
 
 impl Front {
-    /// Brings every time to the scale of a later race: by the score that one row had in that, or else by `factor`.
-    /// The rows keep their order.
-    pub fn rescale(&mut self, later: Option<&Score>, factor: f64) {
-        let earlier = later.and_then(|later| self.scores.iter().find(|row| row.config == later.config));
-        let factor = later.zip(earlier).map_or(factor, |(later, earlier)| later.ns / earlier.ns);
+    /// Multiplies every time by `factor`.
+    pub fn rescale(&mut self, factor: f64) {
         let explored = self.explored.iter_mut().map(|it| &mut it.ns);
         self.scores.iter_mut().map(|row| &mut row.ns).chain(explored).for_each(|ns| *ns *= factor);
     }
@@ -67,7 +64,7 @@ pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> F
     let mut within_budget = Vec::new();
     for (done, &bytes) in rungs.iter().enumerate() {
         report(Progress { stage: "exploring", done, total: rungs.len() });
-        let (prospects, next) = (screen(judge, &pairs, bytes), rungs.get(done + 1));
+        let (prospects, next) = (screen(judge, &pairs, bytes, is_near(bytes, budget)), rungs.get(done + 1));
         if let Some(best) = best_of(judge, &prospects, bytes, budget) {
             // A large top takes a pass over the table to fit, so from there on only the leading pairs go on.
             if next.is_some_and(|&next| next > LARGE_BYTES) {
@@ -96,10 +93,14 @@ pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> F
     front
 }
 
+/// Whether a size is worth a closer look, since its pair may win at the budget. With no budget, any may.
+fn is_near(bytes: usize, budget: usize) -> bool {
+    budget == 0 || (budget / 4..budget.saturating_mul(2)).contains(&bytes)
+}
+
 /// The fastest RMI of one size. The clock decides where the cost model cannot.
 fn best_of(judge: &Judge, prospects: &[Prospect], bytes: usize, budget: usize) -> Option<Trained> {
-    // The time is better spent on the sizes that could be chosen. With no budget, any could.
-    if budget > 0 && !(budget / 8..budget.saturating_mul(4)).contains(&bytes) {
+    if !is_near(bytes, budget) {
         return prospects
             .first()
             .map(|rmi| judge.tune(judge.fit(rmi.family().into()), rmi.family().into(), Care::None));
@@ -109,8 +110,11 @@ fn best_of(judge: &Judge, prospects: &[Prospect], bytes: usize, budget: usize) -
         (true, true) if bytes <= 8 * LARGE_BYTES => 2,
         _ => 1,
     };
-    let close = prospects.iter().take(finalists).filter(|rmi| rmi.ns <= CLOSE * prospects[0].ns);
-    judge.fastest(close.map(|rmi| judge.fit_and_tune(rmi.family())).collect())
+    // Of pairs that do the same work, only their errors differ, and the cost model knows those.
+    let work = |rmi: &Prospect| (rmi.pair.effort(judge.profile, rmi.leaves), rmi.leaves);
+    let is_first = |&(at, rmi): &(usize, &Prospect)| prospects[..at].iter().all(|earlier| work(earlier) != work(rmi));
+    let close = prospects.iter().enumerate().filter(is_first).filter(|(_, rmi)| rmi.ns <= CLOSE * prospects[0].ns);
+    judge.fastest(close.take(finalists).map(|(_, rmi)| judge.fit_and_tune(rmi.family())).collect())
 }
 
 /// The figures of each of `families`, in their order.

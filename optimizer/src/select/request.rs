@@ -67,8 +67,10 @@ pub struct Request {
     pub reproducible: bool,
     /// The module will hold the keys, so a second layout of them may be picked.
     pub embed_keys: bool,
-    /// Also time plain search, and look for a family that is clearly faster than the SY-RMI.
+    /// Look for a plain search, or another family, that is clearly faster than the SY-RMI.
     pub advise: bool,
+    /// Whether to time the plain searches even where they have no chance, as for a chart.
+    pub times_plain_search: bool,
     /// Memory may not grow with the table, beyond the model, so few models over the budget are explored.
     pub spares_memory: bool,
     /// When the keys are packed.
@@ -112,6 +114,7 @@ impl Default for Request {
             reproducible: true,
             embed_keys: false,
             advise: false,
+            times_plain_search: false,
             spares_memory: false,
             pack: Pack::Never,
             serves_plain_keys: false,

@@ -31,14 +31,16 @@ impl Prospect {
 }
 
 /// The pairs that have a chance, each at the most leaves that fit in `bytes`, the most promising first.
-pub fn screen(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Prospect> {
+/// Without `closely`, fewer pairs get a second look, and that look is shorter.
+pub fn screen(judge: &Judge, pairs: &[Pair], bytes: usize, closely: bool) -> Vec<Prospect> {
     let mut prospects = at_best(judge, pairs, bytes);
     let at_once = if bytes > LARGE_BYTES { 1 } else { 8 };
     if prospects.len() > BEAM {
         first_look(judge, &mut prospects, at_once, BEAM, FIRST_LOOK);
     }
-    let beam = BEAM.min(prospects.len());
-    prospects[..beam].chunks_mut(at_once).for_each(|group| look(judge, group, SECOND_LOOK));
+    let (beam, queries) = if closely { (BEAM, SECOND_LOOK) } else { (BEAM / 2, SECOND_LOOK / 2) };
+    let beam = beam.min(prospects.len());
+    prospects[..beam].chunks_mut(at_once).for_each(|group| look(judge, group, queries));
     sort(&mut prospects[..beam]);
     prospects
 }

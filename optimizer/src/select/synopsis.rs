@@ -1,16 +1,15 @@
 //! The Synoptic RMI: UB, the vote, and the model that they give for a budget.
 
-use super::screen::{Prospect, glance};
 use super::{Report, Request, explore};
 use crate::Error;
 use crate::fit::{Family, Layers, Pair};
-use crate::judge::{CLOSE, Judge, Laps, Purpose, Score, Trained, first_of_the_fastest, least, median};
+use crate::judge::{Judge, Purpose, Score, Trained, first_of_the_fastest, least, median};
 use crate::keys::Profile;
 use rmi_opt_table::{Buffer, Keys};
 use std::collections::BTreeMap;
 
 /// The simulation rounds that vote on one table.
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 
 /// What exploring found, in a form that sizes a model for any table and budget.
 #[derive(Clone, Debug, PartialEq)]
@@ -79,57 +78,8 @@ struct Entrant {
     rounds: Vec<f64>,
 }
 
-/// Entrants that are timed together, and their models.
-#[derive(Default)]
-struct Heat {
-    entrants: Vec<Entrant>,
-    models: Vec<Trained>,
-}
-
-impl Heat {
-    fn enter(&mut self, judge: &Judge, pair: Pair, model: Trained) {
-        let (family, modelled_ns) = (model.config.family, judge.modelled(&model, &judge.probes));
-        self.entrants.push(Entrant { pair, family, modelled_ns, rounds: Vec::new() });
-        self.models.push(model);
-    }
-
-    /// The model of a family: the one that is here, or else a new one.
-    fn model(&self, judge: &Judge, family: Family) -> Trained {
-        let fitted = self.models.iter().find(|model| model.config.family == family).cloned();
-        fitted.unwrap_or_else(|| judge.fit_and_tune(family))
-    }
-
-    fn gives_a_chance(&self, prospect: &Prospect) -> bool {
-        self.entrants.iter().all(|entrant| prospect.ns <= CLOSE * CLOSE * entrant.modelled_ns)
-    }
-
-    fn run(&mut self, judge: &Judge, tree: Option<&Trained>) {
-        let (times, handicaps) = (judge.simulate(&self.models, ROUNDS), handicaps(judge, &self.models, tree));
-        for (i, entrant) in self.entrants.iter_mut().enumerate() {
-            entrant.rounds = times.iter().map(|round| round[i] * handicaps[i]).collect();
-        }
-    }
-}
-
-/// The more promising B+ tree among `layers`. It stands in the vote if it has a chance, on the front or not.
-fn b_tree(judge: &Judge, layers: &Layers, budget: usize) -> Option<Prospect> {
-    const QUERIES: usize = 256;
-    let is_tree = |pair: &Pair| matches!(pair.names(), ("tree" | "tree64", "even"));
-    glance(judge, &layers.0.iter().copied().filter(is_tree).collect::<Vec<_>>(), budget, QUERIES)
-}
-
-/// What each model's times are multiplied by. A model for single lookups serves batches too, and one whose windows often
-/// miss can win the first by a little and lose the second to the B+ tree by a lot. It is charged the square of that loss.
-fn handicaps(judge: &Judge, models: &[Trained], tree: Option<&Trained>) -> Vec<f64> {
-    let Some(tree) = tree.filter(|_| judge.purpose == Purpose::Single) else { return vec![1.0; models.len()] };
-    let times = judge.times(&[std::slice::from_ref(tree), models].concat(), Purpose::Batch, Laps::printed(5), 0);
-    let loss =
-        |(model, time): (&Trained, &f64)| if model.config == tree.config { 1.0 } else { (time / times[0]).max(1.0) };
-    models.iter().zip(&times[1..]).map(loss).map(|loss| loss * loss).collect()
-}
-
 /// The vote on one table, and its SY-RMI.
-pub fn vote(judge: &Judge, layers: &Layers, front: &[Score], budget: usize) -> Option<(Synopsis, Trained)> {
+pub fn vote(judge: &Judge, front: &[Score], budget: usize) -> Option<(Synopsis, Trained)> {
     let ub = ub(front)?;
     // Each pair once, in the order of its last row, so that the likely winners run last and together.
     let mut field: Vec<(Pair, Family)> = Vec::new();
@@ -137,19 +87,16 @@ pub fn vote(judge: &Judge, layers: &Layers, front: &[Score], budget: usize) -> O
         field.retain(|entry| entry.0 != pair);
         field.extend(sized(pair, ub, judge.profile, budget).map(|family| (pair, family)));
     }
-    let mut prospect = field.first().and_then(|_| b_tree(judge, layers, budget));
-    let (mut entrants, mut heat, mut tree) = (Vec::new(), Heat::default(), None);
-    for pairs in field.rchunks((explore::together_bytes(judge) / budget.max(1)).max(2)).rev() {
-        heat = Heat::default();
-        pairs.iter().for_each(|&(pair, family)| heat.enter(judge, pair, judge.fit_and_tune(family)));
-        if let Some(Prospect { pair, .. }) = prospect.take_if(|prospect| heat.gives_a_chance(prospect)) {
-            tree = sized(pair, ub, judge.profile, budget).map(|family| heat.model(judge, family));
-            if let Some(model) = tree.clone().filter(|_| field.iter().all(|entry| entry.0 != pair)) {
-                heat.enter(judge, pair, model);
-            }
+    let (mut entrants, mut models) = (Vec::new(), Vec::new());
+    for heat in field.rchunks((explore::together_bytes(judge) / budget.max(1)).max(2)).rev() {
+        models.clear();
+        models.extend(heat.iter().map(|&(_, family)| judge.fit_and_tune(family)));
+        let times = judge.simulate(&models, ROUNDS);
+        for (at, (&(pair, family), model)) in heat.iter().zip(&models).enumerate() {
+            let (modelled_ns, weight) = (judge.modelled(model, &judge.probes), judge.weight(model));
+            let rounds = times.iter().map(|round| round[at] * weight).collect();
+            entrants.push(Entrant { pair, family, modelled_ns: modelled_ns * weight, rounds });
         }
-        heat.run(judge, tree.as_ref());
-        entrants.append(&mut heat.entrants);
     }
     // What the clock cannot tell apart goes to the cost model's favourite, which is the same in every run.
     entrants.sort_by(|a, b| a.modelled_ns.total_cmp(&b.modelled_ns));
@@ -161,12 +108,10 @@ pub fn vote(judge: &Judge, layers: &Layers, front: &[Score], budget: usize) -> O
         }
         Some(ballot)
     };
-    let mut synopsis = tally(ub, &(0..ROUNDS).filter_map(ballot).collect::<Vec<_>>())?;
-    let is_of_front = |name: &str| front.iter().filter_map(pair_of).any(|pair| pair.to_string() == name);
-    synopsis.votes.retain(|name, votes| *votes > 0 || is_of_front(name));
+    let synopsis = tally(ub, &(0..ROUNDS).filter_map(ballot).collect::<Vec<_>>())?;
     let family = entrants.iter().find(|entrant| entrant.pair == synopsis.pair)?.family;
-    heat.models.retain(|model| model.config.family == family);
-    Some((synopsis, heat.model(judge, family)))
+    let fitted = models.into_iter().find(|model| model.config.family == family);
+    Some((synopsis, fitted.unwrap_or_else(|| judge.fit_and_tune(family))))
 }
 
 /// UB and the vote of an even sample of the table, at the same share of its bytes. This reads the table just once.
@@ -190,7 +135,7 @@ pub fn of_sample(
     let judge = request.judge(&sample);
     let budget = (budget / step).max(budget.min(4096));
     let front = explore::front(&judge, &request.layers, budget, report).scores;
-    Ok(vote(&judge, &request.layers, &front, budget).map(|(synopsis, _)| synopsis))
+    Ok(vote(&judge, &front, budget).map(|(synopsis, _)| synopsis))
 }
 
 /// The synopsis of several tables, with each one's front. Each table votes for the pair of its fastest RMI.

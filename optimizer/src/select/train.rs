@@ -4,12 +4,14 @@ use super::choice::{Choice, Limit, choose};
 use super::{Findings, Goal, Pack, Pick, Progress, Report, Request, Verdict, packing, rivals};
 use crate::Error;
 use crate::fit::Family;
-use crate::judge::{Care, Clock, Judge, Laps, Score, Trained, least};
+use crate::judge::{Care, Clock, Judge, Laps, Trained, least};
 use crate::keys::Profile;
 use rmi_opt_table::Workspace;
 
 /// A rival is clearly faster if it takes less than this share of the time.
 const CLEARLY: f64 = 0.85;
+/// No plain search is faster than a model that is this many times as fast as `partition_point`.
+const FAR_AHEAD: f64 = 3.0;
 /// The machine is too noisy to judge on if the middle half of the rounds differ by more than this factor.
 const NOISY: f64 = 1.3;
 
@@ -68,18 +70,25 @@ fn finished(judge: &Judge, goal: &Goal, model: Trained) -> Trained {
 fn findings(judge: &Judge, request: &Request, limit: Limit, model: &Trained, choice: Choice) -> Findings {
     let is_sy_rmi = choice.model.is_some() && matches!(request.goal, Goal::Explore(Pick::SyRmi) | Goal::Synopsis(_));
     let Choice { model: found, mut front, synopsis } = choice;
-    let plain = [Family::Binary, Family::Uniform].into_iter().filter(|_| request.advise);
+    let field = [std::slice::from_ref(model), front.last_within_budget.as_slice()].concat();
+    let comparison = judge.compare(&field, Laps { queries: Laps::LONGEST / 8, ..Laps::printed(5) });
+    let chosen = judge.score(model, comparison.ns[0]);
+    // The front's times come to the scale of this race through a model that has run in both.
+    if !front.scores.is_empty() {
+        let (row, ns) = (&field[field.len() - 1], comparison.ns[field.len() - 1]);
+        let earlier = front.scores.iter().find(|score| score.config == row.config).copied();
+        front.rescale(ns / earlier.unwrap_or_else(|| judge.scores(std::slice::from_ref(row))[0]).ns);
+    }
+
+    let times_plain = request.times_plain_search || request.advise && comparison.baseline_ns < FAR_AHEAD * chosen.ns;
+    let plain = [Family::Binary, Family::Uniform].into_iter().filter(|_| times_plain);
     let mut others: Vec<Trained> = plain.map(|family| judge.fit(family.into())).collect();
     let plain_count = others.len();
     if request.advise && is_sy_rmi && !front.scores.is_empty() {
         others.extend(rivals::with_a_chance(judge, limit.room, model));
     }
-    let field = [std::slice::from_ref(model), front.last_within_budget.as_slice()].concat();
-    let comparison = judge.compare(&field, Laps::printed(9));
-    let scores: Vec<Score> = field.iter().zip(comparison.ns).map(|(model, ns)| judge.score(model, ns)).collect();
     // The others are mostly slow, so they get a shorter race of their own.
-    let (chosen, others) = (scores[0], judge.scores_beside(model, scores[0].ns, &others));
-    front.rescale(scores.get(1), judge.scale_to(comparison.baseline_ns));
+    let others = judge.scores_beside(model, chosen.ns, &others);
     let fastest_other = others.get(least(others.iter().map(|score| score.ns))).filter(|_| is_sy_rmi);
     Findings {
         chosen,

@@ -60,7 +60,7 @@ impl Study {
                 // `uniform` keeps the search that defines it.
                 Kind::Constant(Family::Uniform) => Some(judge.fit(Family::Uniform.into())),
                 Kind::Constant(family) => Some(judge.fit_and_tune(family)),
-                Kind::SyRmi => select::vote(judge, layers, &front, budget).map(|(synopsis, model)| {
+                Kind::SyRmi => select::vote(judge, &front, budget).map(|(synopsis, model)| {
                     study.votes.extend(percent.map(|percent| (percent, synopsis)));
                     judge.finish(model)
                 }),
