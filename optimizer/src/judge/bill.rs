@@ -27,7 +27,7 @@ terms! {
     Step: "a round of reads of keys that waits for the round before",
     WarmStep: "such a round, on cache lines that were prefetched",
     Probe: "a scalar comparison of a key",
-    Prefetch: "a cache line round the guess that is prefetched",
+    Prefetch: "a cache line that is prefetched",
     Count: "a cache line of keys that is counted",
     Line: "a cache line of keys that is fetched",
     Page: "a probe that lands on another page than those before",

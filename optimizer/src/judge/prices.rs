@@ -9,124 +9,124 @@ pub const PRICES: [&[(Term, [f64; 6])]; 3] = [
     // --for single
     &[
         // ns for a lookup, before any of its parts
-        (Term::Lookup,        [  0.64,   0.60,   0.37,   0.00,   0.00,   0.00]),
+        (Term::Lookup,        [  0.00,   0.00,   0.00,   1.12,   0.00,   0.00]),
         // ns for a scalar instruction of the model
-        (Term::Operation,     [  0.25,   0.24,   0.27,   1.05,   1.64,   2.87]),
+        (Term::Operation,     [  0.17,   0.19,   0.22,   0.44,   1.12,   1.62]),
         // ns for a vector count of a tree's node
-        (Term::Node,          [  3.14,   2.56,   2.59,  10.61,  18.51,  30.02]),
+        (Term::Node,          [  2.21,   2.30,   2.90,   4.90,  13.77,  19.47]),
         // ns for a doubling in size of a table of parameters, from 16 KiB to 256 KiB
-        (Term::NearDoubling,  [  0.00,   0.00,   1.12,   0.84,   2.29,   2.22]),
+        (Term::NearDoubling,  [  0.00,   0.00,   0.35,   1.22,   0.40,   2.44]),
         // ns for a doubling in size of a table of parameters, beyond 256 KiB
-        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   2.84,   5.07,   4.22]),
+        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   0.50,   4.39,   3.92]),
         // ns for a round of reads of keys that waits for the round before
-        (Term::Step,          [  0.38,   0.48,   1.15,  11.45,  20.73,  30.33]),
+        (Term::Step,          [  0.19,   0.42,   0.73,   2.77,  17.99,  19.37]),
         // ns for such a round, on cache lines that were prefetched
-        (Term::WarmStep,      [  0.72,   0.60,   0.72,   0.74,   3.79,   9.28]),
+        (Term::WarmStep,      [  0.28,   0.00,   0.35,   1.32,   0.04,   0.00]),
         // ns for a scalar comparison of a key
-        (Term::Probe,         [  0.45,   0.53,   1.22,   6.56,   7.14,  11.61]),
-        // ns for a cache line round the guess that is prefetched
-        (Term::Prefetch,      [  0.05,   0.12,   0.00,   1.30,   1.08,   0.42]),
+        (Term::Probe,         [  0.11,   0.06,   0.12,   1.07,   2.38,   2.60]),
+        // ns for a cache line that is prefetched
+        (Term::Prefetch,      [  0.17,   0.18,   0.21,   0.26,   1.30,   1.27]),
         // ns for a cache line of keys that is counted
-        (Term::Count,         [  0.35,   0.24,   0.85,   3.89,   3.39,   9.36]),
+        (Term::Count,         [  0.17,   0.18,   0.35,   1.38,   0.85,   0.20]),
         // ns for a cache line of keys that is fetched
-        (Term::Line,          [  0.06,   0.25,   0.39,   4.77,   4.03,   2.10]),
+        (Term::Line,          [  0.31,   0.25,   0.50,   1.63,   3.69,   5.15]),
         // ns for a probe that lands on another page than those before
-        (Term::Page,          [  0.38,   0.77,   1.33,   1.96,   8.21,  16.47]),
+        (Term::Page,          [  0.19,   0.85,   1.70,   5.71,  21.42,  30.17]),
         // ns for a window that misses
-        (Term::Miss,          [ 13.77,  15.32,  11.66,  20.22,   0.00,   0.00]),
+        (Term::Miss,          [ 19.69,  21.42,  19.45,  10.89,  19.30,   0.00]),
         // ns for a halving of the bound after a miss
-        (Term::FallbackStep,  [  3.86,   4.30,   7.12,  50.11,  55.78,  67.48]),
+        (Term::FallbackStep,  [  3.32,   2.43,   4.37,  11.31,  36.49,  45.99]),
         // ns for a search of a bound whose width varies, before its steps
-        (Term::Bound,         [  6.99,   6.28,   8.70,  20.44,  21.16,  14.06]),
+        (Term::Bound,         [ 12.90,  12.04,  13.86,  29.24,  79.66, 100.80]),
         // ns for a branch-free halving of the bound
-        (Term::HalvingStep,   [  1.42,   1.29,   4.40,  41.49,  49.90,  76.49]),
+        (Term::HalvingStep,   [  0.93,   1.32,   2.68,   8.63,  38.05,  52.36]),
         // ns for such a halving that prefetches
-        (Term::UniformStep,   [  1.38,   1.58,   1.57,  25.15,  45.60,  65.50]),
+        (Term::UniformStep,   [  1.07,   1.61,   2.36,   5.45,  19.43,  25.68]),
         // ns for a branching halving of the bound
-        (Term::BranchingStep, [ 11.31,  11.80,  12.29,  29.63,  38.24,  61.27]),
+        (Term::BranchingStep, [  8.30,   7.64,   9.26,  10.37,  27.11,  34.82]),
         // ns for a step of partition_point
-        (Term::PlainStep,     [  1.49,   2.78,   5.79,  41.27,  77.57, 126.89]),
+        (Term::PlainStep,     [  0.59,   1.04,   2.02,   6.67,  26.86,  41.61]),
     ],
     // --for batch
     &[
         // ns for a lookup, before any of its parts
-        (Term::Lookup,        [  2.43,   2.66,   1.89,   4.11,  10.91,  23.12]),
+        (Term::Lookup,        [  1.16,   0.74,   1.44,   0.17,   1.81,   0.17]),
         // ns for a scalar instruction of the model
-        (Term::Operation,     [  0.21,   0.15,   0.17,   0.13,   0.15,   0.26]),
+        (Term::Operation,     [  0.08,   0.07,   0.07,   0.06,   0.08,   0.02]),
         // ns for a vector count of a tree's node
-        (Term::Node,          [  2.42,   1.50,   1.73,   1.70,   2.12,   0.45]),
+        (Term::Node,          [  1.28,   0.95,   1.04,   0.55,   0.74,   0.00]),
         // ns for a doubling in size of a table of parameters, from 16 KiB to 256 KiB
-        (Term::NearDoubling,  [  0.00,   0.00,   0.00,   0.83,   0.79,   2.42]),
+        (Term::NearDoubling,  [  0.00,   0.00,   0.16,   0.30,   0.70,   1.89]),
         // ns for a doubling in size of a table of parameters, beyond 256 KiB
-        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   1.00,   0.69,   1.80]),
+        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   0.00,   0.71,   1.11]),
         // ns for a round of reads of keys that waits for the round before
-        (Term::Step,          [  0.35,   0.58,   0.76,   0.93,   1.36,   1.80]),
+        (Term::Step,          [  0.16,   0.26,   0.19,   0.81,   0.78,   0.79]),
         // ns for such a round, on cache lines that were prefetched
         (Term::WarmStep,      [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
         // ns for a scalar comparison of a key
         (Term::Probe,         [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
-        // ns for a cache line round the guess that is prefetched
+        // ns for a cache line that is prefetched
         (Term::Prefetch,      [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
         // ns for a cache line of keys that is counted
-        (Term::Count,         [  0.33,   0.35,   0.53,   1.16,   1.63,   3.22]),
+        (Term::Count,         [  0.11,   0.18,   0.33,   0.20,   1.16,   1.63]),
         // ns for a cache line of keys that is fetched
-        (Term::Line,          [  0.20,   0.37,   0.51,   0.65,   0.98,   1.20]),
+        (Term::Line,          [  0.08,   0.17,   0.13,   0.66,   0.75,   0.88]),
         // ns for a probe that lands on another page than those before
-        (Term::Page,          [  0.00,   0.14,   0.31,   1.85,   3.61,  10.42]),
+        (Term::Page,          [  0.00,   0.35,   0.95,   0.40,   3.53,   4.74]),
         // ns for a window that misses
-        (Term::Miss,          [ 22.00,  31.43,  24.54,  43.48,  43.04,  40.07]),
+        (Term::Miss,          [ 17.56,  20.96,  24.20,  29.61,  38.50,  32.86]),
         // ns for a halving of the bound after a miss
-        (Term::FallbackStep,  [  5.34,   3.42,   5.19,   1.90,   4.08,   8.15]),
+        (Term::FallbackStep,  [  3.65,   1.99,   1.75,   4.50,   2.30,   4.30]),
         // ns for a search of a bound whose width varies, before its steps
-        (Term::Bound,         [  9.06,  11.30,  11.29,  26.12,  86.51, 183.13]),
+        (Term::Bound,         [  5.69,   6.69,   7.39,  15.42,  22.56,  74.44]),
         // ns for a branch-free halving of the bound
-        (Term::HalvingStep,   [  3.84,   3.64,   4.49,   5.55,   3.44,  14.08]),
+        (Term::HalvingStep,   [  1.71,   1.42,   1.69,   2.55,   5.27,   5.42]),
         // ns for such a halving that prefetches
         (Term::UniformStep,   [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
         // ns for a branching halving of the bound
         (Term::BranchingStep, [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
         // ns for a step of partition_point
-        (Term::PlainStep,     [  1.51,   2.77,   5.45,  30.82,  61.51, 117.83]),
+        (Term::PlainStep,     [  0.60,   1.03,   2.03,   5.47,  26.54,  40.92]),
     ],
     // --for latency
     &[
         // ns for a lookup, before any of its parts
-        (Term::Lookup,        [  8.37,  12.69,  13.53,  68.63, 124.03, 198.03]),
+        (Term::Lookup,        [  5.50,   6.29,   7.71,  26.54,  59.04, 118.81]),
         // ns for a scalar instruction of the model
-        (Term::Operation,     [  0.59,   0.58,   0.54,   0.42,   1.07,   1.29]),
+        (Term::Operation,     [  0.42,   0.42,   0.44,   0.52,   0.94,   0.95]),
         // ns for a vector count of a tree's node
-        (Term::Node,          [  6.07,   6.18,   7.62,   6.58,  15.34,  10.34]),
+        (Term::Node,          [  5.09,   4.94,   5.35,   4.63,   9.93,   9.27]),
         // ns for a doubling in size of a table of parameters, from 16 KiB to 256 KiB
-        (Term::NearDoubling,  [  0.00,   0.00,   5.12,   9.08,   4.75,  20.21]),
+        (Term::NearDoubling,  [  0.00,   0.00,   1.68,   2.20,   6.76,  10.79]),
         // ns for a doubling in size of a table of parameters, beyond 256 KiB
-        (Term::FarDoubling,   [  0.00,   0.00,   0.00,  22.08,  30.74,  21.52]),
+        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   4.38,  27.42,  21.38]),
         // ns for a round of reads of keys that waits for the round before
-        (Term::Step,          [  2.90,   3.85,   8.08,  52.59,  87.89, 104.52]),
+        (Term::Step,          [  1.60,   2.49,   4.78,  13.84,  79.79, 107.71]),
         // ns for such a round, on cache lines that were prefetched
-        (Term::WarmStep,      [  2.52,   1.76,   2.98,   6.05,  17.03,  32.48]),
+        (Term::WarmStep,      [  1.49,   1.76,   2.42,   3.81,  10.56,  18.94]),
         // ns for a scalar comparison of a key
-        (Term::Probe,         [  0.44,   0.33,   1.59,   5.15,   4.75,   8.62]),
-        // ns for a cache line round the guess that is prefetched
-        (Term::Prefetch,      [  0.20,   0.25,   0.18,   1.25,   0.00,   0.00]),
+        (Term::Probe,         [  0.07,   0.18,   0.67,   5.97,   9.37,   9.72]),
+        // ns for a cache line that is prefetched
+        (Term::Prefetch,      [  0.09,   0.04,   0.05,   1.32,   0.40,   0.00]),
         // ns for a cache line of keys that is counted
-        (Term::Count,         [  1.46,   0.95,   3.07,  16.10,  23.65,  36.38]),
+        (Term::Count,         [  1.37,   1.43,   2.46,  11.52,  19.74,  27.99]),
         // ns for a cache line of keys that is fetched
-        (Term::Line,          [  0.17,   0.33,   0.90,   4.55,   5.28,   6.37]),
+        (Term::Line,          [  0.15,   0.22,   0.57,   3.14,   2.28,   2.93]),
         // ns for a probe that lands on another page than those before
-        (Term::Page,          [  0.00,   0.66,   0.00,   0.00,   1.31,  10.41]),
+        (Term::Page,          [  0.00,   0.29,   0.10,   0.00,   0.00,   0.00]),
         // ns for a window that misses
-        (Term::Miss,          [ 21.98,  22.39,  15.14,  23.95,   0.00,   0.00]),
+        (Term::Miss,          [ 15.93,  21.36,  20.47,   9.16,   0.00,   0.00]),
         // ns for a halving of the bound after a miss
-        (Term::FallbackStep,  [  4.03,   2.26,   9.13,  56.26,  68.08,  61.63]),
+        (Term::FallbackStep,  [  2.44,   1.54,   3.99,  39.44,  70.59,  70.76]),
         // ns for a search of a bound whose width varies, before its steps
-        (Term::Bound,         [ 10.88,  13.87,   7.13,   9.12,   0.00,   0.00]),
+        (Term::Bound,         [  5.33,   7.06,   6.14,   0.00,   8.16,   0.00]),
         // ns for a branch-free halving of the bound
-        (Term::HalvingStep,   [  2.28,   4.65,  11.30,  65.54,  92.71, 137.75]),
+        (Term::HalvingStep,   [  1.08,   0.99,   5.87,  27.24, 111.01, 118.37]),
         // ns for such a halving that prefetches
-        (Term::UniformStep,   [  0.26,   2.43,   6.40,  35.99,  51.69,  72.06]),
+        (Term::UniformStep,   [  1.04,   1.82,   2.92,  14.74,  46.61,  58.39]),
         // ns for a branching halving of the bound
-        (Term::BranchingStep, [  7.83,   5.31,  10.26,  31.63,  54.28,  91.54]),
+        (Term::BranchingStep, [  8.62,   6.23,   7.84,  18.11,  39.90,  57.96]),
         // ns for a step of partition_point
-        (Term::PlainStep,     [  3.65,   5.41,   9.84,  52.28,  94.78, 149.06]),
+        (Term::PlainStep,     [  2.21,   3.33,   5.75,  20.60,  74.79, 105.13]),
     ],
 ];

@@ -24,7 +24,7 @@ pub const COMPACT16: LeafKind = LeafKind {
         let bases = if needs_bases(profile.keys) { (leaves as usize).div_ceil(Compact16::BLOCK) + 1 } else { 0 };
         size_of::<u16>() * (leaves as usize + 1) + size_of::<u32>() * bases
     },
-    operations: |profile| if needs_bases(profile.keys) { 17.0 } else { 7.0 },
+    operations: |profile| if needs_bases(profile.keys) { 13.0 } else { 7.0 },
     preview: |keys, visit| {
         // In a block too crowded for 16 bits, most guesses are nowhere near.
         let crowded = visit.ranks.len() * Compact16::BLOCK > 2 * usize::from(u16::MAX) && needs_bases(keys);
