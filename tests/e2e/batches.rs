@@ -67,7 +67,11 @@ fn the_chosen_windows_answer_most_queries_themselves() {
         let Workload { queries, answers } = Workload::new(Keys::of(keys), 5000, 9);
         let (queries, answers): (Vec<u64>, Vec<usize>) =
             queries.iter().zip(answers).map(|(&lead, at)| (lead as u64, at as usize)).unzip();
-        let Search::Window(window) = model.single else { panic!("{} has no window", model.config) };
+        let Search::Window(window) = model.single else {
+            // In a chain, a search of a narrow bound can be the quickest.
+            assert_eq!(purpose, Purpose::Latency, "{} has no window", model.config);
+            continue;
+        };
         let span = match model.batch {
             BatchSearch::Staged(span) => span,
             _ => rmi_opt_runtime::internal::Span {

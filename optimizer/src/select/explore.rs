@@ -64,7 +64,7 @@ pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> F
     let mut within_budget = Vec::new();
     for (done, &bytes) in rungs.iter().enumerate() {
         report(Progress { stage: "exploring", done, total: rungs.len() });
-        let (prospects, next) = (screen(judge, &pairs, bytes, is_near(bytes, budget)), rungs.get(done + 1));
+        let (prospects, next) = (screen(judge, &pairs, bytes), rungs.get(done + 1));
         if let Some(best) = best_of(judge, &prospects, bytes, budget) {
             // A large top takes a pass over the table to fit, so from there on only the leading pairs go on.
             if next.is_some_and(|&next| next > LARGE_BYTES) {
@@ -93,14 +93,10 @@ pub fn front(judge: &Judge, layers: &Layers, budget: usize, report: Report) -> F
     front
 }
 
-/// Whether a size is worth a closer look, since its pair may win at the budget. With no budget, any may.
-fn is_near(bytes: usize, budget: usize) -> bool {
-    budget == 0 || (budget / 4..budget.saturating_mul(2)).contains(&bytes)
-}
-
 /// The fastest RMI of one size. The clock decides where the cost model cannot.
 fn best_of(judge: &Judge, prospects: &[Prospect], bytes: usize, budget: usize) -> Option<Trained> {
-    if !is_near(bytes, budget) {
+    // The time is better spent on the sizes that could be chosen. With no budget, any could.
+    if budget > 0 && !(budget / 4..budget.saturating_mul(2)).contains(&bytes) {
         return prospects
             .first()
             .map(|rmi| judge.tune(judge.fit(rmi.family().into()), rmi.family().into(), Care::None));

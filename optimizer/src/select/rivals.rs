@@ -23,7 +23,7 @@ fn knockout(judge: &Judge, models: impl Iterator<Item = Trained>) -> Option<Trai
 /// The fastest RMI within the budget: one that fills it, or a smaller one from the front.
 pub fn fastest_rmi(judge: &Judge, layers: &Layers, budget: usize, front: &[Score]) -> Option<Trained> {
     let smaller = front.iter().rev().filter(|row| row.bytes <= budget).take(2).map(|row| row.config.family);
-    let filling = screen(judge, &layers.0, budget.min(judge.profile.bytes().max(1 << 16)), true);
+    let filling = screen(judge, &layers.0, budget.min(judge.profile.bytes().max(1 << 16)));
     knockout(
         judge,
         smaller.chain(filling.iter().take(3).map(|rmi| rmi.family())).map(|family| judge.fit_and_tune(family)),

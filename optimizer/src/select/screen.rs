@@ -31,14 +31,15 @@ impl Prospect {
 }
 
 /// The pairs that have a chance, each at the most leaves that fit in `bytes`, the most promising first.
-/// Without `closely`, fewer pairs get a second look, and that look is shorter.
-pub fn screen(judge: &Judge, pairs: &[Pair], bytes: usize, closely: bool) -> Vec<Prospect> {
+pub fn screen(judge: &Judge, pairs: &[Pair], bytes: usize) -> Vec<Prospect> {
     let mut prospects = at_best(judge, pairs, bytes);
     let at_once = if bytes > LARGE_BYTES { 1 } else { 8 };
     if prospects.len() > BEAM {
         first_look(judge, &mut prospects, at_once, BEAM, FIRST_LOOK);
     }
-    let (beam, queries) = if closely { (BEAM, SECOND_LOOK) } else { (BEAM / 2, SECOND_LOOK / 2) };
+    // A model so small is seldom chosen, and the ends of its long leaves take longest to find.
+    let is_tiny = bytes < judge.profile.bytes() / 4096;
+    let (beam, queries) = if is_tiny { (BEAM / 2, SECOND_LOOK / 2) } else { (BEAM, SECOND_LOOK) };
     let beam = beam.min(prospects.len());
     prospects[..beam].chunks_mut(at_once).for_each(|group| look(judge, group, queries));
     sort(&mut prospects[..beam]);
