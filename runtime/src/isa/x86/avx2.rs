@@ -99,28 +99,55 @@ impl Isa for Avx2 {
         Self(())
     }
 
-    /// All in vectors, as with AVX-512. Values of 64 bits have no unsigned vector instructions here.
+    /// All in vectors, as with AVX-512.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn count_in_line(self, line: &Words, widths: Widths, query: u64) -> Option<usize> {
         macro_rules! count_in {
-            ($widths:expr, $lane:literal, $($count:literal),*) => {{
+            ($widths:expr, $lane:literal) => {{
                 let not_below: usize;
                 core::arch::asm!(
-                    "vmovd xmm0, {query:e}",
+                    // The query's distance from the origin, shifted, within what a lane holds.
+                    "vmovq xmm0, {query}",
                     "vpcmpeqd xmm2, xmm2, xmm2",
+                    "vpmovzxbq xmm1, [{line} + {shift}]",
+                    ".if {value_bits} == 32",
                     "vpsrld xmm2, xmm2, 32 - {lane_bits}",
                     "vpmaxud xmm0, xmm0, [{line}]",
                     "vpsubd xmm0, xmm0, [{line}]",
-                    "vpmovzxbd xmm1, [{line} + {shift}]",
                     "vpsrlvd xmm0, xmm0, xmm1",
                     "vpminud xmm0, xmm0, xmm2",
+                    ".else",
+                    "vpsllq xmm2, xmm2, 63",
+                    "vpxor xmm3, xmm2, xmm0",
+                    "vpxor xmm2, xmm2, [{line}]",
+                    "vpcmpgtq xmm2, xmm2, xmm3",
+                    "vpsubq xmm0, xmm0, [{line}]",
+                    "vpandn xmm0, xmm2, xmm0",
+                    "vpsrlvq xmm0, xmm0, xmm1",
+                    "vpxor xmm2, xmm2, xmm2",
+                    "vpsrlq xmm1, xmm0, {lane_bits}",
+                    "vpcmpgtq xmm1, xmm1, xmm2",
+                    "vpor xmm0, xmm0, xmm1",
+                    ".endif",
                     concat!("vpbroadcast", $lane, " ymm0, xmm0"),
                     concat!("vpminu", $lane, " ymm1, ymm0, [{line}]"),
                     concat!("vpminu", $lane, " ymm2, ymm0, [{line} + 32]"),
                     concat!("vpcmpeq", $lane, " ymm1, ymm1, ymm0"),
                     concat!("vpcmpeq", $lane, " ymm2, ymm2, ymm0"),
-                    $($count,)*
+                    ".if {lane_bits} == 16",
+                    // Packing keeps the first eight lanes first, and the header is among them.
+                    "vpacksswb ymm1, ymm1, ymm2",
+                    ".endif",
+                    "vpmovmskb {count:e}, ymm1",
+                    "shr {count:e}, {header}",
+                    "popcnt {count:e}, {count:e}",
+                    ".if {lane_bits} == 8",
+                    "vpmovmskb {upper:e}, ymm2",
+                    "popcnt {upper:e}, {upper:e}",
+                    "add {count:e}, {upper:e}",
+                    ".endif",
                     "vzeroupper",
+                    value_bits = const $widths.value_bits(),
                     lane_bits = const $widths.lane_bits(),
                     shift = const 2 * ($widths.header() - 1),
                     header = const 16 * $widths.header() / $widths.lane_bits(),
@@ -139,26 +166,10 @@ impl Isa for Avx2 {
         // SAFETY: `self` proves the instructions. They read only the line, and write only the registers declared.
         unsafe {
             match widths {
-                Widths::Dense => count_in!(
-                    Widths::Dense,
-                    "b",
-                    "vpmovmskb {count:e}, ymm1",
-                    "vpmovmskb {upper:e}, ymm2",
-                    "shr {count:e}, {header}",
-                    "popcnt {count:e}, {count:e}",
-                    "popcnt {upper:e}, {upper:e}",
-                    "add {count:e}, {upper:e}"
-                ),
-                // Packing keeps the first eight lanes first, and the header is among them.
-                Widths::Narrow => count_in!(
-                    Widths::Narrow,
-                    "w",
-                    "vpacksswb ymm1, ymm1, ymm2",
-                    "vpmovmskb {count:e}, ymm1",
-                    "shr {count:e}, {header}",
-                    "popcnt {count:e}, {count:e} /* {upper} */"
-                ),
-                Widths::Broad | Widths::Wide => None,
+                Widths::Dense => count_in!(Widths::Dense, "b"),
+                Widths::Narrow => count_in!(Widths::Narrow, "w"),
+                Widths::Broad => count_in!(Widths::Broad, "w"),
+                Widths::Wide => None,
             }
         }
     }
