@@ -9,16 +9,16 @@ use std::ops::Range;
 /// The first row that is no query, and why.
 pub type Refusal = (usize, Message);
 
-/// Fills `out` with an answer for each query. `answer` takes up to `task` rows at a time. Each category of a
+/// Fills `out` with an answer for each query. `answer` takes up to [`TASK`] rows at a time. Each category of a
 /// categorical is read and answered once.
 pub fn answer_all(
     py: Python,
     queries: &Series,
-    (threads, task): (Threads, usize),
+    threads: Threads,
     out: &mut [usize],
     answer: impl Fn(&Series, Range<usize>, &mut [usize]) -> Result<(), Refusal> + Sync,
 ) -> PyResult<Result<(), Refusal>> {
-    let each = |series: &Series, out: &mut [usize]| answer_each(py, series, (threads, task), out, &answer);
+    let each = |series: &Series, out: &mut [usize]| answer_each(py, series, (threads, TASK), out, &answer);
     let categories = if out.len() < TASK { queries.categories() } else { py.detach(|| queries.categories()) };
     let Some((categories, rows)) = categories else { return each(queries, out) };
     let mut answers = vec![0; categories.count().unwrap_or(0)];
@@ -31,7 +31,7 @@ pub fn answer_all(
     Ok(Ok(()))
 }
 
-/// [`answer_all`] for queries whose answers depend on more than their category.
+/// [`answer_all`] for queries whose answers depend on more than their category. `answer` takes up to `task` rows.
 pub fn answer_each(
     py: Python,
     queries: &Series,

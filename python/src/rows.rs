@@ -54,7 +54,7 @@ impl Lookups<'_> {
         let mut rows = vec![0; keys.count().unwrap_or(0)];
         expect_huge_pages(&rows);
         let answered = if asker.by().is_empty() {
-            answer_all(py, keys, (self.threads, TASK), &mut rows, answer)?
+            answer_all(py, keys, self.threads, &mut rows, answer)?
         } else {
             answer_each(py, keys, (self.threads, NAMING_TASK), &mut rows, answer)?
         };

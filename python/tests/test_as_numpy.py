@@ -151,9 +151,3 @@ def test_a_table_with_a_model_in_a_call_of_many_tasks(code, threads):
         assert_same(index.searchsorted(queries, threads=threads), left)
         assert_same(index.searchsorted(queries, "right", threads=threads), right)
         assert_same(index.find(queries, threads=threads), np.where(left < right, left, -1))
-
-
-def test_a_table_so_large_that_a_batch_is_regrouped():
-    keys = np.arange(17_000_000, dtype="u8") // 2 * 3
-    queries = np.random.default_rng(2).integers(0, 26_000_000, 1_100_000)
-    assert_same(Index(keys).searchsorted(queries, threads=2), keys.searchsorted(queries.astype("u8")))

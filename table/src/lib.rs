@@ -14,7 +14,6 @@ mod memory;
 mod model;
 pub mod parallel;
 mod part;
-pub mod regroup;
 mod schema;
 mod searcher;
 mod table;

@@ -181,15 +181,4 @@ impl Engine for &Searcher<'_> {
             None => self.plan.first_misplaced(self.last_part::<T::Key>()),
         }
     }
-
-    #[inline]
-    fn arrange<T: KeyView, A: Copy + Default>(
-        &self,
-        _: T,
-        queries: &[T::Key],
-        answers: &mut [A],
-        batch: impl Fn(&[T::Key], &mut [A]),
-    ) {
-        crate::regroup::answer(self.bare(), self.as_spec().lens, queries, answers, &batch);
-    }
 }

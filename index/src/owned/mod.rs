@@ -139,20 +139,6 @@ mod tests {
         assert_eq!(OwnedIndex::with_budget([1u64], "lots").unwrap_err().reason(), Reason::Budget);
     }
 
-    #[test]
-    fn a_batch_that_is_regrouped_is_exact() {
-        let index = OwnedIndex::new((0..17_000_000).map(|i| i / 2 * 3).collect::<Vec<u64>>()).unwrap();
-        let queries: Vec<u64> = (0..600_001).map(|i| i * 7_368_787 % 25_500_100).chain([u64::MAX]).collect();
-        assert!(rmi_opt_table::regroup::may_pay::<u64>(index.len(), queries.len()));
-        let (mut lower, mut found) = (vec![0; queries.len()], vec![None; queries.len()]);
-        index.lower_bound_batch(&queries, &mut lower);
-        index.find_batch(&queries, &mut found);
-        for ((query, lower), found) in queries.iter().zip(lower).zip(found) {
-            let expected = index.keys().partition_point(|key| key < query);
-            assert_eq!((lower, found), (expected, (index.keys().get(expected) == Some(query)).then_some(expected)));
-        }
-    }
-
     /// Test builds assert the bounds of every unchecked read.
     #[test]
     fn a_holder_that_changes_its_slice_causes_no_read_out_of_bounds() {

@@ -62,17 +62,6 @@ impl Engine for OwnedModel {
     fn switch_to(&mut self, set: InstructionSet) {
         self.planned.with_dependent_mut(|_, plan| plan.switch_to(set));
     }
-
-    #[inline]
-    fn arrange<T: KeyView, A: Copy + Default>(
-        &self,
-        table: T,
-        queries: &[T::Key],
-        answers: &mut [A],
-        batch: impl Fn(&[T::Key], &mut [A]),
-    ) {
-        rmi_opt_table::regroup::answer(table, self.as_spec().lens, queries, answers, &batch);
-    }
 }
 
 /// The keys of an [`OwnedIndex`](crate::OwnedIndex). It has no methods of its own.

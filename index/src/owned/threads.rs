@@ -3,7 +3,6 @@
 use crate::OwnedIndex;
 use rayon::prelude::*;
 use rmi_opt_runtime::Key;
-use rmi_opt_table::regroup;
 
 /// The queries of one task: enough to be worth waking a thread, and few enough that the threads end together.
 const TASK: usize = 1 << 13;
@@ -46,9 +45,7 @@ impl<K: Key, H: AsRef<[K]> + Sync> OwnedIndex<K, H> {
         if queries.len() <= TASK || queries.len() != answers.len() {
             return batch(queries, answers);
         }
-        let share = queries.len().div_ceil(rayon::current_num_threads());
-        let task = if regroup::may_pay::<K>(self.len(), share) { share } else { TASK };
-        queries.par_chunks(task).zip(answers.par_chunks_mut(task)).for_each(|(queries, out)| batch(queries, out));
+        queries.par_chunks(TASK).zip(answers.par_chunks_mut(TASK)).for_each(|(queries, out)| batch(queries, out));
     }
 }
 

@@ -21,8 +21,6 @@ use rmi_opt_input::{Fit, Form, Queries, Series, say};
 use rmi_opt_runtime::{Key, KeyType};
 use rmi_opt_table::{AnyKey, KeySchema, Kind, SourceType};
 
-/// The most queries of a task that is regrouped. Ctrl-C has to wait for one to end.
-const MOST_REGROUPED: usize = 1 << 22;
 /// Up to so many numbers of another type than the keys' are converted with no allocation.
 const FEW: usize = 16;
 
@@ -149,9 +147,11 @@ impl Learnt {
                 return Some(intp(py, self.sorted.one(ask, bytes, None)));
             }
             let len = bytes.len() / width;
-            let task = (len == 0 || bytes.as_ptr().addr().is_multiple_of(width)).then(|| self.task(len, threads))?;
+            if len > 0 && !bytes.as_ptr().addr().is_multiple_of(width) {
+                return None;
+            }
             return Some(positions(py, shape, |out| {
-                let tasks = bytes.chunks(task * width).zip(out.chunks_mut(task));
+                let tasks = bytes.chunks(TASK * width).zip(out.chunks_mut(TASK));
                 threads.each(py, len, tasks, |(queries, out)| self.sorted.many(ask, queries, None, out))
             }));
         }
@@ -188,27 +188,19 @@ impl Learnt {
                 other => *other == SourceType::Untyped,
             };
         positions(py, shape, |out| {
-            let answered =
-                answer_all(py, series, (threads, self.task(out.len(), threads)), out, |series, mut rows, out| {
-                    let mut queries = Queries::exact(&self.schema, self.key_type);
-                    queries.reserve(out.len());
-                    let read = match may_round {
-                        true => rows.try_for_each(|at| {
-                            let cell = series.cell(at)?;
-                            queries.push(&as_numpy(cell.form, ask, is_integer).of(cell.raw))
-                        }),
-                        false => series.push_to(&mut queries, rows),
-                    };
-                    read.map(|()| self.sorted.many(ask, queries.keys(), Some(queries.fits()), out))
-                        .map_err(|why| (0, why))
-                });
+            let answered = answer_all(py, series, threads, out, |series, mut rows, out| {
+                let mut queries = Queries::exact(&self.schema, self.key_type);
+                queries.reserve(out.len());
+                let read = match may_round {
+                    true => rows.try_for_each(|at| {
+                        let cell = series.cell(at)?;
+                        queries.push(&as_numpy(cell.form, ask, is_integer).of(cell.raw))
+                    }),
+                    false => series.push_to(&mut queries, rows),
+                };
+                read.map(|()| self.sorted.many(ask, queries.keys(), Some(queries.fits()), out)).map_err(|why| (0, why))
+            });
             answered?.map_err(|(_, why)| refusal(why))
         })
-    }
-
-    /// The queries of a task. A large table is searched sooner in a few large tasks, which are regrouped.
-    fn task(&self, queries: usize, threads: Threads) -> usize {
-        let share = || queries.div_ceil(threads.for_queries(queries)).min(MOST_REGROUPED);
-        self.sorted.regroups(queries).then(share).filter(|&it| self.sorted.regroups(it)).unwrap_or(TASK)
     }
 }

@@ -5,7 +5,6 @@ use bytemuck::{Pod, cast_slice, pod_read_unaligned};
 use rmi_opt_index::OwnedIndex;
 use rmi_opt_input::Fit;
 use rmi_opt_runtime::Key;
-use rmi_opt_table::regroup;
 
 /// What `find` gives for a key that is not there. It is -1 as an `intp`.
 const ABSENT: usize = usize::MAX;
@@ -27,8 +26,6 @@ pub trait Searches: Send + Sync {
     /// `key` may have other bytes after it.
     fn one(&self, ask: Ask, key: &[u8], fit: Option<Fit>) -> usize;
     fn many(&self, ask: Ask, keys: &[u8], fits: Option<&[Fit]>, out: &mut [usize]);
-    /// Whether a batch of so many would gain by being regrouped.
-    fn regroups(&self, queries: usize) -> bool;
     fn model_bytes(&self) -> usize;
 }
 
@@ -113,10 +110,6 @@ impl<K: Key + Pod> Searches for Sorted<K> {
             }
             None => self.search_fitted(ask, keys, keys.iter().map(|&key| self.own_fit(key)), out),
         }
-    }
-
-    fn regroups(&self, queries: usize) -> bool {
-        regroup::may_pay::<K>(self.index.len(), queries)
     }
 
     fn model_bytes(&self) -> usize {

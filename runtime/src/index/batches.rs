@@ -16,8 +16,7 @@ impl<S: Engine, T: Holder> Index<S, T> {
     /// If the slices differ in length.
     pub fn lower_bound_batch(&self, queries: &[T::Key], positions: &mut [usize]) {
         same_length(queries.len(), positions.len());
-        self.engine
-            .arrange(self.table.view(), queries, positions, |queries, positions| self.lower_bounds(queries, positions));
+        self.lower_bounds(queries, positions);
     }
 
     /// [`lower_bound_batch`](Self::lower_bound_batch) for ascending queries, as in a join or a merge. It is faster
@@ -110,7 +109,7 @@ impl<S: Engine, T: Holder> Index<S, T> {
     }
 
     #[inline(always)]
-    fn map_upper_bounds<A: Copy + Default>(&self, queries: &[T::Key], answers: &mut [A], answer: impl Fn(usize) -> A) {
+    fn map_upper_bounds<A>(&self, queries: &[T::Key], answers: &mut [A], answer: impl Fn(usize) -> A) {
         let search = |queries: &[T::Key], positions: &mut [usize]| {
             let mut asked = [T::Key::default(); CHUNK];
             asked.iter_mut().zip(queries).for_each(|(asked, &key)| *asked = key.successor().unwrap_or(key));
@@ -123,7 +122,7 @@ impl<S: Engine, T: Holder> Index<S, T> {
 
     /// Gives each query, with the position that `search` finds for it, to `answer`.
     #[inline(always)]
-    fn map_batch<A: Copy + Default>(
+    fn map_batch<A>(
         &self,
         queries: &[T::Key],
         answers: &mut [A],
@@ -131,15 +130,13 @@ impl<S: Engine, T: Holder> Index<S, T> {
         answer: impl Fn(T::Key, usize) -> A,
     ) {
         same_length(queries.len(), answers.len());
-        self.engine.arrange(self.table.view(), queries, answers, |queries, answers| {
-            let mut positions = [0; CHUNK];
-            for (queries, answers) in queries.chunks(CHUNK).zip(answers.chunks_mut(CHUNK)) {
-                search(queries, &mut positions[..queries.len()]);
-                for ((slot, &query), &position) in answers.iter_mut().zip(queries).zip(&positions) {
-                    *slot = answer(query, position);
-                }
+        let mut positions = [0; CHUNK];
+        for (queries, answers) in queries.chunks(CHUNK).zip(answers.chunks_mut(CHUNK)) {
+            search(queries, &mut positions[..queries.len()]);
+            for ((slot, &query), &position) in answers.iter_mut().zip(queries).zip(&positions) {
+                *slot = answer(query, position);
             }
-        });
+        }
     }
 }
 

@@ -58,18 +58,6 @@ pub trait Engine {
     /// Prepares for queries with another instruction set.
     #[inline(always)]
     fn switch_to(&mut self, _: InstructionSet) {}
-
-    /// Has `batch` answer all of `queries`. An engine that can allocate may give them to it in a better order.
-    #[inline(always)]
-    fn arrange<T: KeyView, A: Copy + Default>(
-        &self,
-        _: T,
-        queries: &[T::Key],
-        answers: &mut [A],
-        batch: impl Fn(&[T::Key], &mut [A]),
-    ) {
-        batch(queries, answers);
-    }
 }
 
 /// `position` if `query` is there, and else [`ABSENT`].
