@@ -4,6 +4,7 @@
 mod plot;
 
 use clap::Parser;
+use rmi_opt_runtime::InstructionSet;
 use serde::Deserialize;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -111,7 +112,10 @@ fn race(table: &Path, args: &Args, folder: &Path) -> Result<(Vec<Finisher>, Extr
     }
     std::fs::write(folder.join("modules.rs"), format!("modules! {{ {key_type};\n{} }}\n", list.concat()))?;
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["run", "--quiet", "--release", "--package", "rmi-opt-race", "--"]).arg(std::path::absolute(table)?);
+    cargo.args(["run", "--quiet", "--release", "--package", "rmi-opt-race"]);
+    // The race keeps to the instruction set that the modules were trained with.
+    cargo.args((InstructionSet::best().name() == "avx2").then_some("--features=rmi-opt-runtime/no-avx512"));
+    cargo.arg("--").arg(std::path::absolute(table)?);
     cargo
         .args(files)
         .args(args.huge_pages.then_some("--huge-pages"))

@@ -2,7 +2,7 @@
 
 use super::cost::{Cost, Outlook};
 use super::{Purpose, shapes};
-use rmi_opt_runtime::internal::{BatchSearch, LINE_BYTES, Search, Span, Window, stays_near};
+use rmi_opt_runtime::internal::{BatchSearch, LINE_BYTES, Search, Span, Window, stays_cached, stays_near};
 use rmi_opt_table::has_kernel;
 
 /// The prices are of narrow keys. With wide ones, a window of 9 halvings took twice as long as a prefetching search of
@@ -56,6 +56,11 @@ impl Cost {
 
     /// The searches of a batch, cheapest first.
     pub fn batches(&self, outlook: &Outlook, single: Search) -> Vec<(BatchSearch, f64)> {
+        // With no keys to wait for and hardly a step, a module's loop beats any stages. Only a module can show that.
+        let is_short = matches!(single, Search::Window(window) if window.lines().is_some_and(|lines| lines <= 4));
+        if is_short && stays_cached::<[u8; LINE_BYTES]>(self.lines()) && !self.at_run_time {
+            return vec![(BatchSearch::Loop, self.batch(outlook, BatchSearch::Loop, single))];
+        }
         // A window of the whole table is a batched binary search, which no model can make miss.
         let whole_table = Some(self.lines()).filter(|&lines| lines > 0);
         // Its first probes are the same for every query and stay in the cache, so it beats any window that is not far narrower.
