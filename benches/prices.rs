@@ -15,13 +15,14 @@ const OUT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/optimizer/src/judge/pric
 /// How unevenly a table's keys are spread: from uniform to clustered like map cells.
 const ROUGHNESS: [f64; 3] = [0.02, 0.15, 0.75];
 /// Each is tried at each budget. Those with fitted leaves show what an operation costs.
-const PAIRS: [&str; 8] = [
+const PAIRS: [&str; 9] = [
     "linear_spline,compact",
     "linear_spline,compact16",
     "equalizer,compact",
     "equalizer_wide,compact16",
     "equalizer2,compact16",
     "tree,even",
+    "tree64,even",
     "packed,even",
     "cubic,linear",
 ];

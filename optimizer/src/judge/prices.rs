@@ -9,58 +9,58 @@ pub const PRICES: [&[(Term, [f64; 6])]; 3] = [
     // --for single
     &[
         // ns for a lookup, before any of its parts
-        (Term::Lookup,        [  0.00,   0.00,   0.00,   1.12,   0.00,   0.00]),
+        (Term::Lookup,        [  0.00,   0.04,   0.00,   0.00,   0.79,   0.00]),
         // ns for a scalar instruction of the model
-        (Term::Operation,     [  0.17,   0.19,   0.22,   0.44,   1.12,   1.62]),
+        (Term::Operation,     [  0.17,   0.19,   0.21,   0.26,   1.02,   1.28]),
         // ns for a vector count of a tree's node
-        (Term::Node,          [  2.21,   2.30,   2.90,   4.90,  13.77,  19.47]),
+        (Term::Node,          [  1.58,   1.76,   2.15,   2.65,  10.62,  14.28]),
         // ns for a doubling in size of a table of parameters, from 16 KiB to 256 KiB
-        (Term::NearDoubling,  [  0.00,   0.00,   0.35,   1.22,   0.40,   2.44]),
+        (Term::NearDoubling,  [  0.00,   0.00,   0.39,   0.38,   0.31,   1.56]),
         // ns for a doubling in size of a table of parameters, beyond 256 KiB
-        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   0.50,   4.39,   3.92]),
+        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   0.19,   3.29,   4.42]),
         // ns for a round of reads of keys that waits for the round before
-        (Term::Step,          [  0.19,   0.42,   0.73,   2.77,  17.99,  19.37]),
+        (Term::Step,          [  0.28,   0.45,   0.83,   1.78,  14.76,  16.26]),
         // ns for such a round, on cache lines that were prefetched
-        (Term::WarmStep,      [  0.28,   0.00,   0.35,   1.32,   0.04,   0.00]),
+        (Term::WarmStep,      [  0.23,   0.21,   0.25,   0.28,   1.25,   0.00]),
         // ns for a scalar comparison of a key
-        (Term::Probe,         [  0.11,   0.06,   0.12,   1.07,   2.38,   2.60]),
+        (Term::Probe,         [  0.10,   0.02,   0.17,   0.60,   2.73,   3.39]),
         // ns for a cache line that is prefetched
-        (Term::Prefetch,      [  0.17,   0.18,   0.21,   0.26,   1.30,   1.27]),
+        (Term::Prefetch,      [  0.15,   0.15,   0.20,   0.32,   0.88,   1.10]),
         // ns for a cache line of keys that is counted
-        (Term::Count,         [  0.17,   0.18,   0.35,   1.38,   0.85,   0.20]),
+        (Term::Count,         [  0.11,   0.13,   0.16,   0.33,   0.20,   0.16]),
         // ns for a cache line of keys that is fetched
-        (Term::Line,          [  0.31,   0.25,   0.50,   1.63,   3.69,   5.15]),
+        (Term::Line,          [  0.24,   0.26,   0.48,   0.59,   3.55,   3.11]),
         // ns for a probe that lands on another page than those before
-        (Term::Page,          [  0.19,   0.85,   1.70,   5.71,  21.42,  30.17]),
+        (Term::Page,          [  0.18,   0.45,   0.68,   1.25,  16.39,  31.03]),
         // ns for a window that misses
-        (Term::Miss,          [ 19.69,  21.42,  19.45,  10.89,  19.30,   0.00]),
+        (Term::Miss,          [ 19.39,  20.37,  16.45,   4.54,   7.29,   0.00]),
         // ns for a halving of the bound after a miss
-        (Term::FallbackStep,  [  3.32,   2.43,   4.37,  11.31,  36.49,  45.99]),
+        (Term::FallbackStep,  [  2.72,   2.36,   3.97,   7.67,  35.69,  46.25]),
         // ns for a search of a bound whose width varies, before its steps
-        (Term::Bound,         [ 12.90,  12.04,  13.86,  29.24,  79.66, 100.80]),
+        (Term::Bound,         [  9.00,   9.83,  11.80,  15.03,  66.10,  84.58]),
         // ns for a branch-free halving of the bound
-        (Term::HalvingStep,   [  0.93,   1.32,   2.68,   8.63,  38.05,  52.36]),
+        (Term::HalvingStep,   [  0.00,   1.31,   2.39,   4.56,  33.49,  44.22]),
         // ns for such a halving that prefetches
-        (Term::UniformStep,   [  1.07,   1.61,   2.36,   5.45,  19.43,  25.68]),
+        (Term::UniformStep,   [  0.55,   1.33,   2.39,   3.50,  17.46,  25.05]),
         // ns for a branching halving of the bound
-        (Term::BranchingStep, [  8.30,   7.64,   9.26,  10.37,  27.11,  34.82]),
+        (Term::BranchingStep, [ 10.89,   7.97,   8.84,   9.60,  24.14,  35.26]),
         // ns for a step of partition_point
-        (Term::PlainStep,     [  0.59,   1.04,   2.02,   6.67,  26.86,  41.61]),
+        (Term::PlainStep,     [  0.56,   0.97,   1.91,   3.43,  22.79,  35.98]),
     ],
     // --for batch
     &[
         // ns for a lookup, before any of its parts
-        (Term::Lookup,        [  1.16,   0.74,   1.44,   0.17,   1.81,   0.17]),
+        (Term::Lookup,        [  1.45,   0.97,   1.42,   0.01,   0.68,   0.87]),
         // ns for a scalar instruction of the model
-        (Term::Operation,     [  0.08,   0.07,   0.07,   0.06,   0.08,   0.02]),
+        (Term::Operation,     [  0.08,   0.07,   0.07,   0.08,   0.08,   0.08]),
         // ns for a vector count of a tree's node
-        (Term::Node,          [  1.28,   0.95,   1.04,   0.55,   0.74,   0.00]),
+        (Term::Node,          [  1.34,   0.85,   0.81,   0.67,   0.48,   0.00]),
         // ns for a doubling in size of a table of parameters, from 16 KiB to 256 KiB
-        (Term::NearDoubling,  [  0.00,   0.00,   0.16,   0.30,   0.70,   1.89]),
+        (Term::NearDoubling,  [  0.00,   0.00,   0.12,   0.36,   0.59,   1.12]),
         // ns for a doubling in size of a table of parameters, beyond 256 KiB
-        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   0.00,   0.71,   1.11]),
+        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   0.45,   0.66,   0.96]),
         // ns for a round of reads of keys that waits for the round before
-        (Term::Step,          [  0.16,   0.26,   0.19,   0.81,   0.78,   0.79]),
+        (Term::Step,          [  0.12,   0.22,   0.18,   0.34,   0.71,   0.80]),
         // ns for such a round, on cache lines that were prefetched
         (Term::WarmStep,      [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
         // ns for a scalar comparison of a key
@@ -68,65 +68,65 @@ pub const PRICES: [&[(Term, [f64; 6])]; 3] = [
         // ns for a cache line that is prefetched
         (Term::Prefetch,      [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
         // ns for a cache line of keys that is counted
-        (Term::Count,         [  0.11,   0.18,   0.33,   0.20,   1.16,   1.63]),
+        (Term::Count,         [  0.11,   0.14,   0.26,   0.35,   1.13,   1.32]),
         // ns for a cache line of keys that is fetched
-        (Term::Line,          [  0.08,   0.17,   0.13,   0.66,   0.75,   0.88]),
+        (Term::Line,          [  0.06,   0.15,   0.12,   0.29,   0.75,   0.83]),
         // ns for a probe that lands on another page than those before
-        (Term::Page,          [  0.00,   0.35,   0.95,   0.40,   3.53,   4.74]),
+        (Term::Page,          [  0.00,   0.35,   0.91,   1.28,   3.34,   4.97]),
         // ns for a window that misses
-        (Term::Miss,          [ 17.56,  20.96,  24.20,  29.61,  38.50,  32.86]),
+        (Term::Miss,          [ 15.02,  24.48,  25.10,  25.30,  36.11,  33.48]),
         // ns for a halving of the bound after a miss
-        (Term::FallbackStep,  [  3.65,   1.99,   1.75,   4.50,   2.30,   4.30]),
+        (Term::FallbackStep,  [  3.25,   1.13,   0.93,   1.89,   3.09,   2.72]),
         // ns for a search of a bound whose width varies, before its steps
-        (Term::Bound,         [  5.69,   6.69,   7.39,  15.42,  22.56,  74.44]),
+        (Term::Bound,         [  5.19,   6.60,   6.25,   9.11,  34.36,  61.72]),
         // ns for a branch-free halving of the bound
-        (Term::HalvingStep,   [  1.71,   1.42,   1.69,   2.55,   5.27,   5.42]),
+        (Term::HalvingStep,   [  1.73,   1.39,   1.78,   2.34,   2.84,   8.09]),
         // ns for such a halving that prefetches
         (Term::UniformStep,   [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
         // ns for a branching halving of the bound
         (Term::BranchingStep, [  0.00,   0.00,   0.00,   0.00,   0.00,   0.00]),
         // ns for a step of partition_point
-        (Term::PlainStep,     [  0.60,   1.03,   2.03,   5.47,  26.54,  40.92]),
+        (Term::PlainStep,     [  0.56,   0.97,   1.91,   3.24,  22.25,  35.25]),
     ],
     // --for latency
     &[
         // ns for a lookup, before any of its parts
-        (Term::Lookup,        [  5.50,   6.29,   7.71,  26.54,  59.04, 118.81]),
+        (Term::Lookup,        [  5.03,   6.31,   7.44,  10.18,  70.40,  98.23]),
         // ns for a scalar instruction of the model
-        (Term::Operation,     [  0.42,   0.42,   0.44,   0.52,   0.94,   0.95]),
+        (Term::Operation,     [  0.39,   0.38,   0.41,   0.51,   1.10,   1.09]),
         // ns for a vector count of a tree's node
-        (Term::Node,          [  5.09,   4.94,   5.35,   4.63,   9.93,   9.27]),
+        (Term::Node,          [  3.73,   3.94,   4.29,   4.54,   7.14,   6.59]),
         // ns for a doubling in size of a table of parameters, from 16 KiB to 256 KiB
-        (Term::NearDoubling,  [  0.00,   0.00,   1.68,   2.20,   6.76,  10.79]),
+        (Term::NearDoubling,  [  0.00,   0.00,   1.67,   1.26,   1.41,   7.06]),
         // ns for a doubling in size of a table of parameters, beyond 256 KiB
-        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   4.38,  27.42,  21.38]),
+        (Term::FarDoubling,   [  0.00,   0.00,   0.00,   2.60,  16.03,  18.56]),
         // ns for a round of reads of keys that waits for the round before
-        (Term::Step,          [  1.60,   2.49,   4.78,  13.84,  79.79, 107.71]),
+        (Term::Step,          [  1.28,   2.40,   4.44,   7.33,  65.34,  93.46]),
         // ns for such a round, on cache lines that were prefetched
-        (Term::WarmStep,      [  1.49,   1.76,   2.42,   3.81,  10.56,  18.94]),
+        (Term::WarmStep,      [  1.08,   1.39,   1.97,   3.08,   2.36,   1.53]),
         // ns for a scalar comparison of a key
-        (Term::Probe,         [  0.07,   0.18,   0.67,   5.97,   9.37,   9.72]),
+        (Term::Probe,         [  0.00,   0.02,   0.36,   2.11,   8.45,  10.09]),
         // ns for a cache line that is prefetched
-        (Term::Prefetch,      [  0.09,   0.04,   0.05,   1.32,   0.40,   0.00]),
+        (Term::Prefetch,      [  0.12,   0.09,   0.09,   0.39,   0.11,   0.00]),
         // ns for a cache line of keys that is counted
-        (Term::Count,         [  1.37,   1.43,   2.46,  11.52,  19.74,  27.99]),
+        (Term::Count,         [  1.26,   1.38,   2.02,   3.63,  10.81,  17.39]),
         // ns for a cache line of keys that is fetched
-        (Term::Line,          [  0.15,   0.22,   0.57,   3.14,   2.28,   2.93]),
+        (Term::Line,          [  0.24,   0.28,   0.51,   1.78,   3.37,   2.72]),
         // ns for a probe that lands on another page than those before
-        (Term::Page,          [  0.00,   0.29,   0.10,   0.00,   0.00,   0.00]),
+        (Term::Page,          [  0.00,   0.11,   0.41,   0.00,   0.00,   0.00]),
         // ns for a window that misses
-        (Term::Miss,          [ 15.93,  21.36,  20.47,   9.16,   0.00,   0.00]),
+        (Term::Miss,          [ 13.53,  18.67,  16.94,   0.00,   0.00,   0.00]),
         // ns for a halving of the bound after a miss
-        (Term::FallbackStep,  [  2.44,   1.54,   3.99,  39.44,  70.59,  70.76]),
+        (Term::FallbackStep,  [  2.63,   1.15,   4.20,  11.68,  63.04,  57.50]),
         // ns for a search of a bound whose width varies, before its steps
-        (Term::Bound,         [  5.33,   7.06,   6.14,   0.00,   8.16,   0.00]),
+        (Term::Bound,         [  6.25,   5.43,   6.11,   2.54,   9.11,   4.46]),
         // ns for a branch-free halving of the bound
-        (Term::HalvingStep,   [  1.08,   0.99,   5.87,  27.24, 111.01, 118.37]),
+        (Term::HalvingStep,   [  0.85,   2.14,   4.23,  12.20,  76.50, 112.34]),
         // ns for such a halving that prefetches
-        (Term::UniformStep,   [  1.04,   1.82,   2.92,  14.74,  46.61,  58.39]),
+        (Term::UniformStep,   [  0.00,   1.51,   2.37,   6.79,  43.95,  55.86]),
         // ns for a branching halving of the bound
-        (Term::BranchingStep, [  8.62,   6.23,   7.84,  18.11,  39.90,  57.96]),
+        (Term::BranchingStep, [  6.61,   6.59,   6.66,  10.12,  34.75,  48.24]),
         // ns for a step of partition_point
-        (Term::PlainStep,     [  2.21,   3.33,   5.75,  20.60,  74.79, 105.13]),
+        (Term::PlainStep,     [  2.05,   3.14,   5.36,   9.77,  61.65,  89.57]),
     ],
 ];

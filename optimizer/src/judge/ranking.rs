@@ -28,11 +28,16 @@ impl Cost {
     /// long: in a chain, or in a table that no cache holds.
     fn suits(&self, window: Window, purpose: Purpose) -> bool {
         let is_wide = self.per_line < LINE_BYTES / size_of::<u64>();
+        let is_far = !stays_near::<[u8; LINE_BYTES]>(self.lines());
         match purpose {
             _ if is_wide && window.twos > MOST_WIDE_HALVINGS => false,
             _ if self.at_run_time && !has_kernel(Search::Window(window)) => false,
+            // Beyond the caches, a window that names no lines prefetches as many already.
+            _ if is_far && usize::from(window.prefetched) == window.lines().unwrap_or(0).min(Window::MOST_AHEAD) => {
+                false
+            }
             Purpose::Latency => true,
-            _ if !stays_near::<[u8; LINE_BYTES]>(self.lines()) => true,
+            _ if is_far => true,
             Purpose::Single | Purpose::Batch => window.eights == 0 && !(is_wide && window.fours > 0),
         }
     }

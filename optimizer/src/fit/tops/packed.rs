@@ -16,8 +16,10 @@ const fn kind<const WIDTH: usize>(name: &'static str) -> TopKind {
         even: true,
         fit: |profile, leaves, arena| fit(profile.keys, leaves, WIDTH, arena).into(),
         bytes: |_, leaves| Shape::new(nodes(leaves), WIDTH).bytes() + packed_bytes(leaves),
-        effort: |_, leaves| {
-            Shape::new(nodes(leaves), WIDTH).effort() + Effort::operations(8.0) + Effort::node(packed_bytes(leaves))
+        effort: |profile, leaves| {
+            Shape::new(nodes(leaves), WIDTH).effort(profile.keys)
+                + Effort::operations(8.0)
+                + Effort::node(packed_bytes(leaves))
         },
     }
 }

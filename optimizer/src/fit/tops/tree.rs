@@ -18,7 +18,7 @@ const fn kind<const WIDTH: usize>(name: &'static str) -> TopKind {
             Shape::new(leaves, WIDTH).fit(profile.keys, stride(profile.len(), leaves), arena).into()
         },
         bytes: |_, leaves| Shape::new(leaves, WIDTH).bytes(),
-        effort: |_, leaves| Shape::new(leaves, WIDTH).effort(),
+        effort: |profile, leaves| Shape::new(leaves, WIDTH).effort(profile.keys),
     }
 }
 
@@ -61,10 +61,12 @@ impl Shape {
         Tree::SCALAR_BYTES + self.nodes() * NODE_BYTES
     }
 
-    pub fn effort(&self) -> Effort {
+    pub fn effort(&self, keys: Keys) -> Effort {
         let root =
             Effort::node(0) * self.levels[0].min(1) as f64 + Effort::operations(2.0 + 2.0 * self.levels[0] as f64);
-        root + self.levels[1..].iter().map(|nodes| Effort::node(nodes * NODE_BYTES)).sum()
+        // Separators that are narrower than the keys need the query shifted and clamped.
+        let reducing = Effort::operations(if self.width < keys.ordinal_bytes() { 7.0 } else { 0.0 });
+        reducing + root + self.levels[1..].iter().map(|nodes| Effort::node(nodes * NODE_BYTES)).sum()
     }
 
     /// How many leaves lie to the left of the separator in `slot`.
