@@ -1,8 +1,8 @@
-"""Measures the command `rmi-opt train` from a table's first byte to its index file. It needs Linux.
+"""Measures the command `rmi-opt train` on many files, on many columns, and within a limit on memory.
 
     python python/benches/reading.py [COMMAND]
 
-COMMAND is the program to measure. The default is the `rmi-opt` on the path. All tables are made up.
+COMMAND is the program to measure. The default is the `rmi-opt` on the path. All tables are made up. It needs Linux.
 """
 
 import resource
@@ -17,7 +17,6 @@ import polars as pl
 from race import print_heading, print_row, seconds
 
 COMMAND = sys.argv[1] if sys.argv[1:] else "rmi-opt"
-ROWS = 5_000_000
 HASHES = 10_000_000
 DATA_LIMIT = 150_000_000
 ROUNDS = 7
@@ -29,29 +28,6 @@ def train(words: list[str | Path], index: Path, prepare: Callable[[], None] | No
     command = [COMMAND, "train", *words, "--index", index]
     done = subprocess.run(command, capture_output=True, check=True, preexec_fn=prepare)
     return len(done.stdout) + len(done.stderr)
-
-
-def against_polars(folder: Path) -> None:
-    rows = pl.DataFrame(
-        {
-            "k": RANDOM.integers(1, 2000, ROWS).cumsum(),
-            "price": RANDOM.integers(0, 1_000_000, ROWS) / 100,
-            "code": "C" + pl.Series(RANDOM.integers(0, 250, ROWS)).cast(pl.String),
-            "name": "name " + pl.Series(RANDOM.integers(0, 1 << 40, ROWS)).cast(pl.String),
-        }
-    )
-    path = folder / "rows.csv"
-    rows.write_csv(path, float_precision=2)
-    flags = ["--column", "k", "--value", "price", "--value", "code"]
-    taken = seconds(
-        {
-            "ours": lambda: train([path, *flags], folder / "x.rmi"),
-            "polars": lambda: pl.read_csv(path, columns=["k", "price", "code"]),
-        },
-        ROUNDS,
-    )
-    print_heading("Rows", "`train`, ms", "`polars.read_csv`, ms", "Ratio")
-    print_row(f"{ROWS:,}", round(1000 * taken["ours"]), round(1000 * taken["polars"]), taken["ours"] / taken["polars"])
 
 
 def within_a_limit(folder: Path) -> None:
@@ -94,7 +70,6 @@ def growth(folder: Path, what: str, make: Callable[[Path, int], list[str | Path]
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        against_polars(folder)
         print_heading("10,000 over 1,000", "Time", "Output")
         growth(folder, "Files", many_files)
         growth(folder, "Value columns", many_columns)
