@@ -42,7 +42,10 @@ impl Places {
     /// Starts to load what a later call with this tag will read.
     #[inline(always)]
     pub fn prefetch(&self, tag: Tag) {
-        prefetch::<SOON>(self.slots.as_ptr().wrapping_add(self.home(tag)).cast());
+        // A search for a new value often runs on into the next cache line.
+        for slot in [0, 7] {
+            prefetch::<SOON>(self.slots.as_ptr().wrapping_add(self.home(tag) + slot).cast());
+        }
     }
 
     /// Whether it has outgrown the nearest caches.
@@ -87,8 +90,9 @@ impl Places {
     #[cold]
     fn grow(&mut self) {
         let size = 2 * self.slots.len();
-        let old = std::mem::replace(&mut self.slots, vec![0; size]);
-        expect_huge_pages(&self.slots);
+        let old = std::mem::replace(&mut self.slots, Vec::with_capacity(size));
+        expect_huge_pages(self.slots.spare_capacity_mut());
+        self.slots.resize(size, 0);
         // A branch for each old slot could not be predicted.
         let mut used = [0; 256];
         for slots in old.chunks(used.len()) {

@@ -8,7 +8,7 @@ use bytemuck::cast_slice_mut;
 use rmi_opt_runtime::internal::ValueType;
 
 /// How many strings ahead a slot is prefetched.
-const AHEAD: usize = 48;
+const AHEAD: usize = 24;
 /// The rows that show whether a part's strings repeat.
 const TRIAL: usize = 512;
 
