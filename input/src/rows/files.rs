@@ -144,17 +144,20 @@ impl<'a> Files<'a> {
                 commit(state)
             })
         };
-        // One thread commits the last wave of pieces and cuts the next, while the others go through this one.
+        // One thread commits the last wave of pieces and another cuts the next, while the others go through this one.
         let scanned = loop {
-            let next = || commit_all(done).map(|()| Vec::from_iter(pieces.by_ref().take(wave)));
-            match rayon::join(next, || waiting.into_par_iter().map(go_through).collect::<Vec<_>>()) {
-                (Ok(next), results) if !results.is_empty() => (waiting, done, count) = (next, results, count + wave),
+            let cut = || Vec::from_iter(pieces.by_ref().take(wave));
+            let read = || rayon::join(cut, || waiting.into_par_iter().map(go_through).collect::<Vec<_>>());
+            match rayon::join(|| commit_all(done), read) {
+                (Ok(()), (next, results)) if !results.is_empty() => {
+                    (waiting, done, count) = (next, results, count + wave)
+                }
                 (ended, _) => break ended,
             }
             self.work.progress.iter().for_each(|report| report(count.min(total), total));
         };
         // A file that changed may have caused any fault.
-        self.sources.iter().try_for_each(Source::check).and(scanned).map(|_| tallies)
+        self.sources.iter().try_for_each(Source::check).and(scanned).map(|()| tallies)
     }
 
     /// The key's cell in the table's row at `position`. Finding the cell takes a pass.
