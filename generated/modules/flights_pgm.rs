@@ -66,15 +66,15 @@ mod generated {
                 intercepts: &INTERCEPTS_2.0,
             };
             const SINGLE: v3::Search = v3::Search::Window(v3::Window {
-                twos: 4,
-                fours: 0,
+                twos: 1,
+                fours: 2,
                 eights: 0,
-                counted: 4,
-                prefetched: 16,
+                counted: 2,
+                prefetched: 8,
             });
             const BATCH: v3::BatchSearch = v3::BatchSearch::Staged(v3::Span {
-                lines: 42097,
-                halvings: 15,
+                lines: 64,
+                halvings: 6,
             });
             const TABLE: v3::Identity = v3::Identity {
                 key_type: rt::KeyType::U64,
