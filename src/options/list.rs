@@ -77,7 +77,7 @@ macro_rules! each_option {
                 max_error "max-error" Count<u32>("N") => it.max_error = value.parse()?;
                 /// Train the configurations of a CDFShop grid, and take the fastest
                 grid "grid" Path("FILE") => it.grid = value.path();
-                /// Explore only these: cdfshop, NAME,NAME,... or TOPS:LEAVES
+                /// The layers to explore: all, cdfshop, NAME,NAME,... or TOPS:LEAVES [default: the pairs that win on some table]
                 layers "layers" Text("LAYERS") => it.layers = value.parse()?;
                 /// Judge by a cost model, not the clock: the same result on any machine
                 ///
