@@ -34,7 +34,7 @@ impl Survey {
         class
     }
 
-    /// Counts a cell of a known shape. Any other goes to `add`, which gives its class if it is a plain number.
+    /// Counts a number whose shape it knows. Any other cell goes to `add`, which gives its class if it is a plain number.
     #[inline(always)]
     pub fn by_shape(&mut self, cell: &Cell, add: impl FnOnce(&mut Self) -> Option<usize>) {
         let shape = shape(cell);

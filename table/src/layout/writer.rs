@@ -50,12 +50,11 @@ impl RawColumn {
             let all = cast_slice_mut::<_, u64>(&mut cells).iter_mut().enumerate();
             for (_, bits) in all.filter(|(row, _)| flags.get(*row) != Some(&1)) {
                 let old = *bits as usize;
-                *bits = match numbers[old] {
-                    Some(number) => number,
-                    None => *numbers[old]
-                        .insert(strings.push(&text[self.starts[old] as usize..self.starts[old + 1] as usize])? as u32),
+                if numbers[old].is_none() {
+                    let string = &text[self.starts[old] as usize..self.starts[old + 1] as usize];
+                    numbers[old] = Some(strings.push(string)? as u32);
                 }
-                .into();
+                *bits = numbers[old].map_or(0, u64::from);
             }
         }
         Ok(Self { cells, missing, text: strings.text.finish()?, starts: strings.starts, ..self })
