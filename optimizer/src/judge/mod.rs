@@ -137,11 +137,13 @@ impl<'a> Judge<'a> {
         self.modelled_for(model, workload, self.purpose)
     }
 
-    /// What a model's times are multiplied by in the vote. A model for single lookups serves batches too, so it may be 1%
-    /// slower alone for each 3% that it is faster in a batch.
-    pub(crate) fn weight(&self, model: &Trained) -> f64 {
-        let in_batches = || libm::cbrt(self.modelled_for(model, &self.probes, Purpose::Batch));
-        if self.purpose == Purpose::Single { in_batches() } else { 1.0 }
+    /// What each model's times are multiplied by in the vote. A model for single lookups serves batches too, and one
+    /// whose windows often miss can win the first by a little and lose the second by a lot. So both count alike.
+    pub(crate) fn weights(&self, models: &[Trained]) -> Vec<f64> {
+        match self.purpose {
+            Purpose::Single => self.times(models, Purpose::Batch, Laps::short(5, ROUND / 2), 0),
+            _ => vec![1.0; models.len()],
+        }
     }
 
     fn modelled_for(&self, model: &Trained, workload: &Workload, purpose: Purpose) -> f64 {
@@ -215,12 +217,9 @@ impl<'a> Judge<'a> {
             let times = self.times(&[packed.clone(), other.clone()], purpose, laps, settling);
             times[0] / times[1]
         };
-        // New lines take many rounds to settle into the caches that they fit. Lines that win before then need no more.
-        match share(1, 3) {
-            early if early < 0.95 => early,
-            _ if self.profile.bytes() < 64 << 20 => share(6, 21),
-            _ => share(0, 9),
-        }
+        // New lines take many rounds to settle into the caches that they fit. Larger ones that win at once need no more.
+        let early = (self.profile.bytes() > 16 << 20).then(|| share(1, 3)).filter(|&early| early < 0.9);
+        early.unwrap_or_else(|| if self.profile.bytes() < 64 << 20 { share(10, 21) } else { share(1, 9) })
     }
 
     /// Each model's time in a race, but for its first `untimed` rounds, or else by the cost model.

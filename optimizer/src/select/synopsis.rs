@@ -74,7 +74,7 @@ struct Entrant {
     pair: Pair,
     family: Family,
     modelled_ns: f64,
-    /// Its time in each round.
+    /// Its time in each round, times its [weight](Judge::weights).
     rounds: Vec<f64>,
 }
 
@@ -91,11 +91,11 @@ pub fn vote(judge: &Judge, front: &[Score], budget: usize) -> Option<(Synopsis, 
     for heat in field.rchunks((explore::together_bytes(judge) / budget.max(1)).max(2)).rev() {
         models.clear();
         models.extend(heat.iter().map(|&(_, family)| judge.fit_and_tune(family)));
-        let times = judge.simulate(&models, ROUNDS);
+        let (times, weights) = (judge.simulate(&models, ROUNDS), judge.weights(&models));
         for (at, (&(pair, family), model)) in heat.iter().zip(&models).enumerate() {
-            let (modelled_ns, weight) = (judge.modelled(model, &judge.probes), judge.weight(model));
+            let (modelled_ns, weight) = (judge.modelled(model, &judge.probes), weights[at]);
             let rounds = times.iter().map(|round| round[at] * weight).collect();
-            entrants.push(Entrant { pair, family, modelled_ns: modelled_ns * weight, rounds });
+            entrants.push(Entrant { pair, family, modelled_ns, rounds });
         }
     }
     // What the clock cannot tell apart goes to the cost model's favourite, which is the same in every run.
