@@ -31,6 +31,8 @@ use core::fmt;
 /// A type that a table can be sorted by: `u32`, `u64`, `u128`, `i32`, `i64`, `f32`, `f64`, or an array of 16, 20,
 /// 24, 28 or 32 bytes.
 ///
+/// `usize` and `isize` are keys too. Each has the [`KeyType`] of the integer that is as wide on the target.
+///
 /// Floats compare as `<` does, so `-0.0` equals `0.0`. Tables hold no NaN.
 pub trait Key: Repr {}
 

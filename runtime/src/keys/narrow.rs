@@ -95,6 +95,15 @@ integer!(u32, u32, U32, Unsigned);
 integer!(u64, u64, U64, Unsigned);
 integer!(i32, u32, I32, Signed);
 integer!(i64, u64, I64, Signed);
+// These are the integers of their width under another name: one layout, one `KeyType`, one model.
+#[cfg(target_pointer_width = "64")]
+integer!(usize, u64, U64, Unsigned);
+#[cfg(target_pointer_width = "64")]
+integer!(isize, u64, I64, Signed);
+#[cfg(target_pointer_width = "32")]
+integer!(usize, u32, U32, Unsigned);
+#[cfg(target_pointer_width = "32")]
+integer!(isize, u32, I32, Signed);
 float!(f32, u32, F32);
 float!(f64, u64, F64);
 
@@ -118,6 +127,8 @@ mod tests {
         orders_as_less_than(&[0, 1, 1 << 63, u64::MAX]);
         orders_as_less_than(&[i32::MIN, -1, 0, 1, i32::MAX]);
         orders_as_less_than(&[i64::MIN, -1, 0, 1, i64::MAX]);
+        orders_as_less_than(&[0, 1, usize::MAX / 2 + 1, usize::MAX]);
+        orders_as_less_than(&[isize::MIN, -1, 0, 1, isize::MAX]);
         orders_as_less_than(&[f32::NEG_INFINITY, -2.5, -1e-45, -0.0, 0.0, 1e-45, 3.0, f32::MAX, f32::INFINITY]);
         orders_as_less_than(&[f64::NEG_INFINITY, -2.5, -5e-324, -0.0, 0.0, 5e-324, 3.0, f64::MAX, f64::INFINITY]);
     }

@@ -51,7 +51,7 @@ impl<'a> Keys<'a> {
     #[inline(always)]
     pub fn typed<K: Key>(self) -> &'a [K] {
         assert!(self.key_type == K::TYPE);
-        // SAFETY: `of` made the bytes from `len` keys of this very type.
+        // SAFETY: `of` made the bytes from `len` keys of this `KeyType`, and all types that share one have one layout.
         unsafe { std::slice::from_raw_parts(self.bytes.as_ptr().cast(), self.len) }
     }
 
