@@ -2,9 +2,45 @@
 
 use crate::{Error, OwnedIndex};
 use rmi_opt_runtime::Key;
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
 use std::slice::{self, SliceIndex};
 
 impl<K: Key, H: AsRef<[K]>> OwnedIndex<K, H> {
+    /// The keys, for any method of a slice that the index lacks, such as `windows` or `partition_point`.
+    #[inline]
+    #[must_use]
+    pub fn as_slice(&self) -> &[K] {
+        self.keys()
+    }
+
+    /// The least key, unless the index is empty.
+    #[inline]
+    #[must_use]
+    pub fn first(&self) -> Option<&K> {
+        self.keys().first()
+    }
+
+    /// The greatest key, unless the index is empty.
+    #[inline]
+    #[must_use]
+    pub fn last(&self) -> Option<&K> {
+        self.keys().last()
+    }
+
+    /// As [`slice::get`]: the key at a position, or the keys at a range of positions. To look a key up, call `find`.
+    #[inline]
+    #[must_use]
+    pub fn get<I: SliceIndex<[K]>>(&self, positions: I) -> Option<&I::Output> {
+        self.keys().get(positions)
+    }
+
+    /// A copy of the keys.
+    #[must_use]
+    pub fn to_vec(&self) -> Vec<K> {
+        self.keys().to_vec()
+    }
+
     /// The keys, in order.
     pub fn iter(&self) -> slice::Iter<'_, K> {
         self.keys().iter()
@@ -58,6 +94,45 @@ impl<K: Key, H: AsRef<[K]>, G: AsRef<[K]>> PartialEq<OwnedIndex<K, G>> for Owned
 
 impl<K: Key + Eq, H: AsRef<[K]>> Eq for OwnedIndex<K, H> {}
 
+/// Compares an index with plain keys.
+macro_rules! equals {
+    ($([$($generics:tt)*] $keys:ty),*) => {$(
+        impl<K: Key, H: AsRef<[K]>, $($generics)*> PartialEq<$keys> for OwnedIndex<K, H> {
+            fn eq(&self, keys: &$keys) -> bool {
+                self.keys() == &keys[..]
+            }
+        }
+    )*};
+}
+equals!([] Vec<K>, [] [K], [] &[K], [const N: usize] [K; N]);
+
+/// Indexes are ordered as slices of their keys are.
+impl<K: Key, H: AsRef<[K]>> PartialOrd for OwnedIndex<K, H> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        self.keys().partial_cmp(other.keys())
+    }
+}
+
+impl<K: Key + Ord, H: AsRef<[K]>> Ord for OwnedIndex<K, H> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.keys().cmp(other.keys())
+    }
+}
+
+/// An index has the hash of a `Vec` of its keys.
+impl<K: Key + Hash, H: AsRef<[K]>> Hash for OwnedIndex<K, H> {
+    fn hash<S: Hasher>(&self, state: &mut S) {
+        self.keys().hash(state);
+    }
+}
+
+/// As [`OwnedIndex::into_inner`].
+impl<K: Key> From<OwnedIndex<K>> for Vec<K> {
+    fn from(index: OwnedIndex<K>) -> Self {
+        index.into_inner()
+    }
+}
+
 impl<K: Key, H: AsRef<[K]>> AsRef<[K]> for OwnedIndex<K, H> {
     #[inline]
     fn as_ref(&self) -> &[K] {
@@ -109,6 +184,42 @@ mod tests {
         assert_eq!(searches, [Err(0), Ok(1), Err(3), Ok(3), Err(4)]);
         assert_eq!(((&index).into_iter().sum::<i32>(), index.iter().next_back()), (60, Some(&30)));
         assert_eq!(Vec::from_iter(index), [-10, 20, 20, 30]);
+    }
+
+    /// One body of code runs on a `Vec` and on an index, and both give one result.
+    #[test]
+    fn code_that_reads_a_vec_reads_an_index() {
+        use std::hash::{BuildHasher, RandomState};
+        let hasher = RandomState::new();
+        macro_rules! read {
+            ($ids:expr, $other:expr) => {{
+                let (ids, other) = (&$ids, &$other);
+                let ends = (ids.first().copied(), ids.last().copied(), ids.get(1).copied(), ids.get(9).copied());
+                let parts = (ids.get(1..3).map(<[_]>::to_vec), ids.to_vec(), ids.as_slice().windows(2).count());
+                let equal = [*ids == vec![3, 5, 8], *ids == [3, 5, 8], *ids == &[3, 5, 8][..], *ids == [3, 5][..]];
+                (ends, parts, equal, hasher.hash_one(ids), ids.cmp(other), ids < other)
+            }};
+        }
+        for keys in [vec![3usize, 5, 8], vec![3, 5], vec![7], Vec::new()] {
+            let [index, other] = [keys.clone(), vec![3, 5, 8]].map(|keys| OwnedIndex::new(keys).unwrap());
+            assert_eq!(read!(index, other), read!(keys, vec![3, 5, 8]));
+            assert_eq!(Vec::from(index), keys);
+        }
+    }
+
+    #[test]
+    fn keys_as_wide_as_a_pointer_are_exact() {
+        fn hold<K: Key + Ord>(keys: impl Iterator<Item = K>, beside: impl Fn(K) -> [K; 3]) {
+            let index: OwnedIndex<K> = keys.collect();
+            let queries = Vec::from_iter(index.iter().flat_map(|&key| beside(key)));
+            let expected = Vec::from_iter(queries.iter().map(|query| index.keys().partition_point(|key| key < query)));
+            assert!(index.model_bytes() > 0 && index.verify().is_ok());
+            assert!(queries.iter().map(|&query| index.lower_bound(query)).eq(expected.iter().copied()));
+            assert!(index.lower_bound_each(&queries).eq(expected));
+        }
+        let squares = || (0..30_000).map(|i: isize| i * i);
+        hold(squares().map(isize::unsigned_abs).chain([usize::MAX]), |key| [key.wrapping_sub(1), key, !key]);
+        hold(squares().map(|it| it - 9999).chain([isize::MIN, isize::MAX]), |key| [key.wrapping_add(1), key, !key]);
     }
 
     #[test]

@@ -22,8 +22,10 @@ use std::ops::Deref;
 /// `H` holds the keys: a `Vec`, a `Box<[K]>`, an `Arc<[K]>`, a `SosdFile`, or anything else that lends a slice. A holder
 /// that changes its keys gets wrong answers, but never a panic or a read out of bounds.
 ///
-/// In a table of 128 MiB or more, a batch of half a million scattered queries is first dealt into parts of the table,
-/// in scratch memory for up to four million queries and their answers.
+/// The index reads like a sorted `Vec`, with three differences:
+/// - The keys cannot change. To change them, call [`into_inner`](Self::into_inner) and make a new index.
+/// - `contains` takes a key, and not a reference to a key.
+/// - The index does not dereference to a slice. [`as_slice`](Self::as_slice) gives the other methods of a slice.
 #[derive(Clone)]
 pub struct OwnedIndex<K, H = Vec<K>>(Index<OwnedModel, OwnedKeys<K, H>>);
 
