@@ -163,8 +163,26 @@ fn a_c_program_reads_maps_with_wide_keys_from_a_shared_library() {
     scratch.write("sums.txt", format!("{}:1.5\n{}:2.5\n", "0a".repeat(20), "f0".repeat(20)));
     scratch.run("train geo.csv --column net --value class --value int --c-abi");
     scratch.run("train sums.txt --column 1 --value 2:f32 --c-abi");
-    scratch.write("maps.rs", "mod geo; mod sums;").write("caller.c", include_str!("../support/map_caller.c"));
-    succeed(&mut scratch.compiler("clippy-driver", "rmi_opt_runtime", "maps.rs --crate-type=cdylib --edition=2021"));
+    run_from_c(&scratch, "mod geo; mod sums;", include_str!("../support/map_caller.c"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_c_program_passes_addresses_as_the_socket_api_has_them() {
+    let scratch = Scratch::new();
+    scratch.write("both.csv", "8.8.4.0/24,4\n2001:db8::/32,6\n").run("train both.csv --column 1 --value 2 --c-abi");
+    scratch.write("four.csv", "8.8.4.0/24,4\n").run("train four.csv --column 1 --value 2 --c-abi");
+    scratch.write("hosts.txt", "1.1.1.1\n8.8.4.4\n").run("train hosts.txt --embed-keys --c-abi");
+    assert!(text(&scratch.read("both.h")).contains("8.8.4.4 is 0xffff08080404"));
+    run_from_c(&scratch, "mod both; mod four; mod hosts;", include_str!("../support/address_caller.c"));
+}
+
+/// Builds a shared library of these modules, and runs a C program that links it.
+#[cfg(target_os = "linux")]
+fn run_from_c(scratch: &Scratch, modules: &str, caller: &str) {
+    scratch.write("maps.rs", modules).write("caller.c", caller);
+    let flags = "maps.rs --crate-type=cdylib --edition=2021 -Dclippy::pedantic";
+    succeed(&mut scratch.compiler("clippy-driver", "rmi_opt_runtime", flags));
     succeed(
         scratch
             .program("cc")

@@ -100,7 +100,7 @@ typedef struct {{
 /* Writes the value of {row}, and says whether there is one. */
 bool {p}_get({p}_key key, {p}_value *value);
 
-/* The same for `count` keys. values[i] is written only if found[i] is true. */
+/* {p}_get for `count` keys. values[i] is written only if found[i] is true. */
 void {p}_get_batch(const {p}_key *keys, size_t count, {p}_value *values, bool *found);
 
 /* Writes the last row whose key is at most `key`, and says whether there is one. */

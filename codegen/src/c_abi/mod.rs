@@ -1,5 +1,6 @@
 //! `extern "C"` functions over a module, and their header.
 
+mod address;
 mod map;
 
 use crate::keys::KeyItems;
@@ -19,7 +20,7 @@ const QUERIES: [(&str, &str); 4] = [
 /// The batches, each with what it gives for a query.
 const BATCHES: [(&str, &str); 5] = [
     ("lower_bound_batch", "lower_bound of each query"),
-    ("lower_bound_sorted_batch", "The same, and faster if the queries ascend"),
+    ("lower_bound_sorted_batch", "lower_bound of each query, faster if the queries ascend"),
     ("upper_bound_batch", "upper_bound of each query"),
     ("predecessor_batch", "predecessor of each query"),
     ("find_batch", "find of each query"),
@@ -58,6 +59,7 @@ fn functions(module: &Module, keys: &KeyItems, prefix: &str) -> TokenStream {
         }
     });
     let of_map = module.table.is_map().then(|| map::functions(module.table, prefix));
+    let of_addresses = address::functions(module.table, prefix);
     // C passes an array only within a struct. A struct of one number is not passed as that number is everywhere.
     let repr = if module.table.identity.key_type.is_array() { quote!(C) } else { quote!(transparent) };
     let (own, if_own) = match module.table.recipe.embeds_keys && module.sorted.is_none() {
@@ -130,6 +132,7 @@ fn functions(module: &Module, keys: &KeyItems, prefix: &str) -> TokenStream {
 
         #(#batches)*
         #of_map
+        #of_addresses
 
         /// # Safety
         /// `start` and `end` can be written.
@@ -161,7 +164,7 @@ fn key_type(key_type: KeyType) -> String {
 }
 
 fn declarations(module: &Module, p: &str) -> String {
-    let key = key_type(module.table.identity.key_type);
+    let (key, about_key) = (key_type(module.table.identity.key_type), address::about_key(module.table, p));
     let (upper, len, bytes, comment) =
         (p.to_uppercase(), module.table.identity.len, module.table.model_bytes(), header::comment(module));
     let mut more = String::new();
@@ -176,6 +179,7 @@ fn declarations(module: &Module, p: &str) -> String {
         let _ = write!(more, "/* {comment}. The arrays must not overlap. */\nvoid {p}_{batch}({arguments});\n\n");
     }
     more.extend(module.table.is_map().then(|| map::declarations(module.table, p)));
+    more += &address::declarations(module.table, p);
     format!(
         r#"{comment}#ifndef RMI_OPT_{upper}_H
 #define RMI_OPT_{upper}_H
@@ -191,7 +195,7 @@ extern "C" {{
 #define {upper}_LEN ((size_t){len}u)
 #define {upper}_MODEL_BYTES ((size_t){bytes}u)
 
-{key} {p}_key;
+{about_key}{key} {p}_key;
 
 /* Valid, on any thread, for as long as its keys live unchanged. There is nothing to free. Never pass NULL for one. */
 typedef struct {p}_index {p}_index;
