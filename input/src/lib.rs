@@ -35,7 +35,7 @@ pub use dataset::Dataset;
 pub use error::{Error, Note, Weight};
 pub use message::Message;
 pub use options::{Delimiter, EmptyEnd, End, Format, ReadOptions, ValueSpec, parse_key_type};
-pub use rows::{Frame, NameReader, Series};
+pub use rows::{Frame, LogLine, NameReader, Series, numbered};
 pub use schema::{Distance, Fit, Point, Queries, Spelling, push_name};
 pub use source::binary::{named_type, type_suffix};
 pub use source::encoding::{Encoding, decode, decoder};

@@ -20,8 +20,16 @@ pub fn print(results: &str) -> Result<()> {
 
 /// Prints, and says whether anything still reads the output.
 pub fn is_taken(results: &str) -> Result<bool> {
-    let mut out = anstream::stdout().lock();
-    match out.write_all(results.as_bytes()).and_then(|()| out.flush()) {
+    write(anstream::stdout().lock(), results.as_bytes())
+}
+
+/// [`is_taken`] for the user's own lines, which keep any colours and any bytes that are no text.
+pub fn is_taken_as_it_is(lines: &[u8]) -> Result<bool> {
+    write(std::io::stdout().lock(), lines)
+}
+
+fn write(mut out: impl Write, bytes: &[u8]) -> Result<bool> {
+    match out.write_all(bytes).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::writing(Path::new("standard output"))(error)),
         written => Ok(written.is_ok()),
     }

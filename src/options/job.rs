@@ -1,6 +1,6 @@
 //! Checking that options go together, and making a request of the optimizer from them.
 
-use super::Options;
+use super::{Flag, Options};
 use crate::stored::{grid, resolved, synopsis_file};
 use crate::{Error, Result};
 use rmi_opt_input::{Message, say};
@@ -41,6 +41,12 @@ impl Options {
             ));
         }
         self.runtime_path.as_deref().map_or(Ok(()), rmi_opt_codegen::check_runtime_path).map_err(Error::generating)
+    }
+
+    /// Fails if an option was given that would have no effect. `why` follows the flag's name in the message.
+    pub fn refuse(&self, is_unused: impl Fn(&Flag) -> bool, why: &'static str) -> Result<()> {
+        let unused = self.given.iter().map(|given| given.0).find(|flag| is_unused(flag));
+        unused.map_or(Ok(()), |flag| Err(Error::InvalidOption(say!("`--{}` ", flag.name) + why + "; leave it out")))
     }
 
     /// Puts the options of the module in a recipe. An option that was not given stays as the recipe has it.

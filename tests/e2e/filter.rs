@@ -16,7 +16,7 @@ fn started(scratch: &Scratch, words: &str) -> Child {
     scratch.command(words).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
-fn filtered(scratch: &Scratch, words: &str, input: &str) -> Output {
+fn filtered(scratch: &Scratch, words: &str, input: impl AsRef<[u8]>) -> Output {
     let input = std::fs::File::open(scratch.write("input", input).path("input")).unwrap();
     scratch.command(words).stdin(input).output().unwrap()
 }
@@ -90,4 +90,104 @@ fn what_is_printed_reads_back() {
     for found in [piped, scratch.json("query t.rmi 4")] {
         assert_eq!(found[0]["value"], "a\x7fb\u{9b}");
     }
+}
+
+fn countries() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("geo.csv", "net,country\n10.0.0.0/24,AA\n10.0.2.0/24,\"B, \"\"b\"\"\"\n");
+    scratch.run("train geo.csv --column net --value country --index geo.rmi");
+    scratch
+}
+
+#[test]
+fn a_log_keeps_its_lines_and_gains_their_answers() {
+    let scratch = countries();
+    for (flags, input, expected) in [
+        (
+            "--column 1 --delimiter space",
+            "10.0.0.7 - \"GET /\"\n10.0.1.7  x\n",
+            "10.0.0.7 - \"GET /\"\tAA\n10.0.1.7  x\t-\n",
+        ),
+        (
+            "--column 2",
+            "\n \"a, b\"  10.0.2.1\r\n\r\nc 10.0.0.1",
+            "\n \"a, b\"  10.0.2.1\tB, \"b\"\r\n\r\nc 10.0.0.1\tAA\n",
+        ),
+        ("--column 3", "a b\t\t10.0.0.1\n", "a b\t\t10.0.0.1\tAA\n"),
+        ("--delimiter |", "10.0.0.1 |x\n", "10.0.0.1 |x|AA\n"),
+        (
+            "--column IP",
+            "\u{feff}note,ip\n\"a\nb\",10.0.2.1\n",
+            "note,ip,country\n\"a\nb\",10.0.2.1,\"B, \"\"b\"\"\"\n",
+        ),
+        ("--column 1 --floor", "10.0.1.7 x\n", "10.0.1.7 x\t10.0.0.0\tAA\n"),
+        ("--column 1", "10.0.0.7 \x1b[31mred\\\n", "10.0.0.7 \x1b[31mred\\\tAA\n"),
+        ("--column 1", "", ""),
+    ] {
+        let output = filtered(&scratch, &format!("query geo.rmi {flags}"), input);
+        assert_eq!((text(&output.stdout), text(&output.stderr)), (expected.into(), String::new()), "{flags}");
+        assert!(output.status.success());
+    }
+    let output = filtered(&scratch, "query geo.rmi --column 1", b"10.0.0.7 caf\xe9\n");
+    assert_eq!(output.stdout, b"10.0.0.7 caf\xe9\tAA\n");
+    let output = filtered(&scratch, "query geo.rmi --column 2 --json", "a 10.0.0.7\nb\n");
+    let found: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!([&found[0]["line"], &found[0]["value"], &found[1]["line"]], ["a 10.0.0.7", "AA", "b"]);
+    assert_eq!(found[1]["error"], "it has fewer than 2 fields");
+}
+
+#[test]
+fn a_quoted_field_may_span_the_batches_of_a_long_log() {
+    let row = |i: usize| format!("\"{}\",10.0.{}.1", "x\n".repeat(i % 50), i % 2);
+    let input = String::from_iter((0..20_000).map(|i| row(i) + "\n"));
+    let expected = String::from_iter((0..20_000).map(|i| row(i) + [",AA\n", ",-\n"][i % 2]));
+    assert!(text(&filtered(&countries(), "query geo.rmi --column 2 --delimiter ,", input).stdout) == expected);
+}
+
+#[test]
+fn a_field_that_is_no_key_is_counted_at_the_end() {
+    let (scratch, log) = (countries(), "a 10.0.0.7\nb example.org\n\nc\nd -\ne 10.0.0.8\n");
+    let output = filtered(&scratch, "query geo.rmi --column 2", log);
+    assert_eq!(text(&output.stdout), "a 10.0.0.7\tAA\nb example.org\t-\n\nc\t-\nd -\t-\ne 10.0.0.8\tAA\n");
+    let warning = text(&output.stderr).split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(warning.starts_with("warning: 3 of the 5 lines had no key") && warning.contains("line 2:"), "{warning}");
+    assert!(output.status.success());
+
+    scratch.write("access.log", log).fails("query geo.rmi access.log --column 2", 1, &["send a log"]);
+    for (flags, log, code, mention) in [
+        ("--column 1", log, 2, "none of the 5 lines"),
+        ("--column 1", "10.0.0.7,a b\n", 2, "--delimiter , or --delimiter space"),
+        ("--column address", "time,ip\n", 1, "2 \"ip\""),
+        ("--column 1 --by 2", log, 2, "no groups"),
+    ] {
+        let output = filtered(&scratch, &format!("query geo.rmi {flags}"), log);
+        assert_eq!(output.status.code(), Some(code));
+        assert!(text(&output.stderr).contains(mention), "{}", text(&output.stderr));
+    }
+}
+
+#[test]
+fn a_log_names_its_groups_in_fields_of_its_own() {
+    let scratch = Scratch::new();
+    scratch.write("t.csv", "site,floor,time,temp\nA,1,10,1.5\nA,2,10,2.5\nB,1,30,3.5\n");
+    scratch.run("train t.csv --column time --by site --by floor --value temp --index t.rmi");
+    let log = "t,f,s\n15,2,A\n15,1,B\n35,1,B\n35,1,C\n";
+    let output = filtered(&scratch, "query t.rmi --column t --by s --by 2 --floor", log);
+    assert_eq!(text(&output.stdout), "t,f,s,floor,temp\n15,2,A,10,2.5\n15,1,B,-,-\n35,1,B,30,3.5\n35,1,C,-,-\n");
+    assert_eq!(text(&filtered(&scratch, "query t.rmi --column 2 --group B --group 1", "x 30\n").stdout), "x 30\t3.5\n");
+    scratch.fails("query t.rmi --column 1 --by 2", 2, &["site and floor"]);
+    scratch.fails("query t.rmi --by 1 --by 2", 2, &["--column"]);
+}
+
+#[test]
+fn a_log_is_answered_before_it_ends() {
+    let scratch = countries();
+    let mut child = started(&scratch, "query geo.rmi --column ip");
+    let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for (line, answer) in [("n,ip", "country"), ("1,10.0.0.1", "AA")] {
+        writeln!(input, "{line}").unwrap();
+        assert_eq!(output.next().unwrap().unwrap(), format!("{line},{answer}"));
+    }
+    drop(input);
+    assert!(child.wait().unwrap().success());
 }

@@ -16,8 +16,10 @@ mod text;
 
 pub use files::{Files, Found, Place};
 pub use frame::Frame;
+pub use names::numbered;
 pub use naming::NameReader;
 pub use series::Series;
+pub use text::log::LogLine;
 
 use crate::cell::{Cell, Form};
 use crate::error::{Error, Note};

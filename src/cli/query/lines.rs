@@ -1,10 +1,16 @@
 //! A stream as batches of whole lines, none of which waits for more than has come.
 
+use crate::Error;
 use rmi_opt_input::{Encoding, MAX_LINE, decoder, line_too_long};
 use std::io::{self, BufRead, BufReader, Read};
 
+pub const STANDARD_INPUT: &str = "standard input";
 /// The bytes that one read may give.
 const BATCH: usize = 64 << 10;
+
+pub fn unreadable(error: io::Error) -> Error {
+    Error::reading(STANDARD_INPUT.as_ref())(error)
+}
 
 pub struct Batches<'a>(BufReader<Box<dyn Read + Send + 'a>>);
 
@@ -13,18 +19,17 @@ impl<'a> Batches<'a> {
         Ok(Self(BufReader::with_capacity(BATCH, decoder(BufReader::with_capacity(BATCH, input), encoding)?)))
     }
 
-    /// The next lines, of which the first has this number, or `None` at the end.
-    pub fn next(&mut self, number: usize) -> io::Result<Option<String>> {
-        let mut bytes = Vec::new();
-        self.0.by_ref().take(MAX_LINE as u64 + 2).read_until(b'\n', &mut bytes)?;
-        if bytes.len() > MAX_LINE && !bytes.ends_with(b"\n") {
+    /// Appends the next lines, of which the first has this number. Says whether there were any.
+    pub fn append_next(&mut self, bytes: &mut Vec<u8>, number: usize) -> io::Result<bool> {
+        let len = self.0.by_ref().take(MAX_LINE as u64 + 2).read_until(b'\n', bytes)?;
+        if len > MAX_LINE && !bytes.ends_with(b"\n") {
             return Err(io::Error::other(format!("line {number}: {}", line_too_long())));
         }
         let ready = self.0.buffer();
         let whole = ready.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1);
         bytes.extend(&ready[..whole]);
         self.0.consume(whole);
-        Ok((!bytes.is_empty()).then(|| String::from_utf8_lossy(&bytes).into()))
+        Ok(len > 0)
     }
 }
 
@@ -34,7 +39,11 @@ mod tests {
 
     fn batches(input: impl Read + Send) -> Vec<String> {
         let mut batches = Batches::of(input, None).unwrap();
-        std::iter::from_fn(|| batches.next(1).unwrap()).collect()
+        let next = || {
+            let mut bytes = Vec::new();
+            batches.append_next(&mut bytes, 1).unwrap().then(|| String::from_utf8(bytes).unwrap())
+        };
+        std::iter::from_fn(next).collect()
     }
 
     #[test]

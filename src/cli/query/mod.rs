@@ -1,38 +1,59 @@
 //! `rmi-opt query`.
 
 mod answer;
+mod filter;
 mod lines;
+mod log;
 mod print;
 
 use super::args::{Flags, TakesOptions};
 use super::binding::{joined, read_its_table};
 use super::{console, layout, show};
 use crate::ask::{Asker, Question};
-use crate::options::READING;
+use crate::options::{Flag, READING};
 use crate::stored::model_file;
 use crate::{Error, Result};
 use answer::Asking;
+use log::Log;
 use print::Printer;
-use rmi_opt_input::{Encoding, Form};
+use rmi_opt_input::Form;
 use rmi_opt_runtime::internal::Direction;
-use rmi_opt_table::{KeySchema, Kind, SourceType};
+use rmi_opt_table::{KeySchema, Kind, SourceType, Table};
 use std::io::{IsTerminal, stdin};
 use std::path::{Path, PathBuf};
 
 pub const LINES: &str = "\
-Keys that are named get a table with headings. Keys on standard input get one
-line each, as they come: the key and then its answers, with tabs between, and -
-where there is none. A backslash escapes a control character, a backslash and
-the value -. An empty line stays empty. A line that is not a key gets no
-answers and a warning, and the exit status is then 2.
+Keys on the command line get a table of answers. With no keys, each line of
+standard input is answered as it comes:
 
-In a table with groups, each line has the cells of its group and then its key,
-with tabs between, unless --group names the group.";
+  rmi-opt query geo.rmi < addresses.txt
+      Each line is a key. The output has the key and its answers, with tabs
+      between. A line that is no key gets a warning, and the exit code is 2.
+      In a table with groups, a line has its group's cells before its key,
+      with tabs between, unless --group names the group.
 
-/// So many lines that are not keys get a warning each.
-const MOST_WARNINGS: usize = 10;
+  rmi-opt query geo.rmi --column 1 --delimiter space < access.log
+      One field of each line is a key. The output has the line, and then its
+      answers. Lines that have no key there are counted at the end.
+
+A dash means no answer. A backslash escapes a control character, a backslash,
+and a value that is just a dash. An empty line stays empty.
+
+With DATA, --column and --delimiter describe DATA, and not standard input.";
+
+/// The flags that say where a log's lines have their queries.
+const OF_LOG: [&str; 3] = ["column", "by", "delimiter"];
+
+fn about_logs(help: &'static str) -> impl FnOnce(clap::Arg) -> clap::Arg {
+    move |arg| arg.help(help).help_heading("Reading a log")
+}
 
 #[derive(clap::Args)]
+#[command(
+    mut_arg("by", |arg| about_logs("The field that names the key's group; repeat it for several")(arg).conflicts_with("group")),
+    mut_arg("column", about_logs("The field that has the key: its number from 1, or its name in the log's header")),
+    mut_arg("delimiter", about_logs("What separates fields: a character, space or tab. By default the first line decides"))
+)]
 pub struct Query {
     /// A file that `train --index` or `--save` wrote
     model: PathBuf,
@@ -68,10 +89,21 @@ pub struct Query {
 }
 
 impl TakesOptions for Query {
-    const FLAGS: &[&str] = &[READING];
+    const FLAGS: &[&str] = &["by", READING];
 }
 
 impl Query {
+    /// Refuses the flags that have nothing to read.
+    fn refuse_unused(&self, has_data: bool, reads_lines: bool) -> Result<()> {
+        if has_data {
+            return self.options.refuse(|flag| flag.name == "by", "is for a log, and goes with an index file alone");
+        }
+        let is_for_lines = |flag: &Flag| flag.name == "encoding" || OF_LOG.contains(&flag.name);
+        let why = "is for reading a table, and keys are read as the index file's table was";
+        self.options.refuse(|flag| !is_for_lines(flag), why)?;
+        self.options.refuse(|_| !reads_lines, "is for the lines of standard input, and the keys are named")
+    }
+
     /// What is asked, and the heading of the key that matches, if the question is an as-of one.
     fn question(&self, asker: &Asker) -> Result<(Question, Option<&'static str>)> {
         let (direction, heading) = match self {
@@ -87,7 +119,7 @@ impl Query {
 }
 
 pub fn run(args: &Query) -> Result<String> {
-    let mut model = model_file::read_or_map(&args.model)?;
+    let model = model_file::read_or_map(&args.model)?;
     // Where no table is needed, a word that names no file is the first key.
     let is_piped = |path: &PathBuf| path == Path::new("-");
     // A key of text may be the name of any file.
@@ -95,12 +127,14 @@ pub fn run(args: &Query) -> Result<String> {
     let is_table = |path: &PathBuf| !model.has_keys() || may_be_table(path) || is_piped(path) && !args.keys.is_empty();
     let (data, first): (Vec<_>, Vec<_>) = args.data.iter().cloned().partition(is_table);
     let words: Vec<_> = first.iter().map(|word| word.to_string_lossy().into()).chain(args.keys.clone()).collect();
-    let table = (!data.is_empty()).then(|| read_its_table(&model, &data, &args.options)).transpose()?;
-    // A model of bare keys knows no spelling, but the table's text may.
-    if let Some(table) = table.as_ref().filter(|_| model.schema.key == KeySchema::default()) {
-        model.schema.key = table.data.schema.key.clone();
-    }
-    let model = joined(model, &args.model, table.as_ref())?;
+    let reads_lines = words.is_empty() || words == ["-"];
+    args.refuse_unused(!data.is_empty(), reads_lines)?;
+    let may_be_log = model.has_keys() && reads_lines;
+    let model = with_table(model, &data, args).inspect_err(|_| {
+        if may_be_log {
+            console::note("a file after the index file is taken for its table; send a log to standard input, with <");
+        }
+    })?;
     let asker = Asker::new(&model, &args.model)?;
     let (question, matched) = args.question(&asker)?;
     let asking = Asking::new(asker, question, &args.group).map_err(Error::InvalidOption)?;
@@ -108,15 +142,31 @@ pub fn run(args: &Query) -> Result<String> {
         console::warning(format_args!("the table has no group {:?}, so no key has a row", args.group.join(" ")));
     }
     let printer = Printer { table: &model, by: asking.by(), matched };
-    if !words.is_empty() && words != ["-"] {
-        named(&words, &asking, &printer, args.json)
+    if !reads_lines {
+        return named(&words, &asking, &printer, args.json);
     } else if data.iter().any(is_piped) || words.is_empty() && stdin().is_terminal() {
-        Err(Error::InvalidOption(
-            "no keys to look up; name some, or send them to standard input, one on each line".into(),
-        ))
-    } else {
-        filter(&asking, &printer, args.json, args.options.reading.encoding).map(|()| String::new())
+        let why = "no keys to look up; name some, or send them to standard input, one on each line";
+        return Err(Error::InvalidOption(why.into()));
     }
+    let reading = &args.options.reading;
+    let is_log = data.is_empty() && OF_LOG.iter().any(|flag| args.options.has(flag));
+    let log = is_log.then(|| Log::new(&asking, &printer, reading, args.json)).transpose()?;
+    let batches = lines::Batches::of(stdin(), reading.encoding).map_err(lines::unreadable)?;
+    match log {
+        Some(log) => log.run(batches)?,
+        None => filter::run(&asking, &printer, batches, args.json)?,
+    }
+    Ok(String::new())
+}
+
+/// The model, checked against the table in `data` if there is one, and with that table's keys if the model has none.
+fn with_table(mut model: Table, data: &[PathBuf], args: &Query) -> Result<Table> {
+    let table = (!data.is_empty()).then(|| read_its_table(&model, data, &args.options)).transpose()?;
+    // A model of bare keys knows no spelling, but the table's text may.
+    if let Some(table) = table.as_ref().filter(|_| model.schema.key == KeySchema::default()) {
+        model.schema.key = table.data.schema.key.clone();
+    }
+    joined(model, &args.model, table.as_ref())
 }
 
 fn named(words: &[String], asking: &Asking, printer: &Printer, as_json: bool) -> Result<String> {
@@ -134,57 +184,4 @@ fn named(words: &[String], asking: &Asking, printer: &Printer, as_json: bool) ->
     };
     let rows: Vec<_> = [printer.headings()].into_iter().chain(answers.map(cells)).collect();
     Ok(layout::grid(&rows, if printer.table.is_map() { usize::MAX } else { 1 }, None))
-}
-
-/// Answers the lines of standard input as they come.
-fn filter(asking: &Asking, printer: &Printer, as_json: bool, encoding: Option<Encoding>) -> Result<()> {
-    let (mut number, mut faults, mut separator) = (0, 0, "[");
-    let unreadable = Error::reading(Path::new("standard input"));
-    let mut batches = lines::Batches::of(stdin(), encoding).map_err(&unreadable)?;
-    while let Some(text) = batches.next(number + 1).map_err(&unreadable)? {
-        let (mut cells, mut ends) = (Vec::new(), vec![0]);
-        for line in text.lines() {
-            cells.extend(asking.cells(line).map(str::trim));
-            ends.push(cells.len());
-        }
-        let asked = Vec::from_iter(ends.windows(2).map(|ends| &cells[ends[0]..ends[1]]));
-        let mut out = String::new();
-        for (cells, answer) in asked.iter().zip(asking.answers(&asked)) {
-            let is_empty = cells.iter().all(|cell| cell.is_empty());
-            number += 1;
-            if let (false, Err(why)) = (is_empty, &answer) {
-                faults += 1;
-                if faults <= MOST_WARNINGS {
-                    console::warning(format_args!("line {number}: {why}"));
-                }
-            }
-            match (as_json, is_empty) {
-                (false, true) => out.push('\n'),
-                (false, false) => {
-                    printer.push_line(&mut out, cells, answer.as_ref().ok());
-                    out.push('\n');
-                }
-                (true, true) => {}
-                (true, false) => {
-                    let object = printer.json(cells, answer.as_ref());
-                    out.extend([
-                        std::mem::replace(&mut separator, ","),
-                        &format!("\n{}", show::json(&object).trim_end()).replace('\n', "\n  "),
-                    ]);
-                }
-            }
-        }
-        if !console::is_taken(&out)? {
-            return Ok(());
-        }
-    }
-    if as_json {
-        console::print(if separator == "[" { "[]\n" } else { "\n]\n" })?;
-    }
-    let why = format!(
-        "{} of the {} lines had no key that could be read; spell them as the table's are",
-        show::count(faults),
-        show::count(number)
-    );
-    if faults == 0 { Ok(()) } else { Err(Error::InvalidOption(why.into())) }
 }

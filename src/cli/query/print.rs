@@ -22,25 +22,34 @@ pub struct Printer<'a> {
 
 impl Printer<'_> {
     pub fn headings(&self) -> Vec<String> {
-        let positions = POSITIONS.into_iter().filter(|_| self.table.columns.is_empty());
-        let answers = positions.chain(self.table.columns.iter().map(|column| column.name.as_str()));
-        self.by.iter().map(String::as_str).chain(["key"]).chain(self.matched).chain(answers).map(printable).collect()
+        self.by.iter().map(|name| printable(name)).chain(["key".into()]).chain(self.answer_headings()).collect()
     }
 
-    /// Appends the cells under the headings, with tabs between. None has a tab or a line break of its own.
+    pub fn answer_headings(&self) -> impl Iterator<Item = String> {
+        let positions = POSITIONS.into_iter().filter(|_| self.table.columns.is_empty());
+        let names = self.table.columns.iter().map(|column| column.name.as_str());
+        self.matched.into_iter().chain(positions).chain(names).map(printable)
+    }
+
+    /// Appends the cells under the headings, with tabs between.
     pub fn push_line(&self, line: &mut String, query: &[&str], answer: Option<&Answer>) {
-        let matched = self.matched.map(|_| self.matched_key(answer?));
-        let positions =
-            answer.map_or([None; 4], Answer::positions).into_iter().filter(|_| self.table.columns.is_empty());
-        let positions = positions.map(|position| position.map(|position| position.to_string()));
-        let values = self.table.columns.iter().map(|column| show::value(column, answer?.row?));
         // A line that lacks its group still has its key under that heading.
         line.extend(std::iter::repeat_n("-\t", self.by.len() + 1 - query.len()));
         for (at, cell) in query.iter().enumerate() {
             line.extend([if at > 0 { "\t" } else { "" }, &escaped(cell)]);
         }
+        self.each_answer_cell(answer, |cell| line.extend(["\t", cell]));
+    }
+
+    /// Gives `take` the cells under the [answer's headings](Self::answer_headings). No cell has a tab or a line break.
+    pub fn each_answer_cell(&self, answer: Option<&Answer>, mut take: impl FnMut(&str)) {
+        let matched = self.matched.map(|_| self.matched_key(answer?));
+        let positions =
+            answer.map_or([None; 4], Answer::positions).into_iter().filter(|_| self.table.columns.is_empty());
+        let positions = positions.map(|position| position.map(|position| position.to_string()));
+        let values = self.table.columns.iter().map(|column| show::value(column, answer?.row?));
         for cell in matched.into_iter().chain(positions).chain(values) {
-            line.extend(["\t", cell.as_deref().map(escaped).as_deref().unwrap_or("-")]);
+            take(cell.as_deref().map(escaped).as_deref().unwrap_or("-"));
         }
     }
 
@@ -52,7 +61,7 @@ impl Printer<'_> {
     pub fn json(&self, query: &[&str], answer: Result<&Answer, &Message>) -> Value {
         let mut object = json!({ "key": query.last() });
         if !self.by.is_empty() {
-            object["group"] = json!(query[..query.len() - 1]);
+            object["group"] = json!(query[..query.len().saturating_sub(1)]);
         }
         let Ok(answer) = answer.inspect_err(|why| object["error"] = json!(***why)) else { return object };
         POSITIONS.into_iter().zip(answer.positions()).for_each(|(name, position)| object[name] = json!(position));
@@ -66,6 +75,23 @@ impl Printer<'_> {
             });
         }
         object
+    }
+}
+
+/// A JSON array that is printed one element at a time.
+#[derive(Default)]
+pub struct JsonArray {
+    is_open: bool,
+}
+
+impl JsonArray {
+    pub fn element(&mut self, value: &Value) -> String {
+        let lead = if std::mem::replace(&mut self.is_open, true) { ',' } else { '[' };
+        format!("{lead}\n{}", show::json(value).trim_end()).replace('\n', "\n  ")
+    }
+
+    pub fn end(&self) -> &'static str {
+        if self.is_open { "\n]\n" } else { "[]\n" }
     }
 }
 

@@ -4,6 +4,7 @@ mod blocks;
 mod comments;
 mod delimiter;
 mod heading;
+pub mod log;
 mod pass;
 mod plain;
 mod sample;
