@@ -7,7 +7,7 @@ mod script;
 pub use rows::MapValue;
 
 use crate::loaded::LoadedTable;
-use crate::options::{CHOOSING, FLAGS, Job, Options, Takes, with_threads};
+use crate::options::{CHOOSING, FLAGS, Flag, Job, MAPS, Options, READING, Takes, with_threads};
 use crate::stored::{Guard, module_warning};
 use crate::training::Training;
 use crate::{Error, Key, Model, Result};
@@ -125,7 +125,12 @@ impl<'a> Builder<'a> {
             let work = Workspace { folder: folder.as_deref(), progress: Some(&|_, _| between()) };
             let table = match input {
                 Input::Paths(paths) => LoadedTable::read(&paths, &options, work)?,
-                Input::Keys(keys) => LoadedTable::in_memory(rows.with_keys(keys, &options.reading))?,
+                Input::Keys(keys) => {
+                    let spells =
+                        |flag: &Flag| flag.heading == READING && !["key-type", "sort", "dedup"].contains(&flag.name);
+                    let table = LoadedTable::in_memory(rows.with_keys(keys, &options.reading))?;
+                    options.refuse(spells, "is for reading a file, and the keys are in memory").map(|()| table)?
+                }
                 #[cfg(feature = "parquet")]
                 Input::Frame(frame) => LoadedTable::of_frame(frame, &options, work)?,
                 Input::Model(path) => {
@@ -170,6 +175,8 @@ fn restyled(mut model: Model, options: &Options) -> Result<Model> {
             "a saved model cannot be trained again, packed, or given keys or values; use from_path".into(),
         ));
     }
+    let reads = |flag: &Flag| [READING, MAPS].contains(&flag.heading);
+    options.refuse(reads, "is for reading a table, and a saved model reads none")?;
     let budget = options.budget.map(|budget| budget.bytes(model.table.plain_bytes()));
     if let Some(budget) = budget.filter(|&budget| model.bytes() > budget) {
         return Err(Error::OverBudget { config: model.config(), bytes: model.bytes(), budget });

@@ -62,6 +62,7 @@ impl TakesOptions for Inspect {
 pub fn inspect(args: &Inspect) -> Result<String> {
     let by_name = args.file.extension().is_some_and(|extension| extension == "rmi");
     if by_name || args.file.is_file() && is_model(&args.file).map_err(Error::reading(&args.file))? {
+        args.options.refuse(|_| true, "is for reading a table, and this file is an index file or a saved model")?;
         Ok(describe_model(&model_file::read_or_map(&args.file)?, args.json))
     } else {
         describe_table(&console::read(&args.file, &args.options)?, args.json)
@@ -188,6 +189,7 @@ impl TakesOptions for Verify {
 }
 
 pub fn verify(args: &Verify) -> Result<String> {
+    args.options.refuse(|_| args.data.is_empty(), "is for reading a table, and no table is named")?;
     let model = model_file::read_or_map(&args.model)?;
     let table = (!args.data.is_empty()).then(|| read_its_table(&model, &args.data, &args.options)).transpose()?;
     let other = table.as_ref().filter(|_| model.has_keys()).map(LoadedTable::keys);

@@ -4,7 +4,7 @@ use super::args::{Flags, TakesOptions};
 use super::outcome::Outcome;
 use super::{console, report, show, signals, usage};
 use crate::Result;
-use crate::options::{CHOOSING, GENERAL, MAPS, MODULE, READING};
+use crate::options::{CHOOSING, Flag, GENERAL, MAPS, MODULE, READING};
 use crate::stored::{Guard, ModulePaths, Pending, Staged, check_distinct, grid, module_warning};
 use crate::training::Training;
 use rmi_opt_codegen::identifier;
@@ -85,6 +85,8 @@ pub fn run(mut args: Train) -> Result<String> {
     let name = module_name(&args.data[0]);
     let out = args.out.clone().or_else(|| args.options.index.is_none().then(|| format!("{name}.rs").into()));
     args.options.0.has_module = out.is_some() || args.save.is_some();
+    let shapes_module = |flag: &Flag| !args.options.has_module && ["c-abi", "runtime-path"].contains(&flag.name);
+    args.options.refuse(shapes_module, "is for a module, and an index file has none unless `--out` names one")?;
     let (options, job) = (&*args.options, args.options.job()?);
     let (guard, folder) = (args.guard(out.as_deref())?, options.folder()?);
     let table = &console::read_all(&args.data, options, folder.as_deref())?;

@@ -4,8 +4,8 @@ use super::{Flag, Options};
 use crate::stored::{grid, resolved, synopsis_file};
 use crate::{Error, Result};
 use rmi_opt_input::{Message, say};
-use rmi_opt_optimizer::{Config, Goal, Pack, Request};
-use rmi_opt_table::Recipe;
+use rmi_opt_optimizer::{Config, Goal, Pack, Pick, Request};
+use rmi_opt_table::{Kind, Recipe};
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -40,6 +40,11 @@ impl Options {
                 "`--end` and `--end-exclusive` each name the ranges' ends; give one of them".into(),
             ));
         }
+        let has_no_numbers = self.reading.values.is_empty()
+            && matches!(self.reading.kind, Some(Kind::Hex | Kind::Ip | Kind::Uuid | Kind::Text));
+        self.refuse(|flag| flag.name == "decimal" && has_no_numbers, "is for numbers, and the keys are none")?;
+        let picks_sy_rmi_of_grid = self.grid.is_some() && self.pick == Some(Pick::SyRmi);
+        self.refuse(|flag| flag.name == "pick" && picks_sy_rmi_of_grid, "names the SY-RMI, and a grid has none")?;
         self.runtime_path.as_deref().map_or(Ok(()), rmi_opt_codegen::check_runtime_path).map_err(Error::generating)
     }
 

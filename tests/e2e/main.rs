@@ -10,6 +10,7 @@ mod damage;
 mod escapes;
 mod faults;
 mod filter;
+mod flags;
 mod formats;
 mod harness;
 mod index_files;

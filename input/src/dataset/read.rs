@@ -70,6 +70,11 @@ pub fn of_files(files: &Files, options: &ReadOptions) -> Result<Dataset<'static>
     if options.end.is_some() && conversion.has_ranges {
         return Err("its keys are ranges already; leave out the end column".into());
     }
+    if options.empty_end.is_some() && options.end.is_none() && !conversion.has_ranges {
+        return Err(
+            "`--empty-end` is for ranges, and it has none; name their ends with `--end`, or leave it out".into()
+        );
+    }
     let (keys, beside, mut notes) = convert(files, &conversion, options)?;
     let mut dataset = Dataset::new(conversion.key_type, keys, 0, sheet.format.clone());
     notes.extend(check_guess(

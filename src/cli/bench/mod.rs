@@ -49,7 +49,7 @@ pub struct Bench {
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
     /// Overwrite a file that rmi-opt did not write
-    #[arg(long)]
+    #[arg(long, requires = "report")]
     force: bool,
     #[command(flatten)]
     pub options: Flags<Self>,
