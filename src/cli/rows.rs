@@ -5,34 +5,50 @@ use super::show;
 use rmi_opt_input::Spelling;
 use rmi_opt_runtime::internal::ValueType;
 use rmi_opt_table::{Table, ValueColumn};
+use std::ops::Range;
 
 /// A longer text is cut.
 const LONGEST: usize = 60;
 
 pub fn first_and_last(model: &Table) -> String {
-    let rows = [("First", 0), ("Last", model.identity.len.saturating_sub(1))];
-    rows.into_iter()
+    let (map, len) = (model.map(), model.identity.len);
+    // Where a prefix goes on after a longer prefix, the key is no text.
+    let last = if model.schema.key.prefixes { map.row_before(len) } else { (0..len).rfind(|&row| !map.is_gap(row)) };
+    [("First", Some(0)), ("Last", last)]
+        .into_iter()
         .filter(|_| model.is_map())
-        .filter_map(|(label, position)| Some(entry(label, row(model, position)?)))
+        .filter_map(|(label, position)| Some(entry(label, row(model, position?)?)))
         .collect()
 }
 
-/// The row at a position; or of ranges, the one that is in force there, or was until then.
+/// What a lookup gives for the key at a position. With ranges, that answer holds up to the next key.
 fn row(model: &Table, position: usize) -> Option<String> {
-    let (map, schema) = (model.map(), &model.schema.key);
-    let row = map.row_before(position + 1)?;
-    let group = model.groups.as_ref().map(|groups| (groups, groups.groups().at(row)));
-    let end = group.map_or(model.identity.len, |(groups, group)| groups.groups().positions(group).end);
-    let end = match model.key(row + 1).filter(|_| row + 1 < end).and_then(|next| next.predecessor()) {
+    let (schema, key) = (&model.schema.key, model.key(position)?);
+    let group = model.groups.as_ref().map(|groups| (groups, groups.groups().at(position)));
+    let all = group.map_or(0..model.identity.len, |(groups, group)| groups.groups().positions(group));
+    let start = partition_point(all.start..position, |row| model.key(row) != Some(key));
+    let after = partition_point(position..all.end, |row| model.key(row) == Some(key));
+    // Of the rows that have one key, the first answers. Among ranges that start together, the last does.
+    let row = if model.ranges.is_some() { after - 1 } else { start };
+    let end = match model.key(after).filter(|_| after < all.end).and_then(|next| next.predecessor()) {
         _ if schema.prefixes => "...".into(),
-        _ if !map.has_ranges => String::new(),
+        _ if model.ranges.is_none() => String::new(),
         Some(last) => format!(" to {}", printable(&schema.spell(last))),
         None => " and above".into(),
     };
     let group =
         group.map_or(String::new(), |(groups, group)| format!(" in {}", printable(&groups.name(group).join(" "))));
     let values: Vec<_> = model.columns.iter().map(|column| value(column, row)).collect();
-    Some(format!("{}{end}{group} gives {}", printable(&schema.spell(model.key(row)?)), values.join(", ")))
+    Some(format!("{}{end}{group} gives {}", printable(&schema.spell(key)), values.join(", ")))
+}
+
+/// As [`slice::partition_point`], for keys that may be packed and so are no slice.
+fn partition_point(Range { mut start, mut end }: Range<usize>, is_before: impl Fn(usize) -> bool) -> usize {
+    while start < end {
+        let middle = start.midpoint(end);
+        (start, end) = if is_before(middle) { (middle + 1, end) } else { (start, middle) };
+    }
+    start
 }
 
 /// Text is in quotes, so that it cannot pass for a number.

@@ -39,3 +39,37 @@ fn train_and_inspect_show_the_first_and_last_rows_with_their_types() {
         }
     }
 }
+
+#[test]
+fn the_first_and_last_rows_are_what_a_lookup_finds() {
+    let scratch = Scratch::new();
+    for (rows, flags, first, last) in [
+        (
+            "10.0.0.0/8,A\n10.0.0.0/16,B\n10.1.0.0/16,C",
+            "",
+            r#"10.0.0.0 to 10.0.255.255 gives "B""#,
+            r#"10.2.0.0 to 10.255.255.255 gives "A""#,
+        ),
+        (
+            "0.0.0.0/0,A\n0.0.0.0/8,B",
+            "--pack always",
+            r#"0.0.0.0 to 0.255.255.255 gives "B""#,
+            r#"1.0.0.0 and above gives "A""#,
+        ),
+        ("1..9,A\n1..3,B\n8..9,C", "--overlaps first", r#"1 to 7 gives "A""#, r#"8 to 9 gives "A""#),
+        ("1..9,A\n1..3,B", "--overlaps narrowest", r#"1 to 3 gives "B""#, r#"4 to 9 gives "A""#),
+        (
+            "1..9,A,x\n1..3,B,x\n4..5,C,y",
+            "--overlaps last --by 3",
+            r#"1 to 3 in x gives "B""#,
+            r#"4 to 5 in y gives "C""#,
+        ),
+        ("44,A\n44,B\n4420,C", "--prefix --overlaps last", r#"44... gives "B""#, r#"4420... gives "C""#),
+        ("1,A\n1,B\n5,C\n5,D", "", r#"1 gives "A""#, r#"5 gives "C""#),
+    ] {
+        let trained = scratch.write("t", rows).run(&format!("train t --column 1 --value 2 --index m.rmi {flags}")).0;
+        for shown in [trained, scratch.run("inspect m.rmi").0] {
+            assert!(shown.contains(&format!("First    {first}\nLast     {last}\n")), "{rows}: {shown}");
+        }
+    }
+}
