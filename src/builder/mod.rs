@@ -159,7 +159,7 @@ fn trained_on(
     let of_reader = table.data.notes.iter().filter(|note| note.weight >= least).map(|note| note.text.clone());
     let is_plain = findings.iter().all(|findings| findings.no_rmi_fits);
     let plain = is_plain.then(|| "no RMI fits the budget, so the module uses plain search".into());
-    let large = module_warning(&trained).filter(|_| options.index.is_none()).map(Message::from);
+    let large = module_warning(&trained, true).filter(|_| options.index.is_none()).map(Message::from);
     let notes = of_reader.chain(job.warning(table.keys().len())).chain(plain).chain(large).collect();
     Ok((trained, notes))
 }

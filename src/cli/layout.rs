@@ -30,6 +30,12 @@ pub fn entry(label: &str, text: impl Display) -> String {
     format!("{BOLD}{label:<LABEL$}{BOLD:#}{}\n", wrapped(&text.to_string(), LABEL))
 }
 
+/// A line of a legend.
+pub fn term(name: &str, meaning: &str) -> String {
+    const NAME: usize = 11;
+    format!("{name:<NAME$}{}\n", wrapped(meaning, NAME))
+}
+
 /// A command to copy, on as many lines as it needs.
 pub fn command(words: &[String]) -> String {
     let mut lines = vec![String::from("   ")];

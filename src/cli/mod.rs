@@ -17,6 +17,7 @@ mod signals;
 mod synopsis;
 mod synthetic;
 mod tables;
+mod terms;
 mod train;
 mod usage;
 
@@ -41,7 +42,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Find the best index for a table within a budget, and write its module or an index file
-    #[command(after_help = train::COLUMNS)]
+    #[command(after_help = train::EXAMPLES)]
     Train(Box<train::Train>),
     /// Explore several similar tables once, so that `train --synopsis` need not
     Synopsis(synopsis::Synopsis),

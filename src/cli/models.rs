@@ -2,7 +2,7 @@
 
 use super::args::{Flags, TakesOptions};
 use super::binding::{joined, mismatch, read_its_table};
-use super::{console, layout, rows, show, signals, train, usage};
+use super::{console, layout, rows, show, signals, terms, train, usage};
 use crate::ask::searcher;
 use crate::loaded::LoadedTable;
 use crate::options::{MAPS, READING};
@@ -37,7 +37,7 @@ impl TakesOptions for Emit {
 pub fn emit(args: Emit) -> Result<String> {
     let mut model = model_file::read(&args.model)?;
     args.options.style(&mut model.recipe);
-    module_warning(&model).into_iter().for_each(console::warning);
+    module_warning(&model, true).into_iter().for_each(console::warning);
     let out = args.out.unwrap_or_else(|| format!("{}.rs", train::module_name(&args.model)).into());
     let module = Pending::new(&model, &out, &Guard { inputs: vec![args.model], force: Some(args.force) })?;
     let written = signals::deferred(|| module.commit())?;
@@ -99,18 +99,19 @@ fn describe_model(model: &Table, as_json: bool) -> String {
         }));
     }
     let describe = |(family, config, part): (Option<&str>, &str, &Part)| {
-        let kind = format!("{config}, with {} leaves or segments", show::count(leaves(config, part)));
-        let search = format!("{}; in batches {}", part.single.name(), part.batch.name());
+        let kind = config.parse().map_or(config.into(), |it: Config| terms::model(it.family));
+        let (single, batch) = (part.single.name(), part.batch.name());
+        let search = format!("{single}, and in batches {batch}: how the keys round a guess are searched");
         let packed = || show::packed(part.key_bytes(), part.bytes(), part.plain_bytes());
         let how =
             if part.packing().is_some() { layout::entry("Packed", packed()) } else { layout::entry("Search", search) };
         layout::entry(family.unwrap_or("Model"), kind) + &how
     };
-    let share = show::share(model.model_bytes(), model.plain_bytes());
+    let share = show::share_of_keys(model.model_bytes(), model.plain_bytes());
     let held = if model.has_keys() { ", embedded" } else { "" };
     [
         parts.into_iter().map(describe).collect(),
-        layout::entry("Size", format!("{} bytes, {share} of the table", show::count(model.model_bytes()))),
+        layout::entry("Size", format!("{} bytes{share}", show::count(model.model_bytes()))),
         layout::entry(
             "Table",
             format!("{} {} keys{held}, checksum {checksum}", show::count(table.len), model.key_type()),

@@ -1,7 +1,7 @@
-//! What `train` says of its work: the answer first, then the detail.
+//! What `train` says of its work: the result and its use first, then the table, and last the models.
 
-use super::layout::{entry, headline, narrow_grid};
-use super::{rows, show};
+use super::layout::{entry, headline, narrow_grid, wrapped};
+use super::{rows, show, terms};
 use crate::loaded::LoadedTable;
 use crate::options::Options;
 use crate::stored::remake;
@@ -35,73 +35,81 @@ struct Found<'a> {
 }
 
 impl Found<'_> {
-    fn advice(&self, reproducible: bool) -> impl Iterator<Item = String> {
+    fn advice(&self, options: &Options) -> impl Iterator<Item = String> {
         let Findings { no_rmi_fits, by_clock, is_too_small, faster, chosen, budget_bytes, .. } = self.findings;
-        let paged = (!reproducible && !by_clock)
-            .then(|| "the table is being paged in from disk, so its times are modelled, not measured".into());
+        let paged = (!options.reproducible && !by_clock)
+            .then(|| "the table is being paged in from disk, so its times are estimated, not measured".into());
         let plain = no_rmi_fits.then(|| {
-            let budget = show::size(budget_bytes.unwrap_or(0));
-            format!("no RMI fits the budget of {budget}, so lookups use plain search; raise --budget for a model")
+            format!("no RMI fits the budget of {}, so lookups use binary search", show::size(budget_bytes.unwrap_or(0)))
         });
         let rival = faster.filter(|_| !is_too_small).map(|rival| {
-            let (config, plain) = (rival.config, if rival.bytes == 0 { " (plain search)" } else { "" });
             let judge = if *by_clock { "" } else { " by the cost model" };
-            let times = format!("{:.1} against {:.1} ns{judge}", rival.ns, chosen.ns);
+            let cure = options.advice("pick", ". --pick fastest compares all kinds");
             format!(
-                "{config}{plain} is clearly faster than the SY-RMI here, {times}; --pick fastest compares all kinds"
+                "another kind of index is clearly faster here, at {:.1} against {:.1} ns{judge}: {}{cure}",
+                rival.ns,
+                chosen.ns,
+                terms::model(rival.config.family)
             )
         });
         let family = self.family.map(|family| format!("{family}: ")).unwrap_or_default();
         [paged, plain, rival].into_iter().flatten().map(move |advice| format!("{family}{advice}"))
     }
 
-    /// What was timed, and how that compares with the module.
+    /// What the speed-ups are measured against.
     fn timing(&self, is_map: bool) -> String {
         let Findings { by_clock, noisy, baseline_ns, .. } = *self.findings;
         if !by_clock {
-            return "none: the cost model chose, and its estimates only rank the models. `rmi-opt bench` measures"
-                .into();
+            return "none: a cost model chose, which estimates each model's time. `rmi-opt bench` measures".into();
         }
-        let values = if is_map { " Neither time includes reading a value." } else { "" };
+        let values = if is_map { " No time includes reading a value." } else { "" };
         let doubt = " The machine was too noisy to judge well: run again when it is idle, or pass --reproducible.";
         format!(
-            "by the clock, with each model run as in an OwnedIndex or an index file; a module is usually a little faster. \
-             Binary search (partition_point) takes {baseline_ns:.1} ns.{values}{}",
+            "binary search (Rust's partition_point) takes {baseline_ns:.1} ns a lookup.{values}{}",
             if noisy { doubt } else { "" }
         )
     }
 
     /// Whether the keys are packed, and what that gains or why not.
-    fn packing(&self) -> Option<String> {
+    fn packing(&self, options: &Options) -> Option<String> {
         let Findings { packing, by_clock, is_too_small, chosen, .. } = *self.findings;
         let judge = if by_clock { "" } else { ", by the cost model" };
         Some(match packing? {
             Verdict::Packed { time } => {
                 let speed = format!(", and lookups are {:.1}x as fast", 1.0 / time);
                 let speed = if by_clock && !is_too_small { &speed } else { "" };
-                format!("{}{speed}", show::packed(self.key_bytes, chosen.bytes, self.table_bytes))
+                format!(
+                    "yes, into cache lines: {}{speed}",
+                    show::packed(self.key_bytes, chosen.bytes, self.table_bytes)
+                )
             }
             Verdict::Unpackable => return None,
-            Verdict::NoSmaller => "no: these keys would take no less space".into(),
-            Verdict::Slower => format!("no: lookups would be slower{judge}; --pack always saves the space"),
+            Verdict::NoSmaller => "no: packed into cache lines, these keys would take no less space".into(),
+            Verdict::Slower => format!(
+                "no: packed into cache lines, the keys would take less space, but lookups would be slower{judge}{}",
+                options.advice("pack", ". --pack always saves the space")
+            ),
         })
     }
 
-    /// `files` goes between the summary and the front.
-    fn text(&self, is_map: bool, files: &str) -> String {
+    /// The chosen model, and then the front.
+    fn text(&self, is_map: bool, options: &Options) -> String {
         let Self { findings, table_bytes: bytes, .. } = *self;
-        let budget = |budget| format!("{} bytes, {} of the table", show::count(budget), show::share(budget, bytes));
+        let budget = |budget| format!("{} bytes{}", show::count(budget), show::share_of_keys(budget, bytes));
         let family = |family| entry(family, format!("{} keys, {}", show::count(self.keys), show::size(bytes)));
-        let rows = show::front(findings, bytes);
-        let legend = show::front_legend(findings).map(|legend| legend + "\n").unwrap_or_default();
+        let caption = match options.grid {
+            _ if findings.front.is_empty() => "The chosen model:",
+            Some(_) => "The models of the grid, and last the chosen model:",
+            None => "The front, which has the fastest model of each size, and last the chosen model:",
+        };
+        let rows = show::front(findings);
         [
             self.family.map(family).unwrap_or_default(),
             entry("Budget", findings.budget_bytes.map_or("none".into(), budget)),
-            entry("Model", findings.chosen.config),
-            self.packing().map(|text| entry("Packed", text)).unwrap_or_default(),
+            entry("Model", terms::model(findings.chosen.config.family)),
+            self.packing(options).map(|text| entry("Packed", text)).unwrap_or_default(),
             entry("Timing", self.timing(is_map)),
-            format!("{files}\n{}{legend}\n", narrow_grid(&rows, 2, Some(rows.len() - 1))),
-            findings.synopsis.as_ref().map(|synopsis| show::vote(synopsis) + "\n").unwrap_or_default(),
+            format!("\n{}\n\n{}\n", wrapped(caption, 0), narrow_grid(&rows, 2, Some(rows.len() - 1))),
         ]
         .concat()
     }
@@ -149,13 +157,13 @@ impl Outcome<'_> {
             "a table this large is searched faster on huge pages: call rmi_opt_runtime::use_huge_pages(&keys) once"
                 .into()
         });
-        self.found().iter().flat_map(|found| found.advice(self.options.reproducible)).chain(pages).collect()
+        self.found().iter().flat_map(|found| found.advice(self.options)).chain(pages).collect()
     }
 
     fn answer(&self) -> String {
         let (what, file) = (if self.model.is_map() { "a map" } else { "an index" }, self.written[0].display());
         let bytes = self.findings.iter().map(|findings| findings.chosen.bytes).sum();
-        let (size, share) = (show::size(bytes), show::share(bytes, self.table_bytes()));
+        let (size, share) = (show::size(bytes), show::share_of_keys(bytes, self.table_bytes()));
         let speed = |Found { family, findings, .. }| {
             let family = family.map(|family| format!(" for {family}")).unwrap_or_default();
             findings.speed_up(&findings.chosen).map(|speed_up| (format!("{speed_up:.1}x"), family))
@@ -167,27 +175,30 @@ impl Outcome<'_> {
                 format!(" that is about {ratio} as fast as binary search for {lookups}")
             }
             families => {
-                let ratios: Vec<_> =
-                    families.iter().map(|(ratio, family)| format!("{ratio} as fast{family}")).collect();
-                format!(" that, beside binary search in {lookups}, is about {}", ratios.join(" and "))
+                let ratios: Vec<_> = families
+                    .iter()
+                    .map(|(ratio, family)| format!("{ratio} as fast as binary search{family}"))
+                    .collect();
+                format!(". For {lookups}, it is about {}", ratios.join(", and "))
             }
         };
         let excuse = if self.findings.iter().all(|findings| findings.is_too_small) { show::TOO_SMALL } else { "" };
-        format!("Wrote {file}, {what}{speed}. Its model takes {size}, {share} of the keys' size. {excuse}")
+        format!("Wrote {file}, {what}{speed}. Its model takes {size}{share}. {excuse}")
     }
 
-    pub fn text(&self) -> String {
-        let (files, is_map) = (entry("Files", show::files(&self.written)), self.model.is_map());
-        let detail = match &self.found()[..] {
-            [whole] => whole.text(is_map, &files),
-            families => families.iter().fold(files + "\n", |text, family| text + &family.text(is_map, "")),
-        };
+    /// `usage` says how to use the files that were written.
+    pub fn text(&self, usage: &str) -> String {
+        let found = self.found();
         [
             headline(&self.answer()),
+            format!("{usage}\n"),
+            entry("Files", show::files(&self.written)),
             show::table(self.table),
             show::values(self.model),
             rows::first_and_last(self.model),
-            detail,
+            if found.len() > 1 { "\n" } else { "" }.into(),
+            found.iter().map(|found| found.text(self.model.is_map(), self.options)).collect(),
+            terms::of_fronts(self.findings, !self.options.has("budget")),
         ]
         .concat()
     }

@@ -31,6 +31,11 @@ pub fn share(part: usize, whole: usize) -> String {
     format!("{percent:.*}%", decimals as usize)
 }
 
+/// A model's share of the keys' size, after a comma. Beside very few keys, a share says nothing.
+pub fn share_of_keys(bytes: usize, table_bytes: usize) -> String {
+    if bytes < table_bytes { format!(", {} of the keys' size", share(bytes, table_bytes)) } else { String::new() }
+}
+
 /// What packed keys take, and with their model the whole, beside the plain table.
 pub fn packed(key_bytes: usize, model_bytes: usize, table_bytes: usize) -> String {
     let (whole, plain) = (key_bytes + model_bytes, size(table_bytes));
@@ -79,7 +84,7 @@ pub fn value(field: &ValueColumn, row: usize) -> Option<String> {
 /// A map's groups and columns, and the space that they take.
 pub fn values(model: &Table) -> String {
     let (rows, added) = (model.rows(), model.identity.len - model.rows());
-    let ranges = format!(", for {} ranges; {} more keys mark where one ends", count(rows), count(added));
+    let ranges = format!(". Ranges: {}. Keys that mark where a range ends: {}", count(rows), count(added));
     let ranges = if model.ranges.is_some() { &ranges } else { "" };
     let columns: Vec<_> =
         model.columns.iter().map(|it| format!("{} ({})", printable(&it.name), it.type_name())).collect();
@@ -116,7 +121,7 @@ pub fn lookups(purpose: Purpose) -> &'static str {
     match purpose {
         Purpose::Single => "single lookups",
         Purpose::Batch => "batches",
-        Purpose::Latency => "lookups that wait for each other",
+        Purpose::Latency => "dependent lookups",
     }
 }
 
@@ -124,7 +129,7 @@ pub fn lookups(purpose: Purpose) -> &'static str {
 const OVER_BUDGET: char = '*';
 
 /// The headings, the front, and last the chosen model.
-pub fn front(findings: &Findings, table_bytes: usize) -> Vec<Vec<String>> {
+pub fn front(findings: &Findings) -> Vec<Vec<String>> {
     let cells_of = |label: String, row: &Score| {
         vec![
             if findings.is_over_budget(row) { format!("{label} {OVER_BUDGET}") } else { label },
@@ -133,12 +138,10 @@ pub fn front(findings: &Findings, table_bytes: usize) -> Vec<Vec<String>> {
             format!("{:.1}", row.ns),
             speed_up(findings.speed_up(row)),
             format!("{:.3}%", row.measures.reduction_factor),
-            share(row.bytes, table_bytes),
-            format!("{:.1}", row.measures.mean_log2_window),
         ]
     };
     let ns = if findings.by_clock { "ns" } else { "est. ns" };
-    let mut rows = vec![cells(["row", "model", "size", ns, "speed-up", "reduction", "share", "log2 window"])];
+    let mut rows = vec![cells(["row", "model", "size", ns, "speed-up", "reduction"])];
     rows.extend(findings.front.iter().zip(1..).map(|(row, number)| cells_of(format!("{number}"), row)));
     rows.push(cells_of(findings.label().into(), &findings.chosen));
     rows
@@ -147,7 +150,7 @@ pub fn front(findings: &Findings, table_bytes: usize) -> Vec<Vec<String>> {
 /// What the mark in the front means, if a row has it.
 pub fn front_legend(findings: &Findings) -> Option<String> {
     let is_marked = findings.front.iter().any(|row| findings.is_over_budget(row));
-    is_marked.then(|| format!("{OVER_BUDGET} Over the budget: raise --budget to have it."))
+    is_marked.then(|| format!("{OVER_BUDGET} Over the budget."))
 }
 
 pub fn speed_up(ratio: Option<f64>) -> String {
@@ -166,17 +169,6 @@ pub fn row_json(row: &Score) -> Value {
         "reduction_factor": row.measures.reduction_factor,
         "mean_log2_window": row.measures.mean_log2_window,
     })
-}
-
-pub fn ub(synopsis: &Synopsis) -> String {
-    entry("UB", format!("{:.4} leaves a byte, which turns a budget into a model's size", synopsis.ub))
-}
-
-pub fn vote(synopsis: &Synopsis) -> String {
-    let mut votes: Vec<_> = synopsis.votes.iter().collect();
-    votes.sort_by_key(|&(pair, &votes)| (std::cmp::Reverse(votes), *pair != synopsis.pair.to_string()));
-    let votes: Vec<_> = votes.into_iter().map(|(pair, votes)| format!("{pair} {votes}")).collect();
-    ub(synopsis) + &entry("Vote", format!("{}: how often each pair of layers was fastest", votes.join("; ")))
 }
 
 pub fn synopsis_json(synopsis: &Synopsis) -> Value {

@@ -1,7 +1,7 @@
 //! `rmi-opt synopsis`.
 
 use super::args::{Flags, TakesOptions};
-use super::{console, show, signals};
+use super::{console, show, signals, terms};
 use crate::loaded::LoadedTable;
 use crate::options::{READING, differ};
 use crate::stored::{Guard, synopsis_file};
@@ -58,5 +58,9 @@ pub fn run(args: Synopsis) -> Result<String> {
         synopsis_file::contents(&synopsis, voters.collect()).map_err(|why| Error::Internal(why.to_string()))? + "\n";
     signals::deferred(|| guard.write(&args.out, |out| out.write_all(text.as_bytes())))?;
     let summaries: String = tables.iter().map(show::table).collect();
-    Ok(if args.json { text } else { summaries + &show::vote(&synopsis) + &show::written(&[args.out]) })
+    Ok(if args.json {
+        text
+    } else {
+        summaries + &terms::ub(&synopsis) + &terms::vote(&synopsis) + &show::written(&[args.out])
+    })
 }

@@ -4,29 +4,20 @@ use super::args::{Flags, TakesOptions};
 use super::outcome::Outcome;
 use super::{console, report, show, signals, usage};
 use crate::Result;
-use crate::options::{CHOOSING, Flag, GENERAL, MAPS, MODULE, READING};
+use crate::options::{CHOOSING, Flag, GENERAL, MAPS, MODULE, Options, READING};
 use crate::stored::{Guard, ModulePaths, Pending, Staged, check_distinct, grid, module_warning};
 use crate::training::Training;
 use rmi_opt_codegen::identifier;
 use rmi_opt_optimizer::{Family, Findings, Request};
 use std::path::{Path, PathBuf};
 
-pub const COLUMNS: &str = "\
-The table that it prints lists the models that no smaller one beats:
-  row          What --pick takes. A row with * is over the budget.
-  model        What --config takes: an RMI's two layers, and its leaves.
-  size, share  The bytes that a lookup may read, and their share of the table.
-  ns           The time of a lookup in this process, as in an OwnedIndex. The
-               module is usually a little faster.
-  est. ns      With --reproducible, a cost model's estimate in its place.
-  speed-up     Over the standard library's binary search, partition_point. It
-               is given only if timed, and for 1,000 keys or more.
-  reduction    The share of the table that the model alone rules out.
-  log2 window  The halvings left after that, in the mean over the keys.
-The last columns are left out if they do not fit; --json has them all.
+pub const EXAMPLES: &str = "\
+Examples:
+  rmi-opt train ids.txt --out src/ids.rs
+  rmi-opt train geo.csv --column 1 --end 2 --value 3 --index geo.rmi
 
-The SY-RMI is the model that you get by default. The vote picks its layers,
-and it has UB x budget leaves, or as many as fit.";
+The output lists the front: the fastest model of each size. --pick takes a
+row's number, and --config takes a model's name. --json has more figures.";
 
 #[derive(clap::Args)]
 pub struct Train {
@@ -97,7 +88,7 @@ pub fn run(mut args: Train) -> Result<String> {
     })?;
 
     // Every file is complete before anything is replaced.
-    out.iter().filter_map(|_| module_warning(&model)).for_each(console::warning);
+    out.iter().filter_map(|_| module_warning(&model, options.index.is_none())).for_each(console::warning);
     let module = out.as_ref().map(|out| Pending::new(&model, out, &guard)).transpose()?;
     let mut others = Vec::new();
     if let Some(path) = &options.index {
@@ -113,7 +104,7 @@ pub fn run(mut args: Train) -> Result<String> {
         others.push((path, Staged::of_text(path, &report::of_training(table, &model, &findings))?));
     }
     if let Some(path) = &args.export_grid {
-        others.push((path, Staged::of_text(path, &exported(&findings, &name))?));
+        others.push((path, Staged::of_text(path, &exported(&findings, &name, options))?));
     }
     let written = signals::deferred(|| {
         let mut written = module.map(Pending::commit).transpose()?.unwrap_or_default();
@@ -130,15 +121,16 @@ pub fn run(mut args: Train) -> Result<String> {
     let of_module = out.map(|out| usage::of_module(&model, &out));
     let usages: Vec<_> =
         of_module.into_iter().chain(options.index.iter().map(|path| usage::of_index(&model, path))).collect();
-    Ok(if args.json { show::json(&outcome.json()) } else { outcome.text() + &usages.join("\n") })
+    Ok(if args.json { show::json(&outcome.json()) } else { outcome.text(&usages.join("\n")) })
 }
 
 /// The fronts as a grid of CDFShop's.
-fn exported(findings: &[Findings], name: &str) -> String {
+fn exported(findings: &[Findings], name: &str, options: &Options) -> String {
     let rows = |it: &Findings| if it.front.is_empty() { vec![it.chosen] } else { it.front.clone() };
     let rows: Vec<_> = findings.iter().flat_map(rows).collect();
     if rows.iter().any(|row| !matches!(row.config.family, Family::Rmi { pair, .. } if pair.is_cdfshops())) {
-        console::note("CDFShop cannot train all of the exported front; --layers cdfshop keeps to its layers");
+        let cure = options.advice("layers", "; --layers cdfshop keeps to its layers");
+        console::note(format_args!("CDFShop cannot train all of the exported front{cure}"));
     }
     show::json(&grid::contents(&rows, name))
 }

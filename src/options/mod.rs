@@ -135,6 +135,12 @@ impl Options {
         self.given.iter().any(|given| given.0.name == name)
     }
 
+    /// Advice that names this flag, or nothing if the flag was given.
+    #[cfg(feature = "cli")]
+    pub fn advice(&self, name: &str, text: &'static str) -> &'static str {
+        if self.has(name) { "" } else { text }
+    }
+
     /// The flags that say how the table is read, with their values, in a fixed order. A switch has no value.
     pub fn reading_flags(&self) -> impl Iterator<Item = (&'static Flag, Option<&str>)> {
         let flags =

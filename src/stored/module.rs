@@ -9,6 +9,9 @@ use rmi_opt_table::{Recipe, Table};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+/// The most data that a module should hold. The compiler takes about twenty times as much memory.
+pub const COMFORTABLE: usize = 32 << 20;
+
 /// A module's files, complete but not yet in place.
 pub struct Pending {
     /// Renaming them in this order leaves a module that builds after each step.
@@ -142,21 +145,16 @@ pub fn remake(table: &Table) -> Vec<String> {
 }
 
 /// A warning if a table's module would be too large to compile comfortably.
-pub fn module_warning(table: &Table) -> Option<String> {
-    /// The compiler takes about twenty times a module's tables in memory.
-    const COMFORTABLE: usize = 32 << 20;
+pub fn module_warning(table: &Table, suggests_index: bool) -> Option<String> {
     let keys = match table.recipe {
         Recipe { packs_module: true, .. } => table.key_bytes(),
         Recipe { embeds_keys: true, .. } => table.plain_bytes(),
         _ => 0,
     };
     let bytes = keys + table.value_bytes();
+    let cure = if suggests_index { "; --index FILE.rmi writes a file that a program opens as it runs" } else { "" };
     (bytes >= COMFORTABLE).then(|| {
-        format!(
-            "the module holds {} MiB of data, and compiling it takes many times that in memory; --index FILE.rmi writes a \
-             file that a program opens as it runs",
-            bytes >> 20
-        )
+        format!("the module holds {} MiB of data, and compiling it takes many times that in memory{cure}", bytes >> 20)
     })
 }
 

@@ -18,22 +18,64 @@ fn clustered() -> Scratch {
 fn the_main_job_prints_what_a_person_needs() {
     let scratch = Scratch::new();
     let (out, _) = scratch.run("train FLIGHTS --budget 0.7%");
-    for part in [
-        "336,776 u64 keys",
-        "SOSD",
-        "18,859 bytes",
-        "speed-up",
-        "reduction",
-        "SY-RMI",
-        "UB",
-        "Vote",
+    let in_order = [
+        "Wrote",
         "mod flights_ts_uint64;",
-    ] {
-        assert!(out.contains(part), "{part} is not in\n{out}");
-    }
+        "SOSD",
+        "336,776 u64 keys",
+        "18,859 bytes",
+        "The front",
+        "\nrow ",
+        "\nSY-RMI",
+    ];
+    let places = in_order.map(|part| out.find(part).unwrap_or_else(|| panic!("{part} is not in\n{out}")));
+    assert!(places.is_sorted(), "{out}");
     assert!(!out.contains('\x1b') && scratch.path("flights_ts_uint64.rs").exists());
-    assert!(scratch.run("train --help").0.contains("log2 window"));
     assert!(scratch.run("completions bash").0.contains("--embed-keys"));
+}
+
+#[test]
+fn each_term_is_explained_or_left_to_json() {
+    let scratch = clustered();
+    for words in ["", "--reproducible", "--index m.rmi --pack always", "--config rmi:tree,even:64@uniform/bound"] {
+        let out = scratch.run(&format!("train data.bin {words}")).0;
+        let mut table = out.lines().skip_while(|line| !line.starts_with("row "));
+        let headings = Vec::from_iter(table.next().unwrap().split("  ").map(str::trim).filter(|it| !it.is_empty()));
+        let chosen = table.by_ref().take_while(|line| !line.is_empty()).last().unwrap().split(' ').next().unwrap();
+        let legend = Vec::from_iter(table);
+        let is_plain = |term: &&str| ["row", "model", "size", "speed-up", "chosen"].contains(term);
+        for term in headings.into_iter().chain([chosen]).filter(|term| !is_plain(term)) {
+            assert!(legend.iter().any(|line| line.starts_with(term)), "{term} in\n{out}");
+        }
+        assert!(
+            out.contains("recursive model index") && ["UB", "Vote", "@", "log2"].iter().all(|it| !out.contains(it)),
+            "{out}"
+        );
+    }
+}
+
+#[test]
+fn advice_names_no_flag_that_was_given() {
+    let scratch = clustered();
+    scratch.write("few.txt", String::from_iter((0..3000).map(|key| format!("{key}\n"))));
+    scratch.write("many.bin", sosd(&Vec::from_iter(0..4u64 << 20)));
+    for (words, given, advice) in [
+        ("data.bin --reproducible --layers loglinear:loglinear --budget 300", "--pick sy-rmi", "--pick fastest"),
+        ("data.bin --reproducible", "--budget 0.7%", "--budget"),
+        ("data.bin --reproducible --export-grid g.json", "--layers all", "--layers cdfshop"),
+        (
+            "data.bin --reproducible --index m.rmi --config rmi:tree,even:64 --key-type u64",
+            "--pack auto",
+            "--pack always",
+        ),
+        ("many.bin --reproducible --config uniform --embed-keys --pack never --out m.rs", "--index m.rmi", "--index"),
+    ] {
+        let [without, with] =
+            ["", given].map(|given| <[String; 2]>::from(scratch.run(&format!("train {words} {given}"))).concat());
+        assert!(without.contains(advice), "{words}: {without}");
+        let mut flags = words.split(' ').chain(given.split(' ')).filter(|word| word.starts_with("--"));
+        assert!(flags.all(|flag| !with.contains(flag)), "{words} {given}: {with}");
+    }
 }
 
 #[test]
@@ -58,7 +100,7 @@ fn the_rows_that_are_over_the_budget_are_marked() {
     let over: Vec<bool> = found["front"].as_array().unwrap().iter().map(|row| number(&row["bytes"]) > 2000.0).collect();
     let rows = out.lines().skip_while(|line| !line.starts_with("row ")).skip(1).take(over.len());
     assert_eq!(rows.map(|row| row.contains('*')).collect::<Vec<_>>(), over, "{out}");
-    assert!(over.contains(&true) && over.contains(&false) && out.contains("* Over the budget"), "{out}");
+    assert!(over.contains(&true) && over.contains(&false) && out.contains("Over the budget."), "{out}");
 }
 
 #[test]

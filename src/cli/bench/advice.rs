@@ -2,7 +2,7 @@
 
 use crate::cli::layout::{self, cells, entry, headline, narrow_grid, wrapped};
 use crate::cli::results::{Entry, Kind, Results};
-use crate::cli::show;
+use crate::cli::{show, terms};
 use crate::loaded::LoadedTable;
 use rmi_opt_optimizer::{Family, Purpose, Synopsis};
 
@@ -83,10 +83,14 @@ impl<'a> Advice<'a> {
         let winner = |(percent, synopsis): &(f64, Synopsis)| format!("{} at {percent}%", synopsis.pair);
         let winners = votes.iter().map(winner).collect::<Vec<_>>().join("; ");
         let vote =
-            votes.first().map(|(_, first)| show::ub(first) + &entry("Vote", format!("the fastest layers: {winners}")));
+            votes.first().map(|(_, first)| terms::ub(first) + &entry("Vote", format!("the fastest layers: {winners}")));
         let queries = entry("Queries", format!("{}, each checked against partition_point", show::count(*queries)));
         let timing = entry("Timing", "each model runs as in an OwnedIndex; its module is usually a little faster");
-        format!("{queries}{timing}{}\n{}\n", vote.unwrap_or_default(), narrow_grid(&rows, 1, marked))
+        let legend = wrapped(
+            "Times are nanoseconds a lookup. `rmi-opt bench --help` explains each column and each kind of index.",
+            0,
+        );
+        format!("{queries}{timing}{}\n{}{legend}\n\n", vote.unwrap_or_default(), narrow_grid(&rows, 1, marked))
     }
 
     pub fn recommendation(&self, table: &LoadedTable) -> String {

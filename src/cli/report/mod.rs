@@ -4,7 +4,7 @@ mod charts;
 mod svg;
 
 use super::results::{Entry, Kind, Results};
-use super::show;
+use super::{show, terms};
 use crate::loaded::LoadedTable;
 use crate::stored::remake;
 use charts::Curve;
@@ -61,7 +61,10 @@ impl Section<'_> {
             panel(
                 false,
                 "The vote",
-                &format!("The rounds that each (top, leaf) pair won. UB is {:.4} leaves a byte.", synopsis.ub),
+                &format!(
+                    "The races that each pair of layers won. UB is {:.4} leaves for each byte of model.",
+                    synopsis.ub
+                ),
                 &charts::vote(synopsis),
             )
         });
@@ -145,8 +148,8 @@ fn of_part(
             searches. Rust's own, partition_point, has no branches. The textbook one branches at each step, and the \
             processor guesses half of those wrong. The third loads both possible next keys early.",
         synopsis: findings.synopsis.as_ref(),
-        rows: show::front(findings, table_bytes),
-        rows_caption: show::front_legend(findings).unwrap_or_default(),
+        rows: show::front(findings),
+        rows_caption: format!("Reduction: {} {}", terms::REDUCTION, show::front_legend(findings).unwrap_or_default()),
         command,
     }
     .html()
