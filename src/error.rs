@@ -1,5 +1,6 @@
 //! The library's error.
 
+use crate::options::Options;
 use rmi_opt_input::{self as input, Message, say};
 use rmi_opt_optimizer::{self as optimizer, Cure};
 use std::path::{Path, PathBuf};
@@ -131,6 +132,14 @@ impl Error {
             input::Error::Unsorted { position, reason } => Self::Unsorted { name: name.into(), position, reason },
             input::Error::Options(why) => Self::InvalidOption(why),
         }
+    }
+
+    /// The error without the cures that these options have tried.
+    pub(crate) fn without_tried(mut self, options: &Options) -> Self {
+        if let Self::Table { reason, .. } = &mut self {
+            *reason = reason.without_tried(|(name, value)| options.has_as(name, value));
+        }
+        self
     }
 
     /// An error of the optimizer's while it worked on the table `name`.

@@ -29,7 +29,8 @@ impl<'a> LoadedTable<'a> {
             [first, _, _, _, ..] => format!("{} and {} more files", name_of(first), paths.len() - 1),
             _ => paths.iter().map(|path| name_of(path)).collect::<Vec<_>>().join(" and "),
         };
-        let data = Dataset::read(paths, &options.reading, work).map_err(Error::in_table(&name))?;
+        let data = Dataset::read(paths, &options.reading, work)
+            .map_err(|why| Error::in_table(&name)(why).without_tried(options))?;
         let file = |path: &PathBuf| {
             let file = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
             // The remaking command must not take it for a flag.
@@ -49,7 +50,8 @@ impl<'a> LoadedTable<'a> {
     #[cfg(feature = "parquet")]
     pub fn of_frame(frame: rmi_opt_input::Frame, options: &Options, work: Workspace) -> Result<Self> {
         const NAME: &str = "the data frame";
-        let data = Dataset::of_frame(frame, &options.reading, work).map_err(Error::in_table(NAME))?;
+        let data = Dataset::of_frame(frame, &options.reading, work)
+            .map_err(|why| Error::in_table(NAME)(why).without_tried(options))?;
         Ok(Self { data, name: NAME.into(), origin: ["DATA".into()].into_iter().chain(options.words()).collect() })
     }
 

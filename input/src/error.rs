@@ -41,7 +41,7 @@ impl<T: Into<Message>> From<T> for Error {
 impl From<NoRoom> for Error {
     fn from(why: NoRoom) -> Self {
         match why {
-            NoRoom::InMemory => "it does not fit in memory; with `--index`, a table may have any size".into(),
+            NoRoom::InMemory => "it does not fit in memory[; with `--index`, a table may have any size]".into(),
             NoRoom::InFolder(folder, source) => Self::Folder(folder, source),
         }
     }

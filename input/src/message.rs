@@ -5,6 +5,7 @@ use std::ops::{Add, Deref, Range};
 
 /// Makes a [`Message`] of a template and a value for each `{}` in it. The template has each option in backticks, as in
 /// "pass `--unit {}`". A value may be the user's text, so values are never searched for options.
+/// Square brackets go round a cure that the user [may have tried](Message::without_tried).
 #[macro_export]
 macro_rules! say {
     ($template:literal $(, $value:expr)* $(,)?) => {
@@ -18,6 +19,8 @@ pub struct Message {
     text: String,
     /// Where the text has a flag, with any value.
     options: Vec<Range<usize>>,
+    /// Where the text has a cure that may be left out.
+    cures: Vec<Range<usize>>,
 }
 
 /// An option's flag without the dashes, such as `key-type`, and the value that a message gives it.
@@ -27,16 +30,39 @@ impl Message {
     #[doc(hidden)]
     #[cold]
     pub fn new(template: &'static str, values: &[&dyn Display]) -> Self {
-        let (mut message, mut values) = (Self::default(), values.iter());
-        for (number, stretch) in template.split('`').enumerate() {
-            let start = message.text.len();
-            for (number, words) in stretch.split("{}").enumerate() {
-                let value = if number > 0 { values.next() } else { None };
-                let _ = write!(message.text, "{}{words}", value.unwrap_or(&(&"" as &dyn Display)));
+        let (mut message, mut values, mut option, mut cure) = (Self::default(), values.iter(), None, 0);
+        for letter in template.chars() {
+            let at = message.text.len();
+            match letter {
+                '`' if let Some(start) = option.take() => message.options.push(start..at),
+                '`' => option = Some(at),
+                '[' => cure = at,
+                ']' => message.cures.push(cure..at),
+                '{' => {}
+                '}' => _ = values.next().map(|value| write!(message.text, "{value}")),
+                _ => message.text.push(letter),
             }
-            message.options.extend((number % 2 == 1).then_some(start..message.text.len()));
         }
         message
+    }
+
+    /// The message without each cure that names an option which `was_given`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_tried(&self, was_given: impl Fn(Named) -> bool) -> Self {
+        let given = self.options.iter().zip(self.options()).filter(|it| was_given(it.1));
+        let given = Vec::from_iter(given.map(|it| it.0.start));
+        let (mut kept, mut done) = (Self::default(), 0);
+        for cure in self.cures.iter().filter(|cure| given.iter().any(|at| cure.contains(at))) {
+            (kept, done) = (kept + self.part(done..cure.start), cure.end);
+        }
+        kept + self.part(done..self.len())
+    }
+
+    fn part(&self, bytes: Range<usize>) -> Self {
+        let within = self.options.iter().filter(|at| bytes.contains(&at.start));
+        let options = within.map(|at| at.start - bytes.start..at.end - bytes.start).collect();
+        Self { text: self.text[bytes].into(), options, cures: Vec::new() }
     }
 
     /// The options that the message names, in order. Each is a flag without its dashes, with any value for the flag.
@@ -66,7 +92,7 @@ impl From<&'static str> for Message {
 /// Text that names no option.
 impl From<String> for Message {
     fn from(text: String) -> Self {
-        Self { text, options: Vec::new() }
+        Self { text, ..Self::default() }
     }
 }
 
@@ -80,8 +106,10 @@ impl<T: Into<Self>> Add<T> for Message {
     type Output = Self;
 
     fn add(mut self, next: T) -> Self {
-        let (Self { text, options }, start) = (next.into(), self.text.len());
-        self.options.extend(options.into_iter().map(|at| start + at.start..start + at.end));
+        let (Self { text, options, cures }, start) = (next.into(), self.text.len());
+        let moved = |at: Range<usize>| start + at.start..start + at.end;
+        self.options.extend(options.into_iter().map(moved));
+        self.cures.extend(cures.into_iter().map(moved));
         self.text += &text;
         self
     }
@@ -115,5 +143,13 @@ mod tests {
         assert_eq!(&*message, "`--sort` {}.csv: pass --dedup or --column a --b");
         assert_eq!(Vec::from_iter(message.options()), [("dedup", None), ("column", Some("a --b"))]);
         assert_eq!(message.spelt(|(name, _)| name.to_uppercase()), "`--sort` {}.csv: pass DEDUP or COLUMN");
+    }
+
+    #[test]
+    fn a_cure_that_was_tried_is_left_out() {
+        let message = say!("{}: ", "[a]") + "mend it[, or pass `--sort`][, or `--dedup`]; see `--column`";
+        assert_eq!(&*message, "[a]: mend it, or pass --sort, or --dedup; see --column");
+        let rest = message.without_tried(|option| option.0 != "dedup");
+        assert_eq!(rest.spelt(|(name, _)| name.to_uppercase()), "[a]: mend it, or DEDUP; see COLUMN");
     }
 }

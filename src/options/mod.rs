@@ -132,7 +132,14 @@ impl Options {
 
     /// Whether the flag with this name was given, or for a switch is on.
     pub fn has(&self, name: &str) -> bool {
-        self.given.iter().any(|given| given.0.name == name)
+        self.has_as(name, None)
+    }
+
+    /// Whether the flag was given, and with this value if there is one.
+    pub fn has_as(&self, name: &str, value: Option<&str>) -> bool {
+        self.given
+            .iter()
+            .any(|given| given.0.name == name && value.is_none_or(|value| given.1.eq_ignore_ascii_case(value)))
     }
 
     /// Advice that names this flag, or nothing if the flag was given.

@@ -1,6 +1,6 @@
-//! No command takes a flag that it would ignore.
+//! No command takes a flag that it would ignore, or advises a flag that it was given.
 
-use crate::harness::Scratch;
+use crate::harness::{Scratch, text};
 use rmi_opt::Builder;
 
 fn trained() -> Scratch {
@@ -67,5 +67,22 @@ fn a_builder_with_no_file_to_read_refuses_the_options_for_reading() {
     let scratch = trained();
     for builder in [Builder::from_keys(&[1u32]).read_as("ip"), Builder::from_model(scratch.path("t.rmi")).sort(true)] {
         assert!(builder.train().unwrap_err().to_string().ends_with("leave it out"));
+    }
+}
+
+#[test]
+fn an_error_names_no_cure_that_was_tried() {
+    let utf32 = b"\xff\xfe\0\x001\0\0\0\n\0\0\0";
+    for (rows, before, cure) in [
+        (&b"1,5,a\n3,9,b\n"[..], "--column 1 --value 3 --end 2", "--end-exclusive 2"),
+        (b"10.0.0.1\n1.5\n", "", "--as ip"),
+        (b"2024-01-01\n2024-13-01\n", "", "--date-format %F"),
+        (b"a b\nr 1 2\ns 3 4\n", "--column a", "--delimiter space"),
+        (utf32, "--format text", "--encoding utf-16le"),
+    ] {
+        let (scratch, flag) = (Scratch::new(), cure.split(' ').next().unwrap());
+        scratch.write("t", rows).fails(&format!("train t {before}"), 1, &[flag]);
+        let output = scratch.command(&format!("train t {} {cure}", before.replace("--end 2", ""))).output().unwrap();
+        assert!(!output.status.success() && !text(&output.stderr).contains(flag), "{cure}: {}", text(&output.stderr));
     }
 }

@@ -95,11 +95,13 @@ pub fn why_not(cell: &str, expected: Kind) -> Message {
         (Kind::Number | Kind::Time, None) if is_time_of_day(cell) => {
             "is a time of day with no date; add the date, or convert the column to seconds".into()
         }
-        (Kind::Time, Some(Kind::Time) | None) => "is no valid date or time in a known spelling, with a year of four \
-            digits and any zone as an offset; correct it, or describe it with `--date-format`"
-            .into(),
+        (Kind::Time, Some(Kind::Time) | None) => {
+            "is no valid date or time in the expected format; the usual formats have \
+            a year of four digits, and any zone as an offset. Correct it[, or describe it with `--date-format`]"
+                .into()
+        }
         (Kind::Number, Some(found @ Kind::Ip)) | (Kind::Ip, Some(found @ Kind::Number)) => say!(
-            "is {}, not {}; correct or remove it, or pass `--as ip` if the whole numbers are addresses",
+            "is {}, not {}; correct or remove it[, or pass `--as ip` if the whole numbers are addresses]",
             what(found),
             what(expected)
         ),

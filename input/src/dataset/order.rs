@@ -189,7 +189,7 @@ fn explained(fault: Fault, place: RowNamer, advice: Option<Message>) -> Error {
         Fault::Crosses(row, other) => (
             row,
             other,
-            "correct one, or if a column has the first key after each range, name it with `--end-exclusive`",
+            "correct one[, or if a column has the first key after each range, name it with `--end-exclusive`]",
         ),
         Fault::Within(row, other) => (row, other, "correct one"),
     };

@@ -200,7 +200,7 @@ impl<'a> Surveyed<'a> {
             (None, _) if let Some((found, what)) = remark => {
                 let column = files.sheets[0].names.label(files.sheets[0].used[at]);
                 let remark = say!(
-                    "{} in column {}; a :TYPE after it in `--value` settles that, such as :str or :f64",
+                    "{} in column {}; a :TYPE after the column's name settles that, such as :str or :f64",
                     what,
                     column
                 );

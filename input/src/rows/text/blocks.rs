@@ -7,8 +7,8 @@ use memchr::{memchr, memrchr, memrchr2};
 use std::io::{self, Read};
 
 /// A crash leaves zeros in a file, and they may stand where whole rows were.
-const ZERO: &str = "it has a zero byte, which no text has; if it is damaged, fetch it again; if it is UTF-16, pass \
-                    `--encoding utf-16le`; and if it is UTF-32, save it as UTF-8";
+const ZERO: &str = "it has a zero byte, which no text has; if it is damaged, fetch it again[; if it is UTF-16, pass \
+                    `--encoding utf-16le`]; and if it is UTF-32, save it as UTF-8";
 
 pub struct Blocks<'a> {
     source: &'a Source,
