@@ -13,7 +13,7 @@ pub use module::{Pending, module_warning};
 pub use place::resolved;
 #[cfg(feature = "cli")]
 pub use {
-    module::{ModulePaths, remake},
+    module::{COMFORTABLE, ModulePaths, remake},
     place::check_distinct,
     staged::Staged,
 };

@@ -1,7 +1,11 @@
 //! Other people's crates: the checked-in modules of `generated/`, and what `init` starts.
 
-use crate::harness::{ROOT, Scratch, succeed, text};
+use crate::harness::{ROOT, Scratch, sosd, succeed, text};
 use std::path::Path;
+use std::sync::Mutex;
+
+/// The crates share a build folder, in which each one's example has the same name. So their tests take turns.
+static EXAMPLES: Mutex<()> = Mutex::new(());
 
 #[test]
 fn checked_in_modules_are_fresh() {
@@ -37,6 +41,7 @@ pub fn cargo(scratch: &Scratch, folder: &str, words: &str) -> String {
 
 #[test]
 fn a_new_crate_passes_its_test_and_a_second_build_does_nothing() {
+    let _turn = EXAMPLES.lock();
     let scratch = Scratch::new();
     scratch.write("t.csv", (0..20_000).rev().map(|i| format!("x,{}.5\n", i * 3)).collect::<String>());
     scratch.run("init my-index --data t.csv --sort --budget 1%");
@@ -76,6 +81,53 @@ fn a_new_crate_passes_its_test_and_a_second_build_does_nothing() {
 
     scratch.write("sums.txt", "0a".repeat(20)).run("init sums --data sums.txt");
     assert!(self::cargo(&scratch, "sums", "test").contains("1 passed"));
+}
+
+/// Builds the example of the crate in `folder`, moves the program elsewhere, and removes the crate but for its table.
+fn deployed(scratch: &Scratch, folder: &str) -> std::process::Command {
+    let built = cargo(scratch, folder, "build --example lookup --message-format=json");
+    let artifacts = built.lines().filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok());
+    let program = artifacts.filter_map(|it| it["executable"].as_str().map(String::from)).next_back().unwrap();
+    succeed(scratch.program("install").args(["-D", &program, "elsewhere/lookup"]));
+    std::fs::rename(scratch.path(&format!("{folder}/data")), scratch.path(&format!("{folder}-data"))).unwrap();
+    std::fs::remove_dir_all(scratch.path(folder)).unwrap();
+    scratch.program(scratch.path("elsewhere/lookup"))
+}
+
+#[test]
+fn a_new_crates_program_runs_without_the_crate() {
+    let _turn = EXAMPLES.lock();
+    let scratch = Scratch::new();
+    scratch.write("t.txt", "5\n7\n9\n").write("big", sosd(&Vec::from_iter((0..4u64 << 20).map(|i| i * 2))));
+    for (folder, flags) in [("scripted", ""), ("checked", "--checked-in")] {
+        scratch.run(&format!("init {folder} --data t.txt {flags}"));
+        assert_eq!(text(&succeed(deployed(&scratch, folder).arg("7")).stdout), "7 is at 1\n");
+    }
+    assert!(scratch.run("init large --data big --checked-in").0.contains("data/keys_u64"));
+    assert!(cargo(&scratch, "large", "test").contains("1 passed"));
+    let mut program = deployed(&scratch, "large");
+    assert!(text(&program.arg("14").output().unwrap().stderr).contains("copy data/keys_u64 to"));
+    std::fs::rename(scratch.path("large-data"), scratch.path("elsewhere/data")).unwrap();
+    assert_eq!(text(&succeed(&mut program).stdout), "14 is at 7\n");
+}
+
+#[test]
+fn a_checked_in_crate_compiles_only_the_runtime_and_its_readme_trains_it_again() {
+    let _turn = EXAMPLES.lock();
+    let scratch = Scratch::new();
+    scratch.write("t.csv", "k,v\n1,a\n").run("init map --data t.csv --column k --value v --checked-in --budget 2000");
+    let first = cargo(&scratch, "map", "test");
+    assert!(
+        first.contains("1 passed") && !first.contains("warning") && !scratch.path("map/build.rs").exists(),
+        "{first}"
+    );
+    assert_eq!(cargo(&scratch, "map", "tree --edges=all --prefix=none --quiet").matches(" v0.").count(), 2);
+
+    let readme = text(&scratch.write("map/data/t.csv", "k,v\n1,b\n").read("map/README.md"));
+    let command = readme.lines().find_map(|line| line.strip_prefix("rmi-opt ")).unwrap();
+    succeed(scratch.command(command).current_dir(scratch.path("map")));
+    assert!(cargo(&scratch, "map", "run --example lookup 1").starts_with("1: Some(\"b\")\n"));
+    scratch.write("map/build.rs", "").fails("init map --data t.csv --column k --checked-in --force", 2, &["build.rs"]);
 }
 
 #[test]

@@ -1,6 +1,5 @@
-//! The parts of a starter crate's source that depend on its table.
+//! The parts of a starter crate's source that depend on its keys' type.
 
-use crate::options::Options;
 use rmi_opt_runtime::KeyType;
 use rmi_opt_table::Kind;
 
@@ -40,14 +39,4 @@ pub fn parse_key(key_type: KeyType, kind: Kind) -> String {
     };
     let signature = "pub fn parse_key(text: &str) -> Result<model::Key, Box<dyn std::error::Error>>";
     format!("\n/// Reads a key from {what}.\n{signature} {{\n    {body}\n}}\n")
-}
-
-/// The calls of `Builder` that read a table as these options do.
-pub fn builder_calls(options: &Options) -> String {
-    options.reading_flags().map(|(flag, value)| builder_call(flag.method, value)).collect()
-}
-
-/// One call, with `true` if it has no value.
-pub fn builder_call(method: &str, value: Option<&str>) -> String {
-    format!("\n        .{method}({})", value.map_or("true".into(), |value| format!("{value:?}")))
 }
