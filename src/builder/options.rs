@@ -34,7 +34,7 @@ macro_rules! methods {
     )* })*) => {$($(
         method! {
             $(#[doc = $doc])+
-            #[doc = concat!("\n The command has it as `--", $name, $(" ", $value_name,)? "`.")]
+            #[doc = concat!("\n The command has this option as `--", $name, $(" ", $value_name,)? "`.")]
             $method $name $takes $($count)?
         }
     )*)*};

@@ -11,6 +11,11 @@ use std::ops::Deref;
 pub trait TakesOptions {
     /// The names of its flags, or of whole headings.
     const FLAGS: &[&str];
+
+    /// A flag as this command has it, if the flag means something else here than in `train`.
+    fn adapt(arg: Arg) -> Arg {
+        arg
+    }
 }
 
 /// The options of the command `C`.
@@ -51,7 +56,7 @@ fn fill(options: &mut Options, names: &[&str], matches: &ArgMatches) -> Result<(
 
 impl<C: TakesOptions> Args for Flags<C> {
     fn augment_args(command: Command) -> Command {
-        command.args(taken(C::FLAGS).map(argument))
+        command.args(taken(C::FLAGS).map(argument).map(C::adapt))
     }
 
     fn augment_args_for_update(command: Command) -> Command {

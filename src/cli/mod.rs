@@ -53,14 +53,14 @@ enum Command {
     Emit(models::Emit),
     /// Describe an index file, a saved model or a table
     Inspect(models::Inspect),
-    /// Check an index file, or a saved model against every key of a table
+    /// Check an index file or a saved model against every key
     Verify(models::Verify),
-    /// Look keys up in an index file, or with a saved model
+    /// Look up keys, or add answers to the lines of a log
     #[command(after_help = query::LINES)]
     Query(query::Query),
-    /// Write a table of any format as SOSD
+    /// Convert a table to SOSD, a binary format of sorted keys
     Convert(tables::Convert),
-    /// Cut a table down, keeping its distribution
+    /// Make a smaller table with the distribution of a larger one
     Sample(tables::Sample),
     /// Make a synthetic table from a seed
     Gen(synthetic::Gen),

@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Emit {
-    /// A file that `train --save` or `--index` wrote
+    /// An index file, or a model that `train --save` wrote
     model: PathBuf,
     /// The module to write [default: the model's name with .rs, here]
     #[arg(long, short, value_name = "FILE.rs")]
@@ -177,9 +177,9 @@ fn describe_table(table: &LoadedTable, as_json: bool) -> Result<String> {
 
 #[derive(clap::Args)]
 pub struct Verify {
-    /// A file that `train --index` or `--save` wrote
+    /// An index file, or a model that `train --save` wrote
     model: PathBuf,
-    /// The table that it was trained on. A file that holds its keys, as an index file does, needs none
+    /// The table that the model was trained on. An index file holds its keys, and needs no table
     data: Vec<PathBuf>,
     #[command(flatten)]
     options: Flags<Self>,

@@ -30,7 +30,7 @@ pub struct Gen {
     /// Another seed gives another table
     #[arg(long, default_value_t = 1)]
     seed: u64,
-    /// Any that `train` takes [default: from the name's suffix, else u64]
+    /// Any key type that `train` takes [default: from the name's suffix, else u64]
     #[arg(long, value_name = "TYPE", value_parser = parse_key_type)]
     key_type: Option<KeyType>,
     #[command(flatten)]

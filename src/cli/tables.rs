@@ -16,7 +16,7 @@ pub struct Destination {
     /// The SOSD file to write
     #[arg(long, short, value_name = "FILE")]
     out: PathBuf,
-    /// Overwrite it if it exists
+    /// Overwrite the file if it exists
     #[arg(long)]
     force: bool,
 }
@@ -88,7 +88,7 @@ enum Level {
 #[derive(clap::Args)]
 #[group(required = true, multiple = false)]
 pub struct Size {
-    /// One of the paper's sizes
+    /// A size that fits a level of the processor's cache
     #[arg(long, value_name = "L", ignore_case = true)]
     level: Option<Level>,
     /// A number of keys

@@ -21,7 +21,7 @@ row's number, and --config takes a model's name. --json has more figures.";
 
 #[derive(clap::Args)]
 pub struct Train {
-    /// The table: text, CSV, JSON, SOSD, .npy or raw binary, plain or in gzip or zstd; - for standard input. Several
+    /// The table: text, CSV, JSON, SOSD, .npy or raw binary, plain or in gzip or zstd. - is standard input. Several
     /// files are read as one table
     #[arg(required = true)]
     data: Vec<PathBuf>,
@@ -37,7 +37,7 @@ pub struct Train {
     /// Also save the model, for `emit`, `query` and Builder::from_model
     #[arg(long, value_name = "FILE.rmi")]
     save: Option<PathBuf>,
-    /// Also write the front in CDFShop's format
+    /// Also write the list of models as a CDFShop grid
     #[arg(long, value_name = "FILE.json")]
     export_grid: Option<PathBuf>,
     /// Overwrite files that rmi-opt did not write

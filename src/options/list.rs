@@ -43,17 +43,19 @@ macro_rules! each_option {
     ($with:ident) => {
         $with! { |it, value|
             GENERAL {
-                /// The most that the model may take: 0.7% of the keys' size, 64KiB or 4096. The default is 0.7%, and at
-                /// least 1KiB; with `--config`, `--max-error` or `--grid` there is none
+                /// The most bytes that the model may take: a share of the keys' size such as 0.7%, or a size such as
+                /// 64KiB or 4096. The default is 0.7%, and at least 1KiB. `--config`, `--max-error` and `--grid` have
+                /// no default budget
                 budget "budget" Text("SIZE") => it.budget = value.parse()?;
-                /// Write an index file, with the keys and values, for a running program to open. The table may be of any size
+                /// Write an index file, which holds the keys and the values. A running program opens the file. The
+                /// table may be of any size
                 ///
-                /// [`train`](Self::train) writes the file, and [`IndexFile`](crate::IndexFile) opens it. Meanwhile the rows
-                /// are kept in temporary files in its folder.
+                /// [`train`](Self::train) writes the file, and [`IndexFile`](crate::IndexFile) opens it. During training,
+                /// the rows are kept in temporary files in the index file's folder.
                 index "index" Path("FILE.rmi") => it.index = value.path();
-                /// Store integer keys in a layout of our own, which is smaller and often faster: auto does where it is both.
-                /// The default is auto for an index file, and never for a module. A packed module has `key(position)` in
-                /// place of `KEYS`
+                /// Pack integer keys into cache lines, which is smaller and often faster. auto packs only if that is
+                /// smaller and no slower. The default is auto for an index file, and never for a module. A packed
+                /// module has `key(position)` in place of `KEYS`
                 pack "pack" Text("auto|always|never") => it.pack = value.parse()?;
                 /// The threads to train on. The default is one for each core
                 ///
@@ -61,27 +63,30 @@ macro_rules! each_option {
                 threads "threads" Count<usize>("N") => it.threads = value.parse()?;
             }
             CHOOSING {
-                /// What to be fast for: single lookups (the default), batches, or lookups that each wait for the last
+                /// What to be fast at: the throughput of single lookups (the default), the throughput of batches, or
+                /// the latency of dependent lookups
                 optimize_for "for" Text("single|batch|latency") => it.purpose = value.parse()?;
-                /// Judge on the queries in this file, which may have any format and any order
+                /// Time the models on the keys in this file, which may have any format and any order
                 queries "queries" Path("FILE") => it.queries = value.path();
-                /// What to take: the SY-RMI (the default), the fastest model of any kind within the budget, or a row of the
-                /// front
+                /// Which model to take. sy-rmi, the default, is the recursive model index that wins most races. fastest
+                /// also tries other kinds of index. ROW is a row of the list that `train` prints
                 pick "pick" Text("sy-rmi|fastest|ROW") => it.pick = value.parse()?;
-                /// Train just this: binary, uniform, eytzinger, atomic:linear|quadratic|cubic, ko-us:K, rmi:TOP,LEAF:B,
-                /// pgm:EPS, b-pgm or rs:EPS:BITS; IPV4;IPV6 gives each family of addresses its own
+                /// Train just this model: binary, uniform, eytzinger, atomic:linear|quadratic|cubic, ko-us:K,
+                /// rmi:TOP,LEAF:B, pgm:EPS, b-pgm or rs:EPS:BITS. Two models with ; between them are for IPv4 and IPv6
                 config "config" Text("SPEC") => it.config = value.parse()?;
-                /// Skip exploring, and go by a file that `rmi-opt synopsis` wrote
+                /// Skip exploring, and take the model that a file from `rmi-opt synopsis` describes
                 synopsis "synopsis" Path("FILE") => it.synopsis = value.path();
-                /// Take the smallest model whose `search_bound` is never wider than 2N+2
+                /// Take the smallest model whose error is at most N positions. Its `search_bound` is never wider than
+                /// 2N+2
                 max_error "max-error" Count<u32>("N") => it.max_error = value.parse()?;
                 /// Train the configurations of a CDFShop grid, and take the fastest
                 grid "grid" Path("FILE") => it.grid = value.path();
-                /// The layers to explore: all, cdfshop, NAME,NAME,... or TOPS:LEAVES [default: the pairs that win on some table]
+                /// The layers to explore: all, cdfshop, NAME,NAME,... or TOPS:LEAVES. The default is the pairs of
+                /// layers that are usually fastest
                 layers "layers" Text("LAYERS") => it.layers = value.parse()?;
-                /// Judge by a cost model, not the clock: the same result on any machine
+                /// Choose by a cost model, and time nothing. Every machine then gives one result
                 ///
-                /// That is the default of `Builder`.
+                /// `Builder` does so by default.
                 reproducible "reproducible" Switch => it.reproducible = value.is_on();
             }
             MODULE {
@@ -93,23 +98,23 @@ macro_rules! each_option {
                 runtime_path "runtime-path" Text("PATH") => it.runtime_path = value.parse()?;
             }
             MAPS {
-                /// This column names each row's group, and no lookup leaves its group; repeat it for several. Keys need
-                /// ascend only within a group
+                /// The column that names each row's group. No lookup leaves its group, and keys have to ascend only
+                /// within a group. Repeat the option for several columns
                 ///
                 /// Keys in memory take [`groups`](Self::groups).
                 by "by" List("COLUMN") => it.reading.by.push(value.text()?.into());
-                /// The rows are ranges, and this column has the last key of each
+                /// The rows are ranges, and this column has the last key of each range
                 end "end" Text("COLUMN") => it.reading.end = value.end(true)?;
-                /// The rows are ranges, and this column has the first key after each
+                /// The rows are ranges, and this column has the first key after each range
                 end_exclusive "end-exclusive" Text("COLUMN") => it.reading.end = value.end(false)?;
-                /// Each row covers the keys that start with its own, and the longest wins. The keys are text, or with
-                /// `--as hex` hex digits. The rows may be in any order
+                /// Each row covers the keys that start with the row's key. The longest prefix wins. The keys are text,
+                /// or hex digits with `--as hex`. The rows may be in any order
                 prefix "prefix" Switch => it.reading.prefix = value.is_on();
-                /// Let ranges overlap, and give a key to the narrowest range that covers it, or to the first or the last in
-                /// the file. The rows may then be in any order
+                /// Let ranges overlap. A key gets the narrowest range that covers the key, or the first or the last
+                /// such range in the file. The rows may then be in any order
                 overlaps "overlaps" Text("narrowest|first|last") => it.reading.overlaps = value.parse()?;
-                /// Make a map, whose `get` gives this column's value; repeat it for several. TYPE is u8 to u64, i8 to i64,
-                /// f32, f64, bool, char or str
+                /// Make a map, whose lookups give this column's value. Repeat the option for several columns. TYPE is
+                /// u8 to u64, i8 to i64, f32, f64, bool, char or str
                 ///
                 /// Give a column's name or number, and any type after a colon, as in `"price:f32"`. Keys in memory take
                 /// [`values`](Self::values).
@@ -133,19 +138,19 @@ macro_rules! each_option {
                 delimiter "delimiter" Text("CHARACTER") => it.reading.delimiter = value.parse()?;
                 /// What starts a comment anywhere in a line, such as # or //; or none. By default the file decides
                 comment "comment" Text("MARK|none") => it.reading.comment = value.parse()?;
-                /// What the keys are. By default the file decides, but never for text, which may have up to 32 bytes
+                /// What the keys are. By default the file decides. Text is never guessed, and may have up to 32 bytes
                 read_as "as" Text("number|hex|time|ip|uuid|text") => it.reading.kind = value.parse()?;
                 /// What times are counted in. The default is a typed column's own unit, or s
                 unit "unit" Text("s|ms|us|ns") => it.reading.unit = value.parse()?;
                 /// How dates are written, as for `strftime`: such as %d/%m/%Y
                 date_format "date-format" Text("FORMAT") => it.reading.date_format = value.parse()?;
-                /// What a range with no end holds: its start alone, or all keys from there on
+                /// What a range with no end holds: its start alone, or all keys from its start on
                 empty_end "empty-end" Text("start|open") => it.reading.empty_end = value.parse()?;
-                /// Pass over rows that have no key or no group, and count them in a note
+                /// Skip the rows that have no key or no group, and count them in a note
                 skip_empty "skip-empty" Switch => it.reading.skip_empty = value.is_on();
-                /// Sort the keys first; positions then refer to the sorted table
+                /// Sort the rows by key. Positions then refer to the sorted table
                 sort "sort" Switch => it.reading.sort = value.is_on();
-                /// Keep one of each run of equal keys; positions then refer to what is left
+                /// Keep only the first row of each key. Positions then refer to the rows that are left
                 dedup "dedup" Switch => it.reading.dedup = value.is_on();
             }
         }

@@ -82,8 +82,10 @@ impl<'a> Advice<'a> {
         let marked = entries.iter().position(|entry| std::ptr::eq(entry, self.choice())).map(|i| i + 1);
         let winner = |(percent, synopsis): &(f64, Synopsis)| format!("{} at {percent}%", synopsis.pair);
         let winners = votes.iter().map(winner).collect::<Vec<_>>().join("; ");
-        let vote =
-            votes.first().map(|(_, first)| terms::ub(first) + &entry("Vote", format!("the fastest layers: {winners}")));
+        let vote = votes.first().map(|(_, first)| {
+            terms::ub(first)
+                + &entry("Vote", format!("the pair of layers that won most races at each budget: {winners}"))
+        });
         let queries = entry("Queries", format!("{}, each checked against partition_point", show::count(*queries)));
         let timing = entry("Timing", "each model runs as in an OwnedIndex; its module is usually a little faster");
         let legend = wrapped(

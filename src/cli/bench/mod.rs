@@ -19,15 +19,27 @@ use study::Study;
 
 pub const COLUMNS: &str = "\
 Columns:
-  model      The kind of index, and its budget. At 10% it is that kind's best.
-  size       What it needs besides the table. Eytzinger needs a copy of it.
-  ns         A lookup among independent ones. Models run in this process, as in
-             an OwnedIndex; their modules are usually a little faster.
-  batch      A lookup by lower_bound_batch.
-  latency    A lookup whose key is picked by the answer before.
-  speed-up   Over partition_point, in the use that --for names.
-  reduction  The share of the table that the model alone rules out.
-  train      Nanoseconds a key to find and fit the model.
+  model      The kind of index, and its budget. At 10%, the best of its kind.
+  size       The bytes that the index needs besides the table.
+  ns         Throughput: nanoseconds for each of many independent lookups.
+             A compiled module is usually a little faster.
+  batch      Nanoseconds for each lookup of a batch.
+  latency    Nanoseconds for a lookup whose key depends on the answer before.
+  speed-up   How many times as fast as partition_point, in the use of --for.
+  reduction  The share of the table that the model rules out.
+  train      Nanoseconds for each key to find and fit the model.
+
+Kinds of index:
+  partition_point  Rust's own binary search.
+  batched-binary   A binary search that prefetches for many lookups at once.
+  b+tree           A static B+ tree with SIMD nodes.
+  binary, uniform  Binary search with branches, and without them.
+  eytzinger        A copy of the keys in the order of a search tree.
+  atomic, ko-us    One curve for the table, or one for each of 15 parts.
+  sy-rmi, rmi      A recursive model index. `train` writes sy-rmi by default.
+  b-pgm, pgm       The PGM-index: line segments with a bounded error.
+  rs               RadixSpline: a spline under a radix table.
+
 --json, --csv and --report also have each model's config, and its ratios to the
 fastest learned model.";
 
@@ -36,7 +48,7 @@ pub struct Bench {
     /// The tables, in any format that `train` reads
     #[arg(required = true, value_name = "TABLE")]
     tables: Vec<PathBuf>,
-    /// Without --queries, this many random queries, half present and half absent
+    /// The number of random queries. Half of them are absent from the table
     #[arg(long, value_name = "N", default_value_t = 2_000_000, conflicts_with = "queries", value_parser = clap::value_parser!(u32).range(1..=100_000_000))]
     count: u32,
     /// Print one JSON object

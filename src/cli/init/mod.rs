@@ -48,7 +48,7 @@ const OF_MAP: [(&str, &str); 3] = templates![
 pub struct Init {
     /// The crate's folder, which also gives its name
     dir: PathBuf,
-    /// The table, in any format that `train` reads; the crate gets a copy
+    /// The table, in any format that `train` reads. The crate gets a copy
     #[arg(long, value_name = "FILE")]
     data: PathBuf,
     /// Train now, and write the module into src/. The crate then has no build script, and builds in seconds

@@ -14,6 +14,7 @@ use crate::options::{Flag, READING};
 use crate::stored::model_file;
 use crate::{Error, Result};
 use answer::Asking;
+use clap::Arg;
 use log::Log;
 use print::Printer;
 use rmi_opt_input::Form;
@@ -44,41 +45,32 @@ With DATA, --column and --delimiter describe DATA, and not standard input.";
 /// The flags that say where a log's lines have their queries.
 const OF_LOG: [&str; 3] = ["column", "by", "delimiter"];
 
-fn about_logs(help: &'static str) -> impl FnOnce(clap::Arg) -> clap::Arg {
-    move |arg| arg.help(help).help_heading("Reading a log")
-}
-
 #[derive(clap::Args)]
-#[command(
-    mut_arg("by", |arg| about_logs("The field that names the key's group; repeat it for several")(arg).conflicts_with("group")),
-    mut_arg("column", about_logs("The field that has the key: its number from 1, or its name in the log's header")),
-    mut_arg("delimiter", about_logs("What separates fields: a character, space or tab. By default the first line decides"))
-)]
 pub struct Query {
-    /// A file that `train --index` or `--save` wrote
+    /// An index file, or a model that `train --save` wrote
     model: PathBuf,
-    /// The table that it was trained on. A file that holds its keys, as an index file does, needs none
+    /// The table that the model was trained on. An index file holds its keys, and needs no table
     #[arg(allow_negative_numbers = true)]
     data: Option<PathBuf>,
-    /// The keys to look up, spelt as the table's are [default: the lines of standard input]
+    /// The keys to look up, spelt as the table's keys are [default: the lines of standard input]
     #[arg(allow_negative_numbers = true, value_name = "KEY")]
     keys: Vec<String>,
-    /// Look only in the group with this name; repeat it for each column of `--by`
+    /// Look only in the group with this name. Repeat the flag for each column of groups
     #[arg(long, value_name = "NAME", allow_negative_numbers = true)]
     group: Vec<String>,
-    /// Give the last row whose key is at most the key asked for, and that row's key
+    /// Give the last row whose key is at most the query, with that row's key
     #[arg(long, group = "direction")]
     floor: bool,
-    /// Give the first row whose key is at least the key asked for, and that row's key
+    /// Give the first row whose key is at least the query, with that row's key
     #[arg(long, group = "direction")]
     ceiling: bool,
-    /// Give the closer of those two rows, and the floor at a tie
+    /// Give the closer of the floor and the ceiling. At a tie, give the floor
     #[arg(long, group = "direction")]
     nearest: bool,
     /// Give no row whose key is farther away than this: a number, or among times a span such as 90s or 2h
     #[arg(long, requires = "direction", value_name = "SPAN", allow_negative_numbers = true)]
     tolerance: Option<String>,
-    /// Pass over the keys that equal the key asked for
+    /// Skip the keys that equal the query
     #[arg(long, requires = "direction")]
     strict: bool,
     /// Print a JSON array
@@ -90,6 +82,16 @@ pub struct Query {
 
 impl TakesOptions for Query {
     const FLAGS: &[&str] = &["by", READING];
+
+    fn adapt(arg: Arg) -> Arg {
+        let (help, arg) = match arg.get_id().as_str() {
+            "by" => ("The field that names the key's group. Repeat the flag for several", arg.conflicts_with("group")),
+            "column" => ("The field that has the key: its number from 1, or its name in the log's header", arg),
+            "delimiter" => ("What separates fields: a character, space or tab. By default the first line decides", arg),
+            _ => return arg,
+        };
+        arg.help(help).help_heading("Reading a log")
+    }
 }
 
 impl Query {
