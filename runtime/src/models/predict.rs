@@ -8,6 +8,7 @@ use core::ops::Range;
 ///
 /// A line is prefetched a whole stage before it is read, so a stage has to last longer than a read from memory with its
 /// page walk, some 300 ns: 128 queries at 3 ns each do. Their lines, up to four each, fit the first-level cache.
+/// Out of cache, stages of 64 are 14% slower. Stages of 256 are 3% slower in any table.
 pub const STAGE: usize = 128;
 
 /// Tables of parameters up to this size stay in the first-level cache, so a batch does not stop to prefetch them.

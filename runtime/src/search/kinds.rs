@@ -21,6 +21,7 @@ pub enum Search {
 /// Two-way, four-way and eight-way steps, then a count of the cache lines that remain.
 ///
 /// The probes of one step do not wait for each other, so wider steps shorten a lookup's wait but add to its work.
+/// One window serves the whole table, since choosing a width for each region costs up to half of a lookup's throughput.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Window {
     pub twos: u8,

@@ -33,7 +33,7 @@ macro_rules! count {
             "vmovq xmm0, {query}",
             concat!("vpbroadcast", $lane, " ymm0, xmm0"),
             // AVX2 compares signed integers only, so unsigned ones have their sign bits flipped. Making those bits is
-            // quicker than loading them.
+            // quicker than loading them. Sparing keys below 2^63 the flip would gain 2%, for a second copy of every search.
             ".if {flips}",
             "vpcmpeqd ymm1, ymm1, ymm1",
             concat!("vpsll", $lane, " ymm1, ymm1, 8 * {size} - 1"),

@@ -1,7 +1,7 @@
 //! Detection and dispatch on x86-64.
 //!
 //! The counts are assembly because intrinsics cannot be inlined into a caller built without `target-cpu`, and a call
-//! costs a good part of a lookup.
+//! costs a good part of a lookup. Batches use the assembly too: compiled with intrinsics, they are 6% slower on average.
 
 mod avx2;
 mod avx512;
