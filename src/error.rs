@@ -61,7 +61,7 @@ pub enum Error {
         /// The cause and the cure.
         reason: String,
     },
-    /// A model or synopsis file has a format that only a later release knows.
+    /// A model or synopsis file has a newer format than this release reads.
     #[non_exhaustive]
     NewerFormat {
         /// The file.

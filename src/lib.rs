@@ -28,7 +28,7 @@
 //!
 //! # At run time
 //!
-//! An [`OwnedIndex`] takes the place of a sorted `Vec`. The crate `rmi-opt-index` has it alone, and is far smaller.
+//! An [`OwnedIndex`] indexes a sorted `Vec`. The far smaller crate `rmi-opt-index` has that type too.
 //!
 //! ```
 //! let index = rmi_opt::OwnedIndex::new((0..100_000).map(|i| i * i).collect::<Vec<u64>>())?;
@@ -37,7 +37,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A [`Model`] has the same queries, and every option of the command besides. An [`IndexFile`] opens a table, with its
+//! A [`Model`] has an `OwnedIndex`'s queries, and every option of the command. An [`IndexFile`] opens a table, with its
 //! values, that [`Builder::index`] wrote.
 //!
 //! The default feature `cli` is the `rmi-opt` command. The feature `parquet` reads Parquet and Arrow files.

@@ -14,7 +14,7 @@ pub type Index<'a, K> = rmi_opt_runtime::Index<BoundModel<'a>, &'a [K]>;
 
 /// A trained model, from [`Builder::train`](crate::Builder::train) or from a file.
 ///
-/// It answers as its generated module does, and as fast as an [`OwnedIndex`].
+/// A model gives the answers of its generated module, at the speed of an [`OwnedIndex`].
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -32,7 +32,7 @@ pub struct Model {
 }
 
 impl Model {
-    /// Reads a file that [`save`](Self::save), or `rmi-opt train` with `--save` or `--index`, wrote.
+    /// Reads an index file, or a model that [`save`](Self::save) or `rmi-opt train --save` wrote.
     ///
     /// # Errors
     /// If the file cannot be read, is damaged, or has a newer format.
@@ -49,7 +49,7 @@ impl Model {
         Guard::default().write(path.as_ref(), |out| self.table.write(out))
     }
 
-    /// Writes the model's module to `path`, with its `.params` file and C header beside it if it has them.
+    /// Writes the model's module to `path`, with any `.params` file and C header beside the module.
     ///
     /// # Errors
     /// If a file cannot be written, or exists and is not rmi-opt's.
@@ -77,7 +77,7 @@ impl Model {
         rmi_opt_runtime::Index::bind_by(self.plan(), records, key_of)
     }
 
-    /// Binds the model to the table that it was trained on, for good: the index owns both.
+    /// Binds the model to the table that it was trained on. The index owns the model and the table.
     ///
     /// # Errors
     /// If the type, the length or a sample of the keys differs. The error gives the keys back.
@@ -89,7 +89,7 @@ impl Model {
         OwnedIndex::from_trained(self.config(), part, keys)
     }
 
-    /// Where the lower bound of `key` lies, reading no key: `start <= lower bound <= end <= len`.
+    /// The positions that may be the lower bound of `key`, by the model alone: `start <= lower bound <= end <= len`.
     ///
     /// # Errors
     /// If the model is for another key type.
@@ -100,8 +100,8 @@ impl Model {
         }
     }
 
-    /// What was guessed or changed while the table was read and the model trained, each as a sentence: a header that
-    /// was skipped, say, or a time zone that was assumed. A model that was loaded has none.
+    /// A sentence for each guess or change that training made, such as a skipped header or an assumed time zone.
+    /// A loaded model has no notes.
     #[must_use]
     pub fn notes(&self) -> &[String] {
         &self.notes

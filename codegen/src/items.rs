@@ -32,7 +32,7 @@ pub fn interface(table: &Table, keys: &KeyItems) -> TokenStream {
         /// The bytes of parameters that a lookup may read.
         pub const MODEL_BYTES: usize = #bytes;
 
-        /// Where the lower bound of `key` lies, reading no key: `start <= lower bound <= end <= LEN`.
+        /// The positions that may be the lower bound of `key`, by the model alone: `start <= lower bound <= end <= LEN`.
         #[inline]
         #[must_use]
         pub fn search_bound(key: Key) -> ::core::ops::Range<usize> {

@@ -61,7 +61,7 @@ impl KeyItems {
         };
         let by_position = recipe.packs_module.then(|| {
             quote! {
-                /// The key at `position`, or `None` past the end. Among packed keys it takes a search.
+                /// The key at `position`, or `None` past the end. Reading a packed key takes a search.
                 #[inline]
                 #[must_use]
                 pub fn key(position: usize) -> Option<Key> {

@@ -22,7 +22,7 @@ impl Query {
         match table.key_form() {
             KeyForm::Text => Self {
                 items: quote! {
-                    /// A query, which may be text of any length. `into()` makes one of a `&str`, and a `Key` of one.
+                    /// A query, which may be text of any length. `into()` makes a query from a `&str`, and a `Key` from a query.
                     pub type Text = rt::Text<#bytes>;
                 },
                 name: quote!(Text),
@@ -30,7 +30,7 @@ impl Query {
             },
             KeyForm::Hex => Self {
                 items: quote! {
-                    /// A query: any number of hex digits. `parse()` makes one of text, and `into()` of an array of bytes.
+                    /// A query: any number of hex digits. `parse()` makes a query from text, and `into()` from an array of bytes.
                     pub type Hex = rt::Hex<#key>;
                 },
                 name: quote!(Hex),

@@ -1,7 +1,7 @@
 //! Learned indexes that own their keys.
 //!
-//! An [`IndexFile`] opens a table, with its values, that `rmi-opt train --index` wrote. An `OwnedIndex` is a drop-in
-//! for a sorted `Vec` that is searched often:
+//! An [`IndexFile`] opens a table, with its values, that `rmi-opt train --index` wrote. An `OwnedIndex` indexes a
+//! sorted `Vec` that is searched often and never changed:
 //!
 //! ```
 //! use rmi_opt_index::OwnedIndex;
@@ -22,8 +22,8 @@
 //!
 //! | Feature | Effect |
 //! |---|---|
-//! | `owned` | `OwnedIndex`, which needs the optimizer. It is a default. Without it, the first build is far shorter. |
-//! | `rayon` | `par_lower_bound_batch` and its like use every core. |
+//! | `owned` | `OwnedIndex`, which needs the optimizer. It is a default feature. Without the feature, a first build is far shorter. |
+//! | `rayon` | `par_lower_bound_batch` and the other parallel batches use every core. |
 //! | `serde` | An index is stored as its keys. |
 
 mod file;

@@ -32,7 +32,7 @@ class Call(NamedTuple):
 class IndexFile:
     """A table with its model and its values, from `open` or `train`.
 
-    Any number of threads may use it at once. Its pickle holds the whole file, so a worker needs no copy of that.
+    Any number of threads may use the object at once. Its pickle holds the whole file, so a worker needs no file.
     """
 
     __slots__ = ("_by", "_file", "_name")
@@ -51,31 +51,35 @@ class IndexFile:
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """The names of its columns of values."""
+        """The names of the columns of values."""
         return tuple(name for name, _ in self._file.columns)
 
     @property
     def by(self) -> tuple[str, ...]:
-        """The names of the columns that name its groups. It is empty if the table has no groups."""
+        """The names of the columns that name the groups. The tuple is empty if the table has no groups."""
         return tuple(self._by)
 
     def get(self, keys: object, *, by: object = None, errors: _Errors = "raise", threads: int | None = None) -> Any:
-        """The value of the first row with each key; with ranges, of the one that covers it.
+        """Looks up each key's value: the value of the first row with that key, or of the range that covers the key.
 
-        A key is text in the table's spelling, a number as it is stored, a time, an address, a UUID or bytes. One key
-        gives a value or `None`, a list gives a list, and a column of NumPy, pandas, polars or Arrow gives one of its
-        own, in which text is categorical. A polars expression gives an expression. Values have the type that they went
-        in with. Several columns of values give dicts, a frame or a struct, and none gives positions.
+        A key is text in the table's spelling, a number as it is stored, a time, an address, a UUID or bytes.
+
+        One key gives a value or `None`. A list gives a list. A column of NumPy, pandas, polars or Arrow gives a column
+        of that library, in which text is categorical. A polars expression gives an expression.
+
+        Values have the type that they had in training. A table with several columns of values gives dicts, a frame or
+        a struct. A table with no values gives positions.
 
         Args:
-            keys: One key, or many. One that is missing has no row.
-            by: In a table with groups, one name for all the keys, or a column with a name for each. With several
-                columns of groups, a list of those, or a frame. A key whose group is unknown or null has no row.
+            keys: One key, or many keys. A null key has no row.
+            by: In a table with groups, one name for all the keys, or a column with a name for each key. With
+                several columns of groups, a list with an entry for each column, or a frame. A key whose group is
+                unknown or null has no row.
             errors: With "null", text or bytes that are no key have no row, and are no error.
             threads: The most threads to use. The default is one for each core.
 
         Raises:
-            ValueError: If one is no key of this table's kind. The message names its row.
+            ValueError: If a query is no key of this table's kind. The message names the query's row.
         """
         return self._answer(keys, by, None, errors, threads)
 
@@ -92,12 +96,12 @@ class IndexFile:
     ) -> Any:
         """The value of the last row whose key is at most each key: the value "as of" a time.
 
-        The key of a range is its start. It takes and gives what `get` does.
+        The key of a range is its start. The keys and the answers are as for `get`.
 
         Args:
             tolerance: The greatest distance that still matches: a number, or among times a `timedelta` or a span such
                 as "90s" or "2h".
-            strict: Passes over the rows whose key equals the key asked for.
+            strict: Skips the rows whose key equals the query.
             matched: The name of one more column of answers, which has the key of each row that was found.
         """
         return self._answer(keys, by, ("floor", strict, tolerance, matched), errors, threads)
@@ -113,7 +117,7 @@ class IndexFile:
         errors: _Errors = "raise",
         threads: int | None = None,
     ) -> Any:
-        """The value of the first row whose key is at least each key. It takes and gives what `floor` does."""
+        """The value of the first row whose key is at least each key. The arguments are as for `floor`."""
         return self._answer(keys, by, ("ceiling", strict, tolerance, matched), errors, threads)
 
     def nearest(
@@ -127,7 +131,7 @@ class IndexFile:
         errors: _Errors = "raise",
         threads: int | None = None,
     ) -> Any:
-        """The value of the closer of the `floor` and the `ceiling`, and of the floor at a tie."""
+        """The value of the closer of the `floor` and the `ceiling`. At a tie, the floor's value."""
         return self._answer(keys, by, ("nearest", strict, tolerance, matched), errors, threads)
 
     def _answer(self, keys: Any, by: Any, as_of: AsOf | None, errors: _Errors, threads: int | None) -> Any:
@@ -204,15 +208,16 @@ class IndexFile:
 
 
 def open(path: str | os.PathLike[str], *, mmap: bool = False) -> IndexFile:
-    """Opens a file that `train` or `rmi-opt train --index` wrote, and checks all of it against its checksum.
+    """Opens a file that `train` or `rmi-opt train --index` wrote, and checks every byte against the checksum.
 
     Args:
-        path: The file. It is read into memory, so whatever becomes of it afterwards does not matter.
-        mmap: Maps it instead, so that it may be larger than memory, and processes share it. Nothing may then write
-            into it, or the process may be killed. To rename another file over it is safe, and is what `train` does.
+        path: The file. It is read into memory, so later changes to the file have no effect.
+        mmap: Maps the file instead. The file may then be larger than memory, and processes share its pages. Nothing may
+            write into a mapped file, or the process may be killed. Renaming another file over the file is safe, and is
+            what `train` does.
 
     Raises:
-        OSError: If it cannot be read.
-        ValueError: If it is damaged, holds no keys, or has a newer format.
+        OSError: If the file cannot be read.
+        ValueError: If the file is damaged, holds no keys, or has a newer format.
     """
     return IndexFile._of(_native.File.open(path, mmap), os.fspath(path))

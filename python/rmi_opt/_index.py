@@ -19,21 +19,22 @@ _SLOW_TO_LEARN = 1 << 22
 
 
 class Index(_native.Index):
-    """Sorted keys, and a small model that finds any of them sooner than binary search does.
+    """Sorted keys, and a small model that finds any key sooner than binary search does.
 
-    Any number of threads may use an index at once. Its pickle holds the keys, which are then learnt again.
+    Any number of threads may use an index at once. An index's pickle holds the keys, and unpickling trains again.
 
     Args:
         keys: Numbers or times in ascending order, with NaN, NaT and nulls last: an array, a Series, a column of Arrow
-            or a list. They may repeat, and there may be none.
-        budget: The most that the model may take: a share of the keys' size, a size such as "64KiB", or bytes.
-        copy: By default the keys are copied, unless they are Arrow's, as in polars, which cannot change. With `False`,
-            contiguous keys of 32 or 64 bits are not copied, and you promise not to change them. `True` always copies.
-        threads: The most threads to learn the keys on. The default is one for each core.
+            or a list. Keys may repeat, and there may be no keys.
+        budget: The most bytes that the model may take: a share of the keys' size, a size such as "64KiB", or a number.
+        copy: By default the keys are copied, unless they are a column of Arrow or polars, which cannot change.
+            With `False`, contiguous keys of 32 or 64 bits are not copied, and you promise not to change them. `True`
+            always copies.
+        threads: The most threads to train on. The default is one for each core.
 
     Raises:
         ValueError: If the keys are out of order, or no one type holds them all exactly.
-        TypeError: If they are neither numbers nor times.
+        TypeError: If the keys are neither numbers nor times.
     """
 
     __slots__ = ("_budget", "_keys", "_present")

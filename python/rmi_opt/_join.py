@@ -34,21 +34,22 @@ def join_asof(
 ) -> _Frame:
     """Gives each left row the columns of the right row that is nearest in time, or in any other number.
 
-    Neither frame need be sorted. The result is a frame of the left one's kind, with its rows in their order. The right
-    frame's other columns follow, with `_right` after a name that is taken. They are null where no row matches.
+    Neither frame need be sorted. The result is a frame of the left frame's kind, with the left rows in their order.
+    The right frame's other columns follow, with `_right` after a name that is taken. Those columns are null where no
+    row matches.
 
     Args:
         left: A data frame of pandas, polars or pyarrow.
-        right: Another. Among its rows with one key, the last is the floor and the first is the ceiling.
-        on: The column of keys: integers, floats, times or durations. A row whose key is null matches none.
+        right: Another frame. Among its rows with one key, "backward" takes the last and "forward" takes the first.
+        on: The column of keys: integers, floats, times or durations. A row whose key is null matches nothing.
         by: A column that has to be equal too, or a list of several. As in pandas, a null equals a null.
-        strategy: "backward" takes the last right row whose key is at most the left one's, "forward" the first whose
-            key is at least it, and "nearest" the closer of those. At a tie, that is the backward one.
+        strategy: "backward" takes the last right row whose key is at most the left key. "forward" takes the first right
+            row whose key is at least the left key. "nearest" takes the closer row, and at a tie the backward row.
         tolerance: The greatest distance that still matches: a number, or among times a `timedelta` or a span such as
             "90s" or "2h".
-        strict: Passes over the right rows whose key equals the left one's.
+        strict: Skips the right rows whose key equals the left key.
         matched: The name of one more column, which has the right row's key.
-        left_on: With `right_on`, in the place of `on`, for columns whose names differ. The result has both.
+        left_on: With `right_on`, in the place of `on`, for columns whose names differ. The result has both columns.
         left_by: With `right_by`, in the place of `by`.
         threads: The most threads to use. The default is one for each core.
 

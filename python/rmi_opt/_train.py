@@ -27,36 +27,36 @@ class GuessWarning(UserWarning):
 
 
 def train(data: object, **keywords: "Unpack[Keywords]") -> IndexFile:
-    """Reads a table, finds the best model for it, proves that against every key, and gives the index file, open.
+    """Reads a table, finds the best model, checks the model against every key, and gives the open index file.
 
-    The keywords are the flags of `rmi-opt train`, whose `--help` explains those that are not listed here.
+    The usual keywords follow. docs/reference/options.md in rmi-opt's repository has every keyword.
 
     Args:
         data: A file in any format that the command reads, or a list of files; a data frame of pandas, polars or Arrow;
             a dict of columns; or one column of keys.
-        index: Where to write the file. It replaces only one that rmi-opt wrote. By default it is kept in memory.
+        index: Where to write the file. By default the file is kept in memory. Only a file of rmi-opt's is replaced.
         column: The keys' column, by its name or its number from 1.
         value: The column that `get` gives, or a list of several. A type may follow a name, as in "price:f32".
-        end: The rows are ranges, and this column has the last key of each.
-        end_exclusive: The rows are ranges, and this column has the first key after each.
+        end: The rows are ranges, and this column has the last key of each range.
+        end_exclusive: The rows are ranges, and this column has the first key after each range.
         by: The column that names each row's group, or a list of several. No lookup leaves its group.
-        prefix: Each row covers the keys that start with its own, and the longest wins.
-        overlaps: Which range wins where several cover a key.
-        read_as: What the keys are, if their spelling leaves a doubt.
-        unit: What times are counted in.
-        skip_empty: Passes over the rows that have no key.
+        prefix: Each row covers the keys that start with the row's key. The longest prefix wins.
+        overlaps: Which range wins where several ranges cover a key: "narrowest", "first" or "last".
+        read_as: What the keys are: "number", "hex", "time", "ip", "uuid" or "text".
+        unit: What times are counted in: "s", "ms", "us" or "ns".
+        skip_empty: Skips the rows that have no key.
         sort: Sorts the rows by key first.
-        dedup: Keeps the first of the rows that have one key.
-        budget: The most that the model may take: a share of the keys' size, a size such as "64KiB", or bytes.
-        reproducible: Chooses by a cost model, which gives the same file on any machine, and not by the clock.
+        dedup: Keeps only the first row of each key.
+        budget: The most bytes that the model may take: a share of the keys' size, a size such as "64KiB", or a number.
+        reproducible: By default a cost model chooses, so every machine gives one file. `False` times the models.
         threads: The threads to train on. The default is one for each core.
 
     Warns:
         GuessWarning: For each guess about the table.
 
     Raises:
-        ValueError: If the table is ambiguous, out of order or malformed, or a keyword's value is. Its attribute
-            `options` has the keywords that the message names, each with a value or `None`.
+        ValueError: If the table is ambiguous, out of order or malformed, or if a keyword is malformed. The error's
+            attribute `options` has the keywords that the message names, each with a value or `None`.
         OSError: If a file cannot be read or written.
     """
     index, given = keywords.pop("index", None), list[tuple[str, object]]()

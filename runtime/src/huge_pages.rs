@@ -9,12 +9,12 @@ const MADV_COLLAPSE: c_int = 25;
 
 /// Asks the system to move `table` onto huge pages, and says whether it did.
 ///
-/// Out of cache a lookup spends more time finding its page than reading it, and a huge page covers 512 ordinary ones.
-/// Call it once for a table of tens of megabytes or more, after the table has stopped growing. It copies the memory
-/// behind the scenes, at about a second a gigabyte, and changes nothing that a program can see.
+/// In a large table, a lookup spends much of its time on TLB misses. A huge page covers 512 ordinary pages, so it spares
+/// most of those misses. Call this function once for a table of tens of megabytes or more, after the table has stopped
+/// growing. The system copies the memory, at about a second a gigabyte. The table's address and contents stay.
 ///
-/// It does nothing, and gives `false`, unless it runs on Linux 6.1 or later, the table covers a whole huge page of 2 MiB,
-/// and the system has enough huge pages to spare. Most kernels also refuse a mapped file, or a `static`.
+/// The move needs Linux 6.1 or later, a table that covers a whole huge page of 2 MiB, and enough free huge pages.
+/// Most kernels also refuse a mapped file or a `static`. In all these cases the function gives `false`.
 ///
 /// ```
 /// let keys: Vec<u64> = (0..1_000_000).collect();

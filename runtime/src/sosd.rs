@@ -46,7 +46,7 @@ impl<K: Key> SosdFile<K> {
         Ok(Self { memory, keys: HEADER..HEADER + bytes, key: PhantomData })
     }
 
-    /// Reads the keys into memory, onto huge pages where Linux grants them. Lookups in large tables are faster there.
+    /// Reads the keys into memory, onto huge pages where Linux grants them. Huge pages speed up a large table.
     ///
     /// # Errors
     /// As [`map`](Self::map), or if there is not enough memory.

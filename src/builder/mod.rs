@@ -25,7 +25,7 @@ enum Input<'a> {
     Frame(rmi_opt_input::Frame<'a>),
 }
 
-/// Trains a model with the options of `rmi-opt train`, which are written the same way.
+/// Trains a model. Each option of `rmi-opt train` is a method, and takes the text that the flag takes.
 ///
 /// A malformed option is reported by [`build`](Self::build) or [`train`](Self::train).
 ///
@@ -55,7 +55,7 @@ impl<'a> Builder<'a> {
 
     /// Trains on a table in any format that the command reads.
     ///
-    /// It is an error if the file is written to before training ends. Renaming a new file over it is safe.
+    /// It is an error if the file is written to before training ends. Renaming a new file over the file is safe.
     pub fn from_path(path: impl AsRef<Path>) -> Self {
         Self::from_paths([path])
     }
@@ -67,16 +67,16 @@ impl<'a> Builder<'a> {
 
     /// Trains on keys in memory.
     ///
-    /// [`build`](Self::build) has Cargo run the script again when a file of the package changes. A script that takes
-    /// the keys from elsewhere tells Cargo of that itself.
+    /// [`build`](Self::build) has Cargo run the script again when a file of the package changes. If the keys come
+    /// from outside the package, the script has to tell Cargo itself.
     pub fn from_keys<K: Key>(keys: &'a [K]) -> Self {
         Self::new(Input::Keys(Keys::of(keys)))
     }
 
-    /// Takes a saved model, so that the table need not be there.
+    /// Takes a saved model, so that the build needs no table.
     ///
-    /// Only [`runtime_path`](Self::runtime_path) and [`c_abi`](Self::c_abi) change its module. It is held to a
-    /// [`budget`](Self::budget), if one is given.
+    /// Only [`runtime_path`](Self::runtime_path) and [`c_abi`](Self::c_abi) change the model's module. A model
+    /// that is over a given [`budget`](Self::budget) is an error.
     pub fn from_model(path: impl AsRef<Path>) -> Self {
         Self::new(Input::Model(path.as_ref().into()))
     }
@@ -97,7 +97,7 @@ impl<'a> Builder<'a> {
         data.iter().chain(self.options.files()).cloned().collect()
     }
 
-    /// Trains the model, and proves it against the whole table. Writes the [`index`](Self::index) file, if one is named.
+    /// Trains the model, and checks it against every key. Writes the [`index`](Self::index) file, if one is named.
     ///
     /// # Errors
     /// If an option is invalid, the table cannot be read or indexed, or the index file cannot be written.

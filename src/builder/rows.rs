@@ -87,8 +87,8 @@ impl fmt::Debug for Rows<'_> {
 }
 
 impl<'a> Builder<'a> {
-    /// Makes a map of the keys given to [`from_keys`](Self::from_keys), with one of these values for each. Call it
-    /// once for each column.
+    /// Makes a map of the keys given to [`from_keys`](Self::from_keys), with one value for each key. Call this
+    /// method once for each column.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;
@@ -109,7 +109,7 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Makes the keys given to [`from_keys`](Self::from_keys) the starts of ranges. These are their last keys.
+    /// Makes the keys given to [`from_keys`](Self::from_keys) the starts of ranges. `ends` has each range's last key.
     pub fn ends<K: Key>(mut self, ends: &'a [K]) -> Self {
         self.rows.ends = Some(Keys::of(ends));
         self

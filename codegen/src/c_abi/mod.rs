@@ -206,7 +206,8 @@ const {p}_index *{p}_bind(const {p}_key *keys, size_t len);
 {more}/* Whether every key is the training table's, and the model covers it. */
 bool {p}_verify(const {p}_index *index);
 
-/* Reads no key: *start <= lower bound <= *end <= {upper}_LEN. */
+/* The positions that may be the lower bound of `key`, by the model alone:
+ * *start <= lower bound <= *end <= {upper}_LEN. */
 void {p}_search_bound({p}_key key, size_t *start, size_t *end);
 
 #ifdef __cplusplus

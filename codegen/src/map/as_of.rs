@@ -9,7 +9,7 @@ use rmi_opt_table::Table;
 const QUERIES: [(&str, &str); 3] = [
     ("floor", " The last row whose key is at most `key`, with that row's key. The key of a range is its start."),
     ("ceiling", " The first row whose key is at least `key`, with that row's key."),
-    ("nearest", " The closer of the [`floor`] and the [`ceiling`], and the floor at a tie."),
+    ("nearest", " The closer of the [`floor`] and the [`ceiling`]. At a tie, the floor."),
 ];
 
 /// `Rows`, through which a `View` reads the module's constants.
@@ -50,8 +50,8 @@ pub fn functions(table: &Table, Query { name: query, parameter: (parameter, key)
     let is_measured = table.has_distances();
     let forms = |&(name, doc): &(&str, &str)| {
         let [single, batch, each] = ["", "_batch", "_each"].map(|form| format_ident!("{name}{form}"));
-        let about_batch = format!(" [`{name}`] of each key. The searches wait for memory together.");
-        let about_each = format!(" [`{name}`] of each key, in order. It reads up to 512 keys ahead.");
+        let about_batch = format!(" [`{name}`] of each key. The cache misses of the lookups overlap.");
+        let about_each = format!(" [`{name}`] of each key, in order. The iterator reads up to 512 keys ahead.");
         quote! {
             #[doc = #doc]
             #[inline]
@@ -95,7 +95,7 @@ pub fn functions(table: &Table, Query { name: query, parameter: (parameter, key)
         #(#queries)*
         #within
 
-        /// The as-of queries, passing over the keys that equal the query: `strict().floor(time)`.
+        /// The as-of queries, skipping the keys that equal the query: `strict().floor(time)`.
         #[inline]
         pub fn strict() -> View {
             ALL.strict()

@@ -122,7 +122,7 @@ fn get(table: &Table, Query { name: query, parameter: (parameter, key), .. }: &Q
 
         #get_ip
 
-        /// [`get`] of each key. The searches wait for memory together.
+        /// [`get`] of each key. The cache misses of the lookups overlap.
         ///
         /// # Panics
         /// If the slices differ in length.
@@ -130,7 +130,7 @@ fn get(table: &Table, Query { name: query, parameter: (parameter, key), .. }: &Q
             MAP.get_batch(&index(), keys, values, prefetch, value);
         }
 
-        /// [`get`] of each key, in order, at nearly a batch's speed. It reads up to 512 keys ahead.
+        /// [`get`] of each key, in order, at nearly a batch's throughput. The iterator reads up to 512 keys ahead.
         #[inline]
         pub fn get_each(
             keys: impl IntoIterator<Item = impl ::core::borrow::Borrow<#query>>,

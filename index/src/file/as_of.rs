@@ -55,7 +55,7 @@ macro_rules! as_of {
             self.view().$single(key)
         }
 
-        #[doc = concat!("[`", stringify!($single), "`](Self::", stringify!($single), ") of each key. The searches wait for memory together.")]
+        #[doc = concat!("[`", stringify!($single), "`](Self::", stringify!($single), ") of each key. The cache misses of the lookups overlap.")]
         ///
         /// # Panics
         /// If the slices differ in length.
@@ -64,7 +64,7 @@ macro_rules! as_of {
             self.view().$batch(keys, rows);
         }
 
-        #[doc = concat!("[`", stringify!($single), "`](Self::", stringify!($single), ") of each key, in order. It reads up to 512 keys ahead.")]
+        #[doc = concat!("[`", stringify!($single), "`](Self::", stringify!($single), ") of each key, in order. The iterator reads up to 512 keys ahead.")]
         #[inline]
         pub fn $each(&self, keys: impl IntoIterator<Item: Borrow<K>>) -> impl Iterator<Item = Option<Row<'_, K>>>
         $(where K: $bound)?
@@ -80,7 +80,7 @@ impl<K: FileKey> IndexFile<K> {
         floor, floor_batch, floor_each;
         /// The first row whose key is at least `key`.
         ceiling, ceiling_batch, ceiling_each;
-        /// The closer of the [`floor`](Self::floor) and the [`ceiling`](Self::ceiling), and the floor at a tie.
+        /// The closer of the [`floor`](Self::floor) and the [`ceiling`](Self::ceiling). At a tie, the floor.
         nearest, nearest_batch, nearest_each where Measured;
     }
 
@@ -97,7 +97,7 @@ impl<K: FileKey> IndexFile<K> {
         self.view().within(tolerance)
     }
 
-    /// The as-of queries, passing over the keys that equal the query: `file.strict().floor(time)`.
+    /// The as-of queries, skipping the keys that equal the query: `file.strict().floor(time)`.
     #[inline]
     pub fn strict(&self) -> FileView<'_, K> {
         self.view().strict()

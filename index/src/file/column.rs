@@ -76,7 +76,7 @@ impl<T: ColumnType> ColumnType for Option<T> {
     }
 }
 
-/// A column of an [`IndexFile`], and the type to read it as. It is `Copy`, and borrows nothing.
+/// A column of an [`IndexFile`], and the type to read it as. A `Column` is `Copy`, and borrows nothing.
 pub struct Column<T: ?Sized> {
     number: usize,
     mark: u64,
@@ -105,7 +105,7 @@ pub struct Row<'a, K> {
 }
 
 impl<'a, K: FileKey> Row<'a, K> {
-    /// The row's key. A range's key is its start, or where it resumes after another range within it.
+    /// The row's key. A range's key is its start, or the key at which the range resumes after an inner range.
     #[inline]
     #[must_use]
     pub fn key(self) -> K {
@@ -113,10 +113,10 @@ impl<'a, K: FileKey> Row<'a, K> {
         K::of_key(key.or_else(|| self.file.table().key_in_group(self.row)).unwrap_or(K::Key::LOWEST))
     }
 
-    /// Its value in a column.
+    /// The row's value in a column.
     ///
     /// # Panics
-    /// If the column is another file's, and this file has none of that name that `T` can hold.
+    /// If the column is another file's, and this file has no column of that name that `T` can hold.
     #[inline(always)]
     #[must_use]
     #[track_caller]
@@ -175,7 +175,7 @@ impl<K: FileKey> IndexFile<K> {
         Err(self.naming(FileError::new(FileReason::Column, cause)))
     }
 
-    /// The first row with this key; with ranges, the one that covers it.
+    /// The first row with this key. Among ranges, the row that covers the key.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn get(&self, key: K) -> Option<Row<'_, K>> {
@@ -190,7 +190,7 @@ impl<K: FileKey> IndexFile<K> {
         self.ready().map.search(&self.index(), key)
     }
 
-    /// [`get`](Self::get) of each key. The searches wait for memory together.
+    /// [`get`](Self::get) of each key. The cache misses of the lookups overlap.
     ///
     /// # Panics
     /// If the slices differ in length.
@@ -198,7 +198,7 @@ impl<K: FileKey> IndexFile<K> {
         self.ready().map.get_batch(&self.index(), keys, rows, |rows| self.prefetch(rows), |row| self.row(row));
     }
 
-    /// [`get`](Self::get) of each key, in order, at nearly a batch's speed. It reads up to 512 keys ahead.
+    /// [`get`](Self::get) of each key, in order, at nearly a batch's throughput. The iterator reads up to 512 keys ahead.
     #[inline]
     pub fn get_each(&self, keys: impl IntoIterator<Item: Borrow<K>>) -> impl Iterator<Item = Option<Row<'_, K>>> {
         self.ready().map.get_each::<_, _, _, K>(self.index(), keys, |rows| self.prefetch(rows), |row| self.row(row))

@@ -15,20 +15,20 @@ pub struct FileError {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FileReason {
-    /// It could not be read, or memory cannot hold it.
+    /// The file could not be read, or does not fit in memory.
     Io(io::ErrorKind),
-    /// It is damaged or truncated, or is another kind of file.
+    /// The file is damaged or truncated, or is another kind of file.
     Damaged,
-    /// It has a format that only a later release knows.
+    /// The file has a newer format than this release reads.
     NewerFormat {
         /// That format's version.
         version: u16,
     },
-    /// It is a saved model without its table.
+    /// The file is a saved model without its table.
     NoKeys,
-    /// Its keys are of another type.
+    /// The file's keys are of another type.
     KeyType,
-    /// It has no such column, or the type cannot hold the column's values.
+    /// The file has no such column, or the type cannot hold the column's values.
     Column,
 }
 

@@ -55,7 +55,7 @@ self_cell::self_cell!(
 /// A table with its model and its values, from a file that `rmi-opt train --index` wrote.
 ///
 /// `K` is the table's key type, `IpAddr` for a table of addresses, [`Text`](crate::Text) for text, or
-/// [`Hex`](crate::Hex) for prefixes in hex. It is `Send` and `Sync`.
+/// [`Hex`](crate::Hex) for prefixes in hex. An `IndexFile` is `Send` and `Sync`.
 ///
 /// ```no_run
 /// use rmi_opt_index::IndexFile;
@@ -77,9 +77,9 @@ pub struct IndexFile<K> {
 }
 
 impl<K: FileKey> IndexFile<K> {
-    /// Reads a file into memory, onto huge pages where Linux grants them, and checks all of it against its checksum.
+    /// Reads a file into memory, onto huge pages where Linux grants them, and checks every byte against the checksum.
     ///
-    /// Whatever becomes of the file afterwards does not matter. Saved models of formats 1 and 2 open too, if they hold
+    /// Later changes to the file have no effect. Saved models of formats 1 and 2 open too, if they hold
     /// their keys.
     ///
     /// # Errors
@@ -97,17 +97,17 @@ impl<K: FileKey> IndexFile<K> {
         Self::of(TableFile::copy(bytes.as_ref()), None)
     }
 
-    /// Maps a file in constant time, so that only the pages searched are read, and programs share them.
+    /// Maps a file in constant time, so that only the searched pages are read. Programs share those pages.
     ///
-    /// A file with damaged tables may answer wrongly, which [`verify`](Self::verify) finds out. It never causes a panic,
-    /// a hang or a read out of bounds. One of format 1 or 2 is read whole.
+    /// A damaged file may give wrong answers, and [`verify`](Self::verify) finds such damage. Damage never causes a panic,
+    /// a hang or a read out of bounds. A file of format 1 or 2 is read whole.
     ///
     /// # Safety
-    /// Nothing may write to the file or truncate it while the value lives. To rename another file over it is safe, and
-    /// is how rmi-opt replaces one.
+    /// Nothing may write to the file or truncate it while the value lives. Renaming another file over the file is
+    /// safe, and is how rmi-opt replaces a file.
     ///
     /// # Errors
-    /// As for [`open`](Self::open), but the only damage that it notices is to the file's length or its description.
+    /// As for [`open`](Self::open), but `map` notices damage only in the file's length or its description.
     pub unsafe fn map(path: impl AsRef<Path>) -> Result<Self, FileError> {
         let file = File::open(&path).map_err(OpenError::Io);
         // SAFETY: the caller keeps the file unchanged.

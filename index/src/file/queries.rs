@@ -105,14 +105,14 @@ impl<K: FileKey> IndexFile<K> {
         self.table().identity.len
     }
 
-    /// Whether it has no keys, which is never so.
+    /// Whether the file has no keys. An index file always has a key.
     #[inline]
     #[must_use]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// The key at `position`, or `None` past the end. Among packed keys it takes a search, far longer than a lookup.
+    /// The key at `position`, or `None` past the end. Reading a packed key takes far longer than a lookup.
     #[inline]
     #[must_use]
     pub fn key(&self, position: usize) -> Option<K> {

@@ -4,7 +4,7 @@ use rmi_opt_optimizer as optimizer;
 use rmi_opt_runtime::Mismatch;
 use std::fmt;
 
-/// Why no index was made, with the keys, which are the caller's again.
+/// Why no index was made. [`into_inner`](Self::into_inner) gives the keys back.
 ///
 /// ```
 /// use rmi_opt_index::{OwnedIndex, Reason};
@@ -25,21 +25,21 @@ pub struct Error<H> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Reason {
-    /// A key is less than the one before it.
+    /// A key is less than the key before it.
     Unsorted {
-        /// The first such key's.
+        /// The position of the first such key.
         position: usize,
     },
     /// A key is NaN.
     Nan {
-        /// The first such key's.
+        /// The position of the first such key.
         position: usize,
     },
     /// There are more than 4.2 billion keys.
     TooManyKeys,
     /// The budget is neither a share nor a size, or memory cannot hold a model that large.
     Budget,
-    /// A model that was trained before is for other keys.
+    /// The model was trained on other keys.
     Mismatch(Mismatch),
 }
 

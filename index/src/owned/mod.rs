@@ -17,7 +17,7 @@ use rmi_opt_table::{Keys, Part};
 use std::fmt::{self, Display};
 use std::ops::Deref;
 
-/// Sorted keys, and a model that finds any of them. It has every query method of [`Index`].
+/// Sorted keys, and a model that finds any key. The index has every query method of [`Index`].
 ///
 /// `H` holds the keys: a `Vec`, a `Box<[K]>`, an `Arc<[K]>`, a `SosdFile`, or anything else that lends a slice. A holder
 /// that changes its keys gets wrong answers, but never a panic or a read out of bounds.

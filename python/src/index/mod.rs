@@ -41,7 +41,7 @@ impl Index {
     /// Where each query would go among the keys: `numpy.searchsorted(keys, queries, side)`.
     ///
     /// Args:
-    ///     queries: One, or any number in any shape. Integers are compared with integers exactly, whatever their signs.
+    ///     queries: One query, or many in any shape. Integers are compared with integers exactly, whatever their signs.
     ///         As in NumPy, an integer and a float are compared as floats.
     ///     side: With "left", the first position whose key is not less. With "right", the first whose key is greater.
     ///     threads: The most threads to use. The default is one for each core.
@@ -60,7 +60,7 @@ impl Index {
 
     /// The first position whose key equals each query, or -1. Nothing is rounded, and NaN and NaT equal nothing.
     ///
-    /// It takes what `searchsorted` does.
+    /// The arguments are as for `searchsorted`.
     #[pyo3(signature = (queries, *, threads = Threads::ALL), text_signature = "($self, queries, *, threads=None)")]
     fn find<'py>(
         this: &Bound<'py, Self>,
@@ -82,7 +82,7 @@ impl Index {
         self.learnt()?.of_series(py, ask_of(side)?, &series, &[series.count().unwrap_or(0)], threads)
     }
 
-    /// The size of the model.
+    /// The size of the model, in bytes.
     #[getter]
     fn model_bytes(&self) -> PyResult<usize> {
         Ok(self.learnt()?.sorted.model_bytes())

@@ -10,7 +10,8 @@ use core::borrow::Borrow;
 const CHUNK: usize = 4 * STAGE;
 
 impl<S: Engine, T: Holder> Index<S, T> {
-    /// [`lower_bound`](Self::lower_bound) of each query. It is faster than a loop, and far faster out of cache.
+    /// [`lower_bound`](Self::lower_bound) of each query. The cache misses of the lookups overlap, so a batch is
+    /// faster than a loop.
     ///
     /// # Panics
     /// If the slices differ in length.
@@ -19,8 +20,8 @@ impl<S: Engine, T: Holder> Index<S, T> {
         self.lower_bounds(queries, positions);
     }
 
-    /// [`lower_bound_batch`](Self::lower_bound_batch) for ascending queries, as in a join or a merge. It is faster
-    /// where they are dense, and still exact if they are out of order.
+    /// [`lower_bound_batch`](Self::lower_bound_batch) for ascending queries, as in a join or a merge. This batch is
+    /// faster if the queries lie close together. It is still exact if they are out of order.
     ///
     /// # Panics
     /// If the slices differ in length.
@@ -57,10 +58,10 @@ impl<S: Engine, T: Holder> Index<S, T> {
         self.map_batch(queries, positions, |queries, positions| self.find_all(queries, positions), |_, at| found(at));
     }
 
-    /// [`lower_bound`](Self::lower_bound) of each key, in order, at nearly a batch's speed.
+    /// [`lower_bound`](Self::lower_bound) of each key, in order, at nearly a batch's throughput.
     ///
-    /// It reads up to 512 keys ahead of the answers that it has given. So a key cannot depend on an earlier answer, and
-    /// a loop that stops early has used up some more keys.
+    /// The iterator reads up to 512 keys ahead of its answers. So a key cannot depend on an earlier answer. A loop that
+    /// stops early has consumed more keys than it got answers.
     ///
     /// ```
     /// # mod ids { include!("../../tests/fixtures/ids.rs"); }

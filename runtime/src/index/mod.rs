@@ -152,7 +152,7 @@ impl<S: Engine, T: Holder> Index<S, T> {
         self.find(key).is_some()
     }
 
-    /// The positions whose keys equal `key`. If there are none, the empty range at its lower bound.
+    /// The positions whose keys equal `key`. For an absent key, the empty range at the key's lower bound.
     #[inline]
     #[must_use]
     pub fn equal_range(&self, key: T::Key) -> Range<usize> {
@@ -164,22 +164,22 @@ impl<S: Engine, T: Holder> Index<S, T> {
         start..start + usize::from(holds(start))
     }
 
-    /// The positions whose keys lie in `keys`, which is any kind of range. A reversed one gives an empty range.
+    /// The positions whose keys lie in `keys`, which is any kind of range. A reversed range gives an empty range.
     #[inline]
     #[must_use]
     pub fn range(&self, keys: impl RangeBounds<T::Key>) -> Range<usize> {
         crate::Lookup::range(self, keys)
     }
 
-    /// What the model alone knows of `key`, reading no key: `start <= lower bound <= end <= len`.
+    /// The positions that may be the lower bound of `key`, by the model alone: `start <= lower bound <= end <= len`.
     #[inline]
     #[must_use]
     pub fn search_bound(&self, key: T::Key) -> Range<usize> {
         self.engine.search_bound(key)
     }
 
-    /// Checks every key, where `bind` checks a sample, and that the model covers each one. It also checks every byte of
-    /// a module's `.params` file, so a map's values too.
+    /// Checks that every key is the training table's, and that the model finds every key. `bind` checks only a sample.
+    /// `verify` also checks every byte of a module's `.params` file, which includes a map's values.
     ///
     /// # Errors
     /// If any key differs from the training table's, or the parameters or the values are damaged.

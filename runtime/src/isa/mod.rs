@@ -116,7 +116,7 @@ pub trait Task {
     fn run<I: Isa>(self, isa: I) -> Self::Output;
 }
 
-/// An instruction set that this processor has. `bind` picks the best; the others are for tests and comparisons.
+/// An instruction set that this processor has. `bind` picks the fastest. The other sets are for tests and comparisons.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct InstructionSet(arch::Level);
 
@@ -136,14 +136,14 @@ impl InstructionSet {
         self != Self::PORTABLE || Portable::IS_USUAL
     }
 
-    /// The fastest one here. The processor is asked once.
+    /// The fastest instruction set of this processor. The processor is asked once.
     #[inline]
     #[must_use]
     pub fn best() -> Self {
         Self(arch::best())
     }
 
-    /// All that work here, slowest first.
+    /// Every instruction set of this processor, slowest first.
     pub fn available() -> impl Iterator<Item = Self> {
         arch::LEVELS.into_iter().filter(|&level| level <= arch::best()).map(Self)
     }

@@ -4,16 +4,16 @@ use super::{FileKey, Key, KeyForm, Stored};
 use core::fmt::{self, Write};
 use core::str::FromStr;
 
-/// Hex digits, as a table that was read with `--as hex --prefix` is asked.
+/// A query for a table that was trained with `--as hex --prefix`.
 ///
-/// Make one from text with `"00:00:5e:00:53:01".parse()?`, or from bytes with `[0, 0, 0x5e, 0, 0x53, 1].into()`. Text may
-/// be in either case, and any `:`, `-` or `.` in it is passed over. A query may have any length.
+/// Make a query from text with `"00:00:5e:00:53:01".parse()?`, or from bytes with `[0, 0, 0x5e, 0, 0x53, 1].into()`. Text may
+/// be in either case, and any `:`, `-` or `.` is skipped. A query may have any length.
 ///
 /// `K` is the type of the table's keys: `u64`, or `u128` if some prefix has more than 14 digits.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Hex<K = u64>(K);
 
-/// The text is no hex digits.
+/// The error for text that is not hex digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct NotHex;

@@ -36,7 +36,7 @@ pub enum Mismatch {
     },
     /// The table has the right length, but other keys.
     Keys,
-    /// The keys are right, but the model misplaces one, so its parameters are damaged.
+    /// The keys are right, but the model misplaces a key, so its parameters are damaged.
     Parameters {
         /// The position of the first such key.
         position: usize,

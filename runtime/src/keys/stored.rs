@@ -40,7 +40,7 @@ impl KeyForm {
     }
 }
 
-/// What an index file is asked with: any [`Key`], an [`IpAddr`](core::net::IpAddr), [`Text`](super::Text) or [`Hex`](super::Hex).
+/// The type of an index file's queries: any [`Key`], an [`IpAddr`](core::net::IpAddr), [`Text`](super::Text) or [`Hex`](super::Hex).
 pub trait FileKey: Stored {}
 
 /// The workings of [`FileKey`].

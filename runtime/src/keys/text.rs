@@ -3,10 +3,10 @@
 use super::{FileKey, Key, KeyForm, Stored};
 use core::fmt;
 
-/// Text, as a table that was read with `--as text` or `--prefix` is asked. Make one with `"0031".into()`.
+/// A query for a table that was trained with `--as text` or `--prefix`. Make a query with `"0031".into()`.
 ///
 /// `N` is the size of the table's keys: 16, or 32 if some key is longer than 16 bytes. A query may have any length.
-/// It compares with the table's keys as its bytes do, though only its first `N` bytes are kept.
+/// Only the first `N` bytes are kept, but the query compares with the table's keys as the whole text would.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Text<const N: usize = 16>([u8; N]);
 

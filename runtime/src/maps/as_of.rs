@@ -16,7 +16,7 @@ pub enum Direction {
     Floor,
     /// The first row whose key is at least the query.
     Ceiling,
-    /// The closer of the floor and the ceiling, and the floor at a tie.
+    /// The closer of the floor and the ceiling. At a tie, the floor.
     Nearest,
 }
 

@@ -6,9 +6,9 @@ use crate::models::Ints;
 /// What follows each cell of a name as it is stored. No UTF-8 has this byte.
 pub const END_OF_CELL: u8 = 0xff;
 
-/// A group's name: text or an integer. With several columns of groups, it is a tuple, an array or a slice of those.
+/// A group's name: text or an integer. With several columns of groups, a name is a tuple, an array or a slice.
 ///
-/// An integer is its digits, so `7` and `"7"` name one group. `Form` is always inferred.
+/// An integer stands for its digits, so `7` and `"7"` name one group. `Form` is always inferred.
 pub trait GroupName<Form> {
     /// Gives `out` the name as it is stored, in any number of pieces.
     #[doc(hidden)]

@@ -24,10 +24,10 @@ pub trait Rows: Copy {
     fn matched(&self, row: usize, key: impl FnOnce() -> Option<Self::Key>) -> Option<Self::Match>;
 }
 
-/// A map, or one group of its rows, with the settings of its as-of queries. It is `Copy`, and costs nothing to make.
+/// A map, or one group of its rows, with the settings of its as-of queries. A view is `Copy`, and costs nothing to make.
 ///
-/// A module and an index file both give one, from `group`, `within` and `strict`. A module answers an as-of query
-/// with the key that matched and its value. An index file answers with a `Row`, which has both.
+/// `group`, `within` and `strict` give a view, of a module or of an index file.
+/// A module answers an as-of query with the key that matched and its value. An index file answers with a `Row`.
 ///
 /// The key of a range is its start. An address matches only a row of its own family, and NaN matches none.
 #[derive(Clone, Copy)]
@@ -50,7 +50,7 @@ macro_rules! as_of {
             self.matched(self.row(Some(Direction::$direction), key)?)
         }
 
-        #[doc = concat!("[`", stringify!($single), "`](Self::", stringify!($single), ") of each key. The searches wait for memory together.")]
+        #[doc = concat!("[`", stringify!($single), "`](Self::", stringify!($single), ") of each key. The cache misses of the lookups overlap.")]
         ///
         /// # Panics
         /// If the slices differ in length.
@@ -59,7 +59,7 @@ macro_rules! as_of {
             self.batch(Some(Direction::$direction), keys, matches, |row| self.matched(row));
         }
 
-        #[doc = concat!("[`", stringify!($single), "`](Self::", stringify!($single), ") of each key, in order. It reads up to 512 keys ahead.")]
+        #[doc = concat!("[`", stringify!($single), "`](Self::", stringify!($single), ") of each key, in order. The iterator reads up to 512 keys ahead.")]
         #[inline]
         pub fn $each(self, keys: impl IntoIterator<Item: Borrow<V::Key>>) -> impl Iterator<Item = Option<V::Match>>
         $(where V::Key: $bound)?
@@ -76,7 +76,7 @@ impl<R: Run, V: Rows<Key: Stored<Key = R::Key>>> View<R, V> {
         Self { run, rows, strict: false, tolerance: u128::MAX }
     }
 
-    /// Has as-of queries match only a key that is at most this far from the query.
+    /// Makes the as-of queries match only a key that is at most this far from the query.
     ///
     /// # Panics
     /// If the tolerance is a negative float, or NaN.
@@ -89,20 +89,20 @@ impl<R: Run, V: Rows<Key: Stored<Key = R::Key>>> View<R, V> {
         Self { tolerance: V::Key::counted(tolerance), ..self }
     }
 
-    /// Has as-of queries pass over the keys that equal the query.
+    /// Makes the as-of queries skip the keys that equal the query.
     #[inline]
     pub fn strict(self) -> Self {
         Self { strict: true, ..self }
     }
 
-    /// The first row with this key; with ranges, the one that covers it.
+    /// The first row with this key. Among ranges, the row that covers the key.
     #[inline]
     #[must_use]
     pub fn get(self, key: V::Key) -> Option<V::Value> {
         self.rows.value(self.row(None, key)?)
     }
 
-    /// [`get`](Self::get) of each key. The searches wait for memory together.
+    /// [`get`](Self::get) of each key. The cache misses of the lookups overlap.
     ///
     /// # Panics
     /// If the slices differ in length.
@@ -111,7 +111,7 @@ impl<R: Run, V: Rows<Key: Stored<Key = R::Key>>> View<R, V> {
         self.batch(None, keys, values, |row| self.rows.value(row));
     }
 
-    /// [`get`](Self::get) of each key, in order. It reads up to 512 keys ahead.
+    /// [`get`](Self::get) of each key, in order. The iterator reads up to 512 keys ahead.
     #[inline]
     pub fn get_each(self, keys: impl IntoIterator<Item: Borrow<V::Key>>) -> impl Iterator<Item = Option<V::Value>> {
         self.each(None, keys).map(move |row| self.rows.value(row?))
@@ -126,7 +126,7 @@ impl<R: Run, V: Rows<Key: Stored<Key = R::Key>>> View<R, V> {
         Ceiling: ceiling, ceiling_batch, ceiling_each
     }
     as_of! {
-        /// The closer of the [`floor`](Self::floor) and the [`ceiling`](Self::ceiling), and the floor at a tie.
+        /// The closer of the [`floor`](Self::floor) and the [`ceiling`](Self::ceiling). At a tie, the floor.
         Nearest: nearest, nearest_batch, nearest_each where Measured
     }
 
