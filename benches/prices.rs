@@ -135,7 +135,7 @@ fn fit_prices(samples: &[Sample]) -> Bill {
 /// `prices` has an entry for each size, and in it one for each purpose.
 fn source(prices: &[[Bill; 3]]) -> Result<String, std::fmt::Error> {
     let mut text = String::from(
-        "//! The cost model's prices. `cargo bench --bench prices` wrote this file; docs/performance.md names the machine.\n\n\
+        "//! The cost model's prices. `cargo bench --bench prices` wrote this file; docs/internals/performance.md names the machine.\n\n\
          use super::bill::Term;\n\n\
          /// For each purpose and term, the nanoseconds in tables of 32 KiB, 256 KiB, 2 MiB, 16 MiB, 128 MiB and 1 GiB.\n\
          #[rustfmt::skip]\n\

@@ -2,10 +2,11 @@
 
 use crate::harness::{ROOT, Scratch, sosd, succeed, text};
 use std::path::Path;
+use std::process::Command;
 use std::sync::Mutex;
 
 /// The crates share a build folder, in which each one's example has the same name. So their tests take turns.
-static EXAMPLES: Mutex<()> = Mutex::new(());
+pub static EXAMPLES: Mutex<()> = Mutex::new(());
 
 #[test]
 fn checked_in_modules_are_fresh() {
@@ -22,20 +23,24 @@ fn checked_in_modules_are_fresh() {
     }
 }
 
-/// All that Cargo prints for the crate in `folder`. The crate shares the workspace's builds of its dependencies.
-pub fn cargo(scratch: &Scratch, folder: &str, words: &str) -> String {
+/// Has Cargo use the workspace's builds of the dependencies, and no network.
+pub fn share_builds(command: &mut Command) -> &mut Command {
+    command.env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap());
+    // With the settings of the workspace's tests, a dependency that their build script compiled is not compiled again.
+    command.envs([("CARGO_PROFILE_DEV_DEBUG", "false"), ("CARGO_PROFILE_DEV_LTO", "off"), ("CARGO_INCREMENTAL", "0")]);
+    command.env("CARGO_NET_OFFLINE", "true")
+}
+
+/// All that Cargo prints for the crate in `folder`.
+fn cargo(scratch: &Scratch, folder: &str, words: &str) -> String {
     let lock = format!("{folder}/Cargo.lock");
     if !scratch.path(&lock).exists() {
         // The project's own versions are fetched already.
         scratch.write(&lock, std::fs::read(Path::new(ROOT).join("Cargo.lock")).unwrap());
     }
     let mut cargo = scratch.program(env!("CARGO"));
-    cargo
-        .current_dir(scratch.path(folder))
-        .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap());
-    // With the settings of the workspace's tests, a dependency that their build script compiled is not compiled again.
-    cargo.envs([("CARGO_PROFILE_DEV_DEBUG", "false"), ("CARGO_PROFILE_DEV_LTO", "off"), ("CARGO_INCREMENTAL", "0")]);
-    let output = succeed(cargo.args(["--offline", "--color=never"]).args(words.split(' ')));
+    share_builds(&mut cargo).current_dir(scratch.path(folder));
+    let output = succeed(cargo.arg("--color=never").args(words.split(' ')));
     text(&output.stdout) + &text(&output.stderr)
 }
 
@@ -84,7 +89,7 @@ fn a_new_crate_passes_its_test_and_a_second_build_does_nothing() {
 }
 
 /// Builds the example of the crate in `folder`, moves the program elsewhere, and removes the crate but for its table.
-fn deployed(scratch: &Scratch, folder: &str) -> std::process::Command {
+fn deployed(scratch: &Scratch, folder: &str) -> Command {
     let built = cargo(scratch, folder, "build --example lookup --message-format=json");
     let artifacts = built.lines().filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok());
     let program = artifacts.filter_map(|it| it["executable"].as_str().map(String::from)).next_back().unwrap();

@@ -1,82 +1,117 @@
-//! The Rust code of the README and the docs, compiled and run.
+//! The manual: its examples, its links and its table of options.
 
-use crate::crates::cargo;
-use crate::harness::{ROOT, Scratch, sosd, succeed};
+use crate::crates::{EXAMPLES, share_builds};
+use crate::harness::{ROOT, Scratch, text};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-/// Each example as a block, with the page that it is on. The program declares the modules for them all.
-fn examples() -> Vec<String> {
-    let docs = fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let pages =
-        docs.filter(|path| path.extension().is_some_and(|it| it == "md")).chain([Path::new(ROOT).join("README.md")]);
-    let of_page = |path: std::path::PathBuf| {
-        let block = |rest: &str| {
-            let lines = rest
-                .split("```")
-                .next()
-                .unwrap()
-                .lines()
-                .filter(|line| !(line.starts_with("mod ") && line.ends_with(';')));
-            format!(
-                "// {}\n{{ let keys = flights.clone();\n{}\n}}\n",
-                path.display(),
-                lines.collect::<Vec<_>>().join("\n")
-            )
-        };
-        fs::read_to_string(&path).unwrap().split("```rust\n").skip(1).map(block).collect::<Vec<_>>()
-    };
-    pages.flat_map(of_page).collect()
+/// Cargo as the examples call it, but with the versions that are fetched already, and with no optimization.
+const PRELUDE: &str = r#"set -euo pipefail
+cargo() {
+    if [ -f Cargo.toml ] && [ ! -f Cargo.lock ]; then cp "$ROOT/Cargo.lock" .; fi
+    "$CARGO" --quiet "${@/--release/--profile=dev}"
+}
+"#;
+
+fn page(name: &str) -> String {
+    fs::read_to_string(Path::new(ROOT).join(name)).unwrap()
+}
+
+/// A block of Rust as the shell commands that save it. A block that names no file is the body of a `main`, and is run.
+fn saved(code: &str) -> String {
+    let save = |path: &str, code: &str| format!("cat > {path} <<'RUST'\n{code}\nRUST\n");
+    if let Some(path) = code.lines().next().and_then(|line| line.strip_prefix("// ")).filter(|it| it.ends_with(".rs")) {
+        return save(path, code);
+    }
+    let (modules, body): (Vec<_>, Vec<_>) = code.lines().partition(|line| line.starts_with("mod "));
+    let (modules, body) = (modules.join("\n"), body.join("\n"));
+    save(
+        "src/main.rs",
+        &format!("{modules}\nfn main() -> Result<(), Box<dyn std::error::Error>> {{\n{body}\nOk(())\n}}"),
+    ) + "cargo run\n"
+}
+
+/// Follows a part of the manual in an empty folder, and gives the number of examples that ran.
+///
+/// A block of text is the output of the commands before it. The tests of Python run the blocks of Python.
+fn follow(manual: &str) -> usize {
+    let blocks = Vec::from_iter(manual.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()));
+    let steps = blocks.iter().enumerate().filter_map(|(at, &(language, code))| match (language, blocks.get(at + 1)) {
+        ("sh", _) if code.contains(" install ") => None,
+        ("sh", Some(("text", output))) => Some(format!(
+            "{{\n{code}}} > \"$HOME_OF_TEST/out\"\ndiff - \"$HOME_OF_TEST/out\" >&2 <<'TEXT'\n{output}TEXT\n"
+        )),
+        ("sh", _) => Some(code.into()),
+        ("rust", _) => Some(saved(code)),
+        _ => None,
+    });
+    let (steps, scratch) = (Vec::from_iter(steps), Scratch::new());
+    scratch.write("start/script", [PRELUDE, "set -x\n", &steps.concat().replace("../rmi-opt", ROOT)].concat());
+    let command = Path::new(env!("CARGO_BIN_EXE_rmi-opt")).parent().unwrap();
+    let path = format!("{}:{}", command.display(), std::env::var("PATH").unwrap());
+    let mut bash = scratch.program("bash");
+    share_builds(&mut bash).arg("script").current_dir(scratch.path("start")).env("HOME_OF_TEST", scratch.path(""));
+    let output = bash.envs([("PATH", &*path), ("ROOT", ROOT), ("CARGO", env!("CARGO"))]).output().unwrap();
+    assert!(output.status.success(), "{}", text(&output.stderr));
+    steps.len()
 }
 
 #[test]
-fn every_example_runs() {
-    let (scripts, examples): (Vec<_>, Vec<_>) = examples().into_iter().partition(|it| it.contains("// build.rs"));
-    assert!(examples.len() > 10 && scripts.len() > 1);
-    let scratch = Scratch::new();
-    scratch.write("manual/data/ids.bin", sosd(&[10u64, 20, 20, 30, 50]));
-    scratch.write("manual/ids_uint64", sosd(&[10u64, 20, 20, 30, 50]));
-    scratch.write("manual/geo.csv", "10.0.0.0,10.0.0.255,AA\n10.0.2.0,10.0.2.255,BB\n2001:db8::,2001:db8::ff,CC\n");
-    scratch.run("train manual/ids_uint64 --out manual/src/ids.rs --index manual/ids.rmi");
-    scratch.run("train manual/geo.csv --column 1 --end 2 --value 3 --out manual/src/geo.rs --index manual/geo.rmi");
-    for (page, name) in [("as-of.md", "weather"), ("maps.md", "dial")] {
-        let page = fs::read_to_string(Path::new(ROOT).join("docs").join(page)).unwrap();
-        let (rows, commands) = page.split_once(&format!("' > {name}.csv\n")).unwrap();
-        scratch.write(&format!("manual/{name}.csv"), rows.rsplit_once("printf '").unwrap().1.replace("\\n", "\n"));
-        for words in commands.lines().map_while(|line| line.strip_prefix("rmi-opt ")) {
-            succeed(scratch.command(words).current_dir(scratch.path("manual")));
+fn each_job_of_the_guide_can_be_done_by_itself() {
+    let _turn = EXAMPLES.lock();
+    let guide = page("docs/guide.md");
+    let examples = Vec::from_iter(guide.split("\n## ").skip(2).map(follow));
+    assert!(examples.len() == 5 && examples.iter().all(|&count| count > 5), "{examples:?}");
+}
+
+#[test]
+fn the_examples_of_the_readme_and_the_reference_run() {
+    for name in ["README.md", "docs/reference/rust.md"] {
+        assert!(follow(&page(name)) > 5, "{name}");
+    }
+}
+
+fn pages(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let all = paths.flat_map(|path| if path.is_dir() { pages(&path) } else { vec![path] });
+    all.filter(|path| path.extension().is_some_and(|it| it == "md")).collect()
+}
+
+#[test]
+fn every_link_leads_somewhere() {
+    let others = ["README.md", "CHANGELOG.md", "generated/README.md"].map(|name| Path::new(ROOT).join(name));
+    let anchor = |heading: &str| {
+        heading.trim().to_lowercase().replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
+    };
+    for path in pages(&Path::new(ROOT).join("docs")).into_iter().chain(others) {
+        for link in fs::read_to_string(&path).unwrap().split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            let (file, wanted) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let has_anchor = || {
+                let page = fs::read_to_string(&target).unwrap();
+                page.lines().any(|line| line.starts_with('#') && anchor(line.trim_start_matches('#')) == wanted)
+            };
+            assert!(target.exists() && (wanted.is_empty() || has_anchor()), "{}: {link}", path.display());
         }
     }
-    scratch.run("train FLIGHTS --reproducible --out manual/src/flights_ts_uint64.rs");
-    let path = |folder: &str| format!("path = {:?}", Path::new(ROOT).join(folder));
-    let (root, index, runtime) = (path(""), path("index"), path("runtime"));
-    let manifest = format!(
-        r#"package = {{ name = "manual", edition = "2024" }}
-        [dependencies]
-        rmi-opt = {{ {root}, default-features = false }}
-        rmi-opt-index = {{ {index} }}
-        rmi-opt-runtime = {{ {runtime}, features = ["sosd"] }}
-        [build-dependencies]
-        rmi-opt = {{ {root}, default-features = false }}"#
-    );
-    let program = format!(
-        "#![allow(unused)] mod dial; mod flights_ts_uint64; mod geo; mod ids; mod weather;
-        mod built {{
-            pub mod geo {{ include!(concat!(env!(\"OUT_DIR\"), \"/geo.rs\")); }}
-            pub mod status {{ include!(concat!(env!(\"OUT_DIR\"), \"/status.rs\")); }}
-        }}
-        fn main() -> Result<(), Box<dyn std::error::Error>> {{
-            let flights = rmi_opt_runtime::SosdFile::<u64>::load({:?})?.to_vec();\n{}
-            assert_eq!((built::geo::get_ip([10, 0, 2, 9].into()), built::status::get(404)), (Some(\"BB\"), Some(\"fault\")));
-            Ok(println!(\"all ran\"))
-        }}",
-        crate::harness::FLIGHTS,
-        examples.concat()
-    );
-    // Each script is a block that declares a `main`, which is then called.
-    let call = |block: &String| format!("{} main().unwrap(); }}\n", block.trim_end().strip_suffix('}').unwrap());
-    let script =
-        format!("#![allow(unused)] fn main() {{ let flights = (); {} }}", String::from_iter(scripts.iter().map(call)));
-    scratch.write("manual/Cargo.toml", manifest).write("manual/build.rs", script).write("manual/src/main.rs", program);
-    assert!(cargo(&scratch, "manual", "run").starts_with("all ran"));
+}
+
+#[test]
+fn the_table_of_options_has_each_flag_with_its_method_and_its_keyword() {
+    let (page, help) = (page("docs/reference/options.md"), Scratch::new().run("help train").0);
+    let table = page.split("\n## ").next().unwrap();
+    let rows = Vec::from_iter(table.lines().filter_map(|line| line.strip_prefix("| `--")).map(|row| {
+        let names =
+            row.split(" | ").take(3).map(|cell| cell.trim_start_matches(['`', '.']).split(['`', ' ', '(', '=']).next());
+        <[&str; 3]>::try_from(Vec::from_iter(names.flatten())).unwrap()
+    }));
+    for flag in rmi_opt::internal::FLAGS {
+        assert!(rows.contains(&[flag.name, flag.method, flag.method]), "--{}", flag.name);
+    }
+    let in_help = help.lines().filter_map(|line| line.get(6..)?.strip_prefix("--")?.split(' ').next());
+    let [mut in_help, mut in_table] =
+        [Vec::from_iter(in_help), Vec::from_iter(rows.iter().map(|row| row[0]).chain(["help"]))];
+    in_help.sort_unstable();
+    in_table.sort_unstable();
+    assert_eq!(in_table, in_help);
 }

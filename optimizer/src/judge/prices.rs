@@ -1,4 +1,4 @@
-//! The cost model's prices. `cargo bench --bench prices` wrote this file; docs/performance.md names the machine.
+//! The cost model's prices. `cargo bench --bench prices` wrote this file; docs/internals/performance.md names the machine.
 
 use super::bill::Term;
 

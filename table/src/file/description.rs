@@ -1,4 +1,4 @@
-//! A table as a file's description has it. docs/file-formats.md explains each field.
+//! A table as a file's description has it. docs/reference/file-formats.md explains each field.
 
 use super::json::{Arrays, Json, field, or_default, records, scalars};
 use crate::column::{Ranges, Shortcut, ValueColumn};

@@ -1,4 +1,5 @@
-//! A table's file: a header, a description in JSON, aligned arrays, and a checksum. docs/file-formats.md has each field.
+//! A table's file: a header, a description in JSON, aligned arrays, and a checksum.
+//! docs/reference/file-formats.md has each field.
 
 mod description;
 mod earlier;

@@ -1,4 +1,4 @@
-//! The rules of docs/input.md, in small files after those that people have.
+//! The rules of docs/reference/input.md, in small files after those that people have.
 
 mod comments;
 mod files;
