@@ -95,19 +95,23 @@ impl<'a> Log<'a> {
         Ok(lines)
     }
 
+    /// The fields of any group's cells, and last of the key, as the options give them.
+    fn wanted(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.options.by.iter().map(String::as_str).chain([self.options.column.as_deref().unwrap_or("1")])
+    }
+
     fn delimiter_of(&self, text: &[u8]) -> Result<Delimiter> {
         let first = text.split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
-        Delimiter::of_line(first).map_err(|why| Error::InvalidOption(say!("line {}: ", self.lines + 1) + why))
+        let names = Vec::from_iter(self.wanted().filter(|field| numbered(field).is_none()));
+        Delimiter::of_line(first, &names).map_err(|why| Error::InvalidOption(say!("line {}: ", self.lines + 1) + why))
     }
 
     /// Finds the columns. The `first` line is a header if an option gives a column's name.
     fn settle_layout(&mut self, first: &LogLine, delimiter: Delimiter) -> Result<Role> {
-        let wanted =
-            || self.options.by.iter().map(String::as_str).chain([self.options.column.as_deref().unwrap_or("1")]);
-        Ok(match wanted().map(numbered).collect() {
+        Ok(match self.wanted().map(numbered).collect() {
             Some(columns) => self.layout.insert(Layout { delimiter, columns }).query(first),
             None => {
-                let columns = wanted().map(|name| first.column(name)).collect::<Result<_, _>>();
+                let columns = self.wanted().map(|name| first.column(name)).collect::<Result<_, _>>();
                 self.layout = Some(Layout { delimiter, columns: columns.map_err(Error::in_table(STANDARD_INPUT))? });
                 Role::Header
             }
@@ -171,7 +175,8 @@ impl<'a> Log<'a> {
         let Some(first) = self.first_fault else { return Ok(()) };
         let (faults, queries) = (show::count(self.faults), show::count(self.queries));
         if self.faults == self.queries {
-            let why = say!("none of the {} lines had a key in that field; count the fields from 1. ", queries);
+            let why =
+                say!("none of the {} lines had a key in that field; check the field and the delimiter. ", queries);
             return Err(Error::InvalidOption(why + "The first is " + first));
         }
         console::warning(format_args!(

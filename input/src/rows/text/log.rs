@@ -14,19 +14,24 @@ const USUAL: [(u8, &str, &str); 4] =
 
 impl Delimiter {
     /// The delimiter of a log that starts with this line: a tab, or else the only usual delimiter outside quotes.
-    pub fn of_line(line: &[u8]) -> Result<Self, Message> {
+    ///
+    /// A header may have several usual delimiters. The first under which the header has all the `names` is taken.
+    pub fn of_line(line: &[u8], names: &[&str]) -> Result<Self, Message> {
         let unquoted = Vec::from_iter(line.trim_ascii().split(|&byte| byte == b'"').step_by(2)).concat();
-        match Vec::from_iter(USUAL.into_iter().filter(|usual| unquoted.contains(&usual.0)))[..] {
+        let found = Vec::from_iter(USUAL.into_iter().filter(|usual| unquoted.contains(&usual.0)));
+        let mut delimiters = found.iter().map(|usual| if usual.0 == b' ' { Self::Space } else { Self::Byte(usual.0) });
+        let has_names = |delimiter: &Self| {
+            let mut header = LogLine::default();
+            header.read(line, *delimiter, false);
+            !names.is_empty() && names.iter().all(|name| header.column(name).is_ok())
+        };
+        match found[..] {
             _ if line.contains(&b'\t') => Ok(Self::Byte(b'\t')),
-            [] | [(b' ', ..)] => Ok(Self::Space),
-            [(byte, ..)] => Ok(Self::Byte(byte)),
-            [first, .., last] => Err(say!(
-                "its fields may be separated by {} or by {}; pass `--delimiter {}` or `--delimiter {}`",
-                first.1,
-                last.1,
-                first.2,
-                last.2
-            )),
+            [] | [_] => Ok(delimiters.next().unwrap_or(Self::Space)),
+            [first, .., last] => delimiters.find(has_names).ok_or_else(|| {
+                let why = say!("its fields may be separated by {} or by {}; ", first.1, last.1);
+                why + say!("pass `--delimiter {}` or `--delimiter {}`", first.2, last.2)
+            }),
         }
     }
 }
@@ -82,7 +87,7 @@ mod tests {
 
     #[test]
     fn a_first_line_shows_its_delimiter_or_is_refused() {
-        let of = |line: &str| Delimiter::of_line(line.as_bytes()).map_err(String::from);
+        let of = |line: &str| Delimiter::of_line(line.as_bytes(), &[]).map_err(String::from);
         assert_eq!(
             of("10.0.0.1 - [1/May/2024:10:00:00 +0000] \"GET /\" \"Mozilla (X11; a, b)\""),
             Ok(Delimiter::Space)
