@@ -80,7 +80,8 @@ fn an_index_file_is_packed_where_that_pays_and_says_so() {
     assert_eq!(answers, expected);
     scratch.run("verify auto.rmi FLIGHTS");
     for words in ["train FLIGHTS --reproducible --index auto.rmi", "inspect auto.rmi"] {
-        assert!(scratch.run(words).0.contains("of the plain table's 2.6 MiB"), "{words}");
+        let shown = Vec::from_iter(scratch.run(words).0.split_whitespace().map(String::from)).join(" ");
+        assert!(shown.contains("of the plain table's 2.6 MiB"), "{words}");
     }
     // The file's model still serves a table that the user holds.
     let keys =

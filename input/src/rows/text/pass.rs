@@ -91,7 +91,7 @@ impl Text<'_> {
             _ if !is_misshapen => return Ok(()),
             Comments::Trailing if width < least => "if its # starts no comment, pass `--comment none`",
             _ if by_space && self.usual == most.wrapping_add(1) => {
-                "name each column[, or pass `--delimiter space` and choose the columns by number]"
+                "name each column, or choose the columns by number[ and pass `--delimiter space`]"
             }
             _ if by_space && most < usize::MAX => "if no cell that is read has a space in it, pass `--delimiter space`",
             _ if width < least => "give it one for each column, even if that is empty",
