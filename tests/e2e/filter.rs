@@ -121,6 +121,7 @@ fn a_log_keeps_its_lines_and_gains_their_answers() {
             "note,ip,country\n\"a\nb\",10.0.2.1,\"B, \"\"b\"\"\"\n",
         ),
         ("--column ip", "full name, ip\na b, 10.0.0.1\n", "full name, ip,country\na b, 10.0.0.1,AA\n"),
+        ("--column ip", "ip;a;b\n10.0.0.1\n\n", "ip;a;b;country\n10.0.0.1;;;AA\n\n"),
         ("--column 1 --floor", "10.0.1.7 x\n", "10.0.1.7 x\t10.0.0.0\tAA\n"),
         ("--column 1", "10.0.0.7 \x1b[31mred\\\n", "10.0.0.7 \x1b[31mred\\\tAA\n"),
         ("--column 1", "", ""),

@@ -3,6 +3,7 @@
 use super::answer::{Answer, Asking};
 use super::lines::{Batches, STANDARD_INPUT, unreadable};
 use super::print::{JsonArray, Printer};
+use crate::cli::layout::printable;
 use crate::cli::{console, show};
 use crate::{Error, Result};
 use rmi_opt_input::{Delimiter, LogLine, MAX_LINE, Message, ReadOptions, numbered, say};
@@ -12,6 +13,8 @@ struct Layout {
     delimiter: Delimiter,
     /// The columns from 0 of any group's cells, and last of the key.
     columns: Vec<usize>,
+    /// The header's number of fields, or 0 without a header.
+    width: usize,
 }
 
 /// A line that waits for its batch to be answered.
@@ -19,6 +22,7 @@ struct Line<'a> {
     number: usize,
     text: &'a [u8],
     end: &'a [u8],
+    width: usize,
     role: Role,
 }
 
@@ -38,6 +42,12 @@ pub struct Log<'a> {
     /// With `--json`, the output.
     array: Option<JsonArray>,
     lines: usize,
+    tally: Tally,
+}
+
+/// The lines that were asked about, and the faults among them: the lines that had no key.
+#[derive(Default)]
+struct Tally {
     queries: usize,
     faults: usize,
     first_fault: Option<Message>,
@@ -48,14 +58,13 @@ impl<'a> Log<'a> {
         let why = match (options.by.len(), asking.by()) {
             (1.., _) if options.column.is_none() => "`--by` needs `--column` too, for the field with the key".into(),
             (given, by) if given == by.len() => {
-                let (array, (layout, first_fault), [lines, queries, faults]) =
-                    (as_json.then(JsonArray::default), (None, None), [0; 3]);
-                return Ok(Self { asking, printer, options, layout, array, lines, queries, faults, first_fault });
+                let (array, tally) = (as_json.then(JsonArray::default), Tally::default());
+                return Ok(Self { asking, printer, options, layout: None, array, lines: 0, tally });
             }
             (_, []) => "the table has no groups; leave out `--by`".into(),
             (_, by) => say!(
                 "the table's rows are in groups by {}; name one field with `--by` for each of those columns",
-                crate::cli::layout::printable(&by.join(" and "))
+                printable(&by.join(" and "))
             ),
         };
         Err(Error::InvalidOption(why))
@@ -73,7 +82,7 @@ impl<'a> Log<'a> {
             bytes.drain(..lines.iter().map(|line| line.text.len() + line.end.len()).sum::<usize>());
         }
         self.array.as_ref().map_or(Ok(()), |array| console::print(array.end()))?;
-        self.count_faults()
+        self.tally.report()
     }
 
     /// The lines of `text`, up to any that is not yet complete.
@@ -88,7 +97,7 @@ impl<'a> Log<'a> {
                 Some(layout) => layout.query(&line),
                 None => self.settle_layout(&line, delimiter)?,
             };
-            lines.push(Line { number: self.lines + 1, text: line.text, end: line.end, role });
+            lines.push(Line { number: self.lines + 1, text: line.text, end: line.end, width: line.width(), role });
             self.lines += line.lines();
             text = &text[line.text.len() + line.end.len()..];
         }
@@ -109,10 +118,11 @@ impl<'a> Log<'a> {
     /// Finds the columns. The `first` line is a header if an option gives a column's name.
     fn settle_layout(&mut self, first: &LogLine, delimiter: Delimiter) -> Result<Role> {
         Ok(match self.wanted().map(numbered).collect() {
-            Some(columns) => self.layout.insert(Layout { delimiter, columns }).query(first),
+            Some(columns) => self.layout.insert(Layout { delimiter, columns, width: 0 }).query(first),
             None => {
                 let columns = self.wanted().map(|name| first.column(name)).collect::<Result<_, _>>();
-                self.layout = Some(Layout { delimiter, columns: columns.map_err(Error::in_table(STANDARD_INPUT))? });
+                let columns = columns.map_err(Error::in_table(STANDARD_INPUT))?;
+                self.layout = Some(Layout { delimiter, columns, width: first.width() });
                 Role::Header
             }
         })
@@ -133,11 +143,7 @@ impl<'a> Log<'a> {
                 Role::Query(_) => answers.next().map(|(query, answer)| (*query, answer)),
                 Role::Blank | Role::Header => None,
             };
-            self.queries += usize::from(answered.is_some());
-            if let Some((_, Err(why))) = &answered {
-                self.faults += 1;
-                self.first_fault.get_or_insert_with(|| say!("line {}: ", line.number) + why.clone());
-            }
+            answered.iter().for_each(|(_, answer)| self.tally.count(line.number, answer.as_ref().err()));
             self.push(&mut out, line, answered.as_ref().map(|(query, answer)| (*query, answer.as_ref())));
         }
         out
@@ -150,11 +156,14 @@ impl<'a> Log<'a> {
             object["line"] = String::from_utf8_lossy(line.text).into();
             return out.extend(array.element(&object).bytes());
         }
-        let separator = match self.layout.as_ref().map(|layout| layout.delimiter) {
-            Some(Delimiter::Byte(byte)) => byte,
-            _ => b'\t',
+        // A short row gets empty fields, so that its answers stand under their headings.
+        let (separator, missing) = match (&self.layout, &line.role) {
+            (Some(Layout { delimiter: Delimiter::Byte(byte), width, .. }), Role::Header | Role::Query(_)) => {
+                (*byte, width.saturating_sub(line.width))
+            }
+            _ => (b'\t', 0),
         };
-        out.extend(line.text);
+        out.extend(line.text.iter().copied().chain(std::iter::repeat_n(separator, missing)));
         let mut push_cell = |cell: &str| {
             out.push(separator);
             match separator != b'\t' && cell.contains([separator.into(), '"']) {
@@ -169,9 +178,19 @@ impl<'a> Log<'a> {
         }
         out.extend(if line.end.is_empty() { b"\n" } else { line.end });
     }
+}
+
+impl Tally {
+    fn count(&mut self, line: usize, fault: Option<&Message>) {
+        self.queries += 1;
+        if let Some(why) = fault {
+            self.faults += 1;
+            self.first_fault.get_or_insert_with(|| say!("line {}: ", line) + why.clone());
+        }
+    }
 
     /// Some lines of most logs have no key. If no line has one, the flags name the wrong field.
-    fn count_faults(self) -> Result<()> {
+    fn report(self) -> Result<()> {
         let Some(first) = self.first_fault else { return Ok(()) };
         let (faults, queries) = (show::count(self.faults), show::count(self.queries));
         if self.faults == self.queries {

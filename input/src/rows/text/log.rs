@@ -70,9 +70,14 @@ impl<'a> LogLine<'a> {
         self.record.lines
     }
 
+    /// The number of fields.
+    pub fn width(&self) -> usize {
+        self.record.fields.len()
+    }
+
     /// The field in a column from 0, without its quotes or its padding, unless the line is too short.
     pub fn field(&self, column: usize) -> Option<String> {
-        (column < self.record.fields.len()).then(|| String::from_utf8_lossy(&self.record.cell(column).name()).into())
+        (column < self.width()).then(|| String::from_utf8_lossy(&self.record.cell(column).name()).into())
     }
 
     /// In a header, the column from 0 that has this name, or this number from 1.
