@@ -78,9 +78,12 @@ fn an_error_names_no_cure_that_was_tried() {
         (b"10.0.0.1\n1.5\n", "", "--as ip"),
         (b"2024-01-01\n2024-13-01\n", "", "--date-format %F"),
         (b"a b\nr 1 2\ns 3 4\n", "--column a", "--delimiter space"),
+        (b"0.10000000000000000001,a\n0.10000000000000000002,b\n", "--column 1 --value 2", "--as number"),
         (utf32, "--format text", "--encoding utf-16le"),
     ] {
-        let (scratch, flag) = (Scratch::new(), cure.split(' ').next().unwrap());
+        // Another kind of key is another cure.
+        let (scratch, flag) =
+            (Scratch::new(), if cure.starts_with("--as") { cure } else { cure.split(' ').next().unwrap() });
         scratch.write("t", rows).fails(&format!("train t {before}"), 1, &[flag]);
         let output = scratch.command(&format!("train t {} {cure}", before.replace("--end 2", ""))).output().unwrap();
         assert!(!output.status.success() && !text(&output.stderr).contains(flag), "{cure}: {}", text(&output.stderr));

@@ -38,7 +38,7 @@ pub fn check_spellings(files: &Files, keys: Keys, mut rows: Rows, spellings: &[u
     let merged = pairs.find(|&[a, b]| spellings[a] != spellings[b] && keys.compare(a, b).is_eq());
     let Some([earlier, later]) = merged.map(|rows| rows.map(|row| files.key_at(row))) else { return Ok(()) };
     let (other, place, key_type) = (quoted(&earlier.text), files.place(earlier.place), keys.key_type());
-    let cure = "if they are codes, pass `--as text`; if they are one number, `--as number`; if they are times, \
+    let cure = "if they are codes, pass `--as text`[; if they are one number, `--as number`]; if they are times, \
                 `--as time` with a `--unit`";
     let why = say!("differs from {} on {}, but as {} they are one key; ", other, place, key_type);
     Err(files.says(&later, why + cure).into())
