@@ -78,6 +78,7 @@ fn owned_indexes_are_exact() {
     }
     of::<u32>();
     of::<i64>();
+    of::<usize>();
     of::<f64>();
     of::<[u8; 20]>();
 }
