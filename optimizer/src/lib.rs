@@ -21,7 +21,7 @@ pub mod select;
 pub use error::{Cure, Error};
 pub use fit::{Family, Layers, MAX_LEAVES, Pair, branching_factor};
 pub use judge::{Config, Measures, Purpose, Trained};
-pub use keys::{MAX_KEYS, Ordinals, Profile, Workload};
+pub use keys::{MAX_KEYS, Ordinals, Profile, Workload, partition};
 pub use select::Budget;
 
 #[cfg(feature = "explore")]

@@ -3,9 +3,9 @@
 use super::layout::{entry, printable};
 use super::show;
 use rmi_opt_input::Spelling;
+use rmi_opt_optimizer::partition;
 use rmi_opt_runtime::internal::ValueType;
 use rmi_opt_table::{Table, ValueColumn};
-use std::ops::Range;
 
 /// A longer text is cut.
 const LONGEST: usize = 60;
@@ -26,8 +26,8 @@ fn row(model: &Table, position: usize) -> Option<String> {
     let (schema, key) = (&model.schema.key, model.key(position)?);
     let group = model.groups.as_ref().map(|groups| (groups, groups.groups().at(position)));
     let all = group.map_or(0..model.identity.len, |(groups, group)| groups.groups().positions(group));
-    let start = partition_point(all.start..position, |row| model.key(row) != Some(key));
-    let after = partition_point(position..all.end, |row| model.key(row) == Some(key));
+    let start = partition(all.start..position, |row| model.key(row) != Some(key));
+    let after = partition(position..all.end, |row| model.key(row) == Some(key));
     // Of the rows that have one key, the first answers. Among ranges that start together, the last does.
     let row = if model.ranges.is_some() { after - 1 } else { start };
     let end = match model.key(after).filter(|_| after < all.end).and_then(|next| next.predecessor()) {
@@ -40,15 +40,6 @@ fn row(model: &Table, position: usize) -> Option<String> {
         group.map_or(String::new(), |(groups, group)| format!(" in {}", printable(&groups.name(group).join(" "))));
     let values: Vec<_> = model.columns.iter().map(|column| value(column, row)).collect();
     Some(format!("{}{end}{group} gives {}", printable(&schema.spell(key)), values.join(", ")))
-}
-
-/// As [`slice::partition_point`], for keys that may be packed and so are no slice.
-fn partition_point(Range { mut start, mut end }: Range<usize>, is_before: impl Fn(usize) -> bool) -> usize {
-    while start < end {
-        let middle = start.midpoint(end);
-        (start, end) = if is_before(middle) { (middle + 1, end) } else { (start, middle) };
-    }
-    start
 }
 
 /// Text is in quotes, so that it cannot pass for a number.
