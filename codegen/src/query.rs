@@ -3,6 +3,7 @@
 use crate::tables::{key_type, number};
 use proc_macro2::TokenStream;
 use quote::quote;
+use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::KeyForm;
 use rmi_opt_table::Table;
 
@@ -39,4 +40,9 @@ impl Query {
             _ => Self { items: quote!(), name: quote!(Key), parameter: (quote!(Key), quote!(key)) },
         }
     }
+}
+
+/// The type of a table's keys, if an `IpAddr` can become one: `u32` for IPv4 alone, and `u128` for both families.
+pub fn address_type(table: &Table) -> Option<KeyType> {
+    Some(table.key_type()).filter(|key_type| table.has_addresses() && matches!(key_type, KeyType::U32 | KeyType::U128))
 }

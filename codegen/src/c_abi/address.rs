@@ -1,5 +1,6 @@
 //! The `extern "C"` functions of a table of IP addresses. An address crosses as the bytes that the socket API has.
 
+use crate::query::address_type;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use rmi_opt_runtime::KeyType;
@@ -7,8 +8,7 @@ use rmi_opt_table::Table;
 
 /// Whether the keys are addresses of both families, if they are addresses.
 fn has_ipv6(table: &Table) -> Option<bool> {
-    let is_wide = table.key_type() == KeyType::U128;
-    (table.has_addresses() && (is_wide || table.key_type() == KeyType::U32)).then_some(is_wide)
+    address_type(table).map(|key_type| key_type == KeyType::U128)
 }
 
 pub fn functions(table: &Table, prefix: &str) -> Option<TokenStream> {

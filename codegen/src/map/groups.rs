@@ -1,16 +1,16 @@
 //! The items of a map whose rows are in groups. Its only way to a row is through `group`.
 
 use super::names::described;
+use crate::query::address_type;
 use crate::tables::{Element, Tables, key_type};
 use proc_macro2::TokenStream;
 use quote::quote;
-use rmi_opt_runtime::KeyType;
 use rmi_opt_runtime::internal::{Groups, Ints};
 use rmi_opt_table::{Grouping, Table};
 
 /// Whether the groups are asked with an `IpAddr`.
 pub fn takes_addresses(table: &Table) -> bool {
-    table.groups.is_some() && table.has_addresses() && matches!(table.key_type(), KeyType::U32 | KeyType::U128)
+    table.groups.is_some() && address_type(table).is_some()
 }
 
 /// `of_places` is the items of a module without groups, which here are of the keys' places.

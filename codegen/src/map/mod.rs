@@ -8,7 +8,7 @@ mod names;
 pub use column::rust_type;
 pub use names::{is_reserved_in_c, may_be_macro};
 
-use crate::query::Query;
+use crate::query::{Query, address_type};
 use crate::tables::{Tables, number};
 use column::column_type;
 use proc_macro2::TokenStream;
@@ -58,11 +58,10 @@ fn rows<'a>(table: &'a Table, tables: &mut Tables<'a>) -> TokenStream {
     }
 }
 
-fn get_ip(key_type: KeyType) -> Option<TokenStream> {
-    let key = match key_type {
+fn get_ip(table: &Table) -> Option<TokenStream> {
+    let key = match address_type(table)? {
         KeyType::U32 => quote!(v3::ipv4_key(address)?),
-        KeyType::U128 => quote!(v3::ipv6_key(address)),
-        _ => return None,
+        _ => quote!(v3::ipv6_key(address)),
     };
     Some(quote! {
         /// [`get`] for an address of either family.
@@ -106,7 +105,7 @@ pub fn items<'a>(table: &'a Table, query: &Query, interface: &TokenStream, table
 }
 
 fn get(table: &Table, Query { name: query, parameter: (parameter, key), .. }: &Query) -> TokenStream {
-    let get_ip = get_ip(table.identity.key_type).filter(|_| table.has_addresses());
+    let get_ip = get_ip(table);
     let about_get = match table.ranges.is_some() {
         true if table.schema.key.prefixes => " The value of the longest prefix of `key`.",
         true => " The value of the range that covers `key`.",
