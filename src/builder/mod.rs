@@ -125,12 +125,7 @@ impl<'a> Builder<'a> {
             let work = Workspace { folder: folder.as_deref(), progress: Some(&|_, _| between()) };
             let table = match input {
                 Input::Paths(paths) => LoadedTable::read(&paths, &options, work)?,
-                Input::Keys(keys) => {
-                    let spells =
-                        |flag: &Flag| flag.heading == READING && !["key-type", "sort", "dedup"].contains(&flag.name);
-                    let table = LoadedTable::in_memory(rows.with_keys(keys, &options.reading))?;
-                    options.refuse(spells, "is for reading a file, and the keys are in memory").map(|()| table)?
-                }
+                Input::Keys(keys) => rows.with_keys(keys, &options)?,
                 #[cfg(feature = "parquet")]
                 Input::Frame(frame) => LoadedTable::of_frame(frame, &options, work)?,
                 Input::Model(path) => {

@@ -1,8 +1,10 @@
 //! A map from rows in memory.
 
 use super::Builder;
-use crate::{GroupName, Key};
-use rmi_opt_input::{Dataset, Error, ReadOptions, RowGroups};
+use crate::loaded::LoadedTable;
+use crate::options::{Flag, Options, READING};
+use crate::{Error, GroupName, Key, Result};
+use rmi_opt_input::{Dataset, ReadOptions, RowGroups};
 use rmi_opt_runtime::internal::{END_OF_CELL, ValueType};
 use rmi_opt_table::layout::{Namer, RawColumn, ValueWriter};
 use rmi_opt_table::{Keys, Kind, NoRoom, Workspace};
@@ -104,7 +106,7 @@ impl<'a> Builder<'a> {
             writer.push(bits)
         });
         let column = written.and_then(|()| writer.finish(name.into(), V::OPTIONAL));
-        let column = self.keep(column.map_err(|why| crate::Error::in_table(name)(why.into())));
+        let column = self.keep(column.map_err(|why| Error::in_table(name)(why.into())));
         self.rows.values.extend(column);
         self
     }
@@ -148,9 +150,17 @@ impl<'a> Rows<'a> {
     }
 
     /// The table or the map of these keys.
-    pub fn with_keys(self, keys: Keys<'a>, options: &ReadOptions) -> Result<Dataset<'a>, Error> {
+    pub fn with_keys(self, keys: Keys<'a>, options: &Options) -> Result<LoadedTable<'a>> {
+        self.check(keys, &options.reading)?;
+        let spells = |flag: &Flag| flag.heading == READING && !["key-type", "sort", "dedup"].contains(&flag.name);
+        options.refuse(spells, "is for reading a file, and the keys are in memory")?;
+        LoadedTable::in_memory(Dataset::of_rows(keys, self.ends, (self.values, self.groups), &options.reading))
+    }
+
+    /// Checks that the columns and the options go with these keys.
+    fn check(&self, keys: Keys, options: &ReadOptions) -> Result<()> {
         let (key_type, len) = (keys.key_type(), keys.len());
-        let refuse = |why: String| Err(Error::Options(why.into()));
+        let refuse = |why: String| Err(Error::InvalidOption(why.into()));
         if !options.values.is_empty() || options.end.is_some() || !options.by.is_empty() {
             return refuse("keys in memory have no columns to name; give them values(), ends() and groups()".into());
         } else if self.values.is_empty() && self.groups.is_some() {
@@ -176,6 +186,6 @@ impl<'a> Rows<'a> {
                 ends.key_type()
             ));
         }
-        Dataset::of_rows(keys, self.ends, (self.values, self.groups), options)
+        Ok(())
     }
 }
