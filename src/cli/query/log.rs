@@ -163,7 +163,8 @@ impl<'a> Log<'a> {
             }
             _ => (b'\t', 0),
         };
-        out.extend(line.text.iter().copied().chain(std::iter::repeat_n(separator, missing)));
+        out.extend(line.text);
+        out.resize(out.len() + missing, separator);
         let mut push_cell = |cell: &str| {
             out.push(separator);
             match separator != b'\t' && cell.contains([separator.into(), '"']) {
