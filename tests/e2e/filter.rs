@@ -1,6 +1,6 @@
 //! `query` as a filter.
 
-use crate::harness::{Scratch, text};
+use crate::harness::{Scratch, text, unwrapped};
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Output, Stdio};
@@ -151,7 +151,7 @@ fn a_field_that_is_no_key_is_counted_at_the_end() {
     let (scratch, log) = (countries(), "a 10.0.0.7\nb example.org\n\nc\nd -\ne 10.0.0.8\n");
     let output = filtered(&scratch, "query geo.rmi --column 2", log);
     assert_eq!(text(&output.stdout), "a 10.0.0.7\tAA\nb example.org\t-\n\nc\t-\nd -\t-\ne 10.0.0.8\tAA\n");
-    let warning = text(&output.stderr).split_whitespace().collect::<Vec<_>>().join(" ");
+    let warning = unwrapped(&text(&output.stderr));
     assert!(warning.starts_with("warning: 3 of the 5 lines had no key") && warning.contains("line 2:"), "{warning}");
     assert!(output.status.success());
 

@@ -23,6 +23,11 @@ pub fn text(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes).into()
 }
 
+/// Text on one line, wherever the command wrapped it.
+pub fn unwrapped(text: &str) -> String {
+    Vec::from_iter(text.split_whitespace()).join(" ")
+}
+
 /// Runs a program that has to succeed.
 #[track_caller]
 pub fn succeed(command: &mut Command) -> Output {
@@ -123,8 +128,7 @@ impl Scratch {
     /// Trains a map with these words, and holds it to an object of keys and values. Its notes have each of `mentions`.
     #[track_caller]
     pub fn maps(&self, words: &str, expected: Value, mentions: &[&str]) {
-        let notes =
-            self.run(&format!("train {words} --index m.rmi")).1.split_whitespace().collect::<Vec<_>>().join(" ");
+        let notes = unwrapped(&self.run(&format!("train {words} --index m.rmi")).1);
         let keys = || expected.as_object().unwrap().keys();
         let found: Value =
             serde_json::from_slice(&succeed(self.command("query m.rmi --json --").args(keys())).stdout).unwrap();

@@ -1,6 +1,6 @@
 //! `--pack`, for index files and modules.
 
-use crate::harness::{FLIGHTS, Scratch, sosd, succeed, text};
+use crate::harness::{FLIGHTS, Scratch, sosd, succeed, text, unwrapped};
 use crate::index_files::in_every_way;
 use crate::oracle::{Oracle, queries};
 use crate::shapes;
@@ -80,8 +80,7 @@ fn an_index_file_is_packed_where_that_pays_and_says_so() {
     assert_eq!(answers, expected);
     scratch.run("verify auto.rmi FLIGHTS");
     for words in ["train FLIGHTS --reproducible --index auto.rmi", "inspect auto.rmi"] {
-        let shown = Vec::from_iter(scratch.run(words).0.split_whitespace().map(String::from)).join(" ");
-        assert!(shown.contains("of the plain table's 2.6 MiB"), "{words}");
+        assert!(unwrapped(&scratch.run(words).0).contains("of the plain table's 2.6 MiB"), "{words}");
     }
     // The file's model still serves a table that the user holds.
     let keys =
