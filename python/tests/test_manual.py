@@ -19,6 +19,11 @@ def test_the_guide_has_jobs_in_python():
     assert len(JOBS) == 3
 
 
+def test_each_page_keeps_its_examples():
+    for manual, fewest in zip(JOBS + PAGES, [1, 3, 1, 1, 4], strict=True):
+        assert manual.count("```python\n") >= fewest
+
+
 @pytest.mark.parametrize("manual", JOBS + PAGES, ids=lambda manual: manual.splitlines()[0])
 def test_every_example_runs(manual, tmp_path, monkeypatch):
     (tmp_path / "start").mkdir()

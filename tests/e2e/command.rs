@@ -1,6 +1,6 @@
 //! What `train` chooses and prints.
 
-use crate::harness::{Scratch, sosd, text};
+use crate::harness::{Scratch, sosd, text, unwrapped};
 use crate::shapes;
 use serde_json::{Value, json};
 
@@ -26,6 +26,8 @@ fn the_main_job_prints_what_a_person_needs() {
         "18,859 bytes",
         "The front",
         "\nrow ",
+        "speed-up",
+        "reduction",
         "\nSY-RMI",
     ];
     let places = in_order.map(|part| out.find(part).unwrap_or_else(|| panic!("{part} is not in\n{out}")));
@@ -57,7 +59,6 @@ fn each_term_is_explained_or_left_to_json() {
 #[test]
 fn advice_names_no_flag_that_was_given() {
     let scratch = clustered();
-    scratch.write("few.txt", String::from_iter((0..3000).map(|key| format!("{key}\n"))));
     scratch.write("many.bin", sosd(&Vec::from_iter(0..4u64 << 20)));
     for (words, given, advice) in [
         ("data.bin --reproducible --layers loglinear:loglinear --budget 300", "--pick sy-rmi", "--pick fastest"),
@@ -100,7 +101,7 @@ fn the_rows_that_are_over_the_budget_are_marked() {
     let over: Vec<bool> = found["front"].as_array().unwrap().iter().map(|row| number(&row["bytes"]) > 2000.0).collect();
     let rows = out.lines().skip_while(|line| !line.starts_with("row ")).skip(1).take(over.len());
     assert_eq!(rows.map(|row| row.contains('*')).collect::<Vec<_>>(), over, "{out}");
-    assert!(over.contains(&true) && over.contains(&false) && out.contains("Over the budget."), "{out}");
+    assert!(over.contains(&true) && over.contains(&false) && unwrapped(&out).contains("* Over the budget"), "{out}");
 }
 
 #[test]
